@@ -1,0 +1,54 @@
+"""Translate the priors of a Dynare model into a YADA prior workbook.
+
+The names in `__all__` are the whole supported interface. Nothing here prints or exits.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from translator._api.checking import CheckResult, check
+    from translator._api.translation import Translation, translate, translate_text
+    from translator._api.workbook import PriorWorkbook, read_workbook, reverse
+    from translator._base.diagnostics import Diagnostic, TranslationError
+    from translator._distributions.inverse_gamma import InverseGamma1, InverseGamma2
+    from translator._yada.rows import Row
+
+__version__ = "1.0.0"
+__all__ = [
+    "CheckResult",
+    "Diagnostic",
+    "InverseGamma1",
+    "InverseGamma2",
+    "PriorWorkbook",
+    "Row",
+    "Translation",
+    "TranslationError",
+    "check",
+    "read_workbook",
+    "reverse",
+    "translate",
+    "translate_text",
+]
+
+# Imported on first use, so that `--help` does not wait for scipy.
+_HOMES = {
+    "_api.checking": ("CheckResult", "check"),
+    "_api.translation": ("Translation", "translate", "translate_text"),
+    "_api.workbook": ("PriorWorkbook", "read_workbook", "reverse"),
+    "_base.diagnostics": ("Diagnostic", "TranslationError"),
+    "_distributions.inverse_gamma": ("InverseGamma1", "InverseGamma2"),
+    "_yada.rows": ("Row",),
+}
+
+if not TYPE_CHECKING:  # a type checker would take every misspelt name for a lazy one
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"{__name__}.{home}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

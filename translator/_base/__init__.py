@@ -1,0 +1,1 @@
+"""What every step shares: diagnostics, options, limits and file access."""

@@ -1,0 +1,151 @@
+"""What the user is told about a file, and where."""
+
+import difflib
+import re
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from typing import Literal, NoReturn
+
+from translator._base import codes, limits
+
+_ACCEPTING_COMMENT = re.compile(r"dynare2yada:\s*ignore[\s\[=]+([\w\s,-]+)", re.IGNORECASE)
+
+
+@dataclass(frozen=True, slots=True)
+class Location:
+    """A place in a file that the user edits; in a workbook, a row and a column."""
+
+    file: str
+    line: int = 1
+    column: int = 1
+    source: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Diagnostic:
+    """One error or warning.
+
+    `code` is a stable word, `remedy` says what to do, `source` is the text of the line, and
+    `target` names the prior that it is about, if it is about one.
+    """
+
+    code: str
+    severity: Literal["error", "warning"]
+    file: str
+    line: int
+    column: int
+    message: str
+    remedy: str = ""
+    source: str = ""
+    target: str | None = None
+
+    def __str__(self) -> str:
+        place = f"{self.file}:{self.line}:{self.column}"
+        return f"{place}: {self.severity}[{self.code}] {self.message}"
+
+
+class TranslationError(Exception):
+    """A model or workbook has faults. `diagnostics` holds them all, and the warnings too."""
+
+    def __init__(self, diagnostics: Iterable[Diagnostic]) -> None:
+        self.diagnostics = tuple(diagnostics)
+        super().__init__(self.diagnostics)
+
+    def __str__(self) -> str:
+        return "\n".join(str(each) for each in self.diagnostics if each.severity == "error")
+
+
+def diagnose(
+    code: str, where: Location, message: str, remedy: str, target: str | None = None
+) -> Diagnostic:
+    """A diagnostic with the severity that belongs to its code."""
+    assert code in codes.ALL, code
+    severity: Literal["error", "warning"] = "error" if code in codes.ERRORS else "warning"
+    return Diagnostic(
+        code, severity, where.file, where.line, where.column, message, remedy, where.source, target
+    )
+
+
+def has_errors(diagnostics: Iterable[Diagnostic]) -> bool:
+    return any(each.severity == "error" for each in diagnostics)
+
+
+def without(diagnostics: Iterable[Diagnostic], ignored: Collection[str]) -> tuple[Diagnostic, ...]:
+    """Drop ignored warnings and drift. An error that stops a translation cannot be ignored."""
+    dropped = set(ignored) & (codes.WARNINGS | codes.DRIFT)
+    return tuple(each for each in diagnostics if each.code not in dropped)
+
+
+def is_accepted(diagnostic: Diagnostic) -> bool:
+    """Whether a comment on the warning's own line accepts it."""
+    comment = _ACCEPTING_COMMENT.search(diagnostic.source)
+    accepted = re.split(r"[\s,]+", comment[1].lower()) if comment else []
+    return diagnostic.severity == "warning" and diagnostic.code in accepted
+
+
+class Report:
+    """Collects diagnostics, so that one run tells of every fault."""
+
+    def __init__(self) -> None:
+        self._seen: dict[Diagnostic, None] = {}  # a set in order: loops repeat their findings
+        self.errors = 0
+
+    @property
+    def found(self) -> tuple[Diagnostic, ...]:
+        """Everything so far, in the order of the files."""
+        return tuple(sorted(self._seen, key=lambda each: (each.file, each.line, each.column)))
+
+    def add(
+        self, code: str, where: Location, message: str, remedy: str, target: str | None = None
+    ) -> None:
+        self.keep(diagnose(code, where, message, remedy, target))
+
+    def keep(self, diagnostic: Diagnostic) -> None:
+        self.errors += diagnostic.severity == "error" and diagnostic not in self._seen
+        self._seen[diagnostic] = None
+        if self.errors > limits.ERRORS:
+            where = Location(diagnostic.file, diagnostic.line, diagnostic.column)
+            self.exceed(where, f"more than {limits.ERRORS} errors", "Mend those shown first.")
+
+    def stop(self, code: str, where: Location, message: str, remedy: str) -> NoReturn:
+        """Add an error after which nothing more can be read."""
+        raise TranslationError([*self.found, diagnose(code, where, message, remedy)])
+
+    def exceed(self, where: Location, what: str, remedy: str) -> NoReturn:
+        self.stop("limit-exceeded", where, f"past the limit: {what}", remedy)
+
+    def raise_errors(self) -> None:
+        if self.errors:
+            raise TranslationError(self.found)
+
+
+def nearest(word: str, known: Collection[str]) -> str | None:
+    """The known word that `word` most likely misspells."""
+    word = word[:100].lower()
+    by_lower = {each.lower(): each for each in known}
+    if word in by_lower or len(by_lower) > 2000:  # a search among so many would take too long
+        return by_lower.get(word)
+    close = difflib.get_close_matches(word, by_lower, n=1)
+    return by_lower[close[0]] if close else None
+
+
+def suggest(word: str, known: Collection[str], otherwise: str) -> str:
+    """A remedy that offers the nearest known word."""
+    close = nearest(word, known)
+    return f"Did you mean {close}?" if close else otherwise
+
+
+def listing(words: Iterable[str]) -> str:
+    """'a, b and c'."""
+    *others, last = words
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def counted(count: int, noun: str) -> str:
+    """'1 row', '2 rows'."""
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def percent(share: float) -> str:
+    """A share, with digits enough that it is never rounded to nothing."""
+    return f"{share:.1%}" if share >= 0.001 else f"{100 * share:.1g}%"

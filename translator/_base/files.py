@@ -1,0 +1,98 @@
+"""Reading files with a limit, and replacing them all or not at all."""
+
+import errno
+import os
+import stat
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+
+StrPath = str | os.PathLike[str]
+
+
+class TooLargeError(Exception):
+    """A file is larger than its reader accepts."""
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """The content of a regular file. A pipe or device is refused, since it may never end."""
+    status = path.stat()
+    if not stat.S_ISREG(status.st_mode):
+        what = "it is a folder" if stat.S_ISDIR(status.st_mode) else "it is not a regular file"
+        raise OSError(errno.EINVAL, what, str(path))
+    if status.st_size > limit:
+        raise TooLargeError(f"the file is larger than {limit // 1_000_000} MB")
+    with path.open("rb") as stream:
+        return stream.read(status.st_size)
+
+
+def relative(path: StrPath, folder: StrPath) -> str:
+    """`path` as seen from `folder`, spelt alike on every system."""
+    try:
+        return Path(os.path.relpath(path, folder)).as_posix()
+    except ValueError:  # on another Windows drive
+        return Path(path).absolute().as_posix()
+
+
+def replace_files(changes: Mapping[Path, bytes | None]) -> None:
+    """Give each path its content, or delete it for None.
+
+    Everything is written to the disk before the first file is touched, and each file then changes
+    in one step, so none is ever half written. A failure or Ctrl-C between the steps is undone.
+    """
+    staged: list[Path] = []
+    steps: list[tuple[Path, Path | None, Path | None]] = []
+    current = None
+    try:
+        for current, content in changes.items():
+            target = Path(os.path.realpath(current))  # write through a link, not over it
+            old = _old_content(target)
+            if old != content:
+                # A single file needs no way back: its one step either happens or does not.
+                way_back = _stage(target, old, staged) if len(changes) > 1 else target
+                steps.append((target, _stage(target, content, staged), way_back))
+        for index, (current, new, _) in enumerate(steps):
+            try:
+                _put(new, current)
+            except BaseException:
+                for target, _, way_back in steps[: index + 1]:
+                    with suppress(OSError):
+                        _put(way_back, target)
+                raise
+    except OSError as problem:
+        raise OSError(problem.errno, problem.strerror, str(current)) from problem
+    finally:
+        for path in staged:
+            with suppress(OSError):
+                path.unlink()
+
+
+def _old_content(target: Path) -> bytes | None:
+    if not target.exists():
+        return None
+    if not target.is_file():
+        raise OSError(errno.EINVAL, "it is not a regular file")
+    if not target.stat().st_mode & stat.S_IWUSR:  # renaming over it would succeed
+        raise OSError(errno.EACCES, "it is read-only")
+    return target.read_bytes()
+
+
+def _stage(target: Path, content: bytes | None, staged: list[Path]) -> Path | None:
+    if content is None:
+        return None
+    path = target.with_name(f".dynare2yada-{os.urandom(6).hex()}.tmp")
+    staged.append(path)
+    with path.open("xb") as stream:
+        stream.write(content)
+        stream.flush()
+        os.fsync(stream.fileno())
+    with suppress(OSError):  # no old file, or a disk without permissions
+        path.chmod(stat.S_IMODE(target.stat().st_mode))
+    return path
+
+
+def _put(staged: Path | None, target: Path) -> None:
+    if staged is None:
+        target.unlink(missing_ok=True)
+    else:
+        os.replace(staged, target)

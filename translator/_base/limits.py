@@ -1,0 +1,17 @@
+"""The limits that keep a damaged file from hanging the program. docs/dynare.md lists them."""
+
+MODEL_BYTES = 10_000_000
+STATEMENTS = 100_000
+PARSED_CHARACTERS = 1_000_000  # in declarations, assignments and blocks that matter
+EXPRESSION_DEPTH = 100
+CONTROL_DEPTH = 50  # of macro directives with includes, and of MATLAB's control flow
+MACRO_STEPS = 1_000_000
+MACRO_OUTPUT = 10_000_000
+ERRORS = 500
+
+# Past these two a MATLAB loop is not an error: what it assigns is unknown.
+LOOP_ITERATIONS = 1_000
+LOOP_STEPS = 100_000
+
+WORKBOOK_BYTES = 50_000_000  # packed or unpacked
+SHEET_CELLS = 2_000_000

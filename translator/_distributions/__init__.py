@@ -1,0 +1,1 @@
+"""Probability laws. Pure mathematics: imports nothing else of the project."""
