@@ -1,0 +1,1 @@
+"""The Dynare side: from the bytes of a model file to its priors. Knows nothing of YADA."""

@@ -1,0 +1,64 @@
+"""The values that are not estimated, and what the user should know about them."""
+
+import math
+from dataclasses import dataclass
+
+from translator._base.diagnostics import Location, Report, counted, listing
+from translator._dynare.interpreter import State
+from translator._dynare.memory import UNASSIGNED, Known, Unknown
+from translator._dynare.source import Span
+from translator._dynare.statements import Target
+
+_MOST_REASONS = 3
+
+
+@dataclass(frozen=True, slots=True)
+class Calibration:
+    target: Target
+    value: float
+    where: Location
+
+
+def known_calibrations(state: State, report: Report) -> tuple[Calibration, ...]:
+    estimated = {entry.line.target.key for entry in state.entries}
+    known = []
+    left_out: dict[str, list[tuple[Target, Span]]] = {}
+    for target, (value, declared) in state.calibration.items():
+        if isinstance(value, Known) and math.isfinite(value.number):
+            known.append(Calibration(target, value.number, (value.span or declared).at()))
+            if frozen := sorted(value.sources & estimated):
+                report.add(
+                    "frozen-calibration",
+                    known[-1].where,
+                    f"{target} is computed from the estimated {listing(frozen)}, "
+                    f"and stays at {value.number:g} throughout",
+                    "Dynare freezes it too. If it should move, compute it in the model's "
+                    "equations, and in YADA in an update function.",
+                    str(target),
+                )
+        else:
+            left_out.setdefault(_reason(value), []).append((target, declared))
+    if left_out:
+        _warn_left_out(left_out, report)
+    return tuple(known)
+
+
+def _reason(value: Known | Unknown) -> str:
+    if isinstance(value, Unknown):
+        return value.told_of("it")
+    return "it is never assigned" if value is UNASSIGNED else "it is not a finite number"
+
+
+def _warn_left_out(left_out: dict[str, list[tuple[Target, Span]]], report: Report) -> None:
+    groups = [(reason, [str(target) for target, _ in each]) for reason, each in left_out.items()]
+    parts = [f"{', '.join(names)} ({reason})" for reason, names in groups[:_MOST_REASONS]]
+    if others := [name for _, names in groups[_MOST_REASONS:] for name in names]:
+        parts.append(", ".join(others))
+    (_, first), *_ = next(iter(left_out.values()))
+    count = counted(sum(len(names) for _, names in groups), "calibrated value")
+    report.add(
+        "unknown-calibration",
+        first.at(),
+        f"{count} left out as unknown: {'; '.join(parts)}",
+        "If your YADA model needs one, give it with --set NAME=VALUE.",
+    )

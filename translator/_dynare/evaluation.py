@@ -1,0 +1,213 @@
+"""The value of a Dynare or MATLAB expression, or the reason why it cannot be known."""
+
+import math
+from dataclasses import replace
+
+from translator._base import limits
+from translator._base.diagnostics import Report
+from translator._dynare import arithmetic
+from translator._dynare.expressions import Binary, Call, Constant, Expression, Name, Range, Unary
+from translator._dynare.matlab.functions import CONSTANTS, DYNARE_SPELLINGS, FUNCTIONS
+from translator._dynare.matlab.syntax import Table
+from translator._dynare.memory import Known, Matrix, Memory, Store, Unknown, Value
+from translator._dynare.source import Span
+
+Result = float | str | Matrix
+_NO_SOURCES: frozenset[str] = frozenset()
+_MOST_SOURCES = 200  # a long chain of calibrations would otherwise cost its square
+
+
+class _NoValueError(Exception):
+    def __init__(self, unknown: Unknown) -> None:
+        self.unknown = unknown
+
+
+class Evaluator:
+    """`steps` counts the work done, so that loops can be given up in time."""
+
+    def __init__(self, memory: Memory, report: Report) -> None:
+        self._memory, self._report = memory, report
+        self.steps = 0
+
+    def dynare(self, node: Expression | None, span: Span) -> Value:
+        """Always a number, if known."""
+        if isinstance(node, Constant):
+            return Known(node.value, _NO_SOURCES, span)
+        value = self._evaluate(node, span, in_dynare=True)
+        if isinstance(value, Known) and not isinstance(value.value, float):
+            return Unknown(f"is not a single number ({span.cited})")
+        return value
+
+    def matlab(self, node: Expression | None, span: Span) -> Value:
+        return self._evaluate(node, span, in_dynare=False)
+
+    def _evaluate(self, node: Expression | None, span: Span, in_dynare: bool) -> Value:
+        self._span, self._in_dynare, self._sources = span, in_dynare, set[str]()
+        try:
+            value = self._value(node, 0)
+        except _NoValueError as failure:
+            return failure.unknown
+        sources = self._sources
+        kept = sorted(sources)[:_MOST_SOURCES] if len(sources) > _MOST_SOURCES else sources
+        return Known(value, frozenset(kept), span)
+
+    def _fail(self, reason: str) -> _NoValueError:
+        return _NoValueError(Unknown(f"{reason} ({self._span.cited})"))
+
+    def _not_followed(self) -> _NoValueError:
+        return self._fail("comes from MATLAB code that is not followed")
+
+    def _value(self, node: Expression | None, depth: int) -> Result:
+        self.steps += 1
+        if depth > limits.EXPRESSION_DEPTH:
+            what = f"an expression nested more than {limits.EXPRESSION_DEPTH} deep"
+            self._report.exceed(self._span.at(), what, "Split it into several assignments.")
+        match node:
+            case Constant():
+                return node.value
+            case Name():
+                return self._name(node.name, node.offset)
+            case Binary():
+                return self._chain(node, depth + 1)
+            case Unary("'", operand):
+                value = self._value(operand, depth + 1)
+                if isinstance(value, tuple) and value[0]:
+                    return tuple(zip(*value, strict=True))
+                return self._scalar(value)
+            case Unary(operator, operand):
+                number = self._number(operand, depth + 1)
+                return {"+": number, "-": -number}.get(operator, float(number == 0))
+            case Call():
+                return self._call(node, depth + 1)
+            case Range():
+                return self._range(node, depth + 1)
+            case Table(rows) if rows:
+                return tuple(tuple(self._number(x, depth + 1) for x in row) for row in rows)
+        raise self._not_followed()
+
+    def _number(self, node: Expression, depth: int) -> float:
+        return self._scalar(self._value(node, depth))
+
+    def _scalar(self, value: Result) -> float:
+        if isinstance(value, tuple) and len(value) == 1 == len(value[0]):
+            return value[0][0]
+        if not isinstance(value, float):
+            raise self._not_followed()
+        return value
+
+    def _name(self, name: str, offset: int) -> Result:
+        memory = self._memory
+        if self._in_dynare and name.lower() in ("inf", "nan"):
+            return CONSTANTS[name.lower()]
+        store = memory.store_for(name) if self._in_dynare else memory.workspace
+        if store is memory.workspace and name in CONSTANTS and not memory.holds(name):
+            return CONSTANTS[name]
+        return self._stored(store, name, offset)
+
+    def _stored(self, store: Store, name: str, offset: int) -> Result:
+        value = self._memory.read(store, name)
+        if isinstance(value, Unknown):
+            culprit = value.culprit or name
+            raise _NoValueError(replace(value, culprit=culprit, needed=name, offset=offset))
+        self._sources |= value.sources
+        if self._memory.symbols.kinds.get(name) == "parameters":
+            self._sources.add(name)
+        return value.value
+
+    def _chain(self, node: Binary, depth: int) -> float:
+        first, steps = node.unrolled()
+        left = self._number(first, depth)
+        written_zero = self._in_dynare and first == Constant(0.0)
+        for step in steps:
+            operator = step.operator
+            if operator in ("&&", "||") and bool(left) == (operator == "||"):
+                left = float(bool(left))
+                continue
+            # Dynare simplifies before MATLAB computes, so that 0*inf is 0 and 1/0 is refused.
+            by_zero = self._in_dynare and step.right == Constant(0.0)
+            if by_zero and operator == "/":
+                raise self._fail("comes from a division by zero")
+            written_zero = (written_zero and operator in "*/") or (by_zero and operator == "*")
+            right = 0.0 if written_zero else self._number(step.right, depth)
+            if written_zero:
+                left = 0.0
+            elif operator in arithmetic.OPERATORS:
+                left = self._real(arithmetic.OPERATORS[operator](left, right), left, right)
+            elif operator in arithmetic.COMPARISONS:
+                left = float(arithmetic.COMPARISONS[operator](left, right))
+            else:
+                left = float(bool(left and right if "&" in operator else left or right))
+        return left
+
+    def _real(self, result: float, *operands: float) -> float:
+        """MATLAB would often go on with a complex number here."""
+        if math.isnan(result) and not any(map(math.isnan, operands)):
+            raise self._fail("is not a real number")
+        return result
+
+    def _range(self, node: Range, depth: int) -> Matrix:
+        start, step, stop = (self._number(x, depth) for x in (node.start, node.step, node.stop))
+        # With fractions, MATLAB and Octave differ in how they allow for rounding.
+        if not (start.is_integer() and step.is_integer() and step and math.isfinite(stop)):
+            raise self._not_followed()
+        count = arithmetic.divide(stop - start, step) // 1 + 1
+        if not count <= limits.LOOP_ITERATIONS:
+            raise self._not_followed()
+        self.steps += max(int(count), 0) // 10
+        return (tuple(start + index * step for index in range(max(int(count), 0))),)
+
+    def _call(self, node: Call, depth: int) -> Result:
+        name, memory = node.name, self._memory
+        if self._in_dynare and name.lower() in DYNARE_SPELLINGS:
+            name = DYNARE_SPELLINGS[name.lower()]
+        elif memory.holds(name):
+            positions = [self._number(each, depth) for each in node.arguments]
+            return self._element(self._stored(memory.workspace, name, node.offset), positions)
+        function = FUNCTIONS.get((name, len(node.arguments)))
+        if function is None and name not in _OF_ANY_VALUES:
+            reason = f"is a function or array that is not followed ({self._span.cited})"
+            raise _NoValueError(Unknown(reason, f"{name}(...)", offset=node.offset))
+        arguments = [self._value(each, depth) for each in node.arguments]
+        if function is None:
+            return self._of_any_values(name, arguments, node.offset)
+        numbers = [*map(self._scalar, arguments)]
+        self.steps += 200 if len(numbers) > 2 else 2
+        try:
+            return self._real(float(function(*numbers)), *numbers)
+        except (ValueError, ArithmeticError):
+            raise self._fail(f"comes from {name}, with arguments that are not followed") from None
+
+    def _of_any_values(self, name: str, arguments: list[Result], offset: int) -> Result:
+        memory = self._memory
+        match name, arguments:
+            case "M_.params", [float(n)] if n.is_integer() and 0 < n <= len(memory.parameter_order):
+                return self._stored(memory.parameters, memory.parameter_order[int(n) - 1], offset)
+            case "get_param_by_name", [str(parameter)] if parameter in memory.symbols.kinds:
+                return self._stored(memory.parameters, parameter, offset)
+            case "strcmp" | "isequal" | "case", [str(first), str(second)]:
+                return float(first == second)
+            case "strcmpi", [str(first), str(second)]:
+                return float(first.lower() == second.lower())
+            case "isequal" | "case", [float(first), float(second)]:
+                return float(first == second)
+            case "numel", [tuple(rows)]:
+                return float(len(rows) * len(rows[0]))
+            case "length", [tuple(rows)] if rows[0]:
+                return float(max(len(rows), len(rows[0])))
+        raise self._not_followed()
+
+    def _element(self, value: Result, positions: list[float]) -> float:
+        rows = value if isinstance(value, tuple) else ((self._scalar(value),),)
+        if all(position.is_integer() and position > 0 for position in positions):
+            match [int(position) - 1 for position in positions]:
+                case [index] if index < len(rows) * len(rows[0]):
+                    return rows[index % len(rows)][index // len(rows)]
+                case [row, column] if row < len(rows) and column < len(rows[0]):
+                    return rows[row][column]
+        raise self._not_followed()
+
+
+_OF_ANY_VALUES = {
+    *("M_.params", "get_param_by_name"),
+    *("strcmp", "strcmpi", "isequal", "case", "numel", "length"),
+}

@@ -1,0 +1,73 @@
+"""The parser of grammars/mod.lark."""
+
+from typing import Any, NamedTuple
+
+from translator._dynare.expressions import Expression, ExpressionBuilder
+from translator._dynare.parsing import Parser
+from translator._dynare.statements import Target
+
+
+class ShockPart(NamedTuple):
+    """`var e;` has no value and the `stderr 0.1;` after it has no target."""
+
+    target: Target | None
+    value: Expression | None
+    squared: bool = False
+
+
+def _target(kind: str, names: list[Any]) -> Target:
+    return Target(kind, tuple(name.value for name in names))
+
+
+class _Builder(ExpressionBuilder):
+    def names(self, names: list[Any]) -> tuple[str, ...]:
+        return tuple(name.value for name in names)
+
+    def assignment(self, parts: list[Any]) -> Any:
+        _, value = parts
+        return value
+
+    def prior_line(self, parts: list[Any]) -> tuple[Target, list[Expression | None]]:
+        target, *fields = parts
+        return target, fields
+
+    def empty(self, _: list[Any]) -> None:
+        return None
+
+    def parameter(self, names: list[Any]) -> Target:
+        return _target("parameter", names)
+
+    def stderr(self, names: list[Any]) -> Target:
+        return _target("stderr", names)
+
+    def corr(self, names: list[Any]) -> Target:
+        return _target("corr", names)
+
+    def skew(self, names: list[Any]) -> Target:
+        return _target("skew", names)
+
+    def shock_name(self, names: list[Any]) -> ShockPart:
+        return ShockPart(_target("stderr", names), None)
+
+    def shock_stderr(self, parts: list[Any]) -> ShockPart:
+        return ShockPart(None, *parts)
+
+    def shock_variance(self, parts: list[Any]) -> ShockPart:
+        return _shock("stderr", parts, squared=True)
+
+    def shock_covariance(self, parts: list[Any]) -> ShockPart:
+        return _shock("corr", parts, squared=True)
+
+    def shock_correlation(self, parts: list[Any]) -> ShockPart:
+        return _shock("corr", parts, squared=False)
+
+    def shock_skew(self, parts: list[Any]) -> ShockPart:
+        return _shock("skew", parts, squared=False)
+
+
+def _shock(kind: str, parts: list[Any], squared: bool) -> ShockPart:
+    *names, value = parts
+    return ShockPart(_target(kind, names), value, squared)
+
+
+PARSER = Parser("mod", ["names", "assignment", "prior_line", "shock_line"], _Builder())

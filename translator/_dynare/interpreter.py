@@ -1,0 +1,336 @@
+"""Going through the statements in order, up to the estimation whose priors are wanted."""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from translator._base.diagnostics import Location, Report, counted, listing
+from translator._base.options import Options
+from translator._dynare import vocabulary
+from translator._dynare.evaluation import Evaluator
+from translator._dynare.expressions import Call, Constant, read_number
+from translator._dynare.flow import Flow
+from translator._dynare.matlab.effects import EVERYTHING, EffectFinder, Effects
+from translator._dynare.memory import ZERO, Known, Memory, Store, Unknown, Value
+from translator._dynare.prior_table import Entry, PriorTable
+from translator._dynare.releases import Release
+from translator._dynare.source import Span
+from translator._dynare.statements import (
+    Assignment,
+    Command,
+    InitialValues,
+    MatlabStatement,
+    PriorBlock,
+    Shocks,
+    Statement,
+    Target,
+)
+from translator._dynare.symbols import Symbols
+
+_PRIOR_TRUNC = re.compile(r"\bprior_trunc\s*=\s*((?:\d+\.?\d*|\.\d+)(?:[ed][+-]?\d+)?)", re.I)
+_PARAMETER_BY_NUMBER = re.compile(r"M_\.params\((\d+)\)")
+
+
+@dataclass(frozen=True)
+class State:
+    """What the chosen estimation sees. `command` is None at the end of a file that has none."""
+
+    entries: tuple[Entry, ...]
+    starts: dict[str, Value] | None  # the calibration, where use_calibration starts from it
+    calibration: dict[Target, tuple[Value, Span]]
+    prior_trunc: float | None
+    command: Command | None
+
+
+def interpret(
+    statements: Iterable[Statement],
+    symbols: Symbols,
+    model: Path,
+    options: Options,
+    release: Release,
+    report: Report,
+) -> State:
+    memory = Memory(symbols, options.set_values)
+    interpreter = _Interpreter(memory, model, options.estimation, release, report)
+    interpreter.run(statements)
+    state = interpreter.finish()
+    for name in sorted(memory.unused_pins):
+        message = f"--set {name} has no effect: the model never uses that name"
+        report.add("unused-setting", Location(str(model)), message, "Check its spelling.")
+    return state
+
+
+class _Interpreter(Flow):
+    def __init__(
+        self, memory: Memory, model: Path, wanted: int | None, release: Release, report: Report
+    ) -> None:
+        super().__init__(Evaluator(memory, report))
+        self._memory, self._model, self._wanted, self._report = memory, model, wanted, report
+        self._table = PriorTable(release, self.evaluator)
+        self._finder = EffectFinder(model.parent)
+        self._state: State | None = None
+        self._estimations = 0
+        self._blocks_compared = 0
+        self._prior_trunc: float | None = None
+        self._sampler: Command | None = None
+        self._set_by_solver: dict[str, Unknown] = {}
+        self._set_by_osr: tuple[str, ...] = ()
+        self._read_steady_state_file()
+
+    def finish(self) -> State:
+        if self._wanted and self._wanted > max(self._estimations, 1):
+            self._report.stop(
+                "no-priors-in-force",
+                Location(str(self._model)),
+                f"--estimation {self._wanted} is asked for, but the file runs "
+                f"{counted(self._estimations, 'estimation command')}",
+                "Count from 1, or leave the option out.",
+            )
+        return self._state or self._snapshot(None)
+
+    def perform(self, statement: Statement) -> None:
+        memory = self._memory
+        match statement:
+            case Assignment(span, name, node):
+                value = self.evaluator.dynare(node, span)
+                self._set(memory.store_for(name), name, value)
+                self.set_variable(name, value)
+            case MatlabStatement():
+                self._matlab(statement)
+            case PriorBlock():
+                self.evaluator.steps += 20 * len(statement.lines)
+                self._prior_block(statement)
+            case Shocks():
+                self._shocks(statement)
+            case InitialValues(_, lines):
+                self.evaluator.steps += 5 * len(lines)
+                for line in lines:
+                    self._set(
+                        memory.variables, line.name, self.evaluator.dynare(line.value, line.span)
+                    )
+            case Command():
+                self._command(statement)
+
+    def set_variable(self, name: str, value: Value) -> None:
+        self._set(self._memory.workspace, name, value)
+
+    def _set(self, store: Store, name: str, value: Value) -> None:
+        store[name] = self.doubt.value if self.doubt else value
+
+    def _forget(self, store: Store, names: Iterable[str], unknown: Unknown) -> None:
+        for name in names:
+            self.evaluator.steps += 1
+            if name == EVERYTHING:
+                store.reset(unknown)
+            else:
+                store[name] = unknown
+
+    def _warn(self, code: str, where: Location, message: str, remedy: str) -> None:
+        if self._state is None:  # what follows the chosen estimation cannot bear on it
+            self._report.add(code, where, message, remedy)
+
+    def _prior_block(self, block: PriorBlock) -> None:
+        if self.doubt:
+            needed, rival = self.doubt.needed, self.rival_block_taken
+            self._warn(
+                "undecided-block",
+                block.span.at(),
+                f"whether this block runs cannot be decided ({self.doubt.span.cited}); "
+                + ("it is left out, for an earlier branch" if rival else "it is read as if it did"),
+                f"Decide it with --set {needed}=VALUE." if needed else "Check that this is right.",
+            )
+            if rival:
+                return
+        self._table.apply(block, self._report if self._state is None else _Unheard())
+
+    def _shocks(self, block: Shocks) -> None:
+        memory = self._memory
+        self.evaluator.steps += 10 * len(block.lines)
+        if block.overwrite:
+            memory.shocks.reset(self.doubt.value if self.doubt else ZERO)
+        for line in block.lines:
+            key, value = line.target.key, self.evaluator.dynare(line.value, line.span)
+            if line.target.kind == "stderr" and isinstance(value, Known):
+                size = value.number  # Dynare keeps the variance, so a sign is lost
+                size = abs(size) if not line.squared else math.sqrt(size) if size >= 0 else math.nan
+                value = replace(value, value=size)
+            if line.target.kind == "corr":
+                (memory.covariances.add if line.squared else memory.covariances.discard)(key)
+            memory.shock_lines[key] = line.target, line.span
+            self._set(memory.shocks, key, value)
+
+    def _command(self, command: Command) -> None:
+        keyword = command.keyword
+        if keyword == "estimation":
+            self._estimation(command)
+        elif keyword in ("steady_state_model", "homotopy_setup"):
+            self._solver_sets(command.names, f"is set in {keyword} ({command.span.cited})")
+        elif keyword == "osr_params":
+            self._set_by_osr += command.names
+        elif keyword in vocabulary.PRIOR_SAMPLERS and self._table.entries:
+            self._sampler = command
+        effects = Effects(
+            solves=keyword in vocabulary.SOLVERS, estimates=keyword in vocabulary.ESTIMATORS
+        )
+        if keyword == "osr":
+            effects.parameters |= set(self._set_by_osr)
+        if keyword == "load_params_and_steady_state":
+            effects.parameters.add(EVERYTHING)
+            effects.solves = True
+        if keyword in vocabulary.COMMANDS:
+            self._suffer(effects, keyword, command.span)
+
+    def _matlab(self, statement: MatlabStatement) -> None:
+        memory, span, name = self._memory, statement.span, statement.name
+        store, node = memory.workspace, statement.value
+        numbered = _PARAMETER_BY_NUMBER.fullmatch(name or "")
+        target: Store = store
+        if numbered and 0 < int(numbered[1]) <= len(memory.parameter_order):
+            target, name = memory.parameters, memory.parameter_order[int(numbered[1]) - 1]
+        elif name is None and isinstance(node, Call) and len(node.arguments) == 2:
+            label = self.evaluator.matlab(node.arguments[0], span)
+            # In an undecided loop the name may be another in the next round, unless written out.
+            certain = isinstance(node.arguments[0], Constant) or not self.doubt
+            if node.name == "set_param_value" and isinstance(label, Known) and certain:
+                target, name, node = memory.parameters, str(label.value), node.arguments[1]
+        value = self.evaluator.matlab(node, span) if name and "(" not in name else None
+        effects = self._finder.of_statement(statement.code)
+        if target is memory.parameters:
+            effects = replace(effects, parameters=effects.parameters if effects.outside else set())
+            if isinstance(value, Known) and not isinstance(value.value, float):
+                value = Unknown(f"is not a single number ({span.cited})")
+        self._suffer(effects, "MATLAB code", span)
+        if name and value:
+            self._set(target, name, value)
+        if name == "options_.prior_trunc" and isinstance(value, Known):
+            self._prior_trunc = value.value if isinstance(value.value, float) else None
+
+    def _suffer(self, effects: Effects, what: str, span: Span) -> None:
+        """Forget all that a statement may have changed."""
+        memory = self._memory
+        unknown = Unknown(f"may be set by {what} ({span.cited})")
+        self._forget(memory.workspace, effects.variables, unknown)
+        self._forget(memory.parameters, effects.parameters, unknown)
+        if effects.shocks:
+            memory.shocks.reset(unknown)
+        if effects.solves or effects.estimates or any(v[:3] == "oo_" for v in effects.variables):
+            memory.variables.reset(unknown)
+        if effects.solves or effects.estimates:
+            for name, reason in self._set_by_solver.items():
+                self._forget(memory.parameters, [name], reason)
+        if effects.estimates:
+            for key, entry in self._table.entries.items():
+                is_parameter = entry.line.target.kind == "parameter"
+                self._forget(memory.parameters if is_parameter else memory.shocks, [key], unknown)
+        if effects.priors:
+            self._warn(
+                "matlab-edits-priors",
+                span.at(),
+                "this MATLAB code writes to estim_params_ or bayestopt_, which is not followed",
+                "If it changes a prior, make the same change in the estimated_params block.",
+            )
+        if effects.outside:
+            self._warn_of_outside_code(span.at(), listing(sorted(effects.outside)))
+
+    def _warn_of_outside_code(self, where: Location, what: str) -> None:
+        self._warn(
+            "outside-code",
+            where,
+            f"{what} may change calibrations, and is not run",
+            "Compare the calibrated rows with M_.params. --set NAME=VALUE gives a value.",
+        )
+
+    def _solver_sets(self, names: Iterable[str], reason: str) -> None:
+        kinds = self._memory.symbols.kinds
+        parameters = (name for name in names if kinds.get(name) == "parameters")
+        self._set_by_solver |= dict.fromkeys(parameters, Unknown(reason))
+
+    def _read_steady_state_file(self) -> None:
+        stem = f"{self._model.stem}_steadystate"
+        if found := self._finder.of_file(stem):
+            effects, _ = found  # such files hand back every local variable named as a parameter
+            self._solver_sets(effects.variables | effects.parameters, f"may be set in {stem}.m")
+            self._warn_of_outside_code(Location(str(self._model)), f"{stem}.m")
+
+    def _estimation(self, command: Command) -> None:
+        self._estimations += 1
+        if found := _PRIOR_TRUNC.search(command.options):
+            self._prior_trunc = read_number(found[1])
+        if self._estimations == (self._wanted or 1):
+            self._state = self._snapshot(command)
+        elif self._state and self._table.blocks_seen != self._blocks_compared:
+            self.evaluator.steps += 10 * len(self._table.entries)
+            then = {entry.line.target.key: entry.meaning for entry in self._state.entries}
+            if then != {key: entry.meaning for key, entry in self._table.entries.items()}:
+                self._report.add(
+                    "later-estimation",
+                    command.span.at(),
+                    f"estimation {self._estimations} sees other priors or initial values than "
+                    f"estimation {self._wanted or 1}, which is the one converted",
+                    f"Use --estimation {self._estimations} for this one.",
+                )
+        self._blocks_compared = self._table.blocks_seen
+
+    def _snapshot(self, command: Command | None) -> State:
+        entries, starts = self._table.entries, None
+        if self._table.use_calibration:
+            starts = {key: self._start(entry.line.target) for key, entry in entries.items()}
+            if self._sampler:
+                self._warn(
+                    "outside-code",
+                    self._sampler.span.at(),
+                    f"{self._sampler.keyword} may change the values that use_calibration starts "
+                    "from; those of the file are used",
+                    "Write the initial values in estimated_params if they matter.",
+                )
+        calibration = self._calibration()
+        return State(tuple(entries.values()), starts, calibration, self._prior_trunc, command)
+
+    def _start(self, target: Target) -> Value:
+        # A covariance leaves Dynare's matrix of correlations at 0.
+        return ZERO if target.key in self._memory.covariances else self._memory.calibration(target)
+
+    def _calibration(self) -> dict[Target, tuple[Value, Span]]:
+        memory, estimated = self._memory, self._table.entries
+        # Estimation computes the steady state again and again.
+        for name, reason in self._set_by_solver.items():
+            memory.parameters[name] = reason
+        places = {
+            Target("parameter", (n,)): memory.symbols.places[n] for n in memory.parameter_order
+        }
+        for name in memory.symbols.named("varexo"):
+            if f"stderr {name}" in memory.unused_pins or memory.shocks.default is not ZERO:
+                places[Target("stderr", (name,))] = memory.symbols.places[name]
+        for key, (target, span) in memory.shock_lines.items():
+            if memory.shocks[key] is not ZERO:
+                places[target] = span
+        found = {}
+        for target, span in places.items():
+            if target.key not in estimated:
+                value = memory.calibration(target)
+                if target.key in memory.covariances:
+                    value = self._correlation(target, value)
+                found[target] = value, span
+        return found
+
+    def _correlation(self, target: Target, covariance: Value) -> Value:
+        sizes = [Target("stderr", (name,)) for name in target.names]
+        if any(size.key in self._table.entries for size in sizes):
+            return Unknown("is given as a covariance, so it moves with the estimated stderr")
+        values = [covariance, *map(self._memory.calibration, sizes)]
+        known = [value for value in values if isinstance(value, Known)]
+        if len(known) < len(values):
+            return next(value for value in values if isinstance(value, Unknown))
+        shared, first, second = (value.number for value in known)
+        if not first * second:
+            return Unknown("is given as a covariance with a shock of size 0")
+        return replace(known[0], value=shared / (first * second))
+
+
+class _Unheard(Report):
+    """For blocks after the chosen estimation, whose faults do not touch its priors."""
+
+    def keep(self, diagnostic: object) -> None:
+        return

@@ -1,0 +1,67 @@
+"""Finding and reading included files."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from translator._base import limits
+from translator._base.diagnostics import Location, Report
+from translator._base.files import TooLargeError, read_bytes
+from translator._dynare.source import File
+from translator._dynare.text import decode
+
+
+def find(folder: Path, name: str) -> Path | None:
+    """`name` under `folder`, also with backslashes and letter case as Windows forgives them."""
+    path = folder
+    try:
+        for part in Path(name.replace("\\", "/")).parts:
+            if not (path / part).exists():
+                part = min(each for each in os.listdir(path) if each.lower() == part.lower())
+            path /= part
+    except (OSError, ValueError):
+        return None
+    return path
+
+
+class Includes:
+    """Dynare searches its working directory, which is the model's folder, then the added paths."""
+
+    def __init__(self, folder: Path, report: Report) -> None:
+        self._report = report
+        self._folders = [folder]
+        self._bytes_left = limits.MODEL_BYTES
+
+    @property
+    def search_cost(self) -> int:
+        return 200 * len(self._folders)
+
+    def add_folder(self, name: str) -> None:
+        # One that is missing matters only when a file is not found, and is named then.
+        with suppress(ValueError):
+            folder = find(self._folders[0], name) or self._folders[0] / name
+            if folder not in self._folders:
+                self._folders.append(folder)
+
+    def locate(self, name: str, where: Location) -> Path:
+        path = next(filter(None, (find(folder, name) for folder in self._folders)), None)
+        if path is None:
+            self._report.stop(
+                "include-error",
+                where,
+                f'cannot find "{name[:200]}" in: {", ".join(map(str, self._folders))}',
+                "Name its folder with -I. Dynare does not look beside the including file.",
+            )
+        return path
+
+    def read(self, path: Path, where: Location) -> File:
+        try:
+            data = read_bytes(path, self._bytes_left)
+        except TooLargeError:
+            what = f"the included files hold more than {limits.MODEL_BYTES // 1_000_000} MB"
+            self._report.exceed(where, what, "Check that the right file is included.")
+        except OSError as problem:
+            message = f"cannot include {path}: {problem.strerror}"
+            self._report.stop("include-error", where, message, "Include a plain text file.")
+        self._bytes_left -= len(data)
+        return File.checked(str(path), decode(data), self._report)

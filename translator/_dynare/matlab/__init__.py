@@ -1,0 +1,1 @@
+"""The MATLAB lines of a model file, which are read and never executed."""

@@ -1,0 +1,126 @@
+"""What MATLAB would hold at a point of the run, as far as that is certain."""
+
+import math
+from dataclasses import dataclass
+
+from translator._dynare.source import Span
+from translator._dynare.statements import Target
+from translator._dynare.symbols import Symbols
+
+Matrix = tuple[tuple[float, ...], ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Known:
+    """`sources` are the parameters that the value was computed from."""
+
+    value: float | str | Matrix
+    sources: frozenset[str] = frozenset()
+    span: Span | None = None
+
+    @property
+    def number(self) -> float:
+        """For parameters, shocks and fields, which hold nothing else."""
+        assert isinstance(self.value, float)
+        return self.value
+
+
+@dataclass(frozen=True, slots=True)
+class Unknown:
+    """A value that cannot be known, because `culprit` (else the value itself) `reason`.
+
+    `needed` is the name, at `offset`, through which an expression came to depend on it.
+    """
+
+    reason: str
+    culprit: str | None = None
+    needed: str | None = None
+    offset: int = 0
+
+    def told_of(self, subject: str) -> str:
+        if self.culprit in (None, subject):
+            return f"{subject} {self.reason}"
+        return f"{subject} depends on {self.culprit}, which {self.reason}"
+
+
+Value = Known | Unknown
+UNASSIGNED = Known(math.nan)
+ZERO = Known(0.0)
+
+
+class Store:
+    """Values by name. A name that was never given one has the `default`."""
+
+    def __init__(self, default: Value) -> None:
+        self.default = default
+        self._values: dict[str, Value] = {}
+
+    def __getitem__(self, name: str) -> Value:
+        return self._values.get(name, self.default)
+
+    def __setitem__(self, name: str, value: Value) -> None:
+        self._values[name] = value
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._values
+
+    def reset(self, default: Value) -> None:
+        self.default = default
+        self._values.clear()
+
+
+class Workspace(Store):
+    """MATLAB's variables. A structure's fields go by their dotted names."""
+
+    def __init__(self) -> None:
+        super().__init__(Unknown("has no value in the file"))
+        self._fields: dict[str, set[str]] = {}
+
+    def __setitem__(self, name: str, value: Value) -> None:
+        for field in self._fields.pop(name, ()):
+            self._values.pop(field, None)
+        parent = name
+        while parent := parent.rpartition(".")[0]:
+            self._fields.setdefault(parent, set()).add(name)
+            self._values.pop(parent, None)
+        self._values[name] = value
+
+
+class Memory:
+    """A parameter and the MATLAB variable of its name are two things, which can part ways."""
+
+    def __init__(self, symbols: Symbols, set_values: dict[str, float]) -> None:
+        self.symbols = symbols
+        self.parameter_order = symbols.named("parameters")
+        self.parameters = Store(UNASSIGNED)
+        self.workspace = Workspace()
+        self.variables = Store(ZERO)
+        self.shocks = Store(ZERO)  # by the key of their target
+        self.shock_lines: dict[str, tuple[Target, Span]] = {}
+        self.covariances: set[str] = set()
+        self._pinned = {Target.from_text(name).key: Known(v) for name, v in set_values.items()}
+        self.unused_pins = set(self._pinned)
+
+    def read(self, store: Store, name: str) -> Value:
+        """--set holds a name at its value, whatever the file assigns."""
+        if name in self._pinned:
+            self.unused_pins.discard(name)
+            return self._pinned[name]
+        return store[name]
+
+    def holds(self, name: str) -> bool:
+        """Whether `name` is a variable, which hides a function of that name."""
+        return name in self.workspace or name in self._pinned
+
+    def store_for(self, name: str) -> Store:
+        """Where a Dynare expression looks `name` up."""
+        kind = self.symbols.kinds.get(name)
+        if kind is None:
+            return self.workspace
+        return self.parameters if kind == "parameters" else self.variables
+
+    def calibration(self, target: Target) -> Value:
+        if target.kind != "parameter":
+            return self.read(self.shocks, target.key)
+        declared = target.key in self.symbols.kinds
+        return self.read(self.parameters if declared else self.workspace, target.key)

@@ -1,0 +1,109 @@
+"""The whole Dynare side: a file in, its priors and calibrations out."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from translator._base import limits
+from translator._base.diagnostics import Location, Report, listing
+from translator._base.files import TooLargeError, read_bytes
+from translator._base.options import Options
+from translator._dynare.calibration import Calibration, known_calibrations
+from translator._dynare.interpreter import State, interpret
+from translator._dynare.priors import Prior, PriorBuilder
+from translator._dynare.reader import read_statements
+from translator._dynare.releases import release_named
+from translator._dynare.source import File, Source
+from translator._dynare.symbols import Symbols
+from translator._dynare.text import decode
+
+
+@dataclass(frozen=True)
+class Model:
+    """`parameters` are all the declared ones, with or without a value."""
+
+    priors: tuple[Prior, ...]
+    calibrations: tuple[Calibration, ...]
+    parameters: frozenset[str]
+
+
+def load(path: Path, report: Report) -> File:
+    """Raises OSError if the file cannot be opened."""
+    try:
+        data = read_bytes(path, limits.MODEL_BYTES)
+    except TooLargeError as problem:
+        report.exceed(Location(str(path)), str(problem), "Check that this is the model file.")
+    return File.checked(str(path), decode(data), report)
+
+
+def read_model(file: File, options: Options, report: Report, included: set[str]) -> Model:
+    """Faults go to `report`; the model holds what is sound. Included paths go to `included`."""
+    release, path = release_named(options.dynare), Path(file.name)
+    source: Source = file
+    if "@#" in file.text or "@{" in file.text:
+        from translator._dynare.macro.expansion import expand  # most models have no macros
+
+        source = expand(file, options, release, report, included)
+    statements, symbols = read_statements(source, release, report)
+    state = interpret(statements, symbols, path, options, release, report)
+    _require_priors(state, file, options, report)
+    built = (
+        PriorBuilder(entry, state, release, report).build(options.flat_priors)
+        for entry in state.entries
+    )
+    priors = tuple(prior for prior in built if prior)
+    _check_observed(state, symbols, report)
+    _warn_of_estimation_options(state, path, report)
+    calibrations = known_calibrations(state, report) if options.calibrated else ()
+    return Model(priors, calibrations, frozenset(symbols.named("parameters")))
+
+
+def _require_priors(state: State, file: File, options: Options, report: Report) -> None:
+    if report.errors:
+        return
+    if not state.entries:
+        where = state.command.span.at() if state.command else file.locate(0)
+        report.stop(
+            "no-priors-in-force",
+            where,
+            f"no priors are in force at {'this estimation' if state.command else 'the end'}",
+            "The block must run before estimation. --estimation N picks a later command.",
+        )
+    if not options.flat_priors and not any(entry.line.shape for entry in state.entries):
+        report.stop(
+            "maximum-likelihood",
+            state.entries[0].line.span.at(),
+            "no line of this block has a prior: the model is estimated by maximum likelihood",
+            "Add a shape with its mean and sd to each, or give bounds and use --flat-priors.",
+        )
+
+
+def _check_observed(state: State, symbols: Symbols, report: Report) -> None:
+    for entry in state.entries if symbols.has_model else ():
+        if names := symbols.unobserved(entry.line.target):
+            report.add(
+                "bad-target",
+                entry.line.span.at(),
+                f"{entry.line.target} is a measurement error, but varobs lacks {listing(names)}",
+                "List it in varobs, or name the shock that you mean.",
+            )
+
+
+def _warn_of_estimation_options(state: State, path: Path, report: Report) -> None:
+    further = "YADA gets the priors of the block alone, so its posterior will differ."
+    restrictions = path.parent / f"{path.stem}_prior_restrictions.m"
+    if restrictions.is_file():
+        message = f"{restrictions.name} restricts the prior further in Dynare"
+        report.add("further-prior", Location(str(path)), message, further)
+    if state.command is None:
+        return
+    where, options = state.command.span.at(), state.command.options
+    if re.search(r"\bendogenous_prior\b", options, re.IGNORECASE):
+        report.add("further-prior", where, "endogenous_prior adds to the prior in Dynare", further)
+    if re.search(r"\bmode_file\b", options, re.IGNORECASE):
+        report.add(
+            "mode-file",
+            where,
+            "Dynare starts from its mode_file, which is not read; the rows start as the block says",
+            "The priors are the same. To start at the mode, put it in estimated_params_init.",
+        )

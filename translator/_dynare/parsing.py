@@ -1,0 +1,84 @@
+"""Lark parsers: built on first use, cached on disk, and raising only `SyntaxFaultError`."""
+
+import os
+import sys
+import unicodedata
+from collections.abc import Collection
+from contextlib import suppress
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import lark
+
+from translator._base.diagnostics import Report
+from translator._dynare.source import Span
+
+_PACKAGE = Path(__file__).parents[1]
+
+# Lark prints a traceback before it rebuilds a damaged cache, and a library must not print.
+lark.logger.addFilter(lambda record: "cache" not in str(record.msg))
+
+
+class SyntaxFaultError(Exception):
+    """Text that does not parse: `found` stands at `offset`, and is empty at the end."""
+
+    def __init__(self, offset: int, found: str, expected: Collection[str] = ()) -> None:
+        self.offset, self.found, self.expected = offset, found, expected
+
+    def add_to(self, report: Report, span: Span, remedy: str) -> None:
+        if not self.found.isascii():
+            report_character(report, span, self.offset)
+            return
+        what = repr(self.found[:40]) if self.found else "end of the statement"
+        report.add("syntax", span.at(self.offset), f"unexpected {what}", remedy)
+
+
+def report_character(report: Report, span: Span, offset: int) -> None:
+    """Name a character that looks harmless and that Dynare cannot read."""
+    character = span.text[offset]
+    name = f"U+{ord(character):04X} {unicodedata.name(character, 'without a name')}"
+    remedy = "Type it again with plain ASCII characters; others belong in comments only."
+    report.add("bad-character", span.at(offset), f"the character {name} cannot stand here", remedy)
+
+
+class Parser:
+    """One grammar of `grammars/`, whose builder makes dataclasses as it parses."""
+
+    def __init__(self, grammar: str, starts: list[str], builder: object) -> None:
+        self._grammar, self._starts, self._builder = grammar, starts, builder
+
+    def parse(self, text: str, start: str) -> Any:
+        try:
+            return self._lark.parse(text, start=start)
+        except lark.UnexpectedToken as fault:
+            at_end = fault.token.type == "$END"
+            offset = len(text.rstrip()) if at_end else fault.token.start_pos or 0
+            raise SyntaxFaultError(offset, str(fault.token), fault.expected) from None
+        except lark.UnexpectedCharacters as fault:
+            offset = fault.pos_in_stream or 0
+            raise SyntaxFaultError(offset, text[offset], fault.allowed) from None
+
+    @cached_property
+    def _lark(self) -> lark.Lark:
+        # The wheel holds the grammars inside the package; a checkout holds them beside it.
+        home = _PACKAGE if (_PACKAGE / "grammars").is_dir() else _PACKAGE.parent
+        grammar = (home / "grammars" / f"{self._grammar}.lark").read_text(encoding="utf-8")
+        options: dict[str, Any] = {
+            "parser": "lalr",
+            "start": self._starts,
+            "transformer": self._builder,
+        }
+        # By default Lark keeps its pickle in the shared temporary folder, where others could
+        # plant one. It notices by itself when the grammar or its own version has changed.
+        with suppress(OSError, RuntimeError):  # without a cache, each run is a little slower
+            folder = _cache_folder()
+            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            cache = folder / f"{self._grammar}-{sys.implementation.cache_tag}"
+            return lark.Lark(grammar, cache=str(cache), **options)
+        return lark.Lark(grammar, **options)
+
+
+def _cache_folder() -> Path:
+    base = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
+    return Path(base or Path.home() / ".cache") / "dynare2yada"

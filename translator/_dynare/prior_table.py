@@ -1,0 +1,89 @@
+"""The priors in force, as the blocks add to them, change them and remove them."""
+
+from dataclasses import dataclass, replace
+
+from translator._base.diagnostics import Report
+from translator._dynare.evaluation import Evaluator
+from translator._dynare.memory import Known, Value
+from translator._dynare.prior_blocks import report_duplicate
+from translator._dynare.releases import Release
+from translator._dynare.statements import PriorBlock, PriorLine
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """A line with its fields evaluated; `origins` has those that a later block replaced."""
+
+    line: PriorLine
+    values: dict[str, Value]
+    origins: dict[str, PriorLine]
+
+    def origin(self, field: str) -> PriorLine:
+        return self.origins.get(field, self.line)
+
+    @property
+    def meaning(self) -> tuple[str | None, dict[str, str]]:
+        """Equal for entries that say the same, wherever they say it."""
+        values = self.values.items()
+        return self.line.shape, {
+            k: str(v.value) if isinstance(v, Known) else "?" for k, v in values
+        }
+
+
+class PriorTable:
+    def __init__(self, release: Release, evaluator: Evaluator) -> None:
+        self._release, self._evaluator = release, evaluator
+        self.entries: dict[str, Entry] = {}
+        self.use_calibration: PriorBlock | None = None  # once on, it stays on
+        self.blocks_seen = 0
+
+    def apply(self, block: PriorBlock, report: Report) -> None:
+        if block.kind == "priors":
+            self._add(block, report)
+        elif not self.blocks_seen:
+            message = "this block comes before any estimated_params block"
+            report.add("misplaced-block", block.span.at(), message, "Move it below that block.")
+            return
+        else:
+            self._amend(block, report)
+        self.blocks_seen += 1
+
+    def _values(self, line: PriorLine) -> dict[str, Value]:
+        return {name: self._evaluator.dynare(node, line.span) for name, node in line.fields.items()}
+
+    def _add(self, block: PriorBlock, report: Report) -> None:
+        earlier = self.entries
+        if block.option == "overwrite" or not self._release.blocks_append:
+            self.entries = {}
+        # Listing everything again is an error from Dynare 6 on, so it has one meaning only.
+        repeated = {line.target.key for line in block.lines}
+        if block.option != "overwrite" and any(key not in repeated for key in earlier):
+            what = "a further estimated_params block replaces the earlier ones up to Dynare 5"
+            self._release.warn(report, block.span.at(), f"{what}, and adds to them from 6")
+        for line in block.lines:
+            first = self.entries.get(line.target.key)
+            if first and first.line is not line:
+                remedy = (
+                    "From Dynare 6 on, blocks add up. Write estimated_params(overwrite), "
+                    "or use --dynare 5 if this block is meant to replace the earlier one."
+                )
+                report_duplicate(line, first.line, remedy, report)
+            self.entries[line.target.key] = Entry(line, self._values(line), {})
+
+    def _amend(self, block: PriorBlock, report: Report) -> None:
+        if block.option == "use_calibration":
+            self.use_calibration = block
+        for line in block.lines:
+            entry = self.entries.get(line.target.key)
+            if entry is None:
+                code = "bad-target" if block.kind == "remove" else "not-estimated"
+                message = f"{line.target} is not estimated, so this line has nothing to act on"
+                report.add(code, line.span.at(), message, "Remove the line, or add the prior.")
+            elif block.kind == "remove":
+                del self.entries[line.target.key]
+            else:
+                self.entries[line.target.key] = replace(
+                    entry,
+                    values=entry.values | self._values(line),
+                    origins=entry.origins | dict.fromkeys(line.fields, line),
+                )

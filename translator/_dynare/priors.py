@@ -1,0 +1,215 @@
+"""From an evaluated line to a prior: its law, its start and the bounds of Dynare's sampler."""
+
+import math
+from dataclasses import dataclass
+
+from translator._base.diagnostics import Location, Report
+from translator._distributions.families import Uniform, Weibull
+from translator._distributions.law import (
+    WHOLE_LINE,
+    Family,
+    Interval,
+    Law,
+    Truncated,
+    mass_outside,
+    overlap,
+    shifted,
+    split_shift,
+)
+from translator._dynare.expressions import Name
+from translator._dynare.interpreter import State
+from translator._dynare.memory import Unknown, Value
+from translator._dynare.prior_table import Entry
+from translator._dynare.releases import Release
+from translator._dynare.scanner import uncommented
+from translator._dynare.shapes import Fields, Fit, fit
+from translator._dynare.statements import Target
+
+PRIOR_TRUNC = 1e-10  # Dynare's default: its sampler leaves out this much of each tail
+_RANGES = {"corr": (-1.0, 1.0), "skew": (-0.995, 0.995)}
+_FIELD_NAMES = {"init": "initial value", "lb": "lower bound", "ub": "upper bound"}
+
+
+@dataclass(frozen=True, slots=True)
+class Prior:
+    """`limits` cut `family` and belong to the prior; `bounds` only confine Dynare's sampler."""
+
+    target: Target
+    shape: str
+    family: Family
+    limits: Interval
+    start: float
+    bounds: Interval
+    where: Location
+    text: str
+    is_flat: bool  # the line has no prior of its own
+
+    @property
+    def law(self) -> Law:
+        return self.family if self.limits == WHOLE_LINE else Truncated(self.family, *self.limits)
+
+
+class PriorBuilder:
+    """Builds one prior. Each fault goes to the report, and then there is no prior."""
+
+    def __init__(self, entry: Entry, state: State, release: Release, report: Report) -> None:
+        self._entry, self._state, self._release, self._report = entry, state, release, report
+        self._target = entry.line.target
+        self._where = entry.line.span.at()
+        self._failed = False
+
+    def build(self, flat_priors: bool) -> Prior | None:
+        line = self._entry.line
+        low, high = self._field("lb"), self._field("ub")
+        bounds = (-math.inf if low is None else low, math.inf if high is None else high)
+        bounds = overlap(bounds, _RANGES.get(self._target.kind, WHOLE_LINE))
+        start = self._field("init")
+        found = self._fit(line.shape) if line.shape else self._flat(bounds, flat_priors)
+        if start is None and found:
+            start = self._default_start(found.law)
+        if found is None or start is None or self._failed:
+            return None
+        text = " ".join(uncommented(line.span.text).split())
+        bounds = overlap(bounds, self._working_limits(found.law))
+        shape = line.shape or "uniform"
+        law, limits, _ = found
+        prior = Prior(
+            self._target, shape, law, limits, start, bounds, self._where, text, not line.shape
+        )
+        return prior if self._starts_inside(prior) else None
+
+    def _tell(self, code: str, message: str, remedy: str, where: Location | None = None) -> None:
+        self._report.add(code, where or self._where, message, remedy, str(self._target))
+
+    def _field(self, name: str) -> float | None:
+        value = self._entry.values.get(name)
+        if value is None:
+            return None
+        line, role = self._entry.origin(name), _FIELD_NAMES.get(name, name)
+        if isinstance(value, Unknown):
+            self._unknown(value, role, line.span.at(value.offset))
+            return None
+        if not math.isnan(value.number):
+            return value.number
+        node = line.fields[name]
+        if not (isinstance(node, Name) and node.name.lower() == "nan"):
+            self._tell(
+                "odd-field",
+                f"the {role} of {self._target} is NaN, which Dynare takes for an empty field",
+                "Give the parameters in it their values above the block.",
+                line.span.at(),
+            )
+        return None
+
+    def _unknown(self, value: Unknown, role: str, where: Location) -> None:
+        self._failed = True
+        subject = f"the {role} of {self._target}"
+        message, remedy = value.told_of(subject), "Write the number in its place."
+        if value.needed:
+            message = f"{subject} needs {value.needed}, but {value.told_of(value.needed)}"
+            setting = f"{value.needed}=VALUE"
+            quoted = f'"{setting}"' if " " in setting else setting
+            remedy = f"Give its value with --set {quoted}."
+        elif value.culprit:
+            remedy = "Write the number, or a name whose value you give with --set NAME=VALUE."
+        self._tell("unknown-value", message, remedy, where)
+
+    def _fit(self, shape: str) -> Fit | None:
+        used = Fields._fields if shape in ("beta", "normal", "uniform") else Fields._fields[:-1]
+        failed_before, self._failed = self._failed, False
+        fields = Fields(*map(self._field, used))
+        if self._failed:
+            return None
+        self._failed = failed_before
+        try:
+            found = fit(shape, fields, self._release)
+            if found.limits != WHOLE_LINE:
+                Truncated(found.law, *found.limits)
+        except ValueError as problem:
+            message = f"the {shape} prior of {self._target} is impossible: {problem}"
+            remedy = "After the shape come the mean, the standard deviation, p3 and p4."
+            self._tell("impossible-prior", message, remedy)
+            return None
+        if found.sensitive:
+            what = f"{self._target}: {found.sensitive}"
+            self._release.warn(self._report, self._where, what, str(self._target))
+        if (fields.sd or 0) < 0 and shape != "uniform":
+            message = f"the sd of {self._target} is negative; like Dynare, we drop the sign"
+            self._tell("odd-field", message, "Check the number.")
+        return found
+
+    def _flat(self, bounds: Interval, allowed: bool) -> Fit | None:
+        if self._failed:
+            return None
+        if not allowed or not 0 < bounds[1] - bounds[0] < math.inf:
+            remedy = (
+                "Add a shape with its mean and sd, or give finite bounds and use --flat-priors."
+            )
+            self._tell("missing-prior", f"{self._target} has no prior", remedy)
+            return None
+        self._tell(
+            "flat-prior",
+            f"{self._target} has no prior in Dynare, and gets a uniform one on "
+            f"[{bounds[0]:g}, {bounds[1]:g}] (--flat-priors)",
+            "The posterior mode is then the maximum of the likelihood within the bounds.",
+        )
+        return Fit(Uniform(*bounds))
+
+    def _default_start(self, law: Family) -> float | None:
+        if self._state.starts is not None:
+            key = self._target.key
+            value: Value = self._state.starts[key]
+            if isinstance(value, Unknown):
+                needing = Unknown(value.reason, value.culprit, needed=key)
+                self._unknown(needing, "initial value (use_calibration)", self._where)
+                return None
+            unset = self._target.kind == "stderr" and self._entry.line.shape == "inv_gamma1"
+            if not (math.isnan(value.number) or (unset and value.number == 0)):
+                return value.number
+        # The mean as written, which a release with a misfit starts from all the same.
+        stated = self._entry.values.get("mean")
+        by_ends = isinstance(law, Uniform) and {"p3", "p4"} <= self._entry.values.keys()
+        return (
+            law.mean if stated is None or isinstance(stated, Unknown) or by_ends else stated.number
+        )
+
+    def _working_limits(self, law: Family) -> Interval:
+        """Where they leave out more than Dynare's default means to, they count as bounds."""
+        tail = self._state.prior_trunc
+        base, _ = split_shift(law)
+        if isinstance(base, Weibull) and tail != 0:
+            swapped = shifted(Weibull(base.scale, base.shape), self._field("p3") or 0.0)
+            limits = swapped.interval(1 - 2 * (tail or PRIOR_TRUNC))
+            if mass_outside(law, limits) > 1e-3:
+                what = "Dynare 4.5 to 6 confine a Weibull to limits with shape and scale swapped"
+                self._release.warn(self._report, self._where, what, str(self._target))
+                if self._release.weibull_bugs:
+                    return limits
+        if tail and PRIOR_TRUNC < tail < 0.5 and self._entry.line.shape:
+            return law.interval(1 - 2 * tail)
+        return WHOLE_LINE
+
+    def _starts_inside(self, prior: Prior) -> bool:
+        where = self._entry.origin("init").span.at() if self._entry.origins else None
+        law, start = prior.law, prior.start
+        if not math.isfinite(law.logpdf(start)):
+            low, high = law.support
+            self._tell(
+                "start-outside-support",
+                f"{self._target} starts at {start:g}, where its prior has no density: "
+                f"the support runs from {low:g} to {high:g}",
+                "Give an initial value inside it."
+                + " The two numbers after uniform_pdf are a mean and an sd, not its ends."
+                * (prior.shape == "uniform" and "mean" in self._entry.values),
+                where,
+            )
+            return False
+        low, high = prior.bounds
+        if not low <= start <= high:
+            self._tell(
+                "start-outside-bounds",
+                f"{self._target} starts at {start:g}, outside its bounds [{low:g}, {high:g}]",
+                "Dynare refuses such a start, and YADA takes it. Mend the start or the bounds.",
+                where,
+            )
+        return True

@@ -1,0 +1,186 @@
+"""From expanded text to statements."""
+
+import re
+from collections.abc import Iterator
+from typing import Any, NoReturn
+
+from translator._base import limits
+from translator._base.diagnostics import Report
+from translator._dynare.grammar import PARSER, ShockPart
+from translator._dynare.matlab.control import nest
+from translator._dynare.matlab.lexing import split
+from translator._dynare.matlab.syntax import MatlabReader
+from translator._dynare.parsing import SyntaxFaultError
+from translator._dynare.prior_blocks import PriorBlockReader
+from translator._dynare.releases import Release
+from translator._dynare.scanner import Piece, Scanner, uncommented
+from translator._dynare.source import Source, Span
+from translator._dynare.statements import (
+    Assignment,
+    Command,
+    InitialValues,
+    ShockLine,
+    Shocks,
+    Statement,
+    Target,
+)
+from translator._dynare.symbols import Symbols
+from translator._dynare.vocabulary import DECLARATIONS, NAME_LISTS, PRIOR_BLOCKS
+
+_NAME = re.compile(r"[A-Za-z_]\w*", re.ASCII)
+_ASSIGNED_NAMES = re.compile(r"\[[^\]]*|\w*")
+# Dynare 3 handed such expressions to MATLAB unread. They are no fault, though they have no value.
+_MATLAB_ONLY = re.compile(r"""['":{\[~&|\\]|\*\*|\.[*/^.]|[\w)]\.[A-Za-z_]|^\w+\s*[^\s\w=]""")
+_PARSED_BLOCKS = {*PRIOR_BLOCKS, "shocks", "initval", "endval"}
+
+
+def read_statements(
+    source: Source, release: Release, report: Report
+) -> tuple[tuple[Statement, ...], Symbols]:
+    reader = _Reader(source, release, report)
+    # All is cut up and measured first, so that a file past a limit is refused at once.
+    pieces = list(reader.cut())
+    for piece in pieces:
+        if piece.kind == "dotted" and ".prior" in piece.span.text.lower():
+            message = (
+                "Dynare's estimation never uses a prior written in this form, so it is left out"
+            )
+            report.add("dotted-prior", piece.span.at(), message, "Move it to estimated_params.")
+    if not any(piece.kind == "block" and piece.word in PRIOR_BLOCKS for piece in pieces):
+        if re.search(r"(?im)^\s*estimated_params\b", source.text):
+            report.raise_errors()  # one of them may have hidden the block
+        _stop_without_block(source, report)
+    statements = [statement for piece in pieces for statement in reader.read(piece)]
+    return nest(statements, report), reader.symbols
+
+
+def _stop_without_block(source: Source, report: Report) -> NoReturn:
+    """Other faults are of no interest in a file that has nothing to convert."""
+    bare = Report()
+    for each in report.found:
+        if each.code == "dotted-prior":
+            bare.keep(each)
+    bare.stop(
+        "no-block",
+        source.locate(0),
+        "there is no estimated_params block, so there are no priors to convert",
+        "Name the file that holds or includes the block. If a macro switch hides it, use -D.",
+    )
+
+
+class _Reader:
+    def __init__(self, source: Source, release: Release, report: Report) -> None:
+        self.symbols = Symbols()
+        self._report = report
+        self._scanner = Scanner(source, self.symbols.kinds, report)
+        self._prior_blocks = PriorBlockReader(self.symbols, release, report)
+        self._matlab = MatlabReader()
+        self._characters = 0
+
+    def cut(self) -> Iterator[Piece]:
+        for piece in self._scanner.pieces():
+            if piece.kind in ("matlab", "verbatim"):
+                for offset, code in split(piece.span.text, from_mod=piece.kind == "matlab"):
+                    start = piece.span.start + offset
+                    self._scanner.count(start)
+                    yield Piece("matlab", Span(piece.span.source, start, start + len(code)), code)
+            elif piece.kind == "command" and piece.word in NAME_LISTS - {"osr_params"}:
+                self._measure(piece.span)
+                self._declare(piece)
+            else:
+                self.symbols.has_model |= piece.kind == "block" and piece.word == "model"
+                if piece.kind == "assignment" or piece.word in _PARSED_BLOCKS:
+                    for span in (piece.span, *piece.lines):
+                        self._measure(span)
+                yield piece
+
+    def _measure(self, span: Span) -> None:
+        self._characters += span.end - span.start
+        if self._characters > limits.PARSED_CHARACTERS:
+            what = (
+                f"declarations, values and priors of over {limits.PARSED_CHARACTERS:,} characters"
+            )
+            self._report.exceed(span.at(), what, "Put the priors in a file of their own.")
+
+    def _declare(self, piece: Piece) -> None:
+        assert piece.body
+        try:
+            names = PARSER.parse(piece.body.text, "names")
+        except SyntaxFaultError as fault:
+            fault.add_to(self._report, piece.body, "List names, and end the list with a semicolon.")
+            names = _NAME.findall(uncommented(piece.body.text))  # spares a train of other errors
+        symbols = self.symbols
+        for name in names:
+            if piece.word in DECLARATIONS:
+                symbols.kinds.setdefault(name, piece.word)
+                symbols.places.setdefault(name, piece.span)
+            elif piece.word == "varobs":
+                symbols.observed.add(name)
+            elif piece.word == "var_remove":
+                symbols.kinds.pop(name, None)
+            elif piece.word == "change_type" and name in symbols.kinds:
+                symbols.kinds[name] = piece.options.strip().lower()
+
+    def read(self, piece: Piece) -> Iterator[Statement]:
+        span, word = piece.span, piece.word
+        if piece.kind == "matlab":
+            yield from self._matlab.read(span, code=word)
+        elif piece.kind == "assignment":
+            if "=" in span.text:
+                strict = self.symbols.kinds.get(word) == "parameters"
+                yield Assignment(span, word, self._parse(span, "assignment", strict))
+        elif piece.kind == "command":
+            assert piece.body
+            names = _NAME.findall(uncommented(piece.body.text))
+            yield Command(span, word, piece.options, tuple(names))
+        elif piece.kind == "block":
+            yield self._block(piece)
+
+    def _block(self, piece: Piece) -> Statement:
+        span, word = piece.span, piece.word
+        if word in PRIOR_BLOCKS:
+            return self._prior_blocks.read(piece)
+        if word == "shocks" and not re.search("(?i)surprise|learnt_in|heterogen", piece.options):
+            return Shocks(span, "overwrite" in piece.options.lower(), (*self._shocks(piece),))
+        if word in ("initval", "endval"):
+            lines = (
+                Assignment(line, name, self._parse(line, "assignment", strict=False))
+                for line in piece.lines
+                for name in _assigned(line)
+            )
+            return InitialValues(span, tuple(lines))
+        assigning = piece.lines if word in ("steady_state_model", "homotopy_setup") else ()
+        return Command(span, word, names=tuple(n for line in assigning for n in _assigned(line)))
+
+    def _shocks(self, piece: Piece) -> Iterator[ShockLine]:
+        named: Target | None = None
+        for span in piece.lines:
+            head, equals, _ = uncommented(span.text).partition("=")
+            word, *names = _NAME.findall(head) or [""]
+            word = word.lower()
+            if word not in ("var", "stderr", "corr", "skew") or (word == "skew" and len(names) > 1):
+                continue  # the path of a deterministic shock, or a co-skewness
+            part = self._parse(span, "shock_line", strict=True)
+            if part is None:
+                kind = "corr" if len(names) == 2 else "skew" if word == "skew" else "stderr"
+                part = ShockPart(None if word == "stderr" else Target(kind, tuple(names)), None)
+            named = part.target or named
+            if named and (equals or word == "stderr"):
+                yield ShockLine(span, named, part.value, part.squared)
+
+    def _parse(self, span: Span, start: str, strict: bool) -> Any:
+        """None for what cannot be read. With `strict`, a plain slip is an error as well."""
+        try:
+            return PARSER.parse(span.text, start)
+        except SyntaxFaultError as fault:
+            if strict and not (
+                fault.found.isascii() and _MATLAB_ONLY.search(uncommented(span.text))
+            ):
+                fault.add_to(self._report, span, "Mend the expression; Dynare stops here too.")
+            return None
+
+
+def _assigned(line: Span) -> list[str]:
+    """The name, or the [list of names], with which a line begins."""
+    head = _ASSIGNED_NAMES.match(line.text)
+    return _NAME.findall(head[0]) if head else []

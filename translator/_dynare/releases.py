@@ -1,0 +1,85 @@
+"""Everything that differs between Dynare's releases."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+from translator._base.diagnostics import Location, Report
+
+# How the mean and sd of an inverse gamma shifted by p3 are fitted: to the mean less the shift,
+# as documented; to the mean itself; or nu the first way and s the second.
+ShiftFit = Literal["right", "ignored", "half"]
+
+
+@dataclass(frozen=True)
+class Release:
+    """The defaults are the documented meaning in Dynare 6 and later, without its bugs."""
+
+    name: str = ""
+    blocks_append: bool = True  # else each block discards the earlier ones
+    normal_is_cut: bool = True  # at p3 and p4
+    type1_shift: ShiftFit = "right"
+    type2_shift: ShiftFit = "right"
+    uniform_ends_win: bool = False  # over a mean and sd; else giving both is an error
+    weibull_bugs: bool = False  # its density ignores the shift; its limits swap shape and scale
+    fields_may_use_estimated: bool = False
+    integer_macros: bool = False
+    bare_define_is_true: bool = True  # else 1
+    macro_bugs: bool = False
+    lacks: frozenset[str] = frozenset()
+
+    @property
+    def label(self) -> str:
+        return f"Dynare {self.name}" if self.name else "the manual of Dynare 6 and later"
+
+    def warn(self, report: Report, where: Location, what: str, target: str | None = None) -> None:
+        """Tell of something in the file whose meaning depends on the release."""
+        remedy = "Name the release that your results rest on, for example --dynare 5 or 6.1."
+        report.add("version-sensitive", where, f"{what}; read as in {self.label}", remedy, target)
+
+    def require(self, feature: str, report: Report, where: Location) -> None:
+        if feature in self.lacks:
+            remedy = "Name a later release with --dynare, or leave that option out."
+            report.add("wrong-release", where, f"{self.label} has no {feature}", remedy)
+
+
+_SINCE = {
+    "use_calibration": (4, 4),
+    "weibull_pdf": (4, 5),
+    "estimated_params(overwrite)": (6, 0),
+    "estimated_params_remove": (6, 0),
+    "skew": (7, 0),
+}
+_CHANGES: dict[tuple[int, int], dict[str, Any]] = {
+    (4, 1): {
+        "blocks_append": False,
+        "normal_is_cut": False,
+        "uniform_ends_win": True,
+        "fields_may_use_estimated": True,
+        "integer_macros": True,
+        "bare_define_is_true": False,
+    },
+    (4, 5): {"type1_shift": "ignored", "type2_shift": "ignored", "weibull_bugs": True},
+    (4, 6): {"uniform_ends_win": False, "integer_macros": False, "macro_bugs": True},
+    (5, 0): {"fields_may_use_estimated": False},
+    (6, 0): {
+        "blocks_append": True,
+        "normal_is_cut": True,
+        "type1_shift": "right",
+        "type2_shift": "half",
+        "bare_define_is_true": True,
+    },
+    (7, 0): {"weibull_bugs": False},
+}
+
+
+def release_named(name: str | None) -> Release:
+    """What the release called `name` (4.4, 5, 6.1) really does."""
+    if name is None:
+        return Release()
+    major, minor, *_ = map(int, f"{name}.0".split("."))
+    lacks = frozenset(feature for feature, since in _SINCE.items() if (major, minor) < since)
+    release = Release(name, lacks=lacks)
+    for version, changes in _CHANGES.items():
+        if version <= (major, minor):
+            release = replace(release, **changes)
+    return release

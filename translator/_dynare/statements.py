@@ -1,0 +1,132 @@
+"""What a model file says, as frozen data."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from translator._dynare.expressions import Expression
+from translator._dynare.source import Span
+
+
+class Target(NamedTuple):
+    """What a prior or a calibration is about: a parameter, or a stderr, corr or skew."""
+
+    kind: str
+    names: tuple[str, ...]
+
+    def __str__(self) -> str:
+        names = ", ".join(self.names)
+        return names if self.kind == "parameter" else f"{self.kind} {names}"
+
+    @property
+    def key(self) -> str:
+        """The same for `corr e, u` and `corr u, e`."""
+        return str(Target(self.kind, tuple(sorted(self.names))) if self.kind == "corr" else self)
+
+    @classmethod
+    def from_text(cls, text: str) -> "Target":
+        """As a user types it in an option."""
+        kind, *names = text.replace(",", " ").split() or [""]
+        if len(names) == {"stderr": 1, "skew": 1, "corr": 2}.get(kind.lower()):
+            return cls(kind.lower(), tuple(names))
+        return cls("parameter", (text.strip(),))
+
+
+@dataclass(frozen=True, slots=True)
+class Statement:
+    span: Span
+
+
+@dataclass(frozen=True, slots=True)
+class Assignment(Statement):
+    """Of a parameter, or in initval of a variable. `value` is None where it cannot be read."""
+
+    name: str
+    value: Expression | None
+
+
+@dataclass(frozen=True, slots=True)
+class InitialValues(Statement):
+    lines: tuple[Assignment, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class PriorLine(Statement):
+    """`fields` holds those that are written and not empty: init, lb, ub, mean, sd, p3, p4."""
+
+    target: Target
+    shape: str | None
+    fields: dict[str, Expression]
+
+
+@dataclass(frozen=True, slots=True)
+class PriorBlock(Statement):
+    kind: Literal["priors", "init", "bounds", "remove"]
+    option: str
+    lines: tuple[PriorLine, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class ShockLine(Statement):
+    """`squared` marks a variance, or for a `corr` target a covariance."""
+
+    target: Target
+    value: Expression | None
+    squared: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Shocks(Statement):
+    overwrite: bool
+    lines: tuple[ShockLine, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Command(Statement):
+    """Any other command or block. `names` are those it lists, or that its lines assign."""
+
+    keyword: str
+    options: str = ""
+    names: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class MatlabStatement(Statement):
+    """`code` has no comments. A plain `name = ...` also has its name, and its value if readable."""
+
+    code: str
+    name: str | None = None
+    value: Expression | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Keyword(Statement):
+    """A word of MATLAB's control flow, before its statements are nested."""
+
+    word: str
+    value: Expression | None = None
+    name: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Arm:
+    """A condition of None cannot be decided."""
+
+    span: Span
+    condition: Expression | None
+    body: tuple[Statement, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Branches(Statement):
+    """if, switch or try."""
+
+    arms: tuple[Arm, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Loop(Statement):
+    """`for name = head`, or `while head` when there is no name."""
+
+    name: str | None
+    head: Expression | None
+    body: tuple[Statement, ...]

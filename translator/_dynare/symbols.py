@@ -1,0 +1,56 @@
+"""The declared names, and whether a target fits them."""
+
+import re
+from dataclasses import dataclass, field
+
+from translator._base.diagnostics import Report, suggest
+from translator._dynare.source import Span
+from translator._dynare.statements import Target
+
+DSGE_PRIOR_WEIGHT = "dsge_prior_weight"  # may be estimated without a declaration
+_NOUNS = {"parameters": "a parameter", "var": "an endogenous variable", "varexo": "a shock"}
+
+
+@dataclass
+class Symbols:
+    kinds: dict[str, str] = field(default_factory=dict)  # name -> the keyword that declared it
+    places: dict[str, Span] = field(default_factory=dict)
+    observed: set[str] = field(default_factory=set)
+    has_model: bool = False
+
+    def named(self, *kinds: str) -> list[str]:
+        return [name for name, kind in self.kinds.items() if kind in kinds]
+
+    def can_check(self, target: Target) -> bool:
+        """Not in an include file, which leaves its declarations to the model."""
+        return self.has_model or any(kind in _kinds_for(target) for kind in self.kinds.values())
+
+    def check(self, target: Target, span: Span, report: Report) -> None:
+        allowed = _kinds_for(target)
+        for name in target.names:
+            kind = self.kinds.get(name)
+            if kind in allowed or (kind is None and name == DSGE_PRIOR_WEIGHT):
+                continue
+            found = re.search(rf"\b{name}\b", span.text)
+            where = span.at(found.start() if found else 0)
+            if kind is None:
+                remedy = suggest(name, self.named(*allowed), f"Declare it with {allowed[0]}.")
+                report.add("unknown-name", where, f"{name} is not declared", remedy)
+            else:
+                message = f"{name} is {_NOUNS.get(kind, f'declared with {kind}')}"
+                message += f", and this line needs {' or '.join(map(_NOUNS.__getitem__, allowed))}"
+                remedy = "Name a parameter alone, and a shock after stderr or corr."
+                report.add("bad-target", where, message, remedy)
+        kinds = {self.kinds.get(name) for name in target.names}
+        if kinds == {"var", "varexo"} or len(set(target.names)) < len(target.names):
+            remedy = "Name two different shocks, or two different observed variables."
+            report.add("bad-target", span.at(), f"there is no {target}", remedy)
+
+    def unobserved(self, target: Target) -> list[str]:
+        """Only an observed variable can have a measurement error."""
+        variables = (name for name in target.names if self.kinds.get(name) == "var")
+        return [name for name in variables if name not in self.observed]
+
+
+def _kinds_for(target: Target) -> tuple[str, ...]:
+    return {"parameter": ("parameters",), "skew": ("varexo",)}.get(target.kind, ("varexo", "var"))
