@@ -1,0 +1,1 @@
+"""Between the two sides: priors to rows, rows to priors, and how they differ."""

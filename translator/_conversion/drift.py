@@ -1,0 +1,166 @@
+"""How a workbook differs, in meaning, from what its model gives today."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from translator._base.diagnostics import Location, Report
+from translator._conversion.forward import Item
+from translator._distributions.families import Uniform
+from translator._distributions.inverse_gamma import InverseGamma
+from translator._distributions.law import split_shift
+from translator._yada import format as fmt
+from translator._yada import update_function
+from translator._yada.reader import Contents
+from translator._yada.rows import Row, describe, numbers_of
+
+DEFAULT_RTOL = 1e-11  # above the noise of a spreadsheet's 15 digits, and far below any edit
+_SLIP_RTOL = 1e-3
+
+
+def extra_rows(items: Sequence[Item], contents: Contents) -> list[Row]:
+    names = {item.row.name for item in items}
+    return [row for name, row in contents.rows.items() if name not in names]
+
+
+@dataclass
+class Comparison:
+    """`mend` is the command that brings the workbook up to date."""
+
+    contents: Contents
+    rtol: float
+    mend: str
+    report: Report
+
+    def run(self, items: Sequence[Item], with_calibrated: bool) -> None:
+        contents = self.contents
+        for item in items:
+            if found := contents.rows.get(item.row.name):
+                self._compare(item, found)
+            elif item.row.name not in contents.lines:  # else its faulty cell is reported
+                self._missing(item)
+        written = {note.name for note in contents.record.notes} if contents.record else set()
+        for row in extra_rows(items, contents):
+            if row.status == fmt.ESTIMATED or with_calibrated:
+                self._extra(row, was_ours=row.name in written)
+        self._compare_function(items)
+
+    def _close(self, first: float | None, second: float | None, rtol: float = 0) -> bool:
+        if first is None or second is None:
+            return first == second
+        return math.isclose(first, second, rel_tol=max(rtol, self.rtol))
+
+    def _missing(self, item: Item) -> None:
+        row, workbook = item.row, Path(self.contents.layout.file).name
+        # A YADA model written by hand has calibrations of its own, and needs not all of Dynare's.
+        lenient = row.status == fmt.CALIBRATED and self.contents.record is None
+        self.report.add(
+            "unmatched-row" if lenient else "missing-row",
+            item.where,
+            f"{workbook} has no row {row.name}, which should be {_summary(row)}",
+            f"Run: {self.mend}",
+            row.target,
+        )
+
+    def _extra(self, row: Row, was_ours: bool) -> None:
+        lenient = row.status == fmt.CALIBRATED and not was_ours
+        self.report.add(
+            "unmatched-row" if lenient else "extra-row",
+            self.contents.where(row.name),
+            f"{self.contents.cell(row.name)}: the model gives no row {row.name}, "
+            f"which here is {_summary(row)}",
+            "Delete the row, or match it with --rename."
+            if "--into" in self.mend
+            else f"Run: {self.mend}",
+        )
+
+    def _compare(self, item: Item, found: Row) -> None:
+        wanted = item.row
+        if found.status != wanted.status:
+            self._differs("changed-status", item, "status", _summary(found), _summary(wanted))
+            return
+        if not self._close(found.initial_value, wanted.initial_value):
+            values = _distinct(found.initial_value, wanted.initial_value)
+            self._differs("changed-start", item, "initial_value", *values)
+        if found.prior_type != wanted.prior_type:
+            self._differs("changed-prior", item, "prior_type", describe(found), describe(wanted))
+            return
+        old, new = numbers_of(found), numbers_of(wanted)
+        changed = [field for field in new if not self._close(old[field], new[field])]
+        if changed and (slip := self._slip(item, found)):
+            self._differs("manual-slip", item, changed[0], describe(found), describe(wanted), slip)
+            return
+        for field in changed:
+            self._differs("changed-prior", item, field, *_distinct(old[field], new[field]))
+
+    def _differs(
+        self, code: str, item: Item, field: str, old: str, new: str, why: str = ""
+    ) -> None:
+        name = item.row.name
+        what = "prior" if why or field == "prior_type" else fmt.HEADERS[field]
+        origin = f"{Path(item.where.file).name}:{item.where.line}"
+        self.report.add(
+            code,
+            self.contents.where(name, field),
+            f"{self.contents.cell(name, field)}: the {what} of {name} is {old}, "
+            f"but the model ({origin}) gives {new}{why and ': '}{why}",
+            f"Run: {self.mend}",
+            item.row.target,
+        )
+
+    def _slip(self, item: Item, found: Row) -> str | None:
+        """The classic faults of a port by hand."""
+        assert item.prior
+        family = item.prior.family
+        base, _ = split_shift(family)
+
+        def typed(first: float, second: float | None) -> bool:
+            return self._close(found.parameter_1, first, _SLIP_RTOL) and (
+                second is None or self._close(found.parameter_2, second, _SLIP_RTOL)
+            )
+
+        if isinstance(base, InverseGamma) and found.prior_type == fmt.INVGAMMA:
+            if typed(base.yada_s, base.yada_q):
+                return None  # merely rounded
+            # No cell holds an infinite sd, so people type anything for it.
+            if typed(family.mean, family.sd if math.isfinite(family.sd) else None):
+                return "Dynare's mean and sd were typed as YADA's (s~, q~)"
+            if typed(base.s, base.nu):
+                return "s was typed for s~, which is sqrt(s/nu)"
+        if isinstance(base, Uniform) and typed(base.mean, base.sd):
+            return "the uniform's mean and sd were typed as its ends"
+        return None
+
+    def _compare_function(self, items: Sequence[Item]) -> None:
+        workbook = Path(self.contents.layout.file)
+        path = update_function.path_for(workbook)
+        links = {item.row.name: item.link for item in items if item.link}
+        text = update_function.read(path)
+        ours = text and update_function.is_generated(text)
+        if not links and (not ours or update_function.serves_another(text or "", workbook)):
+            return
+        force = " --force" if text is not None and not update_function.is_sealed(text) else ""
+        remedy = f"Run: {self.mend}{force}"
+        if text is None:
+            message = f"the update function {path.name} is missing"
+            self.report.add("stale-update-function", Location(str(workbook)), message, remedy)
+            return
+        for name, old, new in update_function.differences(text, links, self.rtol):
+            message = f"for {name} it computes {old}, but the model gives {new}"
+            self.report.add("stale-update-function", Location(str(path)), message, remedy)
+
+
+def _summary(row: Row) -> str:
+    if row.prior_type is None:
+        return f"calibrated at {row.initial_value:.10g}"
+    return f"estimated with {describe(row)}"
+
+
+def _distinct(old: float | None, new: float | None) -> tuple[str, str]:
+    """Both numbers, with digits enough to tell them apart."""
+    for digits in (7, 10, 13, 17):
+        first, second = ("empty" if x is None else f"{x:.{digits}g}" for x in (old, new))
+        if first != second:
+            break
+    return first, second

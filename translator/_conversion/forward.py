@@ -1,0 +1,179 @@
+"""From a model's priors and calibrations to YADA's rows."""
+
+import math
+from dataclasses import dataclass
+
+from translator._base.diagnostics import Location, Report, percent
+from translator._base.options import Options
+from translator._conversion.naming import Names, rename_hint
+from translator._conversion.plans import Plan, plan_cut, plan_whole, with_whole_dof
+from translator._distributions.inverse_gamma import InverseGamma
+from translator._distributions.law import (
+    WHOLE_LINE,
+    Family,
+    Truncated,
+    largest_gap,
+    mass_outside,
+    overlap,
+    split_shift,
+)
+from translator._dynare.calibration import Calibration
+from translator._dynare.model import Model
+from translator._dynare.priors import Prior
+from translator._dynare.statements import Target
+from translator._dynare.symbols import DSGE_PRIOR_WEIGHT
+from translator._yada import format as fmt
+from translator._yada.links import Link
+from translator._yada.rows import Row, estimated_row, recalled_convention
+
+_WARN_ABOVE = 0.01
+_ENFORCE_ABOVE = 1e-6
+
+
+@dataclass(frozen=True, slots=True)
+class Item:
+    """A row and its making. `mass_kept` is below 1 where the row has a cut law."""
+
+    row: Row
+    where: Location
+    prior: Prior | None = None
+    link: Link | None = None
+    log_density: float = 0.0
+    mass_cut: float = 0.0
+    mass_kept: float = 1.0
+    choice: str = ""
+
+
+def convert(model: Model, options: Options, file: str, report: Report) -> list[Item]:
+    converter = _Converter(Names(model, options.rename, file, report), options, report)
+    items = [*map(converter.estimated, model.priors), *map(converter.fixed, model.calibrations)]
+    return [item for item in items if item]
+
+
+class _Converter:
+    def __init__(self, names: Names, options: Options, report: Report) -> None:
+        self._names, self._options, self._report = names, options, report
+
+    def _tell(self, code: str, about: Prior | Calibration, message: str, remedy: str) -> None:
+        self._report.add(code, about.where, message, remedy, str(about.target))
+
+    def fixed(self, calibration: Calibration) -> Item | None:
+        target = calibration.target
+        name = self._names.of(target, calibration.where)
+        if problem := fmt.name_problem(name):
+            message = f"{target} is left out: {problem}"
+            self._tell("unknown-calibration", calibration, message, rename_hint(target))
+            return None
+        if calibration.value:
+            self._warn_of_wiring(calibration, name)
+        return Item(Row(name, str(target), fmt.CALIBRATED, calibration.value), calibration.where)
+
+    def estimated(self, prior: Prior) -> Item | None:
+        options, target = self._options, prior.target
+        name = self._names.of(target, prior.where)
+        mass_cut = mass_outside(prior.law, prior.bounds)
+        enforced = options.bounds == "enforce" and mass_cut > _ENFORCE_ABOVE
+        interval = overlap(prior.limits, prior.bounds) if enforced else prior.limits
+        choices = ["--flat-priors"] * prior.is_flat + ["--bounds enforce"] * enforced
+        try:
+            if not interval[0] <= prior.start <= interval[1]:
+                raise ValueError("it lies outside the bounds that are to be enforced")
+            if interval == WHOLE_LINE:
+                family = with_whole_dof(prior.family) if options.integer_dof else prior.family
+                if family is not prior.family:
+                    choices.append(self._report_rounding(prior, family))
+                plan, mass_kept = plan_whole(name, family, options.shifts), 1.0
+            else:
+                plan = plan_cut(name, prior.family, interval, prior.start)
+                mass_kept = Truncated(prior.family, *interval).mass_kept
+            start, log_density = _start_of(plan, prior)
+        except (ValueError, OverflowError) as problem:
+            message = f"{target} cannot start at {prior.start:g}: {problem}"
+            self._tell("start-outside-support", prior, message, "Mend the start or the bounds.")
+            return None
+        row_name = self._names.helper(name, target, prior.where) if plan.link else name
+        if fault := fmt.name_problem(row_name):
+            message = f"{target} cannot be called {row_name} in YADA: {fault}"
+            self._tell("bad-row-name", prior, message, rename_hint(target))
+            return None
+        row = estimated_row(row_name, str(target), start, plan.law)
+        item = Item(
+            row, prior.where, prior, plan.link, log_density, mass_cut, mass_kept, "; ".join(choices)
+        )
+        self._warn_of_differences(prior, item, enforced)
+        self._warn_of_wiring(prior, name)
+        return item
+
+    def _report_rounding(self, prior: Prior, rounded: Family) -> str:
+        (old, _), (new, _) = split_shift(prior.family), split_shift(rounded)
+        assert isinstance(old, InverseGamma) and isinstance(new, InverseGamma)
+        self._tell(
+            "dof-rounded",
+            prior,
+            f"{prior.target}: q~ goes from {old.nu:.7g} to {new.nu:.15g} and the sd from "
+            f"{old.sd:.4g} to {new.sd:.4g}; the mean is kept, and the distribution function "
+            f"moves by at most {percent(largest_gap(old, new))}",
+            "Leave out --integer-dof if your YADA takes a fractional q~.",
+        )
+        return f"--integer-dof: q~ rounded to {new.nu:.15g}"
+
+    def _warn_of_differences(self, prior: Prior, item: Item, enforced: bool) -> None:
+        target, (low, high) = prior.target, prior.bounds
+        if item.mass_cut > _WARN_ABOVE and not enforced:
+            self._tell(
+                "bounds-cut-mass",
+                prior,
+                f"the bounds [{low:g}, {high:g}] cut off {percent(item.mass_cut)} "
+                f"of the prior of {target}",
+                "Dynare's sampler obeys these bounds, and YADA has none. "
+                "--bounds enforce gives YADA the cut prior.",
+            )
+        if poles := [pole for pole in prior.family.poles if not enforced or low <= pole <= high]:
+            self._tell(
+                "density-pole",
+                prior,
+                f"the density of {target} is unbounded at {' and '.join(f'{p:g}' for p in poles)}",
+                "The prior is the same in both, but a mode search may run into the pole. "
+                "A smaller sd removes it.",
+            )
+        if convention := recalled_convention(item.row):
+            escape = "" if item.row.prior_type == fmt.TRUNCNORMAL else ", or use --shifts helper"
+            self._tell(
+                "recalled-convention",
+                prior,
+                f"{target} rests on a YADA convention that is only recalled: {convention}",
+                f"Compare the log prior with the one that YADA prints{escape}.",
+            )
+        if item.link:
+            self._tell(
+                "helper-parameter",
+                prior,
+                f"YADA estimates {item.row.name}, and the update function computes "
+                f"{item.link.name} from it",
+                "The prior is exact once YADA calls that function, whose form is only recalled.",
+            )
+
+    def _warn_of_wiring(self, about: Prior | Calibration, name: str) -> None:
+        target: Target = about.target
+        if target.kind in ("corr", "skew") or target.key == DSGE_PRIOR_WEIGHT:
+            self._tell(
+                "manual-wiring",
+                about,
+                f"YADA takes {name} for an ordinary parameter, not for {target} as Dynare does",
+                "Build it into your YADA model by hand: shocks there are standard normals."
+                if target.kind != "parameter"
+                else "Set up the DSGE-VAR in YADA by hand.",
+            )
+
+
+def _start_of(plan: Plan, prior: Prior) -> tuple[float, float]:
+    """The row's initial value and its log density."""
+    start = plan.link.helper(prior.start) if plan.link else prior.start
+    log_density = plan.law.logpdf(start)
+    if plan.link:
+        spread = plan.link.parameter(plan.law.median) - prior.start
+        if abs(plan.link.parameter(start) - prior.start) > 1e-9 * (abs(prior.start) + abs(spread)):
+            log_density = math.nan
+    if not math.isfinite(log_density):
+        raise ValueError("it lies too far in a tail for floating point")
+    return start, log_density

@@ -1,0 +1,70 @@
+"""The names of the rows."""
+
+from collections.abc import Iterable, Mapping
+
+from translator._base.diagnostics import Location, Report, suggest
+from translator._dynare.model import Model
+from translator._dynare.statements import Target
+from translator._yada import format as fmt
+
+_HELPER_SUFFIX = "_base"
+
+
+def default_name(target: Target) -> str:
+    return "_".join(target.names if target.kind == "parameter" else (target.kind, *target.names))
+
+
+class Names:
+    """Hands out each name once. A made-up name yields to declared parameters and --rename."""
+
+    def __init__(self, model: Model, rename: Mapping[str, str], file: str, report: Report) -> None:
+        self._report = report
+        targets = [each.target for each in model.priors] + [c.target for c in model.calibrations]
+        self._chosen = self._resolve(rename, targets, model, Location(file))
+        self._reserved = {*self._chosen.values(), *(model.parameters - self._chosen.keys())}
+        self._owners: dict[str, Target] = {}
+
+    def _resolve(
+        self, rename: Mapping[str, str], targets: Iterable[Target], model: Model, where: Location
+    ) -> dict[str, str]:
+        keys = {default_name(target): target.key for target in targets}
+        keys |= {key: key for key in (*keys.values(), *model.parameters)}
+        chosen = {}
+        for text, name in rename.items():
+            key = keys.get(Target.from_text(text).key)
+            if problem := fmt.name_problem(name):
+                message = f"--rename cannot give the name {name[:80]!r}: {problem}"
+                self._report.add("bad-rename", where, message, "Choose another name.")
+            elif key:
+                chosen[key] = name
+            elif not self._report.errors:  # else its own line may be the faulty one
+                remedy = suggest(text, keys, 'Write it as in the model: --rename "stderr e=sigma".')
+                message = f"--rename names {text[:80]!r}, for which there is no row"
+                self._report.add("bad-rename", where, message, remedy)
+        return chosen
+
+    def of(self, target: Target, where: Location) -> str:
+        name = self._chosen.get(target.key) or default_name(target)
+        if target.key not in self._chosen and target.kind != "parameter":
+            return self._free(name, target, where)
+        if (owner := self._owners.setdefault(name, target)) != target:
+            message = f"both {owner} and {target} would be called {name}"
+            self._report.add("bad-rename", where, message, "Give each its own name with --rename.")
+        return name
+
+    def helper(self, name: str, target: Target, where: Location) -> str:
+        return self._free(name + _HELPER_SUFFIX, target, where)
+
+    def _free(self, wanted: str, target: Target, where: Location) -> str:
+        name = wanted
+        while name in self._reserved or name in self._owners:
+            name += "_"
+        self._owners[name] = target
+        if name != wanted:
+            message = f"the row of {target} is called {name}, since {wanted} is taken"
+            self._report.add("name-changed", where, message, rename_hint(target), str(target))
+        return name
+
+
+def rename_hint(target: Target) -> str:
+    return f'Choose a name with --rename "{target}=NAME".'

@@ -1,0 +1,58 @@
+"""What the second sheet says about each row."""
+
+import math
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+
+from translator._base.diagnostics import Diagnostic
+from translator._base.files import relative
+from translator._conversion.forward import Item
+from translator._distributions.inverse_gamma import InverseGamma
+from translator._distributions.law import split_shift
+from translator._yada.notes import Fact, Note
+
+
+def notes_for(items: Sequence[Item], diagnostics: Sequence[Diagnostic], folder: Path) -> list[Note]:
+    """Files are named from the model's `folder`, so that the working directory leaves no trace."""
+    warnings: dict[str | None, list[str]] = {}
+    for each in diagnostics:
+        warnings.setdefault(each.target, []).append(f"[{each.code}] {each.message}")
+    seen_from_model = cache(lambda file: relative(file, folder))
+    return [
+        Note(
+            item.row.name,
+            item.row.target or "",
+            item.link,
+            {
+                "file and line": f"{seen_from_model(item.where.file)}:{item.where.line}",
+                "warnings": "; ".join(warnings.get(item.row.target, ())),
+                **_facts(item),
+            },
+        )
+        for item in items
+    ]
+
+
+def general_warnings(diagnostics: Sequence[Diagnostic]) -> str:
+    return "; ".join(f"[{each.code}] {each.message}" for each in diagnostics if not each.target)
+
+
+def _facts(item: Item) -> dict[str, Fact]:
+    prior = item.prior
+    if prior is None:
+        return {"line": item.where.source.strip()[:500]}
+    base, _ = split_shift(prior.family)
+    low, high = (end if math.isfinite(end) else None for end in prior.bounds)
+    return {
+        "line": prior.text,
+        "prior": prior.shape,
+        "mean": prior.family.mean,
+        "sd": prior.family.sd,
+        "mode": prior.law.mode,
+        **({"s": base.s, "nu": base.nu} if isinstance(base, InverseGamma) else {}),
+        "lb": low,
+        "ub": high,
+        "mass cut": item.mass_cut,
+        "choice": item.choice,
+    }

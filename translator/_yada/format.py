@@ -1,0 +1,76 @@
+"""Every spelling of YADA's workbook, so that a correction is one edit.
+
+docs/workbook.md gives the evidence for each. The layout is recalled from YADA's manual and has not
+been checked against a copy.
+"""
+
+import re
+
+SHEET = "Priors"
+HEADERS = {
+    "name": "model parameter",
+    "status": "status",
+    "initial_value": "initial value",
+    "prior_type": "prior type",
+    "parameter_1": "prior parameter 1",
+    "parameter_2": "prior parameter 2",
+    "lower_bound": "lower bound",
+    "upper_bound": "upper bound",
+    "parameter_3": "prior parameter 3",
+}
+OPTIONAL = ("lower_bound", "upper_bound", "parameter_3")
+
+ESTIMATED, CALIBRATED = "estimated", "calibrated"
+NORMAL, UNIFORM, GAMMA, BETA = "normal", "uniform", "gamma", "beta"
+INVGAMMA, TRUNCNORMAL = "invgamma", "truncnormal"
+FOREIGN_TYPES = ("cauchy", "student", "logistic", "gumbel", "pareto")  # read, and never written
+TYPES = (NORMAL, UNIFORM, GAMMA, BETA, INVGAMMA, TRUNCNORMAL, *FOREIGN_TYPES)
+
+# The bounds that a type uses, with what an empty cell means.
+DEFAULT_BOUNDS: dict[str, dict[str, float | None]] = {
+    NORMAL: {},
+    UNIFORM: {},
+    GAMMA: {"lower_bound": 0.0},
+    INVGAMMA: {"lower_bound": 0.0},
+    BETA: {"lower_bound": 0.0, "upper_bound": 1.0},
+    TRUNCNORMAL: {"lower_bound": None},
+}
+
+# Other spellings that are understood in workbooks from elsewhere, in the form of `simplified`.
+OTHER_HEADERS = {
+    "name": ("modelparameters", "parametername", "parameter", "name"),
+    "initial_value": ("initialvalues", "startingvalue", "startvalue"),
+    "prior_type": ("priordistribution", "distribution"),
+    "parameter_1": ("parameter1",),
+    "parameter_2": ("parameter2",),
+    "parameter_3": ("parameter3",),
+}
+OTHER_WORDS = {
+    ESTIMATED: ("estimate",),
+    CALIBRATED: ("calibrate", "fixed"),
+    NORMAL: ("gaussian",),
+    INVGAMMA: ("inversegamma", "invertedgamma"),
+    TRUNCNORMAL: ("truncatednormal", "lefttruncatednormal"),
+    "student": ("studentt", "studentst"),
+}
+
+LONGEST_NAME = 63
+_RESERVED_NAMES = {
+    *("YADA", "UserVariables", "break", "case", "catch", "classdef", "continue", "else", "elseif"),
+    *("end", "for", "function", "global", "if", "otherwise", "parfor", "persistent", "return"),
+    *("spmd", "switch", "try", "while"),
+}
+
+
+def simplified(text: str) -> str:
+    """Without case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", text.lower())
+
+
+def name_problem(name: str) -> str | None:
+    """Why YADA cannot make `name` a field of its MATLAB structure."""
+    if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name):
+        return "a MATLAB name is a letter, then letters, digits and underscores"
+    if len(name) > LONGEST_NAME:
+        return f"a MATLAB name has at most {LONGEST_NAME} characters"
+    return "YADA or MATLAB reserves that name" if name in _RESERVED_NAMES else None

@@ -1,0 +1,181 @@
+"""How the update function computes a parameter x from its helper h."""
+
+import json
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from translator._distributions.families import Beta, Gamma, Normal, Uniform, Weibull
+from translator._distributions.inverse_gamma import InverseGamma, InverseGamma1, InverseGamma2
+from translator._distributions.law import Family, Law, Truncated, overlap, shifted, split_shift
+
+_FAMILIES: dict[str, type[Family]] = {
+    "normal": Normal,
+    "beta": Beta,
+    "gamma": Gamma,
+    "weibull": Weibull,
+    "inverse gamma 1": InverseGamma1,
+    "inverse gamma 2": InverseGamma2,
+}
+
+
+def _literal(number: float) -> str:
+    """MATLAB reads it back exactly, and it may follow any operator."""
+    text = repr(float(number)).removesuffix(".0")
+    return f"({text})" if text.startswith("-") else text
+
+
+def _plus(shift: float, term: str) -> str:
+    return f"{_literal(shift)} + {term}" if shift else term
+
+
+@dataclass(frozen=True)
+class PowerLink:
+    """x = shift + scale * h^power. `kind` is shift, stretch, square or weibull."""
+
+    name: str
+    kind: str
+    shift: float
+    scale: float = 1.0
+    power: float = 1.0
+
+    def parameter(self, helper: float) -> float:
+        return self.shift + self.scale * math.pow(helper, self.power)
+
+    def helper(self, parameter: float) -> float:
+        return math.pow((parameter - self.shift) / self.scale, 1 / self.power)
+
+    def formula(self, helper: str) -> str:
+        term = helper if self.power == 1 else f"{helper}^{_literal(self.power)}"
+        return _plus(self.shift, term if self.scale == 1 else f"{_literal(self.scale)}*{term}")
+
+    def law(self, helper: Law) -> Law | None:
+        """The law of x; None if someone gave the helper a prior of another family."""
+        shift, scale = self.shift, self.scale
+        match self.kind, helper:
+            case "shift", Gamma() | InverseGamma1() as base:
+                return shifted(base, shift)
+            case "stretch", Beta(mean, sd, low, high):
+                return Beta(self.parameter(mean), scale * sd, *map(self.parameter, (low, high)))
+            case "square", InverseGamma1() as root:
+                return shifted(root.squared(), shift)
+            case "weibull", Gamma(mean, sd) if mean == sd:
+                return shifted(Weibull(1 / self.power, scale * math.pow(mean, self.power)), shift)
+        return None
+
+
+@dataclass(frozen=True)
+class QuantileLink:
+    """x is the point of `family` with the mass h below it, or above it if `from_above`."""
+
+    name: str
+    family: Family
+    low: float
+    high: float
+    from_above: bool
+
+    def parameter(self, helper: float) -> float:
+        point = self.family.isf(helper) if self.from_above else self.family.ppf(helper)
+        return min(max(point, self.low), self.high)
+
+    def helper(self, parameter: float) -> float:
+        return self.family.sf(parameter) if self.from_above else self.family.cdf(parameter)
+
+    @property
+    def helper_law(self) -> Uniform:
+        return Uniform(*sorted(map(self.helper, (self.low, self.high))))
+
+    def formula(self, helper: str) -> str:
+        base, shift = split_shift(self.family)
+        formula = _plus(shift, self._quantile(base, helper))
+        # Rounding must not carry x over a bound that the model may rely on.
+        if self.low > self.family.support[0]:
+            formula = f"max({formula}, {_literal(self.low)})"
+        if self.high < self.family.support[1]:
+            formula = f"min({formula}, {_literal(self.high)})"
+        return formula
+
+    def _quantile(self, base: Family, h: str) -> str:
+        above = self.from_above
+        if isinstance(base, Normal):
+            sign = "+" if above else "-"
+            return f"{_literal(base.mean)} {sign} {_literal(base.sd)}*sqrt(2)*erfcinv(2*{h})"
+        if isinstance(base, Beta):
+            a, b = map(_literal, base.shapes)
+            width = _literal(base.high - base.low)
+            if above:
+                return f"{_literal(base.high)} - {width}*betaincinv({h}, {b}, {a})"
+            return _plus(base.low, f"{width}*betaincinv({h}, {a}, {b})")
+        if isinstance(base, Weibull):
+            log_above = f"log({h})" if above else f"log1p(-{h})"
+            return f"{_literal(base.scale)}*(-{log_above})^{_literal(1 / base.shape)}"
+        assert isinstance(base, Gamma | InverseGamma)
+        tail = "upper" if above == isinstance(base, Gamma) else "lower"
+        point = f"gammaincinv({h}, {_literal(base.shape)}, '{tail}')"
+        if isinstance(base, Gamma):
+            return f"{_literal(base.scale)}*{point}"
+        variance = f"{_literal(base.scale)}/{point}"
+        return f"sqrt({variance})" if isinstance(base, InverseGamma1) else variance
+
+    def law(self, helper: Law) -> Law | None:
+        """The law of x; None if someone gave the helper a prior that is no part of its own."""
+        own = self.helper_law
+        if not isinstance(helper, Uniform):
+            return None
+        if all(map(_same, helper.support, own.support)):
+            return Truncated(self.family, self.low, self.high)
+        if (
+            overlap(helper.support, (own.low * (1 - 1e-13), own.high * (1 + 1e-13)))
+            != helper.support
+        ):
+            return None
+        return Truncated(self.family, *sorted(map(self.parameter, helper.support)))
+
+
+Link = PowerLink | QuantileLink
+
+
+def _same(first: float, second: float) -> bool:
+    return math.isclose(first, second, rel_tol=1e-13)  # a spreadsheet keeps 15 digits
+
+
+def link_to_text(link: Link) -> str:
+    """As text, it survives a spreadsheet program with all its digits."""
+    if isinstance(link, PowerLink):
+        constants = [link.shift, link.scale, link.power]
+        return json.dumps({"name": link.name, "kind": link.kind, "numbers": constants})
+    base, shift = split_shift(link.family)
+    numbers = (base.s, base.nu) if isinstance(base, InverseGamma) else tuple(vars(base).values())
+    return json.dumps(
+        {
+            "name": link.name,
+            "kind": "mass above" if link.from_above else "mass below",
+            "family": next(name for name, family in _FAMILIES.items() if type(base) is family),
+            "numbers": numbers,
+            "shift": shift,
+            "cut": [None if math.isinf(end) else end for end in (link.low, link.high)],
+        }
+    )
+
+
+def link_from_text(text: str) -> Link:
+    """Raises ValueError for text that `link_to_text` did not write."""
+    try:
+        data: dict[str, Any] = json.loads(text)
+        name, kind, numbers = str(data["name"]), data["kind"], [*map(float, data["numbers"])]
+        if kind in ("shift", "stretch", "square", "weibull"):
+            shift, scale, power = numbers
+            if not (math.isfinite(shift + scale + power) and scale > 0 and power > 0):
+                raise ValueError("its numbers are impossible")
+            return PowerLink(name, kind, shift, scale, power)
+        family = shifted(_FAMILIES[data["family"]](*numbers), float(data["shift"]))
+        low, high = data["cut"]
+        low, high = (
+            -math.inf if low is None else float(low),
+            math.inf if high is None else float(high),
+        )
+        return QuantileLink(
+            name, family, low, high, {"mass above": True, "mass below": False}[kind]
+        )
+    except (KeyError, TypeError, OverflowError, RecursionError) as problem:
+        raise ValueError(repr(problem)) from None

@@ -1,0 +1,123 @@
+"""A row of the prior sheet, and the law that it states."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from translator._distributions.families import Beta, Gamma, Normal, Uniform
+from translator._distributions.inverse_gamma import InverseGamma1
+from translator._distributions.law import Family, Law, Truncated, shifted, split_shift
+from translator._yada import format as fmt
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """One parameter as YADA gets it.
+
+    `target` is what the model calls it, such as "stderr e"; a workbook from elsewhere has none.
+    `status` is "estimated" or "calibrated". An empty cell is None.
+    """
+
+    name: str
+    target: str | None
+    status: str
+    initial_value: float
+    prior_type: str | None = None
+    parameter_1: float | None = None
+    parameter_2: float | None = None
+    lower_bound: float | None = None
+    upper_bound: float | None = None
+    parameter_3: float | None = None
+
+
+def estimated_row(name: str, target: str, start: float, law: Law) -> Row:
+    """For a law that YADA has."""
+    cells: tuple[str, float, float, float | None, float | None]
+    base, shift = split_shift(law) if isinstance(law, Family) else (law, 0.0)
+    match base:
+        case Normal(mean, sd):
+            cells = fmt.NORMAL, mean, sd, None, None
+        case Uniform(low, high):
+            cells = fmt.UNIFORM, low, high, None, None
+        case Beta(mean, sd, low, high):
+            cells = fmt.BETA, mean, sd, low, high
+        case Gamma(mean, sd):
+            cells = fmt.GAMMA, mean + shift, sd, shift, None
+        case InverseGamma1():
+            cells = fmt.INVGAMMA, base.yada_s, base.yada_q, shift, None
+        case Truncated(Normal(mean, sd), low, math.inf):
+            cells = fmt.TRUNCNORMAL, mean, sd, low, None
+        case _:
+            raise TypeError(f"YADA has no {law}")
+    return Row(name, target, fmt.ESTIMATED, start, *cells)
+
+
+def numbers_of(row: Row) -> dict[str, float | None]:
+    """The cells that give the prior its meaning, with empty bounds filled in."""
+    numbers = {"parameter_1": row.parameter_1, "parameter_2": row.parameter_2}
+    for field, default in fmt.DEFAULT_BOUNDS.get(row.prior_type or "", {}).items():
+        given = getattr(row, field)
+        numbers[field] = default if given is None else given
+    return numbers
+
+
+def law_of(row: Row) -> Law | None:
+    """None for a calibrated row or a type unknown here. Raises ValueError for impossible cells."""
+    if row.prior_type not in fmt.DEFAULT_BOUNDS:
+        return None
+    numbers = []
+    for field, number in numbers_of(row).items():
+        if number is None:
+            raise ValueError(f"its {fmt.HEADERS[field]} is empty")
+        numbers.append(number)
+    first, second, *bounds = numbers
+    match row.prior_type:
+        case fmt.NORMAL:
+            return Normal(first, second)
+        case fmt.UNIFORM:
+            return Uniform(first, second)
+        case fmt.BETA:
+            return Beta(first, second, *bounds)
+        case fmt.GAMMA:
+            return shifted(Gamma(first - bounds[0], second), *bounds)
+        case fmt.INVGAMMA:
+            return shifted(InverseGamma1.from_yada(first, second), *bounds)
+    return Truncated(Normal(first, second), bounds[0], math.inf)
+
+
+def recalled_convention(row: Row) -> str | None:
+    """What is only recalled about this row, such that a wrong memory would change its prior."""
+    low, high = (numbers_of(row).get(field) for field in ("lower_bound", "upper_bound"))
+    if row.prior_type == fmt.BETA and (low, high) != (0, 1):
+        return f"a beta on ({low:g}, {high:g}) takes the mean and sd of the stretched variable"
+    if row.prior_type == fmt.TRUNCNORMAL:
+        return "a truncnormal takes the mean and sd before truncation"
+    if row.prior_type == fmt.GAMMA and low:
+        return "a shifted gamma's mean includes the shift, which is doubtful"
+    if row.prior_type == fmt.INVGAMMA and low:
+        return "a shifted invgamma takes s~ of the unshifted variable, which is doubtful"
+    return None
+
+
+def log_prior(rows: Iterable[Row]) -> float | None:
+    """The sum that YADA prints; None if a row has a type whose density is unknown here."""
+    terms = []
+    for row in rows:
+        if row.status == fmt.ESTIMATED:
+            law = law_of(row)
+            if law is None:
+                return None
+            terms.append(law.logpdf(row.initial_value))
+    return sum(terms)
+
+
+def describe(row: Row, digits: int = 6) -> str:
+    """Such as 'gamma(2, 0.5)'; bounds are shown where they are not the usual ones."""
+    if row.prior_type is None:
+        return row.status
+    numbers = numbers_of(row) | {"parameter_3": row.parameter_3}
+    usual = fmt.DEFAULT_BOUNDS.get(row.prior_type, {})
+    if all(numbers[field] == default for field, default in usual.items()):
+        numbers = {field: value for field, value in numbers.items() if field not in usual}
+    shown = (f"{value:.{digits}g}" for value in numbers.values() if value is not None)
+    return f"{row.prior_type}({', '.join(shown)})"

@@ -1,0 +1,53 @@
+"""A new workbook, as bytes."""
+
+from collections.abc import Sequence
+
+from openpyxl import Workbook
+from openpyxl.styles import Font
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.worksheet import Worksheet
+
+from translator._yada import format as fmt
+from translator._yada import notes
+from translator._yada.cells import put
+from translator._yada.package import pack
+from translator._yada.rows import Row
+
+_BOLD = Font(name="Calibri", size=11, bold=True)
+_WIDEST = 70
+
+
+def workbook_bytes(rows: Sequence[Row], record: notes.Record) -> bytes:
+    book = Workbook()
+    priors = book.worksheets[0]
+    priors.title = fmt.SHEET
+    # Octave's xlsread drops an empty last column, so an unused upper bound is left out.
+    fields = [
+        field
+        for field in fmt.HEADERS
+        if field not in ("upper_bound", "parameter_3")
+        or any(getattr(row, field) is not None for row in rows)
+    ]
+    for column, field in enumerate(fields, 1):
+        put(priors, 1, column, fmt.HEADERS[field])
+        for line, row in enumerate(rows, 2):
+            if (value := getattr(row, field)) is not None:
+                put(priors, line, column, value)
+    _dress(priors, 1)
+    second = book.create_sheet(notes.SHEET)
+    notes.write_record(second, record)
+    _dress(second, notes.HEADER_ROW)
+    for row_number in range(1, notes.HEADER_ROW - 1):
+        second.cell(row_number, 1).font = _BOLD
+    return pack(book, seal=True)
+
+
+def _dress(sheet: Worksheet, header_row: int) -> None:
+    """A bold frozen header, and columns as wide as what they hold."""
+    for cell in sheet[header_row]:
+        cell.font = _BOLD
+    sheet.freeze_panes = f"A{header_row + 1}"
+    for column, values in enumerate(sheet.iter_cols(min_row=header_row, values_only=True), 1):
+        shown = (f"{value:.10g}" if isinstance(value, float) else str(value) for value in values)
+        width = min(max(map(len, shown)), _WIDEST) + 3
+        sheet.column_dimensions[get_column_letter(column)].width = width
