@@ -1,0 +1,1 @@
+"""The library: each job from end to end."""

@@ -1,0 +1,101 @@
+"""Reading a workbook, and turning it back into Dynare statements."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from translator._api.translation import frame_of
+from translator._base.diagnostics import Diagnostic, Location, Report, TranslationError, has_errors
+from translator._base.files import StrPath
+from translator._base.options import Options
+from translator._conversion.backward import reverse_rows
+from translator._dynare.releases import release_named
+from translator._views import summaries
+from translator._yada.reader import Contents, check_priors, read_contents
+from translator._yada.rows import Row, log_prior
+from translator._yada.sheets import Book
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class PriorWorkbook:
+    """The rows of a YADA prior workbook, from the sheet `sheet`.
+
+    `log_prior` is None if a row has a type whose density is not known here, such as a Cauchy.
+    """
+
+    rows: tuple[Row, ...]
+    diagnostics: tuple[Diagnostic, ...]
+    log_prior: float | None
+    sheet: str
+    _contents: Contents = field(repr=False, compare=False)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The rows as a pandas DataFrame, with a column for each field of `Row`."""
+        return frame_of(self.rows)
+
+    def plot(self, path: StrPath) -> None:
+        """Draw the densities into a .png, .svg or .pdf file. Needs the extra `plot`."""
+        from translator._views.pictures import save_picture
+
+        save_picture(summaries.of_contents(self._contents), Path(path))
+
+
+class Reversal(NamedTuple):
+    """Dynare statements, and the warnings about them."""
+
+    text: str
+    diagnostics: tuple[Diagnostic, ...]
+
+
+def read_workbook(path: StrPath, *, sheet: str | None = None) -> PriorWorkbook:
+    """Read an .xlsx or .xls prior workbook, whoever wrote it.
+
+    Raises TranslationError, naming each faulty cell, and OSError if the file cannot be opened.
+    """
+    report = Report()
+    contents = _contents(Path(path), sheet, report)
+    rows = tuple(contents.rows.values())
+    check_priors(contents, rows, report)
+    report.raise_errors()
+    return PriorWorkbook(rows, report.found, log_prior(rows), contents.layout.sheet, contents)
+
+
+def reverse(
+    path: StrPath,
+    *,
+    sheet: str | None = None,
+    rename: Mapping[str, str] | None = None,
+    dynare: str | float | None = None,
+) -> Reversal:
+    """The calibrations and the estimated_params block that give Dynare a workbook's priors.
+
+    `rename` maps targets to row names, as for `translate`. `dynare` is the release to write for,
+    by default the one recorded in the workbook. Raises TranslationError for rows that Dynare
+    cannot state.
+    """
+    result = reverse_what_can_be(
+        Path(path), sheet, Options.of({"rename": rename, "dynare": dynare})
+    )
+    if has_errors(result.diagnostics):
+        raise TranslationError(result.diagnostics)
+    return result
+
+
+def reverse_what_can_be(path: Path, sheet: str | None, options: Options) -> Reversal:
+    report = Report()
+    contents = _contents(path, sheet, report)
+    release = options.dynare or (contents.record.options.dynare if contents.record else None)
+    text = reverse_rows(contents, options.rename, release_named(release), report)
+    return Reversal(text, report.found)
+
+
+def _contents(path: Path, sheet: str | None, report: Report) -> Contents:
+    contents = read_contents(Book(path, report), sheet, report)
+    if not contents.lines and not report.errors:
+        where = Location(str(path), contents.layout.header_row)
+        report.stop("bad-workbook", where, "there is no row below the header", "Add the priors.")
+    return contents

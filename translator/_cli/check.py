@@ -1,0 +1,91 @@
+"""`dynare2yada check`."""
+
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+import click
+
+from translator import __version__
+from translator._cli import options
+
+
+@click.command(short_help="Find faulty priors and outdated workbooks, as in CI.")
+@click.argument("paths", nargs=-1, type=options.PATH, metavar="[PATH]...")
+@click.option("--against", type=options.PATH, metavar="FILE", help="The one model's workbook.")
+@options.sheet_option
+@click.option("--rtol", type=float, help="Tolerance; 1e-3 suits numbers typed with four digits.")
+@click.option("-j", "--jobs", type=click.IntRange(1), metavar="N", help="Default: all cores.")
+@options.model_options
+@options.verdict_options
+@options.format_option("json", "github", "sarif")
+def check(paths: tuple[Path, ...], style: str, strict: bool, **arguments: Any) -> None:
+    """Find faults in priors, and workbooks that no longer match their model. Writes nothing.
+
+    Each PATH is a model, a workbook or a folder to search; by default the current folder.
+    """
+    from translator._api import checking
+    from translator._base.diagnostics import counted
+    from translator._cli.session import Session
+    from translator._views import reports
+
+    with Session(style, strict) as session:
+        with _progress_bar() as progress:
+            result = checking.check(
+                *paths,
+                **{name: arguments[name] for name in ("against", "sheet", "rtol", "config")},
+                ignore=options.ignored_codes(arguments["ignore"]),
+                jobs=arguments["jobs"] or _cores(),
+                progress=progress,
+                **options.given_options(arguments),
+            )
+        for _, of_one_file in groupby(result.diagnostics, key=lambda each: each.file):
+            session.tell(of_one_file)
+        session.payload |= {
+            "models": result.models,
+            "workbooks": result.workbooks,
+            "passed_over": result.passed_over,
+        }
+        errors = sum(each.severity == "error" for each in result.diagnostics)
+        summary = (
+            f"Checked {counted(len(result.models), 'model')} and "
+            f"{counted(len(result.workbooks), 'workbook')}, passed over "
+            f"{counted(result.passed_over, 'file')}: {counted(errors, 'error')}, "
+            f"{counted(len(result.diagnostics) - errors, 'warning')}."
+        )
+        session.say(summary)
+        if style == "github":
+            session.write(reports.as_github(result.diagnostics))
+            session.note(summary)
+        elif style == "sarif":
+            session.write(reports.as_sarif(result.diagnostics, __version__))
+            session.note(summary)
+
+
+def _cores() -> int:
+    allowed = getattr(os, "sched_getaffinity", None)  # a CI job may get fewer than there are
+    return len(allowed(0)) if allowed else os.cpu_count() or 1
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Callable[[int, int], None] | None]:
+    """On a terminal only."""
+    if not (sys.stderr and sys.stderr.isatty()):
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    # No thread refreshes it: a process with threads cannot safely fork its workers.
+    bar = Progress(console=Console(stderr=True), transient=True, auto_refresh=False)
+    task = bar.add_task("Checking", total=None)
+    with bar:
+
+        def advance(done: int, total: int) -> None:
+            bar.update(task, completed=done, total=total, refresh=done % (total // 100 + 1) == 0)
+
+        yield advance

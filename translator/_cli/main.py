@@ -1,0 +1,45 @@
+"""The `dynare2yada` command. Heavy modules are imported inside the commands, for a quick --help."""
+
+import gc
+import io
+import os
+import sys
+
+import click
+
+from translator import __version__
+from translator._cli.check import check
+from translator._cli.convert import convert
+from translator._cli.invgamma import invgamma
+from translator._cli.reverse import reverse
+from translator._cli.show import plot, show
+
+
+@click.group(
+    commands=[convert, check, show, plot, invgamma, reverse],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, prog_name="dynare2yada")
+def command() -> None:
+    """Translate the priors of a Dynare model into a YADA prior workbook.
+
+    Every prior arrives with the same distribution, or you are told what differs and where. Start
+    with: dynare2yada convert MODEL.mod
+
+    Exit status: 0 done, perhaps with warnings; 1 a fault in the model or workbook; 2 misuse, or a
+    file that could not be opened or written.
+    """
+
+
+def main() -> None:
+    # No matrix is ever multiplied, so starting a thread for each core would be wasted time.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Most objects here are those of imported modules, which the collector would sift in vain.
+    gc.set_threshold(100_000)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a console may lack a character
+    try:
+        command(prog_name="dynare2yada")
+    finally:
+        gc.freeze()  # nor need it sift them at the exit

@@ -1,0 +1,108 @@
+"""One run's output and exit status."""
+
+import errno
+import os
+import sys
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from types import TracebackType
+from typing import Any, Self
+
+import click
+
+from translator._base.diagnostics import (
+    Diagnostic,
+    Location,
+    TranslationError,
+    diagnose,
+    has_errors,
+    without,
+)
+from translator._base.options import OptionError
+from translator._views import reports
+from translator._views.escaping import printable
+
+FAULT, TROUBLE, INTERRUPTED = 1, 2, 130
+
+
+class Session:
+    """Results go to standard output and diagnostics to standard error.
+
+    With --format json, both go into `payload`, the one object that is printed at the end.
+    """
+
+    def __init__(self, style: str = "text", strict: bool = False, **payload: Any) -> None:
+        self.style, self.strict, self.payload = style, strict, payload
+        self.diagnostics: list[Diagnostic] = []
+        self.status = 0
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self,
+        kind: type[BaseException] | None,
+        problem: BaseException | None,
+        _: TracebackType | None,
+    ) -> None:
+        if isinstance(problem, OptionError | ImportError):
+            raise click.UsageError(printable(str(problem)), click.get_current_context())
+        if isinstance(problem, KeyboardInterrupt):
+            self.note("Interrupted.")
+            sys.exit(INTERRUPTED)
+        if isinstance(problem, TranslationError | OSError):
+            self._fail(problem, ())
+        elif problem:
+            return
+        if self.style == "json":
+            self.write(reports.as_json(self.payload | {"diagnostics": self.diagnostics}))
+        sys.exit(self.status)
+
+    @contextmanager
+    def attempt(self, ignored: Collection[str] = ()) -> Iterator[None]:
+        """A fault ends this step only."""
+        try:
+            yield
+        except (TranslationError, OSError) as problem:
+            self._fail(problem, ignored)
+
+    def _fail(self, problem: TranslationError | OSError, ignored: Collection[str]) -> None:
+        if isinstance(problem, TranslationError):
+            self.tell(without(problem.diagnostics, ignored))
+        else:
+            where = Location(str(problem.filename or os.curdir))
+            self.tell([diagnose("file-error", where, problem.strerror or str(problem), "")])
+
+    def tell(self, diagnostics: Iterable[Diagnostic]) -> bool:
+        """Show diagnostics; False if they fail the run."""
+        found = list(diagnostics)
+        self.diagnostics += found
+        if self.style not in ("json", "github", "sarif"):
+            self.write(reports.as_text(found), to_errors=True)
+        failed = has_errors(found) or (self.strict and bool(found))
+        trouble = any(each.code == "file-error" for each in found)
+        self.status = max(self.status, TROUBLE if trouble else FAULT if failed else 0)
+        return not failed
+
+    def say(self, line: str) -> None:
+        """A line of the result, for people."""
+        if self.style == "text":
+            self.write(printable(line) + "\n")
+
+    def note(self, line: str) -> None:
+        self.write(printable(line) + "\n", to_errors=True)
+
+    def write(self, text: str, to_errors: bool = False) -> None:
+        stream = sys.stderr if to_errors else sys.stdout
+        if not text or stream is None:
+            return
+        try:
+            stream.write(text)
+            stream.flush()
+        except OSError as problem:
+            # Whoever read the pipe has had enough. The work goes on, and the exit stays quiet.
+            with suppress(OSError):
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+            if problem.errno not in (errno.EPIPE, errno.EINVAL):  # Windows gives the second
+                self.status = TROUBLE
+                self.note(f"The output could not be written: {problem.strerror}.")

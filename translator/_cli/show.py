@@ -1,0 +1,114 @@
+"""`dynare2yada show` and `dynare2yada plot`."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from translator._cli import options
+
+if TYPE_CHECKING:
+    from translator._cli.session import Session
+    from translator._views.summaries import Summary
+
+_COMFORTABLE_WIDTH = 100
+
+
+def _load(session: "Session", file: Path, arguments: dict[str, Any]) -> "list[Summary]":
+    """Tells the diagnostics of a model or a workbook, and returns its priors."""
+    from translator._api.batch import translate_with_settings
+    from translator._api.discovery import is_workbook
+    from translator._api.settings import SettingsFinder, known_codes
+    from translator._api.workbook import read_workbook
+    from translator._base.diagnostics import without
+    from translator._views import summaries
+
+    ignored = known_codes(options.ignored_codes(arguments["ignore"]))
+    given = options.given_options(arguments)
+    if is_workbook(file):
+        if given:
+            raise click.UsageError("the options for reading a model do not apply to a workbook")
+        workbook = read_workbook(file, sheet=arguments["sheet"])
+        session.tell(without(workbook.diagnostics, ignored))
+        session.payload["log_prior"] = workbook.log_prior
+        return summaries.of_contents(workbook._contents)
+    finder = SettingsFinder(arguments["config"])
+    translation = translate_with_settings(file, finder, given, set())
+    session.tell(without(translation.diagnostics, ignored | finder.for_model(file).ignore))
+    session.payload["log_prior"] = translation.log_prior
+    return summaries.of_items(translation._items)
+
+
+@click.command(short_help="Print a model's or a workbook's priors as a table.")
+@click.argument("file", type=options.PATH)
+@options.sheet_option
+@options.model_options
+@options.verdict_options
+@options.format_option("json", "csv", "markdown", "latex")
+def show(file: Path, style: str, strict: bool, **arguments: Any) -> None:
+    """Print the priors of FILE, a model or a workbook, as Dynare has them and as YADA gets them."""
+    from translator._base.diagnostics import counted
+    from translator._cli.session import Session
+    from translator._views import tables
+
+    with Session(style, strict, rows=[], log_prior=None) as session:
+        priors = _load(session, file, arguments)
+        if style == "json":
+            session.payload["rows"] = tables.records(priors)
+        elif style != "text":
+            forms = {"csv": tables.as_csv, "markdown": tables.as_markdown, "latex": tables.as_latex}
+            session.write(forms[style](priors))
+        else:
+            session.write(_for_terminal(tables.cells(priors), tables.TEXT_COLUMNS))
+            fixed = sum(each.row.prior_type is None for each in priors)
+            session.say("Dynare's numbers are a mean and an sd; YADA's are the cells of its row.")
+            session.say(f"{counted(fixed, 'calibrated row')} not shown; --format csv lists all.")
+            if (log_prior := session.payload["log_prior"]) is not None:
+                session.say(f"Log prior at the initial values: {log_prior:.6f}")
+
+
+def _for_terminal(cells: list[list[str]], text_columns: int) -> str:
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    from translator._views.escaping import printable
+
+    console = Console(file=sys.stdout)
+    header, *body = ([*map(printable, line)] for line in cells)
+    table = Table(box=None, pad_edge=False, collapse_padding=console.width < _COMFORTABLE_WIDTH)
+    for index, title in enumerate(header):
+        table.add_column(
+            title, justify="left" if index < text_columns else "right", overflow="fold"
+        )
+    for line in body:
+        table.add_row(*map(Text, line))  # as Text, a name cannot be taken for markup
+    with console.capture() as capture:
+        console.print(table)
+    return capture.get()
+
+
+@click.command(short_help="Draw a model's or a workbook's priors.")
+@click.argument("file", type=options.PATH)
+@click.option(
+    "-o",
+    "--output",
+    type=options.PATH,
+    metavar="FILE",
+    help="A .png, .svg or .pdf file. Default: STEM_prior.png beside FILE.",
+)
+@options.sheet_option
+@options.model_options
+@options.verdict_options
+def plot(file: Path, output: Path | None, strict: bool, **arguments: Any) -> None:
+    """Draw the priors of FILE, a model or a workbook: Dynare's density, and YADA's over it."""
+    from translator._base.diagnostics import counted
+    from translator._cli.session import Session
+    from translator._views.pictures import save_picture
+
+    with Session(strict=strict) as session:
+        priors = _load(session, file, arguments)
+        output = output or file.with_name(f"{file.stem.removesuffix('_prior')}_prior.png")
+        if not session.status:
+            session.say(f"Drew {counted(save_picture(priors, output), 'prior')} in {output}.")

@@ -1,0 +1,1 @@
+"""Results as text and pictures. Builds them; the command line prints them."""

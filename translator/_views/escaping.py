@@ -1,0 +1,39 @@
+"""Users' text stays text, wherever it is shown."""
+
+import re
+
+_LATEX = {
+    **{character: f"\\{character}" for character in "&%$#_{}"},
+    **{"[": "{[}", "]": "{]}", "*": "{*}"},  # after a row's \\ these would be its options
+    **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
+    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"},
+}
+
+
+def printable(text: str) -> str:
+    """One line that cannot steer a terminal, nor give a CI runner a command."""
+    if not text.isprintable():
+        text = "".join(c if c.isprintable() else " " if c == "\t" else "\ufffd" for c in text)
+    return (
+        re.sub(r"^(\s*):(?=:)", r"\1 : ", text).replace("##[", "## [").replace("##vso[", "## vso[")
+    )
+
+
+def latex(text: str) -> str:
+    return "".join(_LATEX.get(character, character) for character in printable(text))
+
+
+def markdown(text: str) -> str:
+    return re.sub(r"([\\`*_\[\]<>|&~$])", r"\\\1", printable(text))
+
+
+def spreadsheet(text: str) -> str:
+    """Excel would run a CSV field that begins like a formula."""
+    text = printable(text)
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
+def github(text: str, is_property: bool = False) -> str:
+    """For a workflow command."""
+    text = "%0A".join(printable(line).replace("%", "%25") for line in text.split("\n"))
+    return text.replace(":", "%3A").replace(",", "%2C") if is_property else text
