@@ -1,28 +1,24 @@
 """Checking a repository: pairing models with workbooks, and spreading the work over the cores."""
 
-import os
 import signal
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Unpack
 
-from translator._api.discovery import Found, Fragments, discover, is_workbook, may_have_record
+from translator._api.discovery import Found, Fragments, discover
 from translator._api.inspection import Outcome, Task, inspect
+from translator._api.pairing import pair
 from translator._api.settings import SettingsFinder, checked_rtol, known_codes
-from translator._api.translation import default_workbook
 from translator._base.diagnostics import (
     Diagnostic,
     Location,
-    Report,
-    TranslationError,
     diagnose,
     has_errors,
     without,
 )
 from translator._base.files import StrPath
-from translator._base.options import OptionError, OptionKeywords, Options
+from translator._base.options import OptionKeywords, Options
 
 _TASKS_PER_WORKER = 24  # fewer are done before a new process has started
 
@@ -65,7 +61,7 @@ def check(
     given = [Path(path) for path in paths] or [Path()]
     finder = SettingsFinder(Path(config) if config else None)
     found = discover(given, finder)
-    pairs = _pair(found, finder, Path(against) if against else None)
+    pairs = pair(found, finder, Path(against) if against else None)
     overrides = {"sheet": sheet, "rtol": None if rtol is None else checked_rtol(rtol)}
     tasks = _tasks(pairs, found, finder, options, overrides)
     outcomes = []
@@ -85,66 +81,6 @@ def check(
         tuple(workbook for task, _ in checked for workbook in task.workbooks),
         len(tasks) - len(checked) + found.excluded,
     )
-
-
-def _pair(
-    found: Found, finder: SettingsFinder, against: Path | None
-) -> list[tuple[Path | None, list[Path]]]:
-    """Each model with its workbooks; then the named workbooks that have no model."""
-    if against:
-        if len(found.models) != 1:
-            raise OptionError("--against needs exactly one model")
-        return [(found.models[0], [against])]
-    pairs = {os.path.realpath(model): (model, list[Path]()) for model in found.models}
-    folders = dict.fromkeys(model.parent for model in found.models if model in found.named)
-    neighbours = [path for folder in folders for path in _workbooks_in(folder, finder)]
-    by_name = {os.path.abspath(default_workbook(m).with_suffix("")): m for m in found.models}
-    alone: list[tuple[Path | None, list[Path]]] = []
-    given = set(found.workbooks)
-    for workbook in dict.fromkeys([*found.workbooks, *neighbours]):
-        recorded = _recorded_model(workbook)
-        namesake = by_name.get(os.path.abspath(workbook.with_suffix("")))
-        model = recorded if recorded and os.path.isfile(recorded) else namesake
-        if model and (workbook in given or os.path.realpath(model) in pairs):
-            if not finder.at(model.parent).excludes(model):
-                pairs.setdefault(os.path.realpath(model), (model, []))[1].append(workbook)
-        elif workbook in given and recorded:
-            orphan = _orphan(workbook, recorded)
-            found.failures += without([orphan], finder.for_model(recorded).ignore)
-        elif workbook in found.named:
-            alone.append((None, [workbook]))
-    for model, workbooks in pairs.values():
-        listed = finder.for_model(model).workbook
-        if listed and os.path.abspath(listed) not in map(os.path.abspath, workbooks):
-            workbooks.append(listed)
-    return [*pairs.values(), *alone]
-
-
-def _workbooks_in(folder: Path, finder: SettingsFinder) -> Iterator[Path]:
-    with suppress(OSError):
-        for path in sorted(folder.iterdir()):
-            hidden = path.name.startswith((".", "~$"))
-            if is_workbook(path) and not hidden and not finder.at(folder).excludes(path):
-                yield path
-
-
-def _recorded_model(workbook: Path) -> Path | None:
-    if not may_have_record(workbook):
-        return None
-    from translator._yada.notes import read_record
-    from translator._yada.sheets import Book
-
-    with suppress(TranslationError, OSError):
-        record = read_record(Book(workbook, Report()), Report())
-        if record and record.model:
-            return Path(os.path.normpath(workbook.parent / record.model))
-    return None
-
-
-def _orphan(workbook: Path, model: Path) -> Diagnostic:
-    message = f"this workbook was made from {model}, which is no longer there"
-    remedy = "Convert the model again from its new place, or delete or exclude the workbook."
-    return diagnose("missing-model", Location(str(workbook)), message, remedy)
 
 
 def _tasks(

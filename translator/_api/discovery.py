@@ -10,7 +10,7 @@ from pathlib import Path
 
 from translator._api.settings import SettingsFinder
 from translator._base import limits
-from translator._base.diagnostics import Diagnostic, Location, Report, TranslationError, diagnose
+from translator._base.diagnostics import Diagnostic, Report, TranslationError, file_error
 from translator._dynare.model import load
 
 MODEL_SUFFIXES = (".mod", ".dyn")
@@ -32,11 +32,6 @@ class Found:
     named: set[Path] = field(default_factory=set)
     excluded: int = 0
     failures: list[Diagnostic] = field(default_factory=list)
-
-
-def file_error(problem: OSError, path: Path) -> Diagnostic:
-    where = Location(str(problem.filename or path))
-    return diagnose("file-error", where, problem.strerror or str(problem), "Check the path.")
 
 
 def is_workbook(path: Path) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from translator._api.discovery import file_error, has_no_priors, may_be_a_model
+from translator._api.discovery import has_no_priors, may_be_a_model
 from translator._api.settings import ModelSettings
 from translator._api.translation import Translation, default_workbook, translate_file
 from translator._base.diagnostics import (
@@ -15,6 +15,7 @@ from translator._base.diagnostics import (
     Report,
     TranslationError,
     diagnose,
+    file_error,
     is_accepted,
     without,
 )

@@ -66,6 +66,11 @@ def diagnose(
     )
 
 
+def file_error(problem: OSError, path: object = ".") -> Diagnostic:
+    message = f"this file cannot be used: {problem.strerror or problem}"
+    return diagnose("file-error", Location(str(problem.filename or path)), message, "")
+
+
 def has_errors(diagnostics: Iterable[Diagnostic]) -> bool:
     return any(each.severity == "error" for each in diagnostics)
 

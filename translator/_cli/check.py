@@ -1,9 +1,6 @@
 """`dynare2yada check`."""
 
 import os
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -31,10 +28,11 @@ def check(paths: tuple[Path, ...], style: str, strict: bool, **arguments: Any) -
     from translator._api import checking
     from translator._base.diagnostics import counted
     from translator._cli.session import Session
+    from translator._cli.terminal import progress_bar
     from translator._views import reports
 
     with Session(style, strict) as session:
-        with _progress_bar() as progress:
+        with progress_bar() as progress:
             result = checking.check(
                 *paths,
                 **{name: arguments[name] for name in ("against", "sheet", "rtol", "config")},
@@ -69,23 +67,3 @@ def check(paths: tuple[Path, ...], style: str, strict: bool, **arguments: Any) -
 def _cores() -> int:
     allowed = getattr(os, "sched_getaffinity", None)  # a CI job may get fewer than there are
     return len(allowed(0)) if allowed else os.cpu_count() or 1
-
-
-@contextmanager
-def _progress_bar() -> Iterator[Callable[[int, int], None] | None]:
-    """On a terminal only."""
-    if not (sys.stderr and sys.stderr.isatty()):
-        yield None
-        return
-    from rich.console import Console
-    from rich.progress import Progress
-
-    # No thread refreshes it: a process with threads cannot safely fork its workers.
-    bar = Progress(console=Console(stderr=True), transient=True, auto_refresh=False)
-    task = bar.add_task("Checking", total=None)
-    with bar:
-
-        def advance(done: int, total: int) -> None:
-            bar.update(task, completed=done, total=total, refresh=done % (total // 100 + 1) == 0)
-
-        yield advance

@@ -12,9 +12,8 @@ import click
 
 from translator._base.diagnostics import (
     Diagnostic,
-    Location,
     TranslationError,
-    diagnose,
+    file_error,
     has_errors,
     without,
 )
@@ -70,8 +69,7 @@ class Session:
         if isinstance(problem, TranslationError):
             self.tell(without(problem.diagnostics, ignored))
         else:
-            where = Location(str(problem.filename or os.curdir))
-            self.tell([diagnose("file-error", where, problem.strerror or str(problem), "")])
+            self.tell([file_error(problem)])
 
     def tell(self, diagnostics: Iterable[Diagnostic]) -> bool:
         """Show diagnostics; False if they fail the run."""

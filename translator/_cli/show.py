@@ -1,6 +1,5 @@
 """`dynare2yada show` and `dynare2yada plot`."""
 
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,8 +10,6 @@ from translator._cli import options
 if TYPE_CHECKING:
     from translator._cli.session import Session
     from translator._views.summaries import Summary
-
-_COMFORTABLE_WIDTH = 100
 
 
 def _load(session: "Session", file: Path, arguments: dict[str, Any]) -> "list[Summary]":
@@ -50,6 +47,7 @@ def show(file: Path, style: str, strict: bool, **arguments: Any) -> None:
     """Print the priors of FILE, a model or a workbook, as Dynare has them and as YADA gets them."""
     from translator._base.diagnostics import counted
     from translator._cli.session import Session
+    from translator._cli.terminal import for_terminal
     from translator._views import tables
 
     with Session(style, strict, rows=[], log_prior=None) as session:
@@ -60,33 +58,12 @@ def show(file: Path, style: str, strict: bool, **arguments: Any) -> None:
             forms = {"csv": tables.as_csv, "markdown": tables.as_markdown, "latex": tables.as_latex}
             session.write(forms[style](priors))
         else:
-            session.write(_for_terminal(tables.cells(priors), tables.TEXT_COLUMNS))
+            session.write(for_terminal(tables.cells(priors), tables.TEXT_COLUMNS))
             fixed = sum(each.row.prior_type is None for each in priors)
             session.say("Dynare's numbers are a mean and an sd; YADA's are the cells of its row.")
             session.say(f"{counted(fixed, 'calibrated row')} not shown; --format csv lists all.")
             if (log_prior := session.payload["log_prior"]) is not None:
                 session.say(f"Log prior at the initial values: {log_prior:.6f}")
-
-
-def _for_terminal(cells: list[list[str]], text_columns: int) -> str:
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
-
-    from translator._views.escaping import printable
-
-    console = Console(file=sys.stdout)
-    header, *body = ([*map(printable, line)] for line in cells)
-    table = Table(box=None, pad_edge=False, collapse_padding=console.width < _COMFORTABLE_WIDTH)
-    for index, title in enumerate(header):
-        table.add_column(
-            title, justify="left" if index < text_columns else "right", overflow="fold"
-        )
-    for line in body:
-        table.add_row(*map(Text, line))  # as Text, a name cannot be taken for markup
-    with console.capture() as capture:
-        console.print(table)
-    return capture.get()
 
 
 @click.command(short_help="Draw a model's or a workbook's priors.")
@@ -103,12 +80,16 @@ def _for_terminal(cells: list[list[str]], text_columns: int) -> str:
 @options.verdict_options
 def plot(file: Path, output: Path | None, strict: bool, **arguments: Any) -> None:
     """Draw the priors of FILE, a model or a workbook: Dynare's density, and YADA's over it."""
+    from translator._api.discovery import is_workbook
+    from translator._api.translation import default_workbook
     from translator._base.diagnostics import counted
     from translator._cli.session import Session
     from translator._views.pictures import save_picture
 
     with Session(strict=strict) as session:
         priors = _load(session, file, arguments)
-        output = output or file.with_name(f"{file.stem.removesuffix('_prior')}_prior.png")
+        output = output or (file if is_workbook(file) else default_workbook(file)).with_suffix(
+            ".png"
+        )
         if not session.status:
             session.say(f"Drew {counted(save_picture(priors, output), 'prior')} in {output}.")

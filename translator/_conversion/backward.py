@@ -40,6 +40,8 @@ def number_text(value: float | None) -> str:
     """As short as it was likely typed: a solver leaves noise in the last digits."""
     if value is None:
         return ""
+    if math.isnan(value):
+        raise ValueError("it lies too far in a tail for floating point")
     short = f"{value:.12g}"
     return short if math.isclose(float(short), value, rel_tol=2e-13) else repr(value)
 

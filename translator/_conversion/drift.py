@@ -146,8 +146,8 @@ class Comparison:
             message = f"the update function {path.name} is missing"
             self.report.add("stale-update-function", Location(str(workbook)), message, remedy)
             return
-        for name, old, new in update_function.differences(text, links, self.rtol):
-            message = f"for {name} it computes {old}, but the model gives {new}"
+        for difference in update_function.differences(text, workbook, links, self.rtol):
+            message = f"the update function is stale: {difference}"
             self.report.add("stale-update-function", Location(str(path)), message, remedy)
 
 

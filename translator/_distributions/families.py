@@ -45,7 +45,7 @@ class Normal(Family):
         return self.mean
 
     def _logpdf(self, x: Array) -> Array:
-        z = (x - self.mean) / self.sd
+        z: Array = (x - self.mean) / self.sd
         return -z * z / 2 - math.log(self.sd) - math.log(2 * math.pi) / 2
 
     def _cdf(self, x: Array) -> Array:
@@ -153,7 +153,7 @@ class Beta(Family):
     @property
     def mode(self) -> float | None:
         a, b = self.shapes
-        if a > 1 and b > 1:
+        if min(a, b) > 1 / _POLE_BELOW:
             return self.low + self._width * (a - 1) / (a + b - 2)
         if len(self.poles) == 2 or math.isclose(a, b):
             return None
@@ -198,11 +198,14 @@ def log_gamma_kernel(shape: float, z: Array) -> Array:
     them on paper instead.
     """
     z = np.minimum(z, np.finfo(np.float64).max)  # inf - inf would be NaN
+    kernel: Array
     if shape < 100:
-        return shape * np.log(z) - z - float(special.gammaln(shape))
-    ratio, step = z / shape, 1 / shape
-    stirling = step / 12 - step**3 / 360 + step**5 / 1260
-    return shape * (np.log(ratio) - (ratio - 1)) + math.log(shape / (2 * math.pi)) / 2 - stirling
+        kernel = shape * np.log(z) - z - special.gammaln(shape)
+    else:
+        ratio, step = z / shape, 1 / shape
+        stirling = step / 12 - step**3 / 360 + step**5 / 1260
+        kernel = shape * (np.log(ratio) - (ratio - 1)) + math.log(shape / math.tau) / 2 - stirling
+    return kernel
 
 
 @dataclass(frozen=True)
@@ -297,17 +300,23 @@ class Weibull(Family):
         return (0.0,) if self.shape < _POLE_BELOW else ()
 
     def _logpdf(self, x: Array) -> Array:
-        z = x / self.scale
-        return math.log(self.shape) - np.log(x) + self.shape * np.log(z) - z**self.shape
+        slope: Array = np.log(self.shape / x)
+        return log_gamma_kernel(1, self._exponential_point(x)) + slope
 
     def _cdf(self, x: Array) -> Array:
-        return -np.expm1(-((x / self.scale) ** self.shape))
+        return -np.expm1(-self._exponential_point(x))
 
     def _sf(self, x: Array) -> Array:
-        return np.exp(-((x / self.scale) ** self.shape))
+        return np.exp(-self._exponential_point(x))
 
     def _ppf(self, mass: Array) -> Array:
-        return self.scale * (-np.log1p(-mass)) ** (1 / self.shape)
+        return self._point(-np.log1p(-mass))
 
     def _isf(self, mass: Array) -> Array:
-        return self.scale * (-np.log(mass)) ** (1 / self.shape)
+        return self._point(-np.log(mass))
+
+    def _exponential_point(self, x: Array) -> Array:
+        return (x / self.scale) ** self.shape
+
+    def _point(self, exponential_point: Array) -> Array:
+        return self.scale * exponential_point ** (1 / self.shape)

@@ -110,13 +110,13 @@ class InverseGamma(Family):
     def _computed_moments(self) -> tuple[float, float]: ...
 
     def _logpdf(self, x: Array) -> Array:
-        return log_gamma_kernel(self.shape, self.scale / x**self._power) + np.log(self._power / x)
+        return log_gamma_kernel(self.shape, self._gamma_point(x)) + np.log(self._power / x)
 
     def _cdf(self, x: Array) -> Array:
-        return special.gammaincc(self.shape, self.scale / np.abs(x) ** self._power)
+        return special.gammaincc(self.shape, self._gamma_point(x))
 
     def _sf(self, x: Array) -> Array:
-        return special.gammainc(self.shape, self.scale / np.abs(x) ** self._power)
+        return special.gammainc(self.shape, self._gamma_point(x))
 
     def _ppf(self, mass: Array) -> Array:
         return self._point(special.gammainccinv(self.shape, mass))
@@ -124,8 +124,11 @@ class InverseGamma(Family):
     def _isf(self, mass: Array) -> Array:
         return self._point(special.gammaincinv(self.shape, mass))
 
+    def _gamma_point(self, x: Array) -> Array:
+        return self.scale / abs(x) ** self._power
+
     def _point(self, gamma_point: Array) -> Array:
-        return np.power(self.scale / gamma_point, 1 / self._power)
+        return (self.scale / gamma_point) ** (1 / self._power)
 
 
 class InverseGamma1(InverseGamma):

@@ -20,8 +20,8 @@ def _target(kind: str, names: list[Any]) -> Target:
 
 
 class _Builder(ExpressionBuilder):
-    def names(self, names: list[Any]) -> tuple[str, ...]:
-        return tuple(name.value for name in names)
+    def names(self, names: list[Any]) -> dict[str, int]:
+        return {name.value: name.start_pos for name in names}
 
     def assignment(self, parts: list[Any]) -> Any:
         _, value = parts

@@ -75,9 +75,8 @@ class _Interpreter(Flow):
         self._blocks_compared = 0
         self._prior_trunc: float | None = None
         self._sampler: Command | None = None
-        self._set_by_solver: dict[str, Unknown] = {}
         self._set_by_osr: tuple[str, ...] = ()
-        self._read_steady_state_file()
+        self._set_by_solver = self._find_set_by_solver()
 
     def finish(self) -> State:
         if self._wanted and self._wanted > max(self._estimations, 1):
@@ -165,8 +164,6 @@ class _Interpreter(Flow):
         keyword = command.keyword
         if keyword == "estimation":
             self._estimation(command)
-        elif keyword in ("steady_state_model", "homotopy_setup"):
-            self._solver_sets(command.names, f"is set in {keyword} ({command.span.cited})")
         elif keyword == "osr_params":
             self._set_by_osr += command.names
         elif keyword in vocabulary.PRIOR_SAMPLERS and self._table.entries:
@@ -242,17 +239,20 @@ class _Interpreter(Flow):
             "Compare the calibrated rows with M_.params. --set NAME=VALUE gives a value.",
         )
 
-    def _solver_sets(self, names: Iterable[str], reason: str) -> None:
-        kinds = self._memory.symbols.kinds
-        parameters = (name for name in names if kinds.get(name) == "parameters")
-        self._set_by_solver |= dict.fromkeys(parameters, Unknown(reason))
-
-    def _read_steady_state_file(self) -> None:
-        stem = f"{self._model.stem}_steadystate"
-        if found := self._finder.of_file(stem):
-            effects, _ = found  # such files hand back every local variable named as a parameter
-            self._solver_sets(effects.variables | effects.parameters, f"may be set in {stem}.m")
+    def _find_set_by_solver(self) -> dict[str, Unknown]:
+        symbols, stem = self._memory.symbols, f"{self._model.stem}_steadystate"
+        parameters = set(self._memory.parameter_order)
+        found = {
+            name: Unknown(f"is set with the steady state ({line.cited})")
+            for name, line in symbols.set_by_solver.items()
+            if name in parameters
+        }
+        if file := self._finder.of_file(stem):
+            effects, _ = file  # such files hand back every local variable named as a parameter
+            names = sorted(parameters & (effects.variables | effects.parameters))
+            found |= dict.fromkeys(names, Unknown(f"may be set in {stem}.m"))
             self._warn_of_outside_code(Location(str(self._model)), f"{stem}.m")
+        return found
 
     def _estimation(self, command: Command) -> None:
         self._estimations += 1

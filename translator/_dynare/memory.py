@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from translator._dynare.source import Span
 from translator._dynare.statements import Target
-from translator._dynare.symbols import Symbols
+from translator._dynare.symbols import DSGE_PRIOR_WEIGHT, Symbols
 
 Matrix = tuple[tuple[float, ...], ...]
 
@@ -61,9 +61,6 @@ class Store:
     def __setitem__(self, name: str, value: Value) -> None:
         self._values[name] = value
 
-    def __contains__(self, name: str) -> bool:
-        return name in self._values
-
     def reset(self, default: Value) -> None:
         self.default = default
         self._values.clear()
@@ -75,6 +72,12 @@ class Workspace(Store):
     def __init__(self) -> None:
         super().__init__(Unknown("has no value in the file"))
         self._fields: dict[str, set[str]] = {}
+        self.ever_assigned: set[str] = set()
+        self.is_complete = True  # until code that is not followed may have made variables
+
+    def reset(self, default: Value) -> None:
+        super().reset(default)
+        self.is_complete = False
 
     def __setitem__(self, name: str, value: Value) -> None:
         for field in self._fields.pop(name, ()):
@@ -83,6 +86,7 @@ class Workspace(Store):
         while parent := parent.rpartition(".")[0]:
             self._fields.setdefault(parent, set()).add(name)
             self._values.pop(parent, None)
+        self.ever_assigned.add(name)
         self._values[name] = value
 
 
@@ -109,8 +113,11 @@ class Memory:
         return store[name]
 
     def holds(self, name: str) -> bool:
-        """Whether `name` is a variable, which hides a function of that name."""
-        return name in self.workspace or name in self._pinned
+        """Whether `name` may be a variable, which would hide MATLAB's function of that name."""
+        if name in self.workspace.ever_assigned or name in self._pinned:
+            return True
+        # After `load calibration`, eps is more likely an elasticity than 2.2e-16.
+        return not self.workspace.is_complete and (name == "eps" or name in self.symbols.kinds)
 
     def store_for(self, name: str) -> Store:
         """Where a Dynare expression looks `name` up."""
@@ -122,5 +129,5 @@ class Memory:
     def calibration(self, target: Target) -> Value:
         if target.kind != "parameter":
             return self.read(self.shocks, target.key)
-        declared = target.key in self.symbols.kinds
+        declared = target.key in self.symbols.kinds or target.key == DSGE_PRIOR_WEIGHT
         return self.read(self.parameters if declared else self.workspace, target.key)

@@ -46,7 +46,7 @@ def read_model(file: File, options: Options, report: Report, included: set[str])
         source = expand(file, options, release, report, included)
     statements, symbols = read_statements(source, release, report)
     state = interpret(statements, symbols, path, options, release, report)
-    _require_priors(state, file, options, report)
+    _require_priors(state, symbols, file, options, report)
     built = (
         PriorBuilder(entry, state, release, report).build(options.flat_priors)
         for entry in state.entries
@@ -58,24 +58,27 @@ def read_model(file: File, options: Options, report: Report, included: set[str])
     return Model(priors, calibrations, frozenset(symbols.named("parameters")))
 
 
-def _require_priors(state: State, file: File, options: Options, report: Report) -> None:
-    if report.errors:
+def _require_priors(
+    state: State, symbols: Symbols, file: File, options: Options, report: Report
+) -> None:
+    usable = options.flat_priors or any(entry.line.shape for entry in state.entries)
+    if report.errors or (state.entries and usable):
         return
-    if not state.entries:
-        where = state.command.span.at() if state.command else file.locate(0)
-        report.stop(
-            "no-priors-in-force",
-            where,
-            f"no priors are in force at {'this estimation' if state.command else 'the end'}",
-            "The block must run before estimation. --estimation N picks a later command.",
-        )
-    if not options.flat_priors and not any(entry.line.shape for entry in state.entries):
+    where = state.command.span.at() if state.command else file.locate(0)
+    if not symbols.has_priors and not options.flat_priors:
         report.stop(
             "maximum-likelihood",
-            state.entries[0].line.span.at(),
-            "no line of this block has a prior: the model is estimated by maximum likelihood",
+            state.entries[0].line.span.at() if state.entries else where,
+            "no line of the block has a prior: the model is estimated by maximum likelihood",
             "Add a shape with its mean and sd to each, or give bounds and use --flat-priors.",
         )
+    report.stop(
+        "no-priors-in-force",
+        where,
+        f"no priors are in force at {'this estimation' if state.command else 'the end'}"
+        + ", which is by maximum likelihood" * bool(state.entries),
+        "The priors must come before their estimation. --estimation N picks a later command.",
+    )
 
 
 def _check_observed(state: State, symbols: Symbols, report: Report) -> None:
@@ -100,7 +103,7 @@ def _warn_of_estimation_options(state: State, path: Path, report: Report) -> Non
     where, options = state.command.span.at(), state.command.options
     if re.search(r"\bendogenous_prior\b", options, re.IGNORECASE):
         report.add("further-prior", where, "endogenous_prior adds to the prior in Dynare", further)
-    if re.search(r"\bmode_file\b", options, re.IGNORECASE):
+    if re.search(r"\bmode_file\s*=", options, re.IGNORECASE):
         report.add(
             "mode-file",
             where,

@@ -30,8 +30,10 @@ class SyntaxFaultError(Exception):
         if not self.found.isascii():
             report_character(report, span, self.offset)
             return
-        what = repr(self.found[:40]) if self.found else "end of the statement"
-        report.add("syntax", span.at(self.offset), f"unexpected {what}", remedy)
+        message = f"unexpected {self.found[:40]!r}" if self.found else "the statement breaks off"
+        if not self.found and "SEMICOLON" in self.expected:
+            message, remedy = "this statement has no semicolon", "End it with one."
+        report.add("syntax", span.at(self.offset), message, remedy)
 
 
 def report_character(report: Report, span: Span, offset: int) -> None:

@@ -108,12 +108,14 @@ class _Reader:
             names = PARSER.parse(piece.body.text, "names")
         except SyntaxFaultError as fault:
             fault.add_to(self._report, piece.body, "List names, and end the list with a semicolon.")
-            names = _NAME.findall(uncommented(piece.body.text))  # spares a train of other errors
+            # Taking whatever looks like a name spares a train of other errors.
+            names = dict.fromkeys(_NAME.findall(uncommented(piece.body.text)), 0)
         symbols = self.symbols
-        for name in names:
+        source, start, end = piece.body
+        for name, offset in names.items():
             if piece.word in DECLARATIONS:
                 symbols.kinds.setdefault(name, piece.word)
-                symbols.places.setdefault(name, piece.span)
+                symbols.places.setdefault(name, Span(source, start + offset, end))
             elif piece.word == "varobs":
                 symbols.observed.add(name)
             elif piece.word == "var_remove":
@@ -149,8 +151,9 @@ class _Reader:
                 for name in _assigned(line)
             )
             return InitialValues(span, tuple(lines))
-        assigning = piece.lines if word in ("steady_state_model", "homotopy_setup") else ()
-        return Command(span, word, names=tuple(n for line in assigning for n in _assigned(line)))
+        if word in ("steady_state_model", "homotopy_setup"):
+            self.symbols.set_by_solver |= {n: line for line in piece.lines for n in _assigned(line)}
+        return Command(span, word)
 
     def _shocks(self, piece: Piece) -> Iterator[ShockLine]:
         named: Target | None = None

@@ -31,6 +31,7 @@ _DOTTED = re.compile(
 )
 _ASSIGNED = re.compile(r"\s*+(?:=(?!=)|\.\w)")
 _LINE_START = re.compile(r"\n[ \t]*+([A-Za-z_]\w*+)([ \t]*+=(?!=))?")
+_MATLAB_WORD = re.compile("if|elseif|else|end|for|while|switch|try|load|eval|set_param_value")
 _ENDS_WITH_END = re.compile(r"\bend\s*+;\Z", re.IGNORECASE)
 _VERBATIM_END = re.compile(r"end\s*+;", re.IGNORECASE)
 
@@ -73,7 +74,7 @@ class Scanner:
             else:
                 self._to_semicolon()
                 if kind == "assignment":
-                    self._stop_at_next_statement(start)
+                    self._stop_at_next_statement(start, is_fault=False)  # its parser will tell
                 yield Piece(kind, self._since(start), word)
 
     def count(self, offset: int) -> None:
@@ -110,20 +111,19 @@ class Scanner:
         assert found
         self._position = found.end()
 
-    def _stop_at_next_statement(self, start: int) -> None:
+    def _stop_at_next_statement(self, start: int, is_fault: bool) -> None:
         """A statement that lacks its semicolon must not swallow the next one unseen."""
         text = self._text[start : self._position]
         if "\n" not in text:
             return
         for found in _LINE_START.finditer(uncommented(text)):
             word = found[1]
-            if found[2] or (word.lower() in KEYWORDS and word not in self._declared):
-                self._report.add(
-                    "syntax",
-                    self._source.locate(start),
-                    "this statement has no semicolon before the next one begins",
-                    "End it with a semicolon.",
-                )
+            starts_one = word.lower() in KEYWORDS or _MATLAB_WORD.fullmatch(word)
+            if found[2] or (starts_one and word not in self._declared):
+                if is_fault:
+                    message = "this statement has no semicolon before the next one begins"
+                    remedy = "End it with a semicolon."
+                    self._report.add("syntax", self._source.locate(start), message, remedy)
                 self._position = start + found.start()
                 return
 
@@ -147,7 +147,8 @@ class Scanner:
         options = _leading_options(self._text[after : self._position])
         rest = after + len(options)
         if keyword not in NAME_LISTS:  # a variable may well be called `check` or `forecast`
-            self._stop_at_next_statement(rest)
+            # Many commands were MATLAB functions in older releases, and needed no semicolon.
+            self._stop_at_next_statement(rest, is_fault=keyword in BLOCKS)
         span, options = self._since(start), options.strip()[1:-1]
         if keyword in COMMANDS:
             return Piece("command", span, keyword, options, self._since(rest))
@@ -182,8 +183,7 @@ class Scanner:
             if "end" in line.text.lower() and (
                 closing := _ENDS_WITH_END.search(uncommented(line.text))
             ):
-                message = "the last line of the block has no semicolon"
-                self._report.add("syntax", line.at(), message, "End it with a semicolon.")
+                yield Span(self._source, start, start + closing.start())  # it has no semicolon
                 self._position = start + closing.end()
                 return
             yield line

@@ -82,7 +82,7 @@ class Shocks(Statement):
 
 @dataclass(frozen=True, slots=True)
 class Command(Statement):
-    """Any other command or block. `names` are those it lists, or that its lines assign."""
+    """Any other command or block. `names` are those that it lists."""
 
     keyword: str
     options: str = ""

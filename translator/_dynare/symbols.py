@@ -16,7 +16,10 @@ class Symbols:
     kinds: dict[str, str] = field(default_factory=dict)  # name -> the keyword that declared it
     places: dict[str, Span] = field(default_factory=dict)
     observed: set[str] = field(default_factory=set)
+    # The steady state sets these wherever its block stands: name -> the line that does it.
+    set_by_solver: dict[str, Span] = field(default_factory=dict)
     has_model: bool = False
+    has_priors: bool = False  # whether any line has a shape, in force or not
 
     def named(self, *kinds: str) -> list[str]:
         return [name for name, kind in self.kinds.items() if kind in kinds]

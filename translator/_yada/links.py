@@ -29,6 +29,10 @@ def _plus(shift: float, term: str) -> str:
     return f"{_literal(shift)} + {term}" if shift else term
 
 
+def _times(scale: float, term: str) -> str:
+    return term if scale == 1 else f"{_literal(scale)}*{term}"
+
+
 @dataclass(frozen=True)
 class PowerLink:
     """x = shift + scale * h^power. `kind` is shift, stretch, square or weibull."""
@@ -47,7 +51,7 @@ class PowerLink:
 
     def formula(self, helper: str) -> str:
         term = helper if self.power == 1 else f"{helper}^{_literal(self.power)}"
-        return _plus(self.shift, term if self.scale == 1 else f"{_literal(self.scale)}*{term}")
+        return _plus(self.shift, _times(self.scale, term))
 
     def law(self, helper: Law) -> Law | None:
         """The law of x; None if someone gave the helper a prior of another family."""
@@ -96,24 +100,25 @@ class QuantileLink:
         return formula
 
     def _quantile(self, base: Family, h: str) -> str:
+        """The functions called here are in inverses.m."""
         above = self.from_above
         if isinstance(base, Normal):
-            sign = "+" if above else "-"
-            return f"{_literal(base.mean)} {sign} {_literal(base.sd)}*sqrt(2)*erfcinv(2*{h})"
+            sign = "-" if above else "+"
+            return f"{_literal(base.mean)} {sign} {_times(base.sd, f'normalpoint({h})')}"
         if isinstance(base, Beta):
             a, b = map(_literal, base.shapes)
-            width = _literal(base.high - base.low)
+            width = base.high - base.low
             if above:
-                return f"{_literal(base.high)} - {width}*betaincinv({h}, {b}, {a})"
-            return _plus(base.low, f"{width}*betaincinv({h}, {a}, {b})")
+                return f"{_literal(base.high)} - {_times(width, f'betapoint({h}, {b}, {a})')}"
+            return _plus(base.low, _times(width, f"betapoint({h}, {a}, {b})"))
         if isinstance(base, Weibull):
             log_above = f"log({h})" if above else f"log1p(-{h})"
-            return f"{_literal(base.scale)}*(-{log_above})^{_literal(1 / base.shape)}"
+            return _times(base.scale, f"(-{log_above})^{_literal(1 / base.shape)}")
         assert isinstance(base, Gamma | InverseGamma)
         tail = "upper" if above == isinstance(base, Gamma) else "lower"
-        point = f"gammaincinv({h}, {_literal(base.shape)}, '{tail}')"
+        point = f"gammapoint({h}, {_literal(base.shape)}, '{tail}')"
         if isinstance(base, Gamma):
-            return f"{_literal(base.scale)}*{point}"
+            return _times(base.scale, point)
         variance = f"{_literal(base.scale)}/{point}"
         return f"sqrt({variance})" if isinstance(base, InverseGamma1) else variance
 

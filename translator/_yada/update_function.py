@@ -14,8 +14,10 @@ from translator._yada.links import Link
 
 STRUCTURE = "ModelParameters"
 _SUFFIX = "Update"
+_LOCAL_FUNCTIONS = Path(__file__).with_name("inverses.m")
 _OWNER = re.compile(r"^% Written by dynare2yada for the workbook (.*)\.$", re.MULTILINE)
 _SEAL = "% Checksum: "
+_STATEMENT = re.compile(rf"^[ \t]*+{STRUCTURE}\.(\w++)\s*+=\s*+([^;\n]*+);?", re.MULTILINE)
 _NUMBER = re.compile(r"(?<![\w.])(\d+(?:\.\d*)?(?:e[+-]?\d+)?)")
 
 
@@ -51,6 +53,11 @@ def text_for(workbook: Path, links: Mapping[str, Link]) -> str:
         "",
     ]
     body = "\n".join(lines)
+    # Each local function stands after those that call it, so one pass finds all that are needed.
+    for function in re.split(r"(?m)^(?=function )", _LOCAL_FUNCTIONS.read_text("ascii"))[1:]:
+        name = function.partition("= ")[2].partition("(")[0]
+        if f"{name}(" in body:
+            body += f"\n{function.strip()}\n"
     return f"{body}{_SEAL}{_digest(body)}\n"
 
 
@@ -89,16 +96,25 @@ def serves_another(text: str, workbook: Path) -> bool:
     )
 
 
-def differences(text: str, links: Mapping[str, Link], rtol: float) -> list[tuple[str, str, str]]:
-    """By meaning: (parameter, what the file computes, what it should), for each that differs."""
-    code = re.sub(r"%.*", "", text)
-    found = dict(re.findall(rf"^\s*+{STRUCTURE}\.(\w++)\s*+=\s*+([^;\n]*+)", code, re.MULTILINE))
-    wanted = statements(links)
-    return [
-        (name, _short(found.get(name)), _short(wanted.get(name)))
+def differences(text: str, workbook: Path, links: Mapping[str, Link], rtol: float) -> list[str]:
+    """How the file differs in meaning from the one that `links` give."""
+    found, rest = _code(text)
+    wanted, wanted_rest = _code(text_for(workbook, links))
+    changed = [
+        f"it computes {name} as {_short(found.get(name))}, "
+        f"but the model gives {_short(wanted.get(name))}"
         for name in wanted | found
         if not _same_formula(found.get(name, ""), wanted.get(name, ""), rtol)
     ]
+    if not changed and not is_sealed(text) and rest != wanted_rest:
+        return ["its code has been edited"]
+    return changed
+
+
+def _code(text: str) -> tuple[dict[str, str], str]:
+    """The formulas by parameter, and the rest of the code without comments and spaces."""
+    code = re.sub(r"%.*", "", text)
+    return dict(_STATEMENT.findall(code)), "".join(_STATEMENT.sub("", code).split())
 
 
 def _short(formula: str | None) -> str:

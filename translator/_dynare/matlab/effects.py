@@ -151,6 +151,8 @@ class EffectFinder:
             effects.variables |= set(named) if exact else {EVERYTHING}
             if word == "load" and ("M_" in named if exact else "_results" in code):
                 effects.include(_anything(), with_variables=False)  # Dynare saves M_ there
+        elif word == "global":
+            effects.variables |= set(arguments) - {"M_", "oo_", "options_"}
         elif word == "dynare":
             effects.include(_anything())
         elif word in ("run", "source") and arguments:

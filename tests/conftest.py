@@ -1,0 +1,36 @@
+import os
+import shutil
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=100,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("quick")
+
+_PROGRAMS = {"octave": "octave-cli", "dynare": "dynare-preprocessor", "libreoffice": "soffice"}
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "needs(*tools): octave, dynare or libreoffice")
+
+
+def pytest_runtest_setup(item):
+    for marker in item.iter_markers("needs"):
+        for tool in marker.args:
+            if not shutil.which(_PROGRAMS[tool]):
+                # The project's own CI installs them, so there a missing one is a failure.
+                give_up = pytest.fail if os.environ.get("DYNARE2YADA_NO_SKIP") else pytest.skip
+                give_up(f"{_PROGRAMS[tool]} is not installed")
+
+
+@pytest.fixture(autouse=True)
+def _in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("COLUMNS", "80")

@@ -1,0 +1,122 @@
+"""Small models, and ways to run the product on them."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import openpyxl
+import pytest
+from click.testing import CliRunner
+
+import translator
+from translator._cli.main import command
+
+ROOT = Path(__file__).parents[1]
+FIXTURES = ROOT / "fixtures"
+HEADERS = [
+    *("model parameter", "status", "initial value", "prior type"),
+    *("prior parameter 1", "prior parameter 2", "lower bound", "upper bound"),
+]
+# Five lines, so that what a test adds begins on line 6.
+HEAD = """var y z; varexo e u;
+parameters a b c;
+a = 0.5; b = 0.25; c = 2;
+model; y = a*y(-1) + c*z + e; z = b*z(-1) + u; end;
+varobs y z;
+"""
+PRIOR = "a, beta_pdf, 0.5, 0.1;"
+
+
+def block(lines=PRIOR):
+    return f"estimated_params;\n{lines}\nend;\n"
+
+
+def model(lines=PRIOR, before="", after=""):
+    """Without `before`, the first of `lines` is line 7."""
+    return HEAD + (before and before + "\n") + block(lines) + after
+
+
+def translated(lines=PRIOR, before="", after="", **options):
+    return translator.translate_text(model(lines, before, after), **options)
+
+
+def rows(result):
+    return {row.name: row for row in result.rows}
+
+
+def codes(result):
+    return [each.code for each in result.diagnostics]
+
+
+def told(result, code):
+    (found,) = (each for each in result.diagnostics if each.code == code)
+    return found
+
+
+def errors_of(function, *arguments, **options):
+    with pytest.raises(translator.TranslationError) as caught:
+        function(*arguments, **options)
+    return [each for each in caught.value.diagnostics if each.severity == "error"]
+
+
+def error(lines=PRIOR, before="", after="", **options):
+    (only,) = errors_of(translated, lines, before, after, **options)
+    return only
+
+
+def save(name, content):
+    path = Path(name)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return path
+
+
+def fixture(name):
+    return Path(shutil.copy(FIXTURES / name, name))
+
+
+def run(*words):
+    return CliRunner().invoke(command, [*map(str, words)], catch_exceptions=False)
+
+
+def run_json(*words):
+    def refuse(constant):
+        raise AssertionError(f"{constant} is not JSON")
+
+    result = run(*words, "--format", "json")
+    return result.exit_code, json.loads(result.stdout, parse_constant=refuse)
+
+
+def start_python(*words, env=(), **options):
+    """A process of its own, on this checkout's code."""
+    environment = {**os.environ, "PYTHONPATH": str(ROOT), **dict(env)}
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | options
+    return subprocess.Popen([sys.executable, *words], env=environment, **pipes)
+
+
+def workbook(lines, name="team.xlsx", headers=HEADERS):
+    book = openpyxl.Workbook()
+    for line in [headers, *lines] if headers else lines:
+        book.active.append(line)
+    book.save(name)
+    return Path(name)
+
+
+def edit_cells(path, sheet=0, **cells):
+    book = openpyxl.load_workbook(path)
+    for cell, value in cells.items():
+        book.worksheets[sheet][cell] = value
+    book.save(path)
+
+
+def values(path, sheet=0):
+    return [list(line) for line in openpyxl.load_workbook(path).worksheets[sheet].values]
+
+
+def second_sheet(path):
+    """Its lines by row name, each by column."""
+    header, *lines = values(path, 1)[6:]
+    return {line[0]: dict(zip(header, line, strict=True)) for line in lines}

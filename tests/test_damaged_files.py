@@ -1,0 +1,16 @@
+"""A damaged file gives a result or a diagnostic, never anything else."""
+
+import pytest
+from tools import fuzz
+
+from translator import translate_text
+
+
+def test_the_samples_are_sound_before_the_damage():
+    assert len(translate_text(fuzz.MACROS).rows) == 2
+    assert translate_text((fuzz.FIXTURES / "every_prior.mod").read_text() + fuzz.MATLAB).rows
+
+
+@pytest.mark.parametrize("name", fuzz.TARGETS)
+def test_a_short_round_of_fuzzing(name):
+    fuzz.run(fuzz.TARGETS[name], examples=80, seeded=True)

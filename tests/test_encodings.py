@@ -1,0 +1,65 @@
+import pytest
+from support import error, errors_of, model, save, start_python, translated
+
+from translator import translate
+
+LINE = "stderr e, gamma_pdf, @{0.1}, 0.05;"
+
+
+@pytest.mark.parametrize(
+    ("encoding", "comment"),
+    [
+        *((name, "écart-type") for name in ("utf-8", "utf-8-sig", "utf-16", "utf-32")),
+        *((name, "écart-type") for name in ("utf-16-le", "utf-16-be", "latin-1")),
+        ("cp1252", "\u201cprior\u201d \u2013 5 \u20ac\u2026 next"),
+        ("cp932", "標準偏差の表\u3000{ ソ"),
+        ("cp932", "ァ{"),
+        ("cp949", "표준편차 사전분포"),
+        ("gbk", "标准差的先验分布，丂{"),  # noqa: RUF001
+    ],
+)
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+def test_files_as_saved(encoding, comment, line_end):
+    text = model(f"// {comment}\n{LINE} % {comment}\nb, beta_pdf, 0.1, 0.2;").strip()
+    path = save("mon modèle.mod", text.replace("\n", line_end).encode(encoding))
+    result = translate(path)
+    assert [row.parameter_1 for row in result.rows[:2]] == [0.1, 0.1]
+    assert result.diagnostics[0].line == 9
+
+
+def test_lines_in_different_encodings():
+    data = model("// é\na, normal_pdf,\xa0\u22121, 1;").encode() + b"// \xe9\n\x1a"
+    assert translate(save("m.mod", data)).rows[0].parameter_1 == -1
+
+
+def test_pasted_spaces_and_minus_signs():
+    result = translated("a,\u00a0normal_pdf,\u2009\u2212c, 1e\u22121;", "\u00a0\ufeffc = 3;")
+    assert (result.rows[0].parameter_1, result.rows[0].parameter_2) == (-3, 0.1)
+
+
+@pytest.mark.parametrize(
+    ("lines", "before", "name"),
+    [
+        ("a, normal_pdf, \u20131, 1;", "", "U+2013 EN DASH"),
+        ("a, normal_pdf, 0, 1;", "b = 2\u00d73;", "MULTIPLICATION SIGN"),
+        ("a, normal_pdf, 0, 1;", "\u00c2 b = 3;", "A WITH CIRCUMFLEX"),
+        ("a, normal_pdf, 0, 1;", "parameters \u03b2;", "GREEK SMALL LETTER BETA"),
+    ],
+)
+def test_other_characters_are_named(lines, before, name):
+    found = error(lines, before)
+    assert found.code == "bad-character"
+    assert name in found.message
+
+
+def test_a_binary_file_is_refused():
+    assert errors_of(translate, save("m.mod", b"PK\x03\x04\x00 rest of it"))[0].code == "not-text"
+
+
+def test_a_console_that_cannot_print_the_characters():
+    save("模型.mod", model("a, beta_pdf, 0.1, 0.2; // 事前"))
+    process = start_python(
+        "-m", "translator", "convert", "模型.mod", env={"PYTHONIOENCODING": "ascii"}
+    )
+    output, errors = process.communicate()
+    assert (process.returncode, b"Wrote" in output, b"density-pole" in errors) == (0, True, True)

@@ -1,0 +1,45 @@
+"""Past a limit there is a clear error. tools/benchmark.py --limits measures how soon."""
+
+import os
+
+import pytest
+from support import errors_of, model, rows, save, translated
+from tools.excesses import EXCESSES
+
+from translator import translate
+
+
+@pytest.mark.parametrize("name", EXCESSES)
+def test_past_a_limit(name):
+    assert errors_of(translate, save("m.mod", EXCESSES[name]()))[-1].code == "limit-exceeded"
+
+
+def test_deep_includes():
+    for depth in range(60):
+        save(f"{depth}.inc", f'@#include "{depth + 1}.inc"')
+    assert errors_of(translate, "0.inc")[-1].code == "limit-exceeded"
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="no named pipes on this system")
+def test_a_pipe_is_not_waited_for():
+    os.mkfifo("pipe")
+    (found,) = errors_of(translate, save("m.mod", '@#include "pipe"'))
+    assert "not a regular file" in found.message
+    with pytest.raises(OSError, match="not a regular file"):
+        translate("pipe")
+
+
+def test_the_deepest_nesting_allowed_fits_pythons_stack():
+    deep = "@#if 1\n" * 49 + f"b = @{{{'floor(' * 98}1{')' * 98}}};\n" + "@#endif\n" * 49
+    deep += "for k = 1\n" * 49 + f"c = {'abs(' * 99}3{')' * 99};\n" + "end\n" * 49
+    result = rows(translated(before=deep))
+    assert (result["b"].initial_value, result["c"].initial_value) == (1, 3)
+
+
+def test_a_large_real_model_is_far_from_the_limits():
+    sectors = "@#for i in 1:150\n@#for j in 1:150\nx_@{i} = w_@{i}_@{j}*x_@{j};\n@#endfor\n@#endfor"
+    assert translate(save("m.mod", model(before=f"model;\n{sectors}\nend;"))).rows[0].name == "a"
+
+
+def test_nested_matlab_loops_are_given_up_not_waited_for():
+    assert "b" not in rows(translated(before="for k = 1:999\n" * 8 + "b = k;\n" + "end\n" * 8))

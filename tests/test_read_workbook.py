@@ -1,0 +1,157 @@
+"""Workbooks as people keep them."""
+
+import datetime
+import zipfile
+from dataclasses import replace
+
+import openpyxl
+import pytest
+from outside import save_again
+from pytest import approx
+from scipy import stats
+from support import (
+    FIXTURES,
+    HEADERS,
+    codes,
+    edit_cells,
+    errors_of,
+    fixture,
+    run,
+    save,
+    translated,
+    workbook,
+)
+
+from translator import Row, check, read_workbook, reverse, translate
+
+RHO = ["rho", "estimated", 0.8, "beta", 0.5, 0.2, 0, 1]
+FIXED = ["beta", "calibrated", 0.99]
+WANTED = (Row("rho", None, *RHO[1:]), Row("beta", None, *FIXED[1:]))
+
+
+def test_our_own_workbook():
+    result = translate(fixture("every_prior.mod"), bounds="enforce")
+    found = read_workbook(result.write("w.xlsx").workbook)
+    assert (found.rows, found.diagnostics, found.sheet) == (result.rows, (), "Priors")
+    assert found.log_prior == approx(result.log_prior, rel=1e-13)
+    assert found.to_frame().equals(result.to_frame())
+
+
+def test_format_version_1_is_still_read_whole():
+    folder = FIXTURES / "format_1"
+    found = {row.name: row for row in read_workbook(folder / "stored_prior.xlsx").rows}
+    assert (found["sigma_e"].target, found["sigma_e"].parameter_2) == ("stderr e", 2)
+    assert found["sigma_e"].parameter_1 == approx(0.084628437532163)
+    text = reverse(folder / "stored_prior.xlsx").text
+    assert "rho, 0.8, 0.6, 0.99, beta_pdf, 0.7, 0.1;" in text
+    assert "wait, 2, weibull_pdf, 2, 0.8;" in text
+    result = check(folder)
+    assert (result.diagnostics, len(result.workbooks)) == ((), 1)
+
+
+def test_any_order_case_and_surroundings():
+    headers = ["notes", " Upper Bound", "STATUS ", "Model\u00a0Parameter", "Prior_Type"]
+    headers += ["prior parameter 2", "Prior\nParameter 1", "initial value", "lower  bound"]
+    lines = [["Priors of the model"], [], [None, *headers], []]
+    lines += [[None, "x", 1, " Estimated", " rho ", "BETA ", 0.2, 0.5, 0.8, 0], []]
+    lines += [[None, None, None, None, "Fixed ones:"], [None, *headers]]
+    lines += [[None, None, "-", "CALIBRATED", "beta", "n/a", "-", "-", 0.99], ["Source: a paper"]]
+    found = read_workbook(workbook(lines, headers=None))
+    assert (found.rows, found.diagnostics) == (WANTED, ())
+    assert found.log_prior == approx(stats.beta(2.625, 2.625).logpdf(0.8))
+
+
+@pytest.mark.parametrize(
+    ("typed", "neighbour", "value"),
+    [
+        *((" 1.5 ", 1, 1.5), ("1,5", 1, 1.5), ("\u22121,5e-1", 1, -0.15), ("0,125", 1, 0.125)),
+        *(("1,250", "0,5", 1.25), ("1.250", 1, 1.25), ("1.250", "0.5", 1.25)),
+    ],
+)
+def test_numbers_stored_as_text(typed, neighbour, value):
+    found = read_workbook(workbook([["a", "estimated", 0, "normal", typed, neighbour]]))
+    assert found.rows[0].parameter_1 == value
+    assert set(codes(found)) == {"number-as-text"}
+
+
+@pytest.mark.parametrize(
+    ("cell", "value", "code", "words"),
+    [
+        ("E2", "1,250", "bad-cell", "thousands"),
+        ("E2", "1,234.5", "bad-cell", "no number"),
+        ("E2", "50%", "bad-cell", "no number"),
+        ("E2", True, "bad-cell", "TRUE"),
+        ("E2", datetime.date(2020, 5, 1), "bad-cell", "date"),
+        ("E2", "#REF!", "bad-cell", "#REF!"),
+        ("E2", "=1/2", "bad-cell", "formula without a stored result"),
+        ("E2", 2, "impossible-prior", "outside (0, 1)"),
+        ("E2", None, "impossible-prior", "empty"),
+        ("C2", None, "bad-cell", "empty"),
+        ("C2", 1.5, "start-outside-support", "no density"),
+        ("D2", "betta", "bad-cell", "Did you mean beta?"),
+        ("B2", "maybe", "bad-cell", "status"),
+        ("A2", None, "bad-cell", "name"),
+        ("A3", "rho", "duplicate", "row 2"),
+        ("G1", "lower bnd", "bad-cell", "Did you mean 'lower bound'?"),
+        ("I1", "status", "bad-cell", "two columns"),
+    ],
+)
+def test_a_faulty_cell_is_named(cell, value, code, words):
+    edit_cells(workbook([RHO, FIXED]), **{cell: value})
+    (found,) = errors_of(read_workbook, "team.xlsx")
+    assert (found.code, found.line) == (code, int(cell[1]))
+    assert words in f"{found.message} {found.remedy}"
+    assert f"Sheet!{cell}" in found.message or words == "two columns"
+
+
+def test_choosing_the_sheet():
+    book = openpyxl.load_workbook(workbook([["a title page"]], headers=None))
+    for name, line in (("Loose", RHO), ("Tight", FIXED)):
+        sheet = book.create_sheet(name)
+        sheet.append(HEADERS)
+        sheet.append(line)
+    book.save("team.xlsx")
+    assert "--sheet" in errors_of(read_workbook, "team.xlsx")[0].remedy
+    assert read_workbook("team.xlsx", sheet="tight").rows == WANTED[1:]
+    assert "Loose" in errors_of(read_workbook, "team.xlsx", sheet="none")[0].remedy
+
+
+def test_types_that_dynare_lacks_are_read_and_named():
+    lines = [["k", "estimated", 0, "Student-t", 0, 1, None, None, 5], ["Shocks"]]
+    found = read_workbook(workbook(lines, headers=[*HEADERS, "prior parameter 3"]))
+    assert (found.rows[0].prior_type, found.rows[0].parameter_3) == ("student", 5)
+    assert (found.log_prior, codes(found)) == (None, ["foreign-type", "odd-row"])
+    assert "student(0, 1, 5)" in run("show", "team.xlsx").stdout
+
+
+@pytest.mark.needs("libreoffice")
+@pytest.mark.parametrize("suffix", ["xlsx", "xls"])
+def test_formulas_with_stored_results(suffix):
+    edit_cells(workbook([RHO, FIXED]), E2="=1/2", D2='="be"&"ta"', C3="=E2+0.49", H3='=""')
+    edit_cells(workbook([RHO], "broken.xlsx"), E2="=1/0", F2=datetime.date(2020, 5, 1))
+    good, broken = save_again(["team.xlsx", "broken.xlsx"], suffix, "again")
+    assert read_workbook(good).rows == (WANTED[0], replace(WANTED[1], initial_value=approx(0.99)))
+    first, second = errors_of(read_workbook, broken)
+    assert "#DIV/0!" in first.message and "date" in second.message
+
+
+@pytest.mark.parametrize(
+    "content", [b"", b"name;status", b"PK\x03\x04 cut", b"\xd0\xcf\x11\xe0" * 200]
+)
+def test_a_corrupt_file(content):
+    assert errors_of(read_workbook, save("w.xlsx", content))[0].code == "bad-workbook"
+
+
+def test_a_file_that_unpacks_past_the_limit():
+    with zipfile.ZipFile(workbook([RHO]), "a", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/padding.xml", bytes(51_000_000))
+    assert errors_of(read_workbook, "team.xlsx")[0].code == "limit-exceeded"
+
+
+@pytest.mark.parametrize(
+    ("cell", "value", "words"),
+    [("B1", 2, "version 2"), ("B3", "{", "row 3"), ("Q8", "[]", "row 8")],
+)
+def test_a_second_sheet_that_cannot_be_trusted(cell, value, words):
+    edit_cells(translated("a, weibull_pdf, 1, .5;").write("w.xlsx").workbook, 1, **{cell: value})
+    assert words in errors_of(read_workbook, "w.xlsx")[0].message

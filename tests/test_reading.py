@@ -1,0 +1,270 @@
+"""Declarations, prior blocks and expressions. Values follow Dynare's manual."""
+
+import math
+
+import pytest
+from pytest import approx
+from support import HEAD, PRIOR, block, codes, error, errors_of, model, rows, told, translated
+
+from translator import translate_text
+
+
+def cells(row):
+    return row.initial_value, row.prior_type, row.parameter_1, row.parameter_2
+
+
+@pytest.mark.parametrize(
+    ("line", "start"),
+    [
+        ("a, beta_pdf, .5, .2;", 0.5),
+        ("a, 0.3, BETA_PDF, 5d-1, 2.E-1;", 0.3),
+        ("a, , beta_pdf, .5, .2, , ;", 0.5),
+        ("a, NaN, , , Beta_Pdf, .5, .2, 0, 1, 0.3;", 0.5),
+        ("a,\n 0.3, // the start; end;\n -Inf, /* ub */ inf, % next\n beta_pdf, .5, .2,;", 0.3),
+    ],
+)
+def test_line_forms(line, start):
+    result = translated(line)
+    assert cells(result.rows[0]) == (start, "beta", 0.5, 0.2)
+    assert not result.diagnostics
+
+
+@pytest.mark.parametrize(
+    ("expression", "value"),
+    [
+        ("-2^2", -4),
+        ("2^-1*4", 2),
+        ("2^-3^2", 2**-9),
+        ("--1 + 010 + 2.^2", 15),
+        ("8/4/2 - 1 - 1", -1),
+        ("1 < 2 == 1", 1),
+        ("0*inf", 0),
+        ("LN(EXP(2)) + Max(b, c) + cbrt(8)", 6),
+        ("normcdf(0) + normpdf(1, 1, 1)", 0.5 + 1 / math.sqrt(2 * math.pi)),
+        ("floor(2.5)*gamma(3)*pi", 4 * math.pi),
+        ("M_.params(2) + y", 0.25),
+        ("+".join(["1"] * 3000), 3000),
+    ],
+    ids=lambda value: str(value)[:30],
+)
+def test_expressions(expression, value):
+    assert translated(f"a, normal_pdf, {expression}, 1;").rows[0].parameter_1 == approx(value)
+
+
+def test_fields_are_evaluated_where_the_block_stands():
+    result = translated("a, normal_pdf, b, z;", "initval; z = 3*c; end;", "b = 0.9;")
+    assert cells(result.rows[0]) == (0.25, "normal", 0.25, 6)
+    assert rows(result)["b"].initial_value == 0.9
+
+
+def test_declarations_and_equations_hide_nothing():
+    text = """var(log) y ${y_{\\%;}}$ (long_name='100% (real); end;'), check
+        forecast; varexo e; parameters Rho, rho $\\rho$ (long_name="x", unit='it') pi skew;
+        Rho = 0.7; rho = 0.3; pi = 3; skew = 2*pi;
+        model(linear); # k = rho; [name='end; of it'] y = e; check = y; forecast = y; end ;
+        /* estimated_params; rho, normal_pdf, 9, 9; end; */ //* no block comment
+        ESTIMATED_PARAMS; skew, normal_pdf, Rho, rho; STDERR e, gamma_pdf, pi, 1; END;"""
+    result = rows(translate_text(text))
+    assert cells(result["skew"]) == (0.7, "normal", 0.7, 0.3)
+    assert result["stderr_e"].parameter_1 == 3
+
+
+def test_targets_and_their_rows():
+    lines = "corr u, e, normal_pdf, 0, .1; skew e, normal_pdf, 0, .1;\n"
+    lines += "stderr y, gamma_pdf, 1, 1; dsge_prior_weight, uniform_pdf, , , 0, 2;"
+    result = translated(lines, after="estimated_params_init; corr e, u, 0.2; end;")
+    assert [*rows(result)][:4] == ["corr_u_e", "skew_e", "stderr_y", "dsge_prior_weight"]
+    assert (result.rows[0].target, result.rows[0].initial_value) == ("corr u, e", 0.2)
+    assert codes(result) == ["manual-wiring"] * 3
+
+
+def test_init_and_bounds_blocks():
+    after = "estimated_params_init; a, 0.6; b, 1; end;\nestimated_params_bounds; a, .5, 1; end;"
+    result = translated("a, 0.4, 0, 1, beta_pdf, 0.5, 0.1;", after=after)
+    assert result.rows[0].initial_value == 0.6
+    assert "50.0%" in told(result, "bounds-cut-mass").message
+    assert told(result, "not-estimated").line == 9
+
+
+def test_use_calibration_takes_the_values_at_the_estimation():
+    lines = "a, 0.4, beta_pdf, .5, .1; b, beta_pdf, .5, .2; stderr e, inv_gamma_pdf, .1, inf;"
+    lines += "stderr u, inv_gamma_pdf, .3, inf; dsge_prior_weight, uniform_pdf, , , 0, 2;"
+    after = "estimated_params_init(use_calibration); end; b = 0.35; estimation; b = 0.9;"
+    result = translated(lines, "shocks; var e = 0.04; end;", after)
+    assert [row.initial_value for row in result.rows[:5]] == [0.4, 0.35, 0.2, 0.3, 1]
+
+
+def test_calibrated_rows():
+    shocks = "shocks; var e, u = 0.03; var e; stderr -0.2; var u = 0.09; corr y, z = 0.4;"
+    result = translated(before=shocks + " var y; periods 1:2; values (1+1); end;")
+    calibrated = {row.name: row.initial_value for row in result.rows[1:]}
+    wanted = {"b": 0.25, "c": 2, "stderr_e": 0.2, "stderr_u": 0.3, "corr_e_u": 0.5, "corr_y_z": 0.4}
+    assert calibrated == approx(wanted)
+    assert len(translated(before=shocks + "end;", calibrated=False).rows) == 1
+
+
+def test_shocks_overwrite_and_a_covariance_that_moves():
+    first = "shocks; var e = 1; var u = 1; var e, u = 0.5; end;"
+    result = translated(before=first + "shocks(overwrite); var u = 4; end;")
+    assert [*rows(result)] == ["a", "b", "c", "stderr_u"]
+    result = translated("stderr e, gamma_pdf, 1, 1;", first)
+    assert "corr_e_u" not in rows(result)
+    assert "covariance" in told(result, "unknown-calibration").message
+
+
+def test_change_type():
+    result = translated("w, normal_pdf, 0, 1;", "var w; change_type(parameters) w;")
+    assert result.rows[0].name == "w"
+
+
+@pytest.mark.parametrize(
+    ("line", "code", "column", "words"),
+    [
+        ("a, betta_pdf, 0.5, 0.1;", "unknown-shape", 4, "Did you mean beta_pdf?"),
+        ("a, 1, 0, 2, normal, 0.5, 0.1;", "unknown-shape", 13, "Did you mean normal_pdf?"),
+        ("stderr ee, gamma_pdf, 1, 1;", "unknown-name", 8, "Did you mean e?"),
+        ("A, gamma_pdf, 1, 1;", "unknown-name", 1, "Did you mean a?"),
+        ("stderr a, gamma_pdf, 1, 1;", "bad-target", 8, "a is a parameter"),
+        ("e, gamma_pdf, 1, 1;", "bad-target", 1, "e is a shock"),
+        ("corr e, y, normal_pdf, 0, .1;", "bad-target", 1, "two different shocks"),
+        ("corr e, e, normal_pdf, 0, .1;", "bad-target", 1, "two different shocks"),
+        ("a, beta_pdf, 0.5, 0.6;", "impossible-prior", 1, "below 0.5"),
+        ("a, beta_pdf, 0.2, 0.4;", "impossible-prior", 1, "below 0.4"),
+        ("a, beta_pdf, 2, 0.1;", "impossible-prior", 1, "outside (0, 1)"),
+        ("a, gamma_pdf, 1, 1, 1;", "impossible-prior", 1, "above 1"),
+        ("a, gamma_pdf, 1, inf;", "impossible-prior", 1, "finite"),
+        ("a, normal_pdf, 0, 0;", "impossible-prior", 1, "positive"),
+        ("a, normal_pdf, 0, -1;", "impossible-prior", 1, "positive"),
+        ("a, normal_pdf, , 1;", "impossible-prior", 1, "mean is empty"),
+        ("a, normal_pdf, 0, 1, 2, 1;", "impossible-prior", 1, "none of the mass"),
+        ("a, .5, 0, 1, uniform_pdf, , ;", "impossible-prior", 1, "both ends"),
+        ("a, uniform_pdf, , , 1, 0;", "impossible-prior", 1, "rising"),
+        ("a, 0.9, uniform_pdf, 0.5, 0.1;", "start-outside-support", 1, "not its ends"),
+        ("a, 0, inv_gamma_pdf, 1, 1;", "start-outside-support", 1, "from 0 to inf"),
+        ("a, 0.1, 0.9, beta_pdf, 0.5, 0.1;", "bad-fields", 1, "0, 1 or 3"),
+        ("a, beta_pdf, 0.5;", "bad-fields", 1, "2 to 5"),
+        ("a, beta_pdf, .5, .1, , , ;", "bad-fields", 1, "jscale"),
+        ("a, normal_pdf, 2^3^2, 1;", "syntax", 19, "parentheses"),
+        ("a, normal_pdf, 2**3, 1;", "syntax", 18, "'*'"),
+        ("a normal_pdf, 0, 1;", "syntax", 3, "missing comma"),
+        ("a, normal_pdf, 0, 1", "syntax", 20, "no semicolon"),
+        ("a, a, normal_pdf, 0, 1;", "self-reference", 4, "use_calibration"),
+        ("a, normal_pdf, 1 + nowhere, 1;", "unknown-value", 20, "--set nowhere=VALUE"),
+        ("a, normal_pdf, mine(1), 1;", "unknown-value", 16, "mine(...)"),
+        ("a, normal_pdf, sqrt(-1), 1;", "unknown-value", 1, "not a real number"),
+        ("a, normal_pdf, 0, 1/0;", "unknown-value", 1, "division by zero"),
+        (f"{PRIOR} a, beta_pdf, 0.4, 0.1;", "duplicate", 24, "first at <text>:7"),
+        (f"{PRIOR} stderr e, 1;", "missing-prior", 24, "--flat-priors"),
+        ("a, 0.5; b;", "maximum-likelihood", 1, "--flat-priors"),
+    ],
+)
+def test_a_faulty_line_gets_its_place_cause_and_remedy(line, code, column, words):
+    found = error(line)
+    assert (found.code, found.line, found.column, found.source) == (code, 7, column, line)
+    assert words in f"{found.message} {found.remedy}"
+    assert found.remedy
+
+
+def test_all_errors_come_in_one_run():
+    lines = "a, bta_pdf, .5, .1;\nb, beta_pdf, .5, .9;\nc normal_pdf;\nd, normal_pdf, 0, 1;"
+    found = errors_of(translated, lines, after="b = 1 +;")
+    assert [(each.line, each.code) for each in found] == [
+        (7, "unknown-shape"),
+        (8, "impossible-prior"),
+        (9, "syntax"),
+        (10, "unknown-name"),
+        (12, "syntax"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [
+        ("", "no-block"),
+        (HEAD, "no-block"),
+        (HEAD + "estimated_params;\n" + PRIOR, "syntax"),
+        (HEAD + "estimated_params;\n" + PRIOR + "\nend\nestimation;", "syntax"),
+        (HEAD + "shocks; var e = 1;\n" + block(), "syntax"),
+        (HEAD + "b = 3\n" + block(), "syntax"),
+        (HEAD + "estimated_params; end;", "syntax"),
+        (HEAD + "estimated_params_init; a, 1; end;" + block(), "misplaced-block"),
+        (HEAD + "estimation;" + block(), "no-priors-in-force"),
+        (
+            HEAD + block("a, 1;") + "estimation;" + block("b, gamma_pdf, 1, 1;"),
+            "no-priors-in-force",
+        ),
+        (model("stderr y, gamma_pdf, 1, 1;").replace("varobs y z", "varobs z"), "bad-target"),
+        (model(after="estimated_params_remove; b; end;"), "bad-target"),
+    ],
+)
+def test_a_faulty_file(text, code):
+    assert [each.code for each in errors_of(translate_text, text)] == [code]
+
+
+@pytest.mark.parametrize(
+    ("line", "after", "code"),
+    [
+        ("a, beta_pdf, 0.1, 0.2;", "", "density-pole"),
+        ("a, 0.9, 0, 0.8, beta_pdf, 0.5, 0.1;", "", "start-outside-bounds"),
+        ("a, gamma_pdf, 1, -0.5;", "", "odd-field"),
+        (PRIOR, "estimation(mode_file = m) y;", "mode-file"),
+        (PRIOR, "estimation(datafile='mode_file)', endogenous_prior);", "further-prior"),
+        (PRIOR, "estimation(prior_trunc=0.02);", "bounds-cut-mass"),
+        (PRIOR, "options_.prior_trunc = 0.02;", "bounds-cut-mass"),
+        (PRIOR, "b.prior(shape=beta, mean=0.5,\n stdev=0.1);", "dotted-prior"),
+        (PRIOR, "std(e).prior(shape=gamma, mean=1, stdev=1);", "dotted-prior"),
+        (PRIOR, "[b, c].prior(shape=normal, mean=[0 0], variance=[[1 0], [0 1]]);", "dotted-prior"),
+    ],
+)
+def test_warnings(line, after, code):
+    assert codes(translated(line, after=after)) == [code]
+
+
+def test_a_parameter_without_a_value_makes_an_empty_field():
+    result = translated("a, d, beta_pdf, 0.5, 0.1;", "parameters d;")
+    assert result.rows[0].initial_value == 0.5
+    assert codes(result) == ["unknown-calibration", "odd-field"]
+
+
+def test_a_block_alone_converts_with_a_warning():
+    result = translate_text("m = 2;\n" + block("k, normal_pdf, m, 1; stderr v, gamma_pdf, 1, 1;"))
+    assert [row.parameter_1 for row in result.rows] == [2, 1]
+    assert codes(result) == ["unchecked-names"]
+
+
+@pytest.mark.parametrize(
+    "old",
+    [
+        "periods 2100;\nunit_root_vars y;",
+        "Sigma_e = [0.1 0;\n 0 0.2];",
+        "calib_var; y = 1; end;\nresid(1)\ncheck",
+        "model_diagnostics(M_, options_, oo_)\nif 0\nc = 9;\nend",
+        "data = xlsread('d.xls')",
+        "olr(irf=0)\nb = results.beta';",
+    ],
+)
+def test_old_syntax_is_stepped_over(old):
+    assert translated("a, normal_pdf, c, 1;", old).rows[0].parameter_1 == 2
+
+
+def test_several_estimations():
+    after = "estimation;\nestimated_params(overwrite); b, normal_pdf, 7, 1; end;\nestimation;"
+    first, second = translated(after=after), translated(after=after, estimation=2)
+    assert (first.rows[0].name, second.rows[0].name) == ("a", "b")
+    assert told(first, "later-estimation").line == 11
+    assert "a" not in rows(second)  # the first estimation has changed it
+    assert error(after=after, estimation=3).code == "no-priors-in-force"
+    again = f"estimation; estimated_params(overwrite); {PRIOR} end; estimation;"
+    assert not translated(after=again).diagnostics
+
+
+def test_remove_and_the_priors_alias():
+    text = HEAD + "priors; a, normal_pdf, 0, 1; corr e, u, normal_pdf, 0, .1; end;"
+    result = translate_text(text + "estimated_params_remove; corr u, e; end;")
+    assert [row.status for row in result.rows] == ["estimated", "calibrated", "calibrated"]
+
+
+def test_a_comment_accepts_one_warning_on_its_line():
+    lines = "a, beta_pdf, .1, .2; // dynare2yada: ignore density-pole\nb, beta_pdf, .1, .2;"
+    assert told(translated(lines), "density-pole").line == 8
+    assert error("a, beta_pdf, 2, 1; % dynare2yada: ignore impossible-prior").line == 7

@@ -1,0 +1,138 @@
+"""The generated MATLAB function: run in Octave, and cared for like the workbook."""
+
+import math
+from pathlib import Path
+
+import laws
+import numpy as np
+import pytest
+from outside import octave
+from pytest import approx
+from scipy import stats
+from support import block, translated
+
+from translator import translate_text
+
+LEVELS = np.array([0.001, 0.05, 0.5, 0.95, 0.999])
+# The fields after the shape, and the law in scipy. (s, nu) are from 80-digit solutions.
+TYPE_1 = laws.type2(2.7189070482888578, 4.1751256386310863)
+LAWS = {
+    "normal": ("normal_pdf, 1, 2", stats.norm(1, 2)),
+    "beta": ("beta_pdf, 0.5, 0.1", stats.beta(12, 12)),
+    "skewed beta": ("beta_pdf, 0.99, 0.02", laws.beta(0.99, 0.02)),
+    "stretched beta": ("beta_pdf, 2, 0.3, -1, 4", laws.beta(2, 0.3, -1, 4)),
+    "tight gamma": ("gamma_pdf, 1, 0.1", stats.gamma(100, scale=0.01)),
+    "shifted gamma": ("gamma_pdf, 1, 0.5, -1", stats.gamma(16, -1, 0.125)),
+    "type 1": ("inv_gamma_pdf, 1, 0.5", laws.Root(TYPE_1)),
+    "wide type 1": ("inv_gamma_pdf, 1, inf", laws.Root(laws.type2(2 / math.pi, 2))),
+    "shifted type 1": ("inv_gamma_pdf, 3, 0.5, 2", laws.Root(TYPE_1, 2)),
+    "type 2": ("inv_gamma2_pdf, 2, 1", laws.type2(20, 12)),
+    "shifted type 2": ("inv_gamma2_pdf, 3, 1, 1", laws.type2(20, 12, 1)),
+    "weibull": ("weibull_pdf, sqrt(pi), sqrt(4 - pi)", stats.weibull_min(2, scale=2)),
+    "shifted weibull": ("weibull_pdf, 3, 2, 1", stats.expon(1, 2)),
+}
+
+
+def quantiles_in_octave(lines, **options):
+    """For each line: the parameter at its helper's start, and at its helper's quantiles."""
+    text = block("\n".join(f"p{index}, {line};" for index, line in enumerate(lines)))
+    result = translate_text(text, **options)
+    function = result.write("m.xlsx").update_function
+    assert all(row.name.endswith("_base") for row in result.rows)
+    points = [[row.initial_value, *laws.of_row(row).ppf(LEVELS)] for row in result.rows]
+    code = ""
+    for column in np.transpose(points).tolist():
+        code += "".join(f"P.p{index}_base = {value!r};" for index, value in enumerate(column))
+        code += f"P = {function.stem}(P);"
+        code += "".join(f"printf('%.17g ', P.p{index});" for index in range(len(lines)))
+    found = np.array(octave(code).split(), dtype=float).reshape(-1, len(lines)).T
+    return [(each[0], np.sort(each[1:])) for each in found]
+
+
+@pytest.mark.needs("octave")
+def test_every_kind_of_link():
+    cases = [LAWS[name] for name in LAWS if name.startswith(("s", "type 2", "weibull"))]
+    cases.remove(LAWS["skewed beta"])
+    starts = [float(law.ppf(0.3)) for _, law in cases]
+    lines = [f"{start!r}, {fields}" for start, (fields, _) in zip(starts, cases, strict=True)]
+    found = quantiles_in_octave(lines, shifts="helper")
+    for (start, quantiles), wanted, (fields, law) in zip(found, starts, cases, strict=True):
+        assert start == approx(wanted, rel=1e-13), fields
+        assert quantiles == approx(law.ppf(LEVELS), rel=1e-12), fields
+
+
+@pytest.mark.needs("octave")
+@pytest.mark.parametrize(
+    ("side", "masses"),
+    [("ppf", (0.2, 0.9)), ("ppf", (0, 0.5)), ("ppf", (1e-15, 1e-12)), ("isf", (1e-18, 1e-14))],
+)
+def test_every_family_with_its_bounds_enforced(side, masses):
+    # No float lies that close to this beta's pole at 1.
+    cases = [case for name, case in LAWS.items() if (name, side) != ("skewed beta", "isf")]
+    lines, wanted = [], []
+    for fields, law in cases:
+        point, mass = getattr(law, side), law.cdf if side == "ppf" else law.sf
+        low, high = sorted(float(point(each)) for each in masses)
+        start = float(point(sum(masses) / 2))
+        lines.append(f"{start!r}, {low!r}, {high!r}, {fields}")
+        first, last = sorted((mass(low), mass(high)))
+        wanted.append((start, np.sort(point(first + LEVELS * (last - first)))))
+    found = quantiles_in_octave(lines, bounds="enforce")
+    for line, ours, theirs in zip(lines, found, wanted, strict=True):
+        assert ours[0] == approx(theirs[0], rel=1e-10), line
+        assert ours[1] == approx(theirs[1], rel=1e-10), line
+
+
+HELPER = "c, weibull_pdf, 1, 0.5;"
+
+
+@pytest.mark.parametrize(
+    ("workbook", "function"),
+    [
+        ("my model_prior.xlsx", "mymodelpriorUpdate.m"),
+        ("2007 é.xlsx", "prior2007eUpdate.m"),
+        ("x" * 80 + ".xlsx", "x" * 57 + "Update.m"),
+    ],
+)
+def test_its_name(workbook, function):
+    assert translated(HELPER).write(workbook).update_function == Path(function)
+    assert Path(function).read_text().startswith(f"function ModelParameters = {function[:-2]}(")
+
+
+def test_no_text_of_the_user_becomes_code():
+    result = translated(HELPER + " // %}\n", rename={"c": "renamed"})
+    text = result.write("w');quit;('\u2028x.xlsx").update_function.read_text("ascii")
+    code = [line for line in text.splitlines() if line and not line.startswith("%")]
+    assert len(code) == 3
+    assert code[1].startswith("ModelParameters.renamed = ")
+
+
+def test_it_is_removed_when_no_longer_needed_unless_edited():
+    function = translated(HELPER).write("w.xlsx").update_function
+    ours = function.read_bytes()
+    function.write_bytes(ours.replace(b"\n", b"\r\n"))  # as git may check it out
+    assert translated().write("w.xlsx").update_function is None
+    assert not function.exists()
+    function.write_bytes(ours.replace(b"\nend", b"\nx = 1;\nend"))
+    for result in (translated(), translated(HELPER)):
+        with pytest.raises(FileExistsError, match="edited"):
+            result.write("w.xlsx")
+    translated(HELPER).write("w.xlsx", force=True)
+    assert function.read_bytes() == ours
+
+
+def test_a_strangers_file_of_that_name_is_left_alone():
+    Path("wUpdate.m").write_text("% mine")
+    with pytest.raises(FileExistsError):
+        translated(HELPER).write("w.xlsx")
+    assert not Path("w.xlsx").exists()
+    translated().write("w.xlsx", force=True)
+    assert Path("wUpdate.m").read_text() == "% mine"
+
+
+def test_two_workbooks_cannot_share_one():
+    function = translated(HELPER).write("a_1.xlsx").update_function
+    with pytest.raises(FileExistsError, match="another workbook"):
+        translated(HELPER).write("a1.xlsx")
+    translated().write("a1.xlsx")
+    assert function.exists()

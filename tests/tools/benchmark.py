@@ -1,0 +1,179 @@
+"""Measure the speed targets of docs/performance.md, as medians of alternating runs.
+
+    python tests/tools/benchmark.py [--model FILE] [--rival SCRIPT] [--limits]
+
+Needs a POSIX system with dynare-preprocessor. `--rival` is a Python script that gets a model's
+priors from Dynare itself. `--limits` measures how soon a file past each limit is refused.
+"""
+
+import argparse
+import contextlib
+import os
+import subprocess
+import sys
+import tempfile
+import time
+import tracemalloc
+from pathlib import Path
+from statistics import median
+
+from excesses import EXCESSES
+
+import translator
+
+COMMAND = [sys.executable, "-m", "translator"]
+IMPORTS = [sys.executable, "-c", "import lark, openpyxl, scipy.special"]
+PREPROCESSOR = ["dynare-preprocessor", "model.mod", "json=parse", "onlyjson"]
+_PRIORS = ["BETA_PDF, 0.5, 0.2", "NORMAL_PDF, 0.5, 0.25", "GAMMA_PDF, 0.6, 0.1", "BETA_PDF, .7, .1"]
+# Reports the largest resident size among the processes of a command, in kB. A child starts with
+# the size of its parent, which must therefore be small.
+_MEASURE = """import resource, subprocess, sys
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"""
+
+
+def model(priors=36, equations=40, iterations=0):
+    """By default as large as Smets and Wouters' model: 20 kB, with labels and comments."""
+    shocks, estimated = priors // 5, priors - priors // 5
+    count = estimated + 20
+
+    def declared(keyword, letter, count):
+        lines = (
+            f"  {letter}{i} ${{\\{letter}_{{{i}}}}}$ (long_name='what {letter}{i} stands for here')"
+            for i in range(count)
+        )
+        return [keyword, *lines, ";"]
+
+    lines = [
+        "/*",
+        *[" * Where the model comes from, and how it differs from the paper."] * 75,
+        "*/",
+    ]
+    lines += declared("var", "y", equations) + declared("varexo", "e", shocks)
+    lines += declared("parameters", "p", count)
+    lines += [f"p{i} = 0.{i + 101}; // from the paper" for i in range(count - 8)]
+    lines += [f"p{i} = 1/(1 + p{estimated}/100)^2;" for i in range(count - 8, count)]
+    lines.append("model(linear);")
+    for i in range(equations):
+        p, q, other = f"p{i % count}", f"p{(i + 7) % count}", f"y{(i + 1) % equations}"
+        lines.append(f"[name='the law of motion of variable number {i}']")
+        lines.append(
+            f"  y{i} = ({p}/(1 + {q}))*y{i}(-1) + (1/(1 + {p}*{q}))*{other}(+1)"
+            f" - (1 - {p})*{other} + e{i % shocks};"
+        )
+    lines += ["end;", "shocks;", *(f"var e{i}; stderr 0.4618;" for i in range(shocks)), "end;"]
+    lines.append("estimated_params;")
+    lines += [f"stderr e{i}, 0.46, 0.01, 3, INV_GAMMA_PDF, 0.1, {2 + i};" for i in range(shocks)]
+    lines += [f"p{i}, 0.6, 0.{i % 3}1, 0.9999, {_PRIORS[i % 4]};" for i in range(estimated)]
+    lines += ["end;", "varobs y0 y1;", "estimation(datafile=data, mh_replic=0);"]
+    if iterations:
+        lines += [f"@#for i in 1:{iterations}", "// @{i*2 + 1}", "@#endfor"]
+    return "\n".join([*lines, ""])
+
+
+def process(*words):
+    return lambda: subprocess.run(words, capture_output=True, check=True)
+
+
+def medians(rounds, *jobs):
+    times = [[] for _ in jobs]
+    for _ in range(rounds + 1):
+        for job, taken in zip(jobs, times, strict=True):
+            start = time.perf_counter()
+            job()
+            taken.append(time.perf_counter() - start)
+    return [median(taken[1:]) for taken in times]  # the first round fills the caches
+
+
+def resident_megabytes(*words):
+    done = subprocess.run([sys.executable, "-c", _MEASURE, *words], capture_output=True, check=True)
+    return int(done.stdout) / 1024
+
+
+def allocated_megabytes(job):
+    tracemalloc.start()
+    job()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def show(work, ours, reference, most, unit="s"):
+    verdict = "met" if ours <= most * reference else "MISSED"
+    figures = f"{ours:9.4g} {unit:2} /{reference:9.4g} {unit:2} = {ours / reference:5.2f}"
+    print(f"{work:42}{figures}  at most {most:<5}{verdict}", flush=True)
+
+
+def convert():
+    Path("model_prior.xlsx").unlink(missing_ok=True)
+    process(*COMMAND, "convert", "model.mod")()
+
+
+def copies(count, text):
+    folder = Path(f"copies{count}")
+    folder.mkdir()
+    for index in range(count):
+        (folder / f"m{index}.mod").write_text(f"{text}// copy {index}\n")
+    return str(folder)
+
+
+def targets(text, rival):
+    Path("model.mod").write_text(text)
+    print(f"{len(text)} bytes, {os.cpu_count()} cores, Python {sys.version.split()[0]}")
+    jobs = [process(*IMPORTS), convert, *(process(*COMMAND, w) for w in ("--help", "--version"))]
+    imports, converting, helping, version = medians(15, *jobs)
+    show("convert / the imports", converting, imports, 1.3)
+    show("--help / the imports", helping, imports, 0.25)
+    show("--version / the imports", version, imports, 0.25)
+    if rival:
+        show(
+            "convert / the rival",
+            *medians(9, convert, process(sys.executable, rival, "model.mod")),
+            1,
+        )
+    warm, preprocessing = medians(
+        99, lambda: translator.translate("model.mod"), process(*PREPROCESSOR)
+    )
+    show("translate() / the preprocessor", warm, preprocessing, 1)
+
+    hundred, thousand = copies(100, text), copies(1000, text)
+    few, many, loop = medians(
+        3,
+        process(*COMMAND, "check", hundred),
+        process(*COMMAND, "check", thousand),
+        lambda: [process(*PREPROCESSOR)() for _ in range(1000)],
+    )
+    show("check on 1,000 / 1,000 preprocessor runs", many, loop, 0.75)
+    sizes = [resident_megabytes(*COMMAND, "check", folder) for folder in (thousand, hundred)]
+    show("its largest process / 300 MB", sizes[0], 300, 1, "MB")
+    show("ten times the files: time", many, few, 12)
+    show("ten times the files: memory", *sizes, 12, "MB")
+
+    for name, size in (("priors", 360), ("equations", 1000), ("iterations", 5000)):
+        texts = [model(**{name: size * 10}), model(**{name: size})]
+        jobs = [lambda text=text: translator.translate_text(text) for text in texts]
+        show(f"ten times the {name} ({size}): time", *medians(7, *jobs), 12)
+        show(f"ten times the {name} ({size}): memory", *map(allocated_megabytes, jobs), 12, "MB")
+
+
+def limits():
+    for name, make in EXCESSES.items():
+        Path("model.mod").write_text(make())
+        start = time.perf_counter()
+        size = resident_megabytes(*COMMAND, "convert", "model.mod")
+        print(f"{name:24}{time.perf_counter() - start:6.2f} s {size:6.0f} MB", flush=True)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--model", type=Path)
+    parser.add_argument("--rival", type=os.path.abspath)
+    parser.add_argument("--limits", action="store_true")
+    options = parser.parse_args()
+    text = options.model.read_text(errors="replace") if options.model else model()
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        limits() if options.limits else targets(text, options.rival)
+
+
+if __name__ == "__main__":
+    main()

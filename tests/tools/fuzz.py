@@ -1,0 +1,162 @@
+"""Damage the sample files at random. The product must give a result or a diagnostic.
+
+    python tests/tools/fuzz.py model|macro|workbook SECONDS
+
+The test suite runs a short seeded round of each. Give a .xls as a third argument to damage it too.
+"""
+
+import contextlib
+import functools
+import io
+import re
+import sys
+import tempfile
+import time
+import warnings
+import zipfile
+from pathlib import Path
+
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+import translator
+from translator._views import summaries, tables
+
+FIXTURES = Path(__file__).resolve().parents[2] / "fixtures"
+MATLAB = """m = [1 2; 3 4]'; s.k = 2^-1;
+for k = 1:3\nif k > 1 && m(k) ~= 2, break, else\nrho = rho/k;\nend\nend
+switch 'a'\ncase 'a'\nset_param_value('wait', max(1, s.k))\nend
+verbatim;\nn = mode_and_variance_to_mean(1, 0.5, 3);\nend;\neval(['n' '= 1;']);
+estimated_params_init(use_calibration); stderr u, 0.1; end;\nestimation(prior_trunc=0.001) y;
+"""
+MACROS = """// --+ options: -Dn=2 +--
+@#define f(x, y) = x/10 + mod(y, 3)^2 - length("ab" + s)
+@#define v = [(i, (string)j) for (i, j) in (1:n)*[3, 4] when !(i in [2] | [5])]
+@#define s = "text"\n@#define g(x) = sum([x, 1d-1, asin(0.5)]) - (real)(bool)length(s[1])
+estimated_params;\n@#for (i, j) in v when defined(n) && i >= 1 || false
+@#ifdef s\np@{i}@{j}, normal_pdf, @{f(i, 2) + g(3)}, @{max(length(1:2:9), n)};\n@#elseif n\n@#error s\n@#endif
+@#endfor\nend;
+"""
+WORDS = [",", ";", "(", ")", "[", "]", "'", '"', "%", "//", "/*", "*/", "$", "...", "^", "-", "*", "/", ":", "=", "@{", "}", "@#if", "@#endif", "@#for", "\n", "é", "–", "0", "1", "-1"]
+WORDS += (
+    ["1e308", "1e-308", "1e-9", "1e9", "inf", "nan", "end", "if", "for", "while", "stderr", "corr", "var", "weibull_pdf", "beta_pdf"]
+)
+WORDS += (
+    ["inv_gamma_pdf", "uniform_pdf", "gamma_pdf", "shocks", "estimated_params", "steady", "M_.params", "true", "[]"]
+)
+OPTIONS = st.fixed_dictionaries(
+    {},
+    optional={
+        "dynare": st.sampled_from(["4.4", "5", "6.1"]),
+        "bounds": st.just("enforce"),
+        "shifts": st.sampled_from(["helper", "native"]),
+        "integer_dof": st.just(True),
+        "flat_priors": st.just(True),
+    },
+)
+
+
+def damaged(dice, text, words=WORDS):
+    tokens = re.findall(r"[\w.]+|\s+|.", text)
+    numbers = [at for at, token in enumerate(tokens) if re.fullmatch(r"[\d.]+", token)]
+    for _ in range(dice.choice([1, 1, 2, 3, 8])):
+        at = dice.randrange(len(tokens))
+        if numbers and dice.random() < 0.4:  # keeps the syntax, and so reaches the mathematics
+            size = 10 ** dice.uniform(*dice.choice([(-2, 2), (-20, 20), (-320, 308)]))
+            tokens[dice.choice(numbers)] = repr(size * dice.choice([1, 1, -1]))
+        else:
+            tokens[at] = dice.choice(["", dice.choice(words), dice.choice(tokens), tokens[at] * 2])
+    return "".join(tokens)
+
+
+def _try_model(text, options):
+    with contextlib.suppress(translator.TranslationError):
+        result = translator.translate_text(text, **options)
+        assert abs(result.log_prior) < float("inf")
+        tables.cells(summaries.of_items(result._items))
+        written = result.write("fuzzed.xlsx", force=True).workbook
+        try:
+            assert translator.read_workbook(written).rows == result.rows
+        except translator.TranslationError as error:
+            raise AssertionError(f"its own workbook is refused: {error}") from None
+        translator.reverse(written)
+
+
+def model(dice, options):
+    text = (FIXTURES / dice.choice(["every_prior.mod", "small_nk.mod"])).read_text()
+    _try_model(damaged(dice, text + MATLAB * ("wait" in text and dice.random() < 0.5)), options)
+
+
+def macro(dice, options):
+    _try_model(damaged(dice, MACROS), options)
+
+
+@functools.cache
+def _samples():
+    result = translator.translate(FIXTURES / "every_prior.mod", bounds="enforce")
+    with tempfile.TemporaryDirectory() as folder:
+        return result, result.write(Path(folder, "w.xlsx")).workbook.read_bytes()
+
+
+def workbook(dice, _options, others=()):
+    result, sample = _samples()
+    if dice.random() < (0.5 if others else 0.1):
+        data = bytearray(dice.choice([sample, *others]))
+        for _ in range(dice.choice([1, 3, 20])):
+            data[dice.randrange(len(data))] = dice.randrange(256)
+    else:
+        packed = io.BytesIO()
+        with zipfile.ZipFile(io.BytesIO(sample)) as old, zipfile.ZipFile(packed, "w") as new:
+            names = old.namelist()
+            victim = dice.choice(names + [n for n in names if re.search("sheet|Strings", n)] * 4)
+            for name in names:
+                text = old.read(name).decode()
+                words = ["0", "1e999", "nan", "XFD1048576", "b", "e", "d", "f", "cauchy", "null"]
+                new.writestr(name, damaged(dice, text, words) if name == victim else text)
+        data = packed.getvalue()
+    path = Path("fuzzed.xlsx")
+    path.write_bytes(data)
+    with contextlib.suppress(translator.TranslationError):
+        tables.cells(summaries.of_contents(translator.read_workbook(path)._contents))
+    with contextlib.suppress(translator.TranslationError):
+        translator.reverse(path)
+    found = translator.check(FIXTURES / "every_prior.mod", against=path).diagnostics
+    assert not [each for each in found if each.code == "internal-error"]
+    with contextlib.suppress(translator.TranslationError):
+        result.update(path, force=True)
+
+
+TARGETS = {"model": model, "macro": macro, "workbook": workbook}
+
+
+def run(target, examples, seeded):
+    @settings(
+        max_examples=examples,
+        derandomize=seeded,
+        database=None,
+        deadline=None if seeded else 5000,
+        suppress_health_check=list(HealthCheck),
+    )
+    @given(st.randoms(use_true_random=True), OPTIONS)
+    def attempt(dice, options):
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", RuntimeWarning)  # the library must not print
+            target(dice, options)
+
+    attempt()
+
+
+def main(name, seconds, *others):
+    target = TARGETS[name]
+    if others:
+        target = functools.partial(target, others=[Path(each).read_bytes() for each in others])
+    started, rounds = time.monotonic(), 0
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        while time.monotonic() - started < float(seconds):
+            run(target, 500, seeded=False)
+            rounds += 1
+    print(f"{name}: {500 * rounds} files in {time.monotonic() - started:.0f} s, no finding")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
