@@ -243,7 +243,8 @@ def test_settings():
     book.save("team.xlsx")
     settings = """exclude = ["old", "draft_*"]\nignore = ["density-pole"]
         [models."models/*"]\ndefines = { m = 0.1 }\ncalibrated = false
-        [models."m.mod"]\nrename = { a = "k" }\nworkbook = "team.xlsx"\nsheet = "Mine"\nrtol = 1e-3"""
+        [models."m.mod"]\nrename = { a = "k" }\nworkbook = "team.xlsx"\nsheet = "Mine"
+        rtol = 1e-3"""
     save("dynare2yada.toml", "\ufeff" + settings)
     result = check()
     assert (result.diagnostics, result.workbooks, result.passed_over) == (

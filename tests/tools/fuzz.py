@@ -34,16 +34,22 @@ MACROS = """// --+ options: -Dn=2 +--
 @#define v = [(i, (string)j) for (i, j) in (1:n)*[3, 4] when !(i in [2] | [5])]
 @#define s = "text"\n@#define g(x) = sum([x, 1d-1, asin(0.5)]) - (real)(bool)length(s[1])
 estimated_params;\n@#for (i, j) in v when defined(n) && i >= 1 || false
-@#ifdef s\np@{i}@{j}, normal_pdf, @{f(i, 2) + g(3)}, @{max(length(1:2:9), n)};\n@#elseif n\n@#error s\n@#endif
+@#ifdef s
+p@{i}@{j}, normal_pdf, @{f(i, 2) + g(3)}, @{max(length(1:2:9), n)};
+@#elseif n\n@#error s\n@#endif
 @#endfor\nend;
 """
-WORDS = [",", ";", "(", ")", "[", "]", "'", '"', "%", "//", "/*", "*/", "$", "...", "^", "-", "*", "/", ":", "=", "@{", "}", "@#if", "@#endif", "@#for", "\n", "é", "–", "0", "1", "-1"]
-WORDS += (
-    ["1e308", "1e-308", "1e-9", "1e9", "inf", "nan", "end", "if", "for", "while", "stderr", "corr", "var", "weibull_pdf", "beta_pdf"]
-)
-WORDS += (
-    ["inv_gamma_pdf", "uniform_pdf", "gamma_pdf", "shocks", "estimated_params", "steady", "M_.params", "true", "[]"]
-)
+WORDS = [
+    *",;()[]'\"%$^-*/:=}\né\u201301",
+    *re.findall(
+        r"\S+",
+        """
+    // /* */ ... @{ @#if @#endif @#for -1 1e308 1e-308 1e-9 1e9 inf nan end if for while stderr corr
+    var weibull_pdf beta_pdf inv_gamma_pdf uniform_pdf gamma_pdf shocks estimated_params steady
+    M_.params true []
+""",
+    ),
+]
 OPTIONS = st.fixed_dictionaries(
     {},
     optional={

@@ -1,8 +1,9 @@
 """The limits that keep a damaged file from hanging the program. docs/dynare.md lists them."""
 
 MODEL_BYTES = 10_000_000
-STATEMENTS = 100_000
+STATEMENTS = 100_000  # a declared name counts as one
 PARSED_CHARACTERS = 1_000_000  # in declarations, assignments and blocks that matter
+STATEMENT_CHARACTERS = 200_000  # in any one of those
 EXPRESSION_DEPTH = 100
 CONTROL_DEPTH = 50  # of macro directives with includes, and of MATLAB's control flow
 MACRO_STEPS = 1_000_000

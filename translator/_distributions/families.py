@@ -5,6 +5,7 @@ workbook digit for digit.
 """
 
 import math
+import sys
 from dataclasses import dataclass
 from typing import Self
 
@@ -197,7 +198,7 @@ def log_gamma_kernel(shape: float, z: Array) -> Array:
     For a large shape the three terms are huge and nearly cancel, so Stirling's series cancels
     them on paper instead.
     """
-    z = np.minimum(z, np.finfo(np.float64).max)  # inf - inf would be NaN
+    z = np.minimum(z, sys.float_info.max)  # inf - inf would be NaN
     kernel: Array
     if shape < 100:
         kernel = shape * np.log(z) - z - special.gammaln(shape)

@@ -44,8 +44,15 @@ class Law(ABC):
         tail = (1 - mass) / 2
         return self.ppf(tail), self.isf(tail)
 
+    def covers(self, x: float) -> bool:
+        """Whether x lies in the support."""
+        point: Any = x  # the comparisons suit a plain number too
+        return not self._outside(point)
+
     def logpdf(self, x: Points) -> Points:
         """The log of the normalised density; -inf outside the support."""
+        if isinstance(x, float) and self.covers(x):
+            return float(_apply(self._logpdf, x))
         result: Points = _apply(lambda v: np.where(self._outside(v), -np.inf, self._logpdf(v)), x)
         return result
 
@@ -75,7 +82,7 @@ class Law(ABC):
 
     def _clip(self, x: Array) -> Array:
         low, high = self.support
-        return np.minimum(np.maximum(x, low), high)
+        return x if x.ndim == 0 and low <= x <= high else np.minimum(np.maximum(x, low), high)
 
     @abstractmethod
     def _logpdf(self, x: Array) -> Array: ...
@@ -91,7 +98,9 @@ class Law(ABC):
 
 def _apply(function: Callable[[Array], Array], points: float | Array) -> Any:
     with np.errstate(all="ignore"):  # the ends of a support give 1/0 and log(0) on purpose
-        values = function(np.asarray(points, dtype=np.float64))
+        # A numpy scalar computes several times faster than an array without dimensions.
+        given: Any = np.float64(points) if isinstance(points, float) else np.asarray(points, float)
+        values = function(given)
     return values if values.ndim else float(values)
 
 

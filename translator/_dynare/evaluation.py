@@ -117,14 +117,14 @@ class Evaluator:
     def _chain(self, node: Binary, depth: int) -> float:
         first, steps = node.unrolled()
         left = self._number(first, depth)
-        written_zero = self._in_dynare and first == Constant(0.0)
+        written_zero = self._in_dynare and _is_zero(first)
         for step in steps:
             operator = step.operator
             if operator in ("&&", "||") and bool(left) == (operator == "||"):
                 left = float(bool(left))
                 continue
             # Dynare simplifies before MATLAB computes, so that 0*inf is 0 and 1/0 is refused.
-            by_zero = self._in_dynare and step.right == Constant(0.0)
+            by_zero = self._in_dynare and _is_zero(step.right)
             if by_zero and operator == "/":
                 raise self._fail("comes from a division by zero")
             written_zero = (written_zero and operator in "*/") or (by_zero and operator == "*")
@@ -205,6 +205,10 @@ class Evaluator:
                 case [row, column] if row < len(rows) and column < len(rows[0]):
                     return rows[row][column]
         raise self._not_followed()
+
+
+def _is_zero(node: Expression) -> bool:
+    return isinstance(node, Constant) and node.value == 0
 
 
 _OF_ANY_VALUES = {

@@ -1,40 +1,39 @@
 """The expression trees that the three grammars share, and their builder."""
 
-from dataclasses import dataclass
 from typing import Any
+
+from translator._dynare.nodes import tree
 
 
 class Expression:
     """An `offset` counts from the start of the text that was parsed."""
 
-    __slots__ = ()
 
-
-@dataclass(frozen=True, slots=True)
+@tree
 class Constant(Expression):
     value: float | str | bool
 
 
-@dataclass(frozen=True, slots=True)
+@tree
 class Name(Expression):
     name: str
     offset: int
 
 
-@dataclass(frozen=True, slots=True)
+@tree
 class Call(Expression):
     name: str
     arguments: tuple[Expression, ...]
     offset: int
 
 
-@dataclass(frozen=True, slots=True)
+@tree
 class Unary(Expression):
     operator: str
     operand: Expression
 
 
-@dataclass(frozen=True, slots=True)
+@tree
 class Binary(Expression):
     left: Expression
     operator: str
@@ -48,7 +47,7 @@ class Binary(Expression):
         return first, steps[::-1]
 
 
-@dataclass(frozen=True, slots=True)
+@tree
 class Range(Expression):
     start: Expression
     step: Expression

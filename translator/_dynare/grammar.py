@@ -1,10 +1,19 @@
 """The parser of grammars/mod.lark."""
 
+import re
 from typing import Any, NamedTuple
 
-from translator._dynare.expressions import Expression, ExpressionBuilder
+from translator._dynare.expressions import (
+    Constant,
+    Expression,
+    ExpressionBuilder,
+    Name,
+    read_number,
+)
 from translator._dynare.parsing import Parser
 from translator._dynare.statements import Target
+
+_LABELS = re.compile(r"\W")
 
 
 class ShockPart(NamedTuple):
@@ -15,21 +24,36 @@ class ShockPart(NamedTuple):
     squared: bool = False
 
 
+def _flat(parts: list[Any]) -> list[Any]:
+    return [each for part in parts for each in (part if isinstance(part, list) else (part,))]
+
+
 def _target(kind: str, names: list[Any]) -> Target:
-    return Target(kind, tuple(name.value for name in names))
+    return Target(kind, tuple(map(str, names)))
 
 
 class _Builder(ExpressionBuilder):
     def names(self, names: list[Any]) -> dict[str, int]:
-        return {name.value: name.start_pos for name in names}
+        return {_LABELS.split(name, maxsplit=1)[0]: name.start_pos for name in names}
 
     def assignment(self, parts: list[Any]) -> Any:
         _, value = parts
         return value
 
     def prior_line(self, parts: list[Any]) -> tuple[Target, list[Expression | None]]:
-        target, *fields = parts
+        target, *fields = _flat(parts)
         return target, fields
+
+    def listed_numbers(self, parts: list[Any]) -> list[Expression]:
+        return [Constant(read_number(text)) for text in parts[0].split(",")[1:]]
+
+    def call(self, parts: list[Any]) -> Expression:
+        return super().call(_flat(parts))
+
+    def listed_shape(self, parts: list[Any]) -> Expression:
+        (token,) = parts
+        shape = token.lstrip(",").lstrip()
+        return Name(shape, token.end_pos - len(shape))
 
     def empty(self, _: list[Any]) -> None:
         return None

@@ -10,7 +10,7 @@ from translator._base.diagnostics import Location, Report, counted, listing
 from translator._base.options import Options
 from translator._dynare import vocabulary
 from translator._dynare.evaluation import Evaluator
-from translator._dynare.expressions import Call, Constant, read_number
+from translator._dynare.expressions import Call, Constant, Expression, read_number
 from translator._dynare.flow import Flow
 from translator._dynare.matlab.effects import EVERYTHING, EffectFinder, Effects
 from translator._dynare.memory import ZERO, Known, Memory, Store, Unknown, Value
@@ -180,35 +180,51 @@ class _Interpreter(Flow):
             self._suffer(effects, keyword, command.span)
 
     def _matlab(self, statement: MatlabStatement) -> None:
-        memory, span, name = self._memory, statement.span, statement.name
-        store, node = memory.workspace, statement.value
-        numbered = _PARAMETER_BY_NUMBER.fullmatch(name or "")
-        target: Store = store
-        if numbered and 0 < int(numbered[1]) <= len(memory.parameter_order):
-            target, name = memory.parameters, memory.parameter_order[int(numbered[1]) - 1]
-        elif name is None and isinstance(node, Call) and len(node.arguments) == 2:
-            label = self.evaluator.matlab(node.arguments[0], span)
-            # In an undecided loop the name may be another in the next round, unless written out.
-            certain = isinstance(node.arguments[0], Constant) or not self.doubt
-            if node.name == "set_param_value" and isinstance(label, Known) and certain:
-                target, name, node = memory.parameters, str(label.value), node.arguments[1]
-        value = self.evaluator.matlab(node, span) if name and "(" not in name else None
+        memory, span = self._memory, statement.span
+        name, node, stores = self._destination(statement)
+        value = self.evaluator.matlab(node, span) if name else None
         effects = self._finder.of_statement(statement.code)
-        if target is memory.parameters:
-            effects = replace(effects, parameters=effects.parameters if effects.outside else set())
+        if memory.parameters in stores:
+            if not effects.outside:  # all that the statement does is known
+                effects = Effects()
             if isinstance(value, Known) and not isinstance(value.value, float):
                 value = Unknown(f"is not a single number ({span.cited})")
         self._suffer(effects, "MATLAB code", span)
-        if name and value:
-            self._set(target, name, value)
+        for store in stores:
+            assert name and value
+            self._set(store, name, value)
         if name == "options_.prior_trunc" and isinstance(value, Known):
             self._prior_trunc = value.value if isinstance(value.value, float) else None
+
+    def _destination(
+        self, statement: MatlabStatement
+    ) -> tuple[str | None, Expression | None, list[Store]]:
+        """The name that a statement certainly assigns, the value, and where that is kept."""
+        memory, name, node = self._memory, statement.name, statement.value
+        if name and "(" not in name:
+            return name, node, [memory.workspace]
+        numbered = _PARAMETER_BY_NUMBER.fullmatch(name or "")
+        if numbered and 0 < int(numbered[1]) <= len(memory.parameter_order):
+            return memory.parameter_order[int(numbered[1]) - 1], node, [memory.parameters]
+        match name, node:
+            # In an undecided loop the name may be another in the next round, unless written out.
+            case None, Call("set_param_value", [label, value]) if (
+                isinstance(label, Constant) or not self.doubt
+            ):
+                found = self.evaluator.matlab(label, statement.span)
+                if isinstance(found, Known) and isinstance(found.value, str) and found.value:
+                    return found.value, value, [memory.parameters, memory.workspace]
+        return None, None, []
 
     def _suffer(self, effects: Effects, what: str, span: Span) -> None:
         """Forget all that a statement may have changed."""
         memory = self._memory
         unknown = Unknown(f"may be set by {what} ({span.cited})")
+        # set_param_value sets the variable of that name too, from wherever it is called.
         self._forget(memory.workspace, effects.variables, unknown)
+        self._forget(memory.workspace, effects.parameters - {EVERYTHING}, unknown)
+        if EVERYTHING in effects.parameters:
+            self._forget(memory.workspace, memory.workspace.among(memory.symbols.kinds), unknown)
         self._forget(memory.parameters, effects.parameters, unknown)
         if effects.shocks:
             memory.shocks.reset(unknown)

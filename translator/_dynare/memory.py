@@ -1,6 +1,7 @@
 """What MATLAB would hold at a point of the run, as far as that is certain."""
 
 import math
+from collections.abc import Container
 from dataclasses import dataclass
 
 from translator._dynare.source import Span
@@ -74,6 +75,10 @@ class Workspace(Store):
         self._fields: dict[str, set[str]] = {}
         self.ever_assigned: set[str] = set()
         self.is_complete = True  # until code that is not followed may have made variables
+
+    def among(self, names: Container[str]) -> list[str]:
+        """Those of `names` that have a known value here."""
+        return [n for n, value in self._values.items() if isinstance(value, Known) and n in names]
 
     def reset(self, default: Value) -> None:
         super().reset(default)

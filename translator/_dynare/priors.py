@@ -192,7 +192,7 @@ class PriorBuilder:
     def _starts_inside(self, prior: Prior) -> bool:
         where = self._entry.origin("init").span.at() if self._entry.origins else None
         law, start = prior.law, prior.start
-        if not math.isfinite(law.logpdf(start)):
+        if not law.covers(start):
             low, high = law.support
             self._tell(
                 "start-outside-support",

@@ -96,10 +96,11 @@ class _Reader:
 
     def _measure(self, span: Span) -> None:
         self._characters += span.end - span.start
+        if span.end - span.start > limits.STATEMENT_CHARACTERS:
+            what = f"a statement of more than {limits.STATEMENT_CHARACTERS:,} characters"
+            self._report.exceed(span.at(), what, "Split it, or look for a missing semicolon.")
         if self._characters > limits.PARSED_CHARACTERS:
-            what = (
-                f"declarations, values and priors of over {limits.PARSED_CHARACTERS:,} characters"
-            )
+            what = f"more than {limits.PARSED_CHARACTERS:,} characters of names, values and priors"
             self._report.exceed(span.at(), what, "Put the priors in a file of their own.")
 
     def _declare(self, piece: Piece) -> None:
@@ -113,6 +114,7 @@ class _Reader:
         symbols = self.symbols
         source, start, end = piece.body
         for name, offset in names.items():
+            self._scanner.count(start + offset)
             if piece.word in DECLARATIONS:
                 symbols.kinds.setdefault(name, piece.word)
                 symbols.places.setdefault(name, Span(source, start + offset, end))

@@ -203,9 +203,9 @@ def _opens_a_statement(keyword: str, text: str) -> bool:
 
 def _leading_options(text: str) -> str:
     """The text up to the end of a leading (...), without comments; else nothing."""
-    text = uncommented(text) if "(" in text else ""
-    depth = 0
-    if text.lstrip().startswith("("):
+    depth, first = 0, _NEXT_WORD.match(text)
+    if first and text.startswith("(", first.start(1)):
+        text = uncommented(text)
         for found in _PARENTHESIS.finditer(text):
             depth += (found[0] == "(") - (found[0] == ")")
             if depth == 0:

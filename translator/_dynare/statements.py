@@ -1,9 +1,9 @@
 """What a model file says, as frozen data."""
 
-from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from translator._dynare.expressions import Expression
+from translator._dynare.nodes import tree
 from translator._dynare.source import Span
 
 
@@ -31,12 +31,12 @@ class Target(NamedTuple):
         return cls("parameter", (text.strip(),))
 
 
-@dataclass(frozen=True, slots=True)
+@tree
 class Statement:
     span: Span
 
 
-@dataclass(frozen=True, slots=True)
+@tree
 class Assignment(Statement):
     """Of a parameter, or in initval of a variable. `value` is None where it cannot be read."""
 
@@ -44,12 +44,12 @@ class Assignment(Statement):
     value: Expression | None
 
 
-@dataclass(frozen=True, slots=True)
+@tree
 class InitialValues(Statement):
     lines: tuple[Assignment, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@tree
 class PriorLine(Statement):
     """`fields` holds those that are written and not empty: init, lb, ub, mean, sd, p3, p4."""
 
@@ -58,14 +58,14 @@ class PriorLine(Statement):
     fields: dict[str, Expression]
 
 
-@dataclass(frozen=True, slots=True)
+@tree
 class PriorBlock(Statement):
     kind: Literal["priors", "init", "bounds", "remove"]
     option: str
     lines: tuple[PriorLine, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@tree
 class ShockLine(Statement):
     """`squared` marks a variance, or for a `corr` target a covariance."""
 
@@ -74,13 +74,13 @@ class ShockLine(Statement):
     squared: bool = False
 
 
-@dataclass(frozen=True, slots=True)
+@tree
 class Shocks(Statement):
     overwrite: bool
     lines: tuple[ShockLine, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@tree
 class Command(Statement):
     """Any other command or block. `names` are those that it lists."""
 
@@ -89,7 +89,7 @@ class Command(Statement):
     names: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
+@tree
 class MatlabStatement(Statement):
     """`code` has no comments. A plain `name = ...` also has its name, and its value if readable."""
 
@@ -98,7 +98,7 @@ class MatlabStatement(Statement):
     value: Expression | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@tree
 class Keyword(Statement):
     """A word of MATLAB's control flow, before its statements are nested."""
 
@@ -107,7 +107,7 @@ class Keyword(Statement):
     name: str | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@tree
 class Arm:
     """A condition of None cannot be decided."""
 
@@ -116,14 +116,14 @@ class Arm:
     body: tuple[Statement, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@tree
 class Branches(Statement):
     """if, switch or try."""
 
     arms: tuple[Arm, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@tree
 class Loop(Statement):
     """`for name = head`, or `while head` when there is no name."""
 

@@ -12,9 +12,9 @@ _MARKS = (
 )
 # What ordinary text is made of in each East Asian code page, to choose among those that fit.
 _SCRIPTS = {
-    "cp932": re.compile("[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff5e]"),
-    "cp949": re.compile("[\uac00-\ud7a3]"),
-    "gbk": re.compile("[\u3000-\u303f\u4e00-\u9fff\uff01-\uff5e]"),
+    "cp932": "[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff5e]",
+    "cp949": "[\uac00-\ud7a3]",
+    "gbk": "[\u3000-\u303f\u4e00-\u9fff\uff01-\uff5e]",
 }
 # Pasted from a paper or a web page. A dash is left alone: it may stand for a range.
 _SPACES = re.compile("[\x0b\x0c\x1a\xa0\u2000-\u200d\u202f\u205f\u2060\u3000\ufeff]")
@@ -45,7 +45,8 @@ def _east_asian(data: bytes) -> str | None:
     def fit(encoding: str) -> float:
         text = data.decode(encoding, errors="replace")
         foreign = len(text) - len(text.encode("ascii", errors="ignore"))
-        return (len(_SCRIPTS[encoding].findall(text)) - 5 * text.count("\ufffd")) / max(foreign, 1)
+        usual = len(re.findall(_SCRIPTS[encoding], text))
+        return (usual - 5 * text.count("\ufffd")) / max(foreign, 1)
 
     fits = {encoding: fit(encoding) for encoding in _SCRIPTS}
     best = max(fits, key=lambda encoding: fits[encoding])

@@ -17,11 +17,12 @@ from translator._dynare.expressions import (
     read_number,
 )
 from translator._dynare.macro.values import Budget
+from translator._dynare.nodes import tree
 from translator._dynare.parsing import Parser, SyntaxFaultError
 from translator._dynare.source import File, Span
 
 
-@dataclass(frozen=True, slots=True)
+@tree
 class FortranNumber(Expression):
     """A number such as 1d-3, of which Dynare reads only the part before the d."""
 
@@ -29,32 +30,32 @@ class FortranNumber(Expression):
     misread: float
 
 
-@dataclass(frozen=True, slots=True)
+@tree
 class Collection(Expression):
     kind: str
     items: tuple[Expression, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@tree
 class Index(Expression):
     subject: Name
     positions: tuple[Expression, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@tree
 class Loop:
     names: tuple[str, ...]
     items: Expression
     condition: Expression | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@tree
 class Comprehension(Expression):
     result: Expression | None  # None keeps the item itself
     loop: Loop
 
 
-@dataclass(frozen=True, slots=True)
+@tree
 class Definition:
     name: str
     value: Expression | None

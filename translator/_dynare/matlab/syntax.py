@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 from translator._base import limits
@@ -16,6 +15,7 @@ from translator._dynare.expressions import (
     read_number,
 )
 from translator._dynare.matlab.lexing import skeleton, string_value
+from translator._dynare.nodes import tree
 from translator._dynare.parsing import Parser, SyntaxFaultError
 from translator._dynare.source import Span
 from translator._dynare.statements import Keyword, MatlabStatement, Statement
@@ -31,7 +31,7 @@ KEYWORD = re.compile(rf"({'|'.join((*_WITH_HEAD, *_ENDS, *_BARE))})\b\s*")
 _TRAILING_END = re.compile(r"(?<=[\s)])end\Z")
 
 
-@dataclass(frozen=True, slots=True)
+@tree
 class Table(Expression):
     """A matrix written out. `rows` is None unless each item is a plain number or name."""
 
