@@ -230,7 +230,7 @@ def test_a_workbook_typed_with_four_digits():
     assert {each.code for each in failures(check("m.mod", against="team.xlsx"))} == {
         "changed-prior"
     }
-    assert codes(check("m.mod", against="team.xlsx", rtol=1e-3)) == ["unmatched-row"] * 3
+    assert codes(check("m.mod", "team.xlsx", rtol=1e-3)) == ["unmatched-row"] * 3
     assert not check("m.mod", against="team.xlsx", rtol=1e-3, calibrated=False).diagnostics
 
 

@@ -1,6 +1,7 @@
 """Workbooks as people keep them."""
 
 import datetime
+import struct
 import zipfile
 from dataclasses import replace
 
@@ -140,6 +141,22 @@ def test_formulas_with_stored_results(suffix):
 )
 def test_a_corrupt_file(content):
     assert errors_of(read_workbook, save("w.xlsx", content))[0].code == "bad-workbook"
+
+
+def test_an_xls_whose_sectors_form_a_circle():
+    def sector(*numbers):
+        return struct.pack(f"<{len(numbers)}i", *numbers).ljust(512, b"\xff")
+
+    def entry(name, kind, child, first):
+        title = f"{name}\0".encode("utf-16-le")
+        return struct.pack("<64sHBB3i36xii4x", title, len(title), kind, 1, -1, -1, child, first, 64)
+
+    header = bytes.fromhex("d0cf11e0a1b11ae1") + struct.pack(
+        "<16x5H10x9i", 62, 3, 0xFFFE, 9, 6, 1, 1, 0, 4096, 2, 1, -2, 0, 0
+    )
+    directory = entry("Root Entry", 5, 1, 3) + entry("Workbook", 2, -1, 0) + bytes(256)
+    parts = [header.ljust(512, b"\xff"), sector(-3, -2, -2, -2), directory, sector(0), bytes(512)]
+    assert "circle" in errors_of(read_workbook, save("w.xls", b"".join(parts)))[0].message
 
 
 def test_a_file_that_unpacks_past_the_limit():

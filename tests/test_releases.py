@@ -41,7 +41,8 @@ def test_a_second_block(release, names):
 
 def test_a_target_in_two_blocks():
     again = block("a, normal_pdf, 0, 1;")
-    assert translated(after=again, dynare="5").rows[0].prior_type == "normal"
+    result = translated(after=again, dynare="5")
+    assert (result.rows[0].prior_type, codes(result)) == ("normal", ["version-sensitive"])
     assert "--dynare 5" in error(after=again).remedy
 
 

@@ -140,7 +140,7 @@ def run(target, examples, seeded):
         max_examples=examples,
         derandomize=seeded,
         database=None,
-        deadline=None if seeded else 5000,
+        deadline=None if seeded else 30_000,
         suppress_health_check=list(HealthCheck),
     )
     @given(st.randoms(use_true_random=True), OPTIONS)

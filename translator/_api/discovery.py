@@ -16,11 +16,10 @@ from translator._dynare.model import load
 MODEL_SUFFIXES = (".mod", ".dyn")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls")
 
+_UNUSED_PRIORS = {"dotted-prior", "stray-prior"}
 _INCLUDES = re.compile(r"@#[ \t]*include")
 _PRIORS = re.compile(r"estimated_params|priors\s*[;(]|\.prior\s*\(")
-_DECLARES = re.compile(
-    r"(?:^|;|\*/)[ \t]*(?:var\s*[\w(@/%][^;=]*+;(?!\s*stderr)|model\s*[;(])", re.M
-)
+_DECLARES = re.compile(r"(?:^|;)[ \t]*+(?:varexo\b|parameters\b|model\s*+[;(])", re.MULTILINE)
 
 
 @dataclass
@@ -84,7 +83,7 @@ def may_be_a_model(path: Path, named: bool) -> bool:
 def has_no_priors(diagnostics: Iterable[Diagnostic]) -> bool:
     """Whether a failed translation says no more than that."""
     codes = {each.code for each in diagnostics}
-    return bool(codes & {"no-block", "maximum-likelihood"}) and "dotted-prior" not in codes
+    return bool(codes & {"no-block", "maximum-likelihood"}) and not codes & _UNUSED_PRIORS
 
 
 class Fragments:

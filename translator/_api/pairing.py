@@ -30,12 +30,15 @@ def pair(found: Found, finder: SettingsFinder, against: Path | None) -> list[Pai
     pairs = {os.path.realpath(model): (model, list[Path]()) for model in found.models}
     alone: list[Pair] = []
     given = {os.path.abspath(path): path for path in found.workbooks}
-    folders = dict.fromkeys(model.parent for model in found.models if model in found.named)
+    named_models = [model for model in found.models if model in found.named]
+    folders = dict.fromkeys(model.parent for model in named_models)
     beside = {os.path.abspath(p): p for folder in folders for p in _workbooks_in(folder, finder)}
     by_name = {os.path.abspath(default_workbook(m).with_suffix("")): m for m in found.models}
     for identity, workbook in (beside | given).items():
         recorded, damaged = _recorded_model(workbook)
         models = _models_of(recorded, by_name.get(os.path.splitext(identity)[0]))
+        if not (models or recorded) and workbook in found.named and len(named_models) == 1:
+            models = named_models  # as in `check model.mod team.xlsx`
         for model in models:
             wanted = identity in given or os.path.realpath(model) in pairs
             if wanted and not finder.at(model.parent).excludes(model):

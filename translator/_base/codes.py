@@ -72,6 +72,7 @@ WARNINGS = frozenset(
         "outside-code",
         "recalled-convention",
         "start-outside-bounds",
+        "stray-prior",
         "truncation-as-bounds",
         "unchecked-names",
         "undecided-block",

@@ -8,6 +8,7 @@ from typing import Literal, NoReturn
 
 from translator._base import codes, limits
 
+_LONGEST_SOURCE = 5_000
 _ACCEPTING_COMMENT = re.compile(r"dynare2yada:\s*ignore[\s\[=]+([\w\s,-]+)", re.IGNORECASE)
 
 
@@ -61,9 +62,9 @@ def diagnose(
     """A diagnostic with the severity that belongs to its code."""
     assert code in codes.ALL, code
     severity: Literal["error", "warning"] = "error" if code in codes.ERRORS else "warning"
-    return Diagnostic(
-        code, severity, where.file, where.line, where.column, message, remedy, where.source, target
-    )
+    source = where.source if len(where.source) <= _LONGEST_SOURCE else ""
+    place = (where.file, where.line, where.column)
+    return Diagnostic(code, severity, *place, message, remedy, source, target)
 
 
 def file_error(problem: OSError, path: object = ".") -> Diagnostic:

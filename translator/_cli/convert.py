@@ -41,6 +41,8 @@ def convert(models: tuple[Path, ...], style: str, strict: bool, **arguments: Any
     single = len(models) == 1 and not os.path.isdir(models[0])
     if not single and arguments["into"]:
         raise click.UsageError("--into takes a single model")
+    if arguments["sheet"] and not arguments["into"]:
+        raise click.UsageError("--sheet goes with --into")
     results: list[dict[str, Any]] = []
     empty: dict[str, Any] = {"rows": [], "log_prior": None}
     with Session(style, strict, **(empty if single else {"models": results})) as session:

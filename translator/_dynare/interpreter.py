@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from translator._base import limits
 from translator._base.diagnostics import Location, Report, counted, listing
 from translator._base.options import Options
 from translator._dynare import vocabulary
@@ -91,6 +92,9 @@ class _Interpreter(Flow):
 
     def perform(self, statement: Statement) -> None:
         memory = self._memory
+        if self.evaluator.steps > limits.RUN_STEPS:
+            what = f"going through the statements takes more than {limits.RUN_STEPS:,} steps"
+            self._report.exceed(statement.span.at(), what, "Put the priors in a file of their own.")
         match statement:
             case Assignment(span, name, node):
                 value = self.evaluator.dynare(node, span)
@@ -224,6 +228,7 @@ class _Interpreter(Flow):
         self._forget(memory.workspace, effects.variables, unknown)
         self._forget(memory.workspace, effects.parameters - {EVERYTHING}, unknown)
         if EVERYTHING in effects.parameters:
+            self.evaluator.steps += len(memory.workspace.ever_assigned) // 5
             self._forget(memory.workspace, memory.workspace.among(memory.symbols.kinds), unknown)
         self._forget(memory.parameters, effects.parameters, unknown)
         if effects.shocks:

@@ -29,7 +29,7 @@ _FORMS = {
 class PriorBlockReader:
     def __init__(self, symbols: Symbols, release: Release, report: Report) -> None:
         self._symbols, self._release, self._report = symbols, release, report
-        self._checkable: dict[str, bool] = {}
+        self._warned_unchecked = False
 
     def read(self, piece: Piece) -> PriorBlock:
         kind: Any = PRIOR_BLOCKS[piece.word]
@@ -104,22 +104,18 @@ class PriorBlockReader:
         self._report.add("bad-fields", span.at(), problem, f"The form is {_FORMS[kind]}")
 
     def _check_target(self, line: PriorLine) -> None:
-        kind = line.target.kind
-        if kind in self._release.lacks:
-            self._release.require(kind, self._report, line.span.at())
-        if kind not in self._checkable:
-            self._checkable[kind] = self._symbols.can_check(line.target)
-            if all(self._checkable[other] for other in self._checkable if other != kind) and (
-                not self._checkable[kind]
-            ):
-                self._report.add(
-                    "unchecked-names",
-                    line.span.at(),
-                    "the names in this block could not be checked: the file does not declare them",
-                    "If a model includes this file, convert that model instead.",
-                )
-        if self._checkable[kind]:
+        if line.target.kind in self._release.lacks:
+            self._release.require(line.target.kind, self._report, line.span.at())
+        if self._symbols.can_check(line.target):
             self._symbols.check(line.target, line.span, self._report)
+        elif not self._warned_unchecked:
+            self._warned_unchecked = True
+            self._report.add(
+                "unchecked-names",
+                line.span.at(),
+                "the names in this block could not be checked: the file does not declare them",
+                "If a model includes this file, convert that model instead.",
+            )
 
     def _forbid_self_reference(self, lines: dict[str, PriorLine]) -> None:
         for line in lines.values():

@@ -55,9 +55,9 @@ class PriorTable:
         earlier = self.entries
         if block.option == "overwrite" or not self._release.blocks_append:
             self.entries = {}
-        # Listing everything again is an error from Dynare 6 on, so it has one meaning only.
-        repeated = {line.target.key for line in block.lines}
-        if block.option != "overwrite" and any(key not in repeated for key in earlier):
+        repeated = {line.target.key for line in block.lines} & earlier.keys()
+        # Where blocks add up, a repeated target is an error that says all this.
+        if earlier and not block.option and not (repeated and self._release.blocks_append):
             what = "a further estimated_params block replaces the earlier ones up to Dynare 5"
             self._release.warn(report, block.span.at(), f"{what}, and adds to them from 6")
         for line in block.lines:

@@ -25,12 +25,13 @@ from translator._dynare.statements import (
     Target,
 )
 from translator._dynare.symbols import Symbols
-from translator._dynare.vocabulary import DECLARATIONS, NAME_LISTS, PRIOR_BLOCKS
+from translator._dynare.vocabulary import DECLARATIONS, NAME_LISTS, PRIOR_BLOCKS, SHAPES
 
 _NAME = re.compile(r"[A-Za-z_]\w*", re.ASCII)
 _ASSIGNED_NAMES = re.compile(r"\[[^\]]*|\w*")
 # Dynare 3 handed such expressions to MATLAB unread. They are no fault, though they have no value.
-_MATLAB_ONLY = re.compile(r"""['":{\[~&|\\]|\*\*|\.[*/^.]|[\w)]\.[A-Za-z_]|^\w+\s*[^\s\w=]""")
+_MATLAB_ONLY = re.compile(r"""['":{\[~&|\\]|\*\*|\.[*/^.]|[\w)]\.[A-Za-z_]|^\w+[(.]""")
+_PRIOR_LINE = re.compile(r"\w++\s*+,[^=]*_pdf\b", re.IGNORECASE)
 _PARSED_BLOCKS = {*PRIOR_BLOCKS, "shocks", "initval", "endval"}
 
 
@@ -41,24 +42,32 @@ def read_statements(
     # All is cut up and measured first, so that a file past a limit is refused at once.
     pieces = list(reader.cut())
     for piece in pieces:
-        if piece.kind == "dotted" and ".prior" in piece.span.text.lower():
-            message = (
-                "Dynare's estimation never uses a prior written in this form, so it is left out"
-            )
-            report.add("dotted-prior", piece.span.at(), message, "Move it to estimated_params.")
+        _warn_of_unused_prior(piece, report)
     if not any(piece.kind == "block" and piece.word in PRIOR_BLOCKS for piece in pieces):
-        if re.search(r"(?im)^\s*estimated_params\b", source.text):
+        if re.search(r"(?im)^[ \t]*+estimated_params\b", source.text):
             report.raise_errors()  # one of them may have hidden the block
         _stop_without_block(source, report)
     statements = [statement for piece in pieces for statement in reader.read(piece)]
     return nest(statements, report), reader.symbols
 
 
+def _warn_of_unused_prior(piece: Piece, report: Report) -> None:
+    if piece.kind == "dotted" and ".prior" in piece.span.text.lower():
+        message = "Dynare's estimation never uses a prior written in this form, so it is left out"
+        report.add("dotted-prior", piece.span.at(), message, "Move it to estimated_params.")
+    elif (piece.kind == "matlab" and piece.word.lower() in SHAPES) or (
+        piece.kind == "assignment" and _PRIOR_LINE.match(uncommented(piece.span.text))
+    ):
+        message = "this prior stands outside any block, so it is left out"
+        remedy = "Look for an end; too early, or for MATLAB code before estimated_params;"
+        report.add("stray-prior", piece.span.at(), message, remedy)
+
+
 def _stop_without_block(source: Source, report: Report) -> NoReturn:
     """Other faults are of no interest in a file that has nothing to convert."""
     bare = Report()
     for each in report.found:
-        if each.code == "dotted-prior":
+        if each.code in ("dotted-prior", "stray-prior"):
             bare.keep(each)
     bare.stop(
         "no-block",
@@ -116,6 +125,7 @@ class _Reader:
         for name, offset in names.items():
             self._scanner.count(start + offset)
             if piece.word in DECLARATIONS:
+                symbols.keywords.add(piece.word)
                 symbols.kinds.setdefault(name, piece.word)
                 symbols.places.setdefault(name, Span(source, start + offset, end))
             elif piece.word == "varobs":
@@ -159,6 +169,7 @@ class _Reader:
 
     def _shocks(self, piece: Piece) -> Iterator[ShockLine]:
         named: Target | None = None
+        previous = piece.span
         for span in piece.lines:
             head, equals, _ = uncommented(span.text).partition("=")
             word, *names = _NAME.findall(head) or [""]
@@ -171,7 +182,13 @@ class _Reader:
                 part = ShockPart(None if word == "stderr" else Target(kind, tuple(names)), None)
             named = part.target or named
             if named and (equals or word == "stderr"):
-                yield ShockLine(span, named, part.value, part.squared)
+                if part.squared and len(set(named.names)) == 1:  # `var e, e` is a variance too
+                    named = Target("stderr", named.names[:1])
+                if part.value and self.symbols.can_check(named):
+                    self.symbols.check(named, span if equals else previous, self._report)
+                if named.names:
+                    yield ShockLine(span, named, part.value, part.squared)
+            previous = span
 
     def _parse(self, span: Span, start: str, strict: bool) -> Any:
         """None for what cannot be read. With `strict`, a plain slip is an error as well."""

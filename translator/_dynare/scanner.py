@@ -62,6 +62,8 @@ class Scanner:
         self._declared, self._report = declared, report
         self._position = 0
         self._count = 0
+        # Text is gone through again only after a missing semicolon or end.
+        self._characters_left = len(self._text) + limits.MODEL_BYTES
 
     def pieces(self) -> Iterator[Piece]:
         while (word := self._next_word()) is not None:
@@ -109,6 +111,10 @@ class Scanner:
     def _to_semicolon(self) -> None:
         found = _TO_SEMICOLON.match(self._text, self._position)
         assert found
+        self._characters_left -= found.end() - self._position
+        if self._characters_left < 0:
+            where = self._source.locate(self._position)
+            self._report.exceed(where, "too many statements lack a semicolon", "Add them.")
         self._position = found.end()
 
     def _stop_at_next_statement(self, start: int, is_fault: bool) -> None:
@@ -133,7 +139,7 @@ class Scanner:
         while True:
             line = _MATLAB_LINE.match(self._text, self._position)
             assert line
-            if not line[0][0].isascii() and re.search("[=;]", line[0]):
+            if not " " < line[0][0] <= "~" and re.search("[=;]", line[0]):
                 report_character(self._report, Span(self._source, *line.span()), 0)
             self._position = line.end()
             word = self._next_word()

@@ -14,6 +14,7 @@ _NOUNS = {"parameters": "a parameter", "var": "an endogenous variable", "varexo"
 @dataclass
 class Symbols:
     kinds: dict[str, str] = field(default_factory=dict)  # name -> the keyword that declared it
+    keywords: set[str] = field(default_factory=set)  # those that declared something
     places: dict[str, Span] = field(default_factory=dict)
     observed: set[str] = field(default_factory=set)
     # The steady state sets these wherever its block stands: name -> the line that does it.
@@ -26,7 +27,7 @@ class Symbols:
 
     def can_check(self, target: Target) -> bool:
         """Not in an include file, which leaves its declarations to the model."""
-        return self.has_model or any(kind in _kinds_for(target) for kind in self.kinds.values())
+        return self.has_model or not self.keywords.isdisjoint(_kinds_for(target))
 
     def check(self, target: Target, span: Span, report: Report) -> None:
         allowed = _kinds_for(target)

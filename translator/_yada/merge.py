@@ -57,13 +57,13 @@ def merge(
         report.stop("cannot-keep", where, "an .xls file cannot be updated", "Save it as .xlsx.")
     with source.guarded():
         book, lost = load_for_editing(source.data)
-    editor = _Editor(book[contents.layout.sheet], contents, report)
-    if formulas := editor.freeze_formulas(source):
-        lost.append(f"the formulas whose stored results YADA reads ({', '.join(formulas[:5])})")
-    for row in rows:
-        editor.update(row)
+        editor = _Editor(book[contents.layout.sheet], contents, report)
+        if formulas := editor.freeze_formulas(source):
+            lost.append(f"the formulas whose stored results YADA reads ({', '.join(formulas[:5])})")
+        for row in rows:
+            editor.update(row)
+        refreshed = contents.record is not None and notes.write_record(book[notes.SHEET], record)
     report.raise_errors()
-    refreshed = contents.record is not None and notes.write_record(book[notes.SHEET], record)
     if not (editor.changes or to_new_file or (refreshed and not lost)):
         return None, []
     if lost and not to_new_file:
@@ -83,7 +83,8 @@ class _Editor:
         self._last_prior = max(contents.lines.values(), default=self._layout.header_row)
         used = [at for at, cell in sheet._cells.items() if cell.value is not None]
         used += [(cells.max_row, cells.max_col) for cells in sheet.merged_cells.ranges]
-        self._last_row, self._last_column = map(max, zip(*used, strict=True))
+        self._used_rows = {row for row, _ in used}
+        self._last_row, self._last_column = self._last_prior, max(column for _, column in used)
         self.changes: list[Change] = []
 
     def freeze_formulas(self, source: Book) -> list[str]:
@@ -112,7 +113,10 @@ class _Editor:
                 self.changes.append(Change(new.name, cell, fmt.HEADERS[field], was, value))
 
     def _append(self, row: Row) -> None:
-        line = self._last_row = self._last_row + 1
+        line = self._last_row + 1
+        while line in self._used_rows:  # by a footnote, say
+            line += 1
+        self._last_row = line
         if self._contents.lines:
             for column in self._layout.columns.values():
                 self._copy_style((self._last_prior, column), (line, column))

@@ -65,8 +65,11 @@ def write_record(sheet: Worksheet, record: Record) -> bool:
     }
     lines: dict[int, Sequence[Fact]] = {n: [key, *facts[key]] for key, n in _FACT_ROWS.items()}
     lines[HEADER_ROW] = COLUMNS
-    last = max(sheet.max_row, HEADER_ROW)
-    places = {sheet.cell(row, 1).value: row for row in range(HEADER_ROW + 1, last + 1)}
+    filled = {at: cell.value for at, cell in sheet._cells.items() if cell.value is not None}
+    places = {
+        name: row for (row, column), name in filled.items() if column == 1 and row > HEADER_ROW
+    }
+    last = max([HEADER_ROW, *(row for row, _ in filled)])
     for note in record.notes:
         if note.name not in places:
             places[note.name] = last = last + 1
@@ -78,9 +81,7 @@ def write_record(sheet: Worksheet, record: Record) -> bool:
     changed = False
     for row, values in lines.items():
         for column, value in enumerate(values, 1):
-            if (value is not None or (row, column) in sheet._cells) and not _holds(
-                sheet.cell(row, column).value, value
-            ):
+            if not _holds(filled.get((row, column)), value):
                 put(sheet, row, column, value)
                 changed = True
     return changed

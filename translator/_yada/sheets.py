@@ -112,10 +112,26 @@ class _Xlsx:
         return result.value
 
 
+def _refuse_endless_chains(data: bytes) -> None:
+    """xlrd would follow a circular chain of short sectors until the memory ran out."""
+    from xlrd.compdoc import CompDoc
+
+    file = CompDoc(data, logfile=StringIO())
+    for entry in file.dirlist:
+        if entry.name.lower() in ("workbook", "book") and entry.tot_size < file.min_size_std_stream:
+            sector, seen = entry.first_SID, set()
+            while sector >= 0:
+                if sector in seen:
+                    raise ValueError("its sectors form a circle")
+                seen.add(sector)
+                sector = file.SSAT[sector]
+
+
 class _Xls:
     def __init__(self, data: bytes) -> None:
         import xlrd
 
+        _refuse_endless_chains(data)
         self._book = xlrd.open_workbook(
             file_contents=data, on_demand=True, ragged_rows=True, logfile=StringIO()
         )
