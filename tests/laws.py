@@ -1,5 +1,6 @@
-"""The laws of rows as scipy has them, written from docs/workbook.md and not from the product."""
+"""Reference laws from scipy and mpmath, which share no code with the product."""
 
+import mpmath
 import numpy as np
 from scipy import stats
 
@@ -51,3 +52,19 @@ def of_row(row):
         "invgamma": lambda: Root(type2(b * a * a, b), low),
         "truncnormal": lambda: stats.truncnorm((low - a) / b, np.inf, a, b),
     }[row.prior_type]()
+
+
+def exact_type1(mean, sd):
+    """(s, nu, s~) from the moment equations, with digits to spare."""
+    with mpmath.workdps(120):
+        mean, sd = mpmath.mpf(mean), mpmath.mpf(sd)
+
+        def miss(log_t):
+            t = mpmath.exp(log_t)
+            ratio = 2 * (mpmath.loggamma(t + 1) - mpmath.loggamma(t + 0.5)) - log_t
+            return mpmath.log(ratio / mpmath.log1p((sd / mean) ** 2))
+
+        guess = mpmath.log((mean / sd) ** 2 / 4)
+        t = mpmath.exp(mpmath.findroot(miss, (guess, guess + 0.3), tol=1e-60))
+        s, nu = 2 * t * (sd**2 + mean**2), 2 + 2 * t
+        return float(s), float(nu), float(mpmath.sqrt(s / nu))

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from laws import exact_type1
 from pytest import approx
 from scipy import integrate
 from support import run, run_json
@@ -22,22 +23,6 @@ FORMS = {
 families = st.sampled_from([InverseGamma1, InverseGamma2])
 
 
-def exact(mean, sd):
-    """(s, nu, s~) from the moment equations, with digits to spare."""
-    with mpmath.workdps(120):
-        mean, sd = mpmath.mpf(mean), mpmath.mpf(sd)
-
-        def miss(log_t):
-            t = mpmath.exp(log_t)
-            ratio = 2 * (mpmath.loggamma(t + 1) - mpmath.loggamma(t + 0.5)) - log_t
-            return mpmath.log(ratio / mpmath.log1p((sd / mean) ** 2))
-
-        guess = mpmath.log((mean / sd) ** 2 / 4)
-        t = mpmath.exp(mpmath.findroot(miss, (guess, guess + 0.3), tol=1e-60))
-        s, nu = 2 * t * (sd**2 + mean**2), 2 + 2 * t
-        return float(s), float(nu), float(mpmath.sqrt(s / nu))
-
-
 def test_the_example_in_strids_note():
     law = InverseGamma1.from_moments(mean=0.15, sd=math.inf)
     assert (law.s, law.yada_s) == approx((0.014323944878271, 0.084628437532163), abs=1e-15)
@@ -49,7 +34,7 @@ def test_the_example_in_strids_note():
 def test_solver_against_mpmath_over_the_whole_range(mean):
     for ratio in [*np.geomspace(1e-6, 3e6, 101), 1e-15, 1e-10, 1e10, 1e15]:
         law = InverseGamma1.from_moments(mean, mean * ratio)
-        wanted = exact(mean, mean * ratio)
+        wanted = exact_type1(mean, mean * ratio)
         assert (law.s, law.nu, law.yada_s) == approx(wanted, rel=2e-15, abs=0), ratio
 
 

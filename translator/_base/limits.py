@@ -8,7 +8,7 @@ EXPRESSION_DEPTH = 100
 CONTROL_DEPTH = 50  # of macro directives with includes, and of MATLAB's control flow
 MACRO_STEPS = 2_000_000
 MACRO_OUTPUT = 10_000_000
-RUN_STEPS = 5_000_000  # in going through the statements
+RUN_STEPS = 3_000_000  # in going through the statements
 ERRORS = 500
 
 # Past these two a MATLAB loop is not an error: what it assigns is unknown.
