@@ -146,7 +146,7 @@ def test_made_up_names_yield_to_declared_ones():
 @pytest.mark.parametrize("name", ["_x", "x" * 64, "UserVariables"])
 def test_names_that_yada_cannot_take(name):
     before = f"parameters {name}; {name} = 1;"
-    assert error(f"{name}, normal_pdf, 0, 1;", before).code == "bad-row-name"
+    assert error(f"{name}, weibull_pdf, 1, 1;", before).code == "bad-row-name"
     assert codes(translated(before=before)) == ["unknown-calibration"]
     assert "fine" in rows(translated(before=before, rename={name: "fine"}))
 

@@ -160,3 +160,5 @@ def test_files_from_libreoffice():
     assert read_workbook("new.xlsx").rows[1].initial_value == 0.25
     (old,) = save_again([plain], "xls", "again")
     assert errors_of(translated().update, old)[0].code == "cannot-keep"
+    translated().update(old, output="from old.xlsx")
+    assert read_workbook("from old.xlsx").rows[0].initial_value == 0.5

@@ -5,9 +5,9 @@ from pathlib import Path
 import pytest
 from outside import run_dynare, with_dynare
 from pytest import approx
-from support import block, codes, error, model, rows, save, told, translated
+from support import block, codes, error, errors_of, model, rows, save, told, translated
 
-from translator import translate
+from translator import translate, translate_text
 
 USES_C = "a, normal_pdf, c, 1;"
 # Each leaves the parameter c at the value given. The last test holds them against Dynare.
@@ -84,6 +84,7 @@ def test_dynare_agrees_on_what_is_certain():
         "M_ = set_all_parameters(x, estim_params_, M_);",
         "eval(['M_.params(' num2str(k) ') = 1;'])",
         "eval(command)",
+        "eval(sprintf('M_.params(%d) = %f;', k, x))",
         "load model_results.mat",
         "load_params_and_steady_state('f.txt');",
         "steady_state_model; c = 3; y = 0; end;\nsteady;",
@@ -129,6 +130,18 @@ def test_blocks_under_a_condition():
     assert "--set tight=" in result.diagnostics[0].remedy
     decided = translated(after=after, set_values={"tight": 0})
     assert (decided.rows[0].parameter_2, decided.diagnostics) == (9, ())
+
+
+def test_a_block_that_is_switched_off():
+    text = model(before="estimating = 0;\nif estimating == 1", after="estimation;\nend")
+    (found,) = errors_of(translate_text, text)
+    assert (found.code, found.line, "--set estimating=" in found.remedy) == ("no-block", 8, True)
+    assert translate_text(text, set_values={"estimating": 1}).rows
+
+
+def test_eval_that_cannot_touch_a_parameter():
+    assert not translated(USES_C, "eval(['addpath ' folder '; ']);").diagnostics
+    assert "eval" in told(translated(USES_C, "eval([script ';']);"), "outside-code").message
 
 
 def test_nothing_counts_after_a_return_or_in_a_dead_branch():

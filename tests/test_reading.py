@@ -71,7 +71,7 @@ def test_declarations_and_equations_hide_nothing():
 
 def test_targets_and_their_rows():
     lines = "corr u, e, normal_pdf, 0, .1; skew e, normal_pdf, 0, .1;\n"
-    lines += "stderr y, gamma_pdf, 1, 1; dsge_prior_weight, uniform_pdf, , , 0, 2;"
+    lines += "stderr y, gamma_pdf, 1, 1; DSGE_PRIOR_WEIGHT, uniform_pdf, , , 0, 2;"
     result = translated(lines, after="estimated_params_init; corr e, u, 0.2; end;")
     assert [*rows(result)][:4] == ["corr_u_e", "skew_e", "stderr_y", "dsge_prior_weight"]
     assert (result.rows[0].target, result.rows[0].initial_value) == ("corr u, e", 0.2)
@@ -110,6 +110,13 @@ def test_shocks_overwrite_and_a_covariance_that_moves():
     result = translated("stderr e, gamma_pdf, 1, 1;", first)
     assert "corr_e_u" not in rows(result)
     assert "covariance" in told(result, "unknown-calibration").message
+
+
+def test_undeclared_shocks_as_under_nostrict():
+    before = "model; [name='w'] y = v; end; shocks; var v = 4; var w = 1; end;"
+    result = translated("corr e, v, normal_pdf, 0, .1;", before)
+    assert [*rows(result)] == ["corr_e_v", "a", "b", "c", "stderr_v"]
+    assert codes(result) == ["unchecked-names", "unknown-calibration", "manual-wiring"]
 
 
 def test_change_type():
@@ -187,7 +194,6 @@ def test_all_errors_come_in_one_run():
         (HEAD + "shocks; var e = 1;\n" + block(), "syntax"),
         (HEAD + "b = 3\n" + block(), "syntax"),
         (HEAD + "shocks; var ; stderr 1; end;" + block(), "syntax"),
-        (HEAD + "shocks; var ee; stderr 1; end;" + block(), "unknown-name"),
         (HEAD + "estimated_params; end;", "syntax"),
         (HEAD + "estimated_params_init; a, 1; end;" + block(), "misplaced-block"),
         (HEAD + "estimation;" + block(), "no-priors-in-force"),

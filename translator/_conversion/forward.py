@@ -92,7 +92,7 @@ class _Converter:
             self._tell("start-outside-support", prior, message, "Mend the start or the bounds.")
             return None
         row_name = self._names.helper(name, target, prior.where) if plan.link else name
-        if fault := fmt.name_problem(row_name):
+        if fault := fmt.name_problem(name) or fmt.name_problem(row_name):
             message = f"{target} cannot be called {row_name} in YADA: {fault}"
             self._tell("bad-row-name", prior, message, rename_hint(target))
             return None

@@ -49,7 +49,8 @@ class Names:
             return self._free(name, target, where)
         if (owner := self._owners.setdefault(name, target)) != target:
             message = f"both {owner} and {target} would be called {name}"
-            self._report.add("bad-rename", where, message, "Give each its own name with --rename.")
+            remedy = "Rename the other one too, or leave a calibrated one out with --no-calibrated."
+            self._report.add("bad-rename", where, message, remedy)
         return name
 
     def helper(self, name: str, target: Target, where: Location) -> str:

@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 
 from translator._base.diagnostics import Location, Report, counted, listing
-from translator._dynare.interpreter import State
 from translator._dynare.memory import UNASSIGNED, Known, Unknown
 from translator._dynare.source import Span
+from translator._dynare.state import State
 from translator._dynare.statements import Target
 
 _MOST_REASONS = 3
@@ -45,13 +45,16 @@ def known_calibrations(state: State, report: Report) -> tuple[Calibration, ...]:
 
 def _reason(value: Known | Unknown) -> str:
     if isinstance(value, Unknown):
-        return value.told_of("it")
-    return "it is never assigned" if value is UNASSIGNED else "it is not a finite number"
+        return value.told_of("").strip()
+    return "is never assigned" if value is UNASSIGNED else "is not a finite number"
 
 
 def _warn_left_out(left_out: dict[str, list[tuple[Target, Span]]], report: Report) -> None:
     groups = [(reason, [str(target) for target, _ in each]) for reason, each in left_out.items()]
-    parts = [f"{', '.join(names)} ({reason})" for reason, names in groups[:_MOST_REASONS]]
+    parts = [
+        f"{', '.join(names)} ({'each' if names[1:] else 'it'} {reason})"
+        for reason, names in groups[:_MOST_REASONS]
+    ]
     if others := [name for _, names in groups[_MOST_REASONS:] for name in names]:
         parts.append(", ".join(others))
     (_, first), *_ = next(iter(left_out.values()))

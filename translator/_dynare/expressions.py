@@ -1,5 +1,6 @@
 """The expression trees that the three grammars share, and their builder."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from translator._dynare.nodes import tree
@@ -52,6 +53,19 @@ class Range(Expression):
     start: Expression
     step: Expression
     stop: Expression
+
+
+def names_in(pending: list[Expression]) -> Iterator[Name]:
+    while pending:
+        node = pending.pop()
+        if isinstance(node, Name):
+            yield node
+        elif isinstance(node, Binary):
+            pending += (node.left, node.right)
+        elif isinstance(node, Unary):
+            pending.append(node.operand)
+        elif isinstance(node, Call):
+            pending += node.arguments
 
 
 def read_number(text: str) -> float:

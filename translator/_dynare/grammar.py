@@ -12,6 +12,7 @@ from translator._dynare.expressions import (
 )
 from translator._dynare.parsing import Parser
 from translator._dynare.statements import Target
+from translator._dynare.symbols import DSGE_PRIOR_WEIGHT
 
 _LABELS = re.compile(r"\W")
 
@@ -59,7 +60,8 @@ class _Builder(ExpressionBuilder):
         return None
 
     def parameter(self, names: list[Any]) -> Target:
-        return _target("parameter", names)
+        is_keyword = names[0].lower() == DSGE_PRIOR_WEIGHT
+        return _target("parameter", [DSGE_PRIOR_WEIGHT] if is_keyword else names)
 
     def stderr(self, names: list[Any]) -> Target:
         return _target("stderr", names)

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from translator._base import limits
@@ -15,9 +15,10 @@ from translator._dynare.expressions import Call, Constant, Expression, read_numb
 from translator._dynare.flow import Flow
 from translator._dynare.matlab.effects import EVERYTHING, EffectFinder, Effects
 from translator._dynare.memory import ZERO, Known, Memory, Store, Unknown, Value
-from translator._dynare.prior_table import Entry, PriorTable
+from translator._dynare.prior_table import PriorTable
 from translator._dynare.releases import Release
 from translator._dynare.source import Span
+from translator._dynare.state import State, calibrated_starts, calibration
 from translator._dynare.statements import (
     Assignment,
     Command,
@@ -26,23 +27,11 @@ from translator._dynare.statements import (
     PriorBlock,
     Shocks,
     Statement,
-    Target,
 )
 from translator._dynare.symbols import Symbols
 
 _PRIOR_TRUNC = re.compile(r"\bprior_trunc\s*=\s*((?:\d+\.?\d*|\.\d+)(?:[ed][+-]?\d+)?)", re.I)
 _PARAMETER_BY_NUMBER = re.compile(r"M_\.params\((\d+)\)")
-
-
-@dataclass(frozen=True)
-class State:
-    """What the chosen estimation sees. `command` is None at the end of a file that has none."""
-
-    entries: tuple[Entry, ...]
-    starts: dict[str, Value] | None  # the calibration, where use_calibration starts from it
-    calibration: dict[Target, tuple[Value, Span]]
-    prior_trunc: float | None
-    command: Command | None
 
 
 def interpret(
@@ -88,7 +77,7 @@ class _Interpreter(Flow):
                 f"{counted(self._estimations, 'estimation command')}",
                 "Count from 1, or leave the option out.",
             )
-        return self._state or self._snapshot(None)
+        return replace(self._state or self._snapshot(None), blocks_run=self._table.blocks_seen)
 
     def perform(self, statement: Statement) -> None:
         memory = self._memory
@@ -224,8 +213,8 @@ class _Interpreter(Flow):
         """Forget all that a statement may have changed."""
         memory = self._memory
         unknown = Unknown(f"may be set by {what} ({span.cited})")
-        # set_param_value sets the variable of that name too, from wherever it is called.
         self._forget(memory.workspace, effects.variables, unknown)
+        # set_param_value sets the variable of that name too, from wherever it is called.
         self._forget(memory.workspace, effects.parameters - {EVERYTHING}, unknown)
         if EVERYTHING in effects.parameters:
             self.evaluator.steps += len(memory.workspace.ever_assigned) // 5
@@ -297,7 +286,7 @@ class _Interpreter(Flow):
     def _snapshot(self, command: Command | None) -> State:
         entries, starts = self._table.entries, None
         if self._table.use_calibration:
-            starts = {key: self._start(entry.line.target) for key, entry in entries.items()}
+            starts = calibrated_starts(self._memory, entries)
             if self._sampler:
                 self._warn(
                     "outside-code",
@@ -306,48 +295,11 @@ class _Interpreter(Flow):
                     "from; those of the file are used",
                     "Write the initial values in estimated_params if they matter.",
                 )
-        calibration = self._calibration()
-        return State(tuple(entries.values()), starts, calibration, self._prior_trunc, command)
-
-    def _start(self, target: Target) -> Value:
-        # A covariance leaves Dynare's matrix of correlations at 0.
-        return ZERO if target.key in self._memory.covariances else self._memory.calibration(target)
-
-    def _calibration(self) -> dict[Target, tuple[Value, Span]]:
-        memory, estimated = self._memory, self._table.entries
         # Estimation computes the steady state again and again.
         for name, reason in self._set_by_solver.items():
-            memory.parameters[name] = reason
-        places = {
-            Target("parameter", (n,)): memory.symbols.places[n] for n in memory.parameter_order
-        }
-        for name in memory.symbols.named("varexo"):
-            if f"stderr {name}" in memory.unused_pins or memory.shocks.default is not ZERO:
-                places[Target("stderr", (name,))] = memory.symbols.places[name]
-        for key, (target, span) in memory.shock_lines.items():
-            if memory.shocks[key] is not ZERO:
-                places[target] = span
-        found = {}
-        for target, span in places.items():
-            if target.key not in estimated:
-                value = memory.calibration(target)
-                if target.key in memory.covariances:
-                    value = self._correlation(target, value)
-                found[target] = value, span
-        return found
-
-    def _correlation(self, target: Target, covariance: Value) -> Value:
-        sizes = [Target("stderr", (name,)) for name in target.names]
-        if any(size.key in self._table.entries for size in sizes):
-            return Unknown("is given as a covariance, so it moves with the estimated stderr")
-        values = [covariance, *map(self._memory.calibration, sizes)]
-        known = [value for value in values if isinstance(value, Known)]
-        if len(known) < len(values):
-            return next(value for value in values if isinstance(value, Unknown))
-        shared, first, second = (value.number for value in known)
-        if not first * second:
-            return Unknown("is given as a covariance with a shock of size 0")
-        return replace(known[0], value=shared / (first * second))
+            self._memory.parameters[name] = reason
+        fixed = calibration(self._memory, entries)
+        return State(tuple(entries.values()), starts, fixed, self._prior_trunc, command)
 
 
 class _Unheard(Report):

@@ -1,6 +1,7 @@
 """The whole Dynare side: a file in, its priors and calibrations out."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,11 +10,15 @@ from translator._base.diagnostics import Location, Report, listing
 from translator._base.files import TooLargeError, read_bytes
 from translator._base.options import Options
 from translator._dynare.calibration import Calibration, known_calibrations
-from translator._dynare.interpreter import State, interpret
+from translator._dynare.expressions import names_in
+from translator._dynare.interpreter import interpret
+from translator._dynare.matlab.control import first_block
 from translator._dynare.priors import Prior, PriorBuilder
 from translator._dynare.reader import read_statements
 from translator._dynare.releases import release_named
 from translator._dynare.source import File, Source
+from translator._dynare.state import State
+from translator._dynare.statements import Branches, PriorBlock, Statement
 from translator._dynare.symbols import Symbols
 from translator._dynare.text import decode
 
@@ -46,6 +51,8 @@ def read_model(file: File, options: Options, report: Report, included: set[str])
         source = expand(file, options, release, report, included)
     statements, symbols = read_statements(source, release, report)
     state = interpret(statements, symbols, path, options, release, report)
+    if not (state.entries or state.blocks_run or report.errors):
+        _stop_if_switched_off(statements, report)
     _require_priors(state, symbols, file, options, report)
     built = (
         PriorBuilder(entry, state, release, report).build(options.flat_priors)
@@ -58,13 +65,29 @@ def read_model(file: File, options: Options, report: Report, included: set[str])
     return Model(priors, calibrations, frozenset(symbols.named("parameters")))
 
 
+def _stop_if_switched_off(statements: Iterable[Statement], report: Report) -> None:
+    """Many files keep their estimation under an `if` whose switch is off."""
+    for outer in statements:
+        if isinstance(outer, PriorBlock):
+            return
+        if isinstance(outer, Branches) and (block := first_block([outer])):
+            conditions = [arm.condition for arm in outer.arms if arm.condition]
+            switch = next((each.name for each in names_in(conditions[:1])), "NAME")
+            report.stop(
+                "no-block",
+                block.span.at(),
+                f"this block never runs, because of the condition at {outer.span.cited}",
+                f"Change that condition's outcome with --set {switch}=VALUE.",
+            )
+
+
 def _require_priors(
     state: State, symbols: Symbols, file: File, options: Options, report: Report
 ) -> None:
     usable = options.flat_priors or any(entry.line.shape for entry in state.entries)
     if report.errors or (state.entries and usable):
         return
-    where = state.command.span.at() if state.command else file.locate(0)
+    where = state.command.span.at() if state.command else Location(file.name)
     if not symbols.has_priors and not options.flat_priors:
         report.stop(
             "maximum-likelihood",

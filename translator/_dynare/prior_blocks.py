@@ -1,10 +1,9 @@
 """Reading estimated_params and its companion blocks, strictly."""
 
-from collections.abc import Iterator
 from typing import Any
 
 from translator._base.diagnostics import Report, nearest, suggest
-from translator._dynare.expressions import Binary, Call, Expression, Name, Unary
+from translator._dynare.expressions import Expression, Name, names_in
 from translator._dynare.grammar import PARSER
 from translator._dynare.parsing import SyntaxFaultError
 from translator._dynare.releases import Release
@@ -119,7 +118,7 @@ class PriorBlockReader:
 
     def _forbid_self_reference(self, lines: dict[str, PriorLine]) -> None:
         for line in lines.values():
-            for name in _names_in(list(line.fields.values())):
+            for name in names_in(list(line.fields.values())):
                 if name.name in lines and name.name in self._symbols.kinds:
                     self._report.add(
                         "self-reference",
@@ -149,16 +148,3 @@ def _likelihood_problem(fields: list[Expression | None]) -> str | None:
     if len(fields) not in (0, 1, 3) or fields == [None]:
         return "this line has no prior shape"
     return None
-
-
-def _names_in(pending: list[Expression]) -> Iterator[Name]:
-    while pending:
-        node = pending.pop()
-        if isinstance(node, Name):
-            yield node
-        elif isinstance(node, Binary):
-            pending += (node.left, node.right)
-        elif isinstance(node, Unary):
-            pending.append(node.operand)
-        elif isinstance(node, Call):
-            pending += node.arguments

@@ -17,12 +17,12 @@ from translator._distributions.law import (
     split_shift,
 )
 from translator._dynare.expressions import Name
-from translator._dynare.interpreter import State
 from translator._dynare.memory import Unknown, Value
 from translator._dynare.prior_table import Entry
 from translator._dynare.releases import Release
 from translator._dynare.scanner import uncommented
 from translator._dynare.shapes import Fields, Fit, fit
+from translator._dynare.state import State
 from translator._dynare.statements import Target
 
 PRIOR_TRUNC = 1e-10  # Dynare's default: its sampler leaves out this much of each tail

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any, NoReturn
 
 from translator._base import limits
-from translator._base.diagnostics import Report
+from translator._base.diagnostics import Location, Report, suggest
 from translator._dynare.grammar import PARSER, ShockPart
 from translator._dynare.matlab.control import nest
 from translator._dynare.matlab.lexing import split
@@ -71,7 +71,7 @@ def _stop_without_block(source: Source, report: Report) -> NoReturn:
             bare.keep(each)
     bare.stop(
         "no-block",
-        source.locate(0),
+        Location(source.locate(0).file),
         "there is no estimated_params block, so there are no priors to convert",
         "Name the file that holds or includes the block. If a macro switch hides it, use -D.",
     )
@@ -97,7 +97,9 @@ class _Reader:
                 self._measure(piece.span)
                 self._declare(piece)
             else:
-                self.symbols.has_model |= piece.kind == "block" and piece.word == "model"
+                if piece.kind == "block" and piece.word == "model":
+                    self.symbols.has_model = True
+                    self.symbols.equations += piece.lines
                 if piece.kind == "assignment" or piece.word in _PARSED_BLOCKS:
                     for span in (piece.span, *piece.lines):
                         self._measure(span)
@@ -184,11 +186,21 @@ class _Reader:
             if named and (equals or word == "stderr"):
                 if part.squared and len(set(named.names)) == 1:  # `var e, e` is a variance too
                     named = Target("stderr", named.names[:1])
-                if part.value and self.symbols.can_check(named):
-                    self.symbols.check(named, span if equals else previous, self._report)
-                if named.names:
+                if named.names and self._is_shock(named, span if equals else previous):
                     yield ShockLine(span, named, part.value, part.squared)
             previous = span
+
+    def _is_shock(self, target: Target, span: Span) -> bool:
+        """A stranger is no error, since Dynare drops it too under its option nostrict."""
+        symbols = self.symbols
+        symbols.adopt_shocks(target, span, self._report)
+        for name in target.names if symbols.can_check(target) else ():
+            if symbols.kinds.get(name) not in ("varexo", "var"):
+                remedy = suggest(name, symbols.named("varexo"), "Declare it with varexo.")
+                message = f"{target} is left out: {name} is not declared as a shock"
+                self._report.add("unknown-calibration", span.at(), message, remedy)
+                return False
+        return True
 
     def _parse(self, span: Span, start: str, strict: bool) -> Any:
         """None for what cannot be read. With `strict`, a plain slip is an error as well."""

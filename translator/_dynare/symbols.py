@@ -2,8 +2,10 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from translator._base.diagnostics import Report, suggest
+from translator._dynare.scanner import uncommented
 from translator._dynare.source import Span
 from translator._dynare.statements import Target
 
@@ -20,6 +22,7 @@ class Symbols:
     # The steady state sets these wherever its block stands: name -> the line that does it.
     set_by_solver: dict[str, Span] = field(default_factory=dict)
     has_model: bool = False
+    equations: list[Span] = field(default_factory=list)
     has_priors: bool = False  # whether any line has a shape, in force or not
 
     def named(self, *kinds: str) -> list[str]:
@@ -29,7 +32,23 @@ class Symbols:
         """Not in an include file, which leaves its declarations to the model."""
         return self.has_model or not self.keywords.isdisjoint(_kinds_for(target))
 
+    @cached_property
+    def _used_in_equations(self) -> set[str]:
+        text = re.sub("'[^']*'", "", "".join(uncommented(line.text) for line in self.equations))
+        return set(re.findall(r"\b[A-Za-z_]\w*", text)) - set(re.findall(r"#\s*(\w+)", text))
+
+    def adopt_shocks(self, target: Target, span: Span, report: Report) -> None:
+        """Under its option nostrict, Dynare takes an undeclared name in an equation for a shock."""
+        for name in target.names if target.kind != "parameter" else ():
+            if name not in self.kinds and name in self._used_in_equations:
+                self.kinds[name], self.places[name] = "varexo", span
+                message = (
+                    f"{name} is not declared, but stands in an equation: it is taken for a shock"
+                )
+                report.add("unchecked-names", span.at(), message, "Declare it with varexo.")
+
     def check(self, target: Target, span: Span, report: Report) -> None:
+        self.adopt_shocks(target, span, report)
         allowed = _kinds_for(target)
         for name in target.names:
             kind = self.kinds.get(name)

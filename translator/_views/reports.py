@@ -16,6 +16,7 @@ from translator._views.escaping import github, printable
 
 _SOURCE_WIDTH = 100
 _MOST_IN_GROUP = 15
+_SAME_BUT_FOR_TARGET = ("helper-parameter", "manual-wiring")
 
 
 def as_text(diagnostics: Iterable[Diagnostic]) -> str:
@@ -27,22 +28,29 @@ def as_text(diagnostics: Iterable[Diagnostic]) -> str:
             errors.append(each)
         else:
             groups.setdefault(each.code, []).append(each)
-    for first, *others in groups.values():
-        lines = [printable(str(first)), *([] if others else _source(first))]
-        lines += (
-            printable(f"{each.file}:{each.line}:{each.column}: also: {each.message}")
-            for each in others[:_MOST_IN_GROUP]
-        )
-        if len(others) > _MOST_IN_GROUP:
-            lines.append(f"  and {len(others) - _MOST_IN_GROUP} more; --format json lists them all")
-        remedies = dict.fromkeys(each.remedy for each in (first, *others[:_MOST_IN_GROUP]))
-        blocks += [*lines, *(printable(f"  {remedy}") for remedy in remedies)]
+    for group in groups.values():
+        blocks += _warnings(*group)
     # Errors come last, where they stay in sight.
     for remedy, alike in groupby(errors, key=lambda each: each.remedy):
         for each in alike:
             blocks += [printable(str(each)), *_source(each)]
         blocks += [printable(f"  {remedy}")] if remedy else []
     return "".join(f"{line}\n" for line in blocks)
+
+
+def _warnings(first: Diagnostic, *others: Diagnostic) -> list[str]:
+    lines = [printable(str(first)), *([] if others else _source(first))]
+    shown = others[:_MOST_IN_GROUP]
+    if shown and first.code in _SAME_BUT_FOR_TARGET and all(d.file == first.file for d in shown):
+        lines.append(
+            printable(f"  also: {'; '.join(f'{d.target} (line {d.line})' for d in shown)}")
+        )
+    else:
+        lines += (printable(f"{d.file}:{d.line}:{d.column}: also: {d.message}") for d in shown)
+    if others[len(shown) :]:
+        lines.append(f"  and {len(others) - len(shown)} more; --format json lists them all")
+    remedies = dict.fromkeys(each.remedy for each in (first, *shown))
+    return [*lines, *(printable(f"  {remedy}") for remedy in remedies)]
 
 
 def _source(diagnostic: Diagnostic) -> list[str]:

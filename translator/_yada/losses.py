@@ -7,7 +7,9 @@ from io import BytesIO
 import openpyxl
 from openpyxl import Workbook
 
+from translator._yada.cells import put
 from translator._yada.package import unpack
+from translator._yada.sheets import Book
 
 # Kept, or made anew by Excel. Any other part counts as lost, so that nothing goes unseen.
 _SAFE = re.compile(
@@ -33,9 +35,11 @@ _COMMENT_BOX = re.compile(
 )
 
 
-def load_for_editing(data: bytes) -> tuple[Workbook, list[str]]:
+def load_for_editing(source: Book) -> tuple[Workbook, list[str]]:
     """The workbook, and the names of what it would lose."""
-    parts = unpack(data)
+    if source.is_xls:
+        return _values_only(source), ["the formats, formulas and comments of an .xls file"]
+    parts = unpack(source.data)
     lost = [
         next((noun for mark, noun in _NAMES.items() if mark in name), name)
         for name, content in parts.items()
@@ -43,12 +47,23 @@ def load_for_editing(data: bytes) -> tuple[Workbook, list[str]]:
     ]
     with warnings.catch_warnings(record=True) as complaints:
         warnings.simplefilter("always")
-        book = openpyxl.load_workbook(BytesIO(data), rich_text=True)
+        book = openpyxl.load_workbook(BytesIO(source.data), rich_text=True)
     for complaint in map(str, (each.message for each in complaints)):
         if "extension is not supported" in complaint:
             lost.append(complaint.partition(" is not")[0].lower())
     _restore_comment_sizes(book, parts)
     return book, list(dict.fromkeys(lost))
+
+
+def _values_only(source: Book) -> Workbook:
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    for name in source.names:
+        sheet = book.create_sheet(name)
+        for row, cells in source.grid(name).items():
+            for column, value in cells.items():
+                put(sheet, row, column, value if isinstance(value, str | int | float) else None)
+    return book
 
 
 def _is_blank(drawing: bytes) -> bool:

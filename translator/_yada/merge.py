@@ -53,10 +53,8 @@ def merge(
 ) -> tuple[bytes | None, list[Change]]:
     """The updated workbook, or None if it can stay as it is, and what changed."""
     where = Location(str(source.path))
-    if source.is_xls:
-        report.stop("cannot-keep", where, "an .xls file cannot be updated", "Save it as .xlsx.")
     with source.guarded():
-        book, lost = load_for_editing(source.data)
+        book, lost = load_for_editing(source)
         editor = _Editor(book[contents.layout.sheet], contents, report)
         if formulas := editor.freeze_formulas(source):
             lost.append(f"the formulas whose stored results YADA reads ({', '.join(formulas[:5])})")

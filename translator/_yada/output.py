@@ -36,10 +36,10 @@ def save(
 
     `in_place` says that the content was made from the file that it replaces.
     """
-    if path.suffix.lower() != ".xlsx":
-        raise OptionError(f"the workbook's name must end in .xlsx, unlike {path}")
     changes: dict[Path, bytes | None] = {}
     if content is not None:
+        if path.suffix.lower() != ".xlsx":
+            raise OptionError(f"the workbook's name must end in .xlsx, unlike {path}")
         changes[path] = content
         if path.exists() and not force:
             _refuse_if_open(path)

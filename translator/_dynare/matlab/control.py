@@ -3,12 +3,14 @@
 That control flow governs the Dynare statements between its lines too.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import chain
 
 from translator._base import limits
 from translator._base.diagnostics import Report
 from translator._dynare.expressions import Call, Constant, Expression
-from translator._dynare.statements import Arm, Branches, Keyword, Loop, Statement
+from translator._dynare.statements import Arm, Branches, Keyword, Loop, PriorBlock, Statement
 
 _OPENERS = ("if", "for", "while", "switch", "try", "function")
 _CONTINUES = {"elseif": "if", "else": "if", "case": "switch", "otherwise": "switch", "catch": "try"}
@@ -71,3 +73,14 @@ def nest(statements: list[Statement], report: Report) -> tuple[Statement, ...]:
     while opened:
         close()
     return tuple(top)
+
+
+def first_block(statements: Iterable[Statement]) -> PriorBlock | None:
+    """Also one that is nested."""
+    for each in statements:
+        bodies = [arm.body for arm in each.arms] if isinstance(each, Branches) else []
+        bodies += [each.body] if isinstance(each, Loop) else []
+        block = each if isinstance(each, PriorBlock) else first_block(chain(*bodies))
+        if block:
+            return block
+    return None

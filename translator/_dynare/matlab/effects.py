@@ -4,6 +4,7 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import zip_longest
 from pathlib import Path
 
 from translator._base import limits
@@ -13,6 +14,7 @@ from translator._dynare.matlab.syntax import KEYWORD
 from translator._dynare.text import decode, normalise
 
 EVERYTHING = "*"
+_GAP = "gap_"  # stands for what is filled in at run time
 
 _WORD = re.compile(r"(?<![\w.])[A-Za-z_]\w*+", re.ASCII)
 _PATH = re.compile(r"(?<![\w.])[A-Za-z_]\w*+(?:\.[A-Za-z_]\w*+)*+", re.ASCII)
@@ -172,10 +174,18 @@ class EffectFinder:
             effects.include(self._of_text(literals[0]))
             return
         # The text is put together at run time. Its fixed parts show what kind of thing it does.
-        pattern = " part_ ".join(re.sub(r"%[-\d.]*[a-z]", "part_", text) for text in literals)
-        found = self._of_text(f"part_ {pattern} part_") if literals else _anything()
+        if "sprintf" in bones:
+            pattern = re.sub(r"%[-\d.]*[a-z]", _GAP, "".join(literals[:1]))
+        else:
+            gaps = re.split("' *'", re.sub(r"^\w+|strcat", "", bones))
+            marks = (_GAP if re.search(r"\w", gap) else "" for gap in gaps)
+            pattern = "".join(map("".join, zip_longest(marks, literals, fillvalue="")))
+        found = self._of_text(pattern) if literals else _anything()
         effects.include(found)
         effects.variables.add(EVERYTHING)
+        if any(_GAP in name for name in found.outside):
+            effects.outside = {"the code that eval puts together"}
+        # Quotes within quotes are not followed, so these two are looked for by name.
         if "set_param_value" in pattern:
             effects.parameters.add(EVERYTHING)
         if "load" in pattern and "_results" in pattern:
