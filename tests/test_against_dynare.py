@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from outside import parsed_priors, run_dynare
 from pytest import approx
-from support import FIXTURES, HEAD, block, model
+from support import FIXTURES, HEAD, block, codes, model
 
 from translator import TranslationError, reverse, translate_text
 from translator._views.summaries import of_items
@@ -34,6 +34,16 @@ def assert_same(text, answer):
 def test_log_densities_of_the_fixtures():
     for text, answer in zip(MODELS, run_dynare(MODELS), strict=True):
         assert_same(text, answer)
+
+
+def test_fortran_exponents_as_dynare_folds_them():
+    means = ["1d-1", "-1d-1", "b*1d-1", "2*1d-1", "-2d-1 + 1", "exp(1D-1)", "max(0, 3d-1)"]
+    means += ["floor(15d-1)", "(1 + 1)*2d-1", "b + 1 + 2d-1"]
+    texts = [model(f"a, normal_pdf, {mean}, 1;") for mean in means]
+    for text, answer in zip(texts, run_dynare(texts), strict=True):
+        assert_same(text, answer)
+    result = translate_text(texts[3])
+    assert (result.rows[0].parameter_1, codes(result)) == (0.2, ["dynare-bug"])
 
 
 def test_dynare_takes_the_reversed_blocks_for_the_same_priors():

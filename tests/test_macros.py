@@ -199,7 +199,7 @@ def test_a_define_in_the_file_wins_and_a_faulty_one_is_misuse():
 def test_dynares_bugs_are_told(expression, right, wrong):
     for release, wanted in ((None, right), ("5", wrong)):
         result = translated(f"a, normal_pdf, @{{{expression}}}, 1;", dynare=release)
-        assert (result.rows[0].parameter_1, codes(result)) == (wanted, ["macro-bug"])
+        assert (result.rows[0].parameter_1, codes(result)) == (wanted, ["dynare-bug"])
 
 
 def test_macros_before_4_6():

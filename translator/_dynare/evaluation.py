@@ -6,10 +6,20 @@ from dataclasses import replace
 from translator._base import limits
 from translator._base.diagnostics import Report
 from translator._dynare import arithmetic
-from translator._dynare.expressions import Binary, Call, Constant, Expression, Name, Range, Unary
+from translator._dynare.expressions import (
+    Binary,
+    Call,
+    Constant,
+    Expression,
+    Misread,
+    Name,
+    Range,
+    Unary,
+)
 from translator._dynare.matlab.functions import CONSTANTS, DYNARE_SPELLINGS, FUNCTIONS
 from translator._dynare.matlab.syntax import Table
 from translator._dynare.memory import Known, Matrix, Memory, Store, Unknown, Value
+from translator._dynare.releases import DROPS_EXPONENT, Release
 from translator._dynare.source import Span
 
 Result = float | str | Matrix
@@ -25,8 +35,8 @@ class _NoValueError(Exception):
 class Evaluator:
     """`steps` counts the work done, so that loops can be given up in time."""
 
-    def __init__(self, memory: Memory, report: Report) -> None:
-        self._memory, self._report = memory, report
+    def __init__(self, memory: Memory, release: Release, report: Report) -> None:
+        self._memory, self._release, self._report = memory, release, report
         self.steps = 0
 
     def dynare(self, node: Expression | None, span: Span) -> Value:
@@ -79,6 +89,10 @@ class Evaluator:
                 return {"+": number, "-": -number}.get(operator, float(number == 0))
             case Call():
                 return self._call(node, depth + 1)
+            case Misread(fortran):
+                right, wrong, release = fortran.value, fortran.mantissa, self._release
+                release.warn_of_bug(self._report, self._span.at(), DROPS_EXPONENT, right, wrong)
+                return wrong if release.arithmetic_bugs else right
             case Range():
                 return self._range(node, depth + 1)
             case Table(rows) if rows:

@@ -16,6 +16,20 @@ class Constant(Expression):
 
 
 @tree
+class FortranNumber(Constant):
+    """Such as 1d-3."""
+
+    mantissa: float
+
+
+@tree
+class Misread(Expression):
+    """A Fortran number where Dynare computes with it itself, and then drops the exponent."""
+
+    number: FortranNumber
+
+
+@tree
 class Name(Expression):
     name: str
     offset: int
@@ -55,12 +69,11 @@ class Range(Expression):
     stop: Expression
 
 
-def names_in(pending: list[Expression]) -> Iterator[Name]:
+def walk(pending: list[Expression]) -> Iterator[Expression]:
+    """The nodes of Dynare expressions, without recursion."""
     while pending:
-        node = pending.pop()
-        if isinstance(node, Name):
-            yield node
-        elif isinstance(node, Binary):
+        yield (node := pending.pop())
+        if isinstance(node, Binary):
             pending += (node.left, node.right)
         elif isinstance(node, Unary):
             pending.append(node.operand)
@@ -68,9 +81,24 @@ def names_in(pending: list[Expression]) -> Iterator[Name]:
             pending += node.arguments
 
 
+def names_in(nodes: list[Expression]) -> Iterator[Name]:
+    return (node for node in walk(nodes) if isinstance(node, Name))
+
+
 def read_number(text: str) -> float:
     """Also with Fortran's exponent, as in 1d-3."""
     return float(text.replace("d", "e").replace("D", "e"))
+
+
+def number_from(text: str) -> Constant:
+    mantissa, fortran, _ = text.lower().partition("d")
+    return FortranNumber(read_number(text), float(mantissa)) if fortran else Constant(float(text))
+
+
+def misread(node: Expression) -> Expression:
+    if isinstance(node, Unary) and isinstance(node.operand, FortranNumber):
+        return Unary(node.operator, Misread(node.operand))
+    return Misread(node) if isinstance(node, FortranNumber) else node
 
 
 class ExpressionBuilder:
@@ -78,7 +106,7 @@ class ExpressionBuilder:
 
     def number(self, parts: list[Any]) -> Expression:
         (digits,) = parts
-        return Constant(read_number(digits))
+        return number_from(digits)
 
     def name(self, parts: list[Any]) -> Expression:
         (name,) = parts

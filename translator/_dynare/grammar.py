@@ -1,19 +1,24 @@
 """The parser of grammars/mod.lark."""
 
 import re
+from itertools import islice
 from typing import Any, NamedTuple
 
 from translator._dynare.expressions import (
-    Constant,
+    Binary,
     Expression,
     ExpressionBuilder,
     Name,
-    read_number,
+    misread,
+    number_from,
+    walk,
 )
+from translator._dynare.matlab.functions import DYNARE_SPELLINGS
 from translator._dynare.parsing import Parser
 from translator._dynare.statements import Target
 from translator._dynare.symbols import DSGE_PRIOR_WEIGHT
 
+_MOST_NODES = 200
 _LABELS = re.compile(r"\W")
 
 
@@ -27,6 +32,16 @@ class ShockPart(NamedTuple):
 
 def _flat(parts: list[Any]) -> list[Any]:
     return [each for part in parts for each in (part if isinstance(part, list) else (part,))]
+
+
+def _folded(operands: list[Expression]) -> list[Expression]:
+    """Dynare's preprocessor itself computes an operation on nothing but numbers."""
+    as_folded = [*map(misread, operands)]
+    if as_folded == operands:
+        return operands
+    # A search through all of a long sum, at each of its terms, would take too long.
+    nodes = islice(walk(list(operands)), _MOST_NODES)
+    return operands if any(isinstance(node, Name) for node in nodes) else as_folded
 
 
 def _target(kind: str, names: list[Any]) -> Target:
@@ -46,10 +61,17 @@ class _Builder(ExpressionBuilder):
         return target, fields
 
     def listed_numbers(self, parts: list[Any]) -> list[Expression]:
-        return [Constant(read_number(text)) for text in parts[0].split(",")[1:]]
+        return [number_from(text) for text in parts[0].split(",")[1:]]
 
     def call(self, parts: list[Any]) -> Expression:
-        return super().call(_flat(parts))
+        name, *arguments = _flat(parts)
+        is_own = name.lower() in DYNARE_SPELLINGS
+        return super().call([name, *(_folded(arguments) if is_own else arguments)])
+
+    def binary(self, parts: list[Any]) -> Expression:
+        left, operator, right = parts
+        left, right = _folded([left, right])
+        return Binary(left, operator.value, right)
 
     def listed_shape(self, parts: list[Any]) -> Expression:
         (token,) = parts

@@ -56,7 +56,7 @@ class _Interpreter(Flow):
     def __init__(
         self, memory: Memory, model: Path, wanted: int | None, release: Release, report: Report
     ) -> None:
-        super().__init__(Evaluator(memory, report))
+        super().__init__(Evaluator(memory, release, report))
         self._memory, self._model, self._wanted, self._report = memory, model, wanted, report
         self._table = PriorTable(release, self.evaluator)
         self._finder = EffectFinder(model.parent)

@@ -9,6 +9,8 @@ from translator._base.diagnostics import Location, Report
 # as documented; to the mean itself; or nu the first way and s the second.
 ShiftFit = Literal["right", "ignored", "half"]
 
+DROPS_EXPONENT = "drops an exponent written with d"
+
 
 @dataclass(frozen=True)
 class Release:
@@ -24,7 +26,7 @@ class Release:
     fields_may_use_estimated: bool = False
     integer_macros: bool = False
     bare_define_is_true: bool = True  # else 1
-    macro_bugs: bool = False
+    arithmetic_bugs: bool = False  # with 1d-3, and with asin in a macro
     lacks: frozenset[str] = frozenset()
 
     @property
@@ -35,6 +37,15 @@ class Release:
         """Tell of something in the file whose meaning depends on the release."""
         remedy = "Name the release that your results rest on, for example --dynare 5 or 6.1."
         report.add("version-sensitive", where, f"{what}; read as in {self.label}", remedy, target)
+
+    def warn_of_bug(
+        self, report: Report, where: Location, bug: str, right: object, wrong: object
+    ) -> None:
+        if right != wrong:
+            used = wrong if self.arithmetic_bugs else right
+            message = f"Dynare {bug}: it gets {wrong} for {right}; {used} is used"
+            remedy = "Write the number out. With --dynare 5 you get what Dynare really computes."
+            report.add("dynare-bug", where, message, remedy)
 
     def require(self, feature: str, report: Report, where: Location) -> None:
         if feature in self.lacks:
@@ -59,7 +70,7 @@ _CHANGES: dict[tuple[int, int], dict[str, Any]] = {
         "bare_define_is_true": False,
     },
     (4, 5): {"type1_shift": "ignored", "type2_shift": "ignored", "weibull_bugs": True},
-    (4, 6): {"uniform_ends_win": False, "integer_macros": False, "macro_bugs": True},
+    (4, 6): {"uniform_ends_win": False, "integer_macros": False, "arithmetic_bugs": True},
     (5, 0): {"fields_may_use_estimated": False},
     (6, 0): {
         "blocks_append": True,

@@ -20,7 +20,7 @@ _QUOTED = r"""'[^']*+'|"[^"\n]*+"|\$[^$]*+\$"""
 _NEXT_WORD = re.compile(rf"(?:\s++|{_COMMENT})*+([A-Za-z_][A-Za-z0-9_]*+|)")
 _TO_SEMICOLON = re.compile(rf"""(?:[^;'"$/%]++|{_COMMENT}|{_QUOTED}|[^;])*+;?""")
 _MATLAB_LINE = re.compile(
-    rf"""(?:[^'"/%.\n]++|{STRING}|{_COMMENT}|\.\.\.[ \t]*+(?:(?://|%).*+)?\n\s*+|.)*+"""
+    rf"""(?:[^'"/%.\n]++|{STRING}|{_COMMENT}|\.\.\.[ \t]*+(?:(?://|%).*+)?\n(?:\s|(?://|%).*+)*+|.)*+"""
 )
 _QUOTED_OR_COMMENT = re.compile(rf"({_QUOTED})|{_COMMENT}")
 _PARENTHESIS = re.compile(rf"{_QUOTED}|[()]")

@@ -5,18 +5,26 @@ from collections.abc import Iterator
 
 from translator._base import limits
 from translator._base.diagnostics import Location, Report, suggest
-from translator._dynare.expressions import Binary, Call, Constant, Expression, Name, Range, Unary
+from translator._dynare.expressions import (
+    Binary,
+    Call,
+    Constant,
+    Expression,
+    Misread,
+    Name,
+    Range,
+    Unary,
+)
 from translator._dynare.macro import operations
 from translator._dynare.macro.syntax import (
     Collection,
     Comprehension,
     Definition,
-    FortranNumber,
     Index,
     Loop,
 )
 from translator._dynare.macro.values import Budget, Group, MacroError, Value, kind
-from translator._dynare.releases import Release
+from translator._dynare.releases import DROPS_EXPONENT, Release
 
 
 class Evaluator:
@@ -108,8 +116,8 @@ class Evaluator:
             case Comprehension(result, loop):
                 values = [self.value(result) if result else item for item in self.iterate(loop)]
                 return budget.group("array", values)
-        assert isinstance(node, FortranNumber)
-        return self._despite_bug("drops an exponent written with d", node.value, node.misread)
+        assert isinstance(node, Misread)
+        return self._despite_bug(DROPS_EXPONENT, node.number.value, node.number.mantissa)
 
     def _variable(self, node: Name) -> Value:
         if node.name not in self._variables:
@@ -157,7 +165,7 @@ class Evaluator:
         result = operations.call(name, arguments, self._budget)
         if name == "asin":
             wrong = operations.call("atan", arguments, self._budget)
-            return self._despite_bug("computes atan for asin", result, wrong)
+            return self._despite_bug("computes atan for asin in a macro", result, wrong)
         return result
 
     def _call_defined(self, node: Call, arguments: list[Value]) -> Value:
@@ -183,15 +191,9 @@ class Evaluator:
             self._variables = outer
 
     def _despite_bug(self, bug: str, right: Value, wrong: Value) -> Value:
-        used = wrong if self._release.macro_bugs else right
-        if right != wrong and self._first_time(bug):
-            self._report.add(
-                "macro-bug",
-                self._budget.span.at(),
-                f"Dynare's macro processor {bug}: it gets {wrong} for {right}; {used} is used",
-                "Write the number out. With --dynare 5 or 6 you get what Dynare really computes.",
-            )
-        return used
+        if self._first_time(bug):
+            self._release.warn_of_bug(self._report, self._budget.span.at(), bug, right, wrong)
+        return wrong if self._release.arithmetic_bugs else right
 
     def _differs_before_4_6(self, what: str) -> None:
         if self._first_time(what):

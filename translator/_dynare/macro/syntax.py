@@ -14,20 +14,13 @@ from translator._dynare.expressions import (
     Expression,
     ExpressionBuilder,
     Name,
-    read_number,
+    misread,
+    number_from,
 )
 from translator._dynare.macro.values import Budget
 from translator._dynare.nodes import tree
 from translator._dynare.parsing import Parser, SyntaxFaultError
 from translator._dynare.source import File, Span
-
-
-@tree
-class FortranNumber(Expression):
-    """A number such as 1d-3, of which Dynare reads only the part before the d."""
-
-    value: float
-    misread: float
 
 
 @tree
@@ -79,10 +72,7 @@ _WORDS = {"true": True, "false": False, "inf": math.inf, "nan": math.nan}
 
 class _Builder(ExpressionBuilder):
     def number(self, parts: list[Any]) -> Expression:
-        (digits,) = parts
-        mantissa, exponent, _ = digits.lower().partition("d")
-        value = read_number(digits)
-        return FortranNumber(value, float(mantissa)) if exponent else Constant(value)
+        return misread(number_from(parts[0]))
 
     def name(self, parts: list[Any]) -> Expression:
         word = parts[0].lower()

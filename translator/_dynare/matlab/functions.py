@@ -64,9 +64,12 @@ def _ignoring_nan(pick: arithmetic.Function) -> arithmetic.Function:
 
 
 def _mod(a: float, b: float) -> float:
-    if not (a.is_integer() and b.is_integer()):
-        raise ValueError  # MATLAB then allows for rounding, in a way that it does not document
-    return a % b if b else a
+    if not b:
+        return a
+    # With a fractional divisor, MATLAB allows for rounding in a way that it does not document.
+    if not b.is_integer() and abs(math.remainder(a / b, 1)) < 1e-9:
+        raise ValueError
+    return a % b
 
 
 FUNCTIONS: dict[tuple[str, int], arithmetic.Function] = {
@@ -87,6 +90,11 @@ FUNCTIONS: dict[tuple[str, int], arithmetic.Function] = {
     ("rem", 2): lambda a, b: math.copysign(_mod(abs(a), abs(b)), a) if b else math.nan,
     ("power", 2): arithmetic.power,
     ("hypot", 2): math.hypot,
+    ("atan2", 2): math.atan2,
+    ("nthroot", 2): lambda x, n: math.pow(x, 1 / n),
+    ("factorial", 1): lambda n: (
+        float(special.gamma(n + 1)) if n.is_integer() and n >= 0 else math.nan
+    ),
     **{("mode_and_variance_to_mean", count): mode_and_variance_to_mean for count in (3, 4, 5)},
 }
 

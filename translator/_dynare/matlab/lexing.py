@@ -6,8 +6,11 @@ from collections.abc import Iterator
 # Straight after a value, a quote is a transpose.
 STRING = r"""(?<![\w)\]}'.])'(?:[^'\n]|'')*+'|"[^"\n]*+\""""
 _STRINGS = re.compile(STRING)
+# Dynare drops empty lines after the dots. It leaves one for a comment line, which then ends the
+# statement, unless text follows the dots.
+_CONTINUATION = r"\.\.\.(?:[ \t]*+(?:(?://|%).*+)?\n\s*+|.*+(?:\s|(?://|%).*+)*+)"
 # In a .mod file Dynare strips its own comments first, and %{ opens no block.
-_IN_MOD = re.compile(rf"({STRING})|\.\.\..*+(?:\s|(?://|%).*+)*+|(?://|%).*+|/\*(?s:.*?)(?:\*/|\Z)")
+_IN_MOD = re.compile(rf"({STRING})|{_CONTINUATION}|(?://|%).*+|/\*(?s:.*?)(?:\*/|\Z)")
 _IN_MATLAB = re.compile(
     rf"({STRING})|\.\.\..*+\n?|^[ \t]*+%\{{[ \t]*+$(?s:.*?)(?:^[ \t]*+%\}}[ \t]*+$|\Z)|%.*+",
     re.MULTILINE,
