@@ -1,5 +1,6 @@
 """MATLAB lines: what is certain is followed, and nothing else is ever stale."""
 
+import random
 from pathlib import Path
 
 import pytest
@@ -198,3 +199,43 @@ def test_mode_and_variance_to_mean_against_dynare():
     wanted = with_dynare("".join(f"printf('%.17g\\n', {call});" for call in calls)).split()
     ours = [translated(f"a, normal_pdf, {call}, 1;").rows[0].parameter_1 for call in calls]
     assert ours == approx([*map(float, wanted[-len(calls) :])], rel=1e-10)
+
+
+def random_statements(dice, depth, in_loop=False):
+    """`nnz` stands for whatever cannot be known from the text."""
+
+    def value():
+        operands = ["1", "2", "0", "3", "m", "n", "b", "c", "m", "n", "nnz(m)"]
+        return f"{dice.choice(operands)} {dice.choice('+-*<>')} {dice.choice(operands)}"
+
+    def body(looping=in_loop):
+        return random_statements(dice, depth - 1, looping)
+
+    forms = [
+        lambda: f"{dice.choice('mnbc')} = {value()};",
+        lambda: f"{dice.choice('mn')} = {value()}; {dice.choice('mnbc')} = {value()};",
+        lambda: f"set_param_value('{dice.choice('bc')}', {value()})",
+        lambda: f"M_.params(3) = {value()};",
+    ]
+    if in_loop:
+        forms.append(lambda: f"if {value()}, {dice.choice(['break', 'continue'])}, end")
+    if depth:
+        last = dice.choice(["2", "3", "nnz(1)"])
+        forms += [
+            lambda: f"if {value()}\n{body()}\nelseif {value()}\n{body()}\nelse\n{body()}\nend",
+            lambda: f"for {dice.choice('mn')} = 1:{last}\n{body(True)}\nend",
+            lambda: f"switch m\ncase 1\n{body()}\notherwise\n{body()}\nend",
+        ]
+    return "\n".join(dice.choice(forms)() for _ in range(dice.randint(1, 3)))
+
+
+@pytest.mark.needs("octave", "dynare")
+def test_no_value_of_a_random_program_is_stale():
+    dice = random.Random(4)
+    texts = [model(before=f"m = 1; n = 2;\n{random_statements(dice, 2)}") for _ in range(60)]
+    written = 0
+    for text, (_, parameters) in zip(texts, run_dynare(texts), strict=True):
+        for row in translate_text(text).rows[1:]:
+            assert row.initial_value == parameters[row.name], text
+            written += 1
+    assert 60 < written < 120

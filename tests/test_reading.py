@@ -159,6 +159,7 @@ def test_change_type():
         ("a, normal_pdf, 1 + nowhere, 1;", "unknown-value", 20, "--set nowhere=VALUE"),
         ("a, normal_pdf, mine(1), 1;", "unknown-value", 16, "mine(...)"),
         ("a, normal_pdf, sqrt(-1), 1;", "unknown-value", 1, "not a real number"),
+        ("a, normal_pdf, b == 0 < c, 1;", "unknown-value", 1, "rank differently"),
         ("a, normal_pdf, 0, 1/0;", "unknown-value", 1, "division by zero"),
         (f"{PRIOR} a, beta_pdf, 0.4, 0.1;", "duplicate", 24, "first at <text>:7"),
         (f"{PRIOR} stderr e, 1;", "missing-prior", 24, "--flat-priors"),
