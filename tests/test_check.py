@@ -119,6 +119,15 @@ def test_workbooks_belong_by_name_or_by_record_and_bring_their_options():
     assert codes(check("yada")) == ["missing-model"]
 
 
+def test_a_workbook_alone_and_one_whose_record_is_damaged():
+    assert codes(check(workbook([["k", "estimated", 2, "uniform", 0, 1]]))) == [
+        "start-outside-support"
+    ]
+    converted(None, "-o", "w.xlsx")
+    edit_cells("w.xlsx", 1, B3="{")
+    assert codes(check()) == ["bad-workbook"]
+
+
 def test_a_workbook_copied_with_its_model_is_held_against_the_copy():
     converted()
     shutil.copy("m_prior.xlsx", "n_prior.xlsx")

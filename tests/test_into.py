@@ -149,6 +149,21 @@ def test_what_would_be_lost_needs_a_new_file(part, noun):
         translated(LINES).update("team.xlsx", output="new.xlsx")
 
 
+def test_a_merged_cell_that_must_change():
+    book = openpyxl.load_workbook(workbook([["a", "calibrated", 0.5, "none"]]))
+    book.active.merge_cells("D2:F2")
+    book.save("team.xlsx")
+    assert {each.code for each in errors_of(translated().update, "team.xlsx")} == {"cannot-keep"}
+
+
+def test_an_extension_that_openpyxl_drops():
+    sparklines = b'<extLst><ext uri="{05C60535-1F16-4fd2-B633-F4F36F0B64E0}"/></extLst></worksheet>'
+    with zipfile.ZipFile(workbook(ROWS, "w.xlsx")) as old, zipfile.ZipFile("team.xlsx", "w") as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(b"</worksheet>", sparklines))
+    assert "sparkline" in errors_of(translated().update, "team.xlsx")[0].message
+
+
 @pytest.mark.needs("libreoffice")
 def test_files_from_libreoffice():
     decorated()

@@ -129,6 +129,10 @@ def test_random_programs_against_dynare():
         ("// @{ unclosed", "syntax", 4),
         ("@#for i in 3\n@#endfor", "macro-error", 1),
         ("@#if 0 +\n@#endif", "syntax", 9),
+        ("@#for (i, j) in [1]\n@#endfor", "macro-error", 1),
+        ("@#ifdef 1\n@#endif", "macro-error", 1),
+        ('@{(real)"one"}', "macro-error", 1),
+        ("@#include 1", "macro-error", 1),
         ('@#error "stop"', "macro-error", 1),
         ('@#include "nowhere.inc"', "include-error", 1),
         ('@#include "."', "include-error", 1),
@@ -178,6 +182,7 @@ def test_an_include_cycle_is_named_but_guarded_recursion_works():
         ({"m": "2*3"}, 6),
         ({"xs": [1, 2], "m": "sum(xs)"}, 3),
         ({"m": "c"}, 2),
+        ({"t": ("a", True), "m": "length(t)"}, 2),
     ],
 )
 def test_defines_come_after_the_options_line(defines, mean):

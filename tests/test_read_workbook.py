@@ -105,6 +105,18 @@ def test_a_faulty_cell_is_named(cell, value, code, words):
     assert f"Sheet!{cell}" in found.message or words == "two columns"
 
 
+@pytest.mark.parametrize(
+    ("headers", "lines", "words"),
+    [
+        (["year", "gdp"], [[1990, 1]], "no sheet"),
+        (HEADERS, [], "no row"),
+        (HEADERS[:5], [], "no column"),
+    ],
+)
+def test_no_table_of_priors(headers, lines, words):
+    assert words in errors_of(read_workbook, workbook(lines, headers=headers))[0].message
+
+
 def test_choosing_the_sheet():
     book = openpyxl.load_workbook(workbook([["a title page"]], headers=None))
     for name, line in (("Loose", RHO), ("Tight", FIXED)):

@@ -50,6 +50,14 @@ def test_a_workbook_from_elsewhere():
     assert errors_of(reverse, "team.xlsx", rename={"stderr u": "sgi"})[0].code == "bad-rename"
 
 
+def test_a_narrowed_uniform_helper_narrows_the_bounds():
+    translated("a, 0, -1, 2, normal_pdf, 0, 1;", bounds="enforce").write("w.xlsx")
+    edit_cells("w.xlsx", E2=0.5, F2=0.841344746068543)
+    assert "a, 0, 0, 1, normal_pdf, 0, 1, 0, 1;" in reverse("w.xlsx").text
+    edit_cells("w.xlsx", E2=0.01)  # beyond what the update function lets through
+    assert errors_of(reverse, "w.xlsx")[0].code == "not-expressible"
+
+
 def test_an_edited_helper_is_followed_or_refused():
     translated("a, 1.5, gamma_pdf, 2, 0.5, 1;").write("w.xlsx")
     edit_cells("w.xlsx", E2=3)

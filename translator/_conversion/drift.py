@@ -70,9 +70,7 @@ class Comparison:
             self.contents.where(row.name),
             f"{self.contents.cell(row.name)}: the model gives no row {row.name}, "
             f"which here is {_summary(row)}",
-            "Delete the row, or match it with --rename."
-            if "--into" in self.mend
-            else f"Run: {self.mend}",
+            "Delete the row, or match it with --rename.",
         )
 
     def _compare(self, item: Item, found: Row) -> None:

@@ -1,7 +1,7 @@
 """One inverse gamma in all its forms."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from translator._base.options import OptionError
@@ -10,26 +10,23 @@ from translator._distributions.inverse_gamma import InverseGamma, InverseGamma1,
 from translator._dynare.releases import Release
 from translator._dynare.shapes import fields_for
 
-# Each pair of flags, with the constructor that takes it.
-_FORMS = {
-    ("mean", "sd"): "from_moments",
-    ("s", "nu"): "__call__",
-    ("yada_s", "yada_q"): "from_yada",
-    ("shape", "scale"): "from_shape_scale",
-    ("mode", "nu"): "from_mode",
-}
 _NUMBERS = ("mean", "sd", "s", "nu", "yada_s", "yada_q", "shape", "scale", "mode", "median")
 
 
 def from_form(given: Mapping[str, float], kind: int) -> InverseGamma:
     """Raises OptionError unless `given` is one whole form, and ValueError if it makes no law."""
     family = InverseGamma1 if kind == 1 else InverseGamma2
-    for form, constructor in _FORMS.items():
-        if set(form) == given.keys():
-            make = family if constructor == "__call__" else getattr(family, constructor)
-            law: InverseGamma = make(*(given[name] for name in form))
-            return law
-    pairs = (" ".join(f"--{name.replace('_', '-')}" for name in form) for form in _FORMS)
+    forms: dict[tuple[str, str], Callable[[float, float], InverseGamma]] = {
+        ("mean", "sd"): family.from_moments,
+        ("s", "nu"): family,
+        ("yada_s", "yada_q"): family.from_yada,
+        ("shape", "scale"): family.from_shape_scale,
+        ("mode", "nu"): family.from_mode,
+    }
+    for (first, second), make in forms.items():
+        if {first, second} == given.keys():
+            return make(given[first], given[second])
+    pairs = (" ".join(f"--{name.replace('_', '-')}" for name in form) for form in forms)
     raise OptionError(f"give exactly one of these pairs: {'; '.join(pairs)}")
 
 

@@ -26,7 +26,6 @@ class Summary:
     dynare_law: Law | None = None
     bounds: Interval = WHOLE_LINE
     mass_cut: float | None = None
-    is_helper: bool = False
 
 
 def of_items(items: Iterable[Item]) -> list[Summary]:
@@ -39,7 +38,7 @@ def of_items(items: Iterable[Item]) -> list[Summary]:
             continue
         law, _ = parameter_law(row, item.link)
         text = "no prior" if prior.is_flat else _in_dynare(prior.law)
-        sides = (law, prior.law, prior.bounds, item.mass_cut, item.link is not None)
+        sides = (law, prior.law, prior.bounds, item.mass_cut)
         summaries.append(Summary(row, label, prior.start, text, *sides))
     return summaries
 
@@ -53,7 +52,7 @@ def _of_row(row: Row, link: Link | None) -> Summary:
     with suppress(ValueError):
         law, start = parameter_law(row, link)
         label = link.name if link else row.name
-        return Summary(row, label, start, _in_dynare(law), law, is_helper=link is not None)
+        return Summary(row, label, start, _in_dynare(law), law)
     return Summary(row, row.name, row.initial_value, yada_law=law_of(row))
 
 

@@ -16,7 +16,6 @@ from translator._base.files import TooLargeError, read_bytes
 from translator._yada.cells import Unreadable
 
 Grid = dict[int, dict[int, object]]  # row -> column -> value, from 1, without empty cells
-SUFFIXES = (".xlsx", ".xlsm", ".xls")
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _SMALLER = "Keep the priors in a workbook of their own."
 
