@@ -3,7 +3,7 @@
 MODEL_BYTES = 10_000_000
 STATEMENTS = 100_000  # a declared name counts as one
 PARSED_CHARACTERS = 1_000_000  # in declarations, assignments and blocks that matter
-STATEMENT_CHARACTERS = 200_000  # in any one of those
+STATEMENT_CHARACTERS = 200_000  # in any one of those but a declaration
 EXPRESSION_DEPTH = 100
 CONTROL_DEPTH = 50  # of macro directives with includes, and of MATLAB's control flow
 MACRO_STEPS = 2_000_000

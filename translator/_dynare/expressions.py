@@ -1,6 +1,7 @@
 """The expression trees that the three grammars share, and their builder."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
 from translator._dynare.nodes import tree
@@ -90,6 +91,7 @@ def read_number(text: str) -> float:
     return float(text.replace("d", "e").replace("D", "e"))
 
 
+@lru_cache(maxsize=1024)  # models repeat their numbers
 def number_from(text: str) -> Constant:
     mantissa, fortran, _ = text.lower().partition("d")
     return FortranNumber(read_number(text), float(mantissa)) if fortran else Constant(float(text))

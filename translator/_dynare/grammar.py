@@ -60,6 +60,9 @@ class _Builder(ExpressionBuilder):
         target, *fields = _flat(parts)
         return target, fields
 
+    def assigned_number(self, parts: list[Any]) -> Expression:
+        return number_from(parts[0].strip().strip("=;"))
+
     def listed_numbers(self, parts: list[Any]) -> list[Expression]:
         return [number_from(text) for text in parts[0].split(",")[1:]]
 

@@ -94,7 +94,7 @@ class _Reader:
                     self._scanner.count(start)
                     yield Piece("matlab", Span(piece.span.source, start, start + len(code)), code)
             elif piece.kind == "command" and piece.word in NAME_LISTS - {"osr_params"}:
-                self._measure(piece.span)
+                self._measure(piece.span, longest=limits.PARSED_CHARACTERS)
                 self._declare(piece)
             else:
                 if piece.kind == "block" and piece.word == "model":
@@ -105,10 +105,10 @@ class _Reader:
                         self._measure(span)
                 yield piece
 
-    def _measure(self, span: Span) -> None:
+    def _measure(self, span: Span, longest: int = limits.STATEMENT_CHARACTERS) -> None:
         self._characters += span.end - span.start
-        if span.end - span.start > limits.STATEMENT_CHARACTERS:
-            what = f"a statement of more than {limits.STATEMENT_CHARACTERS:,} characters"
+        if span.end - span.start > longest:
+            what = f"a statement of more than {longest:,} characters"
             self._report.exceed(span.at(), what, "Split it, or look for a missing semicolon.")
         if self._characters > limits.PARSED_CHARACTERS:
             what = f"more than {limits.PARSED_CHARACTERS:,} characters of names, values and priors"

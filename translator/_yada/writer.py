@@ -39,6 +39,8 @@ def workbook_bytes(rows: Sequence[Row], record: notes.Record) -> bytes:
     _dress(second, notes.HEADER_ROW)
     for row_number in range(1, notes.HEADER_ROW - 1):
         second.cell(row_number, 1).font = _BOLD
+    for row_number in range(notes.HEADER_ROW + 1, second.max_row + 1):
+        second.cell(row_number, notes.COLUMNS.index("mass cut") + 1).number_format = "0.00%"
     return pack(book, seal=True)
 
 
