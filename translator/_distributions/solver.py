@@ -10,7 +10,7 @@ about 1/4; and nu cannot hold t for a wide one, where t is tiny. So everything h
 
 import math
 
-# log(h(t)/t) = sum of these over t, t^3, t^5, ...: Stirling's series for the ratio (DLMF 5.11.8).
+# log(h(t)/t) = sum of these over t, t^3, t^5, ...: Stirling's series for the ratio.
 _SERIES = (1 / 4, -1 / 96, 1 / 320, -17 / 7168, 31 / 9216, -691 / 90112)
 _SERIES_FROM = 20.0  # from here on, the first term left out is below 1e-16 of the sum
 
