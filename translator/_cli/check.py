@@ -27,11 +27,11 @@ def check(paths: tuple[Path, ...], style: str, strict: bool, **arguments: Any) -
     """
     from translator._api import checking
     from translator._base.diagnostics import counted
-    from translator._cli.session import Session
+    from translator._cli.reporter import Reporter
     from translator._cli.terminal import progress_bar
     from translator._views import reports
 
-    with Session(style, strict) as session:
+    with Reporter(style, strict) as reporter:
         with progress_bar() as progress:
             result = checking.check(
                 *paths,
@@ -42,8 +42,8 @@ def check(paths: tuple[Path, ...], style: str, strict: bool, **arguments: Any) -
                 **options.given_options(arguments),
             )
         for _, of_one_file in groupby(result.diagnostics, key=lambda each: each.file):
-            session.tell(of_one_file)
-        session.payload |= {
+            reporter.tell(of_one_file)
+        reporter.payload |= {
             "models": result.models,
             "workbooks": result.workbooks,
             "passed_over": result.passed_over,
@@ -55,13 +55,13 @@ def check(paths: tuple[Path, ...], style: str, strict: bool, **arguments: Any) -
             f"{counted(result.passed_over, 'file')}: {counted(errors, 'error')}, "
             f"{counted(len(result.diagnostics) - errors, 'warning')}."
         )
-        session.say(summary)
+        reporter.say(summary)
         if style == "github":
-            session.write(reports.as_github(result.diagnostics))
-            session.note(summary)
+            reporter.write(reports.as_github(result.diagnostics))
+            reporter.note(summary)
         elif style == "sarif":
-            session.write(reports.as_sarif(result.diagnostics, __version__))
-            session.note(summary)
+            reporter.write(reports.as_sarif(result.diagnostics, __version__))
+            reporter.note(summary)
 
 
 def _cores() -> int:

@@ -11,7 +11,7 @@ from translator._api.batch import Outcome, models_to_convert
 from translator._api.settings import SettingsFinder
 from translator._api.translation import Translation, Written, default_workbook
 from translator._base.diagnostics import counted, without
-from translator._cli.session import Session
+from translator._cli.reporter import Reporter
 
 _WHERE_IN_YADA = (
     'YADA prints the same log prior as "Initial value of the log prior density of theta" in its '
@@ -21,7 +21,7 @@ _WHERE_IN_YADA = (
 
 @dataclass
 class ConversionRun:
-    session: Session
+    reporter: Reporter
     finder: SettingsFinder
     ignored: frozenset[str]
     output: Path | None
@@ -30,7 +30,7 @@ class ConversionRun:
     force: bool
 
     def convert(self, paths: tuple[Path, ...], options: dict[str, Any]) -> None:
-        session = self.session
+        reporter = self.reporter
         single = len(paths) == 1 and not os.path.isdir(paths[0])
         if self.into and not single:
             raise click.UsageError("--into takes a single model")
@@ -38,17 +38,17 @@ class ConversionRun:
             raise click.UsageError("--sheet goes with --into")
         batch = models_to_convert(paths, self.finder, options)
         places = self._places([model for model, _ in batch.models], single)
-        session.tell(batch.failures)
+        reporter.tell(batch.failures)
         results = [self._one(model, outcome, places[model]) for model, outcome in batch.models]
         written = sum("workbook" in result for result in results)
         if single:
-            session.payload = results[0]
+            reporter.payload = results[0]
         else:
-            session.payload = {"models": results, "passed_over": batch.passed_over}
+            reporter.payload = {"models": results, "passed_over": batch.passed_over}
             done = f"{written} of {counted(len(results), 'model')}"
-            session.say(f"Converted {done}; passed over {counted(batch.passed_over, 'file')}.")
+            reporter.say(f"Converted {done}; passed over {counted(batch.passed_over, 'file')}.")
         if written:
-            session.say(_WHERE_IN_YADA)
+            reporter.say(_WHERE_IN_YADA)
 
     def _places(self, models: list[Path], single: bool) -> dict[Path, Path]:
         if self.output and os.path.isdir(self.output):
@@ -67,10 +67,10 @@ class ConversionRun:
 
     def _one(self, model: Path, outcome: Outcome, place: Path) -> dict[str, Any]:
         """Returns the model's part of the JSON."""
-        session, first = self.session, len(self.session.diagnostics)
+        reporter, first = self.reporter, len(self.reporter.diagnostics)
         ignored = self.ignored | self.finder.for_model(model).ignore
         result: dict[str, Any] = {"model": model, "rows": [], "log_prior": None}
-        with session.attempt(ignored):
+        with reporter.attempt(ignored):
             if isinstance(outcome, Exception):
                 raise outcome
             result |= {"rows": outcome.rows, "log_prior": outcome.log_prior}
@@ -79,22 +79,22 @@ class ConversionRun:
                 result |= written._asdict()
                 self._summarise(outcome, written)
             else:
-                session.note(f"{place} is not written, because of --strict.")
-        return result | {"diagnostics": session.diagnostics[first:]}
+                reporter.note(f"{place} is not written, because of --strict.")
+        return result | {"diagnostics": reporter.diagnostics[first:]}
 
     def _write(self, result: Translation, place: Path, ignored: frozenset[str]) -> Written | None:
-        if not self.session.tell(without(result.diagnostics, ignored)):
+        if not self.reporter.tell(without(result.diagnostics, ignored)):
             return None
         if self.into is None:
             return result.write(place, force=self.force)
         from translator._api.updating import prepare_update  # a plain conversion needs none of it
 
         update = prepare_update(result, self.into, place, self.sheet)
-        passed = self.session.tell(without(update.diagnostics, ignored))
+        passed = self.reporter.tell(without(update.diagnostics, ignored))
         return update.save(self.force) if passed else None
 
     def _summarise(self, result: Translation, written: Written) -> None:
-        say = self.session.say
+        say = self.reporter.say
         if self.into:
             for change in written.changes:
                 say(str(change))

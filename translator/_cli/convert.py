@@ -30,11 +30,11 @@ def convert(models: tuple[Path, ...], style: str, strict: bool, **arguments: Any
     """
     from translator._api.settings import SettingsFinder, known_codes
     from translator._cli.conversion_run import ConversionRun
-    from translator._cli.session import Session
+    from translator._cli.reporter import Reporter
 
-    with Session(style, strict, rows=[], log_prior=None) as session:
+    with Reporter(style, strict, rows=[], log_prior=None) as reporter:
         ConversionRun(
-            session,
+            reporter,
             SettingsFinder(arguments["config"]),
             known_codes(options.ignored_codes(arguments["ignore"])),
             **{name: arguments[name] for name in ("output", "into", "sheet", "force")},

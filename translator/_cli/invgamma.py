@@ -28,15 +28,15 @@ def invgamma(kind: str, style: str, **numbers: float | None) -> None:
 
     For example: dynare2yada invgamma --mean 0.15 --sd inf
     """
-    from translator._cli.session import Session
+    from translator._cli.reporter import Reporter
     from translator._views import inverse_gamma
 
     given = {name: number for name, number in numbers.items() if number is not None}
-    with Session(style) as session:
+    with Reporter(style) as reporter:
         try:
             law = inverse_gamma.from_form(given, int(kind))
         except ValueError as problem:
             raise click.UsageError(str(problem)) from None
-        session.payload = inverse_gamma.facts(law)
+        reporter.payload = inverse_gamma.facts(law)
         if style == "text":
-            session.write(inverse_gamma.as_text(law))
+            reporter.write(inverse_gamma.as_text(law))

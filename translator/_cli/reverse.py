@@ -25,13 +25,13 @@ def reverse(workbook: Path, style: str, strict: bool, **arguments: Any) -> None:
     from translator._api.workbook import reverse_what_can_be
     from translator._base.diagnostics import without
     from translator._base.options import Options
-    from translator._cli.session import Session
+    from translator._cli.reporter import Reporter
 
-    with Session(style, strict, text="") as session:
+    with Reporter(style, strict, text="") as reporter:
         ignored = known_codes(options.ignored_codes(arguments["ignore"]))
         given = Options.of(options.given_options(arguments))
         result = reverse_what_can_be(workbook, arguments["sheet"], given)
-        session.payload["text"] = result.text
+        reporter.payload["text"] = result.text
         if style == "text":
-            session.write(result.text)
-        session.tell(without(result.diagnostics, ignored))
+            reporter.write(result.text)
+        reporter.tell(without(result.diagnostics, ignored))

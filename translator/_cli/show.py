@@ -8,11 +8,11 @@ import click
 from translator._cli import options
 
 if TYPE_CHECKING:
-    from translator._cli.session import Session
+    from translator._cli.reporter import Reporter
     from translator._views.summaries import Summary
 
 
-def _load(session: "Session", file: Path, arguments: dict[str, Any]) -> "list[Summary]":
+def _load(reporter: "Reporter", file: Path, arguments: dict[str, Any]) -> "list[Summary]":
     """Tells the diagnostics of a model or a workbook, and returns its priors."""
     from translator._api.batch import translate_with_settings
     from translator._api.discovery import is_workbook
@@ -27,13 +27,13 @@ def _load(session: "Session", file: Path, arguments: dict[str, Any]) -> "list[Su
         if given:
             raise click.UsageError("the options for reading a model do not apply to a workbook")
         workbook = read_workbook(file, sheet=arguments["sheet"])
-        session.tell(without(workbook.diagnostics, ignored))
-        session.payload["log_prior"] = workbook.log_prior
+        reporter.tell(without(workbook.diagnostics, ignored))
+        reporter.payload["log_prior"] = workbook.log_prior
         return summaries.of_contents(workbook._contents)
     finder = SettingsFinder(arguments["config"])
     translation = translate_with_settings(file, finder, given, set())
-    session.tell(without(translation.diagnostics, ignored | finder.for_model(file).ignore))
-    session.payload["log_prior"] = translation.log_prior
+    reporter.tell(without(translation.diagnostics, ignored | finder.for_model(file).ignore))
+    reporter.payload["log_prior"] = translation.log_prior
     return summaries.of_items(translation._items)
 
 
@@ -46,24 +46,24 @@ def _load(session: "Session", file: Path, arguments: dict[str, Any]) -> "list[Su
 def show(file: Path, style: str, strict: bool, **arguments: Any) -> None:
     """Print the priors of FILE, a model or a workbook, as Dynare has them and as YADA gets them."""
     from translator._base.diagnostics import counted
-    from translator._cli.session import Session
+    from translator._cli.reporter import Reporter
     from translator._cli.terminal import for_terminal
     from translator._views import tables
 
-    with Session(style, strict, rows=[], log_prior=None) as session:
-        priors = _load(session, file, arguments)
+    with Reporter(style, strict, rows=[], log_prior=None) as reporter:
+        priors = _load(reporter, file, arguments)
         if style == "json":
-            session.payload["rows"] = tables.records(priors)
+            reporter.payload["rows"] = tables.records(priors)
         elif style != "text":
             forms = {"csv": tables.as_csv, "markdown": tables.as_markdown, "latex": tables.as_latex}
-            session.write(forms[style](priors))
+            reporter.write(forms[style](priors))
         else:
-            session.write(for_terminal(tables.cells(priors), tables.TEXT_COLUMNS))
+            reporter.write(for_terminal(tables.cells(priors), tables.TEXT_COLUMNS))
             fixed = sum(each.row.prior_type is None for each in priors)
-            session.say("Dynare's numbers are a mean and an sd; YADA's are the cells of its row.")
-            session.say(f"{counted(fixed, 'calibrated row')} not shown; --format csv lists all.")
-            if (log_prior := session.payload["log_prior"]) is not None:
-                session.say(f"Log prior at the initial values: {log_prior:.6f}")
+            reporter.say("Dynare's numbers are a mean and an sd; YADA's are the cells of its row.")
+            reporter.say(f"{counted(fixed, 'calibrated row')} not shown; --format csv lists all.")
+            if (log_prior := reporter.payload["log_prior"]) is not None:
+                reporter.say(f"Log prior at the initial values: {log_prior:.6f}")
 
 
 @click.command(short_help="Draw a model's or a workbook's priors.")
@@ -83,13 +83,13 @@ def plot(file: Path, output: Path | None, strict: bool, **arguments: Any) -> Non
     from translator._api.discovery import is_workbook
     from translator._api.translation import default_workbook
     from translator._base.diagnostics import counted
-    from translator._cli.session import Session
+    from translator._cli.reporter import Reporter
     from translator._views.pictures import save_picture
 
-    with Session(strict=strict) as session:
-        priors = _load(session, file, arguments)
+    with Reporter(strict=strict) as reporter:
+        priors = _load(reporter, file, arguments)
         output = output or (file if is_workbook(file) else default_workbook(file)).with_suffix(
             ".png"
         )
-        if not session.status:
-            session.say(f"Drew {counted(save_picture(priors, output), 'prior')} in {output}.")
+        if not reporter.status:
+            reporter.say(f"Drew {counted(save_picture(priors, output), 'prior')} in {output}.")

@@ -24,7 +24,7 @@ from translator._views.escaping import printable
 FAULT, TROUBLE, INTERRUPTED = 1, 2, 130
 
 
-class Session:
+class Reporter:
     """Results go to standard output and diagnostics to standard error.
 
     With --format json, both go into `payload`, the one object that is printed at the end.
