@@ -37,6 +37,10 @@ def is_workbook(path: Path) -> bool:
     return path.suffix.lower() in WORKBOOK_SUFFIXES
 
 
+def is_hidden(name: str) -> bool:
+    return name.startswith((".", "~$"))  # macOS and Excel leave such files
+
+
 def discover(paths: Iterable[Path], settings: SettingsFinder) -> Found:
     found, seen = Found(), set()
     for given in paths:
@@ -62,7 +66,7 @@ def _walk(folder: Path, found: Found) -> Iterator[Path]:
         folders[:] = sorted(name for name in folders if not name.startswith("."))
         for name in sorted(names):
             wanted = name.lower().endswith((*MODEL_SUFFIXES, *WORKBOOK_SUFFIXES))
-            if wanted and not name.startswith((".", "~$")):  # macOS and Excel leave such files
+            if wanted and not is_hidden(name):
                 yield Path(place, name)
 
 

@@ -4,6 +4,7 @@ import os
 import shlex
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 
 from translator._api.discovery import has_no_priors, may_be_a_model
@@ -107,7 +108,7 @@ def _inspect_workbook(task: Task, workbook: Path, outcome: Outcome, report: Repo
     recorded = contents.record.options.stored() if contents.record else {}
     translation = _translate(task, recorded, outcome, report)
     options, rtol = translation._options, task.settings.rtol
-    mend = _mending_command(task, workbook, options)
+    mend = cache(lambda: _mending_command(task, workbook, options))  # reads the workbook again
     comparison = Comparison(contents, DEFAULT_RTOL if rtol is None else rtol, mend, report)
     comparison.run(translation._items, options.calibrated)
 

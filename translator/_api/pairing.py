@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from translator._api.discovery import Found, is_workbook, may_be_a_model, may_have_record
+from translator._api.discovery import Found, is_hidden, is_workbook, may_be_a_model, may_have_record
 from translator._api.settings import SettingsFinder
 from translator._api.translation import default_workbook
 from translator._base.diagnostics import (
@@ -68,7 +68,7 @@ def _models_of(recorded: Path | None, namesake: Path | None) -> list[Path]:
 def _workbooks_in(folder: Path, finder: SettingsFinder) -> Iterator[Path]:
     with suppress(OSError):
         for path in sorted(folder.iterdir()):
-            hidden = path.name.startswith((".", "~$"))
+            hidden = is_hidden(path.name)
             if is_workbook(path) and not hidden and not finder.at(folder).excludes(path):
                 yield path
 

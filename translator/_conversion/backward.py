@@ -9,7 +9,7 @@ from translator._base.diagnostics import Location, Report, suggest
 from translator._distributions.families import Normal
 from translator._distributions.law import WHOLE_LINE, Family, Interval, Law, Truncated
 from translator._dynare.releases import Release
-from translator._dynare.shapes import Fields, fields_for, fit, shape_of
+from translator._dynare.shapes import Fields, fields_for, fit, shape_of, usual_spelling
 from translator._dynare.statements import Target
 from translator._dynare.vocabulary import SHAPES
 from translator._yada import format as fmt
@@ -51,8 +51,7 @@ def shape_and_fields(family: Family, fields: Fields) -> str:
     texts = [*map(number_text, fields)]
     while len(texts) > 2 and not texts[-1]:
         texts.pop()
-    shape = shape_of(family).replace("inv_gamma1", "inv_gamma")
-    return ", ".join([f"{shape}_pdf", *texts])
+    return ", ".join([f"{usual_spelling(family)}_pdf", *texts])
 
 
 def reverse_rows(

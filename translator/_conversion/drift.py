@@ -1,7 +1,7 @@
 """How a workbook differs, in meaning, from what its model gives today."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,6 +10,7 @@ from translator._conversion.forward import Item
 from translator._distributions.families import Uniform
 from translator._distributions.inverse_gamma import InverseGamma
 from translator._distributions.law import split_shift
+from translator._dynare.source import cite
 from translator._yada import format as fmt
 from translator._yada import update_function
 from translator._yada.reader import Contents
@@ -26,11 +27,11 @@ def extra_rows(items: Sequence[Item], contents: Contents) -> list[Row]:
 
 @dataclass
 class Comparison:
-    """`mend` is the command that brings the workbook up to date."""
+    """`mend` gives the command that brings the workbook up to date; it is asked only on drift."""
 
     contents: Contents
     rtol: float
-    mend: str
+    mend: Callable[[], str]
     report: Report
 
     def run(self, items: Sequence[Item], with_calibrated: bool) -> None:
@@ -59,7 +60,7 @@ class Comparison:
             "unmatched-row" if lenient else "missing-row",
             item.where,
             f"{workbook} has no row {row.name}, which should be {_summary(row)}",
-            f"Run: {self.mend}",
+            f"Run: {self.mend()}",
             row.target,
         )
 
@@ -97,13 +98,12 @@ class Comparison:
     ) -> None:
         name = item.row.name
         what = "prior" if why or field == "prior_type" else fmt.HEADERS[field]
-        origin = f"{Path(item.where.file).name}:{item.where.line}"
         self.report.add(
             code,
             self.contents.where(name, field),
             f"{self.contents.cell(name, field)}: the {what} of {name} is {old}, "
-            f"but the model ({origin}) gives {new}{why and ': '}{why}",
-            f"Run: {self.mend}",
+            f"but the model ({cite(item.where)}) gives {new}{why and ': '}{why}",
+            f"Run: {self.mend()}",
             item.row.target,
         )
 
@@ -135,18 +135,17 @@ class Comparison:
         path = update_function.path_for(workbook)
         links = {item.row.name: item.link for item in items if item.link}
         text = update_function.read(path)
-        ours = text and update_function.is_generated(text)
-        if not links and (not ours or update_function.serves_another(text or "", workbook)):
+        if not links and (text is None or not update_function.belongs_to(text, workbook)):
             return
-        force = " --force" if text is not None and not update_function.is_sealed(text) else ""
-        remedy = f"Run: {self.mend}{force}"
         if text is None:
-            message = f"the update function {path.name} is missing"
-            self.report.add("stale-update-function", Location(str(workbook)), message, remedy)
-            return
-        for difference in update_function.differences(text, workbook, links, self.rtol):
-            message = f"the update function is stale: {difference}"
-            self.report.add("stale-update-function", Location(str(path)), message, remedy)
+            where, messages = workbook, [f"the update function {path.name} is missing"]
+        else:
+            differences = update_function.differences(text, workbook, links, self.rtol)
+            where, messages = path, [f"the update function is stale: {d}" for d in differences]
+        force = " --force" if text is not None and not update_function.is_sealed(text) else ""
+        for message in messages:
+            remedy = f"Run: {self.mend()}{force}"
+            self.report.add("stale-update-function", Location(str(where)), message, remedy)
 
 
 def _summary(row: Row) -> str:

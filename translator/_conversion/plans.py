@@ -6,10 +6,10 @@ from typing import NamedTuple
 from translator._distributions.families import Beta, Gamma, Normal, Uniform, Weibull
 from translator._distributions.inverse_gamma import InverseGamma, InverseGamma1, InverseGamma2
 from translator._distributions.law import Family, Interval, Law, Truncated, shifted, split_shift
+from translator._dynare.priors import PRIOR_TRUNC
 from translator._yada.links import Link, PowerLink, QuantileLink
 
 _FAR_TAIL = 1e-3
-_NO_CUT = 1e-10  # Dynare's own sampler leaves out this much of every tail
 
 
 class Plan(NamedTuple):
@@ -40,7 +40,8 @@ def plan_cut(name: str, family: Family, interval: Interval, start: float) -> Pla
     low, high = law.support
     if isinstance(family, Uniform):
         return Plan(Uniform(low, high))
-    if isinstance(family, Normal) and low > -math.inf and family.sf(high) < _NO_CUT * law.mass_kept:
+    negligible = PRIOR_TRUNC * law.mass_kept
+    if isinstance(family, Normal) and low > -math.inf and family.sf(high) < negligible:
         return Plan(Truncated(family, low, math.inf))
     # Far up, the mass below rounds to 1, while the mass above keeps all its digits.
     link = QuantileLink(name, family, low, high, from_above=family.sf(start) < _FAR_TAIL)

@@ -53,6 +53,11 @@ def shape_of(law: Family) -> str:
     return next(shape for shape, family in FAMILIES.items() if isinstance(base, family))
 
 
+def usual_spelling(law: Family) -> str:
+    """The shape as people write it, without _pdf."""
+    return shape_of(law).replace("inv_gamma1", "inv_gamma")
+
+
 def fit(shape: str, fields: Fields, release: Release) -> Fit:
     """Raises ValueError, in words for the user, where the fields define no law."""
     mean, sd, p3, p4 = fields

@@ -8,7 +8,7 @@ from translator._conversion.backward import parameter_law
 from translator._conversion.forward import Item
 from translator._distributions.law import WHOLE_LINE, Family, Interval, Law, Truncated
 from translator._dynare.releases import Release
-from translator._dynare.shapes import fields_for, shape_of
+from translator._dynare.shapes import fields_for, usual_spelling
 from translator._yada.links import Link
 from translator._yada.reader import Contents
 from translator._yada.rows import Row, law_of
@@ -64,7 +64,7 @@ def _in_dynare(law: Law) -> str | None:
         mean, sd, p3, p4 = fields_for(family, Release())
     except ValueError:
         return None
-    shape = shape_of(family).replace("inv_gamma1", "inv_gamma")
+    shape = usual_spelling(family)
     text = shape if mean is None else f"{shape}({mean:.4g}, {sd:.4g})"
     if isinstance(law, Truncated) or p3 is not None or p4 is not None:
         text += " on [{:.4g}, {:.4g}]".format(*law.support)

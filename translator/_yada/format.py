@@ -19,6 +19,7 @@ HEADERS = {
     "parameter_3": "prior parameter 3",
 }
 OPTIONAL = ("lower_bound", "upper_bound", "parameter_3")
+CELL_RTOL = 1e-13  # a spreadsheet keeps 15 digits
 
 ESTIMATED, CALIBRATED = "estimated", "calibrated"
 NORMAL, UNIFORM, GAMMA, BETA = "normal", "uniform", "gamma", "beta"

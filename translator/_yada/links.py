@@ -8,6 +8,7 @@ from typing import Any
 from translator._distributions.families import Beta, Gamma, Normal, Uniform, Weibull
 from translator._distributions.inverse_gamma import InverseGamma, InverseGamma1, InverseGamma2
 from translator._distributions.law import Family, Law, Truncated, overlap, shifted, split_shift
+from translator._yada.format import CELL_RTOL
 
 _FAMILIES: dict[str, type[Family]] = {
     "normal": Normal,
@@ -129,10 +130,8 @@ class QuantileLink:
             return None
         if all(map(_same, helper.support, own.support)):
             return Truncated(self.family, self.low, self.high)
-        if (
-            overlap(helper.support, (own.low * (1 - 1e-13), own.high * (1 + 1e-13)))
-            != helper.support
-        ):
+        allowed = (own.low * (1 - CELL_RTOL), own.high * (1 + CELL_RTOL))
+        if overlap(helper.support, allowed) != helper.support:
             return None
         return Truncated(self.family, *sorted(map(self.parameter, helper.support)))
 
@@ -141,7 +140,7 @@ Link = PowerLink | QuantileLink
 
 
 def _same(first: float, second: float) -> bool:
-    return math.isclose(first, second, rel_tol=1e-13)  # a spreadsheet keeps 15 digits
+    return math.isclose(first, second, rel_tol=CELL_RTOL)
 
 
 def link_to_text(link: Link) -> str:

@@ -20,8 +20,6 @@ from translator._yada.reader import Contents
 from translator._yada.rows import Row, describe, numbers_of
 from translator._yada.sheets import Book
 
-_SAME = 1e-13  # a spreadsheet keeps 15 digits
-
 
 @dataclass(frozen=True)
 class Change:
@@ -173,7 +171,8 @@ def _differences(old: Row, new: Row) -> Iterable[tuple[str, Any, Any]]:
         was = before[field]
         numeric = isinstance(was, float) and isinstance(value, float)
         cleared = value is None and old.prior_type != new.prior_type
-        if cleared or not (math.isclose(was, value, rel_tol=_SAME) if numeric else was == value):
+        same = math.isclose(was, value, rel_tol=fmt.CELL_RTOL) if numeric else was == value
+        if cleared or not same:
             yield field, was, value
 
 

@@ -11,6 +11,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from translator._base.diagnostics import Location, Report
 from translator._base.options import Options
 from translator._yada.cells import put, text_of
+from translator._yada.format import CELL_RTOL
 from translator._yada.links import Link, link_from_text, link_to_text
 from translator._yada.sheets import Book
 
@@ -89,7 +90,7 @@ def write_record(sheet: Worksheet, record: Record) -> bool:
 
 def _holds(old: object, new: Fact) -> bool:
     if isinstance(old, int | float) and isinstance(new, int | float):
-        return math.isclose(old, new, rel_tol=1e-13)
+        return math.isclose(old, new, rel_tol=CELL_RTOL)
     return text_of(old) == text_of(new)
 
 

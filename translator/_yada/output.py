@@ -79,10 +79,9 @@ def _function_change(
 ) -> dict[Path, bytes | None]:
     old = update_function.read(function)
     if old is not None:
-        shared = update_function.serves_another(old, workbook)
-        if not links and (shared or not update_function.is_generated(old)):
+        if not links and not update_function.belongs_to(old, workbook):
             return {}
-        if shared:
+        if update_function.serves_another(old, workbook):
             cause = "it serves another workbook here. Give this one another name with -o"
             raise FileExistsError(errno.EEXIST, cause, str(function))
         if not (force or update_function.is_sealed(old)):

@@ -82,8 +82,9 @@ def is_sealed(text: str) -> bool:
     return digest.strip() == _digest(body)
 
 
-def is_generated(text: str) -> bool:
-    return bool(_OWNER.search(text))
+def belongs_to(text: str, workbook: Path) -> bool:
+    """Whether this tool wrote it, and for no other workbook that is still there."""
+    return bool(_OWNER.search(text)) and not serves_another(text, workbook)
 
 
 def serves_another(text: str, workbook: Path) -> bool:

@@ -94,8 +94,6 @@ def _factors(value: Value) -> tuple[Value, ...]:
 
 
 def unary(operator: str, value: Value, budget: Budget) -> Value:
-    if operator == "!":
-        return not truth(value)
     if operator in ("+", "-"):
         number = real(value, f"the operand of {operator}")
         return -number if operator == "-" else number
