@@ -10,7 +10,7 @@ from translator._base.diagnostics import Report
 from translator._base.options import Options
 from translator._dynare.macro.expansion import expand
 from translator._dynare.releases import release_named
-from translator._dynare.source import File
+from translator._dynare.text.positions import File
 
 SETUP = '@#define v = [1, 2, 3]\n@#define s = "hello"\n@#define t = (1, "a")\n@#define k = 2\n'
 SETUP += "@#define f(x) = x + k\n@#define g(k) = f(1)\n"

@@ -12,7 +12,7 @@ from translator._base.files import StrPath, relative
 from translator._base.options import OptionKeywords, Options
 from translator._conversion.forward import Item, convert
 from translator._dynare.model import load, read_model
-from translator._dynare.source import File
+from translator._dynare.text.positions import File
 from translator._yada.rows import Row
 
 # The workbook's modules are imported on use: checking a thousand models needs none of them.

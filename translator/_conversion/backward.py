@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from translator._base.diagnostics import Location, Report, suggest
 from translator._distributions.families import Normal
 from translator._distributions.law import WHOLE_LINE, Family, Interval, Law, Truncated
+from translator._dynare.priors.shapes import Fields, fields_for, fit, shape_of, usual_spelling
 from translator._dynare.releases import Release
-from translator._dynare.shapes import Fields, fields_for, fit, shape_of, usual_spelling
-from translator._dynare.statements import Target
-from translator._dynare.vocabulary import SHAPES
+from translator._dynare.syntax.keywords import SHAPES
+from translator._dynare.syntax.statements import Target
 from translator._yada import format as fmt
 from translator._yada.links import Link
 from translator._yada.reader import Contents, check_priors

@@ -10,7 +10,7 @@ from translator._conversion.forward import Item
 from translator._distributions.families import Uniform
 from translator._distributions.inverse_gamma import InverseGamma
 from translator._distributions.law import split_shift
-from translator._dynare.source import cite
+from translator._dynare.text.positions import cite
 from translator._yada import format as fmt
 from translator._yada import update_function
 from translator._yada.reader import Contents

@@ -17,11 +17,11 @@ from translator._distributions.law import (
     overlap,
     split_shift,
 )
-from translator._dynare.calibration import Calibration
 from translator._dynare.model import Model
-from translator._dynare.priors import Prior
-from translator._dynare.statements import Target
-from translator._dynare.symbols import DSGE_PRIOR_WEIGHT
+from translator._dynare.priors.builder import Prior
+from translator._dynare.priors.calibration import Calibration
+from translator._dynare.syntax.statements import Target
+from translator._dynare.syntax.symbols import DSGE_PRIOR_WEIGHT
 from translator._yada import format as fmt
 from translator._yada.links import Link
 from translator._yada.rows import Row, estimated_row, recalled_convention

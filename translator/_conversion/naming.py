@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from translator._base.diagnostics import Location, Report, suggest
 from translator._dynare.model import Model
-from translator._dynare.statements import Target
+from translator._dynare.syntax.statements import Target
 from translator._yada import format as fmt
 
 _HELPER_SUFFIX = "_base"

@@ -9,18 +9,18 @@ from translator._base import limits
 from translator._base.diagnostics import Location, Report, listing
 from translator._base.files import TooLargeError, read_bytes
 from translator._base.options import Options
-from translator._dynare.calibration import Calibration, known_calibrations
-from translator._dynare.expressions import names_in
-from translator._dynare.interpreter import interpret
-from translator._dynare.matlab.control import first_block
-from translator._dynare.priors import Prior, PriorBuilder
-from translator._dynare.reader import read_statements
+from translator._dynare.expressions.trees import names_in
+from translator._dynare.interpreter.estimation import State
+from translator._dynare.interpreter.runner import interpret
+from translator._dynare.priors.builder import Prior, PriorBuilder
+from translator._dynare.priors.calibration import Calibration, known_calibrations
 from translator._dynare.releases import release_named
-from translator._dynare.source import File, Source
-from translator._dynare.state import State
-from translator._dynare.statements import Branches, PriorBlock, Statement
-from translator._dynare.symbols import Symbols
-from translator._dynare.text import decode
+from translator._dynare.syntax.mod_file import read_statements
+from translator._dynare.syntax.nesting import first_block
+from translator._dynare.syntax.statements import Branches, PriorBlock, Statement
+from translator._dynare.syntax.symbols import Symbols
+from translator._dynare.text.decoding import decode
+from translator._dynare.text.positions import File, Source
 
 
 @dataclass(frozen=True)

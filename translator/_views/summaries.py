@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from translator._conversion.backward import parameter_law
 from translator._conversion.forward import Item
 from translator._distributions.law import WHOLE_LINE, Family, Interval, Law, Truncated
+from translator._dynare.priors.shapes import fields_for, usual_spelling
 from translator._dynare.releases import Release
-from translator._dynare.shapes import fields_for, usual_spelling
 from translator._yada.links import Link
 from translator._yada.reader import Contents
 from translator._yada.rows import Row, law_of

@@ -1,1 +1,1 @@
-"""The macro processor: a pass over the text before anything else reads it."""
+"""Stage 2, text to expanded text: the macro processor."""

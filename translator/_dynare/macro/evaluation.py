@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from translator._base import limits
 from translator._base.diagnostics import Location, Report, suggest
-from translator._dynare.expressions import (
+from translator._dynare.expressions.trees import (
     Binary,
     Call,
     Constant,

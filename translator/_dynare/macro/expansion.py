@@ -8,14 +8,14 @@ from typing import NoReturn
 from translator._base import limits
 from translator._base.diagnostics import Report
 from translator._base.options import OptionError, Options
-from translator._dynare.expressions import Constant, Name
+from translator._dynare.expressions.parser import SyntaxFaultError
+from translator._dynare.expressions.trees import Constant, Name
 from translator._dynare.macro.evaluation import Evaluator
 from translator._dynare.macro.includes import Includes
 from translator._dynare.macro.syntax import PARSER, Definition, Directive, parse_file
 from translator._dynare.macro.values import Budget, MacroError, as_text, weight
-from translator._dynare.parsing import SyntaxFaultError
 from translator._dynare.releases import Release
-from translator._dynare.source import Expansion, File, Source, Span
+from translator._dynare.text.positions import Expansion, File, Source, Span
 
 _OPTIONS_LINE = re.compile(r"\s*+//[ \t]*--\+[ \t]*options:([^+\n]*)\+--")
 # Macros that use any of this cannot have been written for a release before 4.6.

@@ -7,8 +7,8 @@ from pathlib import Path
 from translator._base import limits
 from translator._base.diagnostics import Location, Report
 from translator._base.files import TooLargeError, read_bytes
-from translator._dynare.source import File
-from translator._dynare.text import decode
+from translator._dynare.text.decoding import decode
+from translator._dynare.text.positions import File
 
 
 def find(folder: Path, name: str) -> Path | None:

@@ -6,7 +6,7 @@ from itertools import product
 
 from scipy import special
 
-from translator._dynare import arithmetic
+from translator._dynare.expressions import arithmetic
 from translator._dynare.macro.values import (
     Budget,
     Group,

@@ -8,7 +8,8 @@ from typing import Any
 
 from translator._base import limits
 from translator._base.diagnostics import Report, suggest
-from translator._dynare.expressions import (
+from translator._dynare.expressions.parser import Parser, SyntaxFaultError
+from translator._dynare.expressions.trees import (
     Binary,
     Constant,
     Expression,
@@ -16,11 +17,10 @@ from translator._dynare.expressions import (
     Name,
     misread,
     number_from,
+    tree,
 )
 from translator._dynare.macro.values import Budget
-from translator._dynare.nodes import tree
-from translator._dynare.parsing import Parser, SyntaxFaultError
-from translator._dynare.source import File, Span
+from translator._dynare.text.positions import File, Span
 
 
 @tree

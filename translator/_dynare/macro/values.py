@@ -6,7 +6,7 @@ from typing import NoReturn
 
 from translator._base import limits
 from translator._base.diagnostics import Report
-from translator._dynare.source import Span
+from translator._dynare.text.positions import Span
 
 
 class MacroError(Exception):

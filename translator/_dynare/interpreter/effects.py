@@ -9,9 +9,9 @@ from pathlib import Path
 
 from translator._base import limits
 from translator._base.files import TooLargeError, read_bytes
-from translator._dynare.matlab.lexing import assignment_at, skeleton, split, strings
-from translator._dynare.matlab.syntax import KEYWORD
-from translator._dynare.text import decode, normalise
+from translator._dynare.syntax.matlab_statements import KEYWORD
+from translator._dynare.syntax.matlab_text import assignment_at, skeleton, split, strings
+from translator._dynare.text.decoding import decode, normalise
 
 EVERYTHING = "*"
 _GAP = "gap_"  # stands for what is filled in at run time

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, replace
 
 from translator._base.diagnostics import Report
-from translator._dynare.evaluation import Evaluator
-from translator._dynare.memory import Known, Value
-from translator._dynare.prior_blocks import report_duplicate
+from translator._dynare.interpreter.evaluation import Evaluator
+from translator._dynare.interpreter.memory import Known, Value
 from translator._dynare.releases import Release
-from translator._dynare.statements import PriorBlock, PriorLine
+from translator._dynare.syntax.prior_blocks import report_duplicate
+from translator._dynare.syntax.statements import PriorBlock, PriorLine
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,9 +4,9 @@ import math
 from collections.abc import Container
 from dataclasses import dataclass
 
-from translator._dynare.source import Span
-from translator._dynare.statements import Target
-from translator._dynare.symbols import DSGE_PRIOR_WEIGHT, Symbols
+from translator._dynare.syntax.statements import Target
+from translator._dynare.syntax.symbols import DSGE_PRIOR_WEIGHT, Symbols
+from translator._dynare.text.positions import Span
 
 Matrix = tuple[tuple[float, ...], ...]
 

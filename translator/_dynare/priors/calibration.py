@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass
 
 from translator._base.diagnostics import Location, Report, counted, listing
-from translator._dynare.memory import UNASSIGNED, Known, Unknown
-from translator._dynare.source import Span
-from translator._dynare.state import State
-from translator._dynare.statements import Target
+from translator._dynare.interpreter.estimation import State
+from translator._dynare.interpreter.memory import UNASSIGNED, Known, Unknown
+from translator._dynare.syntax.statements import Target
+from translator._dynare.text.positions import Span
 
 _MOST_REASONS = 3
 

@@ -4,7 +4,9 @@ import re
 from itertools import islice
 from typing import Any, NamedTuple
 
-from translator._dynare.expressions import (
+from translator._dynare.expressions.functions import DYNARE_SPELLINGS
+from translator._dynare.expressions.parser import Parser
+from translator._dynare.expressions.trees import (
     Binary,
     Expression,
     ExpressionBuilder,
@@ -13,10 +15,8 @@ from translator._dynare.expressions import (
     number_from,
     walk,
 )
-from translator._dynare.matlab.functions import DYNARE_SPELLINGS
-from translator._dynare.parsing import Parser
-from translator._dynare.statements import Target
-from translator._dynare.symbols import DSGE_PRIOR_WEIGHT
+from translator._dynare.syntax.statements import Target
+from translator._dynare.syntax.symbols import DSGE_PRIOR_WEIGHT
 
 _MOST_NODES = 200
 _LABELS = re.compile(r"\W")

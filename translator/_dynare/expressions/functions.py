@@ -8,7 +8,7 @@ from scipy import special
 
 from translator._distributions.families import Beta
 from translator._distributions.inverse_gamma import InverseGamma1, InverseGamma2
-from translator._dynare import arithmetic
+from translator._dynare.expressions import arithmetic
 
 CONSTANTS = {
     "pi": math.pi,

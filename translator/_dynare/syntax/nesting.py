@@ -9,8 +9,8 @@ from itertools import chain
 
 from translator._base import limits
 from translator._base.diagnostics import Report
-from translator._dynare.expressions import Call, Constant, Expression
-from translator._dynare.statements import Arm, Branches, Keyword, Loop, PriorBlock, Statement
+from translator._dynare.expressions.trees import Call, Constant, Expression
+from translator._dynare.syntax.statements import Arm, Branches, Keyword, Loop, PriorBlock, Statement
 
 _OPENERS = ("if", "for", "while", "switch", "try", "function")
 _CONTINUES = {"elseif": "if", "else": "if", "case": "switch", "otherwise": "switch", "catch": "try"}

@@ -7,7 +7,7 @@ from pathlib import PurePath
 from typing import NamedTuple, Protocol, Self
 
 from translator._base.diagnostics import Location, Report
-from translator._dynare.text import normalise
+from translator._dynare.text.decoding import normalise
 
 
 class Source(Protocol):

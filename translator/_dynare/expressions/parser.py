@@ -12,9 +12,9 @@ from typing import Any
 import lark
 
 from translator._base.diagnostics import Report
-from translator._dynare.source import Span
+from translator._dynare.text.positions import Span
 
-_PACKAGE = Path(__file__).parents[1]
+_PACKAGE = Path(__file__).parents[2]
 
 # Lark prints a traceback before it rebuilds a damaged cache, and a library must not print.
 lark.logger.addFilter(lambda record: "cache" not in str(record.msg))

@@ -2,9 +2,8 @@
 
 from typing import Literal, NamedTuple
 
-from translator._dynare.expressions import Expression
-from translator._dynare.nodes import tree
-from translator._dynare.source import Span
+from translator._dynare.expressions.trees import Expression, tree
+from translator._dynare.text.positions import Span
 
 
 class Target(NamedTuple):

@@ -3,10 +3,10 @@
 from collections.abc import Container, Mapping
 from dataclasses import dataclass, replace
 
-from translator._dynare.memory import ZERO, Known, Memory, Unknown, Value
-from translator._dynare.prior_table import Entry
-from translator._dynare.source import Span
-from translator._dynare.statements import Command, Target
+from translator._dynare.interpreter.memory import ZERO, Known, Memory, Unknown, Value
+from translator._dynare.interpreter.prior_table import Entry
+from translator._dynare.syntax.statements import Command, Target
+from translator._dynare.text.positions import Span
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,18 @@
 """The expression trees that the three grammars share, and their builder."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Any, TypeVar, dataclass_transform
 
-from translator._dynare.nodes import tree
+Class = TypeVar("Class", bound=type)
+
+
+@dataclass_transform(eq_default=False, frozen_default=True)
+def tree(cls: Class) -> Class:
+    """Frozen, but without the generated == and repr, which for so many classes slow the start."""
+    dataclass(frozen=True, eq=False, repr=False)(cls)
+    return cls
 
 
 class Expression:

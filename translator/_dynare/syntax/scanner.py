@@ -10,10 +10,10 @@ from typing import Literal, NamedTuple
 
 from translator._base import limits
 from translator._base.diagnostics import Report
-from translator._dynare.matlab.lexing import STRING
-from translator._dynare.parsing import report_character
-from translator._dynare.source import Source, Span
-from translator._dynare.vocabulary import BLOCKS, COMMANDS, KEYWORDS, NAME_LISTS
+from translator._dynare.expressions.parser import report_character
+from translator._dynare.syntax.keywords import BLOCKS, COMMANDS, KEYWORDS, NAME_LISTS
+from translator._dynare.syntax.matlab_text import STRING
+from translator._dynare.text.positions import Source, Span
 
 _COMMENT = r"(?://|%)[^\n]*+|/\*(?s:.*?)(?:\*/|\Z)"
 _QUOTED = r"""'[^']*+'|"[^"\n]*+"|\$[^$]*+\$"""

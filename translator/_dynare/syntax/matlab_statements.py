@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from translator._base import limits
-from translator._dynare.expressions import (
+from translator._dynare.expressions.parser import Parser, SyntaxFaultError
+from translator._dynare.expressions.trees import (
     Binary,
     Constant,
     Expression,
@@ -13,12 +14,11 @@ from translator._dynare.expressions import (
     Name,
     Unary,
     read_number,
+    tree,
 )
-from translator._dynare.matlab.lexing import skeleton, string_value
-from translator._dynare.nodes import tree
-from translator._dynare.parsing import Parser, SyntaxFaultError
-from translator._dynare.source import Span
-from translator._dynare.statements import Keyword, MatlabStatement, Statement
+from translator._dynare.syntax.matlab_text import skeleton, string_value
+from translator._dynare.syntax.statements import Keyword, MatlabStatement, Statement
+from translator._dynare.text.positions import Span
 
 _LONGEST = 5_000  # longer expressions are data, not calibration
 _ITEM = re.compile(r"([+-]?)(?:((?:\d+\.?\d*|\.\d+)(?:[ed][+-]?\d+)?)|([a-z]\w*))", re.I | re.ASCII)

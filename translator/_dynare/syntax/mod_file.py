@@ -6,16 +6,16 @@ from typing import Any, NoReturn
 
 from translator._base import limits
 from translator._base.diagnostics import Location, Report, suggest
-from translator._dynare.grammar import PARSER, ShockPart
-from translator._dynare.matlab.control import nest
-from translator._dynare.matlab.lexing import split
-from translator._dynare.matlab.syntax import MatlabReader
-from translator._dynare.parsing import SyntaxFaultError
-from translator._dynare.prior_blocks import PriorBlockReader
+from translator._dynare.expressions.parser import SyntaxFaultError
 from translator._dynare.releases import Release
-from translator._dynare.scanner import Piece, Scanner, uncommented
-from translator._dynare.source import Source, Span
-from translator._dynare.statements import (
+from translator._dynare.syntax.keywords import DECLARATIONS, NAME_LISTS, PRIOR_BLOCKS, SHAPES
+from translator._dynare.syntax.matlab_statements import MatlabReader
+from translator._dynare.syntax.matlab_text import split
+from translator._dynare.syntax.mod_trees import PARSER, ShockPart
+from translator._dynare.syntax.nesting import nest
+from translator._dynare.syntax.prior_blocks import PriorBlockReader
+from translator._dynare.syntax.scanner import Piece, Scanner, uncommented
+from translator._dynare.syntax.statements import (
     Assignment,
     Command,
     InitialValues,
@@ -24,8 +24,8 @@ from translator._dynare.statements import (
     Statement,
     Target,
 )
-from translator._dynare.symbols import Symbols
-from translator._dynare.vocabulary import DECLARATIONS, NAME_LISTS, PRIOR_BLOCKS, SHAPES
+from translator._dynare.syntax.symbols import Symbols
+from translator._dynare.text.positions import Source, Span
 
 _NAME = re.compile(r"[A-Za-z_]\w*", re.ASCII)
 _ASSIGNED_NAMES = re.compile(r"\[[^\]]*|\w*")

@@ -16,14 +16,14 @@ from translator._distributions.law import (
     shifted,
     split_shift,
 )
-from translator._dynare.expressions import Name
-from translator._dynare.memory import Unknown, Value
-from translator._dynare.prior_table import Entry
+from translator._dynare.expressions.trees import Name
+from translator._dynare.interpreter.estimation import State
+from translator._dynare.interpreter.memory import Unknown, Value
+from translator._dynare.interpreter.prior_table import Entry
+from translator._dynare.priors.shapes import Fields, Fit, fit
 from translator._dynare.releases import Release
-from translator._dynare.scanner import uncommented
-from translator._dynare.shapes import Fields, Fit, fit
-from translator._dynare.state import State
-from translator._dynare.statements import Target
+from translator._dynare.syntax.scanner import uncommented
+from translator._dynare.syntax.statements import Target
 
 PRIOR_TRUNC = 1e-10  # Dynare's default: its sampler leaves out this much of each tail
 _RANGES = {"corr": (-1.0, 1.0), "skew": (-0.995, 0.995)}

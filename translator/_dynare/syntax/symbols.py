@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from translator._base.diagnostics import Report, suggest
-from translator._dynare.scanner import uncommented
-from translator._dynare.source import Span
-from translator._dynare.statements import Target
+from translator._dynare.syntax.scanner import uncommented
+from translator._dynare.syntax.statements import Target
+from translator._dynare.text.positions import Span
 
 DSGE_PRIOR_WEIGHT = "dsge_prior_weight"  # may be estimated without a declaration
 _NOUNS = {"parameters": "a parameter", "var": "an endogenous variable", "varexo": "a shock"}

@@ -9,17 +9,16 @@ from pathlib import Path
 from translator._base import limits
 from translator._base.diagnostics import Location, Report, counted, listing
 from translator._base.options import Options
-from translator._dynare import vocabulary
-from translator._dynare.evaluation import Evaluator
-from translator._dynare.expressions import Call, Constant, Expression, read_number
-from translator._dynare.flow import Flow
-from translator._dynare.matlab.effects import EVERYTHING, EffectFinder, Effects
-from translator._dynare.memory import ZERO, Known, Memory, Store, Unknown, Value
-from translator._dynare.prior_table import PriorTable
+from translator._dynare.expressions.trees import Call, Constant, Expression, read_number
+from translator._dynare.interpreter.control_flow import Flow
+from translator._dynare.interpreter.effects import EVERYTHING, EffectFinder, Effects
+from translator._dynare.interpreter.estimation import State, calibrated_starts, calibration
+from translator._dynare.interpreter.evaluation import Evaluator
+from translator._dynare.interpreter.memory import ZERO, Known, Memory, Store, Unknown, Value
+from translator._dynare.interpreter.prior_table import PriorTable
 from translator._dynare.releases import Release
-from translator._dynare.source import Span
-from translator._dynare.state import State, calibrated_starts, calibration
-from translator._dynare.statements import (
+from translator._dynare.syntax import keywords
+from translator._dynare.syntax.statements import (
     Assignment,
     Command,
     InitialValues,
@@ -28,7 +27,8 @@ from translator._dynare.statements import (
     Shocks,
     Statement,
 )
-from translator._dynare.symbols import Symbols
+from translator._dynare.syntax.symbols import Symbols
+from translator._dynare.text.positions import Span
 
 _PRIOR_TRUNC = re.compile(r"\bprior_trunc\s*=\s*((?:\d+\.?\d*|\.\d+)(?:[ed][+-]?\d+)?)", re.I)
 _PARAMETER_BY_NUMBER = re.compile(r"M_\.params\((\d+)\)")
@@ -159,17 +159,17 @@ class _Interpreter(Flow):
             self._estimation(command)
         elif keyword == "osr_params":
             self._set_by_osr += command.names
-        elif keyword in vocabulary.PRIOR_SAMPLERS and self._table.entries:
+        elif keyword in keywords.PRIOR_SAMPLERS and self._table.entries:
             self._sampler = command
         effects = Effects(
-            solves=keyword in vocabulary.SOLVERS, estimates=keyword in vocabulary.ESTIMATORS
+            solves=keyword in keywords.SOLVERS, estimates=keyword in keywords.ESTIMATORS
         )
         if keyword == "osr":
             effects.parameters |= set(self._set_by_osr)
         if keyword == "load_params_and_steady_state":
             effects.parameters.add(EVERYTHING)
             effects.solves = True
-        if keyword in vocabulary.COMMANDS:
+        if keyword in keywords.COMMANDS:
             self._suffer(effects, keyword, command.span)
 
     def _matlab(self, statement: MatlabStatement) -> None:

@@ -3,15 +3,15 @@
 from typing import Any
 
 from translator._base.diagnostics import Report, nearest, suggest
-from translator._dynare.expressions import Expression, Name, names_in
-from translator._dynare.grammar import PARSER
-from translator._dynare.parsing import SyntaxFaultError
+from translator._dynare.expressions.parser import SyntaxFaultError
+from translator._dynare.expressions.trees import Expression, Name, names_in
 from translator._dynare.releases import Release
-from translator._dynare.scanner import Piece
-from translator._dynare.source import Span
-from translator._dynare.statements import PriorBlock, PriorLine, Target
-from translator._dynare.symbols import Symbols
-from translator._dynare.vocabulary import PRIOR_BLOCKS, SHAPES
+from translator._dynare.syntax.keywords import PRIOR_BLOCKS, SHAPES
+from translator._dynare.syntax.mod_trees import PARSER
+from translator._dynare.syntax.scanner import Piece
+from translator._dynare.syntax.statements import PriorBlock, PriorLine, Target
+from translator._dynare.syntax.symbols import Symbols
+from translator._dynare.text.positions import Span
 
 _HEAD = ("init", "lb", "ub")
 _TAIL = ("mean", "sd", "p3", "p4", "jscale")

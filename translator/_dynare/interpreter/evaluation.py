@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from translator._base import limits
 from translator._base.diagnostics import Report
-from translator._dynare import arithmetic
-from translator._dynare.expressions import (
+from translator._dynare.expressions import arithmetic
+from translator._dynare.expressions.functions import CONSTANTS, DYNARE_SPELLINGS, FUNCTIONS
+from translator._dynare.expressions.trees import (
     Binary,
     Call,
     Constant,
@@ -16,11 +17,10 @@ from translator._dynare.expressions import (
     Range,
     Unary,
 )
-from translator._dynare.matlab.functions import CONSTANTS, DYNARE_SPELLINGS, FUNCTIONS
-from translator._dynare.matlab.syntax import Table
-from translator._dynare.memory import Known, Matrix, Memory, Store, Unknown, Value
+from translator._dynare.interpreter.memory import Known, Matrix, Memory, Store, Unknown, Value
 from translator._dynare.releases import DROPS_EXPONENT, Release
-from translator._dynare.source import Span
+from translator._dynare.syntax.matlab_statements import Table
+from translator._dynare.text.positions import Span
 
 Result = float | str | Matrix
 _NO_SOURCES: frozenset[str] = frozenset()

@@ -10,11 +10,11 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from translator._base import limits
-from translator._dynare.evaluation import Evaluator
-from translator._dynare.expressions import Expression
-from translator._dynare.memory import Known, Unknown, Value
-from translator._dynare.source import Span
-from translator._dynare.statements import Branches, Keyword, Loop, PriorBlock, Statement
+from translator._dynare.expressions.trees import Expression
+from translator._dynare.interpreter.evaluation import Evaluator
+from translator._dynare.interpreter.memory import Known, Unknown, Value
+from translator._dynare.syntax.statements import Branches, Keyword, Loop, PriorBlock, Statement
+from translator._dynare.text.positions import Span
 
 
 class Doubt(NamedTuple):

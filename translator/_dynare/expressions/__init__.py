@@ -1,0 +1,1 @@
+"""What the three grammars share: expression trees, their parser and their arithmetic."""

@@ -1,0 +1,1 @@
+"""Stage 4, statements to values, up to the estimation. Nothing is executed."""

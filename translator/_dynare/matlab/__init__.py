@@ -1,1 +1,0 @@
-"""The MATLAB lines of a model file, which are read and never executed."""

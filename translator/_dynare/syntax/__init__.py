@@ -1,0 +1,1 @@
+"""Stage 3, text to statements: Dynare's own, and the MATLAB lines between them."""
