@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from translator._api.workbook import PriorWorkbook, read_workbook, reverse
     from translator._base.diagnostics import Diagnostic, TranslationError
     from translator._distributions.inverse_gamma import InverseGamma1, InverseGamma2
-    from translator._yada.rows import Row
+    from translator._yada.parameters.rows import Row
 
 __version__ = "1.0.0"
 __all__ = [
@@ -38,7 +38,7 @@ _HOMES = {
     "_api.workbook": ("PriorWorkbook", "read_workbook", "reverse"),
     "_base.diagnostics": ("Diagnostic", "TranslationError"),
     "_distributions.inverse_gamma": ("InverseGamma1", "InverseGamma2"),
-    "_yada.rows": ("Row",),
+    "_yada.parameters.rows": ("Row",),
 }
 
 if not TYPE_CHECKING:  # a type checker would take every misspelt name for a lazy one

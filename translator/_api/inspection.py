@@ -88,8 +88,8 @@ def _translate(
 def _inspect_workbook(task: Task, workbook: Path, outcome: Outcome, report: Report) -> None:
     # Imported here: openpyxl is slow to load, and many repositories have no workbook.
     from translator._conversion.drift import DEFAULT_RTOL, Comparison
-    from translator._yada.reader import check_priors, read_contents
-    from translator._yada.sheets import Book
+    from translator._yada.spreadsheet.book import Book
+    from translator._yada.workbook.reader import check_priors, read_contents
 
     try:
         contents = read_contents(Book(workbook, report), task.settings.sheet, report)
@@ -114,7 +114,7 @@ def _inspect_workbook(task: Task, workbook: Path, outcome: Outcome, report: Repo
 
 
 def _mending_command(task: Task, workbook: Path, options: Options) -> str:
-    from translator._yada.output import is_untouched
+    from translator._yada.workbook.output import is_untouched
 
     assert task.model
     words = ["dynare2yada", "convert", str(task.model), *options.flags()]

@@ -77,8 +77,8 @@ def _recorded_model(workbook: Path) -> tuple[Path | None, bool]:
     """Also whether the workbook is one of ours that cannot be read."""
     if not may_have_record(workbook):
         return None, False
-    from translator._yada.notes import read_record
-    from translator._yada.sheets import Book
+    from translator._yada.spreadsheet.book import Book
+    from translator._yada.workbook.record import read_record
 
     try:
         record = read_record(Book(workbook, Report()), Report())

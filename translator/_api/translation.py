@@ -13,14 +13,14 @@ from translator._base.options import OptionKeywords, Options
 from translator._conversion.forward import Item, convert
 from translator._dynare.model import load, read_model
 from translator._dynare.text.positions import File
-from translator._yada.rows import Row
+from translator._yada.parameters.rows import Row
 
 # The workbook's modules are imported on use: checking a thousand models needs none of them.
 if TYPE_CHECKING:
     import pandas as pd
 
-    from translator._yada.merge import Change
-    from translator._yada.notes import Record
+    from translator._yada.workbook.merge import Change
+    from translator._yada.workbook.record import Record
 
 _TEXT_FIELDS = ("name", "target", "status", "prior_type")
 
@@ -62,7 +62,7 @@ class Translation:
         Raises FileExistsError, unless `force`, for a file that this tool did not write or that has
         been edited since; PermissionError for one that is open in Excel; else OSError.
         """
-        from translator._yada import output, writer
+        from translator._yada.workbook import output, writer
 
         path = Path(path)
         record = self._record(path)
@@ -94,7 +94,7 @@ class Translation:
 
     def _record(self, workbook: Path) -> "Record":
         from translator._conversion import provenance
-        from translator._yada.notes import Record
+        from translator._yada.workbook.record import Record
 
         model, warnings = self._model, self._all_warnings
         return Record(

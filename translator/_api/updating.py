@@ -8,12 +8,12 @@ from translator._api.translation import Translation, Written
 from translator._base.diagnostics import Diagnostic, Report
 from translator._base.files import StrPath
 from translator._conversion.drift import extra_rows
-from translator._yada import format as fmt
-from translator._yada import output
-from translator._yada.links import Link
-from translator._yada.merge import Change, merge
-from translator._yada.reader import read_contents
-from translator._yada.sheets import Book
+from translator._yada.parameters import format as fmt
+from translator._yada.parameters.links import Link
+from translator._yada.spreadsheet.book import Book
+from translator._yada.workbook import output
+from translator._yada.workbook.merge import Change, merge
+from translator._yada.workbook.reader import read_contents
 
 
 @dataclass(frozen=True)

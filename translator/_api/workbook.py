@@ -12,9 +12,9 @@ from translator._base.options import Options
 from translator._conversion.backward import reverse_rows
 from translator._dynare.releases import release_named
 from translator._views import summaries
-from translator._yada.reader import Contents, check_priors, read_contents
-from translator._yada.rows import Row, log_prior
-from translator._yada.sheets import Book
+from translator._yada.parameters.rows import Row, log_prior
+from translator._yada.spreadsheet.book import Book
+from translator._yada.workbook.reader import Contents, check_priors, read_contents
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -12,10 +12,10 @@ from translator._dynare.priors.shapes import Fields, fields_for, fit, shape_of, 
 from translator._dynare.releases import Release
 from translator._dynare.syntax.keywords import SHAPES
 from translator._dynare.syntax.statements import Target
-from translator._yada import format as fmt
-from translator._yada.links import Link
-from translator._yada.reader import Contents, check_priors
-from translator._yada.rows import Row, law_of, recalled_convention
+from translator._yada.parameters import format as fmt
+from translator._yada.parameters.links import Link
+from translator._yada.parameters.rows import Row, law_of, recalled_convention
+from translator._yada.workbook.reader import Contents, check_priors
 
 _NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 _RESERVED = {*SHAPES, "stderr", "corr", "end", "inf", "nan"}

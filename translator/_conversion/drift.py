@@ -11,10 +11,10 @@ from translator._distributions.families import Uniform
 from translator._distributions.inverse_gamma import InverseGamma
 from translator._distributions.law import split_shift
 from translator._dynare.text.positions import cite
-from translator._yada import format as fmt
-from translator._yada import update_function
-from translator._yada.reader import Contents
-from translator._yada.rows import Row, describe, numbers_of
+from translator._yada.parameters import format as fmt
+from translator._yada.parameters import update_function
+from translator._yada.parameters.rows import Row, describe, numbers_of
+from translator._yada.workbook.reader import Contents
 
 DEFAULT_RTOL = 1e-11  # above the noise of a spreadsheet's 15 digits, and far below any edit
 _SLIP_RTOL = 1e-3

@@ -22,9 +22,9 @@ from translator._dynare.priors.builder import Prior
 from translator._dynare.priors.calibration import Calibration
 from translator._dynare.syntax.statements import Target
 from translator._dynare.syntax.symbols import DSGE_PRIOR_WEIGHT
-from translator._yada import format as fmt
-from translator._yada.links import Link
-from translator._yada.rows import Row, estimated_row, recalled_convention
+from translator._yada.parameters import format as fmt
+from translator._yada.parameters.links import Link
+from translator._yada.parameters.rows import Row, estimated_row, recalled_convention
 
 _WARN_ABOVE = 0.01
 _ENFORCE_ABOVE = 1e-6

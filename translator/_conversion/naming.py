@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from translator._base.diagnostics import Location, Report, suggest
 from translator._dynare.model import Model
 from translator._dynare.syntax.statements import Target
-from translator._yada import format as fmt
+from translator._yada.parameters import format as fmt
 
 _HELPER_SUFFIX = "_base"
 

@@ -10,7 +10,7 @@ from translator._base.files import relative
 from translator._conversion.forward import Item
 from translator._distributions.inverse_gamma import InverseGamma
 from translator._distributions.law import split_shift
-from translator._yada.notes import Fact, Note
+from translator._yada.workbook.record import Fact, Note
 
 
 def notes_for(items: Sequence[Item], diagnostics: Sequence[Diagnostic], folder: Path) -> list[Note]:

@@ -9,9 +9,9 @@ from translator._conversion.forward import Item
 from translator._distributions.law import WHOLE_LINE, Family, Interval, Law, Truncated
 from translator._dynare.priors.shapes import fields_for, usual_spelling
 from translator._dynare.releases import Release
-from translator._yada.links import Link
-from translator._yada.reader import Contents
-from translator._yada.rows import Row, law_of
+from translator._yada.parameters.links import Link
+from translator._yada.parameters.rows import Row, law_of
+from translator._yada.workbook.reader import Contents
 
 
 @dataclass(frozen=True)

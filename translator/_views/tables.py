@@ -10,7 +10,7 @@ from typing import Any
 from translator._base.diagnostics import percent
 from translator._views import escaping
 from translator._views.summaries import Summary
-from translator._yada.rows import describe
+from translator._yada.parameters.rows import describe
 
 TEXT_COLUMNS = 3  # the others hold numbers
 

@@ -11,14 +11,14 @@ from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.worksheet.worksheet import Worksheet
 
 from translator._base.diagnostics import Location, Report, listing
-from translator._yada import format as fmt
-from translator._yada import notes
-from translator._yada.cells import put
-from translator._yada.losses import load_for_editing
-from translator._yada.package import pack
-from translator._yada.reader import Contents
-from translator._yada.rows import Row, describe, numbers_of
-from translator._yada.sheets import Book
+from translator._yada.parameters import format as fmt
+from translator._yada.parameters.rows import Row, describe, numbers_of
+from translator._yada.spreadsheet.book import Book
+from translator._yada.spreadsheet.cells import put
+from translator._yada.spreadsheet.losses import load_for_editing
+from translator._yada.spreadsheet.packing import pack
+from translator._yada.workbook.reader import Contents
+from translator._yada.workbook.record import RECORD_SHEET, Record, write_record
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ def merge(
     source: Book,
     contents: Contents,
     rows: Sequence[Row],
-    record: notes.Record,
+    record: Record,
     to_new_file: bool,
     report: Report,
 ) -> tuple[bytes | None, list[Change]]:
@@ -58,7 +58,7 @@ def merge(
             lost.append(f"the formulas whose stored results YADA reads ({', '.join(formulas[:5])})")
         for row in rows:
             editor.update(row)
-        refreshed = contents.record is not None and notes.write_record(book[notes.SHEET], record)
+        refreshed = contents.record is not None and write_record(book[RECORD_SHEET], record)
     report.raise_errors()
     if not (editor.changes or to_new_file or (refreshed and not lost)):
         return None, []

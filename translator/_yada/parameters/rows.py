@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from translator._distributions.families import Beta, Gamma, Normal, Uniform
 from translator._distributions.inverse_gamma import InverseGamma1
 from translator._distributions.law import Family, Law, Truncated, shifted, split_shift
-from translator._yada import format as fmt
+from translator._yada.parameters import format as fmt
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from openpyxl.utils import get_column_letter
 
 from translator._base.diagnostics import Location, Report, listing
-from translator._yada import format as fmt
-from translator._yada import notes
-from translator._yada.cells import text_of
-from translator._yada.sheets import Book, Grid
+from translator._yada.parameters import format as fmt
+from translator._yada.spreadsheet.book import Book, Grid
+from translator._yada.spreadsheet.cells import text_of
+from translator._yada.workbook.record import RECORD_SHEET
 
 _HEADER_WITHIN = 100
 _FIELDS = {fmt.simplified(header): field for field, header in fmt.HEADERS.items()}
@@ -34,7 +34,7 @@ class Layout:
 
 def find_layout(book: Book, sheet: str | None, report: Report) -> Layout:
     where = Location(str(book.path))
-    names = [name for name in book.names if name != notes.SHEET]
+    names = [name for name in book.names if name != RECORD_SHEET]
     if sheet is not None:
         names = [name for name in book.names if name.strip().lower() == sheet.strip().lower()]
         if not names:

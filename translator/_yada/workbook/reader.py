@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from translator._base.diagnostics import Location, Report, suggest
-from translator._yada import format as fmt
-from translator._yada.cells import NumberReader, Unreadable, text_of
-from translator._yada.layout import Layout, find_layout
-from translator._yada.links import Link
-from translator._yada.notes import Record, read_record
-from translator._yada.rows import Row, law_of
-from translator._yada.sheets import Book
+from translator._yada.parameters import format as fmt
+from translator._yada.parameters.links import Link
+from translator._yada.parameters.rows import Row, law_of
+from translator._yada.spreadsheet.book import Book
+from translator._yada.spreadsheet.cells import NumberReader, Unreadable, text_of
+from translator._yada.workbook.layout import Layout, find_layout
+from translator._yada.workbook.record import Record, read_record
 
 _PRIOR_NUMBERS = ("parameter_1", "parameter_2", *fmt.OPTIONAL)
 _WORDS = {

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from translator._base import limits
 from translator._base.files import TooLargeError, read_bytes
-from translator._yada import format as fmt
-from translator._yada.links import Link
+from translator._yada.parameters import format as fmt
+from translator._yada.parameters.links import Link
 
 STRUCTURE = "ModelParameters"
 _SUFFIX = "Update"

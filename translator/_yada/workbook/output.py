@@ -7,9 +7,10 @@ from pathlib import Path
 from translator._base.diagnostics import Report, TranslationError
 from translator._base.files import replace_files
 from translator._base.options import OptionError
-from translator._yada import package, update_function
-from translator._yada.links import Link
-from translator._yada.sheets import Book
+from translator._yada.parameters import update_function
+from translator._yada.parameters.links import Link
+from translator._yada.spreadsheet import packing
+from translator._yada.spreadsheet.book import Book
 
 _FORCE = "Use --force to replace it"
 _WINDOWS_SHARING_ERRORS = (5, 32, 33)
@@ -20,7 +21,7 @@ def is_untouched(path: Path) -> bool:
     try:
         book = Book(path, Report())
         with book.guarded():
-            return not book.is_xls and package.is_sealed(package.unpack(book.data))
+            return not book.is_xls and packing.is_sealed(packing.unpack(book.data))
     except TranslationError:
         return False
 

@@ -13,7 +13,7 @@ import openpyxl
 from translator._base import limits
 from translator._base.diagnostics import Location, Report, TranslationError
 from translator._base.files import TooLargeError, read_bytes
-from translator._yada.cells import Unreadable
+from translator._yada.spreadsheet.cells import Unreadable
 
 Grid = dict[int, dict[int, object]]  # row -> column -> value, from 1, without empty cells
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"

@@ -7,17 +7,17 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
-from translator._yada import format as fmt
-from translator._yada import notes
-from translator._yada.cells import put
-from translator._yada.package import pack
-from translator._yada.rows import Row
+from translator._yada.parameters import format as fmt
+from translator._yada.parameters.rows import Row
+from translator._yada.spreadsheet.cells import put
+from translator._yada.spreadsheet.packing import pack
+from translator._yada.workbook.record import COLUMNS, HEADER_ROW, RECORD_SHEET, Record, write_record
 
 _BOLD = Font(name="Calibri", size=11, bold=True)
 _WIDEST = 70
 
 
-def workbook_bytes(rows: Sequence[Row], record: notes.Record) -> bytes:
+def workbook_bytes(rows: Sequence[Row], record: Record) -> bytes:
     book = Workbook()
     priors = book.worksheets[0]
     priors.title = fmt.SHEET
@@ -34,13 +34,13 @@ def workbook_bytes(rows: Sequence[Row], record: notes.Record) -> bytes:
             if (value := getattr(row, field)) is not None:
                 put(priors, line, column, value)
     _dress(priors, 1)
-    second = book.create_sheet(notes.SHEET)
-    notes.write_record(second, record)
-    _dress(second, notes.HEADER_ROW)
-    for row_number in range(1, notes.HEADER_ROW - 1):
+    second = book.create_sheet(RECORD_SHEET)
+    write_record(second, record)
+    _dress(second, HEADER_ROW)
+    for row_number in range(1, HEADER_ROW - 1):
         second.cell(row_number, 1).font = _BOLD
-    for row_number in range(notes.HEADER_ROW + 1, second.max_row + 1):
-        second.cell(row_number, notes.COLUMNS.index("mass cut") + 1).number_format = "0.00%"
+    for row_number in range(HEADER_ROW + 1, second.max_row + 1):
+        second.cell(row_number, COLUMNS.index("mass cut") + 1).number_format = "0.00%"
     return pack(book, seal=True)
 
 

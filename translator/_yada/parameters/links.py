@@ -8,7 +8,7 @@ from typing import Any
 from translator._distributions.families import Beta, Gamma, Normal, Uniform, Weibull
 from translator._distributions.inverse_gamma import InverseGamma, InverseGamma1, InverseGamma2
 from translator._distributions.law import Family, Law, Truncated, overlap, shifted, split_shift
-from translator._yada.format import CELL_RTOL
+from translator._yada.parameters.format import CELL_RTOL
 
 _FAMILIES: dict[str, type[Family]] = {
     "normal": Normal,

@@ -10,12 +10,12 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from translator._base.diagnostics import Location, Report
 from translator._base.options import Options
-from translator._yada.cells import put, text_of
-from translator._yada.format import CELL_RTOL
-from translator._yada.links import Link, link_from_text, link_to_text
-from translator._yada.sheets import Book
+from translator._yada.parameters.format import CELL_RTOL
+from translator._yada.parameters.links import Link, link_from_text, link_to_text
+from translator._yada.spreadsheet.book import Book
+from translator._yada.spreadsheet.cells import put, text_of
 
-SHEET = "dynare2yada"
+RECORD_SHEET = "dynare2yada"
 FORMAT_VERSION = 1
 HEADER_ROW = 7
 COLUMNS = (
@@ -96,16 +96,16 @@ def _holds(old: object, new: Fact) -> bool:
 
 def read_record(book: Book, report: Report) -> Record | None:
     """None for a workbook that has no such sheet."""
-    if SHEET not in book.names:
+    if RECORD_SHEET not in book.names:
         return None
-    grid = book.grid(SHEET)
+    grid = book.grid(RECORD_SHEET)
     # By their labels, so that a row or a column put in by hand does no harm.
     labels: dict[str, tuple[int, int]] = {}
     for row, cells in grid.items():
         labels.setdefault(text_of(cells[min(cells)]).lower(), (row, min(cells)))
 
     def damaged(row: int, cause: str) -> NoReturn:
-        message = f"row {row} of the sheet {SHEET} cannot be read: {cause[:200]}"
+        message = f"row {row} of the sheet {RECORD_SHEET} cannot be read: {cause[:200]}"
         remedy = "Undo the edit, delete that sheet, or convert the model again."
         report.stop("bad-workbook", Location(str(book.path), row), message, remedy)
 

@@ -7,9 +7,9 @@ from io import BytesIO
 import openpyxl
 from openpyxl import Workbook
 
-from translator._yada.cells import put
-from translator._yada.package import unpack
-from translator._yada.sheets import Book
+from translator._yada.spreadsheet.book import Book
+from translator._yada.spreadsheet.cells import put
+from translator._yada.spreadsheet.packing import unpack
 
 # Kept, or made anew by Excel. Any other part counts as lost, so that nothing goes unseen.
 _SAFE = re.compile(

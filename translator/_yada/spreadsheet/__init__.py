@@ -1,0 +1,1 @@
+"""Spreadsheet files as grids of cells. Knows nothing of priors."""
