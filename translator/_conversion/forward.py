@@ -54,7 +54,7 @@ class _Converter:
     def __init__(self, names: Names, options: Options, report: Report) -> None:
         self._names, self._options, self._report = names, options, report
 
-    def _tell(self, code: str, about: Prior | Calibration, message: str, remedy: str) -> None:
+    def _diagnose(self, code: str, about: Prior | Calibration, message: str, remedy: str) -> None:
         self._report.add(code, about.where, message, remedy, str(about.target))
 
     def fixed(self, calibration: Calibration) -> Item | None:
@@ -62,7 +62,7 @@ class _Converter:
         name = self._names.of(target, calibration.where)
         if problem := fmt.name_problem(name):
             message = f"{target} is left out: {problem}"
-            self._tell("unknown-calibration", calibration, message, rename_hint(target))
+            self._diagnose("unknown-calibration", calibration, message, rename_hint(target))
             return None
         if calibration.value:
             self._warn_of_wiring(calibration, name)
@@ -74,7 +74,9 @@ class _Converter:
         mass_cut = mass_outside(prior.law, prior.bounds)
         enforced = options.bounds == "enforce" and mass_cut > _ENFORCE_ABOVE
         interval = overlap(prior.limits, prior.bounds) if enforced else prior.limits
-        choices = ["--flat-priors"] * prior.is_flat + ["--bounds enforce"] * enforced
+        choices = ["--flat-priors"] if prior.is_flat else []
+        if enforced:
+            choices.append("--bounds enforce")
         try:
             if not interval[0] <= prior.start <= interval[1]:
                 raise ValueError("it lies outside the bounds that are to be enforced")
@@ -89,12 +91,12 @@ class _Converter:
             start, log_density = _start_of(plan, prior)
         except (ValueError, OverflowError) as problem:
             message = f"{target} cannot start at {prior.start:g}: {problem}"
-            self._tell("start-outside-support", prior, message, "Mend the start or the bounds.")
+            self._diagnose("start-outside-support", prior, message, "Mend the start or the bounds.")
             return None
         row_name = self._names.helper(name, target, prior.where) if plan.link else name
         if fault := fmt.name_problem(name) or fmt.name_problem(row_name):
             message = f"{target} cannot be called {row_name} in YADA: {fault}"
-            self._tell("bad-row-name", prior, message, rename_hint(target))
+            self._diagnose("bad-row-name", prior, message, rename_hint(target))
             return None
         row = estimated_row(row_name, str(target), start, plan.law)
         item = Item(
@@ -107,7 +109,7 @@ class _Converter:
     def _report_rounding(self, prior: Prior, rounded: Family) -> str:
         (old, _), (new, _) = split_shift(prior.family), split_shift(rounded)
         assert isinstance(old, InverseGamma) and isinstance(new, InverseGamma)
-        self._tell(
+        self._diagnose(
             "dof-rounded",
             prior,
             f"{prior.target}: q~ goes from {old.nu:.7g} to {new.nu:.15g} and the sd from "
@@ -120,7 +122,7 @@ class _Converter:
     def _warn_of_differences(self, prior: Prior, item: Item, enforced: bool) -> None:
         target, (low, high) = prior.target, prior.bounds
         if item.mass_cut > _WARN_ABOVE and not enforced:
-            self._tell(
+            self._diagnose(
                 "bounds-cut-mass",
                 prior,
                 f"the bounds [{low:g}, {high:g}] cut off {percent(item.mass_cut)} "
@@ -129,7 +131,7 @@ class _Converter:
                 "--bounds enforce gives YADA the cut prior.",
             )
         if poles := [pole for pole in prior.family.poles if not enforced or low <= pole <= high]:
-            self._tell(
+            self._diagnose(
                 "density-pole",
                 prior,
                 f"the density of {target} is unbounded at {' and '.join(f'{p:g}' for p in poles)}",
@@ -138,14 +140,14 @@ class _Converter:
             )
         if convention := recalled_convention(item.row):
             escape = "" if item.row.prior_type == fmt.TRUNCNORMAL else ", or use --shifts helper"
-            self._tell(
+            self._diagnose(
                 "recalled-convention",
                 prior,
                 f"{target} rests on a YADA convention that is only recalled: {convention}",
                 f"Compare the log prior with the one that YADA prints{escape}.",
             )
         if item.link:
-            self._tell(
+            self._diagnose(
                 "helper-parameter",
                 prior,
                 f"YADA estimates {item.row.name}, and the update function computes "
@@ -156,7 +158,7 @@ class _Converter:
     def _warn_of_wiring(self, about: Prior | Calibration, name: str) -> None:
         target: Target = about.target
         if target.kind in ("corr", "skew") or target.key == DSGE_PRIOR_WEIGHT:
-            self._tell(
+            self._diagnose(
                 "manual-wiring",
                 about,
                 f"YADA takes {name} for an ordinary parameter, not for {target} as Dynare does",

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from translator._base import limits
+from translator._base.budget import Budget, Cost
 from translator._base.diagnostics import Report
 from translator._dynare.expressions import arithmetic
 from translator._dynare.expressions.functions import CONSTANTS, DYNARE_SPELLINGS, FUNCTIONS
@@ -33,11 +34,9 @@ class _NoValueError(Exception):
 
 
 class Evaluator:
-    """`steps` counts the work done, so that loops can be given up in time."""
-
-    def __init__(self, memory: Memory, release: Release, report: Report) -> None:
+    def __init__(self, memory: Memory, release: Release, budget: Budget, report: Report) -> None:
         self._memory, self._release, self._report = memory, release, report
-        self.steps = 0
+        self._budget = budget
 
     def dynare(self, node: Expression | None, span: Span) -> Value:
         """Always a number, if known."""
@@ -68,7 +67,7 @@ class Evaluator:
         return self._fail("comes from MATLAB code that is not followed")
 
     def _value(self, node: Expression | None, depth: int) -> Result:
-        self.steps += 1
+        self._budget.spend(Cost.EXPRESSION_NODE)
         if depth > limits.EXPRESSION_DEPTH:
             what = f"an expression nested more than {limits.EXPRESSION_DEPTH} deep"
             self._report.exceed(self._span.at(), what, "Split it into several assignments.")
@@ -169,7 +168,7 @@ class Evaluator:
         count = arithmetic.divide(stop - start, step) // 1 + 1
         if not count <= limits.LOOP_ITERATIONS:
             raise self._not_followed()
-        self.steps += max(int(count), 0) // 10
+        self._budget.spend(Cost.RANGE_ITEM, max(count, 0))
         return (tuple(start + index * step for index in range(max(int(count), 0))),)
 
     def _call(self, node: Call, depth: int) -> Result:
@@ -187,7 +186,7 @@ class Evaluator:
         if function is None:
             return self._of_any_values(name, arguments, node.offset)
         numbers = [*map(self._scalar, arguments)]
-        self.steps += 200 if len(numbers) > 2 else 2
+        self._budget.spend(Cost.SOLVING_FUNCTION if len(numbers) > 2 else Cost.SIMPLE_FUNCTION)
         try:
             return self._real(float(function(*numbers)), *numbers)
         except (ValueError, ArithmeticError):

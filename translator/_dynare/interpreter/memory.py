@@ -38,7 +38,7 @@ class Unknown:
     needed: str | None = None
     offset: int = 0
 
-    def told_of(self, subject: str) -> str:
+    def describe(self, subject: str) -> str:
         if self.culprit in (None, subject):
             return f"{subject} {self.reason}"
         return f"{subject} depends on {self.culprit}, which {self.reason}"
@@ -107,6 +107,7 @@ class Memory:
         self.shocks = Store(ZERO)  # by the key of their target
         self.shock_lines: dict[str, tuple[Target, Span]] = {}
         self.covariances: set[str] = set()
+        self.prior_trunc: float | None = None
         self._pinned = {Target.from_text(name).key: Known(v) for name, v in set_values.items()}
         self.unused_pins = set(self._pinned)
 

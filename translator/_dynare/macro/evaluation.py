@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from translator._base import limits
+from translator._base.budget import Cost
 from translator._base.diagnostics import Location, Report, suggest
 from translator._dynare.expressions.trees import (
     Binary,
@@ -23,14 +24,14 @@ from translator._dynare.macro.syntax import (
     Index,
     Loop,
 )
-from translator._dynare.macro.values import Budget, Group, MacroError, Value, kind
+from translator._dynare.macro.values import Group, MacroBudget, MacroError, Value, kind
 from translator._dynare.releases import DROPS_EXPONENT, Release
 
 
 class Evaluator:
     """Holds the macro variables and functions."""
 
-    def __init__(self, release: Release, budget: Budget, report: Report) -> None:
+    def __init__(self, release: Release, budget: MacroBudget, report: Report) -> None:
         self._release, self._budget, self._report = release, budget, report
         self._globals: dict[str, Value] = {}
         self._variables = self._globals  # inside a function, with its arguments too
@@ -68,7 +69,7 @@ class Evaluator:
             raise MacroError(f"a loop runs over an array, and this {kind(items)} is none")
         self._valueless -= set(loop.names)
         for item in items.items:
-            self._budget.spend(1 + len(loop.names))
+            self._budget.spend(Cost.VARIABLE_SET, 1 + len(loop.names))
             parts: tuple[Value, ...] = (item,)
             if len(loop.names) != 1:
                 parts = item.items if isinstance(item, Group) and item.kind == "tuple" else ()
@@ -79,7 +80,7 @@ class Evaluator:
                 yield item
 
     def value(self, node: Expression) -> Value:
-        self._budget.spend(1)
+        self._budget.spend(Cost.EXPRESSION_NODE)
         if isinstance(node, Name):
             return self._variable(node)
         self._depth += 1
@@ -91,7 +92,7 @@ class Evaluator:
 
     def _compound(self, node: Expression) -> Value:
         budget = self._budget
-        budget.spend(1)
+        budget.spend(Cost.EXPRESSION_NODE)
         match node:
             case Binary():
                 return self._chain(node)
@@ -131,7 +132,7 @@ class Evaluator:
 
     def _chain(self, node: Binary) -> Value:
         first, steps = node.unrolled()
-        self._budget.spend(len(steps))
+        self._budget.spend(Cost.EXPRESSION_NODE, len(steps))
         left = self.truth(first) if steps[0].operator in ("&&", "||") else self.value(first)
         for step in steps:
             if step.operator == "&&":
@@ -179,7 +180,7 @@ class Evaluator:
             raise MacroError(f"{node.name} takes the arguments ({wanted})", offset=node.offset)
         # Free names are the globals at the time of the call, and nothing set inside outlives it.
         outer = self._variables
-        self._budget.spend(2 + len(outer) / 100)
+        self._budget.spend(Cost.MACRO_CALL + Cost.VARIABLE_COPIED * len(outer))
         self._variables = self._globals | dict(zip(function.parameters, arguments, strict=True))
         try:
             return self.value(function.value)

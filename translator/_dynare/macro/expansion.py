@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from translator._base import limits
+from translator._base.budget import Cost
 from translator._base.diagnostics import Report
 from translator._base.options import OptionError, Options
 from translator._dynare.expressions.parser import SyntaxFaultError
@@ -13,7 +14,7 @@ from translator._dynare.expressions.trees import Constant, Name
 from translator._dynare.macro.evaluation import Evaluator
 from translator._dynare.macro.includes import Includes
 from translator._dynare.macro.syntax import PARSER, Definition, Directive, parse_file
-from translator._dynare.macro.values import Budget, MacroError, as_text, weight
+from translator._dynare.macro.values import MacroBudget, MacroError, as_text, weight
 from translator._dynare.releases import Release
 from translator._dynare.text.positions import Expansion, File, Source, Span
 
@@ -49,7 +50,7 @@ def expand(
 class _Expander:
     def __init__(self, file: File, release: Release, report: Report, included: set[str]) -> None:
         self._release, self._report, self._included = release, report, included
-        self._budget = Budget(Span(file, 0, 0), report)
+        self._budget = MacroBudget(Span(file, 0, 0), report)
         self._evaluator = Evaluator(release, self._budget, report)
         self._includes = Includes(Path(file.name).parent, report)
         self._trees: dict[str, list[Directive | Span]] = {}
@@ -61,13 +62,13 @@ class _Expander:
         self._directives: dict[int, Span] = {}
 
     def add_folder(self, name: str) -> None:
-        self._budget.spend(self._includes.search_cost)
+        self._budget.spend(Cost.FOLDER_SEARCHED, len(self._includes.folders))
         self._includes.add_folder(name)
 
     def define(self, name: str, value: str | None) -> str | None:
         """A -D option; returns what is wrong with it."""
         text = name if value is None else f"{name}={value}"
-        self._budget.spend(10 * len(text))
+        self._budget.spend(Cost.CHARACTER_PARSED, len(text))
         try:
             definition = PARSER.parse(text, "definition")
             match definition:
@@ -108,7 +109,7 @@ class _Expander:
 
     def _enter(self, node: Directive) -> None:
         self._budget.span = self._directives[id(node)] = node.span
-        self._budget.spend(1)
+        self._budget.spend(Cost.DIRECTIVE)
 
     def _fail(self, node: Directive, error: MacroError) -> NoReturn:
         offset = 0 if error.offset is None else node.argument_offset + error.offset
@@ -151,7 +152,7 @@ class _Expander:
 
     def _text(self, node: Directive) -> str:
         value = self._evaluator.value(node.argument)
-        self._budget.spend(weight(value))
+        self._budget.spend(Cost.ITEM_VISITED, weight(value))
         return as_text(value)
 
     def _string(self, node: Directive) -> str:
@@ -161,7 +162,7 @@ class _Expander:
         return value
 
     def _emit(self, text: str, origin: Span) -> None:
-        self._budget.spend(1)
+        self._budget.spend(Cost.TEXT_EMITTED)
         self._size += len(text)
         if self._size > limits.MACRO_OUTPUT:
             self._budget.exceed(f"the macros give more than {limits.MACRO_OUTPUT:,} characters")
@@ -170,7 +171,7 @@ class _Expander:
             self._origins.append(origin)
 
     def _include(self, name: str, span: Span) -> None:
-        self._budget.spend(self._includes.search_cost)
+        self._budget.spend(Cost.FOLDER_SEARCHED, len(self._includes.folders))
         path = self._includes.locate(name, span.at())
         identity = os.path.realpath(path)
         self._included.add(identity)

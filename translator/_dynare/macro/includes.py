@@ -29,27 +29,23 @@ class Includes:
 
     def __init__(self, folder: Path, report: Report) -> None:
         self._report = report
-        self._folders = [folder]
+        self.folders = [folder]
         self._bytes_left = limits.MODEL_BYTES
-
-    @property
-    def search_cost(self) -> int:
-        return 200 * len(self._folders)
 
     def add_folder(self, name: str) -> None:
         # One that is missing matters only when a file is not found, and is named then.
         with suppress(ValueError):
-            folder = find(self._folders[0], name) or self._folders[0] / name
-            if folder not in self._folders:
-                self._folders.append(folder)
+            folder = find(self.folders[0], name) or self.folders[0] / name
+            if folder not in self.folders:
+                self.folders.append(folder)
 
     def locate(self, name: str, where: Location) -> Path:
-        path = next(filter(None, (find(folder, name) for folder in self._folders)), None)
+        path = next(filter(None, (find(folder, name) for folder in self.folders)), None)
         if path is None:
             self._report.stop(
                 "include-error",
                 where,
-                f'cannot find "{name[:200]}" in: {", ".join(map(str, self._folders))}',
+                f'cannot find "{name[:200]}" in: {", ".join(map(str, self.folders))}',
                 "Name its folder with -I. Dynare does not look beside the including file.",
             )
         return path

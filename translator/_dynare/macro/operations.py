@@ -6,10 +6,11 @@ from itertools import product
 
 from scipy import special
 
+from translator._base.budget import Cost
 from translator._dynare.expressions import arithmetic
 from translator._dynare.macro.values import (
-    Budget,
     Group,
+    MacroBudget,
     MacroError,
     Value,
     as_text,
@@ -44,18 +45,20 @@ def real(value: Value, role: str) -> float:
     raise MacroError(f"{role} must be a real, and this {kind(value)} is not")
 
 
-def binary(operator: str, left: Value, right: Value, budget: Budget) -> Value:
+def binary(operator: str, left: Value, right: Value, budget: MacroBudget) -> Value:
     if isinstance(left, float) and isinstance(right, float):
         if function := arithmetic.OPERATORS.get(operator) or arithmetic.COMPARISONS.get(operator):
             return function(left, right)
     elif operator in ("==", "!="):
-        budget.spend(weight(left) + weight(right))
+        budget.spend(Cost.ITEM_VISITED, weight(left) + weight(right))
         return (key(left) == key(right)) == (operator == "==")
     elif operator == "in" and isinstance(right, Group):
-        budget.spend(weight(left) + (0 if "keys" in vars(right) else right.weight))
+        budget.spend(
+            Cost.ITEM_VISITED, weight(left) + (0 if "keys" in vars(right) else right.weight)
+        )
         return key(left) in right.keys
     elif isinstance(left, str) and isinstance(right, str):
-        budget.spend(weight(left) + weight(right))
+        budget.spend(Cost.ITEM_VISITED, weight(left) + weight(right))
         if operator == "+":
             return left + right
         if operator in arithmetic.COMPARISONS:
@@ -71,10 +74,10 @@ def binary(operator: str, left: Value, right: Value, budget: Budget) -> Value:
     raise MacroError(f"there is no {kind(left)} {operator} {kind(right)}")
 
 
-def _arrays(operator: str, left: Group, right: Group, budget: Budget) -> Group:
+def _arrays(operator: str, left: Group, right: Group, budget: MacroBudget) -> Group:
     if operator == "+":
         return budget.joined(left, right)
-    budget.spend(left.weight + right.weight)
+    budget.spend(Cost.ITEM_VISITED, left.weight + right.weight)
     if operator == "-":
         return budget.group("array", (x for x in left.items if key(x) not in right.keys))
     if operator == "&":
@@ -82,7 +85,7 @@ def _arrays(operator: str, left: Group, right: Group, budget: Budget) -> Group:
     if operator == "|":
         new = {key(x): x for x in right.items if key(x) not in left.keys}
         return budget.group("array", (*left.items, *new.values()))
-    budget.spend(2 * len(left.items) * len(right.items))
+    budget.spend(Cost.PAIR_MADE, len(left.items) * len(right.items))
     pairs = product(map(_factors, left.items), map(_factors, right.items))
     return budget.group("array", (budget.group("tuple", a + b) for a, b in pairs))
 
@@ -93,15 +96,15 @@ def _factors(value: Value) -> tuple[Value, ...]:
     return value.items if isinstance(value, Group) else (value,)
 
 
-def unary(operator: str, value: Value, budget: Budget) -> Value:
+def unary(operator: str, value: Value, budget: MacroBudget) -> Value:
     if operator in ("+", "-"):
         number = real(value, f"the operand of {operator}")
         return -number if operator == "-" else number
-    budget.spend(weight(value))
+    budget.spend(Cost.ITEM_VISITED, weight(value))
     return _cast(operator.strip("() \t\n").lower(), value, budget)
 
 
-def _cast(wanted: str, value: Value, budget: Budget) -> Value:
+def _cast(wanted: str, value: Value, budget: MacroBudget) -> Value:
     if wanted == "string":
         return as_text(value)
     if wanted in ("array", "tuple"):
@@ -119,9 +122,9 @@ def _cast(wanted: str, value: Value, budget: Budget) -> Value:
     return bool(value) if wanted == "bool" else float(value)
 
 
-def call(name: str, arguments: list[Value], budget: Budget) -> Value:
+def call(name: str, arguments: list[Value], budget: MacroBudget) -> Value:
     """One of `BUILT_IN`."""
-    budget.spend(3)
+    budget.spend(Cost.BUILT_IN_CALL)
     if function := _REAL_FUNCTIONS.get((name, len(arguments))):
         return function(*(real(each, f"an argument of {name}") for each in arguments))
     match arguments:
@@ -130,7 +133,7 @@ def call(name: str, arguments: list[Value], budget: Budget) -> Value:
         case [Group(items=items) | (str() as items)] if name in ("length", "isempty"):
             return float(len(items)) if name == "length" else not items
         case [Group(kind="array", items=items)] if name == "sum":
-            budget.spend(len(items) / 2)
+            budget.spend(Cost.ITEM_STORED, len(items))
             total = 0.0
             for item in items:  # in order, as Dynare adds; Python's sum rounds otherwise
                 total += real(item, "each item of a sum")
@@ -138,11 +141,11 @@ def call(name: str, arguments: list[Value], budget: Budget) -> Value:
     raise MacroError(f"there is no {name}({', '.join(map(kind, arguments))})")
 
 
-def sequence(start: float, step: float, stop: float, budget: Budget) -> Group:
+def sequence(start: float, step: float, stop: float, budget: MacroBudget) -> Group:
     """Dynare adds the step again and again, so 0:0.1:0.3 stops short of 0.3."""
     items = []
     if step and (start <= stop if step > 0 else start >= stop):
-        budget.spend((stop - start) / step / 2)  # at once, so that 1:1e12 fails at once
+        budget.spend(Cost.ITEM_STORED, (stop - start) / step)  # first, so that 1:1e12 fails at once
         while start <= stop if step > 0 else start >= stop:
             if start + step == start or math.isinf(start):
                 budget.exceed("this range never ends")
@@ -151,14 +154,14 @@ def sequence(start: float, step: float, stop: float, budget: Budget) -> Group:
     return budget.group("array", items)
 
 
-def index(subject: Value, positions: list[Value], budget: Budget) -> Value:
+def index(subject: Value, positions: list[Value], budget: MacroBudget) -> Value:
     """Counted from 1. A single position in an array gives the item, not an array of one."""
     if isinstance(subject, bool | float) or kind(subject) == "tuple":
         raise MacroError(f"a {kind(subject)} cannot be indexed")
     if not positions:
         return subject
     items = subject.items if isinstance(subject, Group) else subject
-    budget.spend(sum(map(weight, positions)))
+    budget.spend(Cost.ITEM_VISITED, sum(map(weight, positions)))
     picked = []
     for position in positions:
         for each in position.items if isinstance(position, Group) else (position,):

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from translator._base import limits
+from translator._base.budget import Cost
 from translator._base.diagnostics import Report, suggest
 from translator._dynare.expressions.parser import Parser, SyntaxFaultError
 from translator._dynare.expressions.trees import (
@@ -19,7 +20,7 @@ from translator._dynare.expressions.trees import (
     number_from,
     tree,
 )
-from translator._dynare.macro.values import Budget
+from translator._dynare.macro.values import MacroBudget
 from translator._dynare.text.positions import File, Span
 
 
@@ -147,7 +148,7 @@ _MACRO = re.compile(
 _REMEDY = "Mend the macro expression. Only a // comment may follow a directive, and no semicolon."
 
 
-def parse_file(file: File, budget: Budget, report: Report) -> list[Directive | Span]:
+def parse_file(file: File, budget: MacroBudget, report: Report) -> list[Directive | Span]:
     """Nest a file's directives. Branches that will not run must parse too, as in Dynare."""
     top: list[Directive | Span] = []
     opened: list[Directive] = []
@@ -180,7 +181,7 @@ def _may_follow(keyword: str, opener: Directive) -> bool:
     return (opener.alternatives or [opener])[-1].keyword not in ("for", "else")
 
 
-def _pieces(file: File, budget: Budget, report: Report) -> Iterator[Directive | Span]:
+def _pieces(file: File, budget: MacroBudget, report: Report) -> Iterator[Directive | Span]:
     parsed: dict[tuple[str, str], Any] = {}  # most files paste the same few names
     position = 0
     for found in _MACRO.finditer(file.text):
@@ -193,7 +194,10 @@ def _pieces(file: File, budget: Budget, report: Report) -> Iterator[Directive | 
             keyword, part, start = "paste", "pasted", found.start()
         span, text = Span(file, start, position), found[part]
         budget.span = span
-        budget.spend(5 if (keyword, text) in parsed else 20 + 10 * len(text))
+        if (keyword, text) in parsed:
+            budget.spend(Cost.DIRECTIVE_SEEN_BEFORE)
+        else:
+            budget.spend(Cost.DIRECTIVE_PARSED + Cost.CHARACTER_PARSED * len(text))
         if found["directive"] and keyword not in _KEYWORDS:
             remedy = suggest(keyword, _KEYWORDS, f"The directives are {', '.join(_KEYWORDS)}.")
             report.add("syntax", span.at(), f"unknown directive @#{keyword}", remedy)

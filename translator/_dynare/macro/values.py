@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import NoReturn
 
 from translator._base import limits
+from translator._base.budget import Budget, Cost
 from translator._base.diagnostics import Report
 from translator._dynare.text.positions import Span
 
@@ -60,31 +61,27 @@ def as_text(value: Value) -> str:
     return value if isinstance(value, str) else f"{value:.15g}"
 
 
-class Budget:
-    """Counts the work done, at about a microsecond a step, and stops at `span` when it is spent."""
+class MacroBudget(Budget):
+    """Also makes the arrays, whose size counts. `span` is the directive that is running."""
 
     def __init__(self, span: Span, report: Report) -> None:
+        too_long = f"the macros take more than {limits.MACRO_STEPS:,} steps"
+        super().__init__(limits.MACRO_STEPS, lambda: self.exceed(too_long))
         self.span = span
         self._report = report
-        self._left: float = limits.MACRO_STEPS
-
-    def spend(self, steps: float) -> None:
-        self._left -= steps
-        if not self._left >= 0:
-            self.exceed(f"the macros take more than {limits.MACRO_STEPS:,} steps")
 
     def exceed(self, what: str) -> NoReturn:
         self._report.exceed(self.span.at(), what, "Look for a range, loop or include gone wrong.")
 
     def group(self, kind: str, values: Iterable[Value]) -> Group:
         items = tuple(values)
-        self.spend(1 + len(items) / 2)
+        self.spend(Cost.ITEM_STORED, 2 + len(items))
         depth = max((item.depth for item in items if isinstance(item, Group)), default=0)
         return self._checked(Group(kind, items, 1 + sum(map(weight, items)), depth + 1))
 
     def joined(self, first: Group, second: Group) -> Group:
         """Cheap, since arrays are often built an item at a time."""
-        self.spend((len(first.items) + len(second.items)) / 15)
+        self.spend(Cost.ITEM_COPIED, len(first.items) + len(second.items))
         total, depth = first.weight + second.weight - 1, max(first.depth, second.depth)
         return self._checked(Group("array", first.items + second.items, total, depth))
 

@@ -17,9 +17,9 @@ from translator._distributions.law import (
     split_shift,
 )
 from translator._dynare.expressions.trees import Name
-from translator._dynare.interpreter.estimation import State
 from translator._dynare.interpreter.memory import Unknown, Value
 from translator._dynare.interpreter.prior_table import Entry
+from translator._dynare.interpreter.snapshot import Snapshot
 from translator._dynare.priors.shapes import Fields, Fit, fit
 from translator._dynare.releases import Release
 from translator._dynare.syntax.scanner import uncommented
@@ -52,8 +52,8 @@ class Prior:
 class PriorBuilder:
     """Builds one prior. Each fault goes to the report, and then there is no prior."""
 
-    def __init__(self, entry: Entry, state: State, release: Release, report: Report) -> None:
-        self._entry, self._state, self._release, self._report = entry, state, release, report
+    def __init__(self, entry: Entry, snapshot: Snapshot, release: Release, report: Report) -> None:
+        self._entry, self._snapshot, self._release, self._report = entry, snapshot, release, report
         self._target = entry.line.target
         self._where = entry.line.span.at()
         self._failed = False
@@ -78,7 +78,9 @@ class PriorBuilder:
         )
         return prior if self._starts_inside(prior) else None
 
-    def _tell(self, code: str, message: str, remedy: str, where: Location | None = None) -> None:
+    def _diagnose(
+        self, code: str, message: str, remedy: str, where: Location | None = None
+    ) -> None:
         self._report.add(code, where or self._where, message, remedy, str(self._target))
 
     def _field(self, name: str) -> float | None:
@@ -93,7 +95,7 @@ class PriorBuilder:
             return value.number
         node = line.fields[name]
         if not (isinstance(node, Name) and node.name.lower() == "nan"):
-            self._tell(
+            self._diagnose(
                 "odd-field",
                 f"the {role} of {self._target} is NaN, which Dynare takes for an empty field",
                 "Give the parameters in it their values above the block.",
@@ -104,15 +106,15 @@ class PriorBuilder:
     def _unknown(self, value: Unknown, role: str, where: Location) -> None:
         self._failed = True
         subject = f"the {role} of {self._target}"
-        message, remedy = value.told_of(subject), "Write the number in its place."
+        message, remedy = value.describe(subject), "Write the number in its place."
         if value.needed:
-            message = f"{subject} needs {value.needed}, but {value.told_of(value.needed)}"
+            message = f"{subject} needs {value.needed}, but {value.describe(value.needed)}"
             setting = f"{value.needed}=VALUE"
             quoted = f'"{setting}"' if " " in setting else setting
             remedy = f"Give its value with --set {quoted}."
         elif value.culprit:
             remedy = "Write the number, or a name whose value you give with --set NAME=VALUE."
-        self._tell("unknown-value", message, remedy, where)
+        self._diagnose("unknown-value", message, remedy, where)
 
     def _fit(self, shape: str) -> Fit | None:
         used = Fields._fields if shape in ("beta", "normal", "uniform") else Fields._fields[:-1]
@@ -128,14 +130,14 @@ class PriorBuilder:
         except ValueError as problem:
             message = f"the {shape} prior of {self._target} is impossible: {problem}"
             remedy = "After the shape come the mean, the standard deviation, p3 and p4."
-            self._tell("impossible-prior", message, remedy)
+            self._diagnose("impossible-prior", message, remedy)
             return None
         if found.sensitive:
             what = f"{self._target}: {found.sensitive}"
             self._release.warn(self._report, self._where, what, str(self._target))
         if (fields.sd or 0) < 0 and shape != "uniform":
             message = f"the sd of {self._target} is negative; like Dynare, we drop the sign"
-            self._tell("odd-field", message, "Check the number.")
+            self._diagnose("odd-field", message, "Check the number.")
         return found
 
     def _flat(self, bounds: Interval, allowed: bool) -> Fit | None:
@@ -145,9 +147,9 @@ class PriorBuilder:
             remedy = (
                 "Add a shape with its mean and sd, or give finite bounds and use --flat-priors."
             )
-            self._tell("missing-prior", f"{self._target} has no prior", remedy)
+            self._diagnose("missing-prior", f"{self._target} has no prior", remedy)
             return None
-        self._tell(
+        self._diagnose(
             "flat-prior",
             f"{self._target} has no prior in Dynare, and gets a uniform one on "
             f"[{bounds[0]:g}, {bounds[1]:g}] (--flat-priors)",
@@ -156,9 +158,9 @@ class PriorBuilder:
         return Fit(Uniform(*bounds))
 
     def _default_start(self, law: Family) -> float | None:
-        if self._state.starts is not None:
+        if self._snapshot.starts is not None:
             key = self._target.key
-            value: Value = self._state.starts[key]
+            value: Value = self._snapshot.starts[key]
             if isinstance(value, Unknown):
                 needing = Unknown(value.reason, value.culprit, needed=key)
                 self._unknown(needing, "initial value (use_calibration)", self._where)
@@ -175,7 +177,7 @@ class PriorBuilder:
 
     def _working_limits(self, law: Family) -> Interval:
         """Where they leave out more than Dynare's default means to, they count as bounds."""
-        tail = self._state.prior_trunc
+        tail = self._snapshot.prior_trunc
         base, _ = split_shift(law)
         if isinstance(base, Weibull) and tail != 0:
             swapped = shifted(Weibull(base.scale, base.shape), self._field("p3") or 0.0)
@@ -194,19 +196,20 @@ class PriorBuilder:
         law, start = prior.law, prior.start
         if not law.covers(start):
             low, high = law.support
-            self._tell(
+            remedy = "Give an initial value inside it."
+            if prior.shape == "uniform" and "mean" in self._entry.values:
+                remedy += " The two numbers after uniform_pdf are a mean and an sd, not its ends."
+            self._diagnose(
                 "start-outside-support",
                 f"{self._target} starts at {start:g}, where its prior has no density: "
                 f"the support runs from {low:g} to {high:g}",
-                "Give an initial value inside it."
-                + " The two numbers after uniform_pdf are a mean and an sd, not its ends."
-                * (prior.shape == "uniform" and "mean" in self._entry.values),
+                remedy,
                 where,
             )
             return False
         low, high = prior.bounds
         if not low <= start <= high:
-            self._tell(
+            self._diagnose(
                 "start-outside-bounds",
                 f"{self._target} starts at {start:g}, outside its bounds [{low:g}, {high:g}]",
                 "Dynare refuses such a start, and YADA takes it. Mend the start or the bounds.",

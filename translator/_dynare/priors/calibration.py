@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 
 from translator._base.diagnostics import Location, Report, counted, listing
-from translator._dynare.interpreter.estimation import State
 from translator._dynare.interpreter.memory import UNASSIGNED, Known, Unknown
+from translator._dynare.interpreter.snapshot import Snapshot
 from translator._dynare.syntax.statements import Target
 from translator._dynare.text.positions import Span
 
@@ -19,11 +19,11 @@ class Calibration:
     where: Location
 
 
-def known_calibrations(state: State, report: Report) -> tuple[Calibration, ...]:
-    estimated = {entry.line.target.key for entry in state.entries}
+def known_calibrations(snapshot: Snapshot, report: Report) -> tuple[Calibration, ...]:
+    estimated = {entry.line.target.key for entry in snapshot.entries}
     known = []
     left_out: dict[str, list[tuple[Target, Span]]] = {}
-    for target, (value, declared) in state.calibration.items():
+    for target, (value, declared) in snapshot.calibration.items():
         if isinstance(value, Known) and math.isfinite(value.number):
             known.append(Calibration(target, value.number, (value.span or declared).at()))
             if frozen := sorted(value.sources & estimated):
@@ -45,7 +45,7 @@ def known_calibrations(state: State, report: Report) -> tuple[Calibration, ...]:
 
 def _reason(value: Known | Unknown) -> str:
     if isinstance(value, Unknown):
-        return value.told_of("").strip()
+        return value.describe("").strip()
     return "is never assigned" if value is UNASSIGNED else "is not a finite number"
 
 

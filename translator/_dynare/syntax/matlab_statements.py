@@ -96,7 +96,7 @@ class MatlabReader:
         if word.endswith("for"):
             word = "for"
             if loop := _FOR.match(code):
-                name, code = loop[2], "(" * bool(loop[1]) + code[loop.end() :]
+                name, code = loop[2], ("(" if loop[1] else "") + code[loop.end() :]
         try:
             return Keyword(span, word, self._parse(code), name), ""
         except SyntaxFaultError as fault:

@@ -76,7 +76,7 @@ class _RowReader:
         self._numbers, self._report = numbers, report
         self._name = text_of(cells["name"])
 
-    def _tell(self, code: str, field: str, message: str, remedy: str) -> None:
+    def _diagnose(self, code: str, field: str, message: str, remedy: str) -> None:
         layout = self._contents.layout
         cell = layout.cell(self._line, field)
         subject = f"{cell} ({self._name[:70]})" if self._name and field != "name" else cell
@@ -107,21 +107,21 @@ class _RowReader:
             return False
         if field == "name" and not fmt.name_problem(self._name):
             message = f"{self._name} stands alone in its row, and is read as a heading"
-            self._tell("odd-row", field, message, "If it is a parameter, fill in the row.")
+            self._diagnose("odd-row", field, message, "If it is a parameter, fill in the row.")
         return True
 
     def _take_name(self) -> bool:
         name, lines = self._name, self._contents.lines
         if not isinstance(self._cells["name"], str) or not name:
             cause = f"it holds {name[:70]}" if name else "it is empty"
-            self._tell("bad-cell", "name", f"a name is needed, but {cause}", "Type the name.")
+            self._diagnose("bad-cell", "name", f"a name is needed, but {cause}", "Type the name.")
         elif name in lines:
             message = f"{name[:70]} is listed twice, first in row {lines[name]}"
-            self._tell("duplicate", "name", message, "Keep one of the two rows.")
+            self._diagnose("duplicate", "name", message, "Keep one of the two rows.")
         else:
             lines[name] = self._line
             if problem := fmt.name_problem(name):
-                self._tell("odd-row", "name", f"{name[:70]!r}: {problem}", "Rename the row.")
+                self._diagnose("odd-row", "name", f"{name[:70]!r}: {problem}", "Rename the row.")
             return True
         return False
 
@@ -134,7 +134,7 @@ class _RowReader:
             return word
         found = text if isinstance(value, Unreadable) else repr(text[:40]) if text else "empty"
         remedy = suggest(text, known, f"Write one of {', '.join(known)}.")
-        self._tell("bad-cell", field, f"the {fmt.HEADERS[field]} is {found}", remedy)
+        self._diagnose("bad-cell", field, f"the {fmt.HEADERS[field]} is {found}", remedy)
         return None
 
     def _number(self, field: str, required: bool = False) -> float | None:
@@ -145,12 +145,12 @@ class _RowReader:
                 raise ValueError("it is empty" if number is None else "it is infinite")
         except ValueError as problem:
             message = f"the {fmt.HEADERS[field]} cannot be read: {problem}"
-            self._tell("bad-cell", field, message, "Type a number into the cell.")
+            self._diagnose("bad-cell", field, message, "Type a number into the cell.")
             return None
         if isinstance(value, str) and number is not None and math.isfinite(number):
             message = f"the text {text_of(value)!r} is read as the number {number:.15g}"
             remedy = "Make the cell a number: MATLAB's xlsread takes text for NaN."
-            self._tell("number-as-text", field, message, remedy)
+            self._diagnose("number-as-text", field, message, remedy)
         return number
 
 

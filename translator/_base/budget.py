@@ -1,0 +1,53 @@
+"""Counting work, so that no model can keep the program busy for long."""
+
+from collections.abc import Callable
+from typing import NoReturn
+
+
+class Cost:
+    """What each kind of work takes, in steps of about a microsecond."""
+
+    # Going through the statements
+    STATEMENT = 5
+    LOOP_ROUND = 5
+    INITVAL_LINE = 5
+    SHOCK_LINE = 10
+    PRIOR_LINE = 20
+    PRIOR_COMPARED = 10
+    NAME_FORGOTTEN = 1
+    NAME_SEARCHED = 1 / 5
+    RANGE_ITEM = 1 / 10
+    SIMPLE_FUNCTION = 2
+    SOLVING_FUNCTION = 200
+
+    # Both there and in macros
+    EXPRESSION_NODE = 1
+
+    # Macros
+    DIRECTIVE = 1
+    DIRECTIVE_PARSED = 20
+    DIRECTIVE_SEEN_BEFORE = 5
+    CHARACTER_PARSED = 10
+    TEXT_EMITTED = 1
+    FOLDER_SEARCHED = 200
+    BUILT_IN_CALL = 3
+    MACRO_CALL = 2
+    VARIABLE_SET = 1
+    VARIABLE_COPIED = 1 / 100
+    ITEM_VISITED = 1
+    ITEM_STORED = 1 / 2
+    ITEM_COPIED = 1 / 15
+    PAIR_MADE = 2
+
+
+class Budget:
+    """Calls `give_up` as soon as more than `limit` steps are spent."""
+
+    def __init__(self, limit: int, give_up: Callable[[], NoReturn]) -> None:
+        self._limit, self._give_up = limit, give_up
+        self.spent = 0.0
+
+    def spend(self, cost: float, times: float = 1) -> None:
+        self.spent += cost * times
+        if not self.spent <= self._limit:
+            self._give_up()

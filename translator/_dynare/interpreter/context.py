@@ -1,0 +1,55 @@
+"""What every part of the interpreter works on."""
+
+from typing import NamedTuple, NoReturn
+
+from translator._base import limits
+from translator._base.budget import Budget
+from translator._base.diagnostics import Diagnostic, Location, Report
+from translator._dynare.interpreter.evaluation import Evaluator
+from translator._dynare.interpreter.memory import Memory, Store, Unknown, Value
+from translator._dynare.releases import Release
+from translator._dynare.text.positions import Span
+
+
+class Undecided(NamedTuple):
+    """The control flow at `span` cannot be decided, for want of the name `needed` if any."""
+
+    span: Span
+    needed: str | None = None
+    looping: bool = False
+
+    @property
+    def value(self) -> Unknown:
+        return Unknown(f"is set under control flow that cannot be decided ({self.span.cited})")
+
+
+class _SilentReport(Report):
+    def keep(self, diagnostic: Diagnostic) -> None:
+        return
+
+
+class Context:
+    """`span` is the statement that is running, and `undecided` is set if it may not run at all."""
+
+    span: Span
+
+    def __init__(self, memory: Memory, release: Release, report: Report) -> None:
+        self.memory, self.release, self.report = memory, release, report
+        self.budget = Budget(limits.RUN_STEPS, self._give_up)
+        self.evaluator = Evaluator(memory, release, self.budget, report)
+        self.undecided: Undecided | None = None
+        self.report_on_priors = report
+
+    def assign(self, store: Store, name: str, value: Value) -> None:
+        store[name] = self.undecided.value if self.undecided else value
+
+    def warn(self, code: str, where: Location, message: str, remedy: str) -> None:
+        self.report_on_priors.add(code, where, message, remedy)
+
+    def stop_warning(self) -> None:
+        """What follows the chosen estimation cannot bear on its priors."""
+        self.report_on_priors = _SilentReport()
+
+    def _give_up(self) -> NoReturn:
+        what = f"going through the statements takes more than {limits.RUN_STEPS:,} steps"
+        self.report.exceed(self.span.at(), what, "Put the priors in a file of their own.")

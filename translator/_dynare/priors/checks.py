@@ -1,0 +1,86 @@
+"""What must hold of the chosen estimation as a whole."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from translator._base.diagnostics import Location, Report, listing
+from translator._base.options import Options
+from translator._dynare.expressions.trees import names_in
+from translator._dynare.interpreter.snapshot import Snapshot
+from translator._dynare.syntax.nesting import first_block
+from translator._dynare.syntax.statements import Branches, PriorBlock, Statement
+from translator._dynare.syntax.symbols import Symbols
+from translator._dynare.text.positions import File
+
+
+def stop_if_switched_off(statements: Iterable[Statement], report: Report) -> None:
+    """Many files keep their estimation under an `if` whose switch is off."""
+    for outer in statements:
+        if isinstance(outer, PriorBlock):
+            return
+        if isinstance(outer, Branches) and (block := first_block([outer])):
+            conditions = [arm.condition for arm in outer.arms if arm.condition]
+            switch = next((each.name for each in names_in(conditions[:1])), "NAME")
+            report.stop(
+                "no-block",
+                block.span.at(),
+                f"this block never runs, because of the condition at {outer.span.cited}",
+                f"Change that condition's outcome with --set {switch}=VALUE.",
+            )
+
+
+def require_priors(
+    snapshot: Snapshot, symbols: Symbols, file: File, options: Options, report: Report
+) -> None:
+    usable = options.flat_priors or any(entry.line.shape for entry in snapshot.entries)
+    if report.errors or (snapshot.entries and usable):
+        return
+    where = snapshot.command.span.at() if snapshot.command else Location(file.name)
+    if not symbols.has_priors and not options.flat_priors:
+        report.stop(
+            "maximum-likelihood",
+            snapshot.entries[0].line.span.at() if snapshot.entries else where,
+            "no line of the block has a prior: the model is estimated by maximum likelihood",
+            "Add a shape with its mean and sd to each, or give bounds and use --flat-priors.",
+        )
+    message = f"no priors are in force at {'this estimation' if snapshot.command else 'the end'}"
+    if snapshot.entries:
+        message += ", which is by maximum likelihood"
+    report.stop(
+        "no-priors-in-force",
+        where,
+        message,
+        "The priors must come before their estimation. --estimation N picks a later command.",
+    )
+
+
+def check_observed(snapshot: Snapshot, symbols: Symbols, report: Report) -> None:
+    for entry in snapshot.entries if symbols.has_model else ():
+        if names := symbols.unobserved(entry.line.target):
+            report.add(
+                "bad-target",
+                entry.line.span.at(),
+                f"{entry.line.target} is a measurement error, but varobs lacks {listing(names)}",
+                "List it in varobs, or name the shock that you mean.",
+            )
+
+
+def warn_of_estimation_options(snapshot: Snapshot, path: Path, report: Report) -> None:
+    further = "YADA gets the priors of the block alone, so its posterior will differ."
+    restrictions = path.parent / f"{path.stem}_prior_restrictions.m"
+    if restrictions.is_file():
+        message = f"{restrictions.name} restricts the prior further in Dynare"
+        report.add("further-prior", Location(str(path)), message, further)
+    if snapshot.command is None:
+        return
+    where, options = snapshot.command.span.at(), snapshot.command.options
+    if re.search(r"\bendogenous_prior\b", options, re.IGNORECASE):
+        report.add("further-prior", where, "endogenous_prior adds to the prior in Dynare", further)
+    if re.search(r"\bmode_file\s*=", options, re.IGNORECASE):
+        report.add(
+            "mode-file",
+            where,
+            "Dynare starts from its mode_file, which is not read; the rows start as the block says",
+            "The priors are the same. To start at the mode, put it in estimated_params_init.",
+        )
