@@ -20,7 +20,7 @@ def assert_same(text, answer):
     """The law that each row gives its parameter, the starts, and the calibrations."""
     priors, parameters = answer
     result = translate_text(text, dynare="5")
-    ours = {each.label: each for each in of_items(result._items) if each.yada_law}
+    ours = {each.label: each for each in of_items(result._conversion.items) if each.yada_law}
     assert ours.keys() == priors.keys(), text
     for target, (points, log_densities) in priors.items():
         assert ours[target].start == approx(points[0], rel=1e-12), text

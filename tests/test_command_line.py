@@ -13,7 +13,7 @@ from scipy import stats
 from support import fixture, model, run, run_json, save, start_python, translated, workbook
 
 import translator
-from translator._views.pictures import figure
+from translator._views.drawing import figure
 from translator._views.summaries import of_items
 
 
@@ -112,7 +112,7 @@ def test_the_library_is_small_documented_and_quiet(capsys):
     translator.translate(fixture("every_prior.mod")).write("w.xlsx")
     assert capsys.readouterr() == ("", "")
     with pytest.raises(AttributeError):
-        translator.convert  # noqa: B018
+        translator.transmute  # noqa: B018
 
 
 @pytest.mark.parametrize("width", [60, 80, 140])
@@ -172,7 +172,7 @@ def test_plot_formats():
     ],
 )
 def test_heavy_tails_and_poles_give_a_readable_panel(prior):
-    (axes,) = figure(of_items(translated(f"a, {prior};")._items)[:1], 1, 1).axes
+    (axes,) = figure(of_items(translated(f"a, {prior};")._conversion.items)[:1], 1, 1).axes
     dynare, yada = axes.lines[:2]
     assert yada.get_ydata() == approx(dynare.get_ydata(), rel=1e-9)
     assert np.mean(yada.get_ydata() > 0.05 * axes.get_ylim()[1]) > 0.2
@@ -180,5 +180,7 @@ def test_heavy_tails_and_poles_give_a_readable_panel(prior):
 
 def test_plot_without_matplotlib(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
+    monkeypatch.delitem(sys.modules, "translator._views.drawing")
+    monkeypatch.delattr(translator._views, "drawing")
     result = run("plot", save("m.mod", model()))
     assert (result.exit_code, "dynare2yada[plot]" in result.stderr) == (2, True)

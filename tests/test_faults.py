@@ -65,7 +65,7 @@ def test_a_read_only_folder(old):
     code = """
 import translator
 for _ in range(2): translator.translate("m.mod").write("warm.xlsx")
-import translator._api.batch, translator._cli.main, translator._cli.reporter
+import translator._cli.main, translator._cli.run.convert
 for name in ("warm.xlsx", "warmUpdate.m"): os.remove(name)
 os.chmod(".", 0o555)
 if os.geteuid() == 0: os.seteuid(65534)

@@ -6,17 +6,20 @@ The names in `__all__` are the whole supported interface. Nothing here prints or
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from translator._base.version import __version__ as __version__
+
 if TYPE_CHECKING:
     from translator._api.checking import CheckResult, check
+    from translator._api.converting import ConvertResult, convert
     from translator._api.translation import Translation, translate, translate_text
     from translator._api.workbook import PriorWorkbook, read_workbook, reverse
     from translator._base.diagnostics import Diagnostic, TranslationError
     from translator._distributions.inverse_gamma import InverseGamma1, InverseGamma2
     from translator._yada.parameters.rows import Row
 
-__version__ = "1.0.0"
 __all__ = [
     "CheckResult",
+    "ConvertResult",
     "Diagnostic",
     "InverseGamma1",
     "InverseGamma2",
@@ -25,6 +28,7 @@ __all__ = [
     "Translation",
     "TranslationError",
     "check",
+    "convert",
     "read_workbook",
     "reverse",
     "translate",
@@ -34,6 +38,7 @@ __all__ = [
 # Imported on first use, so that `--help` does not wait for scipy.
 _HOMES = {
     "_api.checking": ("CheckResult", "check"),
+    "_api.converting": ("ConvertResult", "convert"),
     "_api.translation": ("Translation", "translate", "translate_text"),
     "_api.workbook": ("PriorWorkbook", "read_workbook", "reverse"),
     "_base.diagnostics": ("Diagnostic", "TranslationError"),

@@ -79,7 +79,7 @@ def _try_model(text, options):
     with contextlib.suppress(translator.TranslationError):
         result = translator.translate_text(text, **options)
         assert abs(result.log_prior) < float("inf")
-        tables.cells(summaries.of_items(result._items))
+        tables.cells(summaries.of_items(result._conversion.items))
         written = result.write("fuzzed.xlsx", force=True).workbook
         try:
             assert translator.read_workbook(written).rows == result.rows

@@ -1,15 +1,16 @@
 """Checking a repository: pairing models with workbooks, and spreading the work over the cores."""
 
+import concurrent.futures
 import signal
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Unpack
 
-from translator._api.discovery import Found, Fragments, discover
+from translator._api.configuration import Configuration
+from translator._api.discovery import Fragments, discover
 from translator._api.inspection import Outcome, Task, inspect
 from translator._api.pairing import pair
-from translator._api.settings import SettingsFinder, checked_rtol, known_codes
 from translator._base.diagnostics import (
     Diagnostic,
     Location,
@@ -18,7 +19,7 @@ from translator._base.diagnostics import (
     without,
 )
 from translator._base.files import StrPath
-from translator._base.options import OptionKeywords, Options
+from translator._base.options import OptionKeywords
 
 _TASKS_PER_WORKER = 24  # fewer are done before a new process has started
 
@@ -56,14 +57,13 @@ def check(
     `jobs` above 1 many files are shared among that many processes. `progress` is called with the
     number of files done and their total. Raises ValueError for a faulty option or setting.
     """
-    Options.of(options)
-    ignored = known_codes(ignore)
+    configuration = Configuration(options, config, ignore, sheet, rtol)
     given = [Path(path) for path in paths] or [Path()]
-    finder = SettingsFinder(Path(config) if config else None)
-    found = discover(given, finder)
-    pairs = pair(found, finder, Path(against) if against else None)
-    overrides = {"sheet": sheet, "rtol": None if rtol is None else checked_rtol(rtol)}
-    tasks = _tasks(pairs, found, finder, options, overrides)
+    found = discover(given, configuration)
+    tasks = [
+        Task(model, tuple(books), model in found.named, configuration.for_model(model or books[0]))
+        for model, books in pair(found, configuration, Path(against) if against else None)
+    ]
     outcomes = []
     for outcome in _run(tasks, jobs):
         outcomes.append(outcome)
@@ -76,31 +76,11 @@ def check(
         remedy = "Name the folder that holds the .mod files, and look at any exclusions."
         diagnostics.append(diagnose("nothing-to-check", Location(str(given[0])), message, remedy))
     return CheckResult(
-        without(dict.fromkeys(diagnostics), ignored),
+        without(dict.fromkeys(diagnostics), configuration.ignore),
         tuple(task.model for task, _ in checked if task.model),
         tuple(workbook for task, _ in checked for workbook in task.workbooks),
         len(tasks) - len(checked) + found.excluded,
     )
-
-
-def _tasks(
-    pairs: Iterable[tuple[Path | None, list[Path]]],
-    found: Found,
-    finder: SettingsFinder,
-    options: Mapping[str, object],
-    overrides: Mapping[str, Any],
-) -> list[Task]:
-    given = {name: value for name, value in overrides.items() if value is not None}
-    return [
-        Task(
-            model,
-            tuple(workbooks),
-            model in found.named,
-            replace(finder.for_model(model or workbooks[0]), **given),
-            options,
-        )
-        for model, workbooks in pairs
-    ]
 
 
 def _run(tasks: Sequence[Task], jobs: int) -> Iterator[Outcome]:
@@ -109,11 +89,11 @@ def _run(tasks: Sequence[Task], jobs: int) -> Iterator[Outcome]:
     if workers < 2:
         yield from map(inspect, tasks)
         return
-    from concurrent.futures import ProcessPoolExecutor
-
     # Ctrl-C is for the parent alone, which then stops the workers.
-    deaf = (signal.SIGINT, signal.SIG_IGN)
-    pool = ProcessPoolExecutor(workers, initializer=signal.signal, initargs=deaf)
+    ignore_sigint = (signal.SIGINT, signal.SIG_IGN)
+    pool = concurrent.futures.ProcessPoolExecutor(
+        workers, initializer=signal.signal, initargs=ignore_sigint
+    )
     try:
         yield from pool.map(inspect, tasks, chunksize=8)
     finally:

@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from translator._api.settings import SettingsFinder
+from translator._api.configuration import Configuration
 from translator._base import limits
 from translator._base.diagnostics import Diagnostic, Report, TranslationError, file_error
 from translator._dynare.model import load
@@ -41,7 +41,7 @@ def is_hidden(name: str) -> bool:
     return name.startswith((".", "~$"))  # macOS and Excel leave such files
 
 
-def discover(paths: Iterable[Path], settings: SettingsFinder) -> Found:
+def discover(paths: Iterable[Path], configuration: Configuration) -> Found:
     found, seen = Found(), set()
     for given in paths:
         is_folder = os.path.isdir(given)
@@ -49,7 +49,7 @@ def discover(paths: Iterable[Path], settings: SettingsFinder) -> Found:
             if (identity := os.path.abspath(path)) in seen:
                 continue
             seen.add(identity)
-            if settings.at(path.parent).excludes(path):
+            if configuration.excludes(path):
                 found.excluded += not is_workbook(path)
                 continue
             (found.workbooks if is_workbook(path) else found.models).append(path)

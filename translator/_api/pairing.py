@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from translator._api.configuration import Configuration
 from translator._api.discovery import Found, is_hidden, is_workbook, may_be_a_model, may_have_record
-from translator._api.settings import SettingsFinder
 from translator._api.translation import default_workbook
 from translator._base.diagnostics import (
     Diagnostic,
@@ -17,11 +17,13 @@ from translator._base.diagnostics import (
     without,
 )
 from translator._base.options import OptionError
+from translator._yada.spreadsheet.book import Book
+from translator._yada.workbook.record import read_record
 
 Pair = tuple[Path | None, list[Path]]
 
 
-def pair(found: Found, finder: SettingsFinder, against: Path | None) -> list[Pair]:
+def pair(found: Found, configuration: Configuration, against: Path | None) -> list[Pair]:
     """Each model with its workbooks; then the named workbooks that have no model."""
     if against:
         if len(found.models) != 1:
@@ -32,7 +34,9 @@ def pair(found: Found, finder: SettingsFinder, against: Path | None) -> list[Pai
     given = {os.path.abspath(path): path for path in found.workbooks}
     named_models = [model for model in found.models if model in found.named]
     folders = dict.fromkeys(model.parent for model in named_models)
-    beside = {os.path.abspath(p): p for folder in folders for p in _workbooks_in(folder, finder)}
+    beside = {
+        os.path.abspath(p): p for folder in folders for p in _workbooks_in(folder, configuration)
+    }
     by_name = {os.path.abspath(default_workbook(m).with_suffix("")): m for m in found.models}
     for identity, workbook in (beside | given).items():
         recorded, damaged = _recorded_model(workbook)
@@ -41,15 +45,15 @@ def pair(found: Found, finder: SettingsFinder, against: Path | None) -> list[Pai
             models = named_models  # as in `check model.mod team.xlsx`
         for model in models:
             wanted = identity in given or os.path.realpath(model) in pairs
-            if wanted and not finder.at(model.parent).excludes(model):
+            if wanted and not configuration.excludes(model):
                 pairs.setdefault(os.path.realpath(model), (model, []))[1].append(workbook)
         if not models and recorded and identity in given:
-            ignored = finder.for_model(recorded).ignore
+            ignored = configuration.for_model(recorded).ignore
             found.failures += without([_orphan(workbook, recorded)], ignored)
         elif not models and (workbook in found.named or (damaged and identity in given)):
             alone.append((None, [workbook]))
     for model, workbooks in pairs.values():
-        listed = finder.for_model(model).workbook
+        listed = configuration.for_model(model).workbook
         if listed and os.path.abspath(listed) not in map(os.path.abspath, workbooks):
             workbooks.append(listed)
     return [*pairs.values(), *alone]
@@ -65,11 +69,11 @@ def _models_of(recorded: Path | None, namesake: Path | None) -> list[Path]:
     return [recorded]
 
 
-def _workbooks_in(folder: Path, finder: SettingsFinder) -> Iterator[Path]:
+def _workbooks_in(folder: Path, configuration: Configuration) -> Iterator[Path]:
     with suppress(OSError):
         for path in sorted(folder.iterdir()):
             hidden = is_hidden(path.name)
-            if is_workbook(path) and not hidden and not finder.at(folder).excludes(path):
+            if is_workbook(path) and not hidden and not configuration.excludes(path):
                 yield path
 
 
@@ -77,8 +81,6 @@ def _recorded_model(workbook: Path) -> tuple[Path | None, bool]:
     """Also whether the workbook is one of ours that cannot be read."""
     if not may_have_record(workbook):
         return None, False
-    from translator._yada.spreadsheet.book import Book
-    from translator._yada.workbook.record import read_record
 
     try:
         record = read_record(Book(workbook, Report()), Report())

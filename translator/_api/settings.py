@@ -1,8 +1,7 @@
 """dynare2yada.toml: exclusions, ignored codes and the options of each model."""
 
-import os
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from pathlib import Path, PurePosixPath
@@ -15,7 +14,7 @@ from translator._base.options import OptionError, OptionKeywords, Options
 
 FILE_NAME = "dynare2yada.toml"
 _TOP_KEYS = ("exclude", "ignore", "models")
-_CHECK_KEYS = ("ignore", "workbook", "sheet", "rtol")
+CHECK_KEYS = ("ignore", "workbook", "sheet", "rtol")
 
 
 def known_codes(given: Iterable[str]) -> frozenset[str]:
@@ -30,17 +29,6 @@ def checked_rtol(value: object) -> float:
     if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value < 1:
         raise OptionError(f"rtol must be a number from 0 to below 1, not {value!r}")
     return float(value)
-
-
-@dataclass(frozen=True)
-class ModelSettings:
-    """What the file says about one model. `layers` are options, later ones overriding."""
-
-    layers: tuple[Mapping[str, object], ...] = ()
-    ignore: frozenset[str] = frozenset()
-    workbook: Path | None = None
-    sheet: str | None = None
-    rtol: float | None = None
 
 
 @dataclass(frozen=True)
@@ -69,43 +57,8 @@ class Settings:
             fnmatchcase(str(p), each) for p in (inside, *inside.parents) for each in patterns
         )
 
-    def for_model(self, path: Path) -> ModelSettings:
-        tables = [table for pattern, table in self.models.items() if self._matches(path, pattern)]
-        merged = {key: value for table in tables for key, value in table.items()}
-        workbook = merged.get("workbook")
-        return ModelSettings(
-            tuple({k: v for k, v in table.items() if k not in _CHECK_KEYS} for table in tables),
-            self.ignore.union(*(table.get("ignore", ()) for table in tables)),
-            Path(os.path.normpath(self.folder / workbook)) if workbook else None,
-            merged.get("sheet"),
-            merged.get("rtol"),
-        )
-
-
-class SettingsFinder:
-    """Finds the nearest file at or above a folder, as far up as the repository's root."""
-
-    def __init__(self, explicit: Path | None = None) -> None:
-        self._explicit = read_settings(explicit) if explicit else None
-        self._found: dict[Path, Settings] = {}
-
-    def at(self, folder: Path) -> Settings:
-        if self._explicit:
-            return self._explicit
-        if folder not in self._found:
-            above = Path(os.path.normpath(folder / os.pardir))
-            if os.path.isfile(folder / FILE_NAME):
-                self._found[folder] = read_settings(folder / FILE_NAME)
-            elif os.path.exists(folder / ".git") or os.path.abspath(above) == os.path.abspath(
-                folder
-            ):
-                self._found[folder] = Settings()
-            else:
-                self._found[folder] = self.at(above)
-        return self._found[folder]
-
-    def for_model(self, path: Path) -> ModelSettings:
-        return self.at(path.parent).for_model(path)
+    def tables_for(self, model: Path) -> list[dict[str, Any]]:
+        return [table for pattern, table in self.models.items() if self._matches(model, pattern)]
 
 
 def read_settings(path: Path) -> Settings:
@@ -124,8 +77,8 @@ def read_settings(path: Path) -> Settings:
 
 
 def _check_model_table(table: dict[str, Any]) -> None:
-    _only(table, (*_CHECK_KEYS, *OptionKeywords.__annotations__))
-    Options.of({key: value for key, value in table.items() if key not in _CHECK_KEYS})
+    _only(table, (*CHECK_KEYS, *OptionKeywords.__annotations__))
+    Options.of({key: value for key, value in table.items() if key not in CHECK_KEYS})
     known_codes(_texts(table, "ignore"))
     checked_rtol(table.get("rtol", 0))
     for key in ("workbook", "sheet"):

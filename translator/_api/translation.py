@@ -2,36 +2,24 @@
 
 import math
 import os
-from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass, field, fields, replace
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, Unpack
+from typing import TYPE_CHECKING, Unpack
 
+from translator._api.saving import Written, prepare_new, prepare_update
 from translator._base.diagnostics import Diagnostic, Report, TranslationError, is_accepted
 from translator._base.files import StrPath, relative
 from translator._base.options import OptionKeywords, Options
-from translator._conversion.forward import Item, convert
+from translator._conversion.forward import Conversion, convert
 from translator._dynare.model import load, read_model
 from translator._dynare.text.positions import File
+from translator._views import frames, summaries
+from translator._views.pictures import save_picture
 from translator._yada.parameters.rows import Row
 
-# The workbook's modules are imported on use: checking a thousand models needs none of them.
 if TYPE_CHECKING:
     import pandas as pd
-
-    from translator._yada.workbook.merge import Change
-    from translator._yada.workbook.record import Record
-
-_TEXT_FIELDS = ("name", "target", "status", "prior_type")
-
-
-class Written(NamedTuple):
-    """The files that a translation was written to; for an update, also what changed."""
-
-    workbook: Path
-    update_function: Path | None
-    changes: tuple["Change", ...] = ()
-    diagnostics: tuple[Diagnostic, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -47,14 +35,11 @@ class Translation:
     diagnostics: tuple[Diagnostic, ...]
     log_prior: float
     log_mass_kept: float
-    _items: tuple[Item, ...] = field(repr=False, compare=False)
-    _all_warnings: tuple[Diagnostic, ...] = field(repr=False, compare=False)
-    _options: Options = field(repr=False, compare=False)
-    _model: Path | None = field(repr=False, compare=False)
+    _conversion: Conversion = field(repr=False, compare=False)
 
     def to_frame(self) -> "pd.DataFrame":
         """The rows as a pandas DataFrame, with a column for each field of `Row`."""
-        return frame_of(self.rows)
+        return frames.of_rows(self.rows)
 
     def write(self, path: StrPath, *, force: bool = False) -> Written:
         """Write the workbook, and beside it the update function if there are helper parameters.
@@ -62,12 +47,7 @@ class Translation:
         Raises FileExistsError, unless `force`, for a file that this tool did not write or that has
         been edited since; PermissionError for one that is open in Excel; else OSError.
         """
-        from translator._yada.workbook import output, writer
-
-        path = Path(path)
-        record = self._record(path)
-        content = writer.workbook_bytes(self.rows, record)
-        return Written(path, output.save(path, content, record.links, force))
+        return prepare_new(self._conversion, Path(path)).save(force)
 
     def update(
         self,
@@ -82,28 +62,11 @@ class Translation:
         Raises TranslationError if it cannot be read, or if something in it would be lost and
         `output` names no new file.
         """
-        from translator._api.updating import prepare_update
-
-        return prepare_update(self, Path(workbook), output, sheet).save(force)
+        return prepare_update(self._conversion, Path(workbook), output, sheet).save(force)
 
     def plot(self, path: StrPath) -> None:
         """Draw the densities into a .png, .svg or .pdf file. Needs the extra `plot`."""
-        from translator._views import pictures, summaries
-
-        pictures.save_picture(summaries.of_items(self._items), Path(path))
-
-    def _record(self, workbook: Path) -> "Record":
-        from translator._conversion import provenance
-        from translator._yada.workbook.record import Record
-
-        model, warnings = self._model, self._all_warnings
-        return Record(
-            _model_from(workbook, model),
-            self._options,
-            provenance.notes_for(self._items, warnings, model.parent if model else Path()),
-            self.log_prior,
-            provenance.general_warnings(warnings),
-        )
+        save_picture(summaries.of_items(self._conversion.items), Path(path))
 
 
 def translate(model: StrPath, **options: Unpack[OptionKeywords]) -> Translation:
@@ -144,16 +107,13 @@ def _translate(
         report.raise_errors()
     except TranslationError as error:
         raise TranslationError(_unaccepted(error.diagnostics)) from None
-    warnings = report.found
+    conversion = Conversion(tuple(items), report.found, options, path)
     return Translation(
-        tuple(item.row for item in items),
-        _unaccepted(warnings),
-        sum(item.log_density for item in items),
+        conversion.rows,
+        _unaccepted(conversion.warnings),
+        conversion.log_prior,
         sum(math.log(item.mass_kept) for item in items),
-        tuple(items),
-        warnings,
-        options,
-        path,
+        conversion,
     )
 
 
@@ -171,19 +131,5 @@ def _seen_from(folder: Path, include_dirs: Iterable[str]) -> tuple[str, ...]:
     )
 
 
-def _model_from(workbook: Path, model: Path | None) -> str:
-    if model is None:
-        return ""
-    return relative(model.parent.resolve() / model.name, workbook.parent.resolve())
-
-
 def default_workbook(model: Path) -> Path:
     return model.with_name(f"{model.stem}_prior.xlsx")
-
-
-def frame_of(rows: Sequence[Row]) -> "pd.DataFrame":
-    import pandas as pd
-
-    columns = [each.name for each in fields(Row)]
-    frame = pd.DataFrame([*map(asdict, rows)], columns=columns)
-    return frame.astype({column: float for column in columns if column not in _TEXT_FIELDS})

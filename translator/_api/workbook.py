@@ -1,17 +1,25 @@
 """Reading a workbook, and turning it back into Dynare statements."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, Unpack
 
-from translator._api.translation import frame_of
-from translator._base.diagnostics import Diagnostic, Location, Report, TranslationError, has_errors
+from translator._api.settings import known_codes
+from translator._base.diagnostics import (
+    Diagnostic,
+    Location,
+    Report,
+    TranslationError,
+    has_errors,
+    without,
+)
 from translator._base.files import StrPath
-from translator._base.options import Options
+from translator._base.options import OptionKeywords, Options
 from translator._conversion.backward import reverse_rows
 from translator._dynare.releases import release_named
-from translator._views import summaries
+from translator._views import frames, summaries
+from translator._views.pictures import save_picture
 from translator._yada.parameters.rows import Row, log_prior
 from translator._yada.spreadsheet.book import Book
 from translator._yada.workbook.reader import Contents, check_priors, read_contents
@@ -35,12 +43,10 @@ class PriorWorkbook:
 
     def to_frame(self) -> "pd.DataFrame":
         """The rows as a pandas DataFrame, with a column for each field of `Row`."""
-        return frame_of(self.rows)
+        return frames.of_rows(self.rows)
 
     def plot(self, path: StrPath) -> None:
         """Draw the densities into a .png, .svg or .pdf file. Needs the extra `plot`."""
-        from translator._views.pictures import save_picture
-
         save_picture(summaries.of_contents(self._contents), Path(path))
 
 
@@ -77,20 +83,21 @@ def reverse(
     by default the one recorded in the workbook. Raises TranslationError for rows that Dynare
     cannot state.
     """
-    result = reverse_what_can_be(
-        Path(path), sheet, Options.of({"rename": rename, "dynare": dynare})
-    )
+    result = reverse_what_can_be(Path(path), sheet, rename=rename or {}, dynare=dynare)
     if has_errors(result.diagnostics):
         raise TranslationError(result.diagnostics)
     return result
 
 
-def reverse_what_can_be(path: Path, sheet: str | None, options: Options) -> Reversal:
-    report = Report()
+def reverse_what_can_be(
+    path: Path, sheet: str | None, ignore: Collection[str] = (), **given: Unpack[OptionKeywords]
+) -> Reversal:
+    """Rows that Dynare cannot state are errors among the diagnostics."""
+    options, ignored, report = Options.of(given), known_codes(ignore), Report()
     contents = _contents(path, sheet, report)
     release = options.dynare or (contents.record.options.dynare if contents.record else None)
     text = reverse_rows(contents, options.rename, release_named(release), report)
-    return Reversal(text, report.found)
+    return Reversal(text, without(report.found, ignored))
 
 
 def _contents(path: Path, sheet: str | None, report: Report) -> Contents:

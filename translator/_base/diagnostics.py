@@ -72,6 +72,12 @@ def file_error(problem: OSError, path: object = ".") -> Diagnostic:
     return diagnose("file-error", Location(str(problem.filename or path)), message, "")
 
 
+def diagnostics_of(
+    problem: TranslationError | OSError, path: object = "."
+) -> tuple[Diagnostic, ...]:
+    return (file_error(problem, path),) if isinstance(problem, OSError) else problem.diagnostics
+
+
 def has_errors(diagnostics: Iterable[Diagnostic]) -> bool:
     return any(each.severity == "error" for each in diagnostics)
 

@@ -1,4 +1,4 @@
-"""The `dynare2yada` command. Heavy modules are imported inside the commands, for a quick --help."""
+"""The `dynare2yada` command."""
 
 import gc
 import io
@@ -7,12 +7,8 @@ import sys
 
 import click
 
-from translator import __version__
-from translator._cli.check import check
-from translator._cli.convert import convert
-from translator._cli.invgamma import invgamma
-from translator._cli.reverse import reverse
-from translator._cli.show import plot, show
+from translator._base.version import __version__
+from translator._cli.commands import check, convert, invgamma, plot, reverse, show
 
 
 @click.group(

@@ -80,22 +80,28 @@ model_options = _together(
         type=click.Choice(SHIFTS),
         help="Shifted and stretched priors through helper parameters, or as native rows.",
     ),
-    click.option("--integer-dof", is_flag=True, help="Round q~ to a whole number; keep the mean."),
-    click.option("--flat-priors", is_flag=True, help="Make bounded lines with no prior uniform."),
+    click.option(
+        "--integer-dof",
+        is_flag=True,
+        default=None,
+        help="Round q~ to a whole number; keep the mean.",
+    ),
+    click.option(
+        "--flat-priors",
+        is_flag=True,
+        default=None,
+        help="Make bounded lines with no prior uniform.",
+    ),
     click.option("--config", type=PATH, metavar="FILE", help="Use FILE for dynare2yada.toml."),
 )
 
 
-def given_options(arguments: dict[str, Any]) -> Any:
-    """The model options that were typed, as the library's keyword arguments."""
+def tidied(arguments: dict[str, Any]) -> dict[str, Any]:
+    """The library's keyword arguments: of the model's options, only those that were typed."""
+    if "ignore" in arguments:
+        arguments["ignore"] = [c.strip() for text in arguments["ignore"] for c in text.split(",")]
     return {
         name: value
         for name, value in arguments.items()
-        if name in OptionKeywords.__annotations__
-        and value is not None
-        and (value or name in ("calibrated", "estimation"))
+        if name not in OptionKeywords.__annotations__ or value not in (None, (), {})
     }
-
-
-def ignored_codes(given: Iterable[str]) -> list[str]:
-    return [code.strip() for text in given for code in text.split(",")]

@@ -3,8 +3,8 @@
 import errno
 import os
 import sys
-from collections.abc import Collection, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable
+from contextlib import suppress
 from types import TracebackType
 from typing import Any, Self
 
@@ -13,9 +13,8 @@ import click
 from translator._base.diagnostics import (
     Diagnostic,
     TranslationError,
-    file_error,
+    diagnostics_of,
     has_errors,
-    without,
 )
 from translator._base.options import OptionError
 from translator._views import reports
@@ -50,26 +49,12 @@ class Reporter:
             self.note("Interrupted.")
             sys.exit(INTERRUPTED)
         if isinstance(problem, TranslationError | OSError):
-            self._fail(problem, ())
+            self.tell(diagnostics_of(problem))
         elif problem:
             return
         if self.style == "json":
             self.write(reports.as_json(self.payload | {"diagnostics": self.diagnostics}))
         sys.exit(self.status)
-
-    @contextmanager
-    def attempt(self, ignored: Collection[str] = ()) -> Iterator[None]:
-        """A fault ends this step only."""
-        try:
-            yield
-        except (TranslationError, OSError) as problem:
-            self._fail(problem, ignored)
-
-    def _fail(self, problem: TranslationError | OSError, ignored: Collection[str]) -> None:
-        if isinstance(problem, TranslationError):
-            self.tell(without(problem.diagnostics, ignored))
-        else:
-            self.tell([file_error(problem)])
 
     def tell(self, diagnostics: Iterable[Diagnostic]) -> bool:
         """Show diagnostics; False if they fail the run."""

@@ -1,19 +1,17 @@
-"""Tables and progress bars for a terminal. rich is slow to import, so it is imported on use."""
+"""Tables for a terminal."""
 
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from typing import Literal
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
 
 from translator._views.escaping import printable
 
 
 def for_terminal(cells: list[list[str]], text_columns: int) -> str:
     """A table with its header that fits the terminal's width."""
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
-
     console = Console(file=sys.stdout)
     columns = [[*map(printable, column)] for column in zip(*cells, strict=True)]
     narrow = sum(max(map(len, column)) + 2 for column in columns) > console.width
@@ -34,23 +32,3 @@ def for_terminal(cells: list[list[str]], text_columns: int) -> str:
     with console.capture() as capture:
         console.print(table)
     return "".join(f"{line.rstrip()}\n" for line in capture.get().splitlines())
-
-
-@contextmanager
-def progress_bar() -> Iterator[Callable[[int, int], None] | None]:
-    """On a terminal only."""
-    if not (sys.stderr and sys.stderr.isatty()):
-        yield None
-        return
-    from rich.console import Console
-    from rich.progress import Progress
-
-    # No thread refreshes it: a process with threads cannot safely fork its workers.
-    bar = Progress(console=Console(stderr=True), transient=True, auto_refresh=False)
-    task = bar.add_task("Checking", total=None)
-    with bar:
-
-        def advance(done: int, total: int) -> None:
-            bar.update(task, completed=done, total=total, refresh=done % (total // 100 + 1) == 0)
-
-        yield advance

@@ -27,11 +27,11 @@ def extra_rows(items: Sequence[Item], contents: Contents) -> list[Row]:
 
 @dataclass
 class Comparison:
-    """`mend` gives the command that brings the workbook up to date; it is asked only on drift."""
+    """`fix_command` gives the command that updates the workbook; it is asked only on drift."""
 
     contents: Contents
     rtol: float
-    mend: Callable[[], str]
+    fix_command: Callable[[], str]
     report: Report
 
     def run(self, items: Sequence[Item], with_calibrated: bool) -> None:
@@ -60,7 +60,7 @@ class Comparison:
             "unmatched-row" if lenient else "missing-row",
             item.where,
             f"{workbook} has no row {row.name}, which should be {_summary(row)}",
-            f"Run: {self.mend()}",
+            f"Run: {self.fix_command()}",
             row.target,
         )
 
@@ -103,7 +103,7 @@ class Comparison:
             self.contents.where(name, field),
             f"{self.contents.cell(name, field)}: the {what} of {name} is {old}, "
             f"but the model ({cite(item.where)}) gives {new}{why and ': '}{why}",
-            f"Run: {self.mend()}",
+            f"Run: {self.fix_command()}",
             item.row.target,
         )
 
@@ -144,7 +144,7 @@ class Comparison:
             where, messages = path, [f"the update function is stale: {d}" for d in differences]
         force = " --force" if text is not None and not update_function.is_sealed(text) else ""
         for message in messages:
-            remedy = f"Run: {self.mend()}{force}"
+            remedy = f"Run: {self.fix_command()}{force}"
             self.report.add("stale-update-function", Location(str(where)), message, remedy)
 
 

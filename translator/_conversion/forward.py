@@ -2,8 +2,9 @@
 
 import math
 from dataclasses import dataclass
+from pathlib import Path
 
-from translator._base.diagnostics import Location, Report, percent
+from translator._base.diagnostics import Diagnostic, Location, Report, percent
 from translator._base.options import Options
 from translator._conversion.naming import Names, rename_hint
 from translator._conversion.plans import Plan, plan_cut, plan_whole, with_whole_dof
@@ -42,6 +43,24 @@ class Item:
     mass_cut: float = 0.0
     mass_kept: float = 1.0
     choice: str = ""
+
+
+@dataclass(frozen=True)
+class Conversion:
+    """A converted model. `warnings` has also those that a comment accepts."""
+
+    items: tuple[Item, ...]
+    warnings: tuple[Diagnostic, ...]
+    options: Options
+    model: Path | None
+
+    @property
+    def rows(self) -> tuple[Row, ...]:
+        return tuple(item.row for item in self.items)
+
+    @property
+    def log_prior(self) -> float:
+        return sum(item.log_density for item in self.items)
 
 
 def convert(model: Model, options: Options, file: str, report: Report) -> list[Item]:

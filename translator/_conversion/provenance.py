@@ -7,13 +7,24 @@ from pathlib import Path
 
 from translator._base.diagnostics import Diagnostic
 from translator._base.files import relative
-from translator._conversion.forward import Item
+from translator._conversion.forward import Conversion, Item
 from translator._distributions.inverse_gamma import InverseGamma
 from translator._distributions.law import split_shift
-from translator._yada.workbook.record import Fact, Note
+from translator._yada.workbook.record import Fact, Note, Record
 
 
-def notes_for(items: Sequence[Item], diagnostics: Sequence[Diagnostic], folder: Path) -> list[Note]:
+def record_for(conversion: Conversion, workbook: Path) -> Record:
+    model, warnings = conversion.model, conversion.warnings
+    return Record(
+        relative(model.parent.resolve() / model.name, workbook.parent.resolve()) if model else "",
+        conversion.options,
+        _notes(conversion.items, warnings, model.parent if model else Path()),
+        conversion.log_prior,
+        _general_warnings(warnings),
+    )
+
+
+def _notes(items: Sequence[Item], diagnostics: Sequence[Diagnostic], folder: Path) -> list[Note]:
     """Files are named from the model's `folder`, so that the working directory leaves no trace."""
     warnings: dict[str | None, list[str]] = {}
     for each in diagnostics:
@@ -34,7 +45,7 @@ def notes_for(items: Sequence[Item], diagnostics: Sequence[Diagnostic], folder: 
     ]
 
 
-def general_warnings(diagnostics: Sequence[Diagnostic]) -> str:
+def _general_warnings(diagnostics: Sequence[Diagnostic]) -> str:
     return "; ".join(f"[{each.code}] {each.message}" for each in diagnostics if not each.target)
 
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
 from scipy import special
 
@@ -273,15 +274,14 @@ class Weibull(Family):
     @classmethod
     def from_moments(cls, mean: float, sd: float) -> Self:
         """Solve Gamma(1 + 2/k) / Gamma(1 + 1/k)^2 = 1 + (sd/mean)^2 for the shape k."""
-        from scipy.optimize import brentq  # slow to import, and Weibull priors are rare
-
         require_positive(mean=mean, sd=sd)
         if not 1e-30 < sd / mean < 1e30:
             raise ValueError("sd/mean must lie between 1e-30 and 1e30")
         ratio = sd / mean
         spread = math.log1p(ratio * ratio)
         first = min(ratio, 1) / 2
-        x = brentq(lambda x: _weibull_spread(x) - spread, first, 2 * spread + 4 * first, xtol=1e-60)
+        last = 2 * spread + 4 * first
+        x = scipy.optimize.brentq(lambda x: _weibull_spread(x) - spread, first, last, xtol=1e-60)
         return cls(1 / x, mean / float(special.gamma(1 + x)))
 
     @property

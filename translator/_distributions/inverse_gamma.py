@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, ClassVar, Self
 
 import numpy as np
+import scipy
 from scipy import special
 
 from translator._distributions import solver
@@ -99,9 +100,7 @@ class InverseGamma(Family):
 
     def variance_distribution(self) -> Any:
         """The law of the variance, as a frozen `scipy.stats.invgamma`."""
-        from scipy import stats  # takes a second to import
-
-        return stats.invgamma(self.shape, scale=self.scale)
+        return scipy.stats.invgamma(self.shape, scale=self.scale)
 
     @staticmethod
     @abstractmethod

@@ -4,6 +4,7 @@ import math
 import sys
 from collections.abc import Callable
 
+import scipy
 from scipy import special
 
 from translator._distributions.families import Beta
@@ -24,9 +25,7 @@ CONSTANTS = {
 
 def _root(function: Callable[[float], float]) -> float:
     """Of a function that changes sign once on (0, inf); found on a log scale."""
-    from scipy.optimize import brentq  # slow to import, and seldom needed
-
-    return math.exp(brentq(lambda y: function(math.exp(y)), -30, 60, xtol=1e-15))
+    return math.exp(scipy.optimize.brentq(lambda y: function(math.exp(y)), -30, 60, xtol=1e-15))
 
 
 def mode_and_variance_to_mean(

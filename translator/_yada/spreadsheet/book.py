@@ -4,7 +4,7 @@ import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from io import BytesIO, StringIO
+from io import BytesIO
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -35,7 +35,7 @@ class Book:
         with self.guarded():
             self.data = read_bytes(path, limits.WORKBOOK_BYTES)
             self.is_xls = self.data.startswith(_COMPOUND_FILE)
-            self._backend: _Backend = (_Xls if self.is_xls else _Xlsx)(self.data)
+            self._backend: _Backend = _open_xls(self.data) if self.is_xls else _Xlsx(self.data)
         self.names = self._backend.names
 
     @contextmanager
@@ -74,6 +74,12 @@ class Book:
         return grid
 
 
+def _open_xls(data: bytes) -> _Backend:
+    from translator._yada.spreadsheet.xls import Xls  # noqa: PLC0415
+
+    return Xls(data)
+
+
 class _Xlsx:
     def __init__(self, data: bytes) -> None:
         self._data = data
@@ -109,43 +115,3 @@ class _Xlsx:
         if cell.data_type == "f" and result.value is None and result.data_type not in ("s", "str"):
             return Unreadable("a formula without a stored result; save the file in Excel")
         return result.value
-
-
-def _refuse_endless_chains(data: bytes) -> None:
-    """xlrd would follow a circular chain of short sectors until the memory ran out."""
-    from xlrd.compdoc import CompDoc
-
-    file = CompDoc(data, logfile=StringIO())
-    for entry in file.dirlist:
-        if entry.name.lower() in ("workbook", "book") and entry.tot_size < file.min_size_std_stream:
-            sector, seen = entry.first_SID, set()
-            while sector >= 0:
-                if sector in seen:
-                    raise ValueError("its sectors form a circle")
-                seen.add(sector)
-                sector = file.SSAT[sector]
-
-
-class _Xls:
-    def __init__(self, data: bytes) -> None:
-        import xlrd
-
-        _refuse_endless_chains(data)
-        self._book = xlrd.open_workbook(
-            file_contents=data, on_demand=True, ragged_rows=True, logfile=StringIO()
-        )
-        self.names = self._book.sheet_names()
-
-    def rows(self, name: str) -> Iterator[list[object]]:
-        for row in self._book.sheet_by_name(name).get_rows():
-            yield [*map(self._value, row)]
-
-    @staticmethod
-    def _value(cell: Any) -> object:
-        import xlrd
-
-        if cell.ctype == xlrd.XL_CELL_ERROR:
-            return Unreadable(f"the error {xlrd.error_text_from_code.get(cell.value, '')}")
-        if cell.ctype == xlrd.XL_CELL_DATE:
-            return Unreadable("a date or a time, perhaps made from a typed number")
-        return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value

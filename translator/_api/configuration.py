@@ -1,0 +1,81 @@
+"""The one place where options are resolved: recorded ones, dynare2yada.toml, then the caller's."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from translator._api.settings import (
+    CHECK_KEYS,
+    FILE_NAME,
+    Settings,
+    checked_rtol,
+    known_codes,
+    read_settings,
+)
+from translator._base.files import StrPath
+from translator._base.options import Options
+
+
+@dataclass(frozen=True)
+class Choices:
+    """All that is chosen for one model. `layers` are options, later ones overriding."""
+
+    layers: tuple[Mapping[str, object], ...]
+    ignore: frozenset[str]
+    workbook: Path | None
+    sheet: str | None
+    rtol: float | None
+
+    def options(self, recorded: Options | None = None) -> Options:
+        return Options.of(recorded.stored() if recorded else {}, *self.layers)
+
+
+class Configuration:
+    """The caller's arguments, checked at once, and the settings files that apply."""
+
+    def __init__(
+        self,
+        options: Mapping[str, object],
+        config: StrPath | None = None,
+        ignore: Iterable[str] = (),
+        sheet: str | None = None,
+        rtol: float | None = None,
+    ) -> None:
+        Options.of(options)
+        self.given, self.ignore, self.sheet = options, known_codes(ignore), sheet
+        self._rtol = None if rtol is None else checked_rtol(rtol)
+        self._explicit = read_settings(Path(config)) if config else None
+        self._found: dict[Path, Settings] = {}
+
+    def settings_at(self, folder: Path) -> Settings:
+        """The nearest file at or above a folder, as far up as the repository's root."""
+        if self._explicit:
+            return self._explicit
+        if folder not in self._found:
+            above = Path(os.path.normpath(folder / os.pardir))
+            at_top = os.path.abspath(above) == os.path.abspath(folder)
+            if os.path.isfile(folder / FILE_NAME):
+                self._found[folder] = read_settings(folder / FILE_NAME)
+            elif at_top or os.path.exists(folder / ".git"):
+                self._found[folder] = Settings()
+            else:
+                self._found[folder] = self.settings_at(above)
+        return self._found[folder]
+
+    def excludes(self, path: Path) -> bool:
+        return self.settings_at(path.parent).excludes(path)
+
+    def for_model(self, path: Path) -> Choices:
+        settings = self.settings_at(path.parent)
+        tables = settings.tables_for(path)
+        merged = {key: value for table in tables for key, value in table.items()}
+        layers = ({k: v for k, v in table.items() if k not in CHECK_KEYS} for table in tables)
+        workbook = merged.get("workbook")
+        return Choices(
+            (*layers, self.given),
+            self.ignore.union(settings.ignore, *(table.get("ignore", ()) for table in tables)),
+            Path(os.path.normpath(settings.folder / workbook)) if workbook else None,
+            merged.get("sheet") if self.sheet is None else self.sheet,
+            merged.get("rtol") if self._rtol is None else self._rtol,
+        )

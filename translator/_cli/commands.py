@@ -1,0 +1,123 @@
+"""The commands, their flags and their help. What each does is in the module of its name in run/."""
+
+from importlib import import_module
+from typing import Any
+
+import click
+
+from translator._cli import options
+
+
+def _run(command: str, arguments: dict[str, Any]) -> None:
+    """Imported only now, so that --help does not wait for the library."""
+    import_module(f"translator._cli.run.{command}").run(**options.tidied(arguments))
+
+
+@click.command(short_help="Write a model's priors as a YADA workbook.")
+@click.argument("models", nargs=-1, required=True, type=options.PATH, metavar="MODEL...")
+@click.option(
+    "-o",
+    "--output",
+    type=options.PATH,
+    metavar="FILE",
+    help="The workbook, or a folder for it. Default: STEM_prior.xlsx beside the model.",
+)
+@click.option("--into", type=options.PATH, metavar="FILE", help="Update this existing workbook.")
+@options.sheet_option
+@click.option("--force", is_flag=True, help="Overwrite files that someone else wrote or edited.")
+@options.model_options
+@options.verdict_options
+@options.format_option("json")
+def convert(**arguments: Any) -> None:
+    """Write the priors of a Dynare MODEL as a YADA workbook.
+
+    Several models, or folders of them, get a workbook each.
+    """
+    _run("convert", arguments)
+
+
+@click.command(short_help="Find faulty priors and outdated workbooks, as in CI.")
+@click.argument("paths", nargs=-1, type=options.PATH, metavar="[PATH]...")
+@click.option("--against", type=options.PATH, metavar="FILE", help="The one model's workbook.")
+@options.sheet_option
+@click.option("--rtol", type=float, help="Tolerance; 1e-3 suits numbers typed with four digits.")
+@click.option("-j", "--jobs", type=click.IntRange(1), metavar="N", help="Default: all cores.")
+@options.model_options
+@options.verdict_options
+@options.format_option("json", "github", "sarif")
+def check(**arguments: Any) -> None:
+    """Find faults in priors, and workbooks that no longer match their model. Writes nothing.
+
+    Each PATH is a model, a workbook or a folder to search; by default the current folder.
+    """
+    _run("check", arguments)
+
+
+@click.command(short_help="Print a model's or a workbook's priors as a table.")
+@click.argument("file", type=options.PATH)
+@options.sheet_option
+@options.model_options
+@options.verdict_options
+@options.format_option("json", "csv", "markdown", "latex")
+def show(**arguments: Any) -> None:
+    """Print the priors of FILE, a model or a workbook, as Dynare has them and as YADA gets them."""
+    _run("show", arguments)
+
+
+@click.command(short_help="Draw a model's or a workbook's priors.")
+@click.argument("file", type=options.PATH)
+@click.option(
+    "-o",
+    "--output",
+    type=options.PATH,
+    metavar="FILE",
+    help="A .png, .svg or .pdf file. Default: STEM_prior.png beside FILE.",
+)
+@options.sheet_option
+@options.model_options
+@options.verdict_options
+def plot(**arguments: Any) -> None:
+    """Draw the priors of FILE, a model or a workbook: Dynare's density, and YADA's over it."""
+    _run("plot", arguments)
+
+
+@click.command(short_help="Give one inverse gamma in all its parameterisations.")
+@click.option("--mean", type=float, help="Dynare's mean, with --sd.")
+@click.option("--sd", type=float, help="Dynare's standard deviation; may be inf.")
+@click.option("--s", type=float, help="The standard s, with --nu.")
+@click.option("--nu", type=float, help="The degrees of freedom.")
+@click.option("--yada-s", type=float, help="YADA's location s~, with --yada-q.")
+@click.option("--yada-q", type=float, help="YADA's degrees of freedom q~.")
+@click.option("--shape", type=float, help="The variance's shape as in scipy, with --scale.")
+@click.option("--scale", type=float, help="The variance's scale.")
+@click.option("--mode", type=float, help="The mode, with --nu.")
+@click.option(
+    "--type",
+    "kind",
+    type=click.Choice(["1", "2"]),
+    default="1",
+    help="1 (the default) is a prior on a standard deviation, 2 on a variance.",
+)
+@options.format_option("json")
+def invgamma(**arguments: Any) -> None:
+    """From one pair of numbers for an inverse gamma to all the others.
+
+    For example: dynare2yada invgamma --mean 0.15 --sd inf
+    """
+    _run("invgamma", arguments)
+
+
+@click.command(short_help="Print a workbook's priors as an estimated_params block.")
+@click.argument("workbook", type=options.PATH)
+@options.sheet_option
+@options.rename_option
+@click.option(
+    "--dynare",
+    metavar="VERSION",
+    help="Write for this release. Default: the one recorded in the workbook, else 6 and later.",
+)
+@options.verdict_options
+@options.format_option("json")
+def reverse(**arguments: Any) -> None:
+    """Print the calibrations and the estimated_params block that give Dynare WORKBOOK's priors."""
+    _run("reverse", arguments)

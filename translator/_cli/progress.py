@@ -1,0 +1,25 @@
+"""A progress bar, on a terminal only."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[int, int], None] | None]:
+    if not (sys.stderr and sys.stderr.isatty()):
+        yield None
+        return
+    from rich import console, progress  # noqa: PLC0415
+
+    # No thread refreshes it: a process with threads cannot safely fork its workers.
+    bar = progress.Progress(
+        console=console.Console(stderr=True), transient=True, auto_refresh=False
+    )
+    task = bar.add_task("Checking", total=None)
+    with bar:
+
+        def advance(done: int, total: int) -> None:
+            bar.update(task, completed=done, total=total, refresh=done % (total // 100 + 1) == 0)
+
+        yield advance

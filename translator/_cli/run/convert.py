@@ -1,0 +1,72 @@
+"""`dynare2yada convert`."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from translator._api.converting import ConvertedModel, convert
+from translator._api.saving import Written
+from translator._api.translation import Translation
+from translator._base.diagnostics import counted, has_errors
+from translator._cli.reporter import Reporter
+
+_WHERE_IN_YADA = (
+    'YADA prints the same log prior as "Initial value of the log prior density of theta" in its '
+    "posterior-mode output, if it has read the rows as intended."
+)
+
+
+def run(models: tuple[Path, ...], style: str, strict: bool, **arguments: Any) -> None:
+    with Reporter(style, strict, rows=[], log_prior=None) as reporter:
+        result = convert(*models, strict=strict, **arguments)
+        reporter.tell(result.diagnostics)
+        for each in result.models:
+            reporter.tell(each.diagnostics)
+            if each.translation and each.written:
+                _summarise(reporter, each.translation, each.written, bool(arguments["into"]))
+            elif not has_errors(each.diagnostics):
+                reporter.note(f"{each.workbook} is not written, because of --strict.")
+        parts = [*map(_as_json, result.models)]
+        written = sum(each.written is not None for each in result.models)
+        if len(models) == 1 and not os.path.isdir(models[0]):
+            reporter.payload = parts[0]
+        else:
+            reporter.payload = {"models": parts, "passed_over": result.passed_over}
+            done = f"{written} of {counted(len(parts), 'model')}"
+            reporter.say(f"Converted {done}; passed over {counted(result.passed_over, 'file')}.")
+        if written:
+            reporter.say(_WHERE_IN_YADA)
+
+
+def _as_json(converted: ConvertedModel) -> dict[str, Any]:
+    part: dict[str, Any] = {"model": converted.model, "rows": [], "log_prior": None}
+    if result := converted.translation:
+        part |= {"rows": result.rows, "log_prior": result.log_prior}
+        part["log_mass_kept"] = result.log_mass_kept
+    if converted.written:
+        part |= converted.written._asdict()
+    return part | {"diagnostics": converted.diagnostics}
+
+
+def _summarise(reporter: Reporter, result: Translation, written: Written, updated: bool) -> None:
+    say = reporter.say
+    if updated:
+        for change in written.changes:
+            say(str(change))
+        say(f"Updated {written.workbook}: {counted(len(written.changes), 'change')}.")
+    else:
+        estimated = sum(row.prior_type is not None for row in result.rows)
+        say(
+            f"Wrote {counted(len(result.rows), 'row')} to {written.workbook}: "
+            f"{estimated} estimated, {len(result.rows) - estimated} calibrated."
+        )
+    if function := written.update_function:
+        call = f"ModelParameters = {function.stem}(ModelParameters);"
+        say(f'Wrote {function}: give it to YADA as the model\'s "update parameters file".')
+        say(f"If you already have one, put this first in it: {call}")
+    if result.log_mass_kept:
+        say(
+            f"Sum of the log masses kept: {result.log_mass_kept:.6f}. Dynare does not "
+            "renormalise: its log marginal likelihood is YADA's plus this."
+        )
+    say(f"Log prior at the initial values: {result.log_prior:.6f}")

@@ -1,0 +1,16 @@
+"""`dynare2yada plot`."""
+
+from pathlib import Path
+from typing import Any
+
+from translator._api.viewing import view
+from translator._base.diagnostics import counted
+from translator._cli.reporter import Reporter
+
+
+def run(output: Path | None, strict: bool, **arguments: Any) -> None:
+    with Reporter(strict=strict) as reporter:
+        result = view(**arguments)
+        if reporter.tell(result.diagnostics):
+            picture, panels = result.plot(output)
+            reporter.say(f"Drew {counted(panels, 'prior')} in {picture}.")

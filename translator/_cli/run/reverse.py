@@ -1,0 +1,16 @@
+"""`dynare2yada reverse`."""
+
+from pathlib import Path
+from typing import Any
+
+from translator._api.workbook import reverse_what_can_be
+from translator._cli.reporter import Reporter
+
+
+def run(workbook: Path, style: str, strict: bool, **arguments: Any) -> None:
+    with Reporter(style, strict, text="") as reporter:
+        result = reverse_what_can_be(workbook, **arguments)
+        reporter.payload["text"] = result.text
+        if style == "text":
+            reporter.write(result.text)
+        reporter.tell(result.diagnostics)
