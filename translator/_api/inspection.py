@@ -65,7 +65,7 @@ def inspect(task: Task) -> Outcome:
         except OSError as problem:
             found.append(file_error(problem, path))
         except OptionError as problem:
-            found.append(diagnose("macro-error", Location(str(path)), str(problem), "Mend it."))
+            found.append(diagnose("macro-error", Location(str(path)), str(problem), "Fix it."))
         except Exception as problem:
             message = f"dynare2yada failed on this file: {problem!r}"
             found.append(

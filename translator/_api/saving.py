@@ -64,7 +64,7 @@ def prepare_update(
     for row in extra_rows(conversion.items, contents):
         if row.status == fmt.ESTIMATED or row.name in computed:
             why = (
-                "the update function computes it" if row.name in computed else "the model does not"
+                "the update function computes it" if row.name in computed else "the model lacks it"
             )
             report.add(
                 "unmatched-row",

@@ -96,7 +96,7 @@ def is_accepted(diagnostic: Diagnostic) -> bool:
 
 
 class Report:
-    """Collects diagnostics, so that one run tells of every fault."""
+    """Collects diagnostics, so that one run reports every fault."""
 
     def __init__(self) -> None:
         self._seen: dict[Diagnostic, None] = {}  # a set in order: loops repeat their findings
@@ -117,7 +117,7 @@ class Report:
         self._seen[diagnostic] = None
         if self.errors > limits.ERRORS:
             where = Location(diagnostic.file, diagnostic.line, diagnostic.column)
-            self.exceed(where, f"more than {limits.ERRORS} errors", "Mend those shown first.")
+            self.exceed(where, f"more than {limits.ERRORS} errors", "Fix those shown first.")
 
     def stop(self, code: str, where: Location, message: str, remedy: str) -> NoReturn:
         """Add an error after which nothing more can be read."""

@@ -19,7 +19,7 @@ from translator._cli.commands import check, convert, invgamma, plot, reverse, sh
 def command() -> None:
     """Translate the priors of a Dynare model into a YADA prior workbook.
 
-    Every prior arrives with the same distribution, or you are told what differs and where. Start
+    Every prior arrives with the same distribution, or a warning says what differs and where. Start
     with: dynare2yada convert MODEL.mod
 
     Exit status: 0 done, perhaps with warnings; 1 a fault in the model or workbook; 2 misuse, or a

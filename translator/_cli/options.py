@@ -49,7 +49,7 @@ rename_option = _table_option(
 dynare_option = click.option(
     "--dynare",
     metavar="VERSION",
-    help="Mean what this release does (4.4, 5, 6.1, ...). Default: what 6 and later document.",
+    help="Read the model as this Dynare version does (4.4, 5, 6.1). Default: as 6 documents.",
 )
 verdict_options = _together(
     click.option("--strict", is_flag=True, help="Fail on warnings too."),

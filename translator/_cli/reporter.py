@@ -49,14 +49,14 @@ class Reporter:
             self.note("Interrupted.")
             sys.exit(INTERRUPTED)
         if isinstance(problem, TranslationError | OSError):
-            self.tell(diagnostics_of(problem))
+            self.report(diagnostics_of(problem))
         elif problem:
             return
         if self.style == "json":
             self.write(reports.as_json(self.payload | {"diagnostics": self.diagnostics}))
         sys.exit(self.status)
 
-    def tell(self, diagnostics: Iterable[Diagnostic]) -> bool:
+    def report(self, diagnostics: Iterable[Diagnostic]) -> bool:
         """Show diagnostics; False if they fail the run."""
         found = list(diagnostics)
         self.diagnostics += found

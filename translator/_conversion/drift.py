@@ -17,7 +17,7 @@ from translator._yada.parameters.rows import Row, describe, numbers_of
 from translator._yada.workbook.reader import Contents
 
 DEFAULT_RTOL = 1e-11  # above the noise of a spreadsheet's 15 digits, and far below any edit
-_SLIP_RTOL = 1e-3
+_MISTAKE_RTOL = 1e-3
 
 
 def extra_rows(items: Sequence[Item], contents: Contents) -> list[Row]:
@@ -87,8 +87,10 @@ class Comparison:
             return
         old, new = numbers_of(found), numbers_of(wanted)
         changed = [field for field in new if not self._close(old[field], new[field])]
-        if changed and (slip := self._slip(item, found)):
-            self._differs("manual-slip", item, changed[0], describe(found), describe(wanted), slip)
+        if changed and (mistake := self._typical_mistake(item, found)):
+            self._differs(
+                "manual-slip", item, changed[0], describe(found), describe(wanted), mistake
+            )
             return
         for field in changed:
             self._differs("changed-prior", item, field, *_distinct(old[field], new[field]))
@@ -107,15 +109,15 @@ class Comparison:
             item.row.target,
         )
 
-    def _slip(self, item: Item, found: Row) -> str | None:
+    def _typical_mistake(self, item: Item, found: Row) -> str | None:
         """The classic faults of a port by hand."""
         assert item.prior
         family = item.prior.family
         base, _ = split_shift(family)
 
         def typed(first: float, second: float | None) -> bool:
-            return self._close(found.parameter_1, first, _SLIP_RTOL) and (
-                second is None or self._close(found.parameter_2, second, _SLIP_RTOL)
+            return self._close(found.parameter_1, first, _MISTAKE_RTOL) and (
+                second is None or self._close(found.parameter_2, second, _MISTAKE_RTOL)
             )
 
         if isinstance(base, InverseGamma) and found.prior_type == fmt.INVGAMMA:

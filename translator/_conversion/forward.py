@@ -110,7 +110,7 @@ class _Converter:
             start, log_density = _start_of(plan, prior)
         except (ValueError, OverflowError) as problem:
             message = f"{target} cannot start at {prior.start:g}: {problem}"
-            self._diagnose("start-outside-support", prior, message, "Mend the start or the bounds.")
+            self._diagnose("start-outside-support", prior, message, "Fix the start or the bounds.")
             return None
         row_name = self._names.helper(name, target, prior.where) if plan.link else name
         if fault := fmt.name_problem(name) or fmt.name_problem(row_name):

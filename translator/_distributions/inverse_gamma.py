@@ -18,7 +18,7 @@ from translator._distributions.law import Array, Family, require_positive
 class InverseGamma(Family):
     """The law of X when s / X^power is chi-squared with nu degrees of freedom.
 
-    Every constructor raises ValueError for numbers that define no law.
+    Every constructor raises ValueError for numbers that define no distribution.
     """
 
     s: float

@@ -34,7 +34,7 @@ class Release:
         return f"Dynare {self.name}" if self.name else "the manual of Dynare 6 and later"
 
     def warn(self, report: Report, where: Location, what: str, target: str | None = None) -> None:
-        """Tell of something in the file whose meaning depends on the release."""
+        """Warn of something in the file whose meaning depends on the release."""
         remedy = "Name the release that your results rest on, for example --dynare 5 or 6.1."
         report.add("version-sensitive", where, f"{what}; read as in {self.label}", remedy, target)
 

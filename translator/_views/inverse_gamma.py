@@ -14,7 +14,7 @@ _NUMBERS = ("mean", "sd", "s", "nu", "yada_s", "yada_q", "shape", "scale", "mode
 
 
 def from_form(given: Mapping[str, float], kind: int) -> InverseGamma:
-    """Raises OptionError unless `given` is one whole form, and ValueError if it makes no law."""
+    """Raises OptionError unless `given` is one whole form; ValueError for impossible numbers."""
     family = InverseGamma1 if kind == 1 else InverseGamma2
     forms: dict[tuple[str, str], Callable[[float, float], InverseGamma]] = {
         ("mean", "sd"): family.from_moments,

@@ -8,6 +8,8 @@ from io import StringIO
 from typing import Any
 
 from translator._base.diagnostics import percent
+from translator._conversion.naming import default_name
+from translator._dynare.syntax.statements import Target
 from translator._views import escaping
 from translator._views.summaries import Summary
 from translator._yada.parameters.rows import describe
@@ -39,7 +41,7 @@ def cells(summaries: Sequence[Summary]) -> list[list[str]]:
     for each in estimated:
         law, cut = each.yada_law, each.mass_cut or 0
         yada = describe(each.row, digits=4)
-        renamed = each.row.name != each.label.replace(",", "").replace(" ", "_")
+        renamed = each.row.name != default_name(Target.from_text(each.label))
         table.append(
             [
                 each.label,

@@ -253,7 +253,7 @@ def test_a_block_alone_converts_with_a_warning():
         "olr(irf=0)\nb = results.beta';",
     ],
 )
-def test_old_syntax_is_stepped_over(old):
+def test_old_syntax_is_skipped(old):
     assert translated("a, normal_pdf, c, 1;", old).rows[0].parameter_1 == 2
 
 

@@ -20,7 +20,7 @@ def run(
         with progress_bar() as progress:
             result = check(*paths, jobs=jobs or _cores(), progress=progress, **arguments)
         for _, of_one_file in groupby(result.diagnostics, key=lambda each: each.file):
-            reporter.tell(of_one_file)
+            reporter.report(of_one_file)
         reporter.payload |= {
             "models": result.models,
             "workbooks": result.workbooks,
@@ -29,7 +29,7 @@ def run(
         errors = sum(each.severity == "error" for each in result.diagnostics)
         summary = (
             f"Checked {counted(len(result.models), 'model')} and "
-            f"{counted(len(result.workbooks), 'workbook')}, passed over "
+            f"{counted(len(result.workbooks), 'workbook')}, skipped "
             f"{counted(result.passed_over, 'file')}: {counted(errors, 'error')}, "
             f"{counted(len(result.diagnostics) - errors, 'warning')}."
         )

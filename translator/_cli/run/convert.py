@@ -19,9 +19,9 @@ _WHERE_IN_YADA = (
 def run(models: tuple[Path, ...], style: str, strict: bool, **arguments: Any) -> None:
     with Reporter(style, strict, rows=[], log_prior=None) as reporter:
         result = convert(*models, strict=strict, **arguments)
-        reporter.tell(result.diagnostics)
+        reporter.report(result.diagnostics)
         for each in result.models:
-            reporter.tell(each.diagnostics)
+            reporter.report(each.diagnostics)
             if each.translation and each.written:
                 _summarise(reporter, each.translation, each.written, bool(arguments["into"]))
             elif not has_errors(each.diagnostics):
@@ -33,7 +33,7 @@ def run(models: tuple[Path, ...], style: str, strict: bool, **arguments: Any) ->
         else:
             reporter.payload = {"models": parts, "passed_over": result.passed_over}
             done = f"{written} of {counted(len(parts), 'model')}"
-            reporter.say(f"Converted {done}; passed over {counted(result.passed_over, 'file')}.")
+            reporter.say(f"Converted {done}; skipped {counted(result.passed_over, 'file')}.")
         if written:
             reporter.say(_WHERE_IN_YADA)
 

@@ -13,4 +13,4 @@ def run(workbook: Path, style: str, strict: bool, **arguments: Any) -> None:
         reporter.payload["text"] = result.text
         if style == "text":
             reporter.write(result.text)
-        reporter.tell(result.diagnostics)
+        reporter.report(result.diagnostics)

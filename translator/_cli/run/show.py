@@ -14,7 +14,7 @@ _FORMATS = {"csv": tables.as_csv, "markdown": tables.as_markdown, "latex": table
 def run(style: str, strict: bool, **arguments: Any) -> None:
     with Reporter(style, strict, rows=[], log_prior=None) as reporter:
         result = view(**arguments)
-        reporter.tell(result.diagnostics)
+        reporter.report(result.diagnostics)
         if style == "json":
             reporter.payload = {
                 "rows": tables.records(result.priors),

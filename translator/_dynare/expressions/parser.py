@@ -30,7 +30,9 @@ class SyntaxFaultError(Exception):
         if not self.found.isascii():
             report_character(report, span, self.offset)
             return
-        message = f"unexpected {self.found[:40]!r}" if self.found else "the statement breaks off"
+        message = (
+            f"unexpected {self.found[:40]!r}" if self.found else "the statement ends too early"
+        )
         if not self.found and "SEMICOLON" in self.expected:
             message, remedy = "this statement has no semicolon", "End it with one."
         report.add("syntax", span.at(self.offset), message, remedy)

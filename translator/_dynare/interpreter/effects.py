@@ -10,7 +10,7 @@ from pathlib import Path
 from translator._base import limits
 from translator._base.files import TooLargeError, read_bytes
 from translator._dynare.syntax.matlab_statements import KEYWORD
-from translator._dynare.syntax.matlab_text import assignment_at, skeleton, split, strings
+from translator._dynare.syntax.matlab_text import assignment_at, split, strings, without_strings
 from translator._dynare.text.decoding import decode, normalise
 
 EVERYTHING = "*"
@@ -117,8 +117,8 @@ class EffectFinder:
         return effects
 
     def _find(self, code: str) -> Effects:
-        effects, bones = Effects(), skeleton(code)
-        words = set(_WORD.findall(bones))
+        effects, outline = Effects(), without_strings(code)
+        words = set(_WORD.findall(outline))
         effects.solves = bool(words & _SOLVERS)
         effects.estimates = bool(words & _ESTIMATORS)
         effects.shocks = bool(words & _SHOCK_SETTERS)
@@ -128,12 +128,12 @@ class EffectFinder:
             effects.parameters |= {name or EVERYTHING for name in _SETTER.findall(code)}
         if (equals := assignment_at(code)) is not None:
             _add_targets(effects, code[:equals])
-        elif stepped := _STEPPED.fullmatch(bones):
+        elif stepped := _STEPPED.fullmatch(outline):
             effects.variables.add(stepped[1] or stepped[2])
         else:
-            self._add_command(effects, code, bones)
+            self._add_command(effects, code, outline)
         if words & {"eval", "evalc", "evalin", "assignin"}:
-            self._add_evaluated(effects, code, bones)
+            self._add_evaluated(effects, code, outline)
         self._assigned |= effects.variables
         for word in sorted(words - self._assigned):
             called, is_function = self.of_file(word) or (None, False)
@@ -142,13 +142,13 @@ class EffectFinder:
                 effects.outside = {f"{word}.m"}
         return effects
 
-    def _add_command(self, effects: Effects, code: str, bones: str) -> None:
+    def _add_command(self, effects: Effects, code: str, outline: str) -> None:
         word, *arguments = re.findall(r"[^\s(),'\"]+", code) or [""]
-        bare = _BARE_CALL.fullmatch(bones)
+        bare = _BARE_CALL.fullmatch(outline)
         harmless = bare and _HARMLESS.fullmatch(word) and word not in self._neighbours
         if word in ("load", "clear", "clearvars"):
             named = arguments[1:] if word == "load" else arguments
-            literal = "(" not in bones or not _WORD.search(bones, len(word))
+            literal = "(" not in outline or not _WORD.search(outline, len(word))
             exact = literal and named and all(map(str.isidentifier, named)) and "all" not in named
             effects.variables |= set(named) if exact else {EVERYTHING}
             if word == "load" and ("M_" in named if exact else "_results" in code):
@@ -168,16 +168,16 @@ class EffectFinder:
             effects.include(called)
             effects.outside = {f"the script {name[:80]}"}
 
-    def _add_evaluated(self, effects: Effects, code: str, bones: str) -> None:
+    def _add_evaluated(self, effects: Effects, code: str, outline: str) -> None:
         literals = strings(code)
-        if len(literals) == 1 and _ONE_LITERAL.fullmatch(bones):
+        if len(literals) == 1 and _ONE_LITERAL.fullmatch(outline):
             effects.include(self._of_text(literals[0]))
             return
         # The text is put together at run time. Its fixed parts show what kind of thing it does.
-        if "sprintf" in bones:
+        if "sprintf" in outline:
             pattern = re.sub(r"%[-\d.]*[a-z]", _GAP, "".join(literals[:1]))
         else:
-            gaps = re.split("' *'", re.sub(r"^\w+|strcat", "", bones))
+            gaps = re.split("' *'", re.sub(r"^\w+|strcat", "", outline))
             marks = (_GAP if re.search(r"\w", gap) else "" for gap in gaps)
             pattern = "".join(map("".join, zip_longest(marks, literals, fillvalue="")))
         found = self._of_text(pattern) if literals else _anything()
@@ -197,10 +197,10 @@ def _anything() -> Effects:
 
 
 def _add_targets(effects: Effects, left: str) -> None:
-    bones = skeleton(left)
+    outline = without_strings(left)
     for _ in range(5):  # names inside an index are read, not written
-        bones = _INDEX.sub("", bones)
-    for path in _PATH.findall(bones):
+        outline = _INDEX.sub("", outline)
+    for path in _PATH.findall(outline):
         effects.variables.add(path)
         effects.priors |= path.partition(".")[0] in ("estim_params_", "bayestopt_")
         if effects.solves and path in ("M_", "M_.params"):

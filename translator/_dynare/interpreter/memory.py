@@ -108,19 +108,19 @@ class Memory:
         self.shock_lines: dict[str, tuple[Target, Span]] = {}
         self.covariances: set[str] = set()
         self.prior_trunc: float | None = None
-        self._pinned = {Target.from_text(name).key: Known(v) for name, v in set_values.items()}
-        self.unused_pins = set(self._pinned)
+        self._set_values = {Target.from_text(name).key: Known(v) for name, v in set_values.items()}
+        self.unused_set_values = set(self._set_values)
 
     def read(self, store: Store, name: str) -> Value:
         """--set holds a name at its value, whatever the file assigns."""
-        if name in self._pinned:
-            self.unused_pins.discard(name)
-            return self._pinned[name]
+        if name in self._set_values:
+            self.unused_set_values.discard(name)
+            return self._set_values[name]
         return store[name]
 
     def holds(self, name: str) -> bool:
         """Whether `name` may be a variable, which would hide MATLAB's function of that name."""
-        if name in self.workspace.ever_assigned or name in self._pinned:
+        if name in self.workspace.ever_assigned or name in self._set_values:
             return True
         # After `load calibration`, eps is more likely an elasticity than 2.2e-16.
         return not self.workspace.is_complete and (name == "eps" or name in self.symbols.kinds)

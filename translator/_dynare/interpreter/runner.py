@@ -39,7 +39,7 @@ def interpret(
 ) -> Snapshot:
     memory = Memory(symbols, options.set_values)
     snapshot = _Runner(Context(memory, release, report), model, options.estimation).run(statements)
-    for name in sorted(memory.unused_pins):
+    for name in sorted(memory.unused_set_values):
         message = f"--set {name} has no effect: the model never uses that name"
         report.add("unused-setting", Location(str(model)), message, "Check its spelling.")
     return snapshot

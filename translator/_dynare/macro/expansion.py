@@ -38,7 +38,7 @@ def expand(
             name, equals, value = word[2:].partition("=")
             if problem := expander.define(name, value if equals else None):
                 assert line
-                report.stop("macro-error", file.locate(line.start(1)), problem, "Mend the option.")
+                report.stop("macro-error", file.locate(line.start(1)), problem, "Fix the option.")
     for folder in options.include_dirs:
         expander.add_folder(folder)
     for name, given in options.defines.items():

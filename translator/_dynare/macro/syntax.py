@@ -145,7 +145,7 @@ _MACRO = re.compile(
        | @\{{(?P<pasted>(?:"[^"]*"|[^}}])*+)(?P<closed>\}})?""",
     re.VERBOSE | re.MULTILINE | re.IGNORECASE | re.ASCII,
 )
-_REMEDY = "Mend the macro expression. Only a // comment may follow a directive, and no semicolon."
+_REMEDY = "Fix the macro expression. Only a // comment may follow a directive, and no semicolon."
 
 
 def parse_file(file: File, budget: MacroBudget, report: Report) -> list[Directive | Span]:

@@ -15,7 +15,7 @@ class MacroError(Exception):
 
     def __init__(self, message: str, remedy: str = "", offset: int | None = None) -> None:
         self.message, self.offset = message, offset
-        self.remedy = remedy or "Mend the macro expression; Dynare stops here too."
+        self.remedy = remedy or "Fix the macro expression; Dynare stops here too."
 
 
 class Group:

@@ -212,7 +212,7 @@ class PriorBuilder:
             self._diagnose(
                 "start-outside-bounds",
                 f"{self._target} starts at {start:g}, outside its bounds [{low:g}, {high:g}]",
-                "Dynare refuses such a start, and YADA takes it. Mend the start or the bounds.",
+                "Dynare refuses such a start, and YADA takes it. Fix the start or the bounds.",
                 where,
             )
         return True

@@ -59,7 +59,7 @@ def usual_spelling(law: Family) -> str:
 
 
 def fit(shape: str, fields: Fields, release: Release) -> Fit:
-    """Raises ValueError, in words for the user, where the fields define no law."""
+    """Raises ValueError, in words for the user, where the fields define no distribution."""
     mean, sd, p3, p4 = fields
     if shape == "uniform":
         return _fit_uniform(fields, release)

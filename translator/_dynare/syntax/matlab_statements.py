@@ -16,7 +16,7 @@ from translator._dynare.expressions.trees import (
     read_number,
     tree,
 )
-from translator._dynare.syntax.matlab_text import skeleton, string_value
+from translator._dynare.syntax.matlab_text import string_value, without_strings
 from translator._dynare.syntax.statements import Keyword, MatlabStatement, Statement
 from translator._dynare.text.positions import Span
 
@@ -71,7 +71,7 @@ class MatlabReader:
 
     def read(self, span: Span, code: str) -> Iterator[Statement]:
         """Usually one statement, but MATLAB allows `if x y = 1 end` without commas."""
-        closes = len(code) > len("end") and _TRAILING_END.search(skeleton(code))
+        closes = len(code) > len("end") and _TRAILING_END.search(without_strings(code))
         if closes and not code.startswith("function"):
             code = code[: closes.start()].rstrip()
         for _ in range(limits.CONTROL_DEPTH):

@@ -20,7 +20,7 @@ _BRACKET_OR_END = re.compile(r"[()\[\]{};,\n]|\Z")
 _BRACKET_OR_EQUALS = re.compile(r"[()\[\]{}]|(?<![=<>~!])=(?!=)")
 
 
-def skeleton(code: str) -> str:
+def without_strings(code: str) -> str:
     """`code` with the inside of its strings blanked, so that offsets still hold."""
     return _STRINGS.sub(lambda found: f"'{' ' * (len(found[0]) - 2)}'", code)
 
@@ -37,11 +37,11 @@ def split(text: str, from_mod: bool = False) -> Iterator[tuple[int, str]]:
     """Each statement's offset and code, with blanks for comments and continuations."""
     comments = _IN_MOD if from_mod else _IN_MATLAB
     code = comments.sub(lambda found: found[1] or " " * len(found[0]), text)
-    bones = skeleton(code)
+    outline = without_strings(code)
     start = position = depth = 0
     balanced = True
     while start < len(code):
-        found = (_BRACKET if depth and balanced else _BRACKET_OR_END).search(bones, position)
+        found = (_BRACKET if depth and balanced else _BRACKET_OR_END).search(outline, position)
         if not found:  # a bracket never closed must not hide what follows it
             position, depth, balanced = start, 0, False
             continue
@@ -60,7 +60,7 @@ def split(text: str, from_mod: bool = False) -> Iterator[tuple[int, str]]:
 def assignment_at(code: str) -> int | None:
     """The offset of the = that makes a statement an assignment."""
     depth = 0
-    for found in _BRACKET_OR_EQUALS.finditer(skeleton(code)) if "=" in code else ():
+    for found in _BRACKET_OR_EQUALS.finditer(without_strings(code)) if "=" in code else ():
         if found[0] != "=":
             depth += 1 if found[0] in "([{" else -1
         elif depth <= 0:

@@ -191,7 +191,7 @@ class _Reader:
             previous = span
 
     def _is_shock(self, target: Target, span: Span) -> bool:
-        """A stranger is no error, since Dynare drops it too under its option nostrict."""
+        """An undeclared name is no error, since Dynare drops it too under its option nostrict."""
         symbols = self.symbols
         symbols.adopt_shocks(target, span, self._report)
         for name in target.names if symbols.can_check(target) else ():
@@ -203,14 +203,14 @@ class _Reader:
         return True
 
     def _parse(self, span: Span, start: str, strict: bool) -> Any:
-        """None for what cannot be read. With `strict`, a plain slip is an error as well."""
+        """None for what cannot be read. With `strict`, a plain mistake is an error as well."""
         try:
             return PARSER.parse(span.text, start)
         except SyntaxFaultError as fault:
             if strict and not (
                 fault.found.isascii() and _MATLAB_ONLY.search(uncommented(span.text))
             ):
-                fault.add_to(self._report, span, "Mend the expression; Dynare stops here too.")
+                fault.add_to(self._report, span, "Fix the expression; Dynare stops here too.")
             return None
 
 

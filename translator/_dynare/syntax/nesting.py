@@ -47,7 +47,7 @@ class _Open:
 
 
 def nest(statements: list[Statement], report: Report) -> tuple[Statement, ...]:
-    """A stray `end` is passed over, and the end of the file closes what is still open."""
+    """A stray `end` is skipped, and the end of the file closes what is still open."""
     top: list[Statement] = []
     opened: list[_Open] = []
 

@@ -162,12 +162,12 @@ def check_priors(contents: Contents, rows: Iterable[Row], report: Report) -> Non
             law = law_of(row)
         except ValueError as problem:
             message = f"{cell}: the {row.prior_type} prior of {name} is impossible: {problem}"
-            remedy = "Mend the row's prior parameters or bounds."
+            remedy = "Fix the row's prior parameters or bounds."
             report.add("impossible-prior", contents.where(name, "parameter_1"), message, remedy)
             continue
         if row.prior_type in fmt.FOREIGN_TYPES:
             message = f"{name} has a {row.prior_type} prior, whose density is not known here"
-            remedy = "It is listed, but left out of pictures and of the log prior."
+            remedy = "It is listed but not drawn, and no log prior can be given."
             report.add("foreign-type", contents.where(name, "prior_type"), message, remedy)
         elif law and not math.isfinite(law.logpdf(row.initial_value)):
             report.add(
