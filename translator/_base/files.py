@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 StrPath = str | os.PathLike[str]
+LFS_REMEDY = "Fetch it with git lfs pull; in GitHub Actions, give the checkout lfs: true."
 
 
 class TooLargeError(Exception):
@@ -24,6 +25,22 @@ def read_bytes(path: Path, limit: int) -> bytes:
         raise TooLargeError(f"the file is larger than {limit // 1_000_000} MB")
     with path.open("rb") as stream:
         return stream.read(status.st_size)
+
+
+def is_lfs_pointer(data: bytes) -> bool:
+    return data.startswith(b"version https://git-lfs")
+
+
+def packaged(name: str) -> str:
+    """The wheel holds these files inside the package; a checkout holds them beside it."""
+    package = Path(__file__).parents[1]
+    home = package if (package / name).exists() else package.parent
+    return (home / name).read_text(encoding="utf-8")
+
+
+def repository_root(folder: StrPath) -> Path | None:
+    start = Path(os.path.abspath(folder))
+    return next((each for each in (start, *start.parents) if os.path.exists(each / ".git")), None)
 
 
 def relative(path: StrPath, folder: StrPath) -> str:

@@ -16,4 +16,6 @@ LOOP_ITERATIONS = 1_000
 LOOP_STEPS = 100_000
 
 WORKBOOK_BYTES = 50_000_000  # packed or unpacked
+WORKBOOK_PARTS = 10_000
+XML_ELEMENTS = 1_000_000  # held at once: in a sheet that is edited, or in one row
 SHEET_CELLS = 2_000_000

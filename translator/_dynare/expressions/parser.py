@@ -12,9 +12,8 @@ from typing import Any
 import lark
 
 from translator._base.diagnostics import Report
+from translator._base.files import packaged
 from translator._dynare.text.positions import Span
-
-_PACKAGE = Path(__file__).parents[2]
 
 # Lark prints a traceback before it rebuilds a damaged cache, and a library must not print.
 lark.logger.addFilter(lambda record: "cache" not in str(record.msg))
@@ -65,9 +64,7 @@ class Parser:
 
     @cached_property
     def _lark(self) -> lark.Lark:
-        # The wheel holds the grammars inside the package; a checkout holds them beside it.
-        home = _PACKAGE if (_PACKAGE / "grammars").is_dir() else _PACKAGE.parent
-        grammar = (home / "grammars" / f"{self._grammar}.lark").read_text(encoding="utf-8")
+        grammar = packaged(f"grammars/{self._grammar}.lark")
         options: dict[str, Any] = {
             "parser": "lalr",
             "start": self._starts,
