@@ -1,0 +1,118 @@
+"""An update function as MATLAB would run it, and how two of them differ."""
+
+import hashlib
+import math
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+
+from translator._yada.parameters.update_function import STRUCTURE
+
+Tokens = tuple[str, ...]
+_TOKEN = re.compile(
+    r"""(?P<skipped>\.\.\..*+\n?|%.*+|[ \t]++)
+    | (?<![\w)\]}'.])'(?:[^'\n]|'')*+' | "[^"\n]*+"
+    | (?:\d++(?:\.(?!\.\.)\d*+)?|\.\d++)(?:[eE][+-]?\d++)? | \w++ | [=~<>]= | && | \|\| | \n | .""",
+    re.VERBOSE | re.ASCII,
+)
+
+
+class Code:
+    """`formulas` goes by what is assigned. `is_plain` is False if anything else runs too."""
+
+    def __init__(self, text: str) -> None:
+        functions: list[list[Tokens]] = [[]]
+        for statement in _statements(text):
+            if statement[0] == "function":
+                functions.append([])
+            functions[-1].append(statement)
+        before, main, *others = [*functions, []] if len(functions) == 1 else functions
+        header, *body = main or [()]
+        self.is_plain = not before and header[:3] + header[4:] == (
+            *("function", STRUCTURE, "=", "(", STRUCTURE, ")"),
+        )
+        self.is_plain &= body[-1:] == [("end",)]
+        self.formulas: dict[str, Tokens] = {}
+        read: set[str] = set()
+        for statement in body[:-1] if body[-1:] == [("end",)] else body:
+            at = statement.index("=") if "=" in statement else 0
+            name, formula = "".join(statement[:at]), statement[at + 1 :]
+            read.update(_names_in(formula))
+            if _names_in(statement[:at]) != [name] or name in read or name in self.formulas:
+                self.is_plain = False
+            else:
+                self.formulas[name] = formula
+        self.fields_read = {name.partition(".")[2] for name in read - self.formulas.keys()} - {""}
+        self.local_functions = {*map(_digest, others)}
+
+    def runs(self, statement: str, rtol: float) -> bool:
+        """Whether this one assignment is among its statements."""
+        (tokens,) = _statements(statement)
+        at = tokens.index("=")
+        return _same(self.formulas.get("".join(tokens[:at]), ()), tokens[at + 1 :], rtol)
+
+
+def differences(found: Code, wanted: Code, rtol: float) -> list[tuple[str, str]]:
+    """Each difference in meaning, with the parameter that it is about, if any."""
+    changed: list[tuple[str, str]] = []
+    for name in wanted.formulas | found.formulas:
+        old, new = found.formulas.get(name, ()), wanted.formulas.get(name, ())
+        if not _same(old, new, rtol):
+            short = name.removeprefix(f"{STRUCTURE}.")
+            what = f"it computes {short} as {_shown(old)}, but the model gives {_shown(new)}"
+            changed.append((short, what))
+    locals_hold = found.local_functions == wanted.local_functions
+    if not changed and not (found.is_plain and locals_hold):
+        return [("", "its code has been edited")]
+    return changed
+
+
+def _statements(text: str) -> Iterator[Tokens]:
+    tokens: list[str] = []
+    depth = 0
+    for found in _TOKEN.finditer(_without_block_comments(text) + "\n"):
+        token = found[0]
+        depth += (token in ("(", "[", "{")) - (token in (")", "]", "}"))
+        if token == "\n" or (token in (";", ",") and not depth):
+            if tokens:
+                yield tuple(tokens)
+            tokens, depth = [], 0
+        elif not found["skipped"]:
+            tokens.append(token)
+
+
+def _without_block_comments(text: str) -> str:
+    """Their marks stand alone on their lines, and they nest."""
+    kept, depth = [], 0
+    for line in re.split(r"\r\n?|\n", text):
+        depth += line.strip() == "%{"
+        if not depth:
+            kept.append(line)
+        depth -= bool(depth) and line.strip() == "%}"
+    return "\n".join(kept)
+
+
+def _names_in(tokens: Tokens) -> list[str]:
+    """A field goes with its structure."""
+    return re.findall(r"(?<![\w.])[A-Za-z]\w*(?:\.\w+)?", " ".join(tokens).replace(" . ", "."))
+
+
+def _same(first: Tokens, second: Tokens, rtol: float) -> bool:
+    return len(first) == len(second) and all(
+        _same_token(one, other, rtol) for one, other in zip(first, second, strict=True)
+    )
+
+
+def _same_token(one: str, other: str, rtol: float) -> bool:
+    if one != other and not (one[0].isalpha() or other[0].isalpha()):
+        with suppress(ValueError):
+            return math.isclose(float(one), float(other), rel_tol=rtol)
+    return one == other
+
+
+def _shown(formula: Tokens) -> str:
+    return "".join(formula).replace(f"{STRUCTURE}.", "")[:300] or "nothing"
+
+
+def _digest(function: list[Tokens]) -> str:
+    return hashlib.sha256("\n".join(map(" ".join, function)).encode()).hexdigest()[:16]
