@@ -42,11 +42,11 @@ def read_model(file: File, options: Options, report: Report, included: set[str])
     source: Source = file
     if "@#" in file.text or "@{" in file.text:
         source = expand(file, options, release, report, included)
-    statements, symbols = read_statements(source, release, report)
+    statements, symbols = read_statements(source, release, report, not options.flat_priors)
     snapshot = interpret(statements, symbols, path, options, release, report)
     if not (snapshot.entries or snapshot.blocks_run or report.errors):
         checks.stop_if_switched_off(statements, report)
-    checks.require_priors(snapshot, symbols, file, options, report)
+    checks.require_priors(snapshot, file, options, report)
     built = (
         PriorBuilder(entry, snapshot, release, report).build(options.flat_priors)
         for entry in snapshot.entries

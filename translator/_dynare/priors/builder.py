@@ -26,7 +26,7 @@ from translator._dynare.syntax.scanner import uncommented
 from translator._dynare.syntax.statements import Target
 
 PRIOR_TRUNC = 1e-10  # Dynare's default: its sampler leaves out this much of each tail
-_RANGES = {"corr": (-1.0, 1.0), "skew": (-0.995, 0.995)}
+RANGES = {"corr": (-1.0, 1.0), "skew": (-0.995, 0.995)}
 _FIELD_NAMES = {"init": "initial value", "lb": "lower bound", "ub": "upper bound"}
 
 
@@ -62,7 +62,7 @@ class PriorBuilder:
         line = self._entry.line
         low, high = self._field("lb"), self._field("ub")
         bounds = (-math.inf if low is None else low, math.inf if high is None else high)
-        bounds = overlap(bounds, _RANGES.get(self._target.kind, WHOLE_LINE))
+        bounds = overlap(bounds, RANGES.get(self._target.kind, WHOLE_LINE))
         start = self._field("init")
         found = self._fit(line.shape) if line.shape else self._flat(bounds, flat_priors)
         if start is None and found:

@@ -30,20 +30,11 @@ def stop_if_switched_off(statements: Iterable[Statement], report: Report) -> Non
             )
 
 
-def require_priors(
-    snapshot: Snapshot, symbols: Symbols, file: File, options: Options, report: Report
-) -> None:
+def require_priors(snapshot: Snapshot, file: File, options: Options, report: Report) -> None:
     usable = options.flat_priors or any(entry.line.shape for entry in snapshot.entries)
     if report.errors or (snapshot.entries and usable):
         return
     where = snapshot.command.span.at() if snapshot.command else Location(file.name)
-    if not symbols.has_priors and not options.flat_priors:
-        report.stop(
-            "maximum-likelihood",
-            snapshot.entries[0].line.span.at() if snapshot.entries else where,
-            "no line of the block has a prior: the model is estimated by maximum likelihood",
-            "Add a shape with its mean and sd to each, or give bounds and use --flat-priors.",
-        )
     message = f"no priors are in force at {'this estimation' if snapshot.command else 'the end'}"
     if snapshot.entries:
         message += ", which is by maximum likelihood"

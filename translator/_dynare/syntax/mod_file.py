@@ -36,18 +36,34 @@ _PARSED_BLOCKS = {*PRIOR_BLOCKS, "shocks", "initval", "endval"}
 
 
 def read_statements(
-    source: Source, release: Release, report: Report
+    source: Source, release: Release, report: Report, needs_priors: bool = True
 ) -> tuple[tuple[Statement, ...], Symbols]:
     reader = _Reader(source, release, report)
     # All is cut up and measured first, so that a file past a limit is refused at once.
     pieces = list(reader.cut())
     for piece in pieces:
         _warn_of_unused_prior(piece, report)
-    if not any(piece.kind == "block" and piece.word in PRIOR_BLOCKS for piece in pieces):
+    blocks = [piece for piece in pieces if piece.kind == "block" and piece.word in PRIOR_BLOCKS]
+    if not blocks:
         if re.search(r"(?im)^[ \t]*+estimated_params\b", source.text):
             report.raise_errors()  # one of them may have hidden the block
-        _stop_without_block(source, report)
+        _stop_with_nothing_to_convert(
+            report,
+            "no-block",
+            Location(source.locate(0).file),
+            "there is no estimated_params block, so there are no priors to convert",
+            "Name the file that holds or includes the block. If a macro switch hides it, use -D.",
+        )
     statements = [statement for piece in pieces for statement in reader.read(piece)]
+    lines = [line for block in blocks for line in block.lines]
+    if needs_priors and lines and not _may_have_priors(lines, report):
+        _stop_with_nothing_to_convert(
+            report,
+            "maximum-likelihood",
+            lines[0].at(),
+            "no line of the block has a prior: the model is estimated by maximum likelihood",
+            "Add a shape with its mean and sd to each, or give bounds and use --flat-priors.",
+        )
     return nest(statements, report), reader.symbols
 
 
@@ -63,18 +79,23 @@ def _warn_of_unused_prior(piece: Piece, report: Report) -> None:
         report.add("stray-prior", piece.span.at(), message, remedy)
 
 
-def _stop_without_block(source: Source, report: Report) -> NoReturn:
+def _may_have_priors(lines: list[Span], report: Report) -> bool:
+    """Also in a line that is faulty, or whose shape is misspelt."""
+    texts = (uncommented(line.text).lower() for line in lines)
+    return any("pdf" in text for text in texts) or any(
+        each.code == "unknown-shape" for each in report.found
+    )
+
+
+def _stop_with_nothing_to_convert(
+    report: Report, code: str, where: Location, message: str, remedy: str
+) -> NoReturn:
     """Other faults are of no interest in a file that has nothing to convert."""
     bare = Report()
     for each in report.found:
         if each.code in ("dotted-prior", "stray-prior"):
             bare.keep(each)
-    bare.stop(
-        "no-block",
-        Location(source.locate(0).file),
-        "there is no estimated_params block, so there are no priors to convert",
-        "Name the file that holds or includes the block. If a macro switch hides it, use -D.",
-    )
+    bare.stop(code, where, message, remedy)
 
 
 class _Reader:

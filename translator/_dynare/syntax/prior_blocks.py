@@ -79,7 +79,6 @@ class PriorBlockReader:
             self._bad_fields(span, problem, "priors")
             return None
         if shape:
-            self._symbols.has_priors = True
             self._release.require(words[at], self._report, span.at(fields[at].offset))
         given = (*zip(_HEAD, head, strict=False), *zip(_TAIL[:-1], tail, strict=False))
         return PriorLine(span, target, shape, {k: v for k, v in given if v is not None})

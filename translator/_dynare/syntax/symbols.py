@@ -23,7 +23,6 @@ class Symbols:
     set_by_solver: dict[str, Span] = field(default_factory=dict)
     has_model: bool = False
     equations: list[Span] = field(default_factory=list)
-    has_priors: bool = False  # whether any line has a shape, in force or not
 
     def named(self, *kinds: str) -> list[str]:
         return [name for name, kind in self.kinds.items() if kind in kinds]
