@@ -6,3 +6,10 @@
   # Any file may be included by a model, and a deleted one is never passed to a hook.
   always_run: true
   pass_filenames: false
+- id: dynare2yada-fix
+  name: dynare2yada check --fix
+  description: The same, and bring outdated workbooks up to date.
+  entry: dynare2yada check --fix
+  language: python
+  always_run: true
+  pass_filenames: false

@@ -5,10 +5,13 @@ import os
 import shutil
 import subprocess
 import sys
+import zipfile
+from contextlib import contextmanager
 from pathlib import Path
 
 import openpyxl
 import pytest
+import xlsxwriter
 from click.testing import CliRunner
 
 import translator
@@ -27,6 +30,7 @@ a = 0.5; b = 0.25; c = 2;
 model; y = a*y(-1) + c*z + e; z = b*z(-1) + u; end;
 varobs y z;
 """
+LFS_POINTER = "version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 9\n"
 PRIOR = "a, beta_pdf, 0.5, 0.1;"
 
 
@@ -120,3 +124,42 @@ def second_sheet(path):
     """Its lines by row name, each by column."""
     header, *lines = values(path, 1)[6:]
     return {line[0]: dict(zip(header, line, strict=True)) for line in lines}
+
+
+def parts(path):
+    with zipfile.ZipFile(path) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def edit_parts(path, edit):
+    """`edit` gets each part's name and bytes, and returns its new bytes."""
+    old = parts(path)
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in old.items():
+            archive.writestr(name, edit(name, content))
+    return Path(path)
+
+
+def replace_xml(path, old, new):
+    assert any(old in content for content in parts(path).values())
+    return edit_parts(path, lambda _, content: content.replace(old, new))
+
+
+@contextmanager
+def excel_workbook(sheets, name="team.xlsx"):
+    """Laid out as Excel does it. A pair is a formula with its stored result."""
+    with xlsxwriter.Workbook(name) as book:
+        for title, lines in sheets.items():
+            sheet = book.add_worksheet(title)
+            for row, line in enumerate(lines):
+                for column, value in enumerate(line):
+                    if isinstance(value, tuple):
+                        sheet.write_formula(row, column, value[0], None, value[1])
+                    else:
+                        sheet.write(row, column, value)
+        yield book
+
+
+def team_workbook(name="team.xlsx", **sheets):
+    with excel_workbook({title: [HEADERS, *lines] for title, lines in sheets.items()}, name):
+        return Path(name)

@@ -1,6 +1,7 @@
 """The examples of the README and the manual are run, and its lists are kept complete."""
 
 import doctest
+import json
 import re
 import shlex
 import shutil
@@ -11,7 +12,9 @@ from support import FIXTURES, ROOT, run, save
 import translator
 from translator._api.settings import read_settings
 from translator._base import codes, limits
+from translator._base.diagnostics import Location, diagnose
 from translator._cli.main import command
+from translator._views.annotations import as_sarif
 
 PAGES = {path.name: path for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
 
@@ -72,6 +75,12 @@ def test_every_code_is_documented_and_used():
     paths = (path for path in (ROOT / "translator").rglob("*.py") if path.name != "codes.py")
     source = "".join(path.read_text(encoding="utf-8") for path in paths)
     assert [code for code in codes.ALL if f'"{code}"' not in source] == []
+
+
+def test_every_code_has_its_sarif_rule():
+    found = [diagnose(code, Location("m.mod"), "", "") for code in codes.ALL]
+    rules = json.loads(as_sarif(found, "1"))["runs"][0]["tool"]["driver"]["rules"]
+    assert {rule["id"] for rule in rules if "Remedy: ." not in rule["help"]["text"]} == codes.ALL
 
 
 def test_every_flag_export_and_limit_is_documented():

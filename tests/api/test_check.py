@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import shlex
 import shutil
 from pathlib import Path
@@ -52,11 +53,11 @@ def test_what_is_found_and_what_is_passed_over():
     save("go.mod", "module example.org/x\n\ngo 1.22\n")
     save("fortran.mod", b"\x1f\x8b\x08\x00\x00 and so on")
     save(".git/hidden.mod", BROKEN)
-    save("data.xlsx", "not ours")
+    workbook([[1990, 1]], "data.xlsx", ["year", "gdp"]), save("data.xls", "year\tgdp")
     result = check()
     assert (result.models, result.passed_over) == ((Path("a/full.MOD"), Path("b/main.dyn")), 7)
     assert result.diagnostics == ()
-    assert codes(check("go.mod", "simulation.mod")) == ["nothing-to-check"]
+    assert check("b/main.dyn", "b/outer.mod", "b/inner.mod").ok
     assert run("convert", ".").stdout.count("Wrote") == 2
 
 
@@ -121,7 +122,8 @@ def test_workbooks_belong_by_name_or_by_record_and_bring_their_options():
 
 def test_a_workbook_alone_and_one_whose_record_is_damaged():
     assert codes(check(workbook([["k", "estimated", 2, "uniform", 0, 1]]))) == [
-        "start-outside-support"
+        "unpaired-workbook",
+        "start-outside-support",
     ]
     converted(None, "-o", "w.xlsx")
     edit_cells("w.xlsx", 1, B3="{")
@@ -206,12 +208,19 @@ def test_extra_rows():
         lambda path: path.unlink(),
         lambda path: save(path, path.read_text().replace("= 1 +", "= 1.001 +")),
         lambda path: save(path, path.read_text().replace("\n\n", "\nreturn\n", 1)),
+        *(
+            lambda path, form=form: save(path, re.sub(r"(?m)^Model.*", form, path.read_text()))
+            for form in (
+                *(r"%{\n\g<0>\n%}", r"%{\n%{\n%}\n\g<0>\n%}", r"... \g<0>", r"end\n\g<0>"),
+                *(r"if false, \g<0> end", r"\g<0>\nModelParameters.a = 1;", r"return, \g<0>"),
+            )
+        ),
     ],
 )
 def test_a_stale_update_function(spoil):
     converted(model("a, gamma_pdf, 2, 0.5, 1;"))
     function = Path("mpriorUpdate.m")
-    save(function, function.read_text().replace("\n", " % read\r\n"))
+    save(function, function.read_text().replace("\n", " % read\r\n").replace("+", "+ ...\n"))
     assert check().ok
     converted(model("a, gamma_pdf, 2, 0.5, 1;"), "--force")
     spoil(function)

@@ -83,3 +83,14 @@ def test_what_dynare_cannot_state_is_an_error_for_that_row(line):
         "fine, 0, normal_pdf, 0, 1;",
         "// Row 3 is missing: see the errors.",
     ]
+
+
+def test_recorded_bounds_come_back():
+    lines = "a, 1.5, 1.4, 3, normal_pdf, 1.5, .25; b, 1, 0.5, inf, weibull_pdf, 1, .5;"
+    text = reverse(
+        translated(lines + "corr e, u, normal_pdf, 0, .1;").write("w.xlsx").workbook
+    ).text
+    assert "a, 1.5, 1.4, 3, normal_pdf" in text and "b, 1, 0.5, inf, weibull_pdf" in text
+    assert "corr e, u, 0, normal_pdf" in text
+    edit_cells("w.xlsx", C2=1)
+    assert codes(reverse("w.xlsx")) == ["start-outside-bounds"]

@@ -1,6 +1,6 @@
 """Damage the sample files at random. The product must give a result or a diagnostic.
 
-    python tests/tools/fuzz.py model|macro|workbook SECONDS
+    python tests/tools/fuzz.py TARGET SECONDS
 
 The test suite runs a short seeded round of each. Give a .xls as a third argument to damage it too.
 """
@@ -16,6 +16,7 @@ import warnings
 import zipfile
 from pathlib import Path
 
+import xlsxwriter
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
@@ -104,6 +105,34 @@ def _samples():
         return result, result.write(Path(folder, "w.xlsx")).workbook.read_bytes()
 
 
+def _with_a_damaged_part(dice, sample):
+    packed = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(sample)) as old, zipfile.ZipFile(packed, "w") as new:
+        names = old.namelist()
+        victim = dice.choice(
+            names + [n for n in names if re.search("sheet|Strings|table|workbook", n)] * 4
+        )
+        for name in names:
+            text = old.read(name).decode()
+            words = [
+                "0",
+                "1e999",
+                "nan",
+                "XFD1048576",
+                "b",
+                "e",
+                "d",
+                "f",
+                "cauchy",
+                "null",
+                "shared",
+                "array",
+                "A:A",
+            ]
+            new.writestr(name, damaged(dice, text, words) if name == victim else text)
+    return packed.getvalue()
+
+
 def workbook(dice, _options, others=()):
     result, sample = _samples()
     if dice.random() < (0.5 if others else 0.1):
@@ -111,15 +140,7 @@ def workbook(dice, _options, others=()):
         for _ in range(dice.choice([1, 3, 20])):
             data[dice.randrange(len(data))] = dice.randrange(256)
     else:
-        packed = io.BytesIO()
-        with zipfile.ZipFile(io.BytesIO(sample)) as old, zipfile.ZipFile(packed, "w") as new:
-            names = old.namelist()
-            victim = dice.choice(names + [n for n in names if re.search("sheet|Strings", n)] * 4)
-            for name in names:
-                text = old.read(name).decode()
-                words = ["0", "1e999", "nan", "XFD1048576", "b", "e", "d", "f", "cauchy", "null"]
-                new.writestr(name, damaged(dice, text, words) if name == victim else text)
-        data = packed.getvalue()
+        data = _with_a_damaged_part(dice, sample)
     path = Path("fuzzed.xlsx")
     path.write_bytes(data)
     with contextlib.suppress(translator.TranslationError):
@@ -132,7 +153,41 @@ def workbook(dice, _options, others=()):
         result.update(path, force=True)
 
 
-TARGETS = {"model": model, "macro": macro, "workbook": workbook}
+@functools.cache
+def _team_workbook():
+    """With all that the editor must mind: a table, a filter, merged cells, formulas and names."""
+    packed = io.BytesIO()
+    headers = ["model parameter", "status", "initial value", "prior type"]
+    headers += ["prior parameter 1", "prior parameter 2", "lower bound"]
+    with xlsxwriter.Workbook(packed, {"in_memory": True}) as book:
+        priors, other = book.add_worksheet("Priors"), book.add_worksheet("Other")
+        lines = [["rho", "estimated", 0.5, "beta", 0.5, 0.1, 0], ["fixed", "calibrated", 1]]
+        priors.add_table("A1:G3", {"data": lines, "columns": [{"header": h} for h in headers]})
+        priors.write_formula("C3", "=C2*2", None, 1)
+        priors.merge_range("A7:D7", "Source: a paper")
+        other.write_array_formula("A1:A2", "{=Priors!C2:C3*start}")
+        other.autofilter("A1:A2")
+        book.define_name("start", "=Priors!$C$2")
+    return packed.getvalue()
+
+
+def editor(dice, _options):
+    """An update either leaves the file alone, or gives one that has the model's rows."""
+    (result, _), path = _samples(), Path("team.xlsx")
+    data = _with_a_damaged_part(dice, _team_workbook())
+    path.write_bytes(data)
+    try:
+        result.update(path, force=True)
+    except translator.TranslationError:
+        assert path.read_bytes() == data
+    else:
+        found = translator.check(FIXTURES / "every_prior.mod", against=path, bounds="enforce")
+        assert {each.code for each in found.diagnostics if each.severity == "error"} <= {
+            "extra-row"
+        }
+
+
+TARGETS = {"model": model, "macro": macro, "workbook": workbook, "editor": editor}
 
 
 def run(target, examples, seeded):

@@ -1,37 +1,36 @@
-"""Checking a repository: pairing models with workbooks, and spreading the work over the cores."""
+"""Checking a repository: every model, and every workbook against its model."""
 
-import concurrent.futures
-import signal
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Unpack
 
+from translator._api import fixing
 from translator._api.configuration import Configuration
 from translator._api.discovery import Fragments, discover
 from translator._api.inspection import Outcome, Task, inspect
-from translator._api.pairing import pair
-from translator._base.diagnostics import (
-    Diagnostic,
-    Location,
-    diagnose,
-    has_errors,
-    without,
-)
+from translator._api.pairing import Pairing, pair
+from translator._api.parallel import Progress, in_order
+from translator._base.diagnostics import Diagnostic, Location, diagnose, has_errors, without
 from translator._base.files import StrPath
 from translator._base.options import OptionKeywords
-
-_TASKS_PER_WORKER = 24  # fewer are done before a new process has started
 
 
 @dataclass(frozen=True)
 class CheckResult:
-    """`models` and `workbooks` were checked; `passed_over` counts the other .mod and .dyn files."""
+    """`models` and `workbooks` were checked; `passed_over` counts the other .mod and .dyn files.
+
+    `without_workbook` are the models that had nothing to be compared with. `notes` say which sheet
+    was read where there was a choice, and why a workbook was not fixed.
+    """
 
     diagnostics: tuple[Diagnostic, ...]
     models: tuple[Path, ...]
     workbooks: tuple[Path, ...]
     passed_over: int
+    without_workbook: tuple[Path, ...] = ()
+    fixed: tuple[fixing.Fix, ...] = ()
+    notes: tuple[str, ...] = ()
 
     @property
     def ok(self) -> bool:
@@ -47,63 +46,77 @@ def check(
     ignore: Collection[str] = (),
     config: StrPath | None = None,
     jobs: int = 1,
-    progress: Callable[[int, int], None] | None = None,
+    progress: Progress | None = None,
+    require_workbook: bool = False,
+    fix: bool = False,
+    strict: bool = False,
     **options: Unpack[OptionKeywords],
 ) -> CheckResult:
-    """Find faults in models, and workbooks that no longer match them. Writes nothing.
+    """Find faults in models, and workbooks that no longer match them.
 
-    `paths` are models, workbooks or folders; by default the working directory. dynare2yada.toml is
-    obeyed, or the file `config`. `options` override it and those recorded in a workbook. With
-    `jobs` above 1 many files are shared among that many processes. `progress` is called with the
-    number of files done and their total. Raises ValueError for a faulty option or setting.
+    Args:
+        paths: models, workbooks or folders; by default the working directory.
+        against: what to compare the one model with.
+        sheet: the sheet of priors, where a workbook has several.
+        rtol: the relative tolerance; by default 1e-11.
+        ignore: codes of warnings and differences to leave out.
+        config: a file to obey instead of the nearest dynare2yada.toml.
+        jobs: above 1, many files are shared among that many processes.
+        progress: is called with the number of files done and their total.
+        require_workbook: a model without a workbook is an error.
+        fix: bring outdated workbooks up to date. Nothing is written otherwise.
+        strict: a warning keeps a workbook from being fixed.
+        options: as for `translate`; they override the settings and the recorded options.
+
+    Raises:
+        ValueError: for a faulty option or setting. Faults in files are returned.
+
+    Example:
+        >>> check("fixtures/format_1").ok
+        True
     """
-    configuration = Configuration(options, config, ignore, sheet, rtol)
+    configuration = Configuration(options, config, ignore, sheet, rtol, require_workbook)
     given = [Path(path) for path in paths] or [Path()]
     found = discover(given, configuration)
+    pairing = pair(given, found, configuration, Path(against) if against else None)
     tasks = [
-        Task(model, tuple(books), model in found.named, configuration.for_model(model or books[0]))
-        for model, books in pair(found, configuration, Path(against) if against else None)
+        Task(model, tuple(books), model in found.named, configuration.for_model(model))
+        for model, books in pairing.workbooks.items()
     ]
-    outcomes = []
-    for outcome in _run(tasks, jobs):
-        outcomes.append(outcome)
-        if progress:
-            progress(len(outcomes), len(tasks))
-    checked = _without_fragments(tasks, outcomes)
-    diagnostics = [*found.failures, *(each for _, o in checked for each in o.diagnostics)]
-    if not checked and not diagnostics:
+    tasks += [Task(None, (book,), True, configuration.for_model(book)) for book in pairing.alone]
+    checked = _without_fragments(tasks, in_order(inspect, tasks, jobs, progress))
+    fixed: list[fixing.Fix] = []
+    for index, (task, outcome) in enumerate(checked) if fix else ():
+        fixes, after = fixing.fix(task, outcome, pairing.shared, strict)  # one writer at a time
+        checked[index] = task, after
+        fixed += fixes
+    uncompared = [task for task, _ in checked if not task.workbooks]
+    diagnostics = [
+        *found.failures,
+        *pairing.diagnostics,
+        *(each for _, outcome in checked for each in outcome.diagnostics),
+        *_about_missing_workbooks(uncompared, pairing),
+    ]
+    diagnostics = [*without(dict.fromkeys(diagnostics), configuration.ignore)]
+    if not checked and not has_errors(diagnostics):
         message = "there is nothing to check: no model with priors was found"
         remedy = "Name the folder that holds the .mod files, and look at any exclusions."
         diagnostics.append(diagnose("nothing-to-check", Location(str(given[0])), message, remedy))
     return CheckResult(
-        without(dict.fromkeys(diagnostics), configuration.ignore),
+        tuple(diagnostics),
         tuple(task.model for task, _ in checked if task.model),
         tuple(workbook for task, _ in checked for workbook in task.workbooks),
         len(tasks) - len(checked) + found.excluded,
+        tuple(task.model for task in uncompared if task.model),
+        tuple(fixed),
+        tuple(note for _, outcome in checked for note in outcome.notes),
     )
-
-
-def _run(tasks: Sequence[Task], jobs: int) -> Iterator[Outcome]:
-    """In the order of the tasks."""
-    workers = min(jobs, len(tasks) // _TASKS_PER_WORKER, 60)  # Windows allows 61
-    if workers < 2:
-        yield from map(inspect, tasks)
-        return
-    # Ctrl-C is for the parent alone, which then stops the workers.
-    ignore_sigint = (signal.SIGINT, signal.SIG_IGN)
-    pool = concurrent.futures.ProcessPoolExecutor(
-        workers, initializer=signal.signal, initargs=ignore_sigint
-    )
-    try:
-        yield from pool.map(inspect, tasks, chunksize=8)
-    finally:
-        pool.shutdown(cancel_futures=True)
 
 
 def _without_fragments(
     tasks: Sequence[Task], outcomes: Sequence[Outcome]
 ) -> list[tuple[Task, Outcome]]:
-    checked = [(t, o) for t, o in zip(tasks, outcomes, strict=True) if not o.passed_over]
+    checked = [(t, o) for t, o in zip(tasks, outcomes, strict=True) if not o.skipped]
     fragments = Fragments()
     for task, outcome in checked:
         if task.model:
@@ -113,3 +126,16 @@ def _without_fragments(
         for task, outcome in checked
         if task.workbooks or not (task.model and fragments.holds(task.model, outcome.diagnostics))
     ]
+
+
+def _about_missing_workbooks(tasks: Sequence[Task], pairing: Pairing) -> Iterator[Diagnostic]:
+    for ignored in {task.choices.ignore for task in tasks}:
+        yield from without(pairing.unreadable, ignored)
+    for task in tasks:
+        assert task.model
+        lost = (found for name, found in pairing.orphans if name == task.model.name)
+        yield from without(lost, task.choices.ignore)
+        if task.choices.require_workbook:
+            remedy = "Convert it, or pair it with its workbook in dynare2yada.toml."
+            message = "this model has no workbook, and one is required"
+            yield diagnose("no-workbook", Location(str(task.model)), message, remedy)

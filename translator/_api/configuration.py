@@ -25,7 +25,14 @@ class Choices:
     ignore: frozenset[str]
     workbook: Path | None
     sheet: str | None
+    given_sheet: str | None
     rtol: float | None
+    require_workbook: bool
+
+    def sheet_of(self, workbook: Path) -> str | None:
+        """The settings' sheet is about the settings' workbook, if they name one."""
+        other = self.workbook and os.path.realpath(self.workbook) != os.path.realpath(workbook)
+        return self.given_sheet or (None if other else self.sheet)
 
     def options(self, recorded: Options | None = None) -> Options:
         return Options.of(recorded.stored() if recorded else {}, *self.layers)
@@ -41,17 +48,19 @@ class Configuration:
         ignore: Iterable[str] = (),
         sheet: str | None = None,
         rtol: float | None = None,
+        require_workbook: bool = False,
     ) -> None:
         Options.of(options)
         self.given, self.ignore, self.sheet = options, known_codes(ignore), sheet
         self._rtol = None if rtol is None else checked_rtol(rtol)
-        self._explicit = read_settings(Path(config)) if config else None
+        self._require_workbook = require_workbook
+        self.explicit = read_settings(Path(config)) if config else None
         self._found: dict[Path, Settings] = {}
 
     def settings_at(self, folder: Path) -> Settings:
         """The nearest file at or above a folder, as far up as the repository's root."""
-        if self._explicit:
-            return self._explicit
+        if self.explicit:
+            return self.explicit
         if folder not in self._found:
             above = Path(os.path.normpath(folder / os.pardir))
             at_top = os.path.abspath(above) == os.path.abspath(folder)
@@ -75,7 +84,9 @@ class Configuration:
         return Choices(
             (*layers, self.given),
             self.ignore.union(settings.ignore, *(table.get("ignore", ()) for table in tables)),
-            Path(os.path.normpath(settings.folder / workbook)) if workbook else None,
-            merged.get("sheet") if self.sheet is None else self.sheet,
+            settings.path(workbook) if workbook else None,
+            merged.get("sheet"),
+            self.sheet,
             merged.get("rtol") if self._rtol is None else self._rtol,
+            self._require_workbook or merged.get("require_workbook", settings.require_workbook),
         )

@@ -1,15 +1,13 @@
 """Checking one model, and the workbooks that belong to it."""
 
-import os
-import shlex
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
 from translator._api.configuration import Choices
 from translator._api.discovery import has_no_priors, may_be_a_model
-from translator._api.translation import Translation, default_workbook, translate_file
+from translator._api.translation import default_workbook, translate_file
+from translator._base import codes
 from translator._base.diagnostics import (
     Diagnostic,
     Location,
@@ -17,15 +15,15 @@ from translator._base.diagnostics import (
     TranslationError,
     diagnose,
     diagnostics_of,
-    file_error,
     is_accepted,
     without,
 )
-from translator._base.options import OptionError, Options
+from translator._base.options import OptionError, Options, command_line
 from translator._conversion.drift import DEFAULT_RTOL, Comparison
+from translator._conversion.forward import Conversion
 from translator._yada.spreadsheet.book import Book
 from translator._yada.workbook.output import is_untouched
-from translator._yada.workbook.reader import check_priors, read_contents
+from translator._yada.workbook.reader import Contents, check_priors, read_contents
 
 
 @dataclass(frozen=True)
@@ -40,9 +38,13 @@ class Task:
 
 @dataclass
 class Outcome:
+    """`drift` has the kinds of difference in each workbook, also those that are ignored."""
+
     diagnostics: tuple[Diagnostic, ...] = ()
-    passed_over: bool = False
+    skipped: bool = False
     included: set[str] = field(default_factory=set)
+    drift: dict[Path, set[str]] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
 
 
 def inspect(task: Task) -> Outcome:
@@ -55,15 +57,13 @@ def inspect(task: Task) -> Outcome:
         try:
             if workbook:
                 _inspect_workbook(task, workbook, outcome, report)
-            elif task.model and may_be_a_model(task.model, task.named):
-                _translate(task, None, outcome, report)
+            elif task.named or may_be_a_model(path):
+                _convert(task, None, outcome, report)
             else:
-                outcome.passed_over = True
-        except TranslationError as error:
-            found += error.diagnostics
-            outcome.passed_over = not workbook and has_no_priors(error.diagnostics)
-        except OSError as problem:
-            found.append(file_error(problem, path))
+                outcome.skipped = True
+        except (TranslationError, OSError) as problem:
+            found += diagnostics_of(problem, path)
+            outcome.skipped = not (workbook or task.named) and has_no_priors(found)
         except OptionError as problem:
             found.append(diagnose("macro-error", Location(str(path)), str(problem), "Fix it."))
         except Exception as problem:
@@ -72,59 +72,56 @@ def inspect(task: Task) -> Outcome:
                 diagnose("internal-error", Location(str(path)), message, "Please report it.")
             )
         found += report.found
-    if not outcome.passed_over:
+    if not outcome.skipped:
         kept = (each for each in dict.fromkeys(found) if not is_accepted(each))
         outcome.diagnostics = without(kept, task.choices.ignore)
     return outcome
 
 
-def _translate(
-    task: Task, recorded: Options | None, outcome: Outcome, report: Report
-) -> Translation:
+def _convert(task: Task, contents: Contents | None, outcome: Outcome, report: Report) -> Conversion:
     assert task.model
+    recorded = contents.record.options if contents and contents.record else None
     translation = translate_file(task.model, task.choices.options(recorded), outcome.included)
     for each in translation.diagnostics:
         report.keep(each)
-    return translation
+    return translation._conversion
 
 
 def _inspect_workbook(task: Task, workbook: Path, outcome: Outcome, report: Report) -> None:
     try:
-        contents = read_contents(Book(workbook, report), task.choices.sheet, report)
+        contents = read_contents(Book(workbook, report), task.choices.sheet_of(workbook), report)
     except (TranslationError, OSError) as problem:
         if task.model is None:
             raise
         for each in diagnostics_of(problem, workbook):
             report.keep(each)
-        _translate(task, None, outcome, report)  # the model's own faults are still worth telling
+        _convert(task, None, outcome, report)  # the model's own faults are still worth a word
         return
+    if contents.layout.choice:
+        outcome.notes.append(contents.layout.choice)
     if task.model is None:
         check_priors(contents, contents.rows.values(), report)
+        message = "no model belongs to this workbook, so its rows are compared with nothing"
+        remedy = "Pair them in dynare2yada.toml, or use check MODEL --against WORKBOOK."
+        report.add("unpaired-workbook", Location(str(workbook)), message, remedy)
         return
-    recorded = contents.record.options if contents.record else None
-    translation = _translate(task, recorded, outcome, report)
-    options, rtol = translation._conversion.options, task.choices.rtol
-    fix_command = cache(lambda: _fix_command(task, workbook, options))  # reads the workbook again
-    comparison = Comparison(contents, DEFAULT_RTOL if rtol is None else rtol, fix_command, report)
-    comparison.run(translation._conversion.items, options.calibrated)
+    conversion, rtol = _convert(task, contents, outcome, report), task.choices.rtol
+    fix_command = cache(lambda: _fix_command(task, workbook, conversion.options))  # it is slow
+    Comparison(contents, DEFAULT_RTOL if rtol is None else rtol, fix_command, report).run(
+        conversion
+    )
+    outcome.drift[workbook] = {each.code for each in report.found} & codes.DRIFT
 
 
 def _fix_command(task: Task, workbook: Path, options: Options) -> str:
     assert task.model
     words = ["dynare2yada", "convert", str(task.model), *options.flags()]
-    if workbook.suffix.lower() != ".xlsx":
+    if workbook.suffix.lower() == ".xls":
         words += ["--into", str(workbook.with_suffix(".xlsx"))]
-        return f"{_command(words)} (after saving the workbook as .xlsx)"
+        return f"{command_line(words)} (after saving the workbook as .xlsx)"
     if not is_untouched(workbook):
-        sheet = task.choices.sheet
+        sheet = task.choices.sheet_of(workbook)
         words += ["--into", str(workbook), *(["--sheet", sheet] if sheet else [])]
     elif workbook != default_workbook(task.model):
         words += ["-o", str(workbook)]
-    return _command(words)
-
-
-def _command(words: Iterable[str]) -> str:
-    if os.name != "nt":
-        return shlex.join(words)
-    quoted = (word.replace('"', '\\"') for word in words)
-    return " ".join(f'"{word}"' if " " in word else word for word in quoted)
+    return command_line(words)

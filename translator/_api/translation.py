@@ -47,7 +47,7 @@ class Translation:
         Raises FileExistsError, unless `force`, for a file that this tool did not write or that has
         been edited since; PermissionError for one that is open in Excel; else OSError.
         """
-        return prepare_new(self._conversion, Path(path)).save(force)
+        return prepare_new(self._conversion, Path(path), force).save()
 
     def update(
         self,
@@ -60,9 +60,9 @@ class Translation:
         """Bring an existing workbook up to date, changing only the cells that differ.
 
         Raises TranslationError if it cannot be read, or if something in it would be lost and
-        `output` names no new file.
+        neither `output` names a new file nor `force` is set.
         """
-        return prepare_update(self._conversion, Path(workbook), output, sheet).save(force)
+        return prepare_update(self._conversion, Path(workbook), output, sheet, force).save()
 
     def plot(self, path: StrPath) -> None:
         """Draw the densities into a .png, .svg or .pdf file. Needs the extra `plot`."""

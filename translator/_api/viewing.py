@@ -21,6 +21,7 @@ class View:
     priors: list[summaries.Summary]
     log_prior: float | None
     diagnostics: tuple[Diagnostic, ...]
+    note: str = ""  # which sheet was read, if there was a choice
 
     def plot(self, output: Path | None) -> tuple[Path, int]:
         """Returns the picture's file and its number of panels."""
@@ -42,7 +43,8 @@ def view(
             raise OptionError("the options for reading a model do not apply to a workbook")
         book = read_workbook(file, sheet=sheet)
         found = without(book.diagnostics, configuration.ignore)
-        return View(file, summaries.of_contents(book._contents), book.log_prior, found)
+        priors, choice = summaries.of_contents(book._contents), book._contents.layout.choice
+        return View(file, priors, book.log_prior, found, choice)
     choices = configuration.for_model(file)
     model = translate_file(file, choices.options())
     found = without(model.diagnostics, choices.ignore)

@@ -27,7 +27,8 @@ class Diagnostic:
     """One error or warning.
 
     `code` is a stable word, `remedy` says what to do, `source` is the text of the line, and
-    `target` names the prior that it is about, if it is about one.
+    `target` names the prior that it is about, if it is about one. A difference that is found in a
+    workbook has the line that it is held against as `in_model`.
     """
 
     code: str
@@ -39,6 +40,7 @@ class Diagnostic:
     remedy: str = ""
     source: str = ""
     target: str | None = None
+    in_model: Location | None = None
 
     def __str__(self) -> str:
         place = f"{self.file}:{self.line}:{self.column}"

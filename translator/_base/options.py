@@ -3,8 +3,9 @@
 import math
 import os
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+import shlex
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any, Literal, Self, TypedDict
 
 from translator._base.diagnostics import suggest
@@ -48,6 +49,7 @@ class Options:
     bounds: str = "report"
     integer_dof: bool = False
     flat_priors: bool = False
+    given: frozenset[str] = field(default=frozenset(), compare=False)  # also if at their default
 
     @classmethod
     def of(cls, *layers: Mapping[str, object]) -> Self:
@@ -65,18 +67,21 @@ class Options:
                 except (ValueError, TypeError, OverflowError) as problem:
                     raise OptionError(f"{name}: {problem}") from None
                 merged[name] = merged.get(name, {}) | value if isinstance(value, dict) else value
-        return cls(**merged)
+        return cls(**merged, given=frozenset(merged))
 
     def stored(self) -> dict[str, Any]:
         """The options that differ from their defaults; `of` reads them back."""
         default = Options()
-        values = {each.name: getattr(self, each.name) for each in fields(self)}
+        values = {name: getattr(self, name) for name in _CHECKS}
         if self.set_values:  # JSON has no infinity
             values["set_values"] = {
                 name: value if math.isfinite(value) else str(value)
                 for name, value in self.set_values.items()
             }
         return {name: value for name, value in values.items() if value != getattr(default, name)}
+
+    def as_typed(self) -> str:
+        return command_line(self.flags())
 
     def flags(self) -> list[str]:
         """The same options, as they are typed on the command line."""
@@ -95,6 +100,14 @@ class Options:
             "--flat-priors": self.flat_priors,
         }
         return words + [flag for flag, given in switches.items() if given]
+
+
+def command_line(words: Iterable[str]) -> str:
+    """Quoted for this system's shell."""
+    if os.name != "nt":
+        return shlex.join(words)
+    quoted = (word.replace('"', '\\"') for word in words)
+    return " ".join(f'"{word}"' if " " in word else word for word in quoted)
 
 
 def _table(value: object) -> dict[str, Any]:
@@ -125,7 +138,9 @@ def _defines(value: object) -> dict[str, str | None]:
 
 
 def _folders(value: object) -> tuple[str, ...]:
-    if isinstance(value, str) or not isinstance(value, Sequence):
+    if isinstance(value, str | os.PathLike):
+        return (os.fsdecode(value),)
+    if not isinstance(value, Sequence):
         raise TypeError("expected a list of folders")
     return tuple(os.fsdecode(folder) for folder in value)
 

@@ -25,6 +25,7 @@ def _run(command: str, arguments: dict[str, Any]) -> None:
 @click.option("--into", type=options.PATH, metavar="FILE", help="Update this existing workbook.")
 @options.sheet_option
 @click.option("--force", is_flag=True, help="Overwrite files that someone else wrote or edited.")
+@options.jobs_option
 @options.model_options
 @options.verdict_options
 @options.format_option("json")
@@ -41,12 +42,14 @@ def convert(**arguments: Any) -> None:
 @click.option("--against", type=options.PATH, metavar="FILE", help="The one model's workbook.")
 @options.sheet_option
 @click.option("--rtol", type=float, help="Tolerance; 1e-3 suits numbers typed with four digits.")
-@click.option("-j", "--jobs", type=click.IntRange(1), metavar="N", help="Default: all cores.")
+@click.option("--require-workbook", is_flag=True, help="A model without a workbook is an error.")
+@click.option("--fix", is_flag=True, help="Bring outdated workbooks up to date.")
+@options.jobs_option
 @options.model_options
 @options.verdict_options
 @options.format_option("json", "github", "sarif")
 def check(**arguments: Any) -> None:
-    """Find faults in priors, and workbooks that no longer match their model. Writes nothing.
+    """Find faults in priors, and workbooks that no longer match their model.
 
     Each PATH is a model, a workbook or a folder to search; by default the current folder.
     """

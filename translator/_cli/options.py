@@ -1,5 +1,6 @@
 """The options that several commands share."""
 
+import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, TypeVar
@@ -35,6 +36,11 @@ def _table_option(flag: str, name: str, metavar: str, text: str) -> Callable[[Co
     return click.option(flag, name, multiple=True, callback=_table, metavar=metavar, help=text)
 
 
+def _cores() -> int:
+    allowed = getattr(os, "sched_getaffinity", None)  # a CI job may get fewer than there are
+    return len(allowed(0)) if allowed else os.cpu_count() or 1
+
+
 def format_option(*formats: str) -> Callable[[Command], Command]:
     choice = click.Choice(["text", *formats], case_sensitive=False)
     return click.option(
@@ -42,6 +48,9 @@ def format_option(*formats: str) -> Callable[[Command], Command]:
     )
 
 
+jobs_option = click.option(
+    "-j", "--jobs", type=click.IntRange(1), default=_cores, metavar="N", help="Default: all cores."
+)
 sheet_option = click.option("--sheet", metavar="NAME", help="The workbook's sheet of priors.")
 rename_option = _table_option(
     "--rename", "rename", "TARGET=NAME", 'The name of a row in YADA, as in "stderr e=sigma_e".'

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[int, int], None] | None]:
+def progress_bar(title: str) -> Iterator[Callable[[int, int], None] | None]:
     if not (sys.stderr and sys.stderr.isatty()):
         yield None
         return
@@ -16,7 +16,7 @@ def progress_bar() -> Iterator[Callable[[int, int], None] | None]:
     bar = progress.Progress(
         console=console.Console(stderr=True), transient=True, auto_refresh=False
     )
-    task = bar.add_task("Checking", total=None)
+    task = bar.add_task(title, total=None)
     with bar:
 
         def advance(done: int, total: int) -> None:

@@ -72,6 +72,13 @@ class Reporter:
         if self.style == "text":
             self.write(printable(line) + "\n")
 
+    def remark(self, line: str) -> None:
+        """A line, if any, that must not be lost in any format."""
+        if line and self.style == "json":
+            self.payload.setdefault("notes", []).append(line)
+        elif line:
+            (self.say if self.style == "text" else self.note)(line)
+
     def note(self, line: str) -> None:
         self.write(printable(line) + "\n", to_errors=True)
 

@@ -1,5 +1,6 @@
 """From a workbook's rows back to Dynare's statements."""
 
+import json
 import math
 import re
 from collections.abc import Mapping
@@ -7,7 +8,8 @@ from dataclasses import dataclass, field
 
 from translator._base.diagnostics import Location, Report, suggest
 from translator._distributions.families import Normal
-from translator._distributions.law import WHOLE_LINE, Family, Interval, Law, Truncated
+from translator._distributions.law import WHOLE_LINE, Family, Interval, Law, Truncated, overlap
+from translator._dynare.priors.builder import RANGES
 from translator._dynare.priors.shapes import Fields, fields_for, fit, shape_of, usual_spelling
 from translator._dynare.releases import Release
 from translator._dynare.syntax.keywords import SHAPES
@@ -94,9 +96,12 @@ class _Reverser:
 
     def __post_init__(self) -> None:
         self._links = self.contents.links
+        self._bounds = self.contents.bounds
 
     def text(self) -> str:
+        layout = self.contents.layout
         blocks = [
+            layout.choice and [f"// From the sheet {json.dumps(layout.sheet).replace('@', ' ')}."],
             self.assignments,
             self.shocks and ["shocks;", *self.shocks, "end;"],
             self.priors and ["estimated_params;", *self.priors, "end;"],
@@ -137,8 +142,9 @@ class _Reverser:
             self.shocks.append(f"{target} = {value};")
 
     def _target(self, row: Row) -> Target:
-        target = self.renamed.get(row.name)
-        target = target or (Target.from_text(row.target) if row.target else self._guess(row.name))
+        target, link = self.renamed.get(row.name), self._links.get(row.name)
+        own_name = link.name if link else row.name
+        target = target or (Target.from_text(row.target) if row.target else self._guess(own_name))
         for name in target.names:
             if not _NAME.fullmatch(name) or name.lower() in _RESERVED:
                 raise ValueError(f"{name[:80]!r} is no name that Dynare takes; use --rename")
@@ -165,8 +171,10 @@ class _Reverser:
         assert isinstance(family, Family)
         fields, head = fields_for(family, self.release), [number_text(start)]
         where = self.contents.where(row.name)
+        bounds = overlap(cut or WHOLE_LINE, self._recorded_bounds(row, target, start))
+        if bounds != WHOLE_LINE:
+            head += map(number_text, bounds)  # lb and ub confine the sampler in every release
         if cut and cut != WHOLE_LINE:
-            head += map(number_text, cut)  # lb and ub confine the sampler in every release
             fields = self._cut(target, family, fields, cut, where)
         sensitive = fit(shape_of(family), fields, self.release).sensitive
         if sensitive and not isinstance(family, Normal):  # which has its lb and ub as well
@@ -176,6 +184,16 @@ class _Reverser:
             remedy = "Compare the log prior of `dynare2yada show` with the one that YADA prints."
             self.report.add("recalled-convention", where, message, remedy)
         return f"{target}, {', '.join(head)}, {shape_and_fields(family, fields)};"
+
+    def _recorded_bounds(self, row: Row, target: Target, start: float) -> Interval:
+        low, high = bounds = self._bounds.get(row.name, WHOLE_LINE)
+        if not low <= start <= high:
+            message = (
+                f"{target} starts at {start:g}, outside its recorded bounds [{low:g}, {high:g}]"
+            )
+            remedy = "Dynare refuses such a start. Fix the start or the bounds."
+            self.report.add("start-outside-bounds", self.contents.where(row.name), message, remedy)
+        return WHOLE_LINE if bounds == RANGES.get(target.kind) else bounds
 
     def _cut(
         self, target: Target, family: Family, fields: Fields, cut: Interval, where: Location

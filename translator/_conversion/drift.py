@@ -2,18 +2,20 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from translator._base.diagnostics import Location, Report
-from translator._conversion.forward import Item
+from translator._base.diagnostics import Diagnostic, Location, Report, diagnose
+from translator._conversion.forward import Conversion, Item
 from translator._distributions.families import Uniform
 from translator._distributions.inverse_gamma import InverseGamma
 from translator._distributions.law import split_shift
 from translator._dynare.text.positions import cite
 from translator._yada.parameters import format as fmt
-from translator._yada.parameters import update_function
+from translator._yada.parameters.function_code import Code, differences
 from translator._yada.parameters.rows import Row, describe, numbers_of
+from translator._yada.parameters.update_function import is_sealed
+from translator._yada.workbook.function_file import unassigned_function
 from translator._yada.workbook.reader import Contents
 
 DEFAULT_RTOL = 1e-11  # above the noise of a spreadsheet's 15 digits, and far below any edit
@@ -34,8 +36,8 @@ class Comparison:
     fix_command: Callable[[], str]
     report: Report
 
-    def run(self, items: Sequence[Item], with_calibrated: bool) -> None:
-        contents = self.contents
+    def run(self, conversion: Conversion) -> None:
+        contents, items = self.contents, conversion.items
         for item in items:
             if found := contents.rows.get(item.row.name):
                 self._compare(item, found)
@@ -43,9 +45,9 @@ class Comparison:
                 self._missing(item)
         written = {note.name for note in contents.record.notes} if contents.record else set()
         for row in extra_rows(items, contents):
-            if row.status == fmt.ESTIMATED or with_calibrated:
-                self._extra(row, was_ours=row.name in written)
-        self._compare_function(items)
+            if row.status == fmt.ESTIMATED or conversion.options.calibrated:
+                self._extra(row, was_ours=row.name in written, block=items[0].where)
+        self._compare_function(conversion)
 
     def _close(self, first: float | None, second: float | None, rtol: float = 0) -> bool:
         if first is None or second is None:
@@ -64,15 +66,16 @@ class Comparison:
             row.target,
         )
 
-    def _extra(self, row: Row, was_ours: bool) -> None:
+    def _extra(self, row: Row, was_ours: bool, block: Location) -> None:
         lenient = row.status == fmt.CALIBRATED and not was_ours
-        self.report.add(
+        found = diagnose(
             "unmatched-row" if lenient else "extra-row",
             self.contents.where(row.name),
             f"{self.contents.cell(row.name)}: the model gives no row {row.name}, "
             f"which here is {_summary(row)}",
             "Delete the row, or match it with --rename.",
         )
+        self._keep(found, block)
 
     def _compare(self, item: Item, found: Row) -> None:
         wanted = item.row
@@ -100,7 +103,7 @@ class Comparison:
     ) -> None:
         name = item.row.name
         what = "prior" if why or field == "prior_type" else fmt.HEADERS[field]
-        self.report.add(
+        found = diagnose(
             code,
             self.contents.where(name, field),
             f"{self.contents.cell(name, field)}: the {what} of {name} is {old}, "
@@ -108,6 +111,7 @@ class Comparison:
             f"Run: {self.fix_command()}",
             item.row.target,
         )
+        self._keep(found, item.where)
 
     def _typical_mistake(self, item: Item, found: Row) -> str | None:
         """The classic faults of a port by hand."""
@@ -132,22 +136,31 @@ class Comparison:
             return "the uniform's mean and sd were typed as its ends"
         return None
 
-    def _compare_function(self, items: Sequence[Item]) -> None:
-        workbook = Path(self.contents.layout.file)
-        path = update_function.path_for(workbook)
-        links = {item.row.name: item.link for item in items if item.link}
-        text = update_function.read(path)
-        if not links and (text is None or not update_function.belongs_to(text, workbook)):
+    def _compare_function(self, conversion: Conversion) -> None:
+        workbook, function = self.contents.book.path, conversion.function
+        file = self.contents.function(workbook)
+        if not function and not file.is_ours:
             return
-        if text is None:
-            where, messages = workbook, [f"the update function {path.name} is missing"]
+        wanted = Code(function.text(file.path.stem))
+        if file.text is None:
+            older = unassigned_function(workbook)
+            if older and not differences(Code(older.text or ""), wanted, self.rtol):
+                return
+            where, changed = workbook, [("", f"the update function {file.path.name} is missing")]
         else:
-            differences = update_function.differences(text, workbook, links, self.rtol)
-            where, messages = path, [f"the update function is stale: {d}" for d in differences]
-        force = " --force" if text is not None and not update_function.is_sealed(text) else ""
-        for message in messages:
+            stale = differences(Code(file.text), wanted, self.rtol)
+            stale = stale or ([] if function else [("", "it is no longer needed")])
+            where = file.path
+            changed = [(name, f"the update function is stale: {what}") for name, what in stale]
+        force = " --force" if file.text is not None and not is_sealed(file.text) else ""
+        lines = {item.link.name: item.where for item in conversion.items if item.link}
+        for name, message in changed:
             remedy = f"Run: {self.fix_command()}{force}"
-            self.report.add("stale-update-function", Location(str(where)), message, remedy)
+            found = diagnose("stale-update-function", Location(str(where)), message, remedy)
+            self._keep(found, lines.get(name, conversion.items[0].where))
+
+    def _keep(self, diagnostic: Diagnostic, in_model: Location) -> None:
+        self.report.keep(replace(diagnostic, in_model=in_model))
 
 
 def _summary(row: Row) -> str:

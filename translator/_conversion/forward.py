@@ -26,6 +26,7 @@ from translator._dynare.syntax.symbols import DSGE_PRIOR_WEIGHT
 from translator._yada.parameters import format as fmt
 from translator._yada.parameters.links import Link
 from translator._yada.parameters.rows import Row, estimated_row, recalled_convention
+from translator._yada.parameters.update_function import UpdateFunction
 
 _WARN_ABOVE = 0.01
 _ENFORCE_ABOVE = 1e-6
@@ -57,6 +58,10 @@ class Conversion:
     @property
     def rows(self) -> tuple[Row, ...]:
         return tuple(item.row for item in self.items)
+
+    @property
+    def function(self) -> UpdateFunction:
+        return UpdateFunction({item.row.name: item.link for item in self.items if item.link})
 
     @property
     def log_prior(self) -> float:

@@ -7,8 +7,6 @@ from translator._dynare.model import Model
 from translator._dynare.syntax.statements import Target
 from translator._yada.parameters import format as fmt
 
-_HELPER_SUFFIX = "_base"
-
 
 def default_name(target: Target) -> str:
     return "_".join(target.names if target.kind == "parameter" else (target.kind, *target.names))
@@ -54,7 +52,7 @@ class Names:
         return name
 
     def helper(self, name: str, target: Target, where: Location) -> str:
-        return self._free(name + _HELPER_SUFFIX, target, where)
+        return self._free(name + fmt.HELPER_SUFFIX, target, where)
 
     def _free(self, wanted: str, target: Target, where: Location) -> str:
         name = wanted

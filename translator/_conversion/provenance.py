@@ -1,6 +1,5 @@
 """What the second sheet says about each row."""
 
-import math
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
@@ -9,8 +8,9 @@ from translator._base.diagnostics import Diagnostic
 from translator._base.files import relative
 from translator._conversion.forward import Conversion, Item
 from translator._distributions.inverse_gamma import InverseGamma
-from translator._distributions.law import split_shift
-from translator._yada.workbook.record import Fact, Note, Record
+from translator._distributions.law import WHOLE_LINE, split_shift
+from translator._yada.spreadsheet.cells import Value
+from translator._yada.workbook.record import Note, Record
 
 
 def record_for(conversion: Conversion, workbook: Path) -> Record:
@@ -19,8 +19,8 @@ def record_for(conversion: Conversion, workbook: Path) -> Record:
         relative(model.parent.resolve() / model.name, workbook.parent.resolve()) if model else "",
         conversion.options,
         _notes(conversion.items, warnings, model.parent if model else Path()),
-        conversion.log_prior,
-        _general_warnings(warnings),
+        log_prior=conversion.log_prior,
+        warnings=_general_warnings(warnings),
     )
 
 
@@ -35,6 +35,7 @@ def _notes(items: Sequence[Item], diagnostics: Sequence[Diagnostic], folder: Pat
             item.row.name,
             item.row.target or "",
             item.link,
+            item.prior.bounds if item.prior else WHOLE_LINE,
             {
                 "file and line": f"{seen_from_model(item.where.file)}:{item.where.line}",
                 "warnings": "; ".join(warnings.get(item.row.target, ())),
@@ -49,12 +50,11 @@ def _general_warnings(diagnostics: Sequence[Diagnostic]) -> str:
     return "; ".join(f"[{each.code}] {each.message}" for each in diagnostics if not each.target)
 
 
-def _facts(item: Item) -> dict[str, Fact]:
+def _facts(item: Item) -> dict[str, Value]:
     prior = item.prior
     if prior is None:
         return {"line": item.where.source.strip()[:500]}
     base, _ = split_shift(prior.family)
-    low, high = (end if math.isfinite(end) else None for end in prior.bounds)
     return {
         "line": prior.text,
         "prior": prior.shape,
@@ -62,8 +62,6 @@ def _facts(item: Item) -> dict[str, Fact]:
         "sd": prior.family.sd,
         "mode": prior.law.mode,
         **({"s": base.s, "nu": base.nu} if isinstance(base, InverseGamma) else {}),
-        "lb": low,
-        "ub": high,
         "mass cut": item.mass_cut,
         "choice": item.choice,
     }

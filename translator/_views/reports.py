@@ -1,20 +1,19 @@
-"""Diagnostics as text, JSON, GitHub annotations and SARIF."""
+"""Diagnostics as text and as JSON."""
 
 import json
 import math
-import os
-from collections.abc import Iterable, Sequence
+import textwrap
+from collections.abc import Iterable
 from dataclasses import asdict
 from itertools import groupby
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote
 
 from translator._base.diagnostics import Diagnostic
-from translator._base.files import relative
-from translator._views.escaping import github, printable
+from translator._views.escaping import printable
 
 _SOURCE_WIDTH = 100
+_LONGEST_LINE = 300
 _MOST_IN_GROUP = 15
 _SAME_BUT_FOR_TARGET = ("helper-parameter", "manual-wiring")
 
@@ -35,7 +34,26 @@ def as_text(diagnostics: Iterable[Diagnostic]) -> str:
         for each in alike:
             blocks += [printable(str(each)), *_source(each)]
         blocks += [printable(f"  {remedy}")] if remedy else []
-    return "".join(f"{line}\n" for line in blocks)
+    return "".join(f"{piece}\n" for line in blocks for piece in _fitted(line))
+
+
+def shortened(text: str) -> str:
+    """Without its middle, which in a long message is a list of names."""
+    if len(text) <= _LONGEST_LINE:
+        return text
+    gap, tail = " ... (--format json has all) ... ", _LONGEST_LINE // 4
+    start = text[: _LONGEST_LINE - len(gap) - tail]
+    return f"{start.rpartition(' ')[0] or start}{gap}{text[-tail:].partition(' ')[2]}"
+
+
+def _fitted(line: str) -> list[str]:
+    """A remedy, which is indented, must stay whole."""
+    if len(line) > _LONGEST_LINE and line.startswith("  "):
+        pieces = textwrap.wrap(
+            line, _LONGEST_LINE, subsequent_indent="    ", break_on_hyphens=False
+        )
+        return [*map(printable, pieces)]
+    return [shortened(line)]
 
 
 def _warnings(first: Diagnostic, *others: Diagnostic) -> list[str]:
@@ -80,39 +98,3 @@ def _plain(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _plain(each) for key, each in value.items()}
     return [*map(_plain, value)] if isinstance(value, list | tuple) else value
-
-
-def as_github(diagnostics: Iterable[Diagnostic]) -> str:
-    lines = []
-    for each in diagnostics:
-        file = github(relative(each.file, os.curdir), is_property=True)
-        place = f"file={file},line={each.line},col={each.column},title={each.code}"
-        text = github("\n".join(map(printable, (each.message, each.remedy))))
-        lines.append(f"::{each.severity} {place}::{text}\n")
-    return "".join(lines)
-
-
-def as_sarif(diagnostics: Sequence[Diagnostic], version: str) -> str:
-    rules = [{"id": code} for code in sorted({each.code for each in diagnostics})]
-    run = {
-        "tool": {"driver": {"name": "dynare2yada", "version": version, "rules": rules}},
-        "columnKind": "unicodeCodePoints",
-        "results": [*map(_sarif_result, diagnostics)],
-    }
-    schema = "https://json.schemastore.org/sarif-2.1.0.json"
-    return as_json({"$schema": schema, "version": "2.1.0", "runs": [run]})
-
-
-def _sarif_result(each: Diagnostic) -> dict[str, Any]:
-    # In a SARIF message, [text](target) is a link and {0} a placeholder.
-    text = f"{each.message}. {each.remedy}".replace("](", "] (")
-    place = {
-        "artifactLocation": {"uri": quote(os.fsencode(relative(each.file, os.curdir)))},
-        "region": {"startLine": each.line, "startColumn": each.column},
-    }
-    return {
-        "ruleId": each.code,
-        "level": each.severity,
-        "message": {"text": text.replace("{", "{{").replace("}", "}}")},
-        "locations": [{"physicalLocation": place}],
-    }

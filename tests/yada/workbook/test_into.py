@@ -13,20 +13,28 @@ from openpyxl.styles import Font, PatternFill
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
 from outside import save_again
+from pytest import approx
+from scipy import stats
 from support import (
+    HEADERS,
     codes,
     edit_cells,
     errors_of,
+    excel_workbook,
     model,
+    parts,
     run,
+    run_json,
     save,
     second_sheet,
+    team_workbook,
+    told,
     translated,
     values,
     workbook,
 )
 
-from translator import check, read_workbook, translate
+from translator import check, read_workbook, reverse, translate
 
 LINES = "a, 0.6, beta_pdf, 0.5, 0.1; stderr e, inv_gamma_pdf, 0.15, inf; stderr u, gamma_pdf, 1, 1;"
 ROWS = [["a", "estimated", 0.5, "beta", 0.5, 0.1, 0, 1], ["b", "calibrated", 0.25]]
@@ -133,35 +141,11 @@ def test_our_own_second_sheet_is_kept_true():
     assert check().diagnostics == ()
 
 
-@pytest.mark.parametrize(
-    ("part", "noun"), [("xl/vbaProject.bin", "macros"), ("xl/media/image1.png", "pictures")]
-)
-def test_what_would_be_lost_needs_a_new_file(part, noun):
-    with zipfile.ZipFile(workbook(ROWS), "a") as archive:
-        archive.writestr(part, "content")
-    before = Path("team.xlsx").read_bytes()
-    for output in (None, "./team.xlsx"):
-        (found,) = errors_of(translated().update, "team.xlsx", output=output)
-        assert (found.code, noun in found.message) == ("cannot-keep", True)
-    assert codes(translated().update("team.xlsx", output="new.xlsx")) == ["content-lost"]
-    assert (Path("team.xlsx").read_bytes(), values("new.xlsx")[3][0]) == (before, "c")
-    with pytest.raises(FileExistsError):
-        translated(LINES).update("team.xlsx", output="new.xlsx")
-
-
 def test_a_merged_cell_that_must_change():
     book = openpyxl.load_workbook(workbook([["a", "calibrated", 0.5, "none"]]))
     book.active.merge_cells("D2:F2")
     book.save("team.xlsx")
     assert {each.code for each in errors_of(translated().update, "team.xlsx")} == {"cannot-keep"}
-
-
-def test_an_extension_that_openpyxl_drops():
-    sparklines = b'<extLst><ext uri="{05C60535-1F16-4fd2-B633-F4F36F0B64E0}"/></extLst></worksheet>'
-    with zipfile.ZipFile(workbook(ROWS, "w.xlsx")) as old, zipfile.ZipFile("team.xlsx", "w") as new:
-        for name in old.namelist():
-            new.writestr(name, old.read(name).replace(b"</worksheet>", sparklines))
-    assert "sparkline" in errors_of(translated().update, "team.xlsx")[0].message
 
 
 @pytest.mark.needs("libreoffice")
@@ -170,10 +154,113 @@ def test_files_from_libreoffice():
     edit_cells(workbook(ROWS, "formula.xlsx"), C3="=1/4")
     plain, formula = save_again(["team.xlsx", "formula.xlsx"], "xlsx", "again")
     assert len(translated(LINES).update(plain).changes) == 4
-    assert "Sheet!C3" in errors_of(translated().update, formula)[0].message
-    translated().update(formula, output="new.xlsx")
-    assert read_workbook("new.xlsx").rows[1].initial_value == 0.25
+    translated().update(formula)
+    assert values(formula)[2][2] == "=1/4"
     (old,) = save_again([plain], "xls", "again")
     assert errors_of(translated().update, old)[0].code == "cannot-keep"
     translated().update(old, output="from old.xlsx")
     assert read_workbook("from old.xlsx").rows[0].initial_value == 0.5
+
+
+def test_a_formula_that_must_go_needs_a_new_file_or_force():
+    before = team_workbook(P=[ROWS[0], ["b", "calibrated", ("=1/5", 0.2)]]).read_bytes()
+    for output in (None, "./team.xlsx"):
+        (found,) = errors_of(translated().update, "team.xlsx", output=output)
+        assert (found.code, "P!C3" in found.message) == ("cannot-keep", True)
+    assert codes(translated().update("team.xlsx", output="new.xlsx")) == ["content-lost"]
+    assert (Path("team.xlsx").read_bytes(), values("new.xlsx")[2][2]) == (before, 0.25)
+    with pytest.raises(FileExistsError):
+        translated(LINES).update("team.xlsx", output="new.xlsx")
+    assert codes(translated().update("team.xlsx", force=True)) == ["content-lost"]
+    assert values("team.xlsx")[2][2] == 0.25
+
+
+def test_a_signed_workbook_is_not_changed_unasked():
+    with zipfile.ZipFile(workbook(ROWS), "a") as archive:
+        archive.writestr("_xmlsignatures/sig1.xml", "<Signature/>")
+    assert "signature" in errors_of(translated().update, "team.xlsx")[0].message
+
+
+def test_macros_stay_unless_the_new_file_cannot_hold_them():
+    with excel_workbook({"Priors": [HEADERS, *ROWS]}, "team.xlsm") as book:
+        book.add_vba_project(str(save("vbaProject.bin", "macros")))
+    translated().update("team.xlsm")
+    assert parts("team.xlsm")["xl/vbaProject.bin"] == b"macros"
+    assert (
+        "macros" in told(translated().update("team.xlsm", output="n.xlsx"), "content-lost").message
+    )
+    assert not [
+        name for name, data in parts("n.xlsx").items() if b"macroEn" in data or "vba" in name
+    ]
+    with pytest.raises(ValueError, match="must end in"):
+        translated().update("n.xlsx", output="n.xlsm")
+
+
+def test_the_log_prior_is_that_of_the_file_as_written():
+    save("m.mod", model())
+    workbook([["theirs", "estimated", 1, "normal", 0, 2]])
+    wanted = stats.beta(12, 12).logpdf(0.5) + stats.norm(0, 2).logpdf(1)
+    assert run_json("convert", "m.mod", "--into", "team.xlsx")[1]["log_prior"] == approx(wanted)
+    workbook([["theirs", "estimated", 1, "cauchy", 0, 2]])
+    assert "No log prior" in run("convert", "m.mod", "--into", "team.xlsx").stdout
+
+
+def test_a_helper_is_known_by_its_function():
+    function = translated("stderr e, weibull_pdf, 1, 0.5;").update(workbook([])).update_function
+    result = reverse("team.xlsx")
+    assert ("stderr e, 1, weibull_pdf, 1, 0.5;" in result.text, result.diagnostics) == (True, ())
+    save(function, function.read_text().replace("_base^", "_base^2*"))
+    assert codes(reverse("team.xlsx")) == ["helper-parameter"]
+
+
+@pytest.mark.parametrize("names", [("Base", "Loose"), ("基准", "宽松"), ("a b", "ab")])
+def test_each_sheet_has_its_own_function(names):
+    team_workbook(Plain=[], **{name: [] for name in names})
+    results = [translated(f"a, weibull_pdf, {mean}, 0.5;") for mean in (1, 2)]
+    for _ in range(2):
+        first, second = (
+            r.update("team.xlsx", sheet=n) for r, n in zip(results, names, strict=True)
+        )
+        assert translated().update("team.xlsx", sheet="Plain").deleted is None
+        assert len({first.update_function, second.update_function, *Path().glob("*.m")}) == 2
+    for mean, name in enumerate(names, 1):
+        assert f"weibull_pdf, {mean}, 0.5;" in reverse("team.xlsx", sheet=name).text
+    assert translated().update("team.xlsx", sheet=names[0]).deleted == first.update_function
+    assert list(Path().glob("*.m")) == [second.update_function]
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_copied_sheet_leaves_the_record_and_the_function_to_the_first(version):
+    path = save("m.mod", model("a, weibull_pdf, 1, 0.5;"))
+    function = translate(path, rename={"b": "k"}).write("w.xlsx").update_function
+    book, before = openpyxl.load_workbook("w.xlsx"), function.read_text()
+    book.copy_worksheet(book["Priors"]).title = "Loose"
+    if version == 1:
+        book["dynare2yada"]["B1"] = 1
+        book["dynare2yada"]["A6"] = book["dynare2yada"]["B6"] = None
+    book.save("w.xlsx")
+    loose = save("loose.mod", model("a, weibull_pdf, 2, 0.5;"))
+    translate(loose).update("w.xlsx", sheet="Loose")
+    assert function.read_text() == before
+    assert check("m.mod").ok and check(loose, against="w.xlsx", sheet="Loose").ok
+
+
+def test_a_function_from_before_sheets_had_their_own_still_passes():
+    path = save("m.mod", model("a, weibull_pdf, 2, 0.5;"))
+    translate(path).write("w.xlsx")
+    lines = values("w.xlsx")[1:]
+    team_workbook("w.xlsx", First=lines, Second=lines)
+    assert check(path, against="w.xlsx", sheet="Second").ok
+
+
+def test_our_second_sheet_is_refreshed_by_its_labels():
+    translate(save("m.mod", model())).write("w.xlsx")
+    book = openpyxl.load_workbook("w.xlsx")
+    book["dynare2yada"].insert_rows(1)
+    book["dynare2yada"].insert_cols(3)
+    book["dynare2yada"]["A1"], book["dynare2yada"]["C8"] = "our title", "our column"
+    book.save("w.xlsx")
+    translate(save("m.mod", model(LINES)), dynare="5").update("w.xlsx")
+    lines = values("w.xlsx", 1)
+    assert (lines[0][0], lines[3][1], lines[7][2]) == ("our title", '{"dynare": "5"}', "our column")
+    assert check().diagnostics == ()

@@ -13,12 +13,17 @@ from scipy import stats
 from support import (
     FIXTURES,
     HEADERS,
+    LFS_POINTER,
     codes,
     edit_cells,
     errors_of,
+    excel_workbook,
     fixture,
+    replace_xml,
     run,
     save,
+    team_workbook,
+    told,
     translated,
     workbook,
 )
@@ -179,8 +184,80 @@ def test_a_file_that_unpacks_past_the_limit():
 
 @pytest.mark.parametrize(
     ("cell", "value", "words"),
-    [("B1", 2, "version 2"), ("B3", "{", "row 3"), ("Q8", "[]", "row 8")],
+    [("B1", 3, "version 3"), ("B3", "{", "row 3"), ("Q8", "[]", "row 8")],
 )
 def test_a_second_sheet_that_cannot_be_trusted(cell, value, words):
     edit_cells(translated("a, weibull_pdf, 1, .5;").write("w.xlsx").workbook, 1, **{cell: value})
     assert words in errors_of(read_workbook, "w.xlsx")[0].message
+
+
+@pytest.mark.parametrize("bounds", [("LB", "UB"), ("Min", "Max"), ("lower limit", "upper limit")])
+def test_bounds_under_other_headers(bounds):
+    found = read_workbook(workbook([[*RHO[:6], -1, 1]], headers=[*HEADERS[:6], *bounds]))
+    assert (found.rows[0].lower_bound, found.diagnostics) == (-1, ())
+
+
+def test_a_table_of_data_with_a_min_and_a_max_is_no_rival():
+    with excel_workbook({"Data": [["name", "min", "max"]], "Mine": [HEADERS, RHO]}):
+        pass
+    assert read_workbook("team.xlsx").sheet == "Mine"
+
+
+@pytest.mark.parametrize(
+    ("extra", "warned"),
+    [([-1, None, "x"], True), (["-1", 0, 0], True), ([1, 2, 3], False), ("abc", False)],
+)
+def test_an_unknown_column_of_numbers(extra, warned):
+    lines = [[name, *RHO[1:], value] for name, value in zip("pqr", extra, strict=True)]
+    found = read_workbook(workbook(lines, headers=[*HEADERS, "floor"]))
+    assert codes(found) == ["unread-column"] * warned
+
+
+@pytest.mark.parametrize(
+    ("prior", "warned"),
+    [
+        (["normal", 1, 1, 0, None], True),
+        (["gamma", 1, 1, 0, 5], True),
+        (["uniform", 0, 2, 0.5, 2], True),
+        (["uniform", 0, 2, 0, 3], False),
+        (["normal", 1, 1, "-inf", "-"], False),
+    ],
+)
+def test_a_bound_that_yada_ignores(prior, warned):
+    found = read_workbook(workbook([["k", "estimated", 1, *prior]]))
+    assert codes(found) == ["ignored-bound"] * warned
+
+
+def test_a_formula_that_was_never_calculated():
+    team_workbook(P=[["k", "calibrated", ("=1/2", 0)], ["n", "calibrated", ("=1/2", 0.5)]])
+    assert [(each.code, each.line) for each in read_workbook("team.xlsx").diagnostics] == [
+        ("stale-formula", 2)
+    ]
+    assert not read_workbook(replace_xml("team.xlsx", b' fullCalcOnLoad="1"', b"")).diagnostics
+
+
+def test_a_hidden_sheet_is_warned_of_and_a_choice_is_named():
+    replace_xml(team_workbook(Old=[RHO], New=[FIXED]), b'name="Old"', b'name="Old" state="hidden"')
+    assert '--sheet "New"' in told(read_workbook("team.xlsx"), "hidden-sheet").remedy
+    assert "read the sheet Old; New also" in run("show", "team.xlsx").stdout
+    assert "read the sheet Old; New also" in run("check", "team.xlsx").stdout
+    assert reverse("team.xlsx", sheet="New").text.startswith('// From the sheet "New".')
+
+
+@pytest.mark.parametrize("spelling", ["igamma", "IG", "Inv. Gamma", "IG-1", "invgam"])
+def test_spellings_of_the_inverse_gamma(spelling):
+    found = read_workbook(workbook([["k", "estimated", 1, spelling, 1, 4]]))
+    assert found.rows[0].prior_type == "invgamma"
+
+
+@pytest.mark.parametrize("spelling", ["igamma2", "i-gama", "inv_gamma_pdf"])
+def test_an_unknown_inverse_gamma_is_not_taken_for_a_gamma(spelling):
+    (found,) = errors_of(read_workbook, workbook([["k", "estimated", 1, spelling, 1, 4]]))
+    assert "only inverse gamma is invgamma" in found.remedy
+
+
+def test_files_that_are_not_read_say_what_to_do():
+    with zipfile.ZipFile("w.ods", "w") as archive:
+        archive.writestr("content.xml", "<x/>")
+    assert "Save As" in errors_of(read_workbook, "w.ods")[0].remedy
+    assert "git lfs pull" in errors_of(read_workbook, save("w.xlsx", LFS_POINTER))[0].remedy

@@ -62,7 +62,7 @@ def test_the_second_sheet():
     os.mkdir("out")
     translate("m/m.mod", dynare="5").write("out/w.xlsx")
     facts = {line[0]: line[1] for line in values("out/w.xlsx", 1)[:3]}
-    assert facts == {"format version": 1, "model": "../m/m.mod", "options": '{"dynare": "5"}'}
+    assert facts == {"format version": 2, "model": "../m/m.mod", "options": '{"dynare": "5"}'}
     line = second_sheet("out/w.xlsx")["stderr_e"]
     assert line["file and line"] == "m.mod:7"
     assert line["line"] == "stderr e, 1, 0.8, 9, inv_gamma_pdf, 1, 0.5;"

@@ -1,47 +1,58 @@
 """`dynare2yada check`."""
 
-import os
 from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from translator._api.checking import check
+from translator._api.checking import CheckResult, check
+from translator._api.fixing import Fix
 from translator._base.diagnostics import counted
 from translator._base.version import __version__
 from translator._cli.progress import progress_bar
 from translator._cli.reporter import Reporter
-from translator._views import reports
+from translator._views import annotations
+
+_JSON_FIELDS = ("models", "workbooks", "passed_over", "without_workbook", "fixed")
 
 
-def run(
-    paths: tuple[Path, ...], style: str, strict: bool, jobs: int | None, **arguments: Any
-) -> None:
+def run(paths: tuple[Path, ...], style: str, strict: bool, **arguments: Any) -> None:
     with Reporter(style, strict) as reporter:
-        with progress_bar() as progress:
-            result = check(*paths, jobs=jobs or _cores(), progress=progress, **arguments)
+        with progress_bar("Checking") as progress:
+            result = check(*paths, strict=strict, progress=progress, **arguments)
         for _, of_one_file in groupby(result.diagnostics, key=lambda each: each.file):
             reporter.report(of_one_file)
-        reporter.payload |= {
-            "models": result.models,
-            "workbooks": result.workbooks,
-            "passed_over": result.passed_over,
-        }
-        errors = sum(each.severity == "error" for each in result.diagnostics)
-        summary = (
-            f"Checked {counted(len(result.models), 'model')} and "
-            f"{counted(len(result.workbooks), 'workbook')}, skipped "
-            f"{counted(result.passed_over, 'file')}: {counted(errors, 'error')}, "
-            f"{counted(len(result.diagnostics) - errors, 'warning')}."
-        )
-        reporter.say(summary)
+        reporter.payload |= {name: getattr(result, name) for name in _JSON_FIELDS}
         if style == "github":
-            reporter.write(reports.as_github(result.diagnostics))
-            reporter.note(summary)
+            reporter.write(annotations.as_github(result.diagnostics))
         elif style == "sarif":
-            reporter.write(reports.as_sarif(result.diagnostics, __version__))
-            reporter.note(summary)
+            reporter.write(annotations.as_sarif(result.diagnostics, __version__))
+        for note in result.notes:
+            reporter.remark(note)
+        if style != "json":
+            for line in (
+                *(line for each in result.fixed for line in _fix_lines(each)),
+                _summary(result),
+            ):
+                reporter.remark(line)
 
 
-def _cores() -> int:
-    allowed = getattr(os, "sched_getaffinity", None)  # a CI job may get fewer than there are
-    return len(allowed(0)) if allowed else os.cpu_count() or 1
+def _fix_lines(fix: Fix) -> list[str]:
+    lines = [f"Fixed {fix.workbook} from {fix.model}:", *(f"  {each}" for each in fix.changes)]
+    if fix.update_function:
+        lines.append(f"  wrote the update function {fix.update_function}")
+    if fix.deleted:
+        lines.append(f"  deleted {fix.deleted}, which is no longer needed")
+    return lines
+
+
+def _summary(result: CheckResult) -> str:
+    errors = sum(each.severity == "error" for each in result.diagnostics)
+    summary = (
+        f"Checked {counted(len(result.models), 'model')} and "
+        f"{counted(len(result.workbooks), 'workbook')}, skipped "
+        f"{counted(result.passed_over, 'file')}: {counted(errors, 'error')}, "
+        f"{counted(len(result.diagnostics) - errors, 'warning')}."
+    )
+    if result.without_workbook:
+        summary += f" {counted(len(result.without_workbook), 'model')} had no workbook."
+    return summary

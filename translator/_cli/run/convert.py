@@ -1,6 +1,7 @@
 """`dynare2yada convert`."""
 
 import os
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +9,7 @@ from translator._api.converting import ConvertedModel, convert
 from translator._api.saving import Written
 from translator._api.translation import Translation
 from translator._base.diagnostics import counted, has_errors
+from translator._cli.progress import progress_bar
 from translator._cli.reporter import Reporter
 
 _WHERE_IN_YADA = (
@@ -18,17 +20,25 @@ _WHERE_IN_YADA = (
 
 def run(models: tuple[Path, ...], style: str, strict: bool, **arguments: Any) -> None:
     with Reporter(style, strict, rows=[], log_prior=None) as reporter:
-        result = convert(*models, strict=strict, **arguments)
+        single = len(models) == 1 and not os.path.isdir(models[0])
+        with nullcontext() if single else progress_bar("Converting") as progress:
+            result = convert(*models, strict=strict, progress=progress, **arguments)
         reporter.report(result.diagnostics)
         for each in result.models:
             reporter.report(each.diagnostics)
             if each.translation and each.written:
                 _summarise(reporter, each.translation, each.written, bool(arguments["into"]))
+                if each.pairing:
+                    reporter.say(
+                        f"So that check compares the two, add this to {each.pairing.file}:"
+                    )
+                    for line in each.pairing.lines:
+                        reporter.say(line)
             elif not has_errors(each.diagnostics):
                 reporter.note(f"{each.workbook} is not written, because of --strict.")
         parts = [*map(_as_json, result.models)]
         written = sum(each.written is not None for each in result.models)
-        if len(models) == 1 and not os.path.isdir(models[0]):
+        if single:
             reporter.payload = parts[0]
         else:
             reporter.payload = {"models": parts, "passed_over": result.passed_over}
@@ -43,8 +53,9 @@ def _as_json(converted: ConvertedModel) -> dict[str, Any]:
     if result := converted.translation:
         part |= {"rows": result.rows, "log_prior": result.log_prior}
         part["log_mass_kept"] = result.log_mass_kept
-    if converted.written:
-        part |= converted.written._asdict()
+    if written := converted.written:
+        part |= written._asdict()
+        part |= {"log_prior": written.log_prior, "deleted": written.deleted, "sheet": written.sheet}
     return part | {"diagnostics": converted.diagnostics}
 
 
@@ -53,7 +64,8 @@ def _summarise(reporter: Reporter, result: Translation, written: Written, update
     if updated:
         for change in written.changes:
             say(str(change))
-        say(f"Updated {written.workbook}: {counted(len(written.changes), 'change')}.")
+        sheet = f", sheet {written.sheet}" if written.sheet else ""
+        say(f"Updated {written.workbook}{sheet}: {counted(len(written.changes), 'change')}.")
     else:
         estimated = sum(row.prior_type is not None for row in result.rows)
         say(
@@ -64,9 +76,16 @@ def _summarise(reporter: Reporter, result: Translation, written: Written, update
         call = f"ModelParameters = {function.stem}(ModelParameters);"
         say(f'Wrote {function}: give it to YADA as the model\'s "update parameters file".')
         say(f"If you already have one, put this first in it: {call}")
+    if written.deleted:
+        say(
+            f"Deleted {written.deleted}, which is no longer needed. Take it out of YADA's settings."
+        )
     if result.log_mass_kept:
         say(
             f"Sum of the log masses kept: {result.log_mass_kept:.6f}. Dynare does not "
             "renormalise: its log marginal likelihood is YADA's plus this."
         )
-    say(f"Log prior at the initial values: {result.log_prior:.6f}")
+    if written.log_prior is None:
+        say("No log prior can be given: the density of a row that is kept is not known here.")
+    else:
+        say(f"Log prior at the initial values: {written.log_prior:.6f}")

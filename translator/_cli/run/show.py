@@ -15,8 +15,9 @@ def run(style: str, strict: bool, **arguments: Any) -> None:
     with Reporter(style, strict, rows=[], log_prior=None) as reporter:
         result = view(**arguments)
         reporter.report(result.diagnostics)
+        reporter.remark(result.note)
         if style == "json":
-            reporter.payload = {
+            reporter.payload |= {
                 "rows": tables.records(result.priors),
                 "log_prior": result.log_prior,
             }

@@ -18,7 +18,8 @@ HEADERS = {
     "upper_bound": "upper bound",
     "parameter_3": "prior parameter 3",
 }
-OPTIONAL = ("lower_bound", "upper_bound", "parameter_3")
+BOUNDS = ("lower_bound", "upper_bound")
+OPTIONAL = (*BOUNDS, "parameter_3")
 CELL_RTOL = 1e-13  # a spreadsheet keeps 15 digits
 
 ESTIMATED, CALIBRATED = "estimated", "calibrated"
@@ -45,16 +46,22 @@ OTHER_HEADERS = {
     "parameter_1": ("parameter1",),
     "parameter_2": ("parameter2",),
     "parameter_3": ("parameter3",),
+    "lower_bound": ("lb", "lbound", "lowerlimit", "lower", "low", "min", "minimum"),
+    "upper_bound": ("ub", "ubound", "upperlimit", "upper", "high", "max", "maximum"),
 }
 OTHER_WORDS = {
     ESTIMATED: ("estimate",),
     CALIBRATED: ("calibrate", "fixed"),
     NORMAL: ("gaussian",),
-    INVGAMMA: ("inversegamma", "invertedgamma"),
+    INVGAMMA: (
+        *("inversegamma", "invertedgamma", "igamma", "invgam", "igam", "invg", "ig"),
+        *("invgamma1", "inversegamma1", "igamma1", "ig1"),
+    ),
     TRUNCNORMAL: ("truncatednormal", "lefttruncatednormal"),
     "student": ("studentt", "studentst"),
 }
 
+HELPER_SUFFIX = "_base"
 LONGEST_NAME = 63
 _RESERVED_NAMES = {
     *("YADA", "UserVariables", "break", "case", "catch", "classdef", "continue", "else", "elseif"),

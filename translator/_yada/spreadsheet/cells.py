@@ -1,13 +1,14 @@
 """Putting values into cells, and getting numbers out of cells that people typed."""
 
-import datetime
 import math
 import re
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from html import escape
+from typing import NamedTuple
 
-from openpyxl.worksheet.worksheet import Worksheet
+Value = str | float | None
 
+_ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 _LONGEST_TEXT = 32_000
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 _NUMBER = re.compile(r"[+-]?((\d+([.,]\d*)?|[.,]\d+)([ed][+-]?\d+)?|inf|infinity)", re.I | re.ASCII)
@@ -20,23 +21,46 @@ class Unreadable(NamedTuple):
     cause: str
 
 
-def put(sheet: Worksheet, row: int, column: int, value: str | float | None) -> None:
-    """Text stays text, also where it begins with =. No cell can hold an infinity."""
-    cell: Any = sheet.cell(row, column)
+A_DATE = Unreadable("a date or a time, perhaps made from a typed number")
+
+
+class Uncalculated(float):
+    """The 0 that a program stores for a formula which it cannot calculate."""
+
+
+def storable(value: Value) -> Value:
+    """As a cell can hold it: no infinity, no empty text, and nothing that XML forbids."""
     if isinstance(value, float) and not math.isfinite(value):
-        value = str(value)
+        return str(value)
     if isinstance(value, str):
-        cell.value = _NOT_IN_XML.sub("\ufffd", value)[:_LONGEST_TEXT] or None
-        cell.data_type = "s" if value else "n"
-    else:
-        cell.value = value
+        text = _NOT_IN_XML.sub("\ufffd", value)[:_LONGEST_TEXT]
+        return _ESCAPE.sub(r"_x005F\g<0>", text) or None
+    return value
+
+
+def string_item(text: str, prefix: str = "") -> str:
+    """An entry of the table of shared strings. Some simple readers know only the bare <t>."""
+    spaces = "" if text == text.strip() else ' xml:space="preserve"'
+    return f"<{prefix}si><{prefix}t{spaces}>{escape(text, quote=False)}</{prefix}t></{prefix}si>"
+
+
+def unescaped(text: str) -> str:
+    """Excel writes a control character as _x000D_."""
+    return _ESCAPE.sub(lambda found: chr(int(found[1], 16)), text) if "_x" in text else text
+
+
+def number_text(number: float) -> str:
+    """With all its digits."""
+    return repr(number).removesuffix(".0")
 
 
 def text_of(value: object) -> str:
     """Without the spaces, visible or not, that creep in around a word."""
+    if isinstance(value, str):
+        return value.replace("\u200b", "").replace("\ufeff", "").strip()
     if isinstance(value, Unreadable):
         return value.cause
-    return "" if value is None else re.sub("[\u200b\ufeff]", "", str(value)).strip()
+    return "" if value is None else number_text(value) if isinstance(value, float) else str(value)
 
 
 class NumberReader:
@@ -57,8 +81,8 @@ class NumberReader:
         """None for an empty cell. Raises ValueError with the cause."""
         if isinstance(value, Unreadable):
             raise ValueError(f"it holds {value.cause}")
-        if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
-            raise ValueError("it holds a date or a time, perhaps made from a typed number")
+        if isinstance(value, float) and not math.isnan(value):
+            return float(value)
         if isinstance(value, bool):
             raise ValueError(f"it holds {str(value).upper()}, which is no number")
         text = self._plain(text_of(value))
@@ -66,7 +90,7 @@ class NumberReader:
             return None
         if not _NUMBER.fullmatch(text):
             raise ValueError(f"it holds the text {text[:40]!r}, which is no number")
-        if isinstance(value, str) and _THOUSANDS.fullmatch(text):
+        if _THOUSANDS.fullmatch(text):
             decimal = self._marks or {"."}
             if decimal != {text[-4]}:
                 raise ValueError(f"the text {text!r} may have a decimal or a thousands separator")

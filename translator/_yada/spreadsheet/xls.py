@@ -7,7 +7,7 @@ from typing import Any
 import xlrd
 from xlrd.compdoc import CompDoc
 
-from translator._yada.spreadsheet.cells import Unreadable
+from translator._yada.spreadsheet.cells import A_DATE, Unreadable
 
 
 def _refuse_endless_chains(data: bytes) -> None:
@@ -30,15 +30,17 @@ class Xls:
             file_contents=data, on_demand=True, ragged_rows=True, logfile=StringIO()
         )
         self.names = self._book.sheet_names()
+        states = self._book._sheet_visibility  # the public way would load every sheet
+        self.hidden = {name for name, state in zip(self.names, states, strict=True) if state}
 
-    def rows(self, name: str) -> Iterator[list[object]]:
-        for row in self._book.sheet_by_name(name).get_rows():
-            yield [*map(self._value, row)]
+    def rows(self, name: str) -> Iterator[tuple[int, dict[int, object]]]:
+        for number, row in enumerate(self._book.sheet_by_name(name).get_rows(), 1):
+            yield number, dict(enumerate(map(self._value, row), 1))
 
     @staticmethod
     def _value(cell: Any) -> object:
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return Unreadable(f"the error {xlrd.error_text_from_code.get(cell.value, '')}")
         if cell.ctype == xlrd.XL_CELL_DATE:
-            return Unreadable("a date or a time, perhaps made from a typed number")
+            return A_DATE
         return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value

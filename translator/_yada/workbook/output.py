@@ -1,16 +1,14 @@
 """Writing a workbook with its update function, and never over someone's work."""
 
 import errno
-from collections.abc import Mapping
 from pathlib import Path
 
 from translator._base.diagnostics import Report, TranslationError
 from translator._base.files import replace_files
-from translator._base.options import OptionError
-from translator._yada.parameters import update_function
-from translator._yada.parameters.links import Link
-from translator._yada.spreadsheet import packing
+from translator._yada.parameters.update_function import is_sealed
+from translator._yada.spreadsheet import seal
 from translator._yada.spreadsheet.book import Book
+from translator._yada.workbook.function_file import FunctionFile
 
 _FORCE = "Use --force to replace it"
 _WINDOWS_SHARING_ERRORS = (5, 32, 33)
@@ -21,7 +19,7 @@ def is_untouched(path: Path) -> bool:
     try:
         book = Book(path, Report())
         with book.guarded():
-            return not book.is_xls and packing.is_sealed(packing.unpack(book.data))
+            return book.xlsx is not None and seal.is_sealed(book.xlsx.archive)
     except TranslationError:
         return False
 
@@ -29,18 +27,18 @@ def is_untouched(path: Path) -> bool:
 def save(
     path: Path,
     content: bytes | None,
-    links: Mapping[str, Link],
+    function: FunctionFile,
+    code: str | None,
     force: bool,
-    in_place: bool = False,
+    in_place: bool,
 ) -> Path | None:
-    """Write the workbook, unless `content` is None, and return its update function if it has one.
+    """Write the workbook and the function's `code`, each unless it is None.
 
-    `in_place` says that the content was made from the file that it replaces.
+    `in_place` says that the content was made from the file that it replaces. Returns the function
+    that is no longer needed and has been deleted, if there is one.
     """
     changes: dict[Path, bytes | None] = {}
     if content is not None:
-        if path.suffix.lower() != ".xlsx":
-            raise OptionError(f"the workbook's name must end in .xlsx, unlike {path}")
         changes[path] = content
         if path.exists() and not force:
             _refuse_if_open(path)
@@ -48,15 +46,14 @@ def save(
                 cause = "dynare2yada did not write it, or it has been edited since"
                 remedy = f"{_FORCE}, or --into to update it"
                 raise FileExistsError(errno.EEXIST, f"{cause}. {remedy}", str(path))
-    function = update_function.path_for(path)
-    changes |= _function_change(function, path, links, force)
+    changes |= _function_change(function, code, force)
     try:
         replace_files(changes)
     except PermissionError as problem:
         if getattr(problem.__cause__, "winerror", None) in _WINDOWS_SHARING_ERRORS:
             raise _locked(Path(problem.filename)) from problem
         raise
-    return function if links else None
+    return function.path if code is None and function.path in changes else None
 
 
 def _holds(path: Path, content: bytes) -> bool:
@@ -75,19 +72,15 @@ def _locked(path: Path, hint: str = "") -> PermissionError:
     return PermissionError(errno.EACCES, message, str(path))
 
 
-def _function_change(
-    function: Path, workbook: Path, links: Mapping[str, Link], force: bool
-) -> dict[Path, bytes | None]:
-    old = update_function.read(function)
-    if old is not None:
-        if not links and not update_function.belongs_to(old, workbook):
-            return {}
-        if update_function.serves_another(old, workbook):
-            cause = "it serves another workbook here. Give this one another name with -o"
-            raise FileExistsError(errno.EEXIST, cause, str(function))
-        if not (force or update_function.is_sealed(old)):
-            cause = f"dynare2yada did not write it, or it has been edited since. {_FORCE}"
-            if not links:
-                cause = "it is no longer needed, but has been edited. Use --force to delete it"
-            raise FileExistsError(errno.EEXIST, cause, str(function))
-    return {function: update_function.text_for(workbook, links).encode() if links else None}
+def _function_change(file: FunctionFile, code: str | None, force: bool) -> dict[Path, bytes | None]:
+    if code is None and not file.is_ours:
+        return {}
+    if file.serves_another_workbook:
+        cause = "it serves another workbook here. Give this one another name with -o"
+        raise FileExistsError(errno.EEXIST, cause, str(file.path))
+    if file.text is not None and not (force or is_sealed(file.text)):
+        cause = f"dynare2yada did not write it, or it has been edited since. {_FORCE}"
+        if code is None:
+            cause = "it is no longer needed, but has been edited. Use --force to delete it"
+        raise FileExistsError(errno.EEXIST, cause, str(file.path))
+    return {file.path: None if code is None else code.encode()}
