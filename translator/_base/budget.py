@@ -14,8 +14,10 @@ class Cost:
     SHOCK_LINE = 10
     PRIOR_LINE = 20
     PRIOR_COMPARED = 10
+    NAME_ANALYSED = 15
+    ITEM_LOADED = 1
     NAME_FORGOTTEN = 1
-    NAME_SEARCHED = 1 / 5
+    NAME_SEARCHED = 2
     RANGE_ITEM = 1 / 10
     SIMPLE_FUNCTION = 2
     SOLVING_FUNCTION = 200
@@ -29,14 +31,14 @@ class Cost:
     DIRECTIVE_SEEN_BEFORE = 5
     CHARACTER_PARSED = 10
     TEXT_EMITTED = 1
-    FOLDER_SEARCHED = 200
+    FOLDER_SEARCHED = 20
     BUILT_IN_CALL = 3
     MACRO_CALL = 2
     VARIABLE_SET = 1
     VARIABLE_COPIED = 1 / 100
     ITEM_VISITED = 1
     ITEM_STORED = 1 / 2
-    ITEM_COPIED = 1 / 15
+    ITEM_COPIED = 1 / 200
     PAIR_MADE = 2
 
 
@@ -46,6 +48,11 @@ class Budget:
     def __init__(self, limit: int, give_up: Callable[[], NoReturn]) -> None:
         self._limit, self._give_up = limit, give_up
         self.spent = 0.0
+
+    @property
+    def is_half_spent(self) -> bool:
+        """From then on, what need not be followed is given up early, to leave room for the rest."""
+        return self.spent > self._limit / 2
 
     def spend(self, cost: float, times: float = 1) -> None:
         self.spent += cost * times

@@ -6,14 +6,25 @@ PARSED_CHARACTERS = 1_000_000  # in declarations, assignments and blocks that ma
 STATEMENT_CHARACTERS = 200_000  # in any one of those but a declaration
 EXPRESSION_DEPTH = 100
 CONTROL_DEPTH = 50  # of macro directives with includes, and of MATLAB's control flow
-MACRO_STEPS = 2_000_000
+MACRO_STEPS = 10_000_000  # the largest real model that is known takes 4,600,000
+MACRO_ITEMS = 2_000_000  # in one array
 MACRO_OUTPUT = 10_000_000
-RUN_STEPS = 3_000_000  # in going through the statements
-ERRORS = 500
+RUN_STEPS = 5_000_000  # in going through the statements
+ERRORS = 2_000
 
-# Past these two a MATLAB loop is not an error: what it assigns is unknown.
+# Past these a MATLAB loop is not an error: what it assigns is unknown.
 LOOP_ITERATIONS = 1_000
-LOOP_STEPS = 100_000
+LOOP_STEPS = 300_000
+LATE_LOOP_STEPS = 2_000  # once half of RUN_STEPS is spent
+
+# Past these, MATLAB code outside the model is not an error: it may have changed anything.
+OUTSIDE_STATEMENTS = 50_000
+OUTSIDE_DEPTH = 20
+PATH_FOLDERS = 500
+
+MAT_BYTES = 250_000_000  # packed or unpacked
+MAT_ELEMENTS = 1_000_000  # in one variable
+MAT_ITEMS = 100_000  # a larger array is not read
 
 WORKBOOK_BYTES = 50_000_000  # packed or unpacked
 WORKBOOK_PARTS = 10_000

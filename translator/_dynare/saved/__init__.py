@@ -1,0 +1,1 @@
+"""The data files that Dynare and MATLAB save. Reading them executes nothing."""
