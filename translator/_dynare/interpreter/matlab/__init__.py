@@ -1,0 +1,1 @@
+"""What MATLAB code may change, judged from its text and from the files that it calls."""

@@ -1,0 +1,96 @@
+"""Finding files as MATLAB does. Where that depends on the run, every candidate counts."""
+
+import os
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+
+from translator._base import limits
+from translator._base.files import TooLargeError, read_bytes
+from translator._dynare.syntax.m_file import MFile, read_m_file
+from translator._dynare.text.decoding import decode, normalise
+
+
+class SearchPath:
+    """`folder` is the model's, in which Dynare runs.
+
+    `written` are the stems of the files that the model may itself have written so far, with None
+    for any file. What the disk holds under those names is from another run.
+    """
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.folders = {folder: None}
+        self.has_moved = False  # by cd
+        self.written: set[str | None] = set()
+        self._found: dict[tuple[str, Path], list[Path]] = {}
+        self._files: dict[Path, MFile | None] = {}
+        self._bytes_left = limits.MODEL_BYTES
+
+    def add(self, name: str, with_subfolders: bool = False) -> bool:
+        """False if that makes too many folders."""
+        starts = [base / name.replace("\\", "/") for base in self._working_folders()]
+        for start in filter(os.path.isdir, starts):
+            below = _subfolders(start) if with_subfolders else iter([start])
+            for folder in islice(below, limits.PATH_FOLDERS + 1):
+                if len(self.folders) >= limits.PATH_FOLDERS:
+                    return False
+                if (folder := Path(os.path.normpath(folder))) not in self.folders:
+                    self.folders[folder] = None
+                    self._found.clear()
+        return True
+
+    def _working_folders(self) -> list[Path]:
+        return list(self.folders) if self.has_moved else [self.folder]
+
+    def code_files(self, name: str, caller: Path) -> list[Path]:
+        """For a name such as f or package.f, called from a file in the folder `caller`."""
+        if (name, caller) not in self._found:
+            *packages, last = name.split(".")
+            inside = os.path.join("", *(f"+{each}" for each in packages))
+            places = dict.fromkeys([caller / "private", caller, *self.folders])
+            files = (f"{last}.m", f"@{last}/{last}.m")
+            paths = (os.path.join(place, inside, file) for place in places for file in files)
+            self._found[name, caller] = [*map(Path, filter(os.path.isfile, paths))]
+        return self._found[name, caller]
+
+    def files(self, name: str, suffix: str, caller: Path | None = None) -> list[Path]:
+        """For a name as it is given to run or load: with its folder, and perhaps its suffix."""
+        name = name.replace("\\", "/")
+        names = [name] if os.path.splitext(name)[1] else [name + suffix, name]
+        places = dict.fromkeys([*([caller] if caller else []), *self.folders])
+        found = [place / each for place in places for each in names if os.path.isfile(place / each)]
+        return list({os.path.realpath(path): path for path in found}.values())
+
+    def data_file(self, name: str) -> Path | None:
+        """The one file that `load` certainly reads, as it now lies on the disk."""
+        found = self.files(name, ".mat")
+        if self.has_moved or not self.written.isdisjoint((None, stem_of(name))):
+            return None
+        return found[0] if len(found) == 1 else None
+
+    def may_exist(self, name: str) -> bool:
+        return bool(self.files(name, ".mat")) or not self.written.isdisjoint((None, stem_of(name)))
+
+    def read(self, path: Path) -> MFile | None:
+        """None if it cannot be read."""
+        if path not in self._files:
+            self._files[path] = None
+            try:
+                data = read_bytes(path, self._bytes_left)
+            except (OSError, TooLargeError):
+                return None
+            self._bytes_left -= len(data)
+            self._files[path] = read_m_file(normalise(decode(data)))
+        return self._files[path]
+
+
+def stem_of(name: str) -> str:
+    return os.path.splitext(name.replace("\\", "/").rpartition("/")[2])[0].lower()
+
+
+def _subfolders(start: Path) -> Iterator[Path]:
+    """As genpath gives them."""
+    for place, folders, _ in os.walk(start):
+        folders[:] = sorted(name for name in folders if name != "private" and name[0] not in ".+@")
+        yield Path(place)
