@@ -1,0 +1,88 @@
+"""The options of an estimation, whether they are given to the command or set in options_."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from translator._dynare.expressions.trees import read_number
+from translator._dynare.interpreter.memory import Known, Unknown, Value
+from translator._dynare.syntax.keywords import words
+from translator._dynare.syntax.matlab_text import bracketed
+from translator._dynare.text.positions import Span
+
+PRIOR_TRUNC = "prior_trunc"
+MODE_FILE = "mode_file"
+DSGE_VAR = "dsge_var"
+USE_CALIBRATION = "use_calibration_initialization"
+START_AT_MODE = "initialize_estimated_parameters_with_the_prior_mode"
+# These are followed; the others of the table add to the prior, in the way that is stated.
+OPTIONS_THAT_MATTER: dict[str, str | None] = {
+    **dict.fromkeys((PRIOR_TRUNC, MODE_FILE, USE_CALIBRATION, START_AT_MODE)),
+    "endogenous_prior": "adds to the prior",
+    "endogenous_prior_restrictions": "rejects draws, and so cuts the prior",
+    "prior_restrictions": "restricts the prior further",
+    "estimate_initial_states_endogenous_prior": "estimates initial states, with a prior,",
+    "penalized_estimator": "replaces each prior by a normal of the same mean and sd",
+    DSGE_VAR: "makes the model the prior of a VAR",
+}
+HARMLESS_OPTIONS = words("""
+    add_tiny_number_to_cholesky additional_optimizer_steps aim_solver analytic_derivation
+    analytic_jacobian analytic_standard_errors analytical_girf ar bandpass_filter
+    bartlett_kernel_lag bayesian_irf bounded_shock_support brooks_gelman_plotrows burnin
+    conditional_likelihood conditional_variance_decomposition conf_sig consider_all_endogenous
+    consider_all_endogenous_and_auxiliary consider_only_observed constant
+    contemporaneous_correlation cova_compute cpf_weights datafile diagonal_only diffuse_filter
+    diffuse_kalman_tol dirname distribution_approximation dr dr_cycle_reduction_maxiter
+    dr_cycle_reduction_tol dr_logarithmic_reduction_maxiter dr_logarithmic_reduction_tol drop
+    dsge_varlag emas_drop emas_girf emas_max_iter emas_tolf fast_kalman_filter filter_algorithm
+    filter_covariance filter_decomposition filter_step_ahead filtered_vars first_obs forecast
+    frequentist_smoother geweke_interval graph graph_format heteroskedastic_filter hp_filter
+    huge_number irf irf_in_percent irf_matching_file irf_plot_threshold irf_shocks k_order_solver
+    kalman_algo kalman_tol keep_kalman_algo_if_singularity_is_detected lik_algo lik_init
+    load_mh_file load_results_after_load_mh logdata loglinear lyapunov lyapunov_complex_threshold
+    lyapunov_doubling_tol lyapunov_fixed_point_tol mcmc_jumping_covariance mh_conf_sig mh_drop
+    mh_init_scale mh_init_scale_factor mh_initialize_from_previous_mcmc
+    mh_initialize_from_previous_mcmc_directory mh_initialize_from_previous_mcmc_prior
+    mh_initialize_from_previous_mcmc_record mh_jscale mh_mode mh_nblocks
+    mh_posterior_mode_estimation mh_recover mh_replic mh_tune_guess mh_tune_jscale mode_check
+    mode_check_neighbourhood_size mode_check_number_of_points mode_check_symmetric_plots
+    mode_compute mom_method moments_varendo no_init_estimation_check_first_obs
+    no_posterior_kernel_density nobs noconstant nocorr nodecomposition nodiagnostic nodisplay
+    nograph nomoments nonlinear_filter_initialization noprint number_of_particles
+    one_sided_hp_filter optim order partial_information particle_filter_options periods plot_priors
+    posterior_graph posterior_max_subsample_draws posterior_nograph posterior_sampler_options
+    posterior_sampling_method prefilter presample print proposal_approximation proposal_distribution
+    pruning qz_criterium qz_zero_threshold raftery_lewis_diagnostics raftery_lewis_qrs relative_irf
+    replic resampling resampling_method resampling_threshold rescale_prediction_error_covariance
+    schur_vec_tol se_tolx seed selected_variables_only silent_optimizer simul_algo simulation_method
+    simulation_multiple skewed_kalman_mvnlogcdf skewed_kalman_prune_tol
+    skewed_kalman_rank_deficiency_transform smoothed_state_uncertainty smoother smoother_redux
+    solve_algo stack_solve_algo stderr_multiples student_degrees_of_freedom sub_draws sylvester
+    sylvester_fixed_point_tol taper_steps tarb_mode_compute tarb_new_block_probability tarb_optim
+    tex updated_covariance use_pct use_penalized_objective_for_hessian use_tarb
+    use_univariate_filters_if_singularity_is_detected
+    use_univariate_smoother_if_singularity_is_detected verbose weighting_matrix
+    weighting_matrix_scaling_factor xls_range xls_sheet
+""")
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([ed][+-]?\d+)?", re.IGNORECASE)
+
+
+class Setting(NamedTuple):
+    value: Value
+    span: Span
+
+    @property
+    def is_on(self) -> bool:
+        return isinstance(self.value, Known) and bool(self.value.value)
+
+    @property
+    def is_unknown(self) -> bool:
+        return isinstance(self.value, Unknown)
+
+
+def options_in(text: str) -> Iterator[tuple[str, Known]]:
+    """Those in a command's parentheses. One that has no value is a switch."""
+    for item in bracketed(f"({text})", 0)[0]:
+        name, equals, value = map(str.strip, item.partition("="))
+        plain = read_number(value) if _NUMBER.fullmatch(value) else value.strip("'\"")
+        yield name.lower(), Known(plain if equals else 1.0)
