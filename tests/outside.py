@@ -7,7 +7,7 @@ from pathlib import Path
 
 # Prints what Dynare holds once a model's driver has run: a line for each prior and parameter.
 _REPORT = """
-function print_priors(label)
+function print_priors(label, with_shocks)
 global M_ options_ estim_params_
 [start, estim_params_, prior] = set_prior(estim_params_, M_, options_);
 if options_.use_calibration_initialization
@@ -23,6 +23,18 @@ for i = 1:numel(start)
 end
 for i = 1:M_.param_nbr
   printf('=%s|%s|%.17g\\n', label, M_.param_names{i}, M_.params(i));
+end
+if with_shocks % as an estimation has them at its first draw
+  if isscalar(M_.H), M_.H(2, 2) = 0; M_.Correlation_matrix_ME = eye(2); end
+  M = set_all_parameters(start, check_for_calibrated_covariances(start, estim_params_, M_), M_);
+  for group = {M.Sigma_e, M.H; M.exo_names, options_.varobs}
+    [matrix, names] = group{:};
+    sizes = sqrt(diag(matrix));
+    printf('=%s|stderr %s|%.17g\\n', label, names{1}, sizes(1), label, names{2}, sizes(2));
+    if prod(sizes)
+      printf('=%s|corr %s, %s|%.17g\\n', label, names{:}, matrix(1, 2)/prod(sizes));
+    end
+  end
 end
 end
 """
@@ -58,13 +70,16 @@ def parsed_priors(text):
     return next(each["params"] for each in statements if "params" in each)
 
 
-def with_dynare(code):
+def dynare_folder():
     home = Path(shutil.which("dynare-preprocessor")).resolve().parents[1]
-    folder = next(f for f in (home / "lib/dynare/matlab", home / "matlab") if f.is_dir())
-    return octave(f"warning off; addpath('{folder}'); dynare_config;\n{code}")
+    return next(f for f in (home / "lib/dynare/matlab", home / "matlab") if f.is_dir())
 
 
-def run_dynare(texts):
+def with_dynare(code):
+    return octave(f"warning off; addpath('{dynare_folder()}'); dynare_config;\n{code}")
+
+
+def run_dynare(texts, with_shocks=False):
     """For each model: {target: (points, log densities)}, the start first, and the parameters."""
     Path("print_priors.m").write_text(_REPORT)
     code = ""
@@ -72,7 +87,7 @@ def run_dynare(texts):
         assert preprocess(text, name=f"m{index}"), text
         driver = Path(f"+m{index}/driver.m")  # saving its results fails in Debian's Octave
         driver.write_text(driver.read_text().partition("oo_.time = toc")[0])
-        code += f"m{index}.driver; print_priors('{index}');\n"
+        code += f"m{index}.driver; print_priors('{index}', {int(with_shocks)});\n"
     answers = [({}, {}) for _ in texts]
     for line in with_dynare(code).splitlines():
         if line[:1] in (">", "=") and "|" in line:

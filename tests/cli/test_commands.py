@@ -184,3 +184,10 @@ def test_plot_without_matplotlib(monkeypatch):
     monkeypatch.delattr(translator._views, "drawing")
     result = run("plot", save("m.mod", model()))
     assert (result.exit_code, "dynare2yada[plot]" in result.stderr) == (2, True)
+
+
+def test_long_lines_are_shortened_in_text_and_whole_in_json():
+    save("m.mod", model(before=f"parameters {' '.join(f'unset{n}' for n in range(300))};"))
+    assert max(map(len, run("convert", "m.mod").stderr.splitlines())) <= 300
+    message = run_json("convert", "m.mod")[1]["diagnostics"][0]["message"]
+    assert message.count("unset") == 300

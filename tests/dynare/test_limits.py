@@ -7,10 +7,12 @@ from support import errors_of, model, rows, save, translated
 from tools.excesses import EXCESSES
 
 from translator import translate
+from translator._base import limits
 
 
 @pytest.mark.parametrize("name", EXCESSES)
-def test_past_a_limit(name):
+def test_past_a_limit(name, monkeypatch):
+    monkeypatch.setattr(limits, "MACRO_STEPS", limits.MACRO_STEPS // 10)  # to be quick
     assert errors_of(translate, save("m.mod", EXCESSES[name]()))[-1].code == "limit-exceeded"
 
 
@@ -43,3 +45,23 @@ def test_a_large_real_model_is_far_from_the_limits():
 
 def test_nested_matlab_loops_are_given_up_not_waited_for():
     assert "b" not in rows(translated(before="for k = 1:999\n" * 8 + "b = k;\n" + "end\n" * 8))
+
+
+def test_many_includes_on_many_paths():
+    for number in range(1000):
+        save(f"p{number % 10}/{number}.inc", "c = c + 1;")
+    paths = "".join(f'@#includepath "p{number}"\n' for number in range(10))
+    includes = '@#for i in 0:999\n@#include (string)i + ".inc"\n@#endfor'
+    assert rows(translate(save("m.mod", model(before=paths + includes))))["c"].initial_value == 1002
+
+
+def test_an_array_that_grows_an_item_at_a_time():
+    growing = (
+        '@#define v = []\n@#for i in 1:20000\n@#define v = v + ["x"]\n@#endfor\nc = @{length(v)};'
+    )
+    assert rows(translated(before=growing))["c"].initial_value == 20000
+
+
+def test_long_loops_leave_a_later_short_one_decidable():
+    long = "for i = 1:999\nfor j = 1:999\nW(i, j) = 0;\nend\nend\n" * 10
+    assert rows(translated(before=long + "for k = 1:3\nc = 2*c;\nend"))["c"].initial_value == 16

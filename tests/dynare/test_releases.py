@@ -27,7 +27,7 @@ def test_shifted_inverse_gammas(shape, release, wanted):
     row = result.rows[0]
     assert (row.parameter_2 * row.parameter_1**2, row.parameter_2) == approx(wanted, rel=1e-9)
     assert row.initial_value == approx(0.6 if shape == "inv_gamma" else math.sqrt(0.6))
-    assert "--dynare" in told(result, "version-sensitive").remedy
+    assert ("Name the release" in told(result, "version-sensitive").remedy) == (release is None)
 
 
 @pytest.mark.parametrize(
@@ -91,3 +91,29 @@ def test_dynare_4_lets_a_field_use_an_estimated_parameter():
 def test_an_unknown_release_is_refused(release):
     with pytest.raises(ValueError, match=r"4\.1 to 7"):
         translated(dynare=release)
+
+
+@pytest.mark.parametrize("release", ["4.3", "4.5", "6.1"])
+def test_a_folded_exponent_is_dropped_in_every_release_that_was_run(release):
+    assert translated("a, normal_pdf, 2*1d-3, 1;", dynare=release).rows[0].parameter_1 == 2
+
+
+def test_an_init_block_may_use_its_own_parameter_before_5_only():
+    after = "estimated_params_init; b, b; end;"
+    assert (
+        translated("b, normal_pdf, 0, 1;", after=after, dynare="4.6").rows[0].initial_value == 0.25
+    )
+    assert error("b, normal_pdf, 0, 1;", after=after).code == "self-reference"
+
+
+def test_bugs_of_old_releases_that_are_not_reproduced():
+    """For this prior the solver of 4.1 stops at 28.566, and the right nu is 52.246."""
+    tight = "a, inv_gamma_pdf, 1, 0.1;"
+    assert "28.566" in told(translated(tight, dynare="4.1"), "dynare-bug").message
+    assert not translated(tight, dynare="4.2.3").diagnostics
+    ranked = translated(before="@#if 0 == 0 < 2\n@#endif", dynare="4.5")
+    assert "read as in Dynare 4.6 and later" in told(ranked, "version-sensitive").message
+
+
+def test_the_end_of_the_file_closes_verbatim():
+    assert not translated(after="verbatim;\nk = 1", dynare="6.1").diagnostics

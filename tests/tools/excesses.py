@@ -16,7 +16,7 @@ EXCESSES = {
     "declarations": lambda: "".join(f"var y{i} z{i} w{i};" for i in range(99_999)),
     "expression depth": lambda: "parameters a; a = " + "-" * 190_000 + "1" + ";" + BLOCK,
     "no semicolons": lambda: "check\n" * 90_000,
-    "run steps": lambda: "".join(f"x{i} = 1;\n" for i in range(9000)) + "M_ = 1;\n" * 9000 + BLOCK,
+    "run steps": lambda: "".join(f"x{i} = 1;\n" for i in range(9000)) + "steady;\n" * 9000 + BLOCK,
     "MATLAB depth": lambda: "if x\n" * 1000 + BLOCK,
     "errors": lambda: "estimated_params;" + "a b;" * 5000 + "end;",
     "macro range": lambda: "@#for i in 1:1e12\n@#endfor",

@@ -22,7 +22,7 @@ sys.path.append(str(Path(__file__).parents[1]))
 from outside import octave, save_again
 from support import FIXTURES, HEADERS, parts
 
-MAY_CHANGE = {"xl/worksheets/priors.xml", "xl/sharedStrings.xml", "xl/workbook.xml"}
+MAY_CHANGE = {"xl/worksheets/sheet999.xml", "xl/sharedStrings.xml", "xl/workbook.xml"}
 NEW_STRINGS = {"[Content_Types].xml", "xl/_rels/workbook.xml.rels"}
 
 
@@ -48,10 +48,10 @@ def with_priors(source, target):
         rows += f'<row r="{number}">{"".join(cells)}</row>'
     data = f'<dimension ref="A1:H2"/><sheetData>{rows}</sheetData>'
     sheet = f'<worksheet xmlns="{namespace}">{data}</worksheet>'
-    found["xl/worksheets/priors.xml"] = sheet.encode()
+    found["xl/worksheets/sheet999.xml"] = sheet.encode()
     kind = "application/vnd.openxmlformats-officedocument.spreadsheetml.worksheet+xml"
     relation = (
-        f'<Relationship Id="rId999" Type="{family}/worksheet" Target="worksheets/priors.xml"/>'
+        f'<Relationship Id="rId999" Type="{family}/worksheet" Target="worksheets/sheet999.xml"/>'
     )
     for name, closing, entry in (
         (
@@ -63,7 +63,7 @@ def with_priors(source, target):
         (
             "[Content_Types].xml",
             "</Types>",
-            f'<Override PartName="/xl/worksheets/priors.xml" ContentType="{kind}"/>',
+            f'<Override PartName="/xl/worksheets/sheet999.xml" ContentType="{kind}"/>',
         ),
         ("xl/sharedStrings.xml", "</sst>", "".join(f"<si><t>{text}</t></si>" for text in texts)),
     ):

@@ -1,6 +1,7 @@
 """How a workbook differs, in meaning, from what its model gives today."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -17,6 +18,7 @@ from translator._yada.parameters.rows import Row, describe, numbers_of
 from translator._yada.parameters.update_function import is_sealed
 from translator._yada.workbook.function_file import unassigned_function
 from translator._yada.workbook.reader import Contents
+from translator._yada.workbook.record import Record
 
 DEFAULT_RTOL = 1e-11  # above the noise of a spreadsheet's 15 digits, and far below any edit
 _MISTAKE_RTOL = 1e-3
@@ -57,7 +59,8 @@ class Comparison:
     def _missing(self, item: Item) -> None:
         row, workbook = item.row, Path(self.contents.layout.file).name
         # A YADA model written by hand has calibrations of its own, and needs not all of Dynare's.
-        lenient = row.status == fmt.CALIBRATED and self.contents.record is None
+        record = self.contents.record
+        lenient = row.status == fmt.CALIBRATED and (record is None or _was_unknown(row, record))
         self.report.add(
             "unmatched-row" if lenient else "missing-row",
             item.where,
@@ -161,6 +164,12 @@ class Comparison:
 
     def _keep(self, diagnostic: Diagnostic, in_model: Location) -> None:
         self.report.keep(replace(diagnostic, in_model=in_model))
+
+
+def _was_unknown(row: Row, record: Record) -> bool:
+    """Whether release 1.0.0, which followed less, left this value out and said so."""
+    left_out = record.warnings.partition("left out as unknown:")[2] if record.sheet is None else ""
+    return bool(re.search(rf" {re.escape(row.target or '')}(?:[,;]| \(|\Z)", left_out))
 
 
 def _summary(row: Row) -> str:

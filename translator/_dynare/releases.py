@@ -27,16 +27,29 @@ class Release:
     integer_macros: bool = False
     bare_define_is_true: bool = True  # else 1
     arithmetic_bugs: bool = False  # with 1d-3, and with asin in a macro
+    solver_is_capped: bool = False  # it misfits a tight inverse gamma
+    has_sigma_e: bool = False  # the statement
+    prior_trunc: float = 1e-10  # the mass that is left out of each tail by default
     lacks: frozenset[str] = frozenset()
 
     @property
     def label(self) -> str:
         return f"Dynare {self.name}" if self.name else "the manual of Dynare 6 and later"
 
-    def warn(self, report: Report, where: Location, what: str, target: str | None = None) -> None:
+    def warn(
+        self,
+        report: Report,
+        where: Location,
+        what: str,
+        target: str | None = None,
+        read_as: str | None = None,
+    ) -> None:
         """Warn of something in the file whose meaning depends on the release."""
         remedy = "Name the release that your results rest on, for example --dynare 5 or 6.1."
-        report.add("version-sensitive", where, f"{what}; read as in {self.label}", remedy, target)
+        if self.name:
+            remedy = f"If {self.label} is your release, use --ignore version-sensitive."
+        message = f"{what}; read as in {read_as or self.label}"
+        report.add("version-sensitive", where, message, remedy, target)
 
     def warn_of_bug(
         self, report: Report, where: Location, bug: str, right: object, wrong: object
@@ -44,7 +57,9 @@ class Release:
         if right != wrong:
             used = wrong if self.arithmetic_bugs else right
             message = f"Dynare {bug}: it gets {wrong} for {right}; {used} is used"
-            remedy = "Write the number out. With --dynare 5 you get what Dynare really computes."
+            remedy = "Write the number out."
+            if not self.name:
+                remedy += " With --dynare 5 you get what Dynare really computes."
             report.add("dynare-bug", where, message, remedy)
 
     def require(self, feature: str, report: Report, where: Location) -> None:
@@ -68,9 +83,11 @@ _CHANGES: dict[tuple[int, int], dict[str, Any]] = {
         "fields_may_use_estimated": True,
         "integer_macros": True,
         "bare_define_is_true": False,
+        "arithmetic_bugs": True,
+        "has_sigma_e": True,
     },
     (4, 5): {"type1_shift": "ignored", "type2_shift": "ignored", "weibull_bugs": True},
-    (4, 6): {"uniform_ends_win": False, "integer_macros": False, "arithmetic_bugs": True},
+    (4, 6): {"uniform_ends_win": False, "integer_macros": False},
     (5, 0): {"fields_may_use_estimated": False},
     (6, 0): {
         "blocks_append": True,
@@ -78,8 +95,9 @@ _CHANGES: dict[tuple[int, int], dict[str, Any]] = {
         "type1_shift": "right",
         "type2_shift": "half",
         "bare_define_is_true": True,
+        "has_sigma_e": False,
     },
-    (7, 0): {"weibull_bugs": False},
+    (7, 0): {"weibull_bugs": False, "prior_trunc": 0.0},
 }
 
 
@@ -87,9 +105,9 @@ def release_named(name: str | None) -> Release:
     """What the release called `name` (4.4, 5, 6.1) really does."""
     if name is None:
         return Release()
-    major, minor, *_ = map(int, f"{name}.0".split("."))
+    major, minor, patch, *_ = map(int, f"{name}.0.0".split("."))
     lacks = frozenset(feature for feature, since in _SINCE.items() if (major, minor) < since)
-    release = Release(name, lacks=lacks)
+    release = Release(name, solver_is_capped=(major, minor, patch) < (4, 2, 3), lacks=lacks)
     for version, changes in _CHANGES.items():
         if version <= (major, minor):
             release = replace(release, **changes)

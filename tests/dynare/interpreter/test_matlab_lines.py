@@ -37,6 +37,14 @@ CERTAIN = [
     ("for k = 1:3\nc = c*k;\nend", 12),
     ("for k = [5 7]\nif k > 5, break, end\nc = k;\nend", 5),
     ("k = 0;\nwhile k < 3\nk = k + 1;\nif k == 2, continue; end\nc = c + k;\nend", 6),
+    ("m = 1;\n#k = 2; m = 3;\nc = m;", 1),
+    ("m = 1; # k; m = 3;\n#{\nc = 9;\nif\n#}\nc = c + m;", 3),
+    ("k = m = 3;\nc = k + m;", 6),
+    ("m = [1 2 3];\nk = m(end - 1);\nc = k + 1;", 3),
+    ("n = ['' 'c'];\nset_param_value(sprintf('%s', n), 4)", 4),
+    ("k = 3;\nM_.params(k) = 8;", 8),
+    ("M_.params = [1; 2; 3];", 3),
+    ("m = 3;\nfor k = 1:2\neval(['n' num2str(k) ' = 1;']);\nend\nc = m;", 3),
     ("m = 3;\neval('k = 1;');\nclose all\ntic\nc = m;", 3),
 ]
 
@@ -96,11 +104,30 @@ def test_dynare_agrees_on_what_is_certain():
         "resid\nsteady_state_model; [y, c] = mine(a); end;",
         "osr_params c;\nosr;",
         "steady;\nc = y;",
+        "m = 1;\nk = (m = 2) + 1;\nc = m;",
+        "m = 1;\nk = m++;\nc = m;",
+        "m = 1;\ndo\nm = 2*m;\nuntil m > 9\nc = m;",
+        "m = 1;\ntry\nk = 1;\ncatch m\nend\nc = m;",
+        "m = 1;\nsyms m\nc = m;",
+        "m1 = 1;\neval(['m' num2str(rand) ' = 2;'])\nc = m1;",
+        "y_e = 1;\nstoch_simul;\nc = y_e;",
+        "M_.params(strcmp(M_.param_names, ['c' suffix])) = 3;",
+        "M_.params(~strcmp(M_.param_names, 'b')) = 3;",
+        "M_.(field) = 3;",
+        "feval(name)",
+        "feval('set_param_value', 'c', 3)",
+        "f = @() set_param_value('c', 3);\nc = 1;\nf();",
+        "n = 'b';\nf = @(n) set_param_value(n, 3);\nf('c');",
+        "cellfun(@eval, lines)",
+        "if set_param_value('c', 3)\nend",
+        "save saved\nload saved",
+        "load(name)",
+        "heterogeneity_compute_steady_state;",
     ],
 )
 def test_what_may_have_changed_is_unknown(lines):
     found = error(USES_C, lines)
-    assert (found.code, found.remedy) == ("unknown-value", "Give its value with --set c=VALUE.")
+    assert (found.code, "with --set c=VALUE." in found.remedy) == ("unknown-value", True)
     left_out = translated(before=lines)
     assert "c" not in rows(left_out)
     assert "c" in told(left_out, "unknown-calibration").message
@@ -108,9 +135,9 @@ def test_what_may_have_changed_is_unknown(lines):
 
 
 def test_only_the_values_in_doubt_are_left_out():
-    result = translated(before="if k\nb = 1;\nend\nM_.Sigma_e(1, 1) = 2;")
+    result = translated(before="if k\nb = 1;\nend\nM_.Sigma_e(k, k) = 2;")
     assert [*rows(result)] == ["a", "c"]
-    assert "3 calibrated values" in told(result, "unknown-calibration").message
+    assert "4 calibrated values" in told(result, "unknown-calibration").message
 
 
 def test_the_steady_state_sets_a_calibration_but_not_an_earlier_field():
@@ -146,7 +173,7 @@ def test_a_block_that_is_switched_off():
 
 def test_eval_that_cannot_touch_a_parameter():
     assert not translated(USES_C, "eval(['addpath ' folder '; ']);").diagnostics
-    assert "eval" in told(translated(USES_C, "eval([script ';']);"), "outside-code").message
+    assert "eval" in told(translated(before="eval([script ';']);"), "outside-code").message
 
 
 def test_nothing_counts_after_a_return_or_in_a_dead_branch():
@@ -160,7 +187,7 @@ def test_nothing_counts_after_a_return_or_in_a_dead_branch():
     ("after", "code"),
     [
         ("estim_params_.param_vals(1, 6) = 0.7;", "matlab-edits-priors"),
-        ("[x, bayestopt_] = mine();", "matlab-edits-priors"),
+        ("[x, bayestopt_] = deal(1, 2);", "matlab-edits-priors"),
         ("run('other/calibrate.m')", "outside-code"),
         ("m = 2*a;\nb = m;", "frozen-calibration"),
         ("estimated_params_init(use_calibration); end;\nidentification;", "outside-code"),
@@ -176,7 +203,7 @@ def test_warnings_before_the_estimation_only(after, code):
     [
         ("calibrate.m", "if x\n set_param_value('c', 3);\nend", "calibrate;"),
         ("tune.m", "function k = tune(x)\nglobal M_\nset_param_value('c', x);", "k = tune(1);"),
-        ("m_steadystate.m", "function ys = m_steadystate(ys)\nc = b/2; % b = 1\nend", ""),
+        ("m_steadystate.m", "function ys = m_steadystate(ys)\nglobal M_\nM_.params(3) = 1;", ""),
     ],
 )
 def test_files_beside_the_model_are_read_and_not_run(name, code, call):

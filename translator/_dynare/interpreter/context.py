@@ -1,14 +1,18 @@
 """What every part of the interpreter works on."""
 
+from pathlib import Path
 from typing import NamedTuple, NoReturn
 
 from translator._base import limits
 from translator._base.budget import Budget
 from translator._base.diagnostics import Diagnostic, Location, Report
+from translator._dynare.interpreter.estimation_options import Setting
 from translator._dynare.interpreter.evaluation import Evaluator
+from translator._dynare.interpreter.matlab.search_path import SearchPath
 from translator._dynare.interpreter.memory import Memory, Store, Unknown, Value
+from translator._dynare.interpreter.shocks import Shocks
 from translator._dynare.releases import Release
-from translator._dynare.text.positions import Span
+from translator._dynare.text.positions import File, Span
 
 
 class Undecided(NamedTuple):
@@ -31,17 +35,23 @@ class _SilentReport(Report):
 class Context:
     """`span` is the statement that is running, and `undecided` is set if it may not run at all."""
 
-    span: Span
-
-    def __init__(self, memory: Memory, release: Release, report: Report) -> None:
-        self.memory, self.release, self.report = memory, release, report
+    def __init__(self, memory: Memory, model: Path, release: Release, report: Report) -> None:
+        self.memory, self.model, self.release, self.report = memory, model, release, report
+        self.shocks = Shocks(memory)
+        self.options: dict[str, Setting] = {}
+        self.path = SearchPath(model.parent)
         self.budget = Budget(limits.RUN_STEPS, self._give_up)
-        self.evaluator = Evaluator(memory, release, self.budget, report)
+        self.evaluator = Evaluator(memory, self.path, release, self.budget, report)
+        self.span = Span(File(str(model), ""), 0, 0)
         self.undecided: Undecided | None = None
         self.report_on_priors = report
 
     def assign(self, store: Store, name: str, value: Value) -> None:
-        store[name] = self.undecided.value if self.undecided else value
+        store[name] = self.certain(value)
+
+    def certain(self, value: Value) -> Value:
+        """What a name holds after a statement that assigns `value` to it, if that runs at all."""
+        return self.undecided.value if self.undecided else value
 
     def warn(self, code: str, where: Location, message: str, remedy: str) -> None:
         self.report_on_priors.add(code, where, message, remedy)

@@ -22,10 +22,15 @@ class _JumpError(Exception):
 
 
 class ControlFlow:
-    """Walks the statements, and hands the simple ones to `perform`."""
+    """Walks the statements, and hands the simple ones to `perform`.
 
-    def __init__(self, context: Context, perform: Callable[[Statement], None]) -> None:
-        self._context, self._perform = context, perform
+    `run_calls` applies the effects of what an undecided condition calls.
+    """
+
+    def __init__(
+        self, context: Context, perform: Callable[[Statement], None], run_calls: Callable[[], None]
+    ) -> None:
+        self._context, self._perform, self._run_calls = context, perform, run_calls
         self.rival_block_taken = False  # an earlier arm of an undecided `if` held the priors
         self._possible_jump: Undecided | None = None
         self._blocks = 0
@@ -62,11 +67,15 @@ class ControlFlow:
         if word != "return":  # after a return that is taken, there is no estimation to describe
             self._possible_jump = self._context.undecided._replace(looping=True)
 
+    def _evaluate(self, node: Expression | None, span: Span) -> Value:
+        value = self._context.evaluator.matlab(node, span)
+        self._run_calls()
+        return value
+
     def _decide(self, condition: Expression | None, span: Span) -> bool | Undecided:
-        outer = self._context.undecided
+        outer, value = self._context.undecided, self._evaluate(condition, span)
         if outer and outer.looping:  # a later round may see other values
             return outer
-        value = self._context.evaluator.matlab(condition, span)
         if isinstance(value, Unknown):
             return Undecided(span, value.needed)
         if isinstance(value.value, float) and not math.isnan(value.value):
@@ -98,6 +107,7 @@ class ControlFlow:
                 self._context.undecided = undecided._replace(looping=True)
                 if loop.name:
                     self._set_variable(loop.name, undecided.value)
+                self._evaluate(loop.head, loop.span)  # for what it calls
                 self._run(loop.body)
         finally:
             self._context.undecided, self._possible_jump = outer, outer_jump
@@ -105,12 +115,16 @@ class ControlFlow:
 
     def _follow(self, loop: Loop) -> Undecided | None:
         """Go round for as long as that is certain, and return what cannot be decided."""
+        budget = self._context.budget
+        stop = budget.spent + (
+            limits.LATE_LOOP_STEPS if budget.is_half_spent else limits.LOOP_STEPS
+        )
         for count, undecided in enumerate(self._rounds(loop)):
             if undecided:
                 return undecided
-            if count >= limits.LOOP_ITERATIONS or self._context.budget.spent > limits.LOOP_STEPS:
+            if count >= limits.LOOP_ITERATIONS or budget.spent > stop:
                 return Undecided(loop.span)
-            self._context.budget.spend(Cost.LOOP_ROUND)
+            budget.spend(Cost.LOOP_ROUND)
             try:
                 self._run(loop.body)
             except _JumpError as jump:
@@ -127,7 +141,7 @@ class ControlFlow:
             while (verdict := self._decide(loop.head, loop.span)) is not False:
                 yield None if verdict is True else verdict
             return
-        head = self._context.evaluator.matlab(loop.head, loop.span)
+        head = self._evaluate(loop.head, loop.span)
         if isinstance(head, Unknown):
             yield Undecided(loop.span, head.needed)
             return

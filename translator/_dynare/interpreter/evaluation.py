@@ -18,6 +18,7 @@ from translator._dynare.expressions.trees import (
     Range,
     Unary,
 )
+from translator._dynare.interpreter.matlab.search_path import SearchPath
 from translator._dynare.interpreter.memory import Known, Matrix, Memory, Store, Unknown, Value
 from translator._dynare.releases import DROPS_EXPONENT, Release
 from translator._dynare.syntax.matlab_statements import Table
@@ -34,9 +35,15 @@ class _NoValueError(Exception):
 
 
 class Evaluator:
-    def __init__(self, memory: Memory, release: Release, budget: Budget, report: Report) -> None:
+    def __init__(
+        self, memory: Memory, path: SearchPath, release: Release, budget: Budget, report: Report
+    ) -> None:
         self._memory, self._release, self._report = memory, release, report
-        self._budget = budget
+        self._path, self._budget = path, budget
+        self._end: float | None = None  # what `end` stands for in the index at hand
+        self.gave_up: list[
+            Span
+        ] = []  # statements with an unknown value, whose calls may do anything
 
     def dynare(self, node: Expression | None, span: Span) -> Value:
         """Always a number, if known."""
@@ -52,9 +59,11 @@ class Evaluator:
 
     def _evaluate(self, node: Expression | None, span: Span, in_dynare: bool) -> Value:
         self._span, self._in_dynare, self._sources = span, in_dynare, set[str]()
+        self._end = None
         try:
             value = self._value(node, 0)
         except _NoValueError as failure:
+            self.gave_up.append(span)
             return failure.unknown
         sources = self._sources
         kept = sorted(sources)[:_MOST_SOURCES] if len(sources) > _MOST_SOURCES else sources
@@ -113,15 +122,24 @@ class Evaluator:
         if self._in_dynare and name.lower() in ("inf", "nan"):
             return CONSTANTS[name.lower()]
         store = memory.store_for(name) if self._in_dynare else memory.workspace
-        if store is memory.workspace and name in CONSTANTS and not memory.holds(name):
+        if name == "end" and self._end is not None:
+            return self._end
+        is_constant = store is memory.workspace and name in CONSTANTS and not memory.holds(name)
+        if is_constant and not self._has_file(name):
             return CONSTANTS[name]
         return self._stored(store, name, offset)
+
+    def _has_file(self, name: str) -> bool:
+        """A file of the user's hides the function of its name."""
+        return bool(self._path.code_files(name, self._path.folder))
 
     def _stored(self, store: Store, name: str, offset: int) -> Result:
         value = self._memory.read(store, name)
         if isinstance(value, Unknown):
             culprit = value.culprit or name
-            raise _NoValueError(replace(value, culprit=culprit, needed=name, offset=offset))
+            raise _NoValueError(
+                replace(value, culprit=culprit, needed=name, offset=offset, before_sampling=None)
+            )
         self._sources |= value.sources
         if self._memory.symbols.kinds.get(name) == "parameters":
             self._sources.add(name)
@@ -175,11 +193,10 @@ class Evaluator:
         name, memory = node.name, self._memory
         if self._in_dynare and name.lower() in DYNARE_SPELLINGS:
             name = DYNARE_SPELLINGS[name.lower()]
-        elif memory.holds(name):
-            positions = [self._number(each, depth) for each in node.arguments]
-            return self._element(self._stored(memory.workspace, name, node.offset), positions)
+        elif memory.holds(name) and name != "M_.params":
+            return self._element(self._stored(memory.workspace, name, node.offset), node, depth)
         function = FUNCTIONS.get((name, len(node.arguments)))
-        if function is None and name not in _OF_ANY_VALUES:
+        if (function is None and name not in _OF_ANY_VALUES) or self._has_file(name):
             reason = f"is a function or array that is not followed ({self._span.cited})"
             raise _NoValueError(Unknown(reason, f"{name}(...)", offset=node.offset))
         arguments = [self._value(each, depth) for each in node.arguments]
@@ -187,6 +204,14 @@ class Evaluator:
             return self._of_any_values(name, arguments, node.offset)
         numbers = [*map(self._scalar, arguments)]
         self._budget.spend(Cost.SOLVING_FUNCTION if len(numbers) > 2 else Cost.SIMPLE_FUNCTION)
+        if name == "mode_and_variance_to_mean" and numbers[1:3] == [math.inf, 2]:
+            message = f"for a type 2 of infinite variance, {name} gives the mode, not the mean"
+            remedy = (
+                "The prior is Dynare's all the same. Unshifted, the mean is three times the mode."
+            )
+            self._report.add(
+                "dynare-bug", self._span.at(node.offset if self._in_dynare else 0), message, remedy
+            )
         try:
             return self._real(float(function(*numbers)), *numbers)
         except (ValueError, ArithmeticError):
@@ -195,8 +220,8 @@ class Evaluator:
     def _of_any_values(self, name: str, arguments: list[Result], offset: int) -> Result:
         memory = self._memory
         match name, arguments:
-            case "M_.params", [float(n)] if n.is_integer() and 0 < n <= len(memory.parameter_order):
-                return self._stored(memory.parameters, memory.parameter_order[int(n) - 1], offset)
+            case "M_.params", [float(number)] if found := memory.parameter_at(number):
+                return self._stored(memory.parameters, found, offset)
             case "get_param_by_name", [str(parameter)] if parameter in memory.symbols.kinds:
                 return self._stored(memory.parameters, parameter, offset)
             case "strcmp" | "isequal" | "case", [str(first), str(second)]:
@@ -211,12 +236,20 @@ class Evaluator:
                 return float(max(len(rows), len(rows[0])))
         raise self._not_followed()
 
-    def _element(self, value: Result, positions: list[float]) -> float:
+    def _element(self, value: Result, index: Call, depth: int) -> float:
         rows = value if isinstance(value, tuple) else ((self._scalar(value),),)
+        sizes = [len(rows), len(rows[0])] if index.arguments[1:] else [len(rows) * len(rows[0])]
+        if len(index.arguments) != len(sizes):
+            raise self._not_followed()
+        outer, positions = self._end, []
+        for size, each in zip(sizes, index.arguments, strict=True):
+            self._end = float(size)
+            positions.append(self._number(each, depth))
+        self._end = outer
         if all(position.is_integer() and position > 0 for position in positions):
             match [int(position) - 1 for position in positions]:
-                case [index] if index < len(rows) * len(rows[0]):
-                    return rows[index % len(rows)][index // len(rows)]
+                case [at] if at < sizes[0]:
+                    return rows[at % len(rows)][at // len(rows)]
                 case [row, column] if row < len(rows) and column < len(rows[0]):
                     return rows[row][column]
         raise self._not_followed()

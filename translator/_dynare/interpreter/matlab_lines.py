@@ -1,131 +1,144 @@
 """Running MATLAB lines: assigning what is certain, and forgetting what may have changed."""
 
 import re
-from collections.abc import Iterable
-from pathlib import Path
 
-from translator._base.budget import Cost
-from translator._base.diagnostics import Location, listing
-from translator._dynare.expressions.trees import Call, Constant, Expression
+from translator._dynare.expressions.trees import Call, Constant
+from translator._dynare.interpreter.assigning import Assigner
 from translator._dynare.interpreter.context import Context
-from translator._dynare.interpreter.effects import EVERYTHING, EffectFinder, Effects
-from translator._dynare.interpreter.memory import Known, Store, Unknown
-from translator._dynare.interpreter.prior_table import PriorTable
-from translator._dynare.syntax.statements import (
-    MatlabStatement,
-)
-from translator._dynare.text.positions import Span
+from translator._dynare.interpreter.forgetting import Forgetter
+from translator._dynare.interpreter.loading import assign_loaded
+from translator._dynare.interpreter.matlab.analysis import Analysis
+from translator._dynare.interpreter.matlab.data_files import Load
+from translator._dynare.interpreter.matlab.effects import DYNARE_GLOBALS, Effects, root_of
+from translator._dynare.interpreter.matlab.texts import has_gap, text_of
+from translator._dynare.interpreter.memory import Known, Value
+from translator._dynare.syntax.matlab_calls import uses_in
+from translator._dynare.syntax.matlab_statements import MatlabReader
+from translator._dynare.syntax.matlab_text import split
+from translator._dynare.syntax.statements import MatlabStatement
 
-_PARAMETER_BY_NUMBER = re.compile(r"M_\.params\((\d+)\)")
+_PLAIN_NAME = re.compile(r"[A-Za-z_][\w.]*+", re.ASCII)
+_WITHOUT_KEYWORD = re.compile(r"^(?:if|elseif|while|switch|case|for|parfor|var|stderr|corr)\b")
+_SHOCK_SETTERS = {"set_shock_stderr_value": "stderr", "set_shock_skew_value": "skew"}
 
 
 class MatlabRunner:
-    def __init__(self, context: Context, model: Path, table: PriorTable) -> None:
-        self._context, self._memory, self._model, self._table = (
-            context,
-            context.memory,
-            model,
-            table,
-        )
-        self._finder = EffectFinder(model.parent)
-        self.set_by_solver = self._find_set_by_solver()
+    def __init__(self, context: Context, forgetter: Forgetter) -> None:
+        self._context, self._memory, self._forgetter = context, context.memory, forgetter
+        self._assigner, self._reader = Assigner(context), MatlabReader()
+        self.analysis = Analysis(context.path, self._memory.workspace.names, context.budget)
 
     def run(self, statement: MatlabStatement) -> None:
-        memory, span = self._memory, statement.span
-        name, node, stores = self._destination(statement)
-        value = self._context.evaluator.matlab(node, span) if name else None
-        effects = self._finder.of_statement(statement.code)
-        if memory.parameters in stores:
-            if not effects.outside:  # all that the statement does is known
-                effects = Effects()
-            if isinstance(value, Known) and not isinstance(value.value, float):
-                value = Unknown(f"is not a single number ({span.cited})")
-        self.apply_effects(effects, "MATLAB code", span)
-        for store in stores:
-            assert name and value
-            self._context.assign(store, name, value)
-        if name == "options_.prior_trunc" and isinstance(value, Known):
-            memory.prior_trunc = value.value if isinstance(value.value, float) else None
+        value = self._value(statement) if statement.name else None
+        if isinstance(value, Known) and self._assign(statement, value):
+            return  # nothing was called that could change a value
+        if not statement.name and self._call_setter(statement):
+            return
+        load = self._load(statement)
+        effects = self.analysis.of_statement(statement.code, self._lookup)
+        # What else the statement writes must be forgotten first, and so must be known apart.
+        if (
+            value
+            and not effects.sources
+            and len(effects.writes) == 1
+            and self._assign(statement, value)
+        ):
+            effects.writes.clear()
+        if load and "options_" in (load.names or ()) and load.content("options_"):
+            effects.writes.discard("options_")
+        self._forgetter.apply(effects, "MATLAB code", statement.span)
+        if value and statement.name and _PLAIN_NAME.fullmatch(statement.name):
+            self._context.assign(self._memory.workspace, statement.name, value)
+        if load:
+            assign_loaded(self._context, load, statement.name or "")
+        self._context.evaluator.gave_up.clear()
 
-    def _destination(
-        self, statement: MatlabStatement
-    ) -> tuple[str | None, Expression | None, list[Store]]:
-        """The name that a statement certainly assigns, the value, and where that is kept."""
-        memory, name, node = self._memory, statement.name, statement.value
-        if name and "(" not in name:
-            return name, node, [memory.workspace]
-        numbered = _PARAMETER_BY_NUMBER.fullmatch(name or "")
-        if numbered and 0 < int(numbered[1]) <= len(memory.parameter_order):
-            return memory.parameter_order[int(numbered[1]) - 1], node, [memory.parameters]
-        match name, node:
-            # In an undecided loop the name may be another in the next round, unless written out.
-            case None, Call("set_param_value", [label, value]) if (
-                isinstance(label, Constant) or not self._context.undecided
-            ):
-                found = self._context.evaluator.matlab(label, statement.span)
-                if isinstance(found, Known) and isinstance(found.value, str) and found.value:
-                    return found.value, value, [memory.parameters, memory.workspace]
-        return None, None, []
+    def run_calls(self) -> None:
+        """Apply the effects of what was called by the expressions whose value is unknown."""
+        gave_up = self._context.evaluator.gave_up
+        for span in dict.fromkeys(gave_up):
+            effects = Effects()
+            for _, code in split(span.text, from_mod=True):
+                call = _WITHOUT_KEYWORD.sub("", code)
+                effects.include(
+                    self.analysis.of_statement(f"({call})", self._lookup, only_calls=True)
+                )
+            self._forgetter.apply(effects, "MATLAB code", span)
+        gave_up.clear()
 
-    def apply_effects(self, effects: Effects, what: str, span: Span) -> None:
-        """Forget all that a statement may have changed."""
-        memory = self._memory
-        unknown = Unknown(f"may be set by {what} ({span.cited})")
-        self._forget(memory.workspace, effects.variables, unknown)
-        # set_param_value sets the variable of that name too, from wherever it is called.
-        self._forget(memory.workspace, effects.parameters - {EVERYTHING}, unknown)
-        if EVERYTHING in effects.parameters:
-            self._context.budget.spend(Cost.NAME_SEARCHED, len(memory.workspace.ever_assigned))
-            self._forget(memory.workspace, memory.workspace.among(memory.symbols.kinds), unknown)
-        self._forget(memory.parameters, effects.parameters, unknown)
-        if effects.shocks:
-            memory.shocks.reset(unknown)
-        if effects.solves or effects.estimates or any(v[:3] == "oo_" for v in effects.variables):
-            memory.variables.reset(unknown)
-        if effects.solves or effects.estimates:
-            for name, reason in self.set_by_solver.items():
-                self._forget(memory.parameters, [name], reason)
-        if effects.estimates:
-            for key, entry in self._table.entries.items():
-                is_parameter = entry.line.target.kind == "parameter"
-                self._forget(memory.parameters if is_parameter else memory.shocks, [key], unknown)
-        if effects.priors:
-            self._context.warn(
-                "matlab-edits-priors",
-                span.at(),
-                "this MATLAB code writes to estim_params_ or bayestopt_, which is not followed",
-                "If it changes a prior, make the same change in the estimated_params block.",
+    def _value(self, statement: MatlabStatement) -> Value:
+        value = self._context.evaluator.matlab(statement.value, statement.span)
+        if not isinstance(value, Known):
+            code = statement.code.partition("=")[2].strip()
+            text = (
+                ""
+                if code == "[]" and root_of(statement.code) == "options_"
+                else text_of(code, self._lookup)
             )
-        if effects.outside:
-            self._warn_of_outside_code(span.at(), listing(sorted(effects.outside)))
+            if not has_gap(text):
+                self._context.evaluator.gave_up.clear()
+                return Known(text, span=statement.span)
+        return value
 
-    def _warn_of_outside_code(self, where: Location, what: str) -> None:
-        self._context.warn(
-            "outside-code",
-            where,
-            f"{what} may change calibrations, and is not run",
-            "Compare the calibrated rows with M_.params. --set NAME=VALUE gives a value.",
+    def _lookup(self, code: str) -> object:
+        context = self._context
+        if context.undecided and context.undecided.looping:  # a later round may see other values
+            return None
+        if code == "M_.fname":
+            return context.model.stem
+        if _PLAIN_NAME.fullmatch(code):
+            value = self._memory.read(self._memory.workspace, code)
+        else:
+            failures = len(context.evaluator.gave_up)
+            value = context.evaluator.matlab(self._reader.readable(code), context.span)
+            del context.evaluator.gave_up[failures:]
+        return value.value if isinstance(value, Known) else None
+
+    def _assign(self, statement: MatlabStatement, value: Value) -> bool:
+        name, bracket, index = (statement.name or "").partition("(")
+        if not bracket:
+            return self._assigner.whole(name, value)
+        if root_of(name) not in DYNARE_GLOBALS:
+            return False
+        items = (each.strip() for each in index[:-1].split(","))
+        return self._assigner.element(
+            name, [float(i) if i.isdecimal() else self._lookup(i) for i in items], value
         )
 
-    def _find_set_by_solver(self) -> dict[str, Unknown]:
-        symbols, stem = self._memory.symbols, f"{self._model.stem}_steadystate"
-        parameters = set(self._memory.parameter_order)
-        found = {
-            name: Unknown(f"is set with the steady state ({line.cited})")
-            for name, line in symbols.set_by_solver.items()
-            if name in parameters
-        }
-        if file := self._finder.of_file(stem):
-            effects, _ = file  # such files hand back every local variable named as a parameter
-            names = sorted(parameters & (effects.variables | effects.parameters))
-            found |= dict.fromkeys(names, Unknown(f"may be set in {stem}.m"))
-            self._warn_of_outside_code(Location(str(self._model)), f"{stem}.m")
-        return found
+    def _call_setter(self, statement: MatlabStatement) -> bool:
+        """Whether it is one of Dynare's setters, with a name and a value that are known."""
+        call, context = statement.value, self._context
+        if not isinstance(call, Call) or len(call.arguments) != 2:
+            return False
+        if context.path.code_files(call.name, context.path.folder):
+            return False
+        label, node = call.arguments
+        name = label.value if isinstance(label, Constant) else self._text_argument(statement)
+        value = context.evaluator.matlab(node, statement.span)
+        if not (isinstance(name, str) and isinstance(value, Known)):
+            return False
+        if call.name in _SHOCK_SETTERS:
+            return self._assigner.shock(_SHOCK_SETTERS[call.name], name, value)
+        is_setter = call.name == "set_param_value" and name.isidentifier()
+        return (
+            is_setter
+            and self._assigner.parameter(name, value)
+            and self._assigner.whole(name, value)
+        )
 
-    def _forget(self, store: Store, names: Iterable[str], unknown: Unknown) -> None:
-        for name in names:
-            self._context.budget.spend(Cost.NAME_FORGOTTEN)
-            if name == EVERYTHING:
-                store.reset(unknown)
-            else:
-                store[name] = unknown
+    def _text_argument(self, statement: MatlabStatement) -> str | None:
+        text = text_of(next(uses_in(statement.code)).arguments[0], self._lookup)
+        return None if has_gap(text) else text
+
+    def _load(self, statement: MatlabStatement) -> Load | None:
+        """For `load FILE`, and for `NAME = load(FILE)`."""
+        name = statement.name
+        code = statement.code.partition("=")[2].strip() if name else statement.code
+        use = next(uses_in(code), None) if code.startswith("load") else None
+        if not (use and use.name == "load" and use.stands_alone) or "(" in (name or ""):
+            return None
+        if "load" in self._memory.workspace.names or self._context.path.code_files(
+            "load", self._context.path.folder
+        ):
+            return None
+        return Load([text_of(each, self._lookup) for each in use.arguments], self._context.path)

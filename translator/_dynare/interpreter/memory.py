@@ -1,7 +1,6 @@
 """What MATLAB would hold at a point of the run, as far as that is certain."""
 
 import math
-from collections.abc import Container
 from dataclasses import dataclass
 
 from translator._dynare.syntax.statements import Target
@@ -37,6 +36,7 @@ class Unknown:
     culprit: str | None = None
     needed: str | None = None
     offset: int = 0
+    before_sampling: "Value | None" = None  # what it was until a command drew from the priors
 
     def describe(self, subject: str) -> str:
         if self.culprit in (None, subject):
@@ -62,6 +62,9 @@ class Store:
     def __setitem__(self, name: str, value: Value) -> None:
         self._values[name] = value
 
+    def known(self) -> list[str]:
+        return [name for name, value in self._values.items() if isinstance(value, Known)]
+
     def reset(self, default: Value) -> None:
         self.default = default
         self._values.clear()
@@ -74,11 +77,8 @@ class Workspace(Store):
         super().__init__(Unknown("has no value in the file"))
         self._fields: dict[str, set[str]] = {}
         self.ever_assigned: set[str] = set()
+        self.names: set[str] = set()  # also those that were only seen in the text of other code
         self.is_complete = True  # until code that is not followed may have made variables
-
-    def among(self, names: Container[str]) -> list[str]:
-        """Those of `names` that have a known value here."""
-        return [n for n, value in self._values.items() if isinstance(value, Known) and n in names]
 
     def reset(self, default: Value) -> None:
         super().reset(default)
@@ -92,6 +92,7 @@ class Workspace(Store):
             self._fields.setdefault(parent, set()).add(name)
             self._values.pop(parent, None)
         self.ever_assigned.add(name)
+        self.names.add(name.partition(".")[0])
         self._values[name] = value
 
 
@@ -104,19 +105,17 @@ class Memory:
         self.parameters = Store(UNASSIGNED)
         self.workspace = Workspace()
         self.variables = Store(ZERO)
-        self.shocks = Store(ZERO)  # by the key of their target
-        self.shock_lines: dict[str, tuple[Target, Span]] = {}
-        self.covariances: set[str] = set()
-        self.prior_trunc: float | None = None
+        self.workspace.names |= {*symbols.kinds, *set_values}
         self._set_values = {Target.from_text(name).key: Known(v) for name, v in set_values.items()}
         self.unused_set_values = set(self._set_values)
 
     def read(self, store: Store, name: str) -> Value:
         """--set holds a name at its value, whatever the file assigns."""
-        if name in self._set_values:
-            self.unused_set_values.discard(name)
-            return self._set_values[name]
-        return store[name]
+        return self.set_value(name) or store[name]
+
+    def set_value(self, key: str) -> Known | None:
+        self.unused_set_values.discard(key)
+        return self._set_values.get(key)
 
     def holds(self, name: str) -> bool:
         """Whether `name` may be a variable, which would hide MATLAB's function of that name."""
@@ -132,8 +131,19 @@ class Memory:
             return self.workspace
         return self.parameters if kind == "parameters" else self.variables
 
-    def calibration(self, target: Target) -> Value:
-        if target.kind != "parameter":
-            return self.read(self.shocks, target.key)
-        declared = target.key in self.symbols.kinds or target.key == DSGE_PRIOR_WEIGHT
-        return self.read(self.parameters if declared else self.workspace, target.key)
+    def store_of_parameter(self, name: str) -> Store:
+        """In a file without declarations, the name is only a MATLAB variable."""
+        declared = name in self.symbols.kinds or name == DSGE_PRIOR_WEIGHT
+        return self.parameters if declared else self.workspace
+
+    def parameter_at(self, index: object) -> str | None:
+        """The name that M_.params(index) stands for."""
+        if isinstance(index, str):
+            index = float(index) if index.isdigit() else None
+        if (
+            isinstance(index, float)
+            and index.is_integer()
+            and 0 < index <= len(self.parameter_order)
+        ):
+            return self.parameter_order[int(index) - 1]
+        return None

@@ -7,7 +7,7 @@ from translator._dynare.interpreter.evaluation import Evaluator
 from translator._dynare.interpreter.memory import Known, Value
 from translator._dynare.releases import Release
 from translator._dynare.syntax.prior_blocks import report_duplicate
-from translator._dynare.syntax.statements import PriorBlock, PriorLine
+from translator._dynare.syntax.statements import PriorBlock, PriorLine, Target
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,8 +34,11 @@ class PriorTable:
     def __init__(self, release: Release, evaluator: Evaluator) -> None:
         self._release, self._evaluator = release, evaluator
         self.entries: dict[str, Entry] = {}
-        self.use_calibration: PriorBlock | None = None  # once on, it stays on
         self.blocks_seen = 0
+
+    @property
+    def targets(self) -> dict[str, Target]:
+        return {key: entry.line.target for key, entry in self.entries.items()}
 
     def apply(self, block: PriorBlock, report: Report) -> None:
         if block.kind == "priors":
@@ -71,8 +74,6 @@ class PriorTable:
             self.entries[line.target.key] = Entry(line, self._values(line), {})
 
     def _amend(self, block: PriorBlock, report: Report) -> None:
-        if block.option == "use_calibration":
-            self.use_calibration = block
         for line in block.lines:
             entry = self.entries.get(line.target.key)
             if entry is None:

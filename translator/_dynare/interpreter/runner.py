@@ -6,14 +6,18 @@ from pathlib import Path
 from translator._base.budget import Cost
 from translator._base.diagnostics import Location, Report
 from translator._base.options import Options
+from translator._dynare.interpreter import steady_state
 from translator._dynare.interpreter.context import Context
 from translator._dynare.interpreter.control_flow import ControlFlow
-from translator._dynare.interpreter.effects import EVERYTHING, Effects
 from translator._dynare.interpreter.estimation import Estimations
+from translator._dynare.interpreter.estimation_options import USE_CALIBRATION, Setting, options_in
+from translator._dynare.interpreter.forgetting import Forgetter
+from translator._dynare.interpreter.loading import load_params_and_steady_state
+from translator._dynare.interpreter.matlab.effects import Effects
+from translator._dynare.interpreter.matlab.scope import nothing_known
 from translator._dynare.interpreter.matlab_lines import MatlabRunner
-from translator._dynare.interpreter.memory import Memory
+from translator._dynare.interpreter.memory import ZERO, Known, Memory, Unknown
 from translator._dynare.interpreter.prior_table import PriorTable
-from translator._dynare.interpreter.shocks import run_shocks
 from translator._dynare.interpreter.snapshot import Snapshot
 from translator._dynare.releases import Release
 from translator._dynare.syntax import keywords
@@ -23,7 +27,7 @@ from translator._dynare.syntax.statements import (
     InitialValues,
     MatlabStatement,
     PriorBlock,
-    Shocks,
+    ShocksBlock,
     Statement,
 )
 from translator._dynare.syntax.symbols import Symbols
@@ -38,39 +42,63 @@ def interpret(
     report: Report,
 ) -> Snapshot:
     memory = Memory(symbols, options.set_values)
-    snapshot = _Runner(Context(memory, release, report), model, options.estimation).run(statements)
+    snapshot = _Runner(Context(memory, model, release, report), options.estimation).run(statements)
+    estimated = {entry.line.target.key for entry in snapshot.entries}
     for name in sorted(memory.unused_set_values):
-        message = f"--set {name} has no effect: the model never uses that name"
-        report.add("unused-setting", Location(str(model)), message, "Check its spelling.")
+        cause, remedy = "the model never uses that name", "Check its spelling."
+        if name in estimated:
+            cause, remedy = (
+                "it is estimated",
+                "Give its start in estimated_params_init, or remove its prior.",
+            )
+        report.add(
+            "unused-setting", Location(str(model)), f"--set {name} has no effect: {cause}", remedy
+        )
     return snapshot
 
 
 class _Runner:
-    def __init__(self, context: Context, model: Path, wanted: int | None) -> None:
-        self._context, self._model = context, model
-        self._flow = ControlFlow(context, self._perform)
+    def __init__(self, context: Context, wanted: int | None) -> None:
+        self._context = context
         self._table = PriorTable(context.release, context.evaluator)
-        self._matlab = MatlabRunner(context, model, self._table)
-        self._estimations = Estimations(context, self._table, wanted, self._matlab.set_by_solver)
+        self._forgetter = Forgetter(context, self._table)
+        self._matlab = MatlabRunner(context, self._forgetter)
+        self._flow = ControlFlow(context, self._perform, self._matlab.run_calls)
+        self._estimations = Estimations(context, self._table, self._forgetter, wanted)
         self._set_by_osr: tuple[str, ...] = ()
+        self._folders_searched = 0
+        self._errors_were_dropped = False
 
     def run(self, statements: Iterable[Statement]) -> Snapshot:
+        self._forgetter.set_by_solver = steady_state.set_by_block(self._context)
+        self._look_for_steady_state_file()
         self._flow.run(statements)
-        return self._estimations.finish(self._model)
+        return self._estimations.finish()
+
+    def _look_for_steady_state_file(self) -> None:
+        """Again when the search path has grown, since the file may call what is now on it."""
+        context, forgetter = self._context, self._forgetter
+        if len(context.path.folders) > self._folders_searched:
+            forgetter.set_by_solver |= steady_state.set_by_file(
+                context, self._matlab.analysis, forgetter
+            )
+            self._folders_searched = len(context.path.folders)
 
     def _perform(self, statement: Statement) -> None:
         context, memory = self._context, self._context.memory
         match statement:
             case Assignment(span, name, node):
                 value = context.evaluator.dynare(node, span)
+                self._matlab.run_calls()
                 context.assign(memory.store_for(name), name, value)
                 context.assign(memory.workspace, name, value)
             case MatlabStatement():
                 self._matlab.run(statement)
+                self._look_for_steady_state_file()
             case PriorBlock():
                 self._prior_block(statement)
-            case Shocks():
-                run_shocks(context, statement)
+            case ShocksBlock():
+                self._shocks(statement)
             case InitialValues(_, lines):
                 context.budget.spend(Cost.INITVAL_LINE, len(lines))
                 for line in lines:
@@ -78,6 +106,40 @@ class _Runner:
                     context.assign(memory.variables, line.name, value)
             case Command():
                 self._command(statement)
+        self._matlab.run_calls()
+
+    def _shocks(self, block: ShocksBlock) -> None:
+        context = self._context
+        context.budget.spend(Cost.SHOCK_LINE, len(block.lines))
+        if block.overwrite:
+            context.shocks.reset(context.certain(ZERO))
+        self._warn_of_shrunk_matrix(block)
+        for line in block.lines:  # their places first, which keep the order of the file
+            context.shocks.places[line.target.key] = line.target, line.span
+        # Dynare sets the sizes first, so that a correlation uses those of its own block.
+        for line in sorted(
+            block.lines, key=lambda line: (line.target.kind == "corr", not line.squared)
+        ):
+            value = context.certain(context.evaluator.dynare(line.value, line.span))
+            context.shocks.set(line.target, value, line.squared, line.span)
+
+    def _warn_of_shrunk_matrix(self, block: ShocksBlock) -> None:
+        """In 5.3, overwriting leaves Correlation_matrix_ME a 1, which then grows with zeros."""
+        shocks = self._context.shocks
+        errors = [
+            line for line in block.lines if shocks.matrices(line.target) is shocks.measurement
+        ]
+        if block.overwrite:
+            self._errors_were_dropped = not errors
+        for line in errors if self._errors_were_dropped else ():
+            if line.target.kind == "corr" and not line.squared:
+                self._context.warn(
+                    "dynare-bug",
+                    line.span.at(),
+                    "after a shocks(overwrite) without measurement errors, this correlation makes "
+                    "Dynare's estimation lose their sizes; the stated ones are used",
+                    "Put the measurement errors in the block that overwrites.",
+                )
 
     def _prior_block(self, block: PriorBlock) -> None:
         context = self._context
@@ -94,22 +156,33 @@ class _Runner:
             if rival:
                 return
         self._table.apply(block, context.report_on_priors)
+        if block.option == "use_calibration":
+            context.options[USE_CALIBRATION] = Setting(Known(1.0), block.span)
 
     def _command(self, command: Command) -> None:
-        keyword = command.keyword
-        if keyword == "estimation":
-            self._estimations.run(command)
-        elif keyword == "osr_params":
-            self._set_by_osr += command.names
-        elif keyword in keywords.PRIOR_SAMPLERS and self._table.entries:
-            self._estimations.sampler = command
+        context, keyword = self._context, command.keyword
         effects = Effects(
             solves=keyword in keywords.SOLVERS, estimates=keyword in keywords.ESTIMATORS
         )
-        if keyword == "osr":
-            effects.parameters |= set(self._set_by_osr)
-        if keyword == "load_params_and_steady_state":
-            effects.parameters.add(EVERYTHING)
-            effects.solves = True
-        if keyword in keywords.COMMANDS:
-            self._matlab.apply_effects(effects, keyword, command.span)
+        if keyword in keywords.ESTIMATORS:
+            self._estimations.run(command)
+        elif keyword in keywords.WARNED_BLOCKS:
+            code, what, remedy = keywords.WARNED_BLOCKS[keyword]
+            context.warn(code, command.span.at(), f"{keyword} {what}", remedy)
+        elif keyword in keywords.PRIOR_SAMPLERS:
+            unknown = Unknown(f"may be set by {keyword} ({command.span.cited})")
+            self._forgetter.forget_estimated(unknown, by_sampling=True)
+            if function := dict(options_in(command.options)).get("function"):
+                effects.include(
+                    self._matlab.analysis.of_statement(f"({function.value}(0))", nothing_known)
+                )
+        elif keyword == "osr_params":
+            self._set_by_osr += command.names
+        elif keyword == "osr":
+            effects.writes |= {f"M_.params({name})" for name in self._set_by_osr}
+        elif keyword == "heterogeneity_compute_steady_state":
+            effects.writes.add("M_.params")
+        elif keyword == "load_params_and_steady_state":
+            is_read = load_params_and_steady_state(context, command.options.strip().strip("'\""))
+            effects.writes |= set() if is_read else {"M_.params", "oo_"}
+        self._forgetter.apply(effects, keyword, command.span)

@@ -27,6 +27,8 @@ from translator._dynare.macro.syntax import (
 from translator._dynare.macro.values import Group, MacroBudget, MacroError, Value, kind
 from translator._dynare.releases import DROPS_EXPONENT, Release
 
+RANKS_EQUALLY = "== ranks with < and > before Dynare 4.6, which parentheses would settle"
+
 
 class Evaluator:
     """Holds the macro variables and functions."""
@@ -43,6 +45,9 @@ class Evaluator:
 
     def is_variable(self, name: str) -> bool:
         return name in self._variables
+
+    def variable(self, name: str) -> Value:
+        return self._variables[name]
 
     def define(self, definition: Definition) -> None:
         name, is_function = definition.name, definition.parameters is not None
@@ -140,6 +145,13 @@ class Evaluator:
             elif step.operator == "||":
                 left = operations.truth(left) or self.truth(step.right)
             else:
+                right = step.right
+                if (
+                    step.operator in ("==", "!=")
+                    and isinstance(right, Binary)
+                    and right.operator[0] in "<>"
+                ):
+                    self._differs_before_4_6(RANKS_EQUALLY)
                 left = self._apply(step.operator, left, self.value(step.right))
             if self._release.integer_macros and isinstance(left, bool):
                 left = float(left)

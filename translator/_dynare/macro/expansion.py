@@ -11,7 +11,7 @@ from translator._base.diagnostics import Report
 from translator._base.options import OptionError, Options
 from translator._dynare.expressions.parser import SyntaxFaultError
 from translator._dynare.expressions.trees import Constant, Name
-from translator._dynare.macro.evaluation import Evaluator
+from translator._dynare.macro.evaluation import RANKS_EQUALLY, Evaluator
 from translator._dynare.macro.includes import Includes
 from translator._dynare.macro.syntax import PARSER, Definition, Directive, parse_file
 from translator._dynare.macro.values import MacroBudget, MacroError, as_text, weight
@@ -44,6 +44,7 @@ def expand(
     for name, given in options.defines.items():
         if problem := expander.define(name, given):
             raise OptionError(problem)
+        expander.given.add(name)
     return expander.expand(file)
 
 
@@ -54,11 +55,13 @@ class _Expander:
         self._evaluator = Evaluator(release, self._budget, report)
         self._includes = Includes(Path(file.name).parent, report)
         self._trees: dict[str, list[Directive | Span]] = {}
+        self._places: dict[str, tuple[Path, str]] = {}
         self._open_files = [os.path.realpath(file.name)]
         self._pieces = [""]
         self._origins = [Span(file, 0, 0)]
         self._size = 0
         self._depth = 0
+        self.given: set[str] = set()  # the user's -D, until the file defines it too
         self._directives: dict[int, Span] = {}
 
     def add_folder(self, name: str) -> None:
@@ -89,7 +92,8 @@ class _Expander:
             or not any(_NEW_SYNTAX.search(span.text) for span in self._directives.values())
         ):
             for where, what in differences:
-                self._release.warn(self._report, where, what)
+                later = "Dynare 4.6 and later" if what == RANKS_EQUALLY else None  # not reproduced
+                self._release.warn(self._report, where, what, read_as=later)
         return Expansion(self._pieces, self._origins)
 
     def _run(self, nodes: list[Directive | Span]) -> None:
@@ -121,7 +125,7 @@ class _Expander:
             case "paste":
                 self._emit(self._text(node), node.span)
             case "define":
-                evaluator.define(node.argument)
+                self._define(node)
             case "if" | "ifdef" | "ifndef":
                 taken = next(filter(self._holds, [node, *node.alternatives]), None)
                 self._run(taken.body if taken else [])
@@ -138,6 +142,21 @@ class _Expander:
                 raise MacroError(f"@#error: {self._text(node)[:500]}", remedy)
             case "echo":
                 self._text(node)  # not shown, but a fault in it stops Dynare
+
+    def _define(self, node: Directive) -> None:
+        evaluator, name = self._evaluator, node.argument.name
+        given = (
+            as_text(evaluator.variable(name))
+            if name in self.given and evaluator.is_variable(name)
+            else None
+        )
+        self.given.discard(name)
+        evaluator.define(node.argument)
+        uses_it = len(re.findall(rf"\b{name}\b", node.span.text)) > 1 if given else False
+        if given and not uses_it and as_text(evaluator.variable(name)) != given:
+            message = f"-D{name}={given[:80]} is overridden by this @#define, as it is in Dynare"
+            remedy = f"Put the line between @#ifndef {name} and @#endif."
+            self._report.add("unused-setting", node.span.at(), message, remedy)
 
     def _holds(self, branch: Directive) -> bool:
         self._enter(branch)
@@ -171,9 +190,11 @@ class _Expander:
             self._origins.append(origin)
 
     def _include(self, name: str, span: Span) -> None:
-        self._budget.spend(Cost.FOLDER_SEARCHED, len(self._includes.folders))
-        path = self._includes.locate(name, span.at())
-        identity = os.path.realpath(path)
+        if name not in self._places:  # a folder that is added later is searched later
+            self._budget.spend(Cost.FOLDER_SEARCHED, len(self._includes.folders) + 5)
+            found = self._includes.locate(name, span.at())
+            self._places[name] = found, os.path.realpath(found)
+        path, identity = self._places[name]
         self._included.add(identity)
         if identity not in self._trees:
             file = self._includes.read(path, span.at())

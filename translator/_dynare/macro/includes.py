@@ -11,36 +11,45 @@ from translator._dynare.text.decoding import decode
 from translator._dynare.text.positions import File
 
 
-def find(folder: Path, name: str) -> Path | None:
-    """`name` under `folder`, also with backslashes and letter case as Windows forgives them."""
-    path = folder
-    try:
-        for part in Path(name.replace("\\", "/")).parts:
-            if not (path / part).exists():
-                part = min(each for each in os.listdir(path) if each.lower() == part.lower())
-            path /= part
-    except (OSError, ValueError):
-        return None
-    return path
-
-
 class Includes:
     """Dynare searches its working directory, which is the model's folder, then the added paths."""
 
     def __init__(self, folder: Path, report: Report) -> None:
         self._report = report
         self.folders = [folder]
+        self._listings: dict[Path, dict[str, str]] = {}
         self._bytes_left = limits.MODEL_BYTES
+
+    def _find(self, folder: Path, name: str) -> Path | None:
+        """`name` under `folder`, also with backslashes and letter case as Windows takes them."""
+        path = folder
+        try:
+            for part in Path(name.replace("\\", "/")).parts:
+                path /= (
+                    part
+                    if os.path.exists(os.path.join(path, part))
+                    else self._listing(path)[part.lower()]
+                )
+        except (OSError, ValueError, KeyError):
+            return None
+        return path
+
+    def _listing(self, folder: Path) -> dict[str, str]:
+        if folder not in self._listings:
+            self._listings[folder] = {
+                n.lower(): n for n in sorted(os.listdir(folder), reverse=True)
+            }
+        return self._listings[folder]
 
     def add_folder(self, name: str) -> None:
         # One that is missing matters only when a file is not found, and is named then.
         with suppress(ValueError):
-            folder = find(self.folders[0], name) or self.folders[0] / name
+            folder = self._find(self.folders[0], name) or self.folders[0] / name
             if folder not in self.folders:
                 self.folders.append(folder)
 
     def locate(self, name: str, where: Location) -> Path:
-        path = next(filter(None, (find(folder, name) for folder in self.folders)), None)
+        path = next(filter(None, (self._find(folder, name) for folder in self.folders)), None)
         if path is None:
             self._report.stop(
                 "include-error",

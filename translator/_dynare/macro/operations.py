@@ -6,6 +6,7 @@ from itertools import product
 
 from scipy import special
 
+from translator._base import limits
 from translator._base.budget import Cost
 from translator._dynare.expressions import arithmetic
 from translator._dynare.macro.values import (
@@ -60,6 +61,8 @@ def binary(operator: str, left: Value, right: Value, budget: MacroBudget) -> Val
     elif isinstance(left, str) and isinstance(right, str):
         budget.spend(Cost.ITEM_VISITED, weight(left) + weight(right))
         if operator == "+":
+            if len(left) + len(right) > limits.MACRO_OUTPUT:
+                budget.exceed(f"a string of more than {limits.MACRO_OUTPUT:,} characters")
             return left + right
         if operator in arithmetic.COMPARISONS:
             return arithmetic.COMPARISONS[operator](left, right)
@@ -85,6 +88,7 @@ def _arrays(operator: str, left: Group, right: Group, budget: MacroBudget) -> Gr
     if operator == "|":
         new = {key(x): x for x in right.items if key(x) not in left.keys}
         return budget.group("array", (*left.items, *new.values()))
+    budget.expect_items(3 * len(left.items) * len(right.items))
     budget.spend(Cost.PAIR_MADE, len(left.items) * len(right.items))
     pairs = product(map(_factors, left.items), map(_factors, right.items))
     return budget.group("array", (budget.group("tuple", a + b) for a, b in pairs))
@@ -145,7 +149,8 @@ def sequence(start: float, step: float, stop: float, budget: MacroBudget) -> Gro
     """Dynare adds the step again and again, so 0:0.1:0.3 stops short of 0.3."""
     items = []
     if step and (start <= stop if step > 0 else start >= stop):
-        budget.spend(Cost.ITEM_STORED, (stop - start) / step)  # first, so that 1:1e12 fails at once
+        budget.expect_items((stop - start) / step)
+        budget.spend(Cost.ITEM_STORED, (stop - start) / step)
         while start <= stop if step > 0 else start >= stop:
             if start + step == start or math.isinf(start):
                 budget.exceed("this range never ends")

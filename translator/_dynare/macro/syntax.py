@@ -145,6 +145,7 @@ _MACRO = re.compile(
        | @\{{(?P<pasted>(?:"[^"]*"|[^}}])*+)(?P<closed>\}})?""",
     re.VERBOSE | re.MULTILINE | re.IGNORECASE | re.ASCII,
 )
+_NO_BRACES = "Inside a macro expression, write a macro variable by its bare name, without @{ }."
 _REMEDY = "Fix the macro expression. Only a // comment may follow a directive, and no semicolon."
 
 
@@ -209,7 +210,9 @@ def _pieces(file: File, budget: MacroBudget, report: Report) -> Iterator[Directi
             if (keyword, text) not in parsed:
                 parsed[keyword, text] = _parse_argument(keyword, text)
         except SyntaxFaultError as fault:
-            fault.add_to(report, Span(file, *found.span(part)), _REMEDY)
+            fault.add_to(
+                report, Span(file, *found.span(part)), _NO_BRACES if "@{" in text else _REMEDY
+            )
         yield Directive(keyword, span, parsed.get((keyword, text)), found.start(part) - start)
     if position < len(file.text):
         yield Span(file, position, len(file.text))

@@ -73,6 +73,11 @@ class MacroBudget(Budget):
     def exceed(self, what: str) -> NoReturn:
         self._report.exceed(self.span.at(), what, "Look for a range, loop or include gone wrong.")
 
+    def expect_items(self, count: float) -> None:
+        """Before an array is made, so that 1:1e12 fails at once."""
+        if not count <= limits.MACRO_ITEMS:
+            self.exceed(f"an array of more than {limits.MACRO_ITEMS:,} items")
+
     def group(self, kind: str, values: Iterable[Value]) -> Group:
         items = tuple(values)
         self.spend(Cost.ITEM_STORED, 2 + len(items))
@@ -86,6 +91,6 @@ class MacroBudget(Budget):
         return self._checked(Group("array", first.items + second.items, total, depth))
 
     def _checked(self, group: Group) -> Group:
-        if group.weight > limits.MACRO_STEPS or group.depth > limits.CONTROL_DEPTH:
+        if group.weight > limits.MACRO_ITEMS or group.depth > limits.CONTROL_DEPTH:
             self.exceed(f"this {group.kind} is too large or too deeply nested")
         return group

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from translator._base.diagnostics import Location, Report
 from translator._distributions.families import Uniform, Weibull
+from translator._distributions.inverse_gamma import InverseGamma1
 from translator._distributions.law import (
     WHOLE_LINE,
     Family,
@@ -17,6 +18,8 @@ from translator._distributions.law import (
     split_shift,
 )
 from translator._dynare.expressions.trees import Name
+from translator._dynare.interpreter import estimation_options
+from translator._dynare.interpreter.forgetting import SAVED_RUN_REMEDY
 from translator._dynare.interpreter.memory import Unknown, Value
 from translator._dynare.interpreter.prior_table import Entry
 from translator._dynare.interpreter.snapshot import Snapshot
@@ -25,7 +28,7 @@ from translator._dynare.releases import Release
 from translator._dynare.syntax.scanner import uncommented
 from translator._dynare.syntax.statements import Target
 
-PRIOR_TRUNC = 1e-10  # Dynare's default: its sampler leaves out this much of each tail
+PRIOR_TRUNC = Release.prior_trunc  # so little is left out of each tail that it counts as nothing
 RANGES = {"corr": (-1.0, 1.0), "skew": (-0.995, 0.995)}
 _FIELD_NAMES = {"init": "initial value", "lb": "lower bound", "ub": "upper bound"}
 
@@ -65,8 +68,8 @@ class PriorBuilder:
         bounds = overlap(bounds, RANGES.get(self._target.kind, WHOLE_LINE))
         start = self._field("init")
         found = self._fit(line.shape) if line.shape else self._flat(bounds, flat_priors)
-        if start is None and found:
-            start = self._default_start(found.law)
+        if found:
+            start = self._start(start, found.law)
         if found is None or start is None or self._failed:
             return None
         text = " ".join(uncommented(line.span.text).split())
@@ -114,7 +117,7 @@ class PriorBuilder:
             remedy = f"Give its value with --set {quoted}."
         elif value.culprit:
             remedy = "Write the number, or a name whose value you give with --set NAME=VALUE."
-        self._diagnose("unknown-value", message, remedy, where)
+        self._diagnose("unknown-value", message, f"{remedy} {SAVED_RUN_REMEDY}", where)
 
     def _fit(self, shape: str) -> Fit | None:
         used = Fields._fields if shape in ("beta", "normal", "uniform") else Fields._fields[:-1]
@@ -135,10 +138,23 @@ class PriorBuilder:
         if found.sensitive:
             what = f"{self._target}: {found.sensitive}"
             self._release.warn(self._report, self._where, what, str(self._target))
+        if self._release.solver_is_capped:
+            self._warn_if_capped(split_shift(found.law)[0])
         if (fields.sd or 0) < 0 and shape != "uniform":
             message = f"the sd of {self._target} is negative; like Dynare, we drop the sign"
             self._diagnose("odd-field", message, "Check the number.")
         return found
+
+    def _warn_if_capped(self, law: Family) -> None:
+        if isinstance(law, InverseGamma1):
+            cap = 2 * math.sqrt(2 * (2 + (law.mean / law.sd) ** 2))
+            if law.nu > cap:
+                self._diagnose(
+                    "dynare-bug",
+                    f"{self._target}: up to 4.2.2 Dynare's solver stops near nu = {cap:.5g}, so "
+                    f"its prior was wider than stated; the right nu = {law.nu:.5g} is used",
+                    "To repeat that run, convert its _results.mat file.",
+                )
 
     def _flat(self, bounds: Interval, allowed: bool) -> Fit | None:
         if self._failed:
@@ -157,8 +173,8 @@ class PriorBuilder:
         )
         return Fit(Uniform(*bounds))
 
-    def _default_start(self, law: Family) -> float | None:
-        if self._snapshot.starts is not None:
+    def _start(self, written: float | None, law: Family) -> float | None:
+        if written is None and self._snapshot.starts is not None:
             key = self._target.key
             value: Value = self._snapshot.starts[key]
             if isinstance(value, Unknown):
@@ -168,6 +184,10 @@ class PriorBuilder:
             unset = self._target.kind == "stderr" and self._entry.line.shape == "inv_gamma1"
             if not (math.isnan(value.number) or (unset and value.number == 0)):
                 return value.number
+        if self._snapshot.number(estimation_options.START_AT_MODE):  # even over a written start
+            return law.mean if law.mode is None else law.mode
+        if written is not None:
+            return written
         # The mean as written, which a release with a misfit starts from all the same.
         stated = self._entry.values.get("mean")
         by_ends = isinstance(law, Uniform) and {"p3", "p4"} <= self._entry.values.keys()
@@ -177,7 +197,7 @@ class PriorBuilder:
 
     def _working_limits(self, law: Family) -> Interval:
         """Where they leave out more than Dynare's default means to, they count as bounds."""
-        tail = self._snapshot.prior_trunc
+        tail = self._snapshot.number(estimation_options.PRIOR_TRUNC)
         base, _ = split_shift(law)
         if isinstance(base, Weibull) and tail != 0:
             swapped = shifted(Weibull(base.scale, base.shape), self._field("p3") or 0.0)
@@ -215,4 +235,21 @@ class PriorBuilder:
                 "Dynare refuses such a start, and YADA takes it. Fix the start or the bounds.",
                 where,
             )
+        else:
+            self._warn_if_in_a_tail(prior, where)
         return True
+
+    def _warn_if_in_a_tail(self, prior: Prior, where: Location | None) -> None:
+        law, start = prior.family, prior.start
+        tail = self._snapshot.number(estimation_options.PRIOR_TRUNC)
+        tail = self._release.prior_trunc if tail is None else tail
+        if prior.is_flat or start == law.mean or not 0 < tail < 0.5:
+            return
+        if min(law.cdf(start), law.sf(start)) < tail * (1 - 1e-6):
+            self._diagnose(
+                "start-outside-bounds",
+                f"{self._target} starts at {start:g}, outside Dynare's prior_trunc limits "
+                "[{:.6g}, {:.6g}]".format(law.ppf(tail), law.isf(tail)),
+                "Dynare refuses such a start, and YADA takes it. Move the start.",
+                where,
+            )

@@ -1,16 +1,21 @@
 """What must hold of the chosen estimation as a whole."""
 
-import re
 from collections.abc import Iterable
 from pathlib import Path
 
 from translator._base.diagnostics import Location, Report, listing
 from translator._base.options import Options
 from translator._dynare.expressions.trees import names_in
+from translator._dynare.interpreter.estimation_options import (
+    DSGE_VAR,
+    MODE_FILE,
+    OPTIONS_THAT_MATTER,
+)
+from translator._dynare.interpreter.memory import Unknown
 from translator._dynare.interpreter.snapshot import Snapshot
 from translator._dynare.syntax.nesting import first_block
 from translator._dynare.syntax.statements import Branches, PriorBlock, Statement
-from translator._dynare.syntax.symbols import Symbols
+from translator._dynare.syntax.symbols import DSGE_PRIOR_WEIGHT, Symbols
 from translator._dynare.text.positions import File
 
 
@@ -63,15 +68,20 @@ def warn_of_estimation_options(snapshot: Snapshot, path: Path, report: Report) -
     if restrictions.is_file():
         message = f"{restrictions.name} restricts the prior further in Dynare"
         report.add("further-prior", Location(str(path)), message, further)
-    if snapshot.command is None:
-        return
-    where, options = snapshot.command.span.at(), snapshot.command.options
-    if re.search(r"\bendogenous_prior\b", options, re.IGNORECASE):
-        report.add("further-prior", where, "endogenous_prior adds to the prior in Dynare", further)
-    if re.search(r"\bmode_file\s*=", options, re.IGNORECASE):
+    estimated = {entry.line.target.key for entry in snapshot.entries}
+    for name, setting in snapshot.options.items():
+        where, effect = setting.span.at(), OPTIONS_THAT_MATTER[name]
+        if isinstance(setting.value, Unknown) and name != MODE_FILE:
+            outcome = f"if set, it {effect} in Dynare" if effect else "its default is taken"
+            message = f"the option {setting.value.describe(name)}; {outcome}"
+            remedy = f"Set options_.{name} plainly, just before the estimation."
+            report.add("further-prior" if effect else "unknown-option", where, message, remedy)
+        elif effect and setting.is_on and not (name == DSGE_VAR and DSGE_PRIOR_WEIGHT in estimated):
+            report.add("further-prior", where, f"{name} {effect} in Dynare", further)
+    if (mode := snapshot.options.get(MODE_FILE)) and (mode.is_on or mode.is_unknown):
         report.add(
             "mode-file",
-            where,
+            mode.span.at(),
             "Dynare starts from its mode_file, which is not read; the rows start as the block says",
             "The priors are the same. To start at the mode, put it in estimated_params_init.",
         )

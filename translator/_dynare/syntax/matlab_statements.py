@@ -22,12 +22,17 @@ from translator._dynare.text.positions import Span
 
 _LONGEST = 5_000  # longer expressions are data, not calibration
 _ITEM = re.compile(r"([+-]?)(?:((?:\d+\.?\d*|\.\d+)(?:[ed][+-]?\d+)?)|([a-z]\w*))", re.I | re.ASCII)
-_PLAIN = re.compile(r"([A-Za-z_][\w.]*+(?:\(\d{1,9}\))?)\s*+=(?!=)", re.ASCII)
+_PLAIN = re.compile(r"([A-Za-z_][\w.]*+(?:\([\w\s,]{1,80}\))?)\s*+=(?!=)", re.ASCII)
 _FOR = re.compile(r"(\(\s*+)?([A-Za-z_]\w*+)\s*+=", re.ASCII)
 _WITH_HEAD = ("if", "elseif", "while", "switch", "case", "for", "parfor")
-_ENDS = ("endif", "endfor", "endparfor", "endwhile", "endswitch", "end_try_catch", "endfunction")
 _BARE = ("else", "otherwise", "try", "catch", "end", "break", "continue", "return", "function")
-KEYWORD = re.compile(rf"({'|'.join((*_WITH_HEAD, *_ENDS, *_BARE))})\b\s*")
+# Octave's own words. Its loop from do to until counts as one that cannot be decided.
+_OCTAVE = {
+    **dict.fromkeys(("endif", "endfor", "endparfor", "endwhile", "endswitch", "until"), "end"),
+    **dict.fromkeys(("end_try_catch", "endfunction", "end_unwind_protect"), "end"),
+    **{"do": "while", "unwind_protect": "try", "unwind_protect_cleanup": "catch"},
+}
+_KEYWORD = re.compile(rf"({'|'.join((*_WITH_HEAD, *_OCTAVE, *_BARE))})\b(?!\s*+=(?!=))\s*")
 _TRAILING_END = re.compile(r"(?<=[\s)])end\Z")
 
 
@@ -65,6 +70,17 @@ def _item(sign: str, number: str | None, name: str) -> Expression:
 _PARSER = Parser("matlab", ["expression"], _Builder())
 
 
+def leading_keywords(code: str) -> tuple[list[str], str]:
+    """The words of control flow in a statement, by MATLAB's names, and the rest of it."""
+    words = []
+    while found := _KEYWORD.match(code):
+        words.append(_OCTAVE.get(found[1], found[1]))
+        code = code[found.end() :]
+    if closes := _TRAILING_END.search(without_strings(code)):
+        return [*words, "end"], code[: closes.start()].rstrip()
+    return words, code
+
+
 class MatlabReader:
     def __init__(self) -> None:
         self._characters_left = limits.PARSED_CHARACTERS // 4  # past that, values are unknown
@@ -75,7 +91,7 @@ class MatlabReader:
         if closes and not code.startswith("function"):
             code = code[: closes.start()].rstrip()
         for _ in range(limits.CONTROL_DEPTH):
-            keyword = KEYWORD.match(code)
+            keyword = _KEYWORD.match(code)
             if not keyword:
                 break
             word, code = keyword[1], code[keyword.end() :]
@@ -83,11 +99,19 @@ class MatlabReader:
                 header, code = self._header(span, word, code)
                 yield header
             else:
-                yield Keyword(span, "end" if word in _ENDS else word)
-                if word == "function" or (word == "catch" and code.isidentifier()):
-                    code = ""
-        if code:
-            yield self._statement(span, code)
+                yield Keyword(span, _OCTAVE.get(word, word))
+                if word == "catch" and code.isidentifier():
+                    code = f"{code} = lasterr"
+                code = {"function": "", "until": f"({code})"}.get(word, code)
+        # Octave's a = b = 1 is b = 1, and then a = b.
+        outer = []
+        while (first := _PLAIN.match(code)) and (
+            second := _PLAIN.match(code[first.end() :].lstrip())
+        ):
+            outer.append(f"{first[1]} = {second[1]}")
+            code = second.string
+        for each in [code, *reversed(outer)] if code else ():
+            yield self._statement(span, each)
         if closes:
             yield Keyword(span, "end")
 
@@ -101,18 +125,19 @@ class MatlabReader:
             return Keyword(span, word, self._parse(code), name), ""
         except SyntaxFaultError as fault:
             head, rest = code[: fault.offset], code[fault.offset :]
-            if rest[:1].isalpha() and (value := self._readable(head)):
+            if rest[:1].isalpha() and (value := self.readable(head)):
                 return Keyword(span, word, value, name), rest
         # Whatever else stands on the line is still searched for what it may change.
         return Keyword(span, word, None, name), f"({code})" if code.isidentifier() else code
 
     def _statement(self, span: Span, code: str) -> MatlabStatement:
         if plain := _PLAIN.match(code):
-            return MatlabStatement(span, code, plain[1], self._readable(code[plain.end() :]))
-        is_setter = code.startswith("set_param_value")
-        return MatlabStatement(span, code, None, self._readable(code) if is_setter else None)
+            return MatlabStatement(span, code, plain[1], self.readable(code[plain.end() :]))
+        return MatlabStatement(
+            span, code, None, self.readable(code) if code[:4] == "set_" else None
+        )
 
-    def _readable(self, code: str) -> Expression | None:
+    def readable(self, code: str) -> Expression | None:
         try:
             return self._parse(code)
         except SyntaxFaultError:

@@ -1,6 +1,7 @@
 """From expanded text to statements."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterator
 from typing import Any, NoReturn
 
@@ -8,10 +9,18 @@ from translator._base import limits
 from translator._base.diagnostics import Location, Report, suggest
 from translator._dynare.expressions.parser import SyntaxFaultError
 from translator._dynare.releases import Release
-from translator._dynare.syntax.keywords import DECLARATIONS, NAME_LISTS, PRIOR_BLOCKS, SHAPES
+from translator._dynare.syntax.covariance_statement import read_covariance_statement
+from translator._dynare.syntax.equations import declare_on_the_fly, remove_equations
+from translator._dynare.syntax.keywords import (
+    DECLARATIONS,
+    NAME_LISTS,
+    PLANNERS,
+    PRIOR_BLOCKS,
+    SHAPES,
+)
 from translator._dynare.syntax.matlab_statements import MatlabReader
-from translator._dynare.syntax.matlab_text import split
-from translator._dynare.syntax.mod_trees import PARSER, ShockPart
+from translator._dynare.syntax.matlab_text import block_comments, bracketed, split
+from translator._dynare.syntax.mod_trees import PARSER, ShockPart, value_in
 from translator._dynare.syntax.nesting import nest
 from translator._dynare.syntax.prior_blocks import PriorBlockReader
 from translator._dynare.syntax.scanner import Piece, Scanner, uncommented
@@ -20,7 +29,7 @@ from translator._dynare.syntax.statements import (
     Command,
     InitialValues,
     ShockLine,
-    Shocks,
+    ShocksBlock,
     Statement,
     Target,
 )
@@ -32,6 +41,9 @@ _ASSIGNED_NAMES = re.compile(r"\[[^\]]*|\w*")
 # Dynare 3 handed such expressions to MATLAB unread. They are no fault, though they have no value.
 _MATLAB_ONLY = re.compile(r"""['":{\[~&|\\]|\*\*|\.[*/^.]|[\w)]\.[A-Za-z_]|^\w+[(.]""")
 _PRIOR_LINE = re.compile(r"\w++\s*+,[^=]*_pdf\b", re.IGNORECASE)
+# Blocks that do not set the covariance matrix. What is learnt in period 1 is known from the start.
+_OTHER_SHOCKS = re.compile(r"surprise|heterogen|learnt_in\s*+=\s*+(?!0*1\b)", re.IGNORECASE)
+_DISCOUNT = "optimal_policy_discount_factor"
 _PARSED_BLOCKS = {*PRIOR_BLOCKS, "shocks", "initval", "endval"}
 
 
@@ -41,6 +53,12 @@ def read_statements(
     reader = _Reader(source, release, report)
     # All is cut up and measured first, so that a file past a limit is refused at once.
     pieces = list(reader.cut())
+    # Dynare passes #{ and #} on, and Octave then skips all that is generated between them.
+    for start, end in block_comments(source.text, "#"):
+        first, last = (
+            bisect_left(pieces, at, key=lambda each: each.span.start) for at in (start, end)
+        )
+        del pieces[first:last]
     for piece in pieces:
         _warn_of_unused_prior(piece, report)
     blocks = [piece for piece in pieces if piece.kind == "block" and piece.word in PRIOR_BLOCKS]
@@ -101,7 +119,7 @@ def _stop_with_nothing_to_convert(
 class _Reader:
     def __init__(self, source: Source, release: Release, report: Report) -> None:
         self.symbols = Symbols()
-        self._report = report
+        self._release, self._report = release, report
         self._scanner = Scanner(source, self.symbols.kinds, report)
         self._prior_blocks = PriorBlockReader(self.symbols, release, report)
         self._matlab = MatlabReader()
@@ -118,13 +136,27 @@ class _Reader:
                 self._measure(piece.span, longest=limits.PARSED_CHARACTERS)
                 self._declare(piece)
             else:
-                if piece.kind == "block" and piece.word == "model":
-                    self.symbols.has_model = True
-                    self.symbols.equations += piece.lines
+                self._take_declarations(piece)
                 if piece.kind == "assignment" or piece.word in _PARSED_BLOCKS:
                     for span in (piece.span, *piece.lines):
                         self._measure(span)
                 yield piece
+
+    def _take_declarations(self, piece: Piece) -> None:
+        """Those that other statements make on the side."""
+        symbols, word = self.symbols, piece.word
+        if piece.kind not in ("block", "command"):
+            return
+        if word in ("model_remove", "model_replace"):
+            self._scanner.count(piece.span.start, len(symbols.equations) // 10)
+            remove_equations(piece.options, symbols, with_variables=word == "model_remove")
+        if word in ("model", "model_replace"):
+            symbols.has_model = True
+            symbols.equations += piece.lines
+            for line in piece.lines:
+                declare_on_the_fly(line, symbols)
+        elif word in PLANNERS and _planner_discount(piece):
+            symbols.declare(_DISCOUNT, "parameters", piece.span)
 
     def _measure(self, span: Span, longest: int = limits.STATEMENT_CHARACTERS) -> None:
         self._characters += span.end - span.start
@@ -148,11 +180,9 @@ class _Reader:
         for name, offset in names.items():
             self._scanner.count(start + offset)
             if piece.word in DECLARATIONS:
-                symbols.keywords.add(piece.word)
-                symbols.kinds.setdefault(name, piece.word)
-                symbols.places.setdefault(name, Span(source, start + offset, end))
+                symbols.declare(name, piece.word, Span(source, start + offset, end))
             elif piece.word == "varobs":
-                symbols.observed.add(name)
+                symbols.observed[name] = None
             elif piece.word == "var_remove":
                 symbols.kinds.pop(name, None)
             elif piece.word == "change_type" and name in symbols.kinds:
@@ -161,13 +191,18 @@ class _Reader:
     def read(self, piece: Piece) -> Iterator[Statement]:
         span, word = piece.span, piece.word
         if piece.kind == "matlab":
-            yield from self._matlab.read(span, code=word)
+            matrix = read_covariance_statement(
+                span, word, self.symbols, self._release, self._report
+            )
+            yield from matrix or self._matlab.read(span, code=word)
         elif piece.kind == "assignment":
             if "=" in span.text:
                 strict = self.symbols.kinds.get(word) == "parameters"
                 yield Assignment(span, word, self._parse(span, "assignment", strict))
         elif piece.kind == "command":
             assert piece.body
+            if word in PLANNERS and (discount := _planner_discount(piece)):
+                yield Assignment(span, _DISCOUNT, value_in(discount))
             names = _NAME.findall(uncommented(piece.body.text))
             yield Command(span, word, piece.options, tuple(names))
         elif piece.kind == "block":
@@ -177,8 +212,8 @@ class _Reader:
         span, word = piece.span, piece.word
         if word in PRIOR_BLOCKS:
             return self._prior_blocks.read(piece)
-        if word == "shocks" and not re.search("(?i)surprise|learnt_in|heterogen", piece.options):
-            return Shocks(span, "overwrite" in piece.options.lower(), (*self._shocks(piece),))
+        if word == "shocks" and not _OTHER_SHOCKS.search(piece.options):
+            return ShocksBlock(span, "overwrite" in piece.options.lower(), (*self._shocks(piece),))
         if word in ("initval", "endval"):
             lines = (
                 Assignment(line, name, self._parse(line, "assignment", strict=False))
@@ -187,7 +222,9 @@ class _Reader:
             )
             return InitialValues(span, tuple(lines))
         if word in ("steady_state_model", "homotopy_setup"):
-            self.symbols.set_by_solver |= {n: line for line in piece.lines for n in _assigned(line)}
+            self.symbols.set_by_solver |= {
+                n: (word, line) for line in piece.lines for n in _assigned(line)
+            }
         return Command(span, word)
 
     def _shocks(self, piece: Piece) -> Iterator[ShockLine]:
@@ -233,6 +270,13 @@ class _Reader:
             ):
                 fault.add_to(self._report, span, "Fix the expression; Dynare stops here too.")
             return None
+
+
+def _planner_discount(piece: Piece) -> str:
+    options = (item.partition("=") for item in bracketed(f"({piece.options})", 0)[0])
+    return next(
+        (value for name, _, value in options if name.strip().lower() == "planner_discount"), ""
+    )
 
 
 def _assigned(line: Span) -> list[str]:

@@ -5,7 +5,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from translator._dynare.expressions.functions import DYNARE_SPELLINGS
-from translator._dynare.expressions.parser import Parser
+from translator._dynare.expressions.parser import Parser, SyntaxFaultError
 from translator._dynare.expressions.trees import (
     Binary,
     Expression,
@@ -122,3 +122,12 @@ def _shock(kind: str, parts: list[Any], squared: bool) -> ShockPart:
 
 
 PARSER = Parser("mod", ["names", "assignment", "prior_line", "shock_line"], _Builder())
+
+
+def value_in(text: str) -> Expression | None:
+    """An expression that stands inside another statement; None if it cannot be read."""
+    try:
+        node: Expression = PARSER.parse(f"x = {text};", "assignment")
+    except SyntaxFaultError:
+        return None
+    return node

@@ -4,7 +4,7 @@ from typing import Any
 
 from translator._base.diagnostics import Report, nearest, suggest
 from translator._dynare.expressions.parser import SyntaxFaultError
-from translator._dynare.expressions.trees import Expression, Name, names_in
+from translator._dynare.expressions.trees import Call, Expression, Name, names_in
 from translator._dynare.releases import Release
 from translator._dynare.syntax.keywords import PRIOR_BLOCKS, SHAPES
 from translator._dynare.syntax.mod_trees import PARSER
@@ -47,7 +47,7 @@ class PriorBlockReader:
                 self._check_target(line)
                 if (first := lines.setdefault(line.target.key, line)) is not line:
                     report_duplicate(line, first, "Keep one of the two lines.", self._report)
-        if kind == "priors" and not self._release.fields_may_use_estimated:
+        if not self._release.fields_may_use_estimated:
             self._forbid_self_reference(lines)
         return PriorBlock(piece.span, kind, option, tuple(lines.values()))
 
@@ -69,6 +69,14 @@ class PriorBlockReader:
         return PriorLine(span, target, None, dict(zip(names, fields, strict=True)))
 
     def _prior_line(self, span: Span, target: Target, fields: list[Any]) -> PriorLine | None:
+        if called := next(
+            (f for f in fields if isinstance(f, Call) and f.name.lower() in SHAPES), None
+        ):
+            message = f"{called.name} is a shape, and takes no parentheses"
+            self._report.add(
+                "unknown-shape", span.at(called.offset), message, f"The form is {_FORMS['priors']}"
+            )
+            return None
         words = [each.name.lower() if isinstance(each, Name) else "" for each in fields]
         at = next((index for index, word in enumerate(words) if word in SHAPES), len(fields))
         head, tail = fields[:at], fields[at + 1 :]

@@ -79,8 +79,8 @@ class Scanner:
                     self._stop_at_next_statement(start, is_fault=False)  # its parser will tell
                 yield Piece(kind, self._since(start), word)
 
-    def count(self, offset: int) -> None:
-        self._count += 1
+    def count(self, offset: int, statements: int = 1) -> None:
+        self._count += statements
         if self._count > limits.STATEMENTS:
             what = f"more than {limits.STATEMENTS:,} statements"
             self._report.exceed(self._source.locate(offset), what, "Keep data in files of its own.")
@@ -159,18 +159,17 @@ class Scanner:
         if keyword in COMMANDS:
             return Piece("command", span, keyword, options, self._since(rest))
         if keyword == "verbatim":
-            return self._verbatim(span)
+            return self._verbatim()
         if stray := uncommented(self._since(rest).text).strip("; \t\n"):
             message = f"unexpected {stray[:40]!r} after {keyword}"
             self._report.add("syntax", span.at(), message, f"Write {keyword}; with a semicolon.")
         return Piece("block", span, keyword, options, lines=tuple(self._block_lines(span)))
 
-    def _verbatim(self, opening: Span) -> Piece:
+    def _verbatim(self) -> Piece:
+        """The end of the file closes it too."""
         start = self._position
         closing = _VERBATIM_END.search(self._text, start)
         end, self._position = closing.span() if closing else (len(self._text),) * 2
-        if not closing:
-            self._unclosed(opening)
         return Piece("verbatim", Span(self._source, start, end))
 
     def _block_lines(self, opening: Span) -> Iterator[Span]:
@@ -186,9 +185,8 @@ class Scanner:
             if word not in self._declared and _opens_a_statement(keyword, line.text):
                 self._position = start
                 break
-            if "end" in line.text.lower() and (
-                closing := _ENDS_WITH_END.search(uncommented(line.text))
-            ):
+            may_close = keyword != "periods" and "end" in line.text.lower()  # as in periods 2:end;
+            if may_close and (closing := _ENDS_WITH_END.search(uncommented(line.text))):
                 yield Span(self._source, start, start + closing.start())  # it has no semicolon
                 self._position = start + closing.end()
                 return

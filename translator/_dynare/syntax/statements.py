@@ -74,7 +74,7 @@ class ShockLine(Statement):
 
 
 @tree
-class Shocks(Statement):
+class ShocksBlock(Statement):
     overwrite: bool
     lines: tuple[ShockLine, ...]
 

@@ -18,14 +18,19 @@ class Symbols:
     kinds: dict[str, str] = field(default_factory=dict)  # name -> the keyword that declared it
     keywords: set[str] = field(default_factory=set)  # those that declared something
     places: dict[str, Span] = field(default_factory=dict)
-    observed: set[str] = field(default_factory=set)
-    # The steady state sets these wherever its block stands: name -> the line that does it.
-    set_by_solver: dict[str, Span] = field(default_factory=dict)
+    observed: dict[str, None] = field(default_factory=dict)  # in the order of varobs
+    # The steady state sets these wherever its block stands: name -> that block, and its line.
+    set_by_solver: dict[str, tuple[str, Span]] = field(default_factory=dict)
     has_model: bool = False
     equations: list[Span] = field(default_factory=list)
 
     def named(self, *kinds: str) -> list[str]:
         return [name for name, kind in self.kinds.items() if kind in kinds]
+
+    def declare(self, name: str, kind: str, place: Span) -> None:
+        self.keywords.add(kind)
+        self.kinds.setdefault(name, kind)
+        self.places.setdefault(name, place)
 
     def can_check(self, target: Target) -> bool:
         """Not in an include file, which leaves its declarations to the model."""
@@ -33,8 +38,11 @@ class Symbols:
 
     @cached_property
     def _used_in_equations(self) -> set[str]:
-        text = re.sub("'[^']*'", "", "".join(uncommented(line.text) for line in self.equations))
-        return set(re.findall(r"\b[A-Za-z_]\w*", text)) - set(re.findall(r"#\s*(\w+)", text))
+        return names_used(self.equations) - self.model_locals
+
+    @cached_property
+    def model_locals(self) -> set[str]:
+        return {name for line in self.equations for name in re.findall(r"^#\s*(\w+)", line.text)}
 
     def adopt_shocks(self, target: Target, span: Span, report: Report) -> None:
         """Under its option nostrict, Dynare takes an undeclared name in an equation for a shock."""
@@ -55,7 +63,11 @@ class Symbols:
                 continue
             found = re.search(rf"\b{name}\b", span.text)
             where = span.at(found.start() if found else 0)
-            if kind is None:
+            if kind is None and name in self.model_locals:
+                message = f"{name} is a model-local variable, defined with #, and can have no prior"
+                remedy = "Put the prior on a parameter that it is computed from."
+                report.add("unknown-name", where, message, remedy)
+            elif kind is None:
                 remedy = suggest(name, self.named(*allowed), f"Declare it with {allowed[0]}.")
                 report.add("unknown-name", where, f"{name} is not declared", remedy)
             else:
@@ -72,6 +84,11 @@ class Symbols:
         """Only an observed variable can have a measurement error."""
         variables = (name for name in target.names if self.kinds.get(name) == "var")
         return [name for name in variables if name not in self.observed]
+
+
+def names_used(lines: list[Span]) -> set[str]:
+    text = re.sub("'[^']*'", "", "".join(uncommented(line.text) for line in lines))
+    return set(re.findall(r"\b[A-Za-z_]\w*", text))
 
 
 def _kinds_for(target: Target) -> tuple[str, ...]:

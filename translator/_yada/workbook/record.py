@@ -182,7 +182,8 @@ def read_record(book: Book, report: Report, with_notes: bool = True) -> Record |
         except ValueError as problem:
             damaged(row, str(problem))
     sheet = text("sheet") if "sheet" in labels.facts else ""
-    return Record(text("model"), options, notes, sheet or None)
+    warnings = text("warnings") if "warnings" in labels.facts else ""
+    return Record(text("model"), options, notes, sheet or None, warnings=warnings)
 
 
 def _notes_in(cells: dict[str, object]) -> list[Note]:
