@@ -1,0 +1,126 @@
+"""Whatever else shapes the prior: commands, blocks and options."""
+
+import re
+
+import pytest
+from outside import dynare_folder
+from pytest import approx
+from support import block, codes, error, told, translated
+
+from translator._dynare.interpreter.estimation_options import HARMLESS_OPTIONS, OPTIONS_THAT_MATTER
+from translator._dynare.interpreter.matlab import known_functions as known
+from translator._dynare.syntax.keywords import KEYWORDS
+
+
+@pytest.mark.parametrize(
+    ("option", "value", "code"),
+    [
+        ("endogenous_prior", "", "further-prior"),
+        ("estimate_initial_states_endogenous_prior", "", "further-prior"),
+        ("dsge_var", "0.8", "further-prior"),
+        ("mode_file", "'m_mode'", "mode-file"),
+        ("prior_trunc", "0.05", "bounds-cut-mass"),
+    ],
+)
+def test_an_option_acts_alike_in_the_command_and_in_options(option, value, code):
+    setting = f"options_.{option} = {value or 'true'};\n"
+    for after in (
+        f"estimation(optim=('a,b', 1), {option.upper()}{value and '='}{value});",
+        setting,
+    ):
+        assert codes(translated(after=after)) == [code]
+    assert not translated(after=f"{setting}options_.{option} = 0;\nestimation;").diagnostics
+    assert not translated(after=f"estimation;\n{setting}").diagnostics
+    (undecided,) = translated(after=f"if k\n{setting}end").diagnostics
+    assert option in undecided.message
+
+
+@pytest.mark.parametrize(
+    ("after", "code", "words"),
+    [
+        ("irf_calibration; y(2), e, [0, 1]; end;", "further-prior", "irf_calibration"),
+        ("moment_calibration; y, z, +; end;", "further-prior", "moment_calibration"),
+        ("options_.prior_restrictions.status = 1;", "further-prior", "prior_restrictions"),
+        ("heteroskedastic_shocks; var e; periods 5; scales 9; end;", "manual-wiring", "sizes"),
+        ("steady_state_model; a = 0.9; end;", "overwritten-parameter", "steady_state_model"),
+        ("estimation(shrink_priors=2);", "unknown-option", "shrink_priors"),
+        ("method_of_moments(mom_method=GMM, penalized_estimator);", "further-prior", "normal"),
+        ("options_ = struct();", "outside-code", "options_"),
+        ("if exist('f')\nestimation;\nend\nestimation;", "undecided-block", "--estimation"),
+    ],
+)
+def test_what_is_warned_of(after, code, words):
+    (found,) = translated(after=after).diagnostics
+    assert (found.code, words in found.message + found.remedy) == (code, True)
+
+
+def test_options_that_choose_the_start():
+    line, mode = (
+        "c, 3, gamma_pdf, 4, 2; b, uniform_pdf, , , 0, 1;",
+        "initialize_estimated_parameters_with_the_prior_mode",
+    )
+    at_mode = translated(line.replace("3,", "5,"), after=f"options_.{mode} = 1;")
+    assert [row.initial_value for row in at_mode.rows[:2]] == [approx(4 - 2**2 / 4), 0.5]
+    calibrated = translated(line, after="options_.use_calibration_initialization = 1;")
+    assert [row.initial_value for row in calibrated.rows[:2]] == [3, 0.25]
+
+
+def test_method_of_moments_is_an_estimation():
+    second = block("a, beta_pdf, 0.3, 0.1;").replace("params;", "params(overwrite);")
+    after = f"method_of_moments(prior_trunc=0.1);\n{second}estimation;"
+    assert codes(translated(after=after)) == ["bounds-cut-mass", "later-estimation"]
+    result = translated(after=after, estimation=2)
+    assert (result.rows[0].parameter_1, result.diagnostics) == (0.3, ())
+
+
+def test_a_start_beyond_prior_trunc():
+    """Dynare 5.3 gives this beta the limits [0.0471, 0.9529]."""
+    line = "a, 0.99, beta_pdf, 0.5, 0.1;"
+    assert re.search(r"0.047\d+, 0.952\d+", told(translated(line), "start-outside-bounds").message)
+    assert not translated(line.replace("0.99", "0.95")).diagnostics
+    assert not translated(line, after="estimation(prior_trunc=0);").diagnostics
+    assert not translated(line, dynare="7").diagnostics
+
+
+def test_messages_that_name_the_cause():
+    assert "is estimated" in told(translated(set_values={"a": 1}), "unused-setting").message
+    assert codes(translated("a, normal_pdf, mode_and_variance_to_mean(1, Inf, 2), 1;")) == [
+        "dynare-bug"
+    ]
+    assert "model-local" in error("k, normal_pdf, 0, 1;", "model; #k = 2*a; end;").message
+    assert "gamma_pdf is a shape" in error("a, 1, 0, 2, gamma_pdf(1);").message
+    assert "without @{ }" in error(before="@#define n = 1\n@#define k = 1:@{n}").remedy
+
+
+@pytest.mark.parametrize(
+    ("lines", "warned"),
+    [
+        ("@#define m = 1", True),
+        ("@#define m = 2", False),
+        ("@#define m = m + 1", False),
+        ("@#ifndef m\n@#define m = 1\n@#endif", False),
+    ],
+)
+def test_a_define_that_overrides_the_option(lines, warned):
+    assert codes(translated(before=lines, defines={"m": 2})) == ["unused-setting"] * warned
+
+
+@pytest.mark.needs("dynare")
+def test_all_that_the_installed_manual_lists_is_classed():
+    manual, *_ = (dynare_folder().parents[2] / "share/doc/dynare").glob(
+        "*/_sources/the-model-file*"
+    )
+    text = manual.read_text()
+    listed = {word.lower() for word in re.findall(r"\.\. (?:command|block):: (\w+)", text)}
+    classed = (
+        KEYWORDS | known.HARMLESS | known.SOLVERS | known.ESTIMATORS | known.DYNARE_WRITERS.keys()
+    )
+    assert len(listed) > 80 and listed - classed == {"sigma_e"} & listed
+    for command in ("estimation", "method_of_moments"):
+        section = re.split(
+            r"\n *\.\. (?:command|block)::", text.partition(f".. command:: {command}")[2]
+        )[0]
+        options = {word.lower() for word in re.findall(r"\.\. option:: (\w+)", section)}
+        assert (
+            len(options) > 30 and options - HARMLESS_OPTIONS - OPTIONS_THAT_MATTER.keys() == set()
+        )

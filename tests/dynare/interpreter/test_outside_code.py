@@ -1,0 +1,209 @@
+"""Calls are resolved as MATLAB resolves them, and whatever they can reach becomes unknown."""
+
+import random
+import re
+
+import pytest
+from outside import dynare_folder, run_dynare
+from pytest import approx
+from support import HEAD, block, codes, model, rows, save, told, translated
+
+from translator import translate
+from translator._dynare.interpreter.matlab import known_functions as known
+
+SETS_C = "set_param_value('c', 7);"
+
+
+def function(name, code, inputs=""):
+    return f"function r = {name}({inputs})\nr = 0;\n{code}\nend\n"
+
+
+def left_out(call, files):
+    """Of b, which takes the variable m, and c."""
+    for name, code in files.items():
+        save(name, code)
+    result = translate(save("m.mod", model(before=f"m = 1;\n{call}\nb = m;")))
+    return "".join(name for name in "bc" if name not in rows(result)), result
+
+
+@pytest.mark.parametrize(
+    ("call", "files", "lost"),
+    [
+        ("k = f(1);", {"f.m": function("f", "m = 2; c = 3; M_.params(3) = 1;")}, ""),
+        ("k = f;", {"f.m": function("f", SETS_C)}, "c"),
+        ("a = f(1);", {"f.m": function("f", SETS_C)}, "c"),
+        ("if f(1)\nend", {"f.m": function("f", SETS_C)}, "c"),
+        ("f US", {"f.m": function("f", SETS_C)}, "c"),
+        ("f;", {"f.m": function("f", "g(1);"), "private/g.m": function("g", SETS_C)}, "c"),
+        ("p.q.f(1);", {"+p/+q/f.m": function("f", SETS_C)}, "c"),
+        ("k = T();", {"@T/T.m": function("T", SETS_C)}, "c"),
+        ("addpath lib\nf(1);", {"lib/f.m": function("f", SETS_C)}, "c"),
+        ("addpath(genpath(fullfile(pwd, 'lib')));\nf;", {"lib/x/f.m": function("f", SETS_C)}, "c"),
+        ("cd lib\nf;\ncd ..", {"lib/f.m": function("f", SETS_C)}, "c"),
+        ("s;\nf;", {"s.m": "addpath('lib');", "lib/f.m": function("f", SETS_C)}, "c"),
+        ("n = 'US';\nfeval(['f_' n]);", {"f_US.m": function("f_US", SETS_C)}, "c"),
+        ("run(['lib' filesep 's.m'])", {"lib/s.m": "t", "lib/t.m": "m = 2;"}, "b"),
+        ("k = fzero('f', 1);", {"f.m": function("f", SETS_C)}, "c"),
+        ("g('f');", {"g.m": function("g", "feval(h);", "h"), "f.m": function("f", SETS_C)}, "c"),
+        ("f;", {"f.m": function("f", "g;") + function("g", SETS_C)}, "c"),
+        ("f;", {"f.m": function("f", "") + function("g", SETS_C)}, ""),
+        ("f;", {"f.m": function("f", "g;"), "g.m": function("g", f"f; {SETS_C}")}, "c"),
+        ("f;", {"f.m": function("f", "global M_\nM_.params(3) = 1;")}, "c"),
+        ("global m\nm = 1;\nf;", {"f.m": function("f", "global m\nm = 2;")}, "b"),
+        ("f;", {"f.m": function("f", "assignin('caller', 'm', 2);")}, "b"),
+        ("f;", {"f.m": function("f", "g;") + function("g", "assignin('caller', 'm', 2);")}, ""),
+        ("f;", {"f.m": function("f", "g;") + function("g", "evalin('base', 'm = 2;');")}, "b"),
+        ("f;", {"f.m": function("f", "assignin('base', name(), 2);")}, "bc"),
+        ("f;", {"f.m": function("f", "s"), "s.m": "m = 2;"}, ""),
+        ("f;\ns;", {"f.m": function("f", "s = 1;"), "s.m": "m = 2;"}, "b"),
+        ("s;", {"s.m": "1;\n" + function("g", "if r, r = 1; end") + "m = 2;"}, "b"),
+        ("s;", {"s.m": f"%{{\n%{{\n%}}\nm = 2;\n%}}\n# {SETS_C}"}, ""),
+        ("m = sqrt(4);", {"sqrt.m": function("sqrt", "")}, "b"),
+        ("k = fopen('s.m', 'w');\ns", {"s.m": ""}, "bc"),
+    ],
+)
+def test_what_a_call_reaches(call, files, lost):
+    found, result = left_out(call, files)
+    assert found == lost
+    assert lost or not result.diagnostics
+
+
+def test_calls_that_are_not_found_get_one_warning():
+    result = translated(before="tune(1);\nk = other(2) + zeros(1);\nb = 1;\ntune(3);\nclose all")
+    assert told(result, "outside-code").message.endswith(": tune (<text>:6), other (<text>:7)")
+    assert [*rows(result)] == ["a", "b", "c"]
+
+
+TAKE = (
+    "for i = 1:3\nname = M_.param_names{i};\neval([name ' = M_.params(' int2str(i) ');']);\nend\n"
+)
+GIVE = "\nfor i = 1:3\neval(['params(' num2str(i) ') = ' M_.param_names{i} ';']);\nend"
+
+
+@pytest.mark.parametrize(
+    ("code", "lost"),
+    [
+        (TAKE + "c = 2*b;" + GIVE, "c"),
+        (TAKE + "c = 2*b;", ""),
+        (TAKE + "s" + GIVE, "b"),
+        ("params = M_.params;\nparams(3) = 1;", "c"),
+        ("params = M_.params;\nparams(k) = 1;", "bc"),
+        ("params = [1; 2; 3];", "bc"),
+    ],
+)
+def test_a_steady_state_file(code, lost):
+    head = "function [ys, params] = m_steadystate(ys, exo, M_)\n"
+    assert left_out("", {"m_steadystate.m": head + code, "s.m": "b = 1;"})[0] == lost
+
+
+def test_a_steady_state_file_that_sizes_a_shock():
+    save("m_steadystate.m", function("m_steadystate", "set_shock_stderr_value('e', 1);"))
+    assert "stderr_e" not in rows(translate(save("m.mod", model(before="shocks; var e = 4; end;"))))
+
+
+def test_a_command_that_draws_from_the_priors_leaves_them_unknown():
+    assert "b" not in rows(translated(after="identification;\nb = a;"))
+
+
+@pytest.mark.needs("dynare")
+def test_none_of_dynares_writers_is_taken_for_harmless():
+    """A writer sets a base variable or the global M_ or estim_params_, or calls one."""
+    texts = {}
+    for path in dynare_folder().rglob("*.m"):
+        if not any(part[0] in "+@" or part == "missing" for part in path.parts):
+            texts[path.stem] = re.sub(r"%.*", "", path.read_text(errors="replace"))
+    structures = r"(?:M_\.(?:params|Sigma_e|H|Correlation_matrix\w*)|M_|estim_params_(?:\.\w+)*)"
+    assigns = re.compile(
+        rf"(?m)(?:^|;)\s*(?:\[[^\]\n]*\b)?({structures})(?![.\w])(?:\(.*\))?(?:[\w, ~]*\])?\s*=[^=]"
+    )
+    writers = set()
+    for name, text in texts.items():
+        shared = " ".join(re.findall(r"(?m)^\s*global (.*)", text)).split()
+        if re.search(r"assignin\(\s*'base'|evalin\(\s*'base'[^\n]*=[^=]", text) or any(
+            found.partition(".")[0] in shared for found in assigns.findall(text)
+        ):
+            writers.add(name)
+    assert {
+        "set_param_value",
+        "set_parameters",
+        "dyn2vec",
+        "dynare_estimation_1",
+        "steady",
+    } <= writers
+    calls = {name: set(re.findall(r"(?<![\w.'])(\w+)\(", text)) for name, text in texts.items()}
+    while more := {name for name in texts if calls[name] & writers} - writers:
+        writers |= more
+    assert writers & known.HARMLESS == set()
+
+
+def random_code(dice, callable_names, in_model):
+    """Lines that may set m, n, b or c, from a model or from a file."""
+    number, variable, parameter = dice.randint(1, 9), dice.choice("mn"), dice.choice("bc")
+    forms = [
+        f"{variable} = {number};",
+        f"set_param_value('{parameter}', {number});",
+        f"k = '{parameter}'; set_param_value(k, {number});",
+        f"M_.params({dice.randint(2, 3)}) = {number};",
+        f"M_.Sigma_e(2, 2) = {number};",
+        f"M_.H(1, 1) = {number};",
+        f"set_shock_stderr_value('e', {number});",
+        f"eval(['{variable}' ' = {number};']);",
+        *[f"local = {number};"] * 6,
+    ]
+    if in_model:
+        forms += [f"{parameter} = {variable};"] * 4 + [random_shocks(dice) for _ in range(8)]
+    else:
+        forms += [f"assignin('{dice.choice(['base', 'caller'])}', '{variable}', {number});"]
+        forms += [f"evalin('base', '{variable} = {number};');"]
+    for name in callable_names:
+        forms += [
+            f"{name};",
+            f"feval(['{name[0]}' '{name[1:]}']);" if name[0] == "f" else f"run {name}",
+        ]
+    return "\n".join(dice.choices(forms, k=7 if in_model else 2))
+
+
+def random_shocks(dice):
+    first, second = dice.choice([("e", "u"), ("y", "z")])
+    lines = [f"var {first}; stderr {dice.randint(1, 4)};", f"var {second} = {dice.randint(1, 4)};"]
+    lines.append(dice.choice([f"corr {first}, {second} = 0.5;", f"var {second}, {first} = 0.2;"]))
+    option = "(overwrite)" if dice.random() < 0.15 else ""
+    return f"shocks{option}; {' '.join(dice.sample(lines, dice.randint(1, 3)))} end;"
+
+
+@pytest.mark.needs("octave", "dynare")
+def test_each_value_is_dynares_or_reported_as_unknown():
+    dice, texts = random.Random(5), []
+    for index in range(80):
+        names = []
+        for name in dice.sample([f"f{index}a", f"f{index}b", f"s{index}a", f"s{index}b"], 3):
+            code = random_code(dice, names, in_model=False)
+            shared = dice.choice(["global M_\n", ""])
+            save(f"{name}.m", f"function {name}\n{shared}{code}\n" if name[0] == "f" else code)
+            names.append(name)
+        start = "m = 1; n = 2;\nshocks; var e = 1; var u = 2; var y = 3; var z = 4; end;\n"
+        priors = "a, beta_pdf, 0.5, 0.1;" + dice.choice(
+            ["", "stderr e, gamma_pdf, 7, 1;", "stderr y, gamma_pdf, 7, 1;"]
+        )
+        texts.append(HEAD + start + random_code(dice, names, in_model=True) + "\n" + block(priors))
+    written = unknown = 0
+    for text, (_, theirs) in zip(texts, run_dynare(texts, with_shocks=True), strict=True):
+        result = translate(save("ours.mod", text), dynare="5")
+        if "dynare-bug" in codes(result):
+            continue
+        ours = {row.target: row.initial_value for row in result.rows}
+        ours |= {re.sub(r"(\w), (\w)", r"\2, \1", target): value for target, value in ours.items()}
+        said = " ".join(
+            each.message for each in result.diagnostics if each.code == "unknown-calibration"
+        )
+        for target, value in theirs.items():
+            if target in ours:
+                assert ours[target] == approx(value, rel=1e-12), (target, text)
+                written += 1
+            elif value:
+                swapped = re.sub(r"(\w), (\w)", r"\2, \1", target)
+                assert re.search(
+                    rf" ({target}|{swapped})[,; ]|(?={target[:4]})corr of any two", said + " "
+                ), (target, text)
+                unknown += 1
+    assert written > 3 * unknown > 100
