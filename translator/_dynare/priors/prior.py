@@ -1,0 +1,30 @@
+"""One prior, as Dynare has it."""
+
+from dataclasses import dataclass
+
+from translator._base.diagnostics import Location
+from translator._distributions.law import WHOLE_LINE, Family, Interval, Law, Truncated
+from translator._dynare.releases import Release
+from translator._dynare.syntax.statements import Target
+
+PRIOR_TRUNC = Release.prior_trunc  # so little is left out of each tail that it counts as nothing
+RANGES = {"corr": (-1.0, 1.0), "skew": (-0.995, 0.995)}
+
+
+@dataclass(frozen=True, slots=True)
+class Prior:
+    """`limits` cut `family` and belong to the prior; `bounds` only confine Dynare's sampler."""
+
+    target: Target
+    shape: str
+    family: Family
+    limits: Interval
+    start: float
+    bounds: Interval
+    where: Location
+    text: str
+    is_flat: bool  # the line has no prior of its own
+
+    @property
+    def law(self) -> Law:
+        return self.family if self.limits == WHOLE_LINE else Truncated(self.family, *self.limits)
