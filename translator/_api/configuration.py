@@ -17,6 +17,14 @@ from translator._base.files import StrPath
 from translator._base.options import Options
 
 
+def located(options: Mapping[str, object], folder: Path = Path()) -> Mapping[str, object]:
+    """The file to start from is looked for in `folder` first, and later beside the model."""
+    file = options.get("start_from")
+    if isinstance(file, str | os.PathLike) and os.path.isfile(folder / file):
+        return {**options, "start_from": os.path.abspath(folder / file)}
+    return options
+
+
 @dataclass(frozen=True)
 class Choices:
     """All that is chosen for one model. `layers` are options, later ones overriding."""
@@ -51,7 +59,7 @@ class Configuration:
         require_workbook: bool = False,
     ) -> None:
         Options.of(options)
-        self.given, self.ignore, self.sheet = options, known_codes(ignore), sheet
+        self.given, self.ignore, self.sheet = located(options), known_codes(ignore), sheet
         self._rtol = None if rtol is None else checked_rtol(rtol)
         self._require_workbook = require_workbook
         self.explicit = read_settings(Path(config)) if config else None
@@ -82,7 +90,7 @@ class Configuration:
         layers = ({k: v for k, v in table.items() if k not in CHECK_KEYS} for table in tables)
         workbook = merged.get("workbook")
         return Choices(
-            (*layers, self.given),
+            (*(located(layer, settings.folder) for layer in layers), self.given),
             self.ignore.union(settings.ignore, *(table.get("ignore", ()) for table in tables)),
             settings.path(workbook) if workbook else None,
             merged.get("sheet"),

@@ -1,12 +1,13 @@
 """Checking one model, and the workbooks that belong to it."""
 
-from dataclasses import dataclass, field
+import os
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 
 from translator._api.configuration import Choices
 from translator._api.discovery import has_no_priors, may_be_a_model
-from translator._api.translation import default_workbook, translate_file
+from translator._api.translation import default_workbook, is_saved_run, translate_file
 from translator._base import codes
 from translator._base.diagnostics import (
     Diagnostic,
@@ -18,9 +19,12 @@ from translator._base.diagnostics import (
     is_accepted,
     without,
 )
+from translator._base.files import relative
 from translator._base.options import OptionError, Options, command_line
 from translator._conversion.drift import DEFAULT_RTOL, Comparison
 from translator._conversion.forward import Conversion
+from translator._conversion.run_drift import RUN_RTOL, compare_with_run
+from translator._dynare.priors.saved_run import SavedRun
 from translator._yada.spreadsheet.book import Book
 from translator._yada.workbook.output import is_untouched
 from translator._yada.workbook.reader import Contents, check_priors, read_contents
@@ -55,7 +59,11 @@ def inspect(task: Task) -> Outcome:
         path = workbook or task.model or Path()
         report = Report()
         try:
-            if workbook:
+            if workbook and is_saved_run(workbook):
+                conversion, rtol = _convert(task, None, outcome, report), task.choices.rtol
+                run = SavedRun(workbook, report)
+                compare_with_run(conversion, run, RUN_RTOL if rtol is None else rtol, report)
+            elif workbook:
                 _inspect_workbook(task, workbook, outcome, report)
             elif task.named or may_be_a_model(path):
                 _convert(task, None, outcome, report)
@@ -115,6 +123,10 @@ def _inspect_workbook(task: Task, workbook: Path, outcome: Outcome, report: Repo
 
 def _fix_command(task: Task, workbook: Path, options: Options) -> str:
     assert task.model
+    if options.start_from:
+        options = replace(
+            options, start_from=relative(task.model.parent / options.start_from, os.curdir)
+        )
     words = ["dynare2yada", "convert", str(task.model), *options.flags()]
     if workbook.suffix.lower() == ".xls":
         words += ["--into", str(workbook.with_suffix(".xlsx"))]

@@ -41,6 +41,8 @@ def pairing_hint(model: Path, draft: Draft, configuration: Configuration) -> Pai
     table |= {"sheet": sheet} if sheet else {}
     if not draft.has_record:
         table |= {name: getattr(options, name) for name in configuration.given}
+    if isinstance(start := table.get("start_from"), str):
+        table["start_from"] = relative(model.parent / start, file.parent)
     header = f"[models.{_toml(glob.escape(relative(model, file.parent)))}]"
     return PairingHint(file, [header, *(f"{key} = {_toml(value)}" for key, value in table.items())])
 

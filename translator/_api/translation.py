@@ -2,17 +2,20 @@
 
 import math
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
+from translator._api.configuration import located
 from translator._api.saving import Written, prepare_new, prepare_update
+from translator._api.start_file import saved_mode
 from translator._base.diagnostics import Diagnostic, Report, TranslationError, is_accepted
 from translator._base.files import StrPath, relative
 from translator._base.options import OptionKeywords, Options
 from translator._conversion.forward import Conversion, convert
-from translator._dynare.model import load, read_model
+from translator._dynare.model import Model, load, read_model, read_run
+from translator._dynare.priors.starts import SavedMode
 from translator._dynare.text.positions import File
 from translator._views import frames, summaries
 from translator._views.pictures import save_picture
@@ -20,6 +23,9 @@ from translator._yada.parameters.rows import Row
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+Reader = Callable[[Options, Report, SavedMode | None], Model]
 
 
 @dataclass(frozen=True)
@@ -36,6 +42,26 @@ class Translation:
     log_prior: float
     log_mass_kept: float
     _conversion: Conversion = field(repr=False, compare=False)
+
+    @property
+    def derived(self) -> tuple[str, ...]:
+        """The fields that the update function computes under `derived=True`."""
+        return tuple(self._conversion.function.derived)
+
+    @property
+    def derived_count(self) -> int:
+        """How many parameters of the model are functions of others, computed or not."""
+        return self._conversion.derived_count
+
+    @property
+    def log_posterior(self) -> float | None:
+        """Dynare's at the mode, if the file of `start_from` holds it."""
+        return self._conversion.mode.log_posterior if self._conversion.mode else None
+
+    @property
+    def log_likelihood(self) -> float | None:
+        """What follows from `log_posterior`; None also where a further prior is part of that."""
+        return self._conversion.mode.log_likelihood if self._conversion.mode else None
 
     def to_frame(self) -> "pd.DataFrame":
         """The rows as a pandas DataFrame, with a column for each field of `Row`."""
@@ -77,7 +103,7 @@ def translate(model: StrPath, **options: Unpack[OptionKeywords]) -> Translation:
     and `flat_priors`. Raises TranslationError for a faulty model, OSError for a file that cannot be
     opened, and ValueError for a faulty option.
     """
-    return translate_file(Path(model), Options.of(options))
+    return translate_file(Path(model), Options.of(located(options)))
 
 
 def translate_text(
@@ -87,32 +113,45 @@ def translate_text(
 
     Diagnostics call it `name`, and its includes are searched from the folder in `name`.
     """
-    report = Report()
-    return _translate(File.checked(name, text, report), None, Options.of(options), report, set())
+    read = _reader(File.checked(name, text, Report()), set())
+    return translation_of(read, name, None, Options.of(located(options)))
 
 
 def translate_file(path: Path, options: Options, included: set[str] | None = None) -> Translation:
-    report = Report()
-    options = replace(options, include_dirs=_seen_from(path.parent, options.include_dirs))
-    return _translate(
-        load(path, report), path, options, report, set() if included is None else included
-    )
+    folder, included = path.parent, set() if included is None else included
+    options = replace(options, include_dirs=_seen_from(folder, options.include_dirs))
+    if is_saved_run(path):
+        return translation_of(lambda *rest: read_run(path, *rest), str(path), path, options)
+    file = load(path, Report())
+    return translation_of(_reader(file, included), file.name, path, options)
 
 
-def _translate(
-    file: File, path: Path | None, options: Options, report: Report, included: set[str]
-) -> Translation:
+def _reader(file: File, included: set[str]) -> Reader:
+    return lambda options, report, mode: read_model(file, options, report, included, mode)
+
+
+def is_saved_run(path: Path) -> bool:
+    return path.suffix.lower() == ".mat"
+
+
+def translation_of(read: Reader, name: str, path: Path | None, options: Options) -> Translation:
+    def converted(mode: SavedMode | None, report: Report) -> Conversion:
+        return convert(read(options, report, mode), options, name, path, report)
+
+    report, mode, folder = Report(), None, Path(name).parent
     try:
-        items = convert(read_model(file, options, report, included), options, file.name, report)
-        report.raise_errors()
+        if options.start_from:
+            file = folder / options.start_from
+            options = replace(options, start_from=relative(file, folder))
+            mode = saved_mode(file, lambda: converted(None, Report()), report)
+        conversion = converted(mode, report)
     except TranslationError as error:
         raise TranslationError(_unaccepted(error.diagnostics)) from None
-    conversion = Conversion(tuple(items), report.found, options, path)
     return Translation(
         conversion.rows,
         _unaccepted(conversion.warnings),
         conversion.log_prior,
-        sum(math.log(item.mass_kept) for item in items),
+        sum(math.log(item.mass_kept) for item in conversion.items),
         conversion,
     )
 

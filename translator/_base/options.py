@@ -32,6 +32,8 @@ class OptionKeywords(TypedDict, total=False):
     bounds: Literal["report", "enforce"]
     integer_dof: bool
     flat_priors: bool
+    derived: bool
+    start_from: str | os.PathLike[str] | None
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,8 @@ class Options:
     bounds: str = "report"
     integer_dof: bool = False
     flat_priors: bool = False
+    derived: bool = False
+    start_from: str | None = None
     given: frozenset[str] = field(default=frozenset(), compare=False)  # also if at their default
 
     @classmethod
@@ -91,13 +95,14 @@ class Options:
             for name, value in table.items():
                 words += [flag, f"{name}={value}"]
         stored = self.stored()
-        for name in ("dynare", "estimation", "shifts", "bounds"):
+        for name in ("dynare", "estimation", "shifts", "bounds", "start_from"):
             if name in stored:
-                words += [f"--{name}", str(stored[name])]
+                words += [f"--{name.replace('_', '-')}", str(stored[name])]
         switches = {
             "--no-calibrated": not self.calibrated,
             "--integer-dof": self.integer_dof,
             "--flat-priors": self.flat_priors,
+            "--derived": self.derived,
         }
         return words + [flag for flag, given in switches.items() if given]
 
@@ -192,4 +197,6 @@ _CHECKS: dict[str, Any] = {
     "bounds": lambda value: _text(value, BOUNDS),
     "integer_dof": _switch,
     "flat_priors": _switch,
+    "derived": _switch,
+    "start_from": os.fsdecode,
 }

@@ -101,6 +101,17 @@ model_options = _together(
         default=None,
         help="Make bounded lines with no prior uniform.",
     ),
+    click.option(
+        "--derived/--no-derived",
+        default=None,
+        help="Compute the parameters that are functions of others in the update function.",
+    ),
+    click.option(
+        "--start-from",
+        type=PATH,
+        metavar="FILE",
+        help="Start at the mode in Dynare's _mode.mat or _results.mat, or in YADA's report.",
+    ),
     click.option("--config", type=PATH, metavar="FILE", help="Use FILE for dynare2yada.toml."),
 )
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from translator._base.diagnostics import Location, Report, suggest
 from translator._distributions.families import Normal
 from translator._distributions.law import WHOLE_LINE, Family, Interval, Law, Truncated, overlap
-from translator._dynare.priors.builder import RANGES
+from translator._dynare.priors.prior import RANGES
 from translator._dynare.priors.shapes import Fields, fields_for, fit, shape_of, usual_spelling
 from translator._dynare.releases import Release
 from translator._dynare.syntax.keywords import SHAPES

@@ -86,7 +86,7 @@ class Comparison:
             self._differs("changed-status", item, "status", _summary(found), _summary(wanted))
             return
         if not self._close(found.initial_value, wanted.initial_value):
-            values = _distinct(found.initial_value, wanted.initial_value)
+            values = distinct(found.initial_value, wanted.initial_value)
             self._differs("changed-start", item, "initial_value", *values)
         if found.prior_type != wanted.prior_type:
             self._differs("changed-prior", item, "prior_type", describe(found), describe(wanted))
@@ -99,7 +99,7 @@ class Comparison:
             )
             return
         for field in changed:
-            self._differs("changed-prior", item, field, *_distinct(old[field], new[field]))
+            self._differs("changed-prior", item, field, *distinct(old[field], new[field]))
 
     def _differs(
         self, code: str, item: Item, field: str, old: str, new: str, why: str = ""
@@ -157,6 +157,7 @@ class Comparison:
             changed = [(name, f"the update function is stale: {what}") for name, what in stale]
         force = " --force" if file.text is not None and not is_sealed(file.text) else ""
         lines = {item.link.name: item.where for item in conversion.items if item.link}
+        lines |= {each.result.rpartition(".")[2]: each.where for each in conversion.formulas}
         for name, message in changed:
             remedy = f"Run: {self.fix_command()}{force}"
             found = diagnose("stale-update-function", Location(str(where)), message, remedy)
@@ -178,7 +179,7 @@ def _summary(row: Row) -> str:
     return f"estimated with {describe(row)}"
 
 
-def _distinct(old: float | None, new: float | None) -> tuple[str, str]:
+def distinct(old: float | None, new: float | None) -> tuple[str, str]:
     """Both numbers, with digits enough to tell them apart."""
     for digits in (7, 10, 13, 17):
         first, second = ("empty" if x is None else f"{x:.{digits}g}" for x in (old, new))

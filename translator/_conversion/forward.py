@@ -6,6 +6,7 @@ from pathlib import Path
 
 from translator._base.diagnostics import Diagnostic, Location, Report, percent
 from translator._base.options import Options
+from translator._conversion.derived import Formula, formulas_of
 from translator._conversion.naming import Names, rename_hint
 from translator._conversion.plans import Plan, plan_cut, plan_whole, with_whole_dof
 from translator._distributions.inverse_gamma import InverseGamma
@@ -19,8 +20,9 @@ from translator._distributions.law import (
     split_shift,
 )
 from translator._dynare.model import Model
-from translator._dynare.priors.builder import Prior
 from translator._dynare.priors.calibration import Calibration
+from translator._dynare.priors.prior import Prior
+from translator._dynare.priors.starts import ModeValues
 from translator._dynare.syntax.statements import Target
 from translator._dynare.syntax.symbols import DSGE_PRIOR_WEIGHT
 from translator._yada.parameters import format as fmt
@@ -54,6 +56,9 @@ class Conversion:
     warnings: tuple[Diagnostic, ...]
     options: Options
     model: Path | None
+    formulas: tuple[Formula, ...] = ()
+    derived_count: int = 0  # whether they are computed or not
+    mode: ModeValues | None = None
 
     @property
     def rows(self) -> tuple[Row, ...]:
@@ -61,17 +66,33 @@ class Conversion:
 
     @property
     def function(self) -> UpdateFunction:
-        return UpdateFunction({item.row.name: item.link for item in self.items if item.link})
+        links = {item.row.name: item.link for item in self.items if item.link}
+        return UpdateFunction(links, [(each.result, each.code) for each in self.formulas])
 
     @property
     def log_prior(self) -> float:
         return sum(item.log_density for item in self.items)
 
 
-def convert(model: Model, options: Options, file: str, report: Report) -> list[Item]:
-    converter = _Converter(Names(model, options.rename, file, report), options, report)
-    items = [*map(converter.estimated, model.priors), *map(converter.fixed, model.calibrations)]
-    return [item for item in items if item]
+def convert(
+    model: Model, options: Options, file: str, path: Path | None, report: Report
+) -> Conversion:
+    """Raises TranslationError if `report` holds an error at the end."""
+    names = Names(model, options.rename, file, report)
+    converter = _Converter(names, options, report)
+    fixed = model.calibrations if options.calibrated else ()
+    items = [*map(converter.estimated, model.priors), *map(converter.fixed, fixed)]
+    formulas = formulas_of(model, model.derivation, names, report) if model.derivation else []
+    report.raise_errors()
+    return Conversion(
+        tuple(filter(None, items)),
+        report.found,
+        options,
+        path,
+        tuple(formulas),
+        model.derived_count,
+        model.mode,
+    )
 
 
 class _Converter:

@@ -51,6 +51,19 @@ class Names:
             self._report.add("bad-rename", where, message, remedy)
         return name
 
+    def chosen(self, parameter: str) -> str:
+        return self._chosen.get(parameter, parameter)
+
+    def of_derived(self, parameter: str, where: Location) -> str:
+        target = Target("parameter", (parameter,))
+        name = self.of(target, where)
+        if problem := fmt.name_problem(name):
+            stem = name.lstrip("_0123456789")[: fmt.LONGEST_NAME - 10] or "derived"
+            name = self._free(f"{stem}_", target, where)
+            message = f"{parameter} is called {name}, since {problem}"
+            self._report.add("name-changed", where, message, rename_hint(target), parameter)
+        return name
+
     def helper(self, name: str, target: Target, where: Location) -> str:
         return self._free(name + fmt.HELPER_SUFFIX, target, where)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from translator._distributions.families import Beta, Gamma, Normal, Uniform, Weibull
 from translator._distributions.inverse_gamma import InverseGamma, InverseGamma1, InverseGamma2
 from translator._distributions.law import Family, Interval, Law, Truncated, shifted, split_shift
-from translator._dynare.priors.builder import PRIOR_TRUNC
+from translator._dynare.priors.prior import PRIOR_TRUNC
 from translator._yada.parameters.links import Link, PowerLink, QuantileLink
 
 _FAR_TAIL = 1e-3

@@ -12,6 +12,11 @@ from translator._base.diagnostics import counted, has_errors
 from translator._cli.progress import progress_bar
 from translator._cli.reporter import Reporter
 
+_JSON_FIELDS = ("log_mass_kept", "derived", "derived_count", "log_posterior", "log_likelihood")
+_LIKELIHOOD_IN_YADA = (
+    'Given the same data and filter start, YADA\'s "Initial value of the log likelihood at theta" '
+    "should be that number, which tests your whole port."
+)
 _WHERE_IN_YADA = (
     'YADA prints the same log prior as "Initial value of the log prior density of theta" in its '
     "posterior-mode output, if it has read the rows as intended."
@@ -52,7 +57,7 @@ def _as_json(converted: ConvertedModel) -> dict[str, Any]:
     part: dict[str, Any] = {"model": converted.model, "rows": [], "log_prior": None}
     if result := converted.translation:
         part |= {"rows": result.rows, "log_prior": result.log_prior}
-        part["log_mass_kept"] = result.log_mass_kept
+        part |= {name: getattr(result, name) for name in _JSON_FIELDS}
     if written := converted.written:
         part |= written._asdict()
         part |= {"log_prior": written.log_prior, "deleted": written.deleted, "sheet": written.sheet}
@@ -76,6 +81,13 @@ def _summarise(reporter: Reporter, result: Translation, written: Written, update
         call = f"ModelParameters = {function.stem}(ModelParameters);"
         say(f'Wrote {function}: give it to YADA as the model\'s "update parameters file".')
         say(f"If you already have one, put this first in it: {call}")
+    if result.derived:
+        say(f"It computes {counted(len(result.derived), 'derived parameter')}.")
+    elif result.derived_count and not any(
+        each.code == "not-derived" for each in result.diagnostics
+    ):
+        count = counted(result.derived_count, "derived parameter")
+        say(f"The model has {count}, which --derived computes in the update function.")
     if written.deleted:
         say(
             f"Deleted {written.deleted}, which is no longer needed. Take it out of YADA's settings."
@@ -89,3 +101,8 @@ def _summarise(reporter: Reporter, result: Translation, written: Written, update
         say("No log prior can be given: the density of a row that is kept is not known here.")
     else:
         say(f"Log prior at the initial values: {written.log_prior:.6f}")
+    if result.log_posterior is not None:
+        say(f"Dynare's log posterior at this mode: {result.log_posterior:.6f}")
+    if result.log_likelihood is not None:
+        say(f"Log likelihood that follows: {result.log_likelihood:.6f}")
+        say(_LIKELIHOOD_IN_YADA)

@@ -126,7 +126,13 @@ class Estimations:
         }
         fixed |= {t: (value, span) for t, value, span in context.shocks.calibration(estimated)}
         return Snapshot(
-            tuple(self._table.entries.values()), starts, fixed, dict(context.options), command
+            tuple(self._table.entries.values()),
+            starts,
+            fixed,
+            dict(context.options),
+            command,
+            {name: memory.exogenous[name] for name in context.shocks.structural.names},
+            context.path.has_code,
         )
 
     def _start(self, target: Target) -> Value:

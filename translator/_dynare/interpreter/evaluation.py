@@ -125,13 +125,9 @@ class Evaluator:
         if name == "end" and self._end is not None:
             return self._end
         is_constant = store is memory.workspace and name in CONSTANTS and not memory.holds(name)
-        if is_constant and not self._has_file(name):
+        if is_constant and not self._path.has_code(name):
             return CONSTANTS[name]
         return self._stored(store, name, offset)
-
-    def _has_file(self, name: str) -> bool:
-        """A file of the user's hides the function of its name."""
-        return bool(self._path.code_files(name, self._path.folder))
 
     def _stored(self, store: Store, name: str, offset: int) -> Result:
         value = self._memory.read(store, name)
@@ -196,7 +192,7 @@ class Evaluator:
         elif memory.holds(name) and name != "M_.params":
             return self._element(self._stored(memory.workspace, name, node.offset), node, depth)
         function = FUNCTIONS.get((name, len(node.arguments)))
-        if (function is None and name not in _OF_ANY_VALUES) or self._has_file(name):
+        if (function is None and name not in _OF_ANY_VALUES) or self._path.has_code(name):
             reason = f"is a function or array that is not followed ({self._span.cited})"
             raise _NoValueError(Unknown(reason, f"{name}(...)", offset=node.offset))
         arguments = [self._value(each, depth) for each in node.arguments]

@@ -86,6 +86,8 @@ class Forgetter:
             workspace[write.partition("(")[0]] = unknown
         if root == "oo_":
             self._memory.variables.reset(unknown)
+            if write in ("oo_", "oo_.exo_steady_state"):
+                self._memory.exogenous.reset(unknown)
         elif root == "M_":
             return self._forget_in_model(write, unknown)
         elif root == "options_":

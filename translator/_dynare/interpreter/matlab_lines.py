@@ -110,7 +110,7 @@ class MatlabRunner:
         call, context = statement.value, self._context
         if not isinstance(call, Call) or len(call.arguments) != 2:
             return False
-        if context.path.code_files(call.name, context.path.folder):
+        if context.path.has_code(call.name):
             return False
         label, node = call.arguments
         name = label.value if isinstance(label, Constant) else self._text_argument(statement)
@@ -137,8 +137,6 @@ class MatlabRunner:
         use = next(uses_in(code), None) if code.startswith("load") else None
         if not (use and use.name == "load" and use.stands_alone) or "(" in (name or ""):
             return None
-        if "load" in self._memory.workspace.names or self._context.path.code_files(
-            "load", self._context.path.folder
-        ):
+        if "load" in self._memory.workspace.names or self._context.path.has_code("load"):
             return None
         return Load([text_of(each, self._lookup) for each in use.arguments], self._context.path)

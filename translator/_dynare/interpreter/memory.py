@@ -105,6 +105,7 @@ class Memory:
         self.parameters = Store(UNASSIGNED)
         self.workspace = Workspace()
         self.variables = Store(ZERO)
+        self.exogenous = Store(ZERO)  # their levels, which computing a steady state leaves alone
         self.workspace.names |= {*symbols.kinds, *set_values}
         self._set_values = {Target.from_text(name).key: Known(v) for name, v in set_values.items()}
         self.unused_set_values = set(self._set_values)
@@ -129,7 +130,8 @@ class Memory:
         kind = self.symbols.kinds.get(name)
         if kind is None:
             return self.workspace
-        return self.parameters if kind == "parameters" else self.variables
+        stores = {"parameters": self.parameters, "varexo": self.exogenous}
+        return stores.get(kind, self.variables)
 
     def store_of_parameter(self, name: str) -> Store:
         """In a file without declarations, the name is only a MATLAB variable."""

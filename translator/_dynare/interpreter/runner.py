@@ -103,7 +103,10 @@ class _Runner:
                 context.budget.spend(Cost.INITVAL_LINE, len(lines))
                 for line in lines:
                     value = context.evaluator.dynare(line.value, line.span)
-                    context.assign(memory.variables, line.name, value)
+                    is_shock = memory.symbols.kinds.get(line.name) == "varexo"
+                    context.assign(
+                        memory.exogenous if is_shock else memory.variables, line.name, value
+                    )
             case Command():
                 self._command(statement)
         self._matlab.run_calls()

@@ -1,5 +1,6 @@
 """What an estimation sees: the priors, their starts, the calibration and the options."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from translator._dynare.interpreter.estimation_options import Setting
@@ -18,6 +19,8 @@ class Snapshot:
     calibration: dict[Target, tuple[Value, Span]]
     options: dict[str, Setting]
     command: Command | None
+    shock_levels: dict[str, Value]
+    has_file: Callable[[str], bool]  # whether the user has an .m file of this name
     blocks_run: int = 0  # in the whole file
 
     def number(self, option: str) -> float | None:

@@ -1,7 +1,6 @@
 """From an evaluated line to a prior: its law, its start and the bounds of Dynare's sampler."""
 
 import math
-from dataclasses import dataclass
 
 from translator._base.diagnostics import Location, Report
 from translator._distributions.families import Uniform, Weibull
@@ -10,7 +9,6 @@ from translator._distributions.law import (
     WHOLE_LINE,
     Family,
     Interval,
-    Law,
     Truncated,
     mass_outside,
     overlap,
@@ -23,33 +21,13 @@ from translator._dynare.interpreter.forgetting import SAVED_RUN_REMEDY
 from translator._dynare.interpreter.memory import Unknown, Value
 from translator._dynare.interpreter.prior_table import Entry
 from translator._dynare.interpreter.snapshot import Snapshot
+from translator._dynare.priors.prior import PRIOR_TRUNC, RANGES, Prior
 from translator._dynare.priors.shapes import Fields, Fit, fit
+from translator._dynare.priors.starts import check_start
 from translator._dynare.releases import Release
 from translator._dynare.syntax.scanner import uncommented
-from translator._dynare.syntax.statements import Target
 
-PRIOR_TRUNC = Release.prior_trunc  # so little is left out of each tail that it counts as nothing
-RANGES = {"corr": (-1.0, 1.0), "skew": (-0.995, 0.995)}
 _FIELD_NAMES = {"init": "initial value", "lb": "lower bound", "ub": "upper bound"}
-
-
-@dataclass(frozen=True, slots=True)
-class Prior:
-    """`limits` cut `family` and belong to the prior; `bounds` only confine Dynare's sampler."""
-
-    target: Target
-    shape: str
-    family: Family
-    limits: Interval
-    start: float
-    bounds: Interval
-    where: Location
-    text: str
-    is_flat: bool  # the line has no prior of its own
-
-    @property
-    def law(self) -> Law:
-        return self.family if self.limits == WHOLE_LINE else Truncated(self.family, *self.limits)
 
 
 class PriorBuilder:
@@ -61,14 +39,15 @@ class PriorBuilder:
         self._where = entry.line.span.at()
         self._failed = False
 
-    def build(self, flat_priors: bool) -> Prior | None:
+    def build(self, flat_priors: bool, saved: tuple[float, str] | None = None) -> Prior | None:
+        """`saved` is a start that replaces the line's, with the file that it comes from."""
         line = self._entry.line
         low, high = self._field("lb"), self._field("ub")
         bounds = (-math.inf if low is None else low, math.inf if high is None else high)
         bounds = overlap(bounds, RANGES.get(self._target.kind, WHOLE_LINE))
-        start = self._field("init")
+        start = saved[0] if saved else self._field("init")
         found = self._fit(line.shape) if line.shape else self._flat(bounds, flat_priors)
-        if found:
+        if found and not saved:
             start = self._start(start, found.law)
         if found is None or start is None or self._failed:
             return None
@@ -79,7 +58,15 @@ class PriorBuilder:
         prior = Prior(
             self._target, shape, law, limits, start, bounds, self._where, text, not line.shape
         )
-        return prior if self._starts_inside(prior) else None
+        return prior if self._starts_inside(prior, saved[1] if saved else None) else None
+
+    def _starts_inside(self, prior: Prior, from_file: str | None) -> bool:
+        tail, hint = self._snapshot.number(estimation_options.PRIOR_TRUNC), ""
+        if prior.shape == "uniform" and "mean" in self._entry.values:
+            hint = " The two numbers after uniform_pdf are a mean and an sd, not its ends."
+        where = self._entry.origin("init").span.at() if self._entry.origins else self._where
+        tail = self._release.prior_trunc if tail is None else tail
+        return check_start(prior, tail, where, self._report, from_file, hint)
 
     def _diagnose(
         self, code: str, message: str, remedy: str, where: Location | None = None
@@ -210,46 +197,3 @@ class PriorBuilder:
         if tail and PRIOR_TRUNC < tail < 0.5 and self._entry.line.shape:
             return law.interval(1 - 2 * tail)
         return WHOLE_LINE
-
-    def _starts_inside(self, prior: Prior) -> bool:
-        where = self._entry.origin("init").span.at() if self._entry.origins else None
-        law, start = prior.law, prior.start
-        if not law.covers(start):
-            low, high = law.support
-            remedy = "Give an initial value inside it."
-            if prior.shape == "uniform" and "mean" in self._entry.values:
-                remedy += " The two numbers after uniform_pdf are a mean and an sd, not its ends."
-            self._diagnose(
-                "start-outside-support",
-                f"{self._target} starts at {start:g}, where its prior has no density: "
-                f"the support runs from {low:g} to {high:g}",
-                remedy,
-                where,
-            )
-            return False
-        low, high = prior.bounds
-        if not low <= start <= high:
-            self._diagnose(
-                "start-outside-bounds",
-                f"{self._target} starts at {start:g}, outside its bounds [{low:g}, {high:g}]",
-                "Dynare refuses such a start, and YADA takes it. Fix the start or the bounds.",
-                where,
-            )
-        else:
-            self._warn_if_in_a_tail(prior, where)
-        return True
-
-    def _warn_if_in_a_tail(self, prior: Prior, where: Location | None) -> None:
-        law, start = prior.family, prior.start
-        tail = self._snapshot.number(estimation_options.PRIOR_TRUNC)
-        tail = self._release.prior_trunc if tail is None else tail
-        if prior.is_flat or start == law.mean or not 0 < tail < 0.5:
-            return
-        if min(law.cdf(start), law.sf(start)) < tail * (1 - 1e-6):
-            self._diagnose(
-                "start-outside-bounds",
-                f"{self._target} starts at {start:g}, outside Dynare's prior_trunc limits "
-                "[{:.6g}, {:.6g}]".format(law.ppf(tail), law.isf(tail)),
-                "Dynare refuses such a start, and YADA takes it. Move the start.",
-                where,
-            )

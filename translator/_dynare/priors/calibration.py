@@ -1,6 +1,7 @@
 """The values that are not estimated, and what the user should know about them."""
 
 import math
+from collections.abc import Container
 from dataclasses import dataclass
 
 from translator._base.diagnostics import Location, Report, counted, listing
@@ -19,7 +20,9 @@ class Calibration:
     where: Location
 
 
-def known_calibrations(snapshot: Snapshot, report: Report) -> tuple[Calibration, ...]:
+def known_calibrations(
+    snapshot: Snapshot, derived: Container[str], report: Report
+) -> tuple[Calibration, ...]:
     estimated = {entry.line.target.key for entry in snapshot.entries}
     known = []
     left_out: dict[str, list[tuple[Target, Span]]] = {}
@@ -36,7 +39,7 @@ def known_calibrations(snapshot: Snapshot, report: Report) -> tuple[Calibration,
                     "equations, and in YADA in an update function.",
                     str(target),
                 )
-        else:
+        elif target.key not in derived:
             left_out.setdefault(_reason(value), []).append((target, declared))
     if left_out:
         _warn_left_out(left_out, report)
@@ -58,10 +61,13 @@ def _warn_left_out(left_out: dict[str, list[tuple[Target, Span]]], report: Repor
     if others := [name for _, names in groups[_MOST_REASONS:] for name in names]:
         parts.append(", ".join(others))
     (_, first), *_ = next(iter(left_out.values()))
+    remedy = "If your YADA model needs one, give it with --set NAME=VALUE."
+    if any("steady_state_model" in reason for reason in left_out):
+        remedy += " --derived computes those of steady_state_model."
     count = counted(sum(len(names) for _, names in groups), "calibrated value")
     report.add(
         "unknown-calibration",
         first.at(),
         f"{count} left out as unknown: {'; '.join(parts)}",
-        "If your YADA model needs one, give it with --set NAME=VALUE.",
+        remedy,
     )

@@ -1,22 +1,26 @@
 """What must hold of the chosen estimation as a whole."""
 
+import os
 from collections.abc import Iterable
 from pathlib import Path
 
 from translator._base.diagnostics import Location, Report, listing
-from translator._base.options import Options
+from translator._base.options import Options, command_line
 from translator._dynare.expressions.trees import names_in
 from translator._dynare.interpreter.estimation_options import (
     DSGE_VAR,
     MODE_FILE,
     OPTIONS_THAT_MATTER,
 )
-from translator._dynare.interpreter.memory import Unknown
+from translator._dynare.interpreter.memory import Known, Unknown
 from translator._dynare.interpreter.snapshot import Snapshot
+from translator._dynare.priors.saved_run import SavedRun
 from translator._dynare.syntax.nesting import first_block
 from translator._dynare.syntax.statements import Branches, PriorBlock, Statement
 from translator._dynare.syntax.symbols import DSGE_PRIOR_WEIGHT, Symbols
 from translator._dynare.text.positions import File
+
+_FURTHER = "YADA gets the priors of the block alone, so its posterior will differ."
 
 
 def stop_if_switched_off(statements: Iterable[Statement], report: Report) -> None:
@@ -63,11 +67,10 @@ def check_observed(snapshot: Snapshot, symbols: Symbols, report: Report) -> None
 
 
 def warn_of_estimation_options(snapshot: Snapshot, path: Path, report: Report) -> None:
-    further = "YADA gets the priors of the block alone, so its posterior will differ."
     restrictions = path.parent / f"{path.stem}_prior_restrictions.m"
     if restrictions.is_file():
         message = f"{restrictions.name} restricts the prior further in Dynare"
-        report.add("further-prior", Location(str(path)), message, further)
+        report.add("further-prior", Location(str(path)), message, _FURTHER)
     estimated = {entry.line.target.key for entry in snapshot.entries}
     for name, setting in snapshot.options.items():
         where, effect = setting.span.at(), OPTIONS_THAT_MATTER[name]
@@ -77,11 +80,44 @@ def warn_of_estimation_options(snapshot: Snapshot, path: Path, report: Report) -
             remedy = f"Set options_.{name} plainly, just before the estimation."
             report.add("further-prior" if effect else "unknown-option", where, message, remedy)
         elif effect and setting.is_on and not (name == DSGE_VAR and DSGE_PRIOR_WEIGHT in estimated):
-            report.add("further-prior", where, f"{name} {effect} in Dynare", further)
-    if (mode := snapshot.options.get(MODE_FILE)) and (mode.is_on or mode.is_unknown):
+            report.add("further-prior", where, f"{name} {effect} in Dynare", _FURTHER)
+
+
+def warn_of_mode_file(snapshot: Snapshot, path: Path, report: Report) -> None:
+    setting = snapshot.options.get(MODE_FILE)
+    if not (setting and (setting.is_on or setting.is_unknown)):
+        return
+    name = str(setting.value.value).replace("\\", "/") if isinstance(setting.value, Known) else "?"
+    folders = (path.parent, path.parent / path.stem / "Output")
+    files = (folder / each for folder in folders for each in (f"{name}.mat", name))
+    file = command_line([str(next(filter(os.path.isfile, files), "FILE"))])
+    report.add(
+        "mode-file",
+        setting.span.at(),
+        "Dynare starts from its mode_file, and the rows start as the block says",
+        f"The priors are the same. To start at the mode, use --start-from {file}",
+    )
+
+
+def warn_of_saved_run(
+    run: SavedRun, has_calibration: bool, options: Options, report: Report
+) -> None:
+    for name in run.further_priors:
         report.add(
-            "mode-file",
-            mode.span.at(),
-            "Dynare starts from its mode_file, which is not read; the rows start as the block says",
-            "The priors are the same. To start at the mode, put it in estimated_params_init.",
+            "further-prior", run.where, f"{name} {OPTIONS_THAT_MATTER[name]} in Dynare", _FURTHER
         )
+    if has_calibration and options.calibrated:
+        message = "the calibrated values are those at the end of the run"
+        remedy = "One that the steady state or a later line sets may have had another value before."
+        report.add("end-of-run", run.where, message, remedy)
+    if run.used_calibration and not options.start_from:
+        message = "the run started from its calibration, which is not saved; prior means stand in"
+        report.add(
+            "end-of-run", run.where, message, "--start-from with this file starts at its mode."
+        )
+    needs_text = {"defines", "include_dirs", "estimation", "derived"}
+    if unused := Options.of(
+        {k: v for k, v in options.stored().items() if k in needs_text}
+    ).as_typed():
+        message = f"{unused} has no effect on a saved run"
+        report.add("unused-setting", run.where, message, "It needs the .mod file.")

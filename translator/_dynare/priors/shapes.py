@@ -1,6 +1,7 @@
 """Between the fields of a prior line and its law, in both directions and for each release."""
 
 import math
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from translator._distributions.families import Beta, Gamma, Normal, Uniform, Weibull
@@ -9,6 +10,7 @@ from translator._distributions.law import (
     WHOLE_LINE,
     Family,
     Interval,
+    Truncated,
     require_finite,
     shifted,
     split_shift,
@@ -23,6 +25,15 @@ FAMILIES: dict[str, type[Family]] = {
     "inv_gamma1": InverseGamma1,
     "inv_gamma2": InverseGamma2,
     "weibull": Weibull,
+}
+SHAPE_CODES: dict[float, str] = {
+    1: "beta",
+    2: "gamma",
+    3: "normal",
+    4: "inv_gamma1",
+    5: "uniform",
+    6: "inv_gamma2",
+    8: "weibull",
 }
 _SHIFT_BUGS = {
     "inv_gamma1": "Dynare 4.5 to 5 fit a shifted inverse gamma as if it had no shift",
@@ -121,6 +132,39 @@ def _inverse_gamma_fit(shape: str, release: Release) -> tuple[type[InverseGamma]
     if shape == "inv_gamma1":
         return InverseGamma1, release.type1_shift
     return InverseGamma2, release.type2_shift
+
+
+def from_natural(shape: str, numbers: Sequence[float], release: Release) -> Fit:
+    """From p1 to p7 of a saved run. Dynare's density uses p3, p4, p6 and p7 alone."""
+    mean, sd, p3, p4, _, first, second = numbers
+
+    def as_written(value: float, written: float) -> float:
+        return written if math.isclose(value, written, rel_tol=1e-13) else value
+
+    shift, limits = p3 if math.isfinite(p3) else 0.0, WHOLE_LINE
+    if shape == "beta":
+        high = p4 if math.isfinite(p4) else 1.0
+        share, width = first / (first + second), high - shift
+        spread = width * math.sqrt(share * (1 - share) / (first + second + 1))
+        return Fit(
+            Beta(as_written(shift + width * share, mean), as_written(spread, sd), shift, high)
+        )
+    if shape == "gamma":
+        law = Gamma(
+            as_written(first * second, mean - shift), as_written(math.sqrt(first) * second, sd)
+        )
+        return Fit(shifted(law, shift))
+    make: Callable[..., Family] = FAMILIES[shape]
+    family = make(first, second)
+    if shape == "normal" and release.normal_is_cut:
+        limits = (-math.inf if math.isnan(p3) else p3, math.inf if math.isnan(p4) else p4)
+    elif shape == "weibull" and release.weibull_bugs:
+        limits = (shift, math.inf) if shift > 0 else WHOLE_LINE
+    elif shape not in ("normal", "uniform"):
+        family = shifted(family, shift)
+    if limits != WHOLE_LINE:
+        Truncated(family, *limits)
+    return Fit(family, limits)
 
 
 def fields_for(law: Family, release: Release) -> Fields:

@@ -218,12 +218,14 @@ class _Reader:
             lines = (
                 Assignment(line, name, self._parse(line, "assignment", strict=False))
                 for line in piece.lines
-                for name in _assigned(line)
+                for name in assigned_names(line)
             )
             return InitialValues(span, tuple(lines))
+        if word == "steady_state_model":
+            self.symbols.steady_state_lines += piece.lines
         if word in ("steady_state_model", "homotopy_setup"):
             self.symbols.set_by_solver |= {
-                n: (word, line) for line in piece.lines for n in _assigned(line)
+                n: (word, line) for line in piece.lines for n in assigned_names(line)
             }
         return Command(span, word)
 
@@ -279,7 +281,7 @@ def _planner_discount(piece: Piece) -> str:
     )
 
 
-def _assigned(line: Span) -> list[str]:
+def assigned_names(line: Span) -> list[str]:
     """The name, or the [list of names], with which a line begins."""
     head = _ASSIGNED_NAMES.match(line.text)
     return _NAME.findall(head[0]) if head else []

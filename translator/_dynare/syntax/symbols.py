@@ -21,6 +21,7 @@ class Symbols:
     observed: dict[str, None] = field(default_factory=dict)  # in the order of varobs
     # The steady state sets these wherever its block stands: name -> that block, and its line.
     set_by_solver: dict[str, tuple[str, Span]] = field(default_factory=dict)
+    steady_state_lines: list[Span] = field(default_factory=list)
     has_model: bool = False
     equations: list[Span] = field(default_factory=list)
 

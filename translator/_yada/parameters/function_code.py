@@ -3,6 +3,7 @@
 import hashlib
 import math
 import re
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -33,17 +34,30 @@ class Code:
         )
         self.is_plain &= body[-1:] == [("end",)]
         self.formulas: dict[str, Tokens] = {}
-        read: set[str] = set()
+        self.fields_read: set[str] = set()
+        self._sources: dict[str, list[int]] = {}
+        self._assignments: Counter[str] = Counter()
         for statement in body[:-1] if body[-1:] == [("end",)] else body:
-            at = statement.index("=") if "=" in statement else 0
-            name, formula = "".join(statement[:at]), statement[at + 1 :]
-            read.update(_names_in(formula))
-            if _names_in(statement[:at]) != [name] or name in read or name in self.formulas:
-                self.is_plain = False
-            else:
-                self.formulas[name] = formula
-        self.fields_read = {name.partition(".")[2] for name in read - self.formulas.keys()} - {""}
+            self._take(statement)
         self.local_functions = {*map(_digest, others)}
+
+    def _take(self, statement: Tokens) -> None:
+        at = statement.index("=") if "=" in statement else 0
+        name, formula = "".join(statement[:at]), statement[at + 1 :]
+        if _names_in(statement[:at]) != [name]:
+            self.is_plain = False
+            return
+        read, counts = _names_in(formula), self._assignments
+        self.fields_read |= {
+            each.partition(".")[2] for each in read if "." in each and not counts[each]
+        }
+        key = f"{name} once more{'+' * (counts[name] - 1)}" if counts[name] else name
+        self.formulas[key], self._sources[key] = formula, [counts[each] for each in read]
+        counts[name] += 1
+
+    def reads_alike(self, other: "Code") -> bool:
+        """Whether each formula sees the same assignments, whatever the order of the lines."""
+        return self._sources == other._sources
 
     def runs(self, statement: str, rtol: float) -> bool:
         """Whether this one assignment is among its statements."""
@@ -62,7 +76,7 @@ def differences(found: Code, wanted: Code, rtol: float) -> list[tuple[str, str]]
             what = f"it computes {short} as {_shown(old)}, but the model gives {_shown(new)}"
             changed.append((short, what))
     locals_hold = found.local_functions == wanted.local_functions
-    if not changed and not (found.is_plain and locals_hold):
+    if not changed and not (found.is_plain and locals_hold and found.reads_alike(wanted)):
         return [("", "its code has been edited")]
     return changed
 

@@ -105,7 +105,7 @@ class Analysis:
         writes = set() if is_command or only_calls else assigned_in(code)
         names = {use.name for use in uses}
         if not names.isdisjoint(known.SOLVERS) and not any(self._files(use, scope) for use in uses):
-            writes -= {"M_", "M_.params", "options_"}
+            writes -= {"M_", "M_.params", "options_", "oo_"}
         if "set_prior" in names:
             writes -= {"M_", "options_", "estim_params_", "bayestopt_"}  # it only completes them
         inputs = set(re.findall(r"\w+", " ".join(_ANONYMOUS_INPUTS.findall(code))))

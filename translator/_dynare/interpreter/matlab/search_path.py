@@ -54,6 +54,10 @@ class SearchPath:
             self._found[name, caller] = [*map(Path, filter(os.path.isfile, paths))]
         return self._found[name, caller]
 
+    def has_code(self, name: str) -> bool:
+        """A file of the user's hides MATLAB's function of its name."""
+        return bool(self.code_files(name, self.folder))
+
     def files(self, name: str, suffix: str, caller: Path | None = None) -> list[Path]:
         """For a name as it is given to run or load: with its folder, and perhaps its suffix."""
         name = name.replace("\\", "/")
