@@ -60,6 +60,11 @@ OTHER_WORDS = {
     TRUNCNORMAL: ("truncatednormal", "lefttruncatednormal"),
     "student": ("studentt", "studentst"),
 }
+WORDS = {
+    spelling: word
+    for word in (ESTIMATED, CALIBRATED, *TYPES)
+    for spelling in (word, *OTHER_WORDS.get(word, ()))
+}
 
 HELPER_SUFFIX = "_base"
 LONGEST_NAME = 63

@@ -1,26 +1,20 @@
 """Reading a prior workbook as people keep it."""
 
-import math
-import re
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
 from translator._base.diagnostics import Location, Report
 from translator._distributions.law import Interval
-from translator._yada.parameters import format as fmt
 from translator._yada.parameters.function_code import Code
 from translator._yada.parameters.links import Link
-from translator._yada.parameters.rows import Row, law_of
+from translator._yada.parameters.rows import Row
 from translator._yada.spreadsheet.book import Book
 from translator._yada.spreadsheet.cells import NumberReader, text_of
 from translator._yada.workbook.function_file import FunctionFile, function_of
 from translator._yada.workbook.layout import Layout, find_layout, warn_of_unread_columns
 from translator._yada.workbook.record import Record, read_record
 from translator._yada.workbook.row_reader import PRIOR_NUMBERS, RowReader
-
-_HELPER_NAME = re.compile(rf".+{fmt.HELPER_SUFFIX}_*")
 
 
 @dataclass(frozen=True)
@@ -37,6 +31,18 @@ class Contents:
     lines: dict[str, int]
     spellings: dict[str, str]
     record: Record | None
+
+    def __getstate__(self) -> dict[str, object]:
+        """An open file cannot be pickled or copied, and a result that is read needs it no more."""
+        return vars(self) | {"links": self.links, "book": None}
+
+    @property
+    def file(self) -> str:
+        return self.layout.file
+
+    @property
+    def chosen_sheet(self) -> str | None:
+        return self.layout.sheet if self.layout.choice else None
 
     @cached_property
     def links(self) -> dict[str, Link]:
@@ -94,42 +100,3 @@ def _is_about(record: Record | None, layout: Layout) -> bool:
     if record.sheet in layout.sheets:
         return record.sheet == layout.sheet
     return layout.usual_sheet in (layout.sheet, None)  # the sheet has been renamed
-
-
-def check_priors(contents: Contents, rows: Iterable[Row], report: Report) -> None:
-    """Report each of `rows` whose numbers make no prior, or that starts outside it."""
-    for row in rows:
-        name, cell = row.name, contents.cell(row.name, "parameter_1")
-        _warn_if_unlinked_helper(contents, row, report)
-        try:
-            law = law_of(row)
-        except ValueError as problem:
-            message = f"{cell}: the {row.prior_type} prior of {name} is impossible: {problem}"
-            remedy = "Fix the row's prior parameters or bounds."
-            report.add("impossible-prior", contents.where(name, "parameter_1"), message, remedy)
-            continue
-        if row.prior_type in fmt.FOREIGN_TYPES:
-            message = f"{name} has a {row.prior_type} prior, whose density is not known here"
-            remedy = "It is listed but not drawn, and no log prior can be given."
-            report.add("foreign-type", contents.where(name, "prior_type"), message, remedy)
-        elif law and not math.isfinite(law.logpdf(row.initial_value)):
-            report.add(
-                "start-outside-support",
-                contents.where(name, "initial_value"),
-                f"{contents.cell(name, 'initial_value')}: {name} starts at "
-                f"{row.initial_value:g}, where its prior has no density",
-                "Give an initial value between {:g} and {:g}.".format(*law.support),
-            )
-
-
-def _warn_if_unlinked_helper(contents: Contents, row: Row, report: Report) -> None:
-    may_be_one = not contents.record and row.prior_type and _HELPER_NAME.fullmatch(row.name)
-    if may_be_one and row.name not in contents.links:
-        report.add(
-            "helper-parameter",
-            contents.where(row.name),
-            f"{row.name} is named like a helper, but no update function beside the workbook states "
-            "its link, so it is read as a parameter",
-            "If it is a helper, run convert --into again to write that function.",
-            row.name,
-        )

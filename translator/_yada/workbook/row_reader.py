@@ -11,11 +11,6 @@ from translator._yada.spreadsheet.cells import NumberReader, Uncalculated, Unrea
 from translator._yada.workbook.layout import Layout
 
 PRIOR_NUMBERS = ("parameter_1", "parameter_2", *fmt.OPTIONAL)
-_WORDS = {
-    spelling: word
-    for word in (fmt.ESTIMATED, fmt.CALIBRATED, *fmt.TYPES)
-    for spelling in (word, *fmt.OTHER_WORDS.get(word, ()))
-}
 
 
 class RowReader:
@@ -82,7 +77,7 @@ class RowReader:
     def _word(self, field: str, known: tuple[str, ...]) -> str | None:
         value = self._cells[field]
         text = text_of(value)
-        word = _WORDS.get(fmt.simplified(text))
+        word = fmt.WORDS.get(fmt.simplified(text))
         if word in known:
             self.spellings.setdefault(word, text)
             return word
