@@ -13,6 +13,8 @@ from translator._distributions import solver
 from translator._distributions.families import log_gamma_kernel
 from translator._distributions.law import Array, Family, require_positive
 
+_HEAVY_BELOW = 20  # degrees of freedom
+
 
 @dataclass(frozen=True)
 class InverseGamma(Family):
@@ -101,6 +103,22 @@ class InverseGamma(Family):
     def variance_distribution(self) -> Any:
         """The law of the variance, as a frozen `scipy.stats.invgamma`."""
         return scipy.stats.invgamma(self.shape, scale=self.scale)
+
+    def moments_above(self, low: float) -> tuple[float, float] | None:
+        """The mean and sd of what lies above `low`; None if the tail is light."""
+        if self.nu > _HEAVY_BELOW:
+            return None
+        point = self.scale / max(low, 1e-150) ** self._power
+
+        def moment(order: float) -> float:
+            rest = self.shape - order
+            if rest <= 0:
+                return math.inf
+            share = special.gammainc(rest, point) / special.gammainc(self.shape, point)
+            return float(self.scale**order * share / special.poch(rest, order))
+
+        mean, square = moment(1 / self._power), moment(2 / self._power)
+        return mean, math.sqrt(square - mean * mean) if square < math.inf else math.inf
 
     @staticmethod
     @abstractmethod

@@ -4,10 +4,12 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import special
 
 Array = NDArray[np.floating[Any]]
 Points = TypeVar("Points", float, Array)
@@ -114,6 +116,10 @@ class Family(Law):
         @property
         def sd(self) -> float: ...
 
+    def moments_above(self, low: float) -> tuple[float, float] | None:
+        """The mean and sd of what lies above `low`, where the tail is too heavy to integrate."""
+        return None
+
 
 def require_positive(**values: float) -> None:
     """Raise ValueError unless every value is positive and finite."""
@@ -216,7 +222,7 @@ class Truncated(Law):
     def support(self) -> Interval:
         return overlap(self.base.support, (self.low, self.high))
 
-    @property
+    @cached_property
     def mass_kept(self) -> float:
         low, high = self.support
         if self._in_upper_tail:
@@ -257,7 +263,25 @@ class Truncated(Law):
         return self._clip(self.base._ppf(self.base.cdf(self.low) + mass * self.mass_kept))
 
     def _isf(self, mass: Array) -> Array:
-        return self._ppf(1 - mass)
+        above = self.base.sf(self.high)
+        if above > 0.5:
+            return self._ppf(1 - mass)
+        return self._clip(self.base._isf(above + mass * self.mass_kept))
+
+    @cached_property
+    def moments(self) -> tuple[float, float]:
+        """The mean and the sd, which cutting changes."""
+        family, shift = split_shift(self.base)
+        if self.high == math.inf and (exact := family.moments_above(self.low - shift)):
+            return exact[0] + shift, exact[1]
+        # The integral of the quantile function, by the tanh-sinh rule, which minds steep ends.
+        t = np.arange(0.5, 250) / 64
+        tails = special.expit(-np.pi * np.sinh(t))
+        weights = np.tile(np.cosh(t) * tails * (1 - tails), 2)
+        points = np.concatenate([self.ppf(tails), self.isf(tails)])
+        weights, points = weights[np.isfinite(points)], points[np.isfinite(points)]
+        mean = float(np.average(points, weights=weights))
+        return mean, math.sqrt(np.average((points - mean) ** 2, weights=weights))
 
 
 def largest_gap(first: Law, second: Law) -> float:

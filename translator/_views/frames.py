@@ -1,7 +1,7 @@
 """Results as pandas DataFrames."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, fields
+from dataclasses import astuple, fields
 from typing import TYPE_CHECKING
 
 from translator._yada.parameters.rows import Row
@@ -9,12 +9,21 @@ from translator._yada.parameters.rows import Row
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_TEXT_FIELDS = ("name", "target", "status", "prior_type")
+PRIOR_COLUMNS = ("target", "shape", "mean", "sd", "p3", "p4", "start", "lb", "ub")
+SUMMARY_COLUMNS = ("mode", "median", "interval_low", "interval_high", "prior_mean", "prior_sd")
+_TEXT_COLUMNS = ("name", "target", "status", "prior_type", "shape")
 
 
 def of_rows(rows: Sequence[Row]) -> "DataFrame":
+    return _frame([*map(astuple, rows)], [each.name for each in fields(Row)])
+
+
+def of_priors(lines: Sequence[tuple[object, ...]]) -> "DataFrame":
+    return _frame(lines, [*PRIOR_COLUMNS, *SUMMARY_COLUMNS])
+
+
+def _frame(lines: Sequence[tuple[object, ...]], columns: list[str]) -> "DataFrame":
     from pandas import DataFrame  # noqa: PLC0415
 
-    columns = [each.name for each in fields(Row)]
-    frame = DataFrame([*map(asdict, rows)], columns=columns)
-    return frame.astype({column: float for column in columns if column not in _TEXT_FIELDS})
+    frame = DataFrame(list(lines), columns=columns)
+    return frame.astype({column: float for column in columns if column not in _TEXT_COLUMNS})

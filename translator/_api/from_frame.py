@@ -1,0 +1,189 @@
+"""Translating a table of priors: it is written as a model, and so gets a model's checks."""
+
+import math
+import re
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, Unpack
+
+from translator._api.configuration import located
+from translator._api.translation import Translation, translation_of
+from translator._base.diagnostics import (
+    Diagnostic,
+    Location,
+    Report,
+    TranslationError,
+    listing,
+    suggest,
+)
+from translator._base.options import OptionKeywords, Options
+from translator._distributions.families import Uniform
+from translator._dynare.model import Model, read_model
+from translator._dynare.priors.starts import SavedMode
+from translator._dynare.syntax.statements import Target
+from translator._dynare.text.positions import File
+from translator._views.frames import PRIOR_COLUMNS, SUMMARY_COLUMNS
+from translator._yada.parameters.format import simplified
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_NAME = "<frame>"
+_NEEDED = ("target", "shape", "mean", "sd")
+_SPELLINGS = {
+    "beta": "b",
+    "gamma": "g gam gamm",
+    "normal": "n norm gaussian",
+    "uniform": "u unif",
+    "weibull": "w weib",
+    "inv_gamma": "ig ig1 invg invgam igamma invgamma1 inversegamma inversegamma1 invertedgamma",
+    "inv_gamma2": "ig2 invg2 igamma2 inversegamma2 invertedgamma2",
+}
+_SHAPES = {
+    spelling: shape
+    for shape, others in _SPELLINGS.items()
+    for spelling in (simplified(shape), *others.split())
+}
+
+
+def translate_frame(frame: "DataFrame", **options: Unpack[OptionKeywords]) -> Translation:
+    """Translate a table with one prior a line, such as `priors.to_frame()` gives.
+
+    Args:
+        frame: has the columns `target` (or that index), `shape`, `mean` and `sd`, and perhaps `p3`,
+            `p4`, `start`, `lb` and `ub`. They mean what they mean in Dynare's block. A shape may be
+            spelt as in a paper: "Inv. Gamma", "IG", "beta_pdf".
+        options: as for `translate`.
+
+    Raises:
+        TranslationError: names the row of each fault by its label; `line` counts rows from 1.
+
+    Example:
+        >>> import pandas as pd
+        >>> table = pd.DataFrame({"target": ["rho"], "shape": "Beta", "mean": 0.7, "sd": 0.1})
+        >>> translate_frame(table).rows[0].prior_type
+        'beta'
+    """
+    checked, report = Options.of(located(options)), Report()
+    labels = list(frame.index)
+    if "target" in map(_header, frame.index.names) and "target" not in map(_header, frame.columns):
+        frame = frame.reset_index()
+    table = _Table(frame, report)
+    file = File(_NAME, table.as_model())
+
+    def read(options: Options, later: Report, mode: SavedMode | None) -> Model:
+        for each in report.found:
+            later.keep(each)
+        if not table.names:
+            later.raise_errors()
+        return read_model(file, options, later, set(), mode)
+
+    def with_rows(diagnostics: tuple[Diagnostic, ...]) -> tuple[Diagnostic, ...]:
+        return tuple(_with_row(each, labels) for each in diagnostics)
+
+    try:
+        result = translation_of(read, _NAME, None, checked)
+    except TranslationError as error:
+        raise TranslationError(with_rows(error.diagnostics)) from None
+    return replace(result, diagnostics=with_rows(result.diagnostics))
+
+
+def _header(column: object) -> str:
+    return str(column).strip().lower()
+
+
+def _with_row(found: Diagnostic, labels: list[Any]) -> Diagnostic:
+    if not found.source or found.line > len(labels):  # it is about the whole table
+        return found
+    message = f"row {labels[found.line - 1]}: {found.message}"
+    return replace(found, message=message, source="", column=1)
+
+
+class _Table:
+    """Row n is line n of the model, which is made of checked names and numbers alone."""
+
+    def __init__(self, frame: "DataFrame", report: Report) -> None:
+        self._report, where = report, Location(_NAME)
+        headers = [*map(_header, frame.columns)]
+        if faulty := [
+            c for c in PRIOR_COLUMNS if headers.count(c) > 1 or (c in _NEEDED and c not in headers)
+        ]:
+            message = f"the frame needs one column each for {listing(faulty)}"
+            report.stop("bad-fields", where, message, f"Its columns are {', '.join(headers)}.")
+        if frame.empty:
+            report.stop("no-block", where, "the frame has no rows", "Give one prior a row.")
+        for header, kind in zip(headers, frame.dtypes, strict=True):
+            if header not in PRIOR_COLUMNS + SUMMARY_COLUMNS and getattr(kind, "kind", "") in "fiu":
+                message = f"the column {header[:40]!r} holds numbers, and is not read"
+                remedy = suggest(
+                    header, PRIOR_COLUMNS, f"Those that are read: {', '.join(PRIOR_COLUMNS)}."
+                )
+                report.add("unread-column", where, message, remedy)
+        cells = frame.astype(object).where(frame.notna(), None).itertuples(index=False, name=None)
+        self._rows = [dict(zip(headers, row, strict=True)) for row in cells]
+        self.names: dict[str, str] = {}
+
+    def as_model(self) -> str:
+        lines = [self._line(number, row) for number, row in enumerate(self._rows, 1)]
+        declared = "".join(f"{kind} {name};\n" for name, kind in self.names.items())
+        return "estimated_params; {}\nend;\n{}".format("\n".join(lines), declared)
+
+    def _line(self, number: int, row: dict[str, Any]) -> str:
+        self._where, errors = Location(_NAME, number, 1, "row"), self._report.errors
+        target, shape = self._target(row["target"]), self._shape(row["shape"])
+        numbers = {column: self._number(column, row.get(column)) for column in PRIOR_COLUMNS[2:]}
+        if shape == "uniform":
+            _drop_redundant_moments(numbers)
+        elif shape and numbers["sd"] is None and self._report.errors == errors:
+            message = f"the sd of {target} is empty"
+            self._report.add("bad-cell", self._where, message, "Write inf for an infinite one.")
+        if self._report.errors > errors:
+            return ""
+        self.names |= dict.fromkeys(
+            target.names, "parameters" if target.kind == "parameter" else "varexo"
+        )
+        texts = {column: "" if value is None else repr(value) for column, value in numbers.items()}
+        return "{0}, {start}, {lb}, {ub}, {1}_pdf, {mean}, {sd}, {p3}, {p4};".format(
+            target, shape, **texts
+        )
+
+    def _target(self, cell: object) -> Target:
+        target = Target.from_text(cell if isinstance(cell, str) else "")
+        if not all(re.fullmatch(r"[A-Za-z_]\w*", name, re.ASCII) for name in target.names):
+            remedy = 'Write a name in ASCII, or "stderr e", "corr e, u" or "skew e".'
+            self._report.add("bad-target", self._where, f"{str(cell)[:80]!r} is no target", remedy)
+        return target
+
+    def _shape(self, cell: object) -> str | None:
+        word = re.sub(r"(pdf|distribution|dist)$|type", "", simplified(str(cell)))
+        shape = _SHAPES.get(
+            re.sub(r"(?:(?<=gamma)|(?<=ig))i{1,2}$", lambda roman: str(len(roman[0])), word)
+        )
+        if shape is None:
+            remedy = f"The shapes are {', '.join(_SPELLINGS)}."
+            self._report.add(
+                "unknown-shape", self._where, f"{str(cell)[:80]!r} is no shape", remedy
+            )
+        return shape
+
+    def _number(self, column: str, cell: Any) -> float | None:
+        if isinstance(cell, str):
+            cell = cell.strip().replace("\u2212", "-").replace("\u221e", "inf")
+            cell = None if cell in ("", "-", "\u2013", "\u2014") else cell
+        try:
+            if isinstance(cell, bool):
+                raise TypeError
+            return None if cell is None or math.isnan(float(cell)) else float(cell)
+        except (TypeError, ValueError, OverflowError):
+            message = f"the {column} is {str(cell)[:40]!r}, which is no number"
+            self._report.add("bad-cell", self._where, message, "Write a number, or leave it empty.")
+            return None
+
+
+def _drop_redundant_moments(numbers: dict[str, float | None]) -> None:
+    """Dynare refuses a uniform's mean and sd beside its ends. Here they may merely repeat them."""
+    low, high = numbers["p3"], numbers["p4"]
+    if low is not None and high is not None and 0 < high - low < math.inf:
+        law = Uniform(low, high)
+        for column, value in (("mean", law.mean), ("sd", law.sd)):
+            if math.isclose(numbers[column] or 0.0, value, abs_tol=1e-9 * law.sd):
+                numbers[column] = None
