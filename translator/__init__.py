@@ -11,6 +11,8 @@ from translator._base.version import __version__ as __version__
 if TYPE_CHECKING:
     from translator._api.checking import CheckResult, check
     from translator._api.converting import ConvertResult, convert
+    from translator._api.from_frame import translate_frame
+    from translator._api.priors import Prior, Priors
     from translator._api.translation import Translation, translate, translate_text
     from translator._api.workbook import PriorWorkbook, read_workbook, reverse
     from translator._base.diagnostics import Diagnostic, TranslationError
@@ -23,7 +25,9 @@ __all__ = [
     "Diagnostic",
     "InverseGamma1",
     "InverseGamma2",
+    "Prior",
     "PriorWorkbook",
+    "Priors",
     "Row",
     "Translation",
     "TranslationError",
@@ -32,6 +36,7 @@ __all__ = [
     "read_workbook",
     "reverse",
     "translate",
+    "translate_frame",
     "translate_text",
 ]
 
@@ -39,6 +44,8 @@ __all__ = [
 _HOMES = {
     "_api.checking": ("CheckResult", "check"),
     "_api.converting": ("ConvertResult", "convert"),
+    "_api.from_frame": ("translate_frame",),
+    "_api.priors": ("Prior", "Priors"),
     "_api.translation": ("Translation", "translate", "translate_text"),
     "_api.workbook": ("PriorWorkbook", "read_workbook", "reverse"),
     "_base.diagnostics": ("Diagnostic", "TranslationError"),

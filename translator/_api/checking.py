@@ -1,7 +1,7 @@
 """Checking a repository: every model, and every workbook against its model."""
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Unpack
 
@@ -11,12 +11,21 @@ from translator._api.discovery import Fragments, discover
 from translator._api.inspection import Outcome, Task, inspect
 from translator._api.pairing import Pairing, pair
 from translator._api.parallel import Progress, in_order
-from translator._base.diagnostics import Diagnostic, Location, diagnose, has_errors, without
+from translator._api.report_file import is_report
+from translator._base.diagnostics import (
+    Diagnostic,
+    Location,
+    counted,
+    diagnose,
+    has_errors,
+    without,
+)
 from translator._base.files import StrPath
 from translator._base.options import OptionKeywords
+from translator._views import notebook
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class CheckResult:
     """`models` and `workbooks` were checked; `passed_over` counts the other .mod and .dyn files.
 
@@ -37,6 +46,13 @@ class CheckResult:
         """Whether there is no error."""
         return not has_errors(self.diagnostics)
 
+    def __repr__(self) -> str:
+        files = f"{counted(len(self.models), 'model')}, {counted(len(self.workbooks), 'workbook')}"
+        return f"<CheckResult: {files}; {notebook.tally(self.diagnostics)}>"
+
+    def _repr_html_(self) -> str:
+        return notebook.as_html(repr(self), [], self.diagnostics)
+
 
 def check(
     *paths: StrPath,
@@ -56,7 +72,7 @@ def check(
 
     Args:
         paths: models, workbooks or folders; by default the working directory.
-        against: what to compare the one model with.
+        against: a workbook, Dynare's _results.mat file or YADA's report, for the one model.
         sheet: the sheet of priors, where a workbook has several.
         rtol: the relative tolerance; by default 1e-11.
         ignore: codes of warnings and differences to leave out.
@@ -83,6 +99,11 @@ def check(
         Task(model, tuple(books), model in found.named, configuration.for_model(model))
         for model, books in pairing.workbooks.items()
     ]
+    if against and is_report(Path(against)):
+        own = pair(given, found, configuration, None).workbooks
+        tasks = [
+            replace(task, own_workbooks=tuple(own[task.model])) for task in tasks if task.model
+        ]
     tasks += [Task(None, (book,), True, configuration.for_model(book)) for book in pairing.alone]
     checked = _without_fragments(tasks, in_order(inspect, tasks, jobs, progress))
     fixed: list[fixing.Fix] = []

@@ -28,6 +28,7 @@ from translator._base.diagnostics import (
 )
 from translator._base.files import StrPath
 from translator._base.options import OptionError, OptionKeywords
+from translator._views import notebook
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ class ConvertedModel:
     pairing: PairingHint | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class ConvertResult:
     """`diagnostics` are about no single model; `passed_over` counts the .mod files skipped."""
 
@@ -57,6 +58,18 @@ class ConvertResult:
     def ok(self) -> bool:
         """Whether every model was written."""
         return all(each.written for each in self.models) and not self.diagnostics
+
+    @property
+    def _all_diagnostics(self) -> list[Diagnostic]:
+        return [*self.diagnostics, *(found for each in self.models for found in each.diagnostics)]
+
+    def __repr__(self) -> str:
+        written = sum(each.written is not None for each in self.models)
+        tally = notebook.tally(self._all_diagnostics)
+        return f"<ConvertResult: {written} of {len(self.models)} written; {tally}>"
+
+    def _repr_html_(self) -> str:
+        return notebook.as_html(repr(self), [], self._all_diagnostics)
 
 
 @dataclass(frozen=True)

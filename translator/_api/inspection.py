@@ -1,12 +1,14 @@
 """Checking one model, and the workbooks that belong to it."""
 
 import os
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 
 from translator._api.configuration import Choices
 from translator._api.discovery import has_no_priors, may_be_a_model
+from translator._api.report_file import is_report, open_report
 from translator._api.translation import default_workbook, is_saved_run, translate_file
 from translator._base import codes
 from translator._base.diagnostics import (
@@ -23,11 +25,14 @@ from translator._base.files import relative
 from translator._base.options import OptionError, Options, command_line
 from translator._conversion.drift import DEFAULT_RTOL, Comparison
 from translator._conversion.forward import Conversion
+from translator._conversion.report_drift import ReportComparison
 from translator._conversion.run_drift import RUN_RTOL, compare_with_run
 from translator._dynare.priors.saved_run import SavedRun
+from translator._yada.parameters.source import check_priors
 from translator._yada.spreadsheet.book import Book
 from translator._yada.workbook.output import is_untouched
-from translator._yada.workbook.reader import Contents, check_priors, read_contents
+from translator._yada.workbook.reader import read_contents
+from translator._yada.workbook.record import read_record
 
 
 @dataclass(frozen=True)
@@ -38,6 +43,7 @@ class Task:
     workbooks: tuple[Path, ...]
     named: bool
     choices: Choices
+    own_workbooks: tuple[Path, ...] = ()  # of a model that is held against YADA's report
 
 
 @dataclass
@@ -60,9 +66,9 @@ def inspect(task: Task) -> Outcome:
         report = Report()
         try:
             if workbook and is_saved_run(workbook):
-                conversion, rtol = _convert(task, None, outcome, report), task.choices.rtol
-                run = SavedRun(workbook, report)
-                compare_with_run(conversion, run, RUN_RTOL if rtol is None else rtol, report)
+                _compare_with_run(task, workbook, outcome, report)
+            elif workbook and is_report(workbook):
+                _compare_with_report(task, workbook, outcome, report)
             elif workbook:
                 _inspect_workbook(task, workbook, outcome, report)
             elif task.named or may_be_a_model(path):
@@ -86,13 +92,31 @@ def inspect(task: Task) -> Outcome:
     return outcome
 
 
-def _convert(task: Task, contents: Contents | None, outcome: Outcome, report: Report) -> Conversion:
+def _convert(task: Task, recorded: Options | None, outcome: Outcome, report: Report) -> Conversion:
     assert task.model
-    recorded = contents.record.options if contents and contents.record else None
     translation = translate_file(task.model, task.choices.options(recorded), outcome.included)
     for each in translation.diagnostics:
         report.keep(each)
     return translation._conversion
+
+
+def _compare_with_run(task: Task, file: Path, outcome: Outcome, report: Report) -> None:
+    conversion, rtol = _convert(task, None, outcome, report), task.choices.rtol
+    compare_with_run(conversion, SavedRun(file, report), RUN_RTOL if rtol is None else rtol, report)
+
+
+def _compare_with_report(task: Task, file: Path, outcome: Outcome, report: Report) -> None:
+    """YADA has read the model's workbook, so the options of that count, if there is just one."""
+    yada, recorded = open_report(file, report), None
+    if len(task.own_workbooks) == 1:
+        with suppress(TranslationError, OSError):
+            record = read_record(Book(task.own_workbooks[0], Report()), Report())
+            recorded = record.options if record else None
+    if recorded and recorded.stored():
+        outcome.notes.append(f"Used the options of {task.own_workbooks[0]}: {recorded.as_typed()}")
+    conversion = _convert(task, recorded, outcome, report)
+    if confirmed := ReportComparison(yada, task.choices.rtol or 0.0, report).run(conversion):
+        outcome.notes.append(confirmed)
 
 
 def _inspect_workbook(task: Task, workbook: Path, outcome: Outcome, report: Report) -> None:
@@ -113,7 +137,8 @@ def _inspect_workbook(task: Task, workbook: Path, outcome: Outcome, report: Repo
         remedy = "Pair them in dynare2yada.toml, or use check MODEL --against WORKBOOK."
         report.add("unpaired-workbook", Location(str(workbook)), message, remedy)
         return
-    conversion, rtol = _convert(task, contents, outcome, report), task.choices.rtol
+    recorded = contents.record.options if contents.record else None
+    conversion, rtol = _convert(task, recorded, outcome, report), task.choices.rtol
     fix_command = cache(lambda: _fix_command(task, workbook, conversion.options))  # it is slow
     Comparison(contents, DEFAULT_RTOL if rtol is None else rtol, fix_command, report).run(
         conversion

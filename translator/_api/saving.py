@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from translator._base.diagnostics import Diagnostic, Report, TranslationError
+from translator._base.diagnostics import Diagnostic, Report, TranslationError, counted
 from translator._base.files import StrPath
 from translator._base.options import OptionError
 from translator._conversion.drift import extra_rows
 from translator._conversion.dropped_options import dropped_options, warn_of_dropped
 from translator._conversion.forward import Conversion
 from translator._conversion.provenance import record_for
+from translator._views import notebook
 from translator._yada.parameters import format as fmt
 from translator._yada.parameters.rows import log_prior
 from translator._yada.spreadsheet.book import Book
@@ -42,6 +43,11 @@ class Written(_WrittenFields):
     log_prior: float | None = None
     deleted: Path | None = None
     sheet: str | None = None
+
+    def __repr__(self) -> str:
+        files = " and ".join(str(each) for each in (self.workbook, self.update_function) if each)
+        changes = counted(len(self.changes), "change")
+        return f"<Written: {files}; {changes}, {notebook.tally(self.diagnostics)}>"
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,10 @@
 """The file that --start-from names."""
 
+import math
 from collections.abc import Callable
 from pathlib import Path
 
+from translator._api.report_file import is_report, open_report
 from translator._base.diagnostics import Report
 from translator._conversion.forward import Conversion
 from translator._dynare.priors.saved_run import SavedRun
@@ -10,4 +12,16 @@ from translator._dynare.priors.starts import SavedMode
 
 
 def saved_mode(file: Path, as_it_is: Callable[[], Conversion], report: Report) -> SavedMode:
-    return SavedRun(file, report).mode()
+    """YADA's report has the names of rows, and helpers, which `as_it_is` traces to the model."""
+    if not is_report(file):
+        return SavedRun(file, report).mode()
+    yada = open_report(file, report)
+    items = {item.row.name: item for item in as_it_is().items}
+    names, values = [], []
+    for name, printed in yada.printed.items():
+        item, mode = items.get(name), printed["mode"].value
+        if item and item.link:
+            mode = item.link.parameter(mode) if mode >= 0 else math.nan
+        names.append((item and item.row.target) or name)
+        values.append(mode)
+    return SavedMode(file.name, values, names)

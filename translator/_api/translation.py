@@ -4,10 +4,13 @@ import math
 import os
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Unpack
+from typing import Unpack
 
 from translator._api.configuration import located
+from translator._api.priors import Priors, priors_of_items
+from translator._api.result import Result
 from translator._api.saving import Written, prepare_new, prepare_update
 from translator._api.start_file import saved_mode
 from translator._base.diagnostics import Diagnostic, Report, TranslationError, is_accepted
@@ -17,19 +20,14 @@ from translator._conversion.forward import Conversion, convert
 from translator._dynare.model import Model, load, read_model, read_run
 from translator._dynare.priors.starts import SavedMode
 from translator._dynare.text.positions import File
-from translator._views import frames, summaries
-from translator._views.pictures import save_picture
+from translator._views import summaries
 from translator._yada.parameters.rows import Row
-
-if TYPE_CHECKING:
-    import pandas as pd
-
 
 Reader = Callable[[Options, Report, SavedMode | None], Model]
 
 
-@dataclass(frozen=True)
-class Translation:
+@dataclass(frozen=True, repr=False)
+class Translation(Result):
     """A model's priors as YADA rows.
 
     `diagnostics` holds the warnings. `log_prior` is the log density of the estimated rows at their
@@ -42,6 +40,11 @@ class Translation:
     log_prior: float
     log_mass_kept: float
     _conversion: Conversion = field(repr=False, compare=False)
+
+    @cached_property
+    def priors(self) -> Priors:
+        """The prior of each parameter itself, by target."""
+        return priors_of_items(self._conversion.items)
 
     @property
     def derived(self) -> tuple[str, ...]:
@@ -63,15 +66,16 @@ class Translation:
         """What follows from `log_posterior`; None also where a further prior is part of that."""
         return self._conversion.mode.log_likelihood if self._conversion.mode else None
 
-    def to_frame(self) -> "pd.DataFrame":
-        """The rows as a pandas DataFrame, with a column for each field of `Row`."""
-        return frames.of_rows(self.rows)
-
     def write(self, path: StrPath, *, force: bool = False) -> Written:
-        """Write the workbook, and beside it the update function if there are helper parameters.
+        """Write the workbook, and beside it the update function if one is needed.
 
-        Raises FileExistsError, unless `force`, for a file that this tool did not write or that has
-        been edited since; PermissionError for one that is open in Excel; else OSError.
+        Args:
+            path: an .xlsx file.
+            force: overwrite a file that this tool did not write, or that has been edited since.
+
+        Raises:
+            FileExistsError: for such a file, without `force`.
+            PermissionError: for one that is open in Excel.
         """
         return prepare_new(self._conversion, Path(path), force).save()
 
@@ -85,23 +89,40 @@ class Translation:
     ) -> Written:
         """Bring an existing workbook up to date, changing only the cells that differ.
 
-        Raises TranslationError if it cannot be read, or if something in it would be lost and
-        neither `output` names a new file nor `force` is set.
+        Args:
+            workbook, sheet: the file, and its sheet of priors if it has several.
+            output: a new file for the result.
+            force: replace formulas, and overwrite files that someone else wrote.
+
+        Raises:
+            TranslationError: if it cannot be read, or if something in it would be lost.
         """
         return prepare_update(self._conversion, Path(workbook), output, sheet, force).save()
 
-    def plot(self, path: StrPath) -> None:
-        """Draw the densities into a .png, .svg or .pdf file. Needs the extra `plot`."""
-        save_picture(summaries.of_items(self._conversion.items), Path(path))
+    def _summaries(self) -> list[summaries.Summary]:
+        return summaries.of_items(self._conversion.items)
+
+    def _file(self) -> str:
+        return self._conversion.model.name if self._conversion.model else "a text"
 
 
 def translate(model: StrPath, **options: Unpack[OptionKeywords]) -> Translation:
-    """Translate the priors of a .mod file.
+    """Translate the priors of a .mod file, or of a _results.mat file that Dynare saved.
 
-    The options are those of the command line: `defines` (-D), `include_dirs` (-I), `dynare`,
-    `set_values` (--set), `estimation`, `calibrated`, `rename`, `shifts`, `bounds`, `integer_dof`
-    and `flat_priors`. Raises TranslationError for a faulty model, OSError for a file that cannot be
-    opened, and ValueError for a faulty option.
+    Args:
+        model: the file.
+        options: those of the command line: `defines` (-D), `include_dirs` (-I), `dynare`,
+            `set_values` (--set), `estimation`, `calibrated`, `rename`, `shifts`, `bounds`,
+            `cut_above`, `integer_dof`, `flat_priors`, `derived` and `start_from`.
+
+    Raises:
+        TranslationError: for a faulty model.
+        OSError: for a file that cannot be opened.
+        ValueError: for a faulty option.
+
+    Example:
+        >>> translate("fixtures/small_nk.mod", bounds="enforce").priors["phi_pi"].bounds
+        (1.05, 4.0)
     """
     return translate_file(Path(model), Options.of(located(options)))
 
@@ -111,7 +132,14 @@ def translate_text(
 ) -> Translation:
     """Like `translate`, for a model in a string.
 
-    Diagnostics call it `name`, and its includes are searched from the folder in `name`.
+    Args:
+        text: the model.
+        name: what diagnostics call it. Includes are searched from the folder in this name.
+        options: as for `translate`.
+
+    Example:
+        >>> translate_text("parameters a; estimated_params; a, gamma_pdf, 2, 1; end;").priors
+        <1 prior: a>
     """
     read = _reader(File.checked(name, text, Report()), set())
     return translation_of(read, name, None, Options.of(located(options)))

@@ -7,12 +7,14 @@ from typing import Unpack
 
 from translator._api.configuration import Configuration
 from translator._api.discovery import is_workbook
+from translator._api.report_file import is_report
 from translator._api.translation import default_workbook, translate_file
 from translator._api.workbook import read_workbook
 from translator._base.diagnostics import Diagnostic, without
 from translator._base.options import OptionError, OptionKeywords
 from translator._views import summaries
 from translator._views.pictures import save_picture
+from translator._yada.workbook.reader import Contents
 
 
 @dataclass(frozen=True)
@@ -38,14 +40,16 @@ def view(
     **options: Unpack[OptionKeywords],
 ) -> View:
     configuration = Configuration(options, config, ignore, sheet)
-    if is_workbook(file):
+    if is_workbook(file) or is_report(file, may_be_a_model=True):
         if options:
-            raise OptionError("the options for reading a model do not apply to a workbook")
+            raise OptionError(
+                "the options for reading a model do not apply to a workbook or a report"
+            )
         book = read_workbook(file, sheet=sheet)
         found = without(book.diagnostics, configuration.ignore)
-        priors, choice = summaries.of_contents(book._contents), book._contents.layout.choice
-        return View(file, priors, book.log_prior, found, choice)
+        choice = book._contents.layout.choice if isinstance(book._contents, Contents) else ""
+        return View(file, book._summaries(), book.log_prior, found, choice)
     choices = configuration.for_model(file)
     model = translate_file(file, choices.options())
     found = without(model.diagnostics, choices.ignore)
-    return View(file, summaries.of_items(model._conversion.items), model.log_prior, found)
+    return View(file, model._summaries(), model.log_prior, found)

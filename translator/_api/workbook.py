@@ -1,10 +1,14 @@
-"""Reading a workbook, and turning it back into Dynare statements."""
+"""Reading a workbook or YADA's report, and turning it back into Dynare statements."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, Unpack
+from typing import NamedTuple, Unpack
 
+from translator._api.priors import Priors, priors_of_rows
+from translator._api.report_file import is_report, open_report
+from translator._api.result import Result
 from translator._api.settings import known_codes
 from translator._base.diagnostics import (
     Diagnostic,
@@ -18,19 +22,17 @@ from translator._base.files import StrPath
 from translator._base.options import OptionKeywords, Options
 from translator._conversion.backward import reverse_rows
 from translator._dynare.releases import release_named
-from translator._views import frames, summaries
-from translator._views.pictures import save_picture
+from translator._views import summaries
 from translator._yada.parameters.rows import Row, log_prior
+from translator._yada.parameters.source import check_priors
+from translator._yada.report import YadaReport
 from translator._yada.spreadsheet.book import Book
-from translator._yada.workbook.reader import Contents, check_priors, read_contents
-
-if TYPE_CHECKING:
-    import pandas as pd
+from translator._yada.workbook.reader import Contents, read_contents
 
 
-@dataclass(frozen=True)
-class PriorWorkbook:
-    """The rows of a YADA prior workbook, from the sheet `sheet`.
+@dataclass(frozen=True, repr=False)
+class PriorWorkbook(Result):
+    """The rows of a YADA prior workbook, from the sheet `sheet`, which is empty for a report.
 
     `log_prior` is None if a row has a type whose density is not known here, such as a Cauchy.
     """
@@ -39,15 +41,18 @@ class PriorWorkbook:
     diagnostics: tuple[Diagnostic, ...]
     log_prior: float | None
     sheet: str
-    _contents: Contents = field(repr=False, compare=False)
+    _contents: Contents | YadaReport = field(compare=False)
 
-    def to_frame(self) -> "pd.DataFrame":
-        """The rows as a pandas DataFrame, with a column for each field of `Row`."""
-        return frames.of_rows(self.rows)
+    @cached_property
+    def priors(self) -> Priors:
+        """The prior of each parameter itself, by target."""
+        return priors_of_rows(self._contents)
 
-    def plot(self, path: StrPath) -> None:
-        """Draw the densities into a .png, .svg or .pdf file. Needs the extra `plot`."""
-        save_picture(summaries.of_contents(self._contents), Path(path))
+    def _summaries(self) -> list[summaries.Summary]:
+        return summaries.of_contents(self._contents)
+
+    def _file(self) -> str:
+        return Path(self._contents.file).name
 
 
 class Reversal(NamedTuple):
@@ -58,16 +63,27 @@ class Reversal(NamedTuple):
 
 
 def read_workbook(path: StrPath, *, sheet: str | None = None) -> PriorWorkbook:
-    """Read an .xlsx or .xls prior workbook, whoever wrote it.
+    """Read a prior workbook, whoever wrote it, or the priors in YADA's posterior-mode report.
 
-    Raises TranslationError, naming each faulty cell, and OSError if the file cannot be opened.
+    Args:
+        path: an .xlsx, .xlsm or .xls file, or the report.
+        sheet: the sheet of priors, if there are several.
+
+    Raises:
+        TranslationError: names each faulty cell.
+        OSError: if the file cannot be opened.
+
+    Example:
+        >>> read_workbook("fixtures/format_1/stored_prior.xlsx").priors["wait"].shape
+        'weibull'
     """
     report = Report()
     contents = _contents(Path(path), sheet, report)
     rows = tuple(contents.rows.values())
     check_priors(contents, rows, report)
     report.raise_errors()
-    return PriorWorkbook(rows, report.found, log_prior(rows), contents.layout.sheet, contents)
+    name = contents.layout.sheet if isinstance(contents, Contents) else ""
+    return PriorWorkbook(rows, report.found, log_prior(rows), name, contents)
 
 
 def reverse(
@@ -79,9 +95,17 @@ def reverse(
 ) -> Reversal:
     """The calibrations and the estimated_params block that give Dynare a workbook's priors.
 
-    `rename` maps targets to row names, as for `translate`. `dynare` is the release to write for,
-    by default the one recorded in the workbook. Raises TranslationError for rows that Dynare
-    cannot state.
+    Args:
+        path, sheet: as for `read_workbook`.
+        rename: maps targets to row names, as for `translate`.
+        dynare: the release to write for; by default the one recorded in the workbook.
+
+    Raises:
+        TranslationError: for rows that Dynare cannot state.
+
+    Example:
+        >>> "weibull_pdf, 2, 0.8;" in reverse("fixtures/format_1/stored_prior.xlsx").text
+        True
     """
     result = reverse_what_can_be(Path(path), sheet, rename=rename or {}, dynare=dynare)
     if has_errors(result.diagnostics):
@@ -95,12 +119,15 @@ def reverse_what_can_be(
     """Rows that Dynare cannot state are errors among the diagnostics."""
     options, ignored, report = Options.of(given), known_codes(ignore), Report()
     contents = _contents(path, sheet, report)
-    release = options.dynare or (contents.record.options.dynare if contents.record else None)
+    record = contents.record if isinstance(contents, Contents) else None
+    release = options.dynare or (record.options.dynare if record else None)
     text = reverse_rows(contents, options.rename, release_named(release), report)
     return Reversal(text, without(report.found, ignored))
 
 
-def _contents(path: Path, sheet: str | None, report: Report) -> Contents:
+def _contents(path: Path, sheet: str | None, report: Report) -> Contents | YadaReport:
+    if is_report(path):
+        return open_report(path, report)
     contents = read_contents(Book(path, report), sheet, report)
     if not contents.lines and not report.errors:
         where = Location(str(path), contents.layout.header_row)

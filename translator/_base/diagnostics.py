@@ -28,7 +28,8 @@ class Diagnostic:
 
     `code` is a stable word, `remedy` says what to do, `source` is the text of the line, and
     `target` names the prior that it is about, if it is about one. A difference that is found in a
-    workbook has the line that it is held against as `in_model`.
+    workbook has the line that it is held against as `in_model`. `size` ranks the warnings of one
+    code, as by the share of a prior that is cut off.
     """
 
     code: str
@@ -41,6 +42,7 @@ class Diagnostic:
     source: str = ""
     target: str | None = None
     in_model: Location | None = None
+    size: float | None = None
 
     def __str__(self) -> str:
         place = f"{self.file}:{self.line}:{self.column}"

@@ -32,6 +32,7 @@ class OptionKeywords(TypedDict, total=False):
     bounds: Literal["report", "enforce"]
     integer_dof: bool
     flat_priors: bool
+    cut_above: float
     derived: bool
     start_from: str | os.PathLike[str] | None
 
@@ -51,6 +52,7 @@ class Options:
     bounds: str = "report"
     integer_dof: bool = False
     flat_priors: bool = False
+    cut_above: float = 1e-6
     derived: bool = False
     start_from: str | None = None
     given: frozenset[str] = field(default=frozenset(), compare=False)  # also if at their default
@@ -95,7 +97,7 @@ class Options:
             for name, value in table.items():
                 words += [flag, f"{name}={value}"]
         stored = self.stored()
-        for name in ("dynare", "estimation", "shifts", "bounds", "start_from"):
+        for name in ("dynare", "estimation", "shifts", "bounds", "cut_above", "start_from"):
             if name in stored:
                 words += [f"--{name.replace('_', '-')}", str(stored[name])]
         switches = {
@@ -167,6 +169,12 @@ def _number(value: Any) -> float:
     return number
 
 
+def _fraction(value: object) -> float:
+    if isinstance(value, bool) or not 0 <= _number(value) < 1:
+        raise ValueError(f"expected a fraction from 0 to below 1, such as 0.001, not {value!r}")
+    return _number(value)
+
+
 def _ordinal(value: object) -> int:
     if isinstance(value, bool) or not isinstance(value, int) or value < 1:
         raise ValueError(f"expected a whole number from 1, not {value!r}")
@@ -197,6 +205,7 @@ _CHECKS: dict[str, Any] = {
     "bounds": lambda value: _text(value, BOUNDS),
     "integer_dof": _switch,
     "flat_priors": _switch,
+    "cut_above": _fraction,
     "derived": _switch,
     "start_from": os.fsdecode,
 }

@@ -32,14 +32,19 @@ def _run(command: str, arguments: dict[str, Any]) -> None:
 def convert(**arguments: Any) -> None:
     """Write the priors of a Dynare MODEL as a YADA workbook.
 
-    Several models, or folders of them, get a workbook each.
+    Several models, or folders of them, get a workbook each. MODEL may be a _results.mat file.
     """
     _run("convert", arguments)
 
 
 @click.command(short_help="Find faulty priors and outdated workbooks, as in CI.")
 @click.argument("paths", nargs=-1, type=options.PATH, metavar="[PATH]...")
-@click.option("--against", type=options.PATH, metavar="FILE", help="The one model's workbook.")
+@click.option(
+    "--against",
+    type=options.PATH,
+    metavar="FILE",
+    help="The one model's workbook, Dynare's _results.mat file, or YADA's report.",
+)
 @options.sheet_option
 @click.option("--rtol", type=float, help="Tolerance; 1e-3 suits numbers typed with four digits.")
 @click.option("--require-workbook", is_flag=True, help="A model without a workbook is an error.")
@@ -63,7 +68,10 @@ def check(**arguments: Any) -> None:
 @options.verdict_options
 @options.format_option("json", "csv", "markdown", "latex")
 def show(**arguments: Any) -> None:
-    """Print the priors of FILE, a model or a workbook, as Dynare has them and as YADA gets them."""
+    """Print the priors of FILE as Dynare has them and as YADA gets them.
+
+    FILE is a model, a _results.mat file, a workbook or YADA's report.
+    """
     _run("show", arguments)
 
 
@@ -80,7 +88,7 @@ def show(**arguments: Any) -> None:
 @options.model_options
 @options.verdict_options
 def plot(**arguments: Any) -> None:
-    """Draw the priors of FILE, a model or a workbook: Dynare's density, and YADA's over it."""
+    """Draw the priors of FILE: Dynare's density, and YADA's over it. FILE is as for show."""
     _run("plot", arguments)
 
 
@@ -122,5 +130,8 @@ def invgamma(**arguments: Any) -> None:
 @options.verdict_options
 @options.format_option("json")
 def reverse(**arguments: Any) -> None:
-    """Print the calibrations and the estimated_params block that give Dynare WORKBOOK's priors."""
+    """Print the calibrations and the estimated_params block that give Dynare WORKBOOK's priors.
+
+    YADA's posterior-mode report will do for a workbook.
+    """
     _run("reverse", arguments)

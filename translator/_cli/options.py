@@ -85,6 +85,12 @@ model_options = _together(
         help="Report the mass that lb/ub cut off (the default), or cut the priors in YADA too.",
     ),
     click.option(
+        "--cut-above",
+        type=float,
+        metavar="FRACTION",
+        help="Enforce only bounds that cut off more than this. Default: 1e-6.",
+    ),
+    click.option(
         "--shifts",
         type=click.Choice(SHIFTS),
         help="Shifted and stretched priors through helper parameters, or as native rows.",

@@ -1,34 +1,34 @@
-"""Tables for a terminal."""
+"""Tables for a terminal. A row is never wrapped, and a number never split."""
 
+import shutil
 import sys
-from typing import Literal
 
-from rich.console import Console
-from rich.table import Table
-from rich.text import Text
+from rich.cells import cell_len
 
+from translator._base.diagnostics import listing
 from translator._views.escaping import printable
+
+_LEAST_NEEDED = ("mode", "start", "90% interval", "YADA", "cut")
+_GAP = "  "
 
 
 def for_terminal(cells: list[list[str]], text_columns: int) -> str:
-    """A table with its header that fits the terminal's width."""
-    console = Console(file=sys.stdout)
-    columns = [[*map(printable, column)] for column in zip(*cells, strict=True)]
-    narrow = sum(max(map(len, column)) + 2 for column in columns) > console.width
-    columns = [column for column in columns if not (narrow and column[0] == "start")]
-    # The widest columns give way first, and a word is broken only if nothing else helps.
-    widths = [max(map(len, column)) for column in columns]
-    words = [max(len(word) for cell in column for word in cell.split()) for column in columns]
-    gaps = (len(columns) - 1) * (1 if narrow else 2)
-    for _ in range(sum(widths) + gaps - console.width):
-        widths[max(range(len(widths)), key=lambda i: (widths[i] > words[i], widths[i]))] -= 1
-    table = Table(box=None, pad_edge=False, padding=(0, 1 if narrow else 2, 0, 0))
-    for index, (title, *_) in enumerate(columns):
-        is_text = index < text_columns
-        side: Literal["left", "right"] = "left" if is_text else "right"
-        table.add_column(title, justify=side, overflow="fold", max_width=max(widths[index], 1))
-    for line in list(zip(*columns, strict=True))[1:]:
-        table.add_row(*map(Text, line))  # as Text, a name cannot be taken for markup
-    with console.capture() as capture:
-        console.print(table)
-    return "".join(f"{line.rstrip()}\n" for line in capture.get().splitlines())
+    """`cells` begin with their header. Only on a terminal are columns left out to make it fit."""
+    columns = {}
+    for index, column in enumerate(zip(*cells, strict=True)):
+        texts = [*map(printable, column)]
+        width = max(map(cell_len, texts))
+        gaps = ((text, " " * (width - cell_len(text))) for text in texts)
+        columns[column[0]] = [
+            text + gap if index < text_columns else gap + text for text, gap in gaps
+        ]
+    room = shutil.get_terminal_size().columns if sys.stdout and sys.stdout.isatty() else sys.maxsize
+    dropped = []
+    for title in _LEAST_NEEDED:
+        if title in columns and cell_len(_GAP.join(each[0] for each in columns.values())) > room:
+            dropped.append(title)
+            del columns[title]
+    lines = [_GAP.join(row).rstrip() for row in zip(*columns.values(), strict=True)]
+    if dropped:
+        lines.append(f"Left out to fit the terminal: {listing(dropped)}. Piped output has all.")
+    return "".join(f"{line}\n" for line in lines)

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from translator._base.diagnostics import Location, Report, suggest
+from translator._conversion.naming import guess_target
 from translator._distributions.families import Normal
 from translator._distributions.law import WHOLE_LINE, Family, Interval, Law, Truncated, overlap
 from translator._dynare.priors.prior import RANGES
@@ -17,7 +18,7 @@ from translator._dynare.syntax.statements import Target
 from translator._yada.parameters import format as fmt
 from translator._yada.parameters.links import Link
 from translator._yada.parameters.rows import Row, law_of, recalled_convention
-from translator._yada.workbook.reader import Contents, check_priors
+from translator._yada.parameters.source import RowSource, check_priors
 
 _NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 _RESERVED = {*SHAPES, "stderr", "corr", "end", "inf", "nan"}
@@ -57,7 +58,7 @@ def shape_and_fields(family: Family, fields: Fields) -> str:
 
 
 def reverse_rows(
-    contents: Contents, rename: Mapping[str, str], release: Release, report: Report
+    contents: RowSource, rename: Mapping[str, str], release: Release, report: Report
 ) -> str:
     """Dynare statements for the rows that it can state. The others are errors in `report`."""
     reverser = _Reverser(contents, release, report, _renamed(contents, rename, report))
@@ -66,7 +67,7 @@ def reverse_rows(
     return reverser.text()
 
 
-def _renamed(contents: Contents, rename: Mapping[str, str], report: Report) -> dict[str, Target]:
+def _renamed(contents: RowSource, rename: Mapping[str, str], report: Report) -> dict[str, Target]:
     """By row name. Written TARGET=ROW as for convert, though the other way round is clear too."""
     helpers = {link.name: helper for helper, link in contents.links.items()}
     known = {name: name for name in contents.lines} | helpers
@@ -79,13 +80,13 @@ def _renamed(contents: Contents, rename: Mapping[str, str], report: Report) -> d
         else:
             message = f"--rename names the row {name[:80]!r}, which the workbook lacks"
             remedy = suggest(name, known, 'Write --rename "stderr e=sigma_e" for a row sigma_e.')
-            report.add("bad-rename", Location(contents.layout.file), message, remedy)
+            report.add("bad-rename", Location(contents.file), message, remedy)
     return targets
 
 
 @dataclass
 class _Reverser:
-    contents: Contents
+    contents: RowSource
     release: Release
     report: Report
     renamed: dict[str, Target]
@@ -99,9 +100,9 @@ class _Reverser:
         self._bounds = self.contents.bounds
 
     def text(self) -> str:
-        layout = self.contents.layout
+        sheet = self.contents.chosen_sheet
         blocks = [
-            layout.choice and [f"// From the sheet {json.dumps(layout.sheet).replace('@', ' ')}."],
+            sheet and [f"// From the sheet {json.dumps(sheet).replace('@', ' ')}."],
             self.assignments,
             self.shocks and ["shocks;", *self.shocks, "end;"],
             self.priors and ["estimated_params;", *self.priors, "end;"],
@@ -144,26 +145,17 @@ class _Reverser:
     def _target(self, row: Row) -> Target:
         target, link = self.renamed.get(row.name), self._links.get(row.name)
         own_name = link.name if link else row.name
-        target = target or (Target.from_text(row.target) if row.target else self._guess(own_name))
+        target = target or (
+            Target.from_text(row.target)
+            if row.target
+            else guess_target(own_name, self.contents.lines)
+        )
         for name in target.names:
             if not _NAME.fullmatch(name) or name.lower() in _RESERVED:
                 raise ValueError(f"{name[:80]!r} is no name that Dynare takes; use --rename")
         if target.kind in self.release.lacks:
             raise ValueError(f"{self.release.label} has no {target.kind}")
         return target
-
-    def _guess(self, name: str) -> Target:
-        kind, _, rest = name.partition("_")
-        if kind in ("stderr", "skew") and rest:
-            return Target(kind, (rest,))
-        if kind != "corr" or "_" not in rest:
-            return Target("parameter", (name,))
-        pairs = [(rest[:at], rest[at + 1 :]) for at, letter in enumerate(rest) if letter == "_"]
-        if len(pairs) > 1:
-            pairs = [p for p in pairs if any(f"stderr_{n}" in self.contents.lines for n in p)]
-        if len(pairs) != 1:
-            raise ValueError(f'its two shocks are unclear; use --rename "corr e, u={name[:80]}"')
-        return Target("corr", pairs[0])
 
     def _prior_line(self, row: Row, target: Target, link: Link | None) -> str:
         law, start = parameter_law(row, link)

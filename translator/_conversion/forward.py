@@ -1,10 +1,10 @@
 """From a model's priors and calibrations to YADA's rows."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from translator._base.diagnostics import Diagnostic, Location, Report, percent
+from translator._base.diagnostics import Diagnostic, Location, Report, diagnose, percent
 from translator._base.options import Options
 from translator._conversion.derived import Formula, formulas_of
 from translator._conversion.naming import Names, rename_hint
@@ -13,6 +13,7 @@ from translator._distributions.inverse_gamma import InverseGamma
 from translator._distributions.law import (
     WHOLE_LINE,
     Family,
+    Law,
     Truncated,
     largest_gap,
     mass_outside,
@@ -31,7 +32,7 @@ from translator._yada.parameters.rows import Row, estimated_row, recalled_conven
 from translator._yada.parameters.update_function import UpdateFunction
 
 _WARN_ABOVE = 0.01
-_ENFORCE_ABOVE = 1e-6
+_SMALL_CUT = 0.001
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,6 +47,7 @@ class Item:
     mass_cut: float = 0.0
     mass_kept: float = 1.0
     choice: str = ""
+    law: Law | None = None  # the parameter's own, as YADA gets it
 
 
 @dataclass(frozen=True)
@@ -78,6 +80,9 @@ def convert(
     model: Model, options: Options, file: str, path: Path | None, report: Report
 ) -> Conversion:
     """Raises TranslationError if `report` holds an error at the end."""
+    if "cut_above" in options.stored() and options.bounds != "enforce":
+        message = "--cut-above has no effect without --bounds enforce"
+        report.add("unused-setting", Location(file), message, "Give both, or neither.")
     names = Names(model, options.rename, file, report)
     converter = _Converter(names, options, report)
     fixed = model.calibrations if options.calibrated else ()
@@ -99,8 +104,17 @@ class _Converter:
     def __init__(self, names: Names, options: Options, report: Report) -> None:
         self._names, self._options, self._report = names, options, report
 
-    def _diagnose(self, code: str, about: Prior | Calibration, message: str, remedy: str) -> None:
-        self._report.add(code, about.where, message, remedy, str(about.target))
+    def _diagnose(
+        self,
+        code: str,
+        about: Prior | Calibration,
+        message: str,
+        remedy: str,
+        size: float | None = None,
+    ) -> None:
+        self._report.keep(
+            replace(diagnose(code, about.where, message, remedy, str(about.target)), size=size)
+        )
 
     def fixed(self, calibration: Calibration) -> Item | None:
         target = calibration.target
@@ -117,7 +131,7 @@ class _Converter:
         options, target = self._options, prior.target
         name = self._names.of(target, prior.where)
         mass_cut = mass_outside(prior.law, prior.bounds)
-        enforced = options.bounds == "enforce" and mass_cut > _ENFORCE_ABOVE
+        enforced = options.bounds == "enforce" and mass_cut > options.cut_above
         interval = overlap(prior.limits, prior.bounds) if enforced else prior.limits
         choices = ["--flat-priors"] if prior.is_flat else []
         if enforced:
@@ -129,10 +143,12 @@ class _Converter:
                 family = with_whole_dof(prior.family) if options.integer_dof else prior.family
                 if family is not prior.family:
                     choices.append(self._report_rounding(prior, family))
+                law: Law = family
                 plan, mass_kept = plan_whole(name, family, options.shifts), 1.0
             else:
                 plan = plan_cut(name, prior.family, interval, prior.start)
-                mass_kept = Truncated(prior.family, *interval).mass_kept
+                law = Truncated(prior.family, *interval)
+                mass_kept = law.mass_kept
             start, log_density = _start_of(plan, prior)
         except (ValueError, OverflowError) as problem:
             message = f"{target} cannot start at {prior.start:g}: {problem}"
@@ -145,7 +161,15 @@ class _Converter:
             return None
         row = estimated_row(row_name, str(target), start, plan.law)
         item = Item(
-            row, prior.where, prior, plan.link, log_density, mass_cut, mass_kept, "; ".join(choices)
+            row,
+            prior.where,
+            prior,
+            plan.link,
+            log_density,
+            mass_cut,
+            mass_kept,
+            "; ".join(choices),
+            law,
         )
         self._warn_of_differences(prior, item, enforced)
         self._warn_of_wiring(prior, name)
@@ -154,13 +178,15 @@ class _Converter:
     def _report_rounding(self, prior: Prior, rounded: Family) -> str:
         (old, _), (new, _) = split_shift(prior.family), split_shift(rounded)
         assert isinstance(old, InverseGamma) and isinstance(new, InverseGamma)
+        gap = largest_gap(old, new)
         self._diagnose(
             "dof-rounded",
             prior,
             f"{prior.target}: q~ goes from {old.nu:.7g} to {new.nu:.15g} and the sd from "
             f"{old.sd:.4g} to {new.sd:.4g}; the mean is kept, and the distribution function "
-            f"moves by at most {percent(largest_gap(old, new))}",
+            f"moves by at most {percent(gap)}",
             "Leave out --integer-dof if your YADA takes a fractional q~.",
+            gap,
         )
         return f"--integer-dof: q~ rounded to {new.nu:.15g}"
 
@@ -174,6 +200,7 @@ class _Converter:
                 f"of the prior of {target}",
                 "Dynare's sampler obeys these bounds, and YADA has none. "
                 "--bounds enforce gives YADA the cut prior.",
+                item.mass_cut,
             )
         if poles := [pole for pole in prior.family.poles if not enforced or low <= pole <= high]:
             self._diagnose(
@@ -192,12 +219,20 @@ class _Converter:
                 f"Compare the log prior with the one that YADA prints{escape}.",
             )
         if item.link:
+            remedy = (
+                "The prior is exact once YADA calls that function, whose form is only recalled."
+            )
+            if enforced and item.mass_cut < _SMALL_CUT and prior.limits == WHOLE_LINE:
+                remedy = (
+                    f"--cut-above {_SMALL_CUT} spares the helpers for cuts under {_SMALL_CUT:.1%}."
+                )
             self._diagnose(
                 "helper-parameter",
                 prior,
                 f"YADA estimates {item.row.name}, and the update function computes "
                 f"{item.link.name} from it",
-                "The prior is exact once YADA calls that function, whose form is only recalled.",
+                remedy,
+                item.mass_cut if enforced else 1.0,
             )
 
     def _warn_of_wiring(self, about: Prior | Calibration, name: str) -> None:

@@ -1,6 +1,6 @@
 """The names of the rows."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 
 from translator._base.diagnostics import Location, Report, suggest
 from translator._dynare.model import Model
@@ -80,3 +80,18 @@ class Names:
 
 def rename_hint(target: Target) -> str:
     return f'Choose a name with --rename "{target}=NAME".'
+
+
+def guess_target(name: str, names: Container[str]) -> Target:
+    """The inverse of `default_name`, for one of `names`. Raises ValueError if unclear."""
+    kind, _, rest = name.partition("_")
+    if kind in ("stderr", "skew") and rest:
+        return Target(kind, (rest,))
+    if kind != "corr" or "_" not in rest:
+        return Target("parameter", (name,))
+    pairs = [(rest[:at], rest[at + 1 :]) for at, letter in enumerate(rest) if letter == "_"]
+    if len(pairs) > 1:
+        pairs = [p for p in pairs if any(f"stderr_{n}" in names for n in p)]
+    if len(pairs) != 1:
+        raise ValueError(f'its two shocks are unclear; use --rename "corr e, u={name[:80]}"')
+    return Target("corr", pairs[0])

@@ -29,6 +29,19 @@ _BLUE, _ORANGE, _RED = "#9ecae1", "#b34700", "#d62728"
 _STYLE = {"font.size": 8, "svg.hashsalt": "dynare2yada", "text.parse_math": False}
 
 
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        """So that a notebook shows it even if pyplot has never been imported."""
+        content = BytesIO()
+        self.savefig(content, format="png")
+        return content.getvalue()
+
+
+def whole_figure(priors: Sequence[Summary]) -> Figure:
+    with style.context(["default", _STYLE]):
+        return figure(priors, math.ceil(math.sqrt(len(priors))), len(priors))
+
+
 def picture(priors: Sequence[Summary], suffix: str) -> bytes:
     content = BytesIO()
     # The default style, since a user's own may hand the names to TeX.
@@ -40,7 +53,7 @@ def picture(priors: Sequence[Summary], suffix: str) -> bytes:
                     page = priors[start : start + _PER_PAGE]
                     pages.savefig(figure(page, 3, min(len(priors), _PER_PAGE)))
         else:
-            whole = figure(priors, math.ceil(math.sqrt(len(priors))), len(priors))
+            whole = whole_figure(priors)
             whole.savefig(content, format=suffix[1:], dpi=110, metadata=_METADATA[suffix])
     return content.getvalue()
 
@@ -48,7 +61,7 @@ def picture(priors: Sequence[Summary], suffix: str) -> bytes:
 def figure(priors: Sequence[Summary], columns: int, places: int) -> Figure:
     rows = math.ceil(places / columns)
     width, height = max(columns * _PANEL_INCHES[0], 5), rows * _PANEL_INCHES[1] + 0.4
-    result = Figure(figsize=(width, height))
+    result = _Figure(figsize=(width, height))
     # Margins in inches: matplotlib's automatic layout takes longer than all the drawing.
     margins = {"left": 0.5 / width, "right": 1 - 0.2 / width, "bottom": 0.35 / height}
     grid = result.add_gridspec(rows, columns, top=1 - 0.7 / height, hspace=0.45, **margins)

@@ -28,13 +28,17 @@ def as_text(diagnostics: Iterable[Diagnostic]) -> str:
         else:
             groups.setdefault(each.code, []).append(each)
     for group in groups.values():
-        blocks += _warnings(*group)
+        blocks += _warnings(*worst_first(group))
     # Errors come last, where they stay in sight.
     for remedy, alike in groupby(errors, key=lambda each: each.remedy):
         for each in alike:
             blocks += [printable(str(each)), *_source(each)]
         blocks += [printable(f"  {remedy}")] if remedy else []
     return "".join(f"{piece}\n" for line in blocks for piece in _fitted(line))
+
+
+def worst_first(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
+    return sorted(diagnostics, key=lambda each: -(each.size or 0))
 
 
 def shortened(text: str) -> str:
@@ -67,7 +71,7 @@ def _warnings(first: Diagnostic, *others: Diagnostic) -> list[str]:
         lines += (printable(f"{d.file}:{d.line}:{d.column}: also: {d.message}") for d in shown)
     if others[len(shown) :]:
         lines.append(f"  and {len(others) - len(shown)} more; --format json lists them all")
-    remedies = dict.fromkeys(each.remedy for each in (first, *shown))
+    remedies = list(dict.fromkeys(each.remedy for each in (first, *others)))[: len(shown) + 1]
     return [*lines, *(printable(f"  {remedy}") for remedy in remedies)]
 
 

@@ -11,7 +11,7 @@ from translator._dynare.priors.shapes import fields_for, usual_spelling
 from translator._dynare.releases import Release
 from translator._yada.parameters.links import Link
 from translator._yada.parameters.rows import Row, law_of
-from translator._yada.workbook.reader import Contents
+from translator._yada.parameters.source import RowSource
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def of_items(items: Iterable[Item]) -> list[Summary]:
     return summaries
 
 
-def of_contents(contents: Contents) -> list[Summary]:
+def of_contents(contents: RowSource) -> list[Summary]:
     links = contents.links
     return [_of_row(row, links.get(name)) for name, row in contents.rows.items()]
 

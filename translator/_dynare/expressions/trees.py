@@ -70,6 +70,13 @@ class Binary(Expression):
             steps.append(first)
         return first, steps[::-1]
 
+    @property
+    def loses_parentheses(self) -> bool:
+        """Dynare writes a == (b < c) without them, and MATLAB then computes (a == b) < c."""
+        ranks = {"==": 1, "!=": 1, "<": 2, ">": 2, "<=": 2, ">=": 2}
+        inner = ranks.get(self.right.operator, 0) if isinstance(self.right, Binary) else 0
+        return 0 < ranks.get(self.operator, 0) <= inner
+
 
 @tree
 class Range(Expression):

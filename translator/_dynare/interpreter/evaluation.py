@@ -150,8 +150,8 @@ class Evaluator:
             if operator in ("&&", "||") and bool(left) == (operator == "||"):
                 left = float(bool(left))
                 continue
-            if self._in_dynare and operator in ("==", "!=") and _is_ordering(step.right):
-                raise self._fail("mixes == with < or >, which Dynare and MATLAB rank differently")
+            if self._in_dynare and step.loses_parentheses:
+                raise self._fail("nests comparisons, which Dynare and MATLAB group differently")
             # Dynare simplifies before MATLAB computes, so that 0*inf is 0 and 1/0 is refused.
             by_zero = self._in_dynare and _is_zero(step.right)
             if by_zero and operator == "/":
@@ -249,10 +249,6 @@ class Evaluator:
                 case [row, column] if row < len(rows) and column < len(rows[0]):
                     return rows[row][column]
         raise self._not_followed()
-
-
-def _is_ordering(node: Expression) -> bool:
-    return isinstance(node, Binary) and node.operator[0] in "<>"
 
 
 def _is_zero(node: Expression) -> bool:

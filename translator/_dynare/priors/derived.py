@@ -225,6 +225,10 @@ class Deriver:
                 first, steps = node.unrolled()
                 result = self._resolved(first, at_rest, depth + 1)
                 for step in steps:
+                    if step.loses_parentheses:
+                        raise _NotComputableError(
+                            "nests comparisons, which Dynare and MATLAB group differently"
+                        )
                     result = Binary(
                         result, step.operator, self._resolved(step.right, at_rest, depth + 1)
                     )
