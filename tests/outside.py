@@ -76,7 +76,8 @@ def dynare_folder():
 
 
 def with_dynare(code):
-    return octave(f"warning off; addpath('{dynare_folder()}'); dynare_config;\n{code}")
+    start = f"warning off; save_default_options('-v7'); addpath('{dynare_folder()}'); dynare_config"
+    return octave(f"{start};\n{code}")
 
 
 def run_dynare(texts, with_shocks=False):

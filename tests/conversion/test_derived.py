@@ -1,0 +1,148 @@
+"""Derived parameters in the update function. Real Dynare and Octave judge the numbers."""
+
+import re
+from pathlib import Path
+
+import pytest
+from outside import octave, preprocess, with_dynare
+from pytest import approx
+from support import codes, fixture, model, rows, run, save, told, translated
+
+from translator import check, convert, translate
+
+
+def locals_(*lines):
+    return "model;\n" + "".join(f"# {line};\n" for line in lines) + "end;"
+
+
+def code_of(result):
+    text = result.write("w.xlsx", force=True).update_function.read_text()
+    return re.sub(r"(?m)^%.*|ModelParameters\.", "", text)
+
+
+def in_octave(result, names, **draw):
+    values = {row.name: row.initial_value for row in result.rows} | draw
+    function = result.write("w.xlsx", force=True).update_function.stem
+    code = (
+        "".join(f"P.{name} = {value!r};" for name, value in values.items()) + f"P = {function}(P);"
+    )
+    return [*map(float, octave(code + "".join(f"printf('%.17g ', P.{n});" for n in names)).split())]
+
+
+HARD = """
+var y z; varexo e; parameters a b gamma beta pi p q r s;
+b = 0.25; gamma = 2; pi = 3; beta = 0.9;
+model; y = a*y(-1) + e + p + q + r + s; z = beta; end;
+initval; e = 0.5; end;
+steady_state_model;
+  erfc_ = -a^2 + 2^-a*4 - (b - a) - -b;
+  unused = 1/a;
+  p = ln(gamma + a)/cbrt(-8*a)/(pi*b) + (a^2)^3 + (-a)^2 + a^(-b^2);
+  erfc_ = erfc_*normcdf(a) + normcdf(a, b, gamma) + normpdf(a) + normpdf(b, a, pi - 1);
+  q = erfc_ + (a > 0.5) - (a <= b) + ((a < 0.7) == 1) + (a < (b == b));
+  q = q + (a != b) + max(a, 0.6)*sign(-a) + e;
+  z = beta;
+  r = abs(z - p)*SQRT(a) + log10(a) + erf(a) + atan(a);
+  r = r/2;
+  s = 0;
+  y = (e + p + q + r + s)/(1 - a);
+end;
+estimated_params; a, beta_pdf, 0.5, 0.1; end;
+"""
+
+
+@pytest.mark.needs("octave", "dynare")
+@pytest.mark.parametrize(
+    ("text", "drawn", "names"),
+    [(HARD, "a", ["p", "q", "r", "s"]), (None, "alpha", ["chi"])],
+    ids=["hard", "growth"],
+)
+def test_against_dynares_steady_at_several_draws(text, drawn, names):
+    text = (text or fixture("growth.mod").read_text()).partition("\nestimation(")[0]
+    result, draws = translate(save("m.mod", text), derived=True), (0.2, 0.55, 0.8)
+    printing = "".join(f"printf('@%.17g\\n', get_param_by_name('{name}'));" for name in names)
+    steps = "".join(f"\n{drawn} = {draw}; r_ = 4; steady;\n{printing}" for draw in draws)
+    assert preprocess(text.replace("rho = 0.9;", "rho = 0.9; r_annual = 4;") + steps)
+    theirs = re.findall(r"@(\S+)", with_dynare("probe.driver"))
+    ours = [value for draw in draws for value in in_octave(result, names, **{drawn: draw})]
+    assert ours == approx([*map(float, theirs)], rel=1e-13)
+    assert "unused" not in code_of(result) and not result.diagnostics
+
+
+@pytest.mark.needs("octave")
+def test_model_locals_come_after_helpers_and_obey_rename():
+    lines = locals_(
+        "k = a(+1)*c", "moving = y/2", "if = k + steady_state(moving(-1) + e)", "n = if*2"
+    )
+    lines += "steady_state_model; y = 4*b; z = 0; end;"
+    result = translated(
+        "a, weibull_pdf, 1, 1;", lines, derived=True, rename={"k": "kappa", "c": "cc"}
+    )
+    assert result.derived == ("kappa", "if_", "n")
+    assert in_octave(result, result.derived, a_base=3) == approx([6, 6.5, 13])
+
+
+def test_a_long_formula_is_wrapped():
+    result = translated(before=locals_("k = " + " + ".join(["a*b"] * 300)), derived=True)
+    assert max(map(len, result.write("w.xlsx").update_function.read_text().splitlines())) < 110
+    assert code_of(result).count("a*b") == 300
+
+
+@pytest.mark.parametrize(
+    ("lines", "reason"),
+    [
+        (locals_("k = mine(a)"), "the external function mine"),
+        (locals_("k = steady_state(y)"), "the steady state of y"),
+        ("parameters p;" + locals_("k = p"), "p, which has no finite value"),
+        ("c = rand;\n" + locals_("k = c"), "c, which depends on rand"),
+        ("parameters k; steady_state_model; [k, y] = mine(a); end;", "the external function mine"),
+        ("parameters k; k = 1; steady_state_model; k = 2*k; end;", "k, before the block sets"),
+    ],
+)
+def test_what_cannot_be_computed_is_named_with_what_needs_it(lines, reason):
+    result = translated(before=lines + locals_("n = 2*k", "good = a"), derived=True)
+    assert f": k, n (each needs {reason}" in told(result, "not-derived").message
+    assert result.derived == ("good",)
+
+
+def test_comparisons_that_dynare_regroups_are_not_computed():
+    result = translated(before=locals_("k = 1 == (a < 0.7)"), derived=True)
+    assert "group differently" in told(result, "not-derived").message
+
+
+def test_a_steady_state_file_is_not_translated():
+    save("m_steadystate.m", "function [ys, params] = m_steadystate(ys, exo, M_)\nparams(3) = 1;")
+    result = translate(save("m.mod", model()), derived=True)
+    assert "c (it needs m_steadystate.m" in told(result, "not-derived").message
+
+
+def test_a_frozen_calibration_and_one_that_is_set_stay_rows():
+    lines = "c = 2*a; steady_state_model; b = a; end;" + locals_("k = c + b")
+    result = translated(before=lines, derived=True, set_values={"b": 3})
+    assert (rows(result)["c"].initial_value, rows(result)["b"].initial_value) == (1, 3)
+    assert (result.derived, "k = c + b;" in code_of(result)) == (("k",), True)
+
+
+def test_without_the_option_one_line_names_it():
+    result = run(
+        "convert", save("m.mod", model(before=locals_("k = a", "n = k", "m = y"))), "--strict"
+    )
+    assert (result.exit_code, "2 derived parameters, which --derived" in result.stdout) == (0, True)
+    assert not list(Path().glob("*.m"))
+
+
+def test_check_names_a_changed_formula_and_minds_the_order():
+    convert(save("m.mod", model(before=locals_("k = 2*a", "n = k + 1", "p = b"))), derived=True)
+    save("m.mod", model(before=locals_("p = b", "k = 2*a", "n = k + 1")))
+    assert check().ok
+    save("m.mod", model(before=locals_("p = b", "k = 3*a", "n = k + 1")))
+    found = told(check(), "stale-update-function")
+    assert ("computes k as 2*a, but the model gives 3*a" in found.message, found.in_model.line) == (
+        True,
+        8,
+    )
+    assert check(fix=True).ok
+    lines = Path("mpriorUpdate.m").read_text().splitlines()
+    lines[6:8] = lines[7:5:-1]
+    save("mpriorUpdate.m", "\n".join(lines))
+    assert codes(check()) == ["stale-update-function"]

@@ -1,0 +1,79 @@
+"""The data files that a model loads."""
+
+import numpy as np
+import pytest
+import scipy.io
+from outside import run_dynare
+from support import codes, model, rows, save, told
+
+from translator import translate
+
+LOADS = [
+    ("load data\nc = k;", 3),
+    ("k = 1; n = 5;\nload('data.mat', 'n', 'v')\nc = k + n + v(2, 1);", 1 + 4 + 7),
+    ("load data.mat\nm = s.inner.k*v(end);\nc = m;", 16),
+    ("d = load(['da' 'ta']);\nm = d.v(3) + d.s.inner.k;\nc = m;", 8),
+    ("m = 1;\nload data\nc = m;", 1),
+    ("load table.txt\nc = table(2, 1);", 3),
+    ("load_params_and_steady_state('values.txt');\nc = c + y;", 11),
+]
+
+
+@pytest.fixture(autouse=True)
+def _files(_in_an_empty_folder):
+    data = {"k": 3.0, "n": 4.0, "v": [[5.0, 6], [7, 8]], "s": {"inner": {"k": 2.0}}}
+    scipy.io.savemat("data.mat", data | {"whole": np.int32(7), "z": 1j})
+    save("table.txt", "1 2 % first\n3 4\n"), save("values.txt", "c 9\ny 2\n")
+
+
+def loaded(lines):
+    return translate(save("m.mod", model(before=lines)))
+
+
+@pytest.mark.parametrize(("lines", "value"), LOADS)
+def test_what_is_loaded(lines, value):
+    result = loaded(lines)
+    assert (rows(result)["c"].initial_value, result.diagnostics) == (value, ())
+
+
+@pytest.mark.needs("octave", "dynare")
+def test_dynare_agrees():
+    answers = run_dynare([model(before=lines) for lines, _ in LOADS])
+    assert [parameters["c"] for _, parameters in answers] == [value for _, value in LOADS]
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        "load data\nc = whole/2;",
+        "load data z\nm = z;\nc = m;",
+        "if k\nload data\nend\nc = n;",
+        "save data\nload data\nc = k;",
+    ],
+)
+def test_what_stays_unknown(lines):
+    assert "c" not in rows(loaded(lines))
+
+
+@pytest.mark.parametrize(
+    ("names", "found"), [("abc", {"b": 2, "c": 3, "stderr_u": 0.5}), ("acb", {})]
+)
+def test_a_saved_m_counts_if_it_has_the_same_names(names, found):
+    held = {"param_names": np.array([*names], object), "exo_names": np.array(["e", "u"], object)}
+    held |= {"params": [1.0, 2, 3], "Sigma_e": np.diag([0, 0.25]), "Correlation_matrix": np.eye(2)}
+    scipy.io.savemat("saved.mat", {"M_": held | {"H": 0.0, "Correlation_matrix_ME": np.eye(2)}})
+    result = loaded("load saved")
+    assert {row.name: row.initial_value for row in result.rows[1:]} == found
+    assert codes(result) == ([] if found else ["unknown-calibration"])
+
+
+def test_saved_options_count():
+    scipy.io.savemat("saved.mat", {"options_": {"endogenous_prior": 1.0, "mode_file": ""}})
+    assert codes(loaded("load saved")) == ["further-prior"]
+
+
+def test_a_file_that_is_absent_or_unreadable():
+    absent = loaded("load absent")
+    assert "the file absent" in told(absent, "outside-code").message and "c" in rows(absent)
+    save("broken.mat", "something else")
+    assert "c" not in rows(loaded("load broken"))
