@@ -1,5 +1,7 @@
 """Reference laws from scipy and mpmath, which share no code with the product."""
 
+import math
+
 import mpmath
 import numpy as np
 from scipy import stats
@@ -68,3 +70,22 @@ def exact_type1(mean, sd):
         t = mpmath.exp(mpmath.findroot(miss, (guess, guess + 0.3), tol=1e-60))
         s, nu = 2 * t * (sd**2 + mean**2), 2 + 2 * t
         return float(s), float(nu), float(mpmath.sqrt(s / nu))
+
+
+TYPE_1 = type2(2.7189070482888578, 4.1751256386310863)
+# Each family as Dynare states it, and as scipy does.
+LAWS = {
+    "normal": ("normal_pdf, 1, 2", stats.norm(1, 2)),
+    "beta": ("beta_pdf, 0.5, 0.1", stats.beta(12, 12)),
+    "skewed beta": ("beta_pdf, 0.99, 0.02", beta(0.99, 0.02)),
+    "stretched beta": ("beta_pdf, 2, 0.3, -1, 4", beta(2, 0.3, -1, 4)),
+    "tight gamma": ("gamma_pdf, 1, 0.1", stats.gamma(100, scale=0.01)),
+    "shifted gamma": ("gamma_pdf, 1, 0.5, -1", stats.gamma(16, -1, 0.125)),
+    "type 1": ("inv_gamma_pdf, 1, 0.5", Root(TYPE_1)),
+    "wide type 1": ("inv_gamma_pdf, 1, inf", Root(type2(2 / math.pi, 2))),
+    "shifted type 1": ("inv_gamma_pdf, 3, 0.5, 2", Root(TYPE_1, 2)),
+    "type 2": ("inv_gamma2_pdf, 2, 1", type2(20, 12)),
+    "shifted type 2": ("inv_gamma2_pdf, 3, 1, 1", type2(20, 12, 1)),
+    "weibull": ("weibull_pdf, sqrt(pi), sqrt(4 - pi)", stats.weibull_min(2, scale=2)),
+    "shifted weibull": ("weibull_pdf, 3, 2, 1", stats.expon(1, 2)),
+}

@@ -55,6 +55,14 @@ def test_python(page):
     assert doctest.DocTestRunner().run(test).failed == 0
 
 
+@pytest.mark.parametrize("name", translator.__all__)
+def test_docstrings(name):
+    names = {each: getattr(translator, each) for each in translator.__all__}
+    assert names[name].__doc__
+    test = doctest.DocTestParser().get_doctest(names[name].__doc__, names, name, None, 0)
+    assert doctest.DocTestRunner().run(test).failed == 0
+
+
 def test_the_settings_and_the_accepting_comment():
     (settings,), (model,) = examples("ci.md", "toml"), examples("ci.md", "dynare")
     assert read_settings(save("s.toml", settings)).exclude

@@ -115,12 +115,17 @@ def test_the_library_is_small_documented_and_quiet(capsys):
         translator.transmute  # noqa: B018
 
 
-@pytest.mark.parametrize("width", [60, 80, 140])
-def test_show_fits_the_terminal(width, monkeypatch):
+@pytest.mark.parametrize(("width", "terminal"), [(60, False), (95, True), (200, True)])
+def test_show_never_wraps_a_row(width, terminal, monkeypatch):
     monkeypatch.setenv("COLUMNS", str(width))
-    table = run("show", fixture("every_prior.mod")).stdout.partition("Dynare's numbers")[0]
-    assert max(map(len, table.splitlines())) <= width
-    assert "\u2026" not in table and "16.3%" in table
+    monkeypatch.setattr("click.testing._NamedTextIOWrapper.isatty", lambda _: terminal)
+    table = (
+        run("show", fixture("every_prior.mod")).stdout.partition("Dynare's numbers")[0].splitlines()
+    )
+    dropped = table[-1].startswith("Left out to fit the terminal: mode")
+    assert (dropped, "mode" in table[0]) == (width == 95, width != 95)
+    assert len(table) - dropped == 1 + len(translator.translate("every_prior.mod").priors)
+    assert max(map(len, table)) <= width or not terminal
 
 
 def test_show_gives_the_parameters_own_figures_also_behind_a_helper():

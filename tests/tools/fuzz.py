@@ -16,6 +16,7 @@ import warnings
 import zipfile
 from pathlib import Path
 
+import scipy.io
 import xlsxwriter
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
@@ -81,6 +82,7 @@ def _try_model(text, options):
         result = translator.translate_text(text, **options)
         assert abs(result.log_prior) < float("inf")
         tables.cells(summaries.of_items(result._conversion.items))
+        result.priors.to_frame()
         written = result.write("fuzzed.xlsx", force=True).workbook
         try:
             assert translator.read_workbook(written).rows == result.rows
@@ -147,8 +149,7 @@ def workbook(dice, _options, others=()):
         tables.cells(summaries.of_contents(translator.read_workbook(path)._contents))
     with contextlib.suppress(translator.TranslationError):
         translator.reverse(path)
-    found = translator.check(FIXTURES / "every_prior.mod", against=path).diagnostics
-    assert not [each for each in found if each.code == "internal-error"]
+    _no_internal_error(FIXTURES / "every_prior.mod", path)
     with contextlib.suppress(translator.TranslationError):
         result.update(path, force=True)
 
@@ -187,7 +188,78 @@ def editor(dice, _options):
         }
 
 
-TARGETS = {"model": model, "macro": macro, "workbook": workbook, "editor": editor}
+@functools.cache
+def _unpacked_run():
+    """Without compression, whose checksum would stop nearly all damage at the door."""
+    saved, packed = scipy.io.loadmat(FIXTURES / "growth_results.mat"), io.BytesIO()
+    scipy.io.savemat(packed, {k: v for k, v in saved.items() if k[0] != "_"}, long_field_names=True)
+    return packed.getvalue()
+
+
+def mat(dice, options):
+    packed = (FIXTURES / "growth_results.mat").read_bytes()
+    data = bytearray(
+        dice.choice([_unpacked_run()] * 8 + [packed, (FIXTURES / "growth_mode.mat").read_bytes()])
+    )
+    for _ in range(dice.choice([1, 1, 2, 10])):
+        at = dice.randrange(len(data) // 4) * 4
+        number = dice.choice(
+            [0, 1, 2, 5, 9, 14, 15, 2**16, 2**31 - 1, 2**32 - 1, dice.getrandbits(32)]
+        )
+        data[at : at + 4] = number.to_bytes(4, "little")
+    Path("run.mat").write_bytes(data[: dice.randrange(len(data))] if dice.random() < 0.05 else data)
+    text = (FIXTURES / "growth.mod").read_text()
+    with contextlib.suppress(translator.TranslationError):
+        translator.translate("run.mat", **options).write("fuzzed.xlsx", force=True)
+    _try_model(text, options | {"start_from": "run.mat"})
+    _try_model(text.replace("\nmodel;", "\nload run\nmodel;"), options)
+    _no_internal_error(FIXTURES / "growth.mod", "run.mat")
+
+
+def _no_internal_error(model, against):
+    found = translator.check(model, against=against).diagnostics
+    assert not [each for each in found if each.code == "internal-error"]
+
+
+def report(dice, options):
+    words = ["0", "-1", "inf", "nan", "1e999", "(", ")", "\n", "=" * 20, "-" * 20, "beta", "cauchy"]
+    Path("report.txt").write_text(
+        damaged(dice, (FIXTURES / "growth_report.txt").read_text(), words)
+    )
+    with contextlib.suppress(translator.TranslationError):
+        translator.read_workbook("report.txt").priors.to_frame()
+        translator.reverse("report.txt")
+    _try_model((FIXTURES / "growth.mod").read_text(), options | {"start_from": "report.txt"})
+    _no_internal_error(FIXTURES / "growth.mod", "report.txt")
+
+
+OUTSIDE = {
+    "f.m": """function [r, s] = f(x, g)\nglobal M_ m\n%{\nr = 1;\n%}
+for i = 1:3, r(i).k{2} += x'; end
+name = M_.param_names{1}; eval([name ' = M_.params(' int2str(i) ');']); s = feval(g, @(y) h(y));
+function h(y)\nassignin('base', sprintf('%s%d', 'm', y), 1); evalin('caller', 'n = 2');""",
+    "s.m": "addpath(genpath('.'));\nclear -global m\n"
+    "set_param_value('rho', 1); load x.txt a\nf(1, 's')",
+}
+CALLS = "m = 1;\nf(m, 'h');\nrun(['s' '.m'])\nM_.Sigma_e(1, 1) = m;\noptions_.prior_trunc = 0.1;\n"
+
+
+def outside(dice, options):
+    """Neighbouring MATLAB files, and derived parameters."""
+    files = OUTSIDE | {
+        "m.mod": (FIXTURES / "growth.mod").read_text().replace("varobs", CALLS + "varobs")
+    }
+    victim = dice.choice([*files, "m.mod"])
+    files[victim] = damaged(
+        dice, files[victim], [*WORDS, *"@.#", "eval", "function", "steady_state"]
+    )
+    for name, text in files.items():
+        Path(name).write_text(text)
+    _try_model(files["m.mod"], options | {"derived": True})
+    _try_model(files["m.mod"].replace(CALLS, ""), options | {"derived": True})
+
+
+TARGETS = {each.__name__: each for each in (model, macro, outside, workbook, editor, mat, report)}
 
 
 def run(target, examples, seeded):

@@ -1,36 +1,19 @@
 """The generated MATLAB function: run in Octave, and cared for like the workbook."""
 
-import math
 from pathlib import Path
 
 import laws
 import numpy as np
 import pytest
+from laws import LAWS
 from outside import octave
 from pytest import approx
-from scipy import stats
 from support import block, translated
 
 from translator import translate_text
 
 LEVELS = np.array([0.001, 0.05, 0.5, 0.95, 0.999])
 # The fields after the shape, and the law in scipy. (s, nu) are from 80-digit solutions.
-TYPE_1 = laws.type2(2.7189070482888578, 4.1751256386310863)
-LAWS = {
-    "normal": ("normal_pdf, 1, 2", stats.norm(1, 2)),
-    "beta": ("beta_pdf, 0.5, 0.1", stats.beta(12, 12)),
-    "skewed beta": ("beta_pdf, 0.99, 0.02", laws.beta(0.99, 0.02)),
-    "stretched beta": ("beta_pdf, 2, 0.3, -1, 4", laws.beta(2, 0.3, -1, 4)),
-    "tight gamma": ("gamma_pdf, 1, 0.1", stats.gamma(100, scale=0.01)),
-    "shifted gamma": ("gamma_pdf, 1, 0.5, -1", stats.gamma(16, -1, 0.125)),
-    "type 1": ("inv_gamma_pdf, 1, 0.5", laws.Root(TYPE_1)),
-    "wide type 1": ("inv_gamma_pdf, 1, inf", laws.Root(laws.type2(2 / math.pi, 2))),
-    "shifted type 1": ("inv_gamma_pdf, 3, 0.5, 2", laws.Root(TYPE_1, 2)),
-    "type 2": ("inv_gamma2_pdf, 2, 1", laws.type2(20, 12)),
-    "shifted type 2": ("inv_gamma2_pdf, 3, 1, 1", laws.type2(20, 12, 1)),
-    "weibull": ("weibull_pdf, sqrt(pi), sqrt(4 - pi)", stats.weibull_min(2, scale=2)),
-    "shifted weibull": ("weibull_pdf, 3, 2, 1", stats.expon(1, 2)),
-}
 
 
 def quantiles_in_octave(lines, **options):
