@@ -21,9 +21,10 @@ def moments_by_mpmath(law, low, high):
     inside = [x for x in law.ppf([0.01, 0.5, 0.99]) if low < x < high]
     density = lambda x: math.exp(law.logpdf(float(x)))  # noqa: E731
     mass, first, second = (
-        mpmath.quad(lambda x, k=k: x**k * density(x), [low, *inside, high]) for k in range(3)
+        mpmath.quad(lambda x, k=k: (x - low) ** k * density(x), [low, *inside, high])
+        for k in range(3)
     )
-    return float(first / mass), float(mpmath.sqrt(second / mass - (first / mass) ** 2))
+    return float(low + first / mass), float(mpmath.sqrt(second / mass - (first / mass) ** 2))
 
 
 @pytest.mark.parametrize("masses", [None, (0.2, 0.9), (0.999, 0.9999)])
@@ -46,10 +47,7 @@ def test_against_scipy_and_mpmath(name, masses):
         )
         if masses:
             mean, sd = moments_by_mpmath(law, low, high)
-            assert (prior.mean, prior.sd) == (
-                approx(mean, rel=1e-6),
-                approx(sd, rel=1e-3 if first > 0.9 else 1e-6),
-            )
+            assert (prior.mean, prior.sd) == approx((mean, sd), rel=1e-6)
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,10 @@
 """Measure the speed targets of docs/performance.md, as medians of alternating runs.
 
-    python tests/tools/benchmark.py [--model FILE] [--rival SCRIPT] [--limits]
+    python tests/tools/benchmark.py [--model FILE] [--rival SCRIPT] [PART...]
 
-Needs a POSIX system with dynare-preprocessor. `--rival` is a Python script that gets a model's
-priors from Dynare itself. `--limits` measures how soon a file past each limit is refused.
+Needs a POSIX system with dynare-preprocessor and Octave. `--rival` is a Python script that gets a
+model's priors from Dynare itself. The parts are model, repository, growth, function (the update
+function) and limits (how soon a file past each limit is refused); by default all.
 """
 
 import argparse
@@ -109,51 +110,70 @@ def convert():
     process(*COMMAND, "convert", "model.mod")()
 
 
-def copies(count, text):
-    folder = Path(f"copies{count}")
-    folder.mkdir()
+def copies(name, count, text, converted=False):
+    Path(name).mkdir()
     for index in range(count):
-        (folder / f"m{index}.mod").write_text(f"{text}// copy {index}\n")
-    return str(folder)
+        Path(name, f"m{index}.mod").write_text(f"{text}// copy {index}\n")
+    if converted:
+        process(*COMMAND, "convert", name)()
+    return name
 
 
-def targets(text, rival):
-    Path("model.mod").write_text(text)
-    print(f"{len(text)} bytes, {os.cpu_count()} cores, Python {sys.version.split()[0]}")
+def one_model(rival):
     jobs = [process(*IMPORTS), convert, *(process(*COMMAND, w) for w in ("--help", "--version"))]
     imports, converting, helping, version = medians(15, *jobs)
     show("convert / the imports", converting, imports, 1.3)
     show("--help / the imports", helping, imports, 0.25)
     show("--version / the imports", version, imports, 0.25)
     if rival:
-        show(
-            "convert / the rival",
-            *medians(9, convert, process(sys.executable, rival, "model.mod")),
-            1,
-        )
-    warm, preprocessing = medians(
-        99, lambda: translator.translate("model.mod"), process(*PREPROCESSOR)
-    )
-    show("translate() / the preprocessor", warm, preprocessing, 1)
+        times = medians(9, convert, process(sys.executable, rival, "model.mod"))
+        show("convert / the rival", *times, 1)
 
-    hundred, thousand = copies(100, text), copies(1000, text)
-    few, many, loop = medians(
+
+def repository(text):
+    folder, alone = copies("many", 500, text), copies("alone", 1, text, converted=True)
+
+    def convert_all():
+        for workbook in Path(folder).glob("*.xlsx"):
+            workbook.unlink()
+        process(*COMMAND, "convert", folder)()
+
+    converting, checking, loop = medians(
         3,
-        process(*COMMAND, "check", hundred),
-        process(*COMMAND, "check", thousand),
-        lambda: [process(*PREPROCESSOR)() for _ in range(1000)],
+        convert_all,
+        process(*COMMAND, "check", folder),
+        lambda: [process(*PREPROCESSOR)() for _ in range(500)],
     )
-    show("check on 1,000 / 1,000 preprocessor runs", many, loop, 0.75)
-    sizes = [resident_megabytes(*COMMAND, "check", folder) for folder in (thousand, hundred)]
-    show("its largest process / 300 MB", sizes[0], 300, 1, "MB")
-    show("ten times the files: time", many, few, 12)
-    show("ten times the files: memory", *sizes, 12, "MB")
+    show("check on 500 / 500 preprocessor runs", checking, loop, 1)
+    show("convert on 500 / the same", converting, loop, 1.5)
+    show("largest process of check", resident_megabytes(*COMMAND, "check", folder), 300, 1, "MB")
+    singles = [process(*COMMAND, "check", f"{each}/m0.mod") for each in (folder, alone)]
+    show("check on one of 500 / on it alone", *medians(7, *singles), 2)
 
+
+def growth():
+    small = model(priors=5, equations=2)
+    commands = [(*COMMAND, "check", copies(f"small{n}", n, small)) for n in (2500, 250)]
+    show("ten times the models (250): time", *medians(3, *(process(*c) for c in commands)), 12)
+    show("ten times the models: memory", *(resident_megabytes(*c) for c in commands), 12, "MB")
     for name, size in (("priors", 360), ("equations", 1000), ("iterations", 5000)):
         texts = [model(**{name: size * 10}), model(**{name: size})]
         jobs = [lambda text=text: translator.translate_text(text) for text in texts]
         show(f"ten times the {name} ({size}): time", *medians(7, *jobs), 12)
         show(f"ten times the {name} ({size}): memory", *map(allocated_megabytes, jobs), 12, "MB")
+
+
+def update_function(text):
+    """YADA calls it at every draw."""
+    tight = "parameters a; estimated_params; a, 100, 99.8, 100.1, gamma_pdf, 100, 0.1; end;"
+    for name, each in (("the model", text), ("a cut gamma(100, 0.1)", tight)):
+        result = translator.translate_text(each, bounds="enforce")
+        call = f"{result.write('w.xlsx', force=True).update_function.stem}(P);"
+        code = "".join(f"P.{row.name} = {row.initial_value!r};" for row in result.rows)
+        code += f"for i = 1:101, tic; {call} t(i) = toc; end; disp(median(t))"
+        taken = float(process("octave", "-qf", "--eval", code)().stdout)
+        helpers = sum(row.name.endswith("_base") for row in result.rows)
+        print(f"update function of {name}, helpers: {helpers}, {1000 * taken:.2g} ms in Octave")
 
 
 def limits():
@@ -168,11 +188,21 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--model", type=Path)
     parser.add_argument("--rival", type=os.path.abspath)
-    parser.add_argument("--limits", action="store_true")
+    parser.add_argument("parts", nargs="*", metavar="PART")
     options = parser.parse_args()
     text = options.model.read_text(errors="replace") if options.model else model()
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-        limits() if options.limits else targets(text, options.rival)
+        Path("model.mod").write_text(text)
+        print(f"{len(text)} bytes, {os.cpu_count()} cores, Python {sys.version.split()[0]}")
+        parts = {
+            "model": lambda: one_model(options.rival),
+            "repository": lambda: repository(text),
+            "growth": growth,
+            "function": lambda: update_function(text),
+            "limits": limits,
+        }
+        for part in options.parts or parts:
+            parts[part]()
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import laws
+import mpmath
 import numpy as np
 import pytest
 from laws import LAWS
@@ -64,6 +65,22 @@ def test_every_family_with_its_bounds_enforced(side, masses):
     for line, ours, theirs in zip(lines, found, wanted, strict=True):
         assert ours[0] == approx(theirs[0], rel=1e-10), line
         assert ours[1] == approx(theirs[1], rel=1e-10), line
+
+
+@pytest.mark.needs("octave")
+def test_tight_and_wide_priors_with_their_bounds_enforced():
+    """The mass below each point is mpmath's, since scipy's fails for the largest shapes."""
+    cases = [(100, 0.1, 99.5, 100.1), (100, 0.1, 99, 99.2), (1, 0.01, 1, 2), (1, 10, 1e-9, 50)]
+    lines = [f"{(low + top) / 2}, {low}, {top}, gamma_pdf, {m}, {sd}" for m, sd, low, top in cases]
+    found = quantiles_in_octave(lines, bounds="enforce")
+    for (mean, sd, low, top), (_, points) in zip(cases, found, strict=True):
+        with mpmath.workdps(60):
+            shape, rate = mpmath.mpf(mean / sd) ** 2, mean / mpmath.mpf(sd) ** 2
+            whole, *parts = (
+                mpmath.gammainc(shape, low * rate) - mpmath.gammainc(shape, x * rate)
+                for x in (top, *points)
+            )
+        assert [float(part / whole) for part in parts] == approx(LEVELS, rel=1e-6), (mean, sd)
 
 
 HELPER = "c, weibull_pdf, 1, 0.5;"

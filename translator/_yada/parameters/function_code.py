@@ -16,6 +16,13 @@ _TOKEN = re.compile(
     | (?:\d++(?:\.(?!\.\.)\d*+)?|\.\d++)(?:[eE][+-]?\d++)? | \w++ | [=~<>]= | && | \|\| | \n | .""",
     re.VERBOSE | re.ASCII,
 )
+# Stored functions of format 1 find the same points in another way. These are the digests of the
+# local functions that each of their calls needs.
+_FORMAT_1 = {
+    "normalpoint": {"52cc245582aca2fc"},
+    "betapoint": {"662bb47cc0611cde", "c9b31969c1e8e12f"},
+    "gammapoint": {"74ec973fb0602c2d", "186fc18c79bec1d3", "c9b31969c1e8e12f"},
+}
 
 
 class Code:
@@ -75,7 +82,9 @@ def differences(found: Code, wanted: Code, rtol: float) -> list[tuple[str, str]]
             short = name.removeprefix(f"{STRUCTURE}.")
             what = f"it computes {short} as {_shown(old)}, but the model gives {_shown(new)}"
             changed.append((short, what))
-    locals_hold = found.local_functions == wanted.local_functions
+    called = {name for formula in wanted.formulas.values() for name in _names_in(formula)}
+    earlier = {digest for name in called for digest in _FORMAT_1.get(name, ())}
+    locals_hold = found.local_functions in (wanted.local_functions, earlier)
     if not changed and not (found.is_plain and locals_hold and found.reads_alike(wanted)):
         return [("", "its code has been edited")]
     return changed

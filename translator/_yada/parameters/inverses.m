@@ -10,42 +10,44 @@ end
 
 function z = betapoint(h, a, b)
 % The point of Beta(a, b) with the mass h below it.
-z = checked(@() betaincinv(h, a, b), @(z) betainc(z, a, b)/h - 1, 1);
+side = 1 - 2*(a <= b);
+z = a/(a + b*exp(side*logodds(h, side, min(a, b), max(a, b))));
 end
 
 function z = gammapoint(h, a, tail)
 % The point of Gamma(a, 1) with the mass h in its 'lower' or 'upper' tail.
-side = 1 - 2*strcmp(tail, 'upper');
-z = checked(@() gammaincinv(h, a, tail), @(z) side*(gammamass(z, a, tail)/h - 1), ...
-            a + 50*sqrt(a) + 1000);
+% It is b times the odds of Beta(a, b), for a huge b.
+z = a*exp(logodds(h, 1 - 2*strcmp(tail, 'lower'), a, 1e30*a));
 end
 
-function h = gammamass(z, a, tail)
-% gammainc, but by its power series far in the lower tail, where Octave's loses all its digits.
-h = gammainc(z, a, tail);
-if strcmp(tail, 'lower') && h < 1e-4
-    terms = cumprod(z./(a + (1:50 + ceil(10*sqrt(a)))));
-    h = exp(a*log(z) - z - gammaln(a + 1))*(1 + sum(terms));
+function t = logodds(h, side, a, b)
+% For Beta(a, b) with a <= b: the log odds, less log(a/b), with the mass h below (side -1) or
+% above (side 1). Octave's own inverses are slow, and wrong for some shapes and far in a tail.
+if h > 0.5
+    h = 1 - h;
+    side = -side;
 end
-end
-
-function z = checked(inverse, miss, top)
-% Octave's inverses are wrong for some shapes, and far in a tail. So their answer is checked, and
-% else the root of the rising function miss is found in (0, top) by halving on a log scale.
-try
-    z = inverse();
-    if abs(miss(z)) < 1e-11
-        return
+% The log density of t, less that at its mode 0. It is concave, so Newton's method converges.
+g = @(t) a*t - (a + b)*(log1p(a/(a + b)*expm1(min(t, 700))) + max(t - 700, 0));
+% The nodes u and weights w integrate a falling function over (0, Inf).
+k = -3.5:1/20:14;
+u = exp(k - exp(-k));
+w = (u.*(1 + exp(-k))/20)';
+width = min(sqrt(1/a + 1/b), 1);
+total = width*(exp(g(width*u)) + exp(g(-width*u)))*w;
+depth = -log(max(h, 0));
+t = side*log1p(width*sqrt(2*depth) + depth/a);
+for step = 1:100*isfinite(t)
+    here = g(t);
+    scale = min(width, abs(t/here));
+    ratio = scale*exp(g(t + (1 - 2*(t < 0))*scale*u) - here)*w;  % the outer mass over the density
+    if (t < 0) ~= (side < 0)
+        ratio = total*exp(-here) - ratio;
     end
-catch
-end
-bottom = realmin;
-for step = 1:64
-    z = sqrt(bottom)*sqrt(top);
-    if miss(z) < 0
-        bottom = z;
-    else
-        top = z;
+    move = side*ratio*(here + log(ratio/total) + depth);
+    t = t + move;
+    if abs(move) < 1e-7*scale
+        break
     end
 end
 end
