@@ -119,6 +119,10 @@ def test_a_damaged_or_unusable_cache_does_no_harm():
     words = ("-m", "translator", "show", fixture("yada_run_2011.mod"))
     wanted = start_python(*words, env=cache).communicate()
     (saved,) = Path("cache/dynare2yada").iterdir()
-    saved.write_bytes(saved.read_bytes()[:500])
-    assert start_python(*words, env=cache).communicate() == wanted
+    whole = saved.read_bytes()
+    for damaged in (whole[:500], whole.replace(b"SEMICOLON", b"SEMICOLOM").replace(b";", b":")):
+        (saved,) = saved.parent.iterdir()
+        saved.write_bytes(damaged)
+        assert start_python(*words, env=cache).communicate() == wanted
+    (saved,) = saved.parent.iterdir()
     assert start_python(*words, env={"XDG_CACHE_HOME": str(saved)}).communicate() == wanted

@@ -70,7 +70,7 @@ def test_every_family_with_its_bounds_enforced(side, masses):
 @pytest.mark.needs("octave")
 def test_tight_and_wide_priors_with_their_bounds_enforced():
     """The mass below each point is mpmath's, since scipy's fails for the largest shapes."""
-    cases = [(100, 0.1, 99.5, 100.1), (100, 0.1, 99, 99.2), (1, 0.01, 1, 2), (1, 10, 1e-9, 50)]
+    cases = [(100, 0.1, 99.5, 100.1), (100, 0.1, 99, 99.2), (1, 0.01, 1, 1.1), (1, 10, 1e-9, 50)]
     lines = [f"{(low + top) / 2}, {low}, {top}, gamma_pdf, {m}, {sd}" for m, sd, low, top in cases]
     found = quantiles_in_octave(lines, bounds="enforce")
     for (mean, sd, low, top), (_, points) in zip(cases, found, strict=True):

@@ -1,7 +1,9 @@
 """Lark parsers: built on first use, cached on disk, and raising only `SyntaxFaultError`."""
 
+import hashlib
 import os
 import sys
+import tempfile
 import unicodedata
 from collections.abc import Collection
 from contextlib import suppress
@@ -14,9 +16,6 @@ import lark
 from translator._base.diagnostics import Report
 from translator._base.files import packaged
 from translator._dynare.text.positions import Span
-
-# Lark prints a traceback before it rebuilds a damaged cache, and a library must not print.
-lark.logger.addFilter(lambda record: "cache" not in str(record.msg))
 
 
 class SyntaxFaultError(Exception):
@@ -70,14 +69,30 @@ class Parser:
             "start": self._starts,
             "transformer": self._builder,
         }
-        # By default Lark keeps its pickle in the shared temporary folder, where others could
-        # plant one. It notices by itself when the grammar or its own version has changed.
         with suppress(OSError, RuntimeError):  # without a cache, each run is a little slower
-            folder = _cache_folder()
-            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            cache = folder / f"{self._grammar}-{sys.implementation.cache_tag}"
-            return lark.Lark(grammar, cache=str(cache), **options)
+            return _cached(grammar, options)
         return lark.Lark(grammar, **options)
+
+
+def _cached(grammar: str, options: dict[str, Any]) -> lark.Lark:
+    """Lark believes a damaged cache, so each file is named after the digest of its content."""
+    # By default Lark keeps its pickle in the shared temporary folder, where others could plant one.
+    folder = _cache_folder()
+    key = _digest(f"{grammar} {options['start']} {lark.__version__} {sys.version}".encode())
+    for saved in folder.glob(f"{key}-*"):
+        if saved.name == f"{key}-{_digest(saved.read_bytes())}":
+            return lark.Lark(grammar, cache=str(saved), **options)
+        saved.unlink()
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=folder) as private:  # other processes may be at it too
+        new = Path(private, key)
+        parser = lark.Lark(grammar, cache=str(new), **options)
+        new.replace(folder / f"{key}-{_digest(new.read_bytes())}")
+    return parser
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:16]
 
 
 def _cache_folder() -> Path:

@@ -1,6 +1,5 @@
 """The parser of grammars/mod.lark."""
 
-import re
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -12,14 +11,12 @@ from translator._dynare.expressions.trees import (
     ExpressionBuilder,
     Name,
     misread,
-    number_from,
     walk,
 )
 from translator._dynare.syntax.statements import Target
 from translator._dynare.syntax.symbols import DSGE_PRIOR_WEIGHT
 
 _MOST_NODES = 200
-_LABELS = re.compile(r"\W")
 
 
 class ShockPart(NamedTuple):
@@ -28,10 +25,6 @@ class ShockPart(NamedTuple):
     target: Target | None
     value: Expression | None
     squared: bool = False
-
-
-def _flat(parts: list[Any]) -> list[Any]:
-    return [each for part in parts for each in (part if isinstance(part, list) else (part,))]
 
 
 def _folded(operands: list[Expression]) -> list[Expression]:
@@ -50,24 +43,18 @@ def _target(kind: str, names: list[Any]) -> Target:
 
 class _Builder(ExpressionBuilder):
     def names(self, names: list[Any]) -> dict[str, int]:
-        return {_LABELS.split(name, maxsplit=1)[0]: name.start_pos for name in names}
+        return {name.value: name.start_pos for name in names}
 
     def assignment(self, parts: list[Any]) -> Any:
         _, value = parts
         return value
 
     def prior_line(self, parts: list[Any]) -> tuple[Target, list[Expression | None]]:
-        target, *fields = _flat(parts)
+        target, *fields = parts
         return target, fields
 
-    def assigned_number(self, parts: list[Any]) -> Expression:
-        return number_from(parts[0].strip().strip("=;"))
-
-    def listed_numbers(self, parts: list[Any]) -> list[Expression]:
-        return [number_from(text) for text in parts[0].split(",")[1:]]
-
     def call(self, parts: list[Any]) -> Expression:
-        name, *arguments = _flat(parts)
+        name, *arguments = parts
         is_own = name.lower() in DYNARE_SPELLINGS
         return super().call([name, *(_folded(arguments) if is_own else arguments)])
 
@@ -75,11 +62,6 @@ class _Builder(ExpressionBuilder):
         left, operator, right = parts
         left, right = _folded([left, right])
         return Binary(left, operator.value, right)
-
-    def listed_shape(self, parts: list[Any]) -> Expression:
-        (token,) = parts
-        shape = token.lstrip(",").lstrip()
-        return Name(shape, token.end_pos - len(shape))
 
     def empty(self, _: list[Any]) -> None:
         return None
