@@ -101,7 +101,9 @@ def test_looking_up():
     assert errors_of(translate_frame, team.priors.to_frame())[0].code == "bad-cell"
 
 
-@pytest.mark.parametrize("options", [{}, {"bounds": "enforce"}, {"shifts": "native"}])
+@pytest.mark.parametrize(
+    "options", [{}, {"bounds": "enforce"}, {"shifts": "native"}, {"dynare": "5"}]
+)
 @pytest.mark.parametrize("name", ["every_prior.mod", "yada_run_2011.mod"])
 def test_frame_and_back(name, options):
     result = translate(fixture(name), calibrated=False, **options)

@@ -52,7 +52,8 @@ def translate_frame(frame: "DataFrame", **options: Unpack[OptionKeywords]) -> Tr
         frame: has the columns `target` (or that index), `shape`, `mean` and `sd`, and perhaps `p3`,
             `p4`, `start`, `lb` and `ub`. They mean what they mean in Dynare's block. A shape may be
             spelt as in a paper: "Inv. Gamma", "IG", "beta_pdf".
-        options: as for `translate`.
+        options: as for `translate`. The table states the priors themselves, so the bugs of the
+            release that `dynare` names are not applied to it.
 
     Raises:
         TranslationError: names the row of each fault by its label; `line` counts rows from 1.
@@ -75,10 +76,11 @@ def translate_frame(frame: "DataFrame", **options: Unpack[OptionKeywords]) -> Tr
             later.keep(each)
         if not table.names:
             later.raise_errors()
-        return read_model(file, options, later, set(), mode)
+        return read_model(file, replace(options, dynare=None), later, set(), mode)
 
     def with_rows(diagnostics: tuple[Diagnostic, ...]) -> tuple[Diagnostic, ...]:
-        return tuple(_with_row(each, labels) for each in diagnostics)
+        relevant = (each for each in diagnostics if each.code != "version-sensitive")
+        return tuple(_with_row(each, labels) for each in relevant)
 
     try:
         result = translation_of(read, _NAME, None, checked)
