@@ -1,9 +1,11 @@
 """Workbooks as people keep them."""
 
 import datetime
+import shutil
 import struct
 import zipfile
 from dataclasses import replace
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -53,6 +55,16 @@ def test_format_version_1_is_still_read_whole():
     assert "wait, 2, weibull_pdf, 2, 0.8;" in text
     result = check(folder)
     assert (result.diagnostics, len(result.workbooks)) == ((), 1)
+
+
+def test_format_version_2_is_still_read_whole():
+    folder = shutil.copytree(FIXTURES / "format_2", Path("stored"))
+    priors = read_workbook(folder / "stored_prior.xlsx").priors
+    assert (priors["r_annual"].bounds, priors["stderr e"].sd) == ((3, 6), approx(0.5))
+    result = check(folder)
+    assert (result.diagnostics, len(result.workbooks)) == ((), 1)
+    (folder / "dynare2yada.toml").unlink()  # the workbook records the same options
+    assert check(folder, ignore="helper-parameter").diagnostics == ()
 
 
 def test_any_order_case_and_surroundings():
