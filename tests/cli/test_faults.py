@@ -119,10 +119,10 @@ def test_a_damaged_or_unusable_cache_does_no_harm():
     words = ("-m", "translator", "show", fixture("yada_run_2011.mod"))
     wanted = start_python(*words, env=cache).communicate()
     (saved,) = Path("cache/dynare2yada").iterdir()
-    whole = saved.read_bytes()
+    whole, written = saved.read_bytes(), saved.stat().st_mtime_ns
+    assert start_python(*words, env=cache).communicate() == wanted
+    assert saved.stat().st_mtime_ns == written  # so it was used
     for damaged in (whole[:500], whole.replace(b"SEMICOLON", b"SEMICOLOM").replace(b";", b":")):
-        (saved,) = saved.parent.iterdir()
         saved.write_bytes(damaged)
         assert start_python(*words, env=cache).communicate() == wanted
-    (saved,) = saved.parent.iterdir()
     assert start_python(*words, env={"XDG_CACHE_HOME": str(saved)}).communicate() == wanted

@@ -72,8 +72,8 @@ def model(priors=36, equations=40, iterations=0):
     return "\n".join([*lines, ""])
 
 
-def process(*words):
-    return lambda: subprocess.run(words, capture_output=True, check=True)
+def process(*words, cwd=None):
+    return lambda: subprocess.run(words, capture_output=True, check=True, cwd=cwd)
 
 
 def medians(rounds, *jobs):
@@ -147,15 +147,17 @@ def repository(text):
     show("check on 500 / 500 preprocessor runs", checking, loop, 1)
     show("convert on 500 / the same", converting, loop, 1.5)
     show("largest process of check", resident_megabytes(*COMMAND, "check", folder), 300, 1, "MB")
-    singles = [process(*COMMAND, "check", f"{each}/m0.mod") for each in (folder, alone)]
+    singles = [process(*COMMAND, "check", "m0.mod", cwd=each) for each in (folder, alone)]
     show("check on one of 500 / on it alone", *medians(7, *singles), 2)
 
 
 def growth():
     small = model(priors=5, equations=2)
-    commands = [(*COMMAND, "check", copies(f"small{n}", n, small)) for n in (2500, 250)]
-    show("ten times the models (250): time", *medians(3, *(process(*c) for c in commands)), 12)
-    show("ten times the models: memory", *(resident_megabytes(*c) for c in commands), 12, "MB")
+    folders = [copies(f"small{count}", count, small) for count in (2500, 250)]
+    checks = (process(*COMMAND, "check", cwd=folder) for folder in folders)
+    show("ten times the models (250): time", *medians(3, *checks), 12)
+    sizes = (resident_megabytes(*COMMAND, "check", folder) for folder in folders)
+    show("ten times the models: memory", *sizes, 12, "MB")
     for name, size in (("priors", 360), ("equations", 1000), ("iterations", 5000)):
         texts = [model(**{name: size * 10}), model(**{name: size})]
         jobs = [lambda text=text: translator.translate_text(text) for text in texts]
@@ -191,8 +193,7 @@ def main():
     parser.add_argument("parts", nargs="*", metavar="PART")
     options = parser.parse_args()
     text = options.model.read_text(errors="replace") if options.model else model()
-    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-        Path("model.mod").write_text(text)
+    with tempfile.TemporaryDirectory() as folder:
         print(f"{len(text)} bytes, {os.cpu_count()} cores, Python {sys.version.split()[0]}")
         parts = {
             "model": lambda: one_model(options.rival),
@@ -202,7 +203,9 @@ def main():
             "limits": limits,
         }
         for part in options.parts or parts:
-            parts[part]()
+            with contextlib.chdir(tempfile.mkdtemp(dir=folder)):  # check looks all around
+                Path("model.mod").write_text(text)
+                parts[part]()
 
 
 if __name__ == "__main__":

@@ -106,7 +106,8 @@ class _Matcher:
             if namesake and workbook.suffix.lower() in UNREAD_SUFFIXES:
                 namesake = None  # it may be a working copy beside the real one
                 Book(workbook, Report())
-            stored = recorded_model(workbook, None if is_asked or namesake else self._names)
+            matters = is_asked or is_listed or (namesake and self._real(namesake) in self._asked)
+            stored = recorded_model(workbook, None if matters else self._names)
         except (TranslationError, OSError) as problem:
             if namesake:
                 self._join(namesake, workbook)

@@ -3,11 +3,11 @@
 import hashlib
 import os
 import sys
-import tempfile
 import unicodedata
 from collections.abc import Collection
 from contextlib import suppress
 from functools import cached_property
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -64,37 +64,31 @@ class Parser:
     @cached_property
     def _lark(self) -> lark.Lark:
         grammar = packaged(f"grammars/{self._grammar}.lark")
-        options: dict[str, Any] = {
-            "parser": "lalr",
-            "start": self._starts,
-            "transformer": self._builder,
-        }
-        with suppress(OSError, RuntimeError):  # without a cache, each run is a little slower
-            return _cached(grammar, options)
-        return lark.Lark(grammar, **options)
+        if not (file := self._cache_file(grammar)):
+            return self._built(grammar)
+        with suppress(Exception):  # whatever is wrong with the cache, it is made again
+            digest, _, saved = file.read_bytes().partition(b"\n")
+            if digest.decode() == _digest(saved):  # Lark itself believes a damaged one
+                return lark.Lark.load(BytesIO(saved))
+        parser, stream = self._built(grammar), BytesIO()
+        parser.save(stream)
+        with suppress(OSError):  # without a cache, each run is a little slower
+            file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            file.write_bytes(f"{_digest(stream.getvalue())}\n".encode() + stream.getvalue())
+        return parser
 
+    def _built(self, grammar: str) -> lark.Lark:
+        return lark.Lark(grammar, parser="lalr", start=self._starts, transformer=self._builder)
 
-def _cached(grammar: str, options: dict[str, Any]) -> lark.Lark:
-    """Lark believes a damaged cache, so each file is named after the digest of its content."""
-    # By default Lark keeps its pickle in the shared temporary folder, where others could plant one.
-    folder = _cache_folder()
-    key = _digest(f"{grammar} {options['start']} {lark.__version__} {sys.version}".encode())
-    for saved in folder.glob(f"{key}-*"):
-        if saved.name == f"{key}-{_digest(saved.read_bytes())}":
-            return lark.Lark(grammar, cache=str(saved), **options)
-        saved.unlink()
-    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=folder) as private:  # other processes may be at it too
-        new = Path(private, key)
-        parser = lark.Lark(grammar, cache=str(new), **options)
-        new.replace(folder / f"{key}-{_digest(new.read_bytes())}")
-    return parser
+    def _cache_file(self, grammar: str) -> Path | None:
+        """Not in the shared temporary folder, where others could plant a pickle."""
+        base = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
+        facts = grammar, self._starts, type(self._builder), lark.__version__, sys.version
+        with suppress(RuntimeError):  # there is no home
+            folder = Path(base or Path.home() / ".cache") / "dynare2yada"
+            return folder / f"{self._grammar}-{_digest(str(facts).encode())}"
+        return None
 
 
 def _digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()[:16]
-
-
-def _cache_folder() -> Path:
-    base = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
-    return Path(base or Path.home() / ".cache") / "dynare2yada"

@@ -10,8 +10,9 @@ Class = TypeVar("Class", bound=type)
 
 @dataclass_transform(eq_default=False, frozen_default=True)
 def tree(cls: Class) -> Class:
-    """Frozen, but without the generated == and repr, which for so many classes slow the start."""
-    dataclass(frozen=True, eq=False, repr=False)(cls)
+    """Frozen for mypy alone: each method or docstring that is generated slows the start."""
+    cls.__doc__ = cls.__doc__ or cls.__name__
+    dataclass(eq=False, repr=False)(cls)
     return cls
 
 

@@ -1,5 +1,6 @@
 """The parser of grammars/mod.lark."""
 
+import re
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -11,12 +12,14 @@ from translator._dynare.expressions.trees import (
     ExpressionBuilder,
     Name,
     misread,
+    number_from,
     walk,
 )
 from translator._dynare.syntax.statements import Target
 from translator._dynare.syntax.symbols import DSGE_PRIOR_WEIGHT
 
 _MOST_NODES = 200
+_LABELS = re.compile(r"\W")
 
 
 class ShockPart(NamedTuple):
@@ -43,7 +46,7 @@ def _target(kind: str, names: list[Any]) -> Target:
 
 class _Builder(ExpressionBuilder):
     def names(self, names: list[Any]) -> dict[str, int]:
-        return {name.value: name.start_pos for name in names}
+        return {_LABELS.split(name, maxsplit=1)[0]: name.start_pos for name in names}
 
     def assignment(self, parts: list[Any]) -> Any:
         _, value = parts
@@ -51,7 +54,18 @@ class _Builder(ExpressionBuilder):
 
     def prior_line(self, parts: list[Any]) -> tuple[Target, list[Expression | None]]:
         target, *fields = parts
-        return target, fields
+        return target, [f for part in fields for f in (part if isinstance(part, list) else [part])]
+
+    def plain_value(self, parts: list[Any]) -> Expression:
+        return number_from(parts[0].strip().strip("=;"))
+
+    def plain_shape(self, parts: list[Any]) -> Expression:
+        (token,) = parts
+        shape = token.lstrip(",").lstrip()
+        return Name(shape, token.end_pos - len(shape))
+
+    def plain_fields(self, parts: list[Any]) -> list[Expression]:
+        return [number_from(text) for text in parts[0].split(",")[1:]]
 
     def call(self, parts: list[Any]) -> Expression:
         name, *arguments = parts

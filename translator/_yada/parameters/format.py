@@ -5,6 +5,7 @@ been checked against a copy.
 """
 
 import re
+from functools import lru_cache
 
 SHEET = "Priors"
 HEADERS = {
@@ -75,6 +76,7 @@ _RESERVED_NAMES = {
 }
 
 
+@lru_cache(maxsize=256)  # every row repeats a status and a type
 def simplified(text: str) -> str:
     """Without case, spaces and punctuation."""
     return re.sub(r"[\W_]+", "", text.lower())

@@ -90,6 +90,9 @@ class Archive:
     def stream(self, part: str, tag: str) -> Iterator[Element]:
         """Each element called `tag`. It is emptied afterwards, so a large part takes no room."""
         data, held = self.xml(part), 0
+        if len(data) <= _CHUNK:  # quicker, and a pull parser waits for the garbage collector
+            yield from self.tree(part).iter(f"{{*}}{tag}")
+            return
         parser = etree.XMLPullParser(("end",), tag=f"{{*}}{tag}", **_SAFE)
         for start in range(0, len(data), _CHUNK):
             chunk = data[start : start + _CHUNK]

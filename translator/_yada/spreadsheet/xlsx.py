@@ -126,5 +126,7 @@ def numbered_cells(row: Element) -> Iterator[tuple[int, Element]]:
 
 def _text(item: Element) -> str:
     """Of all its runs, without the phonetic guides."""
+    if len(item) == 1 and str(item[0].tag).endswith("}t"):  # nearly always
+        return unescaped(item[0].text or "")
     runs = (run for run in item.iter("{*}t") if not run.getparent().tag.endswith("rPh"))
     return unescaped("".join([run.text or "" for run in runs]))
