@@ -30,6 +30,10 @@ class ShockPart(NamedTuple):
     squared: bool = False
 
 
+def _flat(parts: list[Any]) -> list[Any]:
+    return [each for part in parts for each in (part if isinstance(part, list) else (part,))]
+
+
 def _folded(operands: list[Expression]) -> list[Expression]:
     """Dynare's preprocessor itself computes an operation on nothing but numbers."""
     as_folded = [*map(misread, operands)]
@@ -53,8 +57,8 @@ class _Builder(ExpressionBuilder):
         return value
 
     def prior_line(self, parts: list[Any]) -> tuple[Target, list[Expression | None]]:
-        target, *fields = parts
-        return target, [f for part in fields for f in (part if isinstance(part, list) else [part])]
+        target, *fields = _flat(parts)
+        return target, fields
 
     def plain_value(self, parts: list[Any]) -> Expression:
         return number_from(parts[0].strip().strip("=;"))
@@ -68,7 +72,7 @@ class _Builder(ExpressionBuilder):
         return [number_from(text) for text in parts[0].split(",")[1:]]
 
     def call(self, parts: list[Any]) -> Expression:
-        name, *arguments = parts
+        name, *arguments = _flat(parts)
         is_own = name.lower() in DYNARE_SPELLINGS
         return super().call([name, *(_folded(arguments) if is_own else arguments)])
 
