@@ -26,6 +26,7 @@ from support import (
 
 from translator import check, translate
 from translator._api import inspection
+from translator._yada.workbook import ownership
 
 POLE = model("a, beta_pdf, 0.1, 0.2;")
 BROKEN = model("a, beta_pdf, 2, 0.2;")
@@ -339,3 +340,15 @@ def test_a_terminal_gets_a_progress_bar():
     os.close(theirs)
     assert b"Checking" in os.read(ours, 10_000)
     os.close(ours)
+
+
+def test_checking_one_model_reads_no_other_models_record(monkeypatch):
+    for name in "abcde":
+        translate(save(f"{name}.mod", model())).write(f"{name}_prior.xlsx")
+    read, real = [], ownership.read_record
+    monkeypatch.setattr(
+        ownership,
+        "read_record",
+        lambda book, *a, **k: read.append(book.path) or real(book, *a, **k),
+    )
+    assert check("a.mod").ok and read == [Path("a_prior.xlsx")]

@@ -196,3 +196,8 @@ def test_long_lines_are_shortened_in_text_and_whole_in_json():
     assert max(map(len, run("convert", "m.mod").stderr.splitlines())) <= 300
     message = run_json("convert", "m.mod")[1]["diagnostics"][0]["message"]
     assert message.count("unset") == 300
+
+
+def test_warnings_that_differ_only_in_their_target_share_a_line():
+    save("m.mod", model("a, weibull_pdf, 1, 0.5; b, weibull_pdf, 1, 0.5;"))
+    assert re.search(r"(?m)^  also: b \(line \d+\)$", run("convert", "m.mod").stderr)

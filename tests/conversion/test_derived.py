@@ -86,6 +86,9 @@ def test_a_long_formula_is_wrapped():
     result = translated(before=locals_("k = " + " + ".join(["a*b"] * 300)), derived=True)
     assert max(map(len, result.write("w.xlsx").update_function.read_text().splitlines())) < 110
     assert code_of(result).count("a*b") == 300
+    product = translated(before=locals_("k = " + "*".join("a" * 30)), derived=True)
+    text = product.write("w.xlsx").update_function.read_text()
+    assert text.count("ModelParameters.a") == 30  # no name is split
 
 
 @pytest.mark.parametrize(

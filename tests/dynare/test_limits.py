@@ -1,4 +1,4 @@
-"""Past a limit there is a clear error. tools/benchmark.py --limits measures how soon."""
+"""Past a limit there is a clear error. `tools/benchmark.py limits` measures how soon."""
 
 import os
 
@@ -14,6 +14,14 @@ from translator._base import limits
 def test_past_a_limit(name, monkeypatch):
     monkeypatch.setattr(limits, "MACRO_STEPS", limits.MACRO_STEPS // 10)  # to be quick
     assert errors_of(translate, save("m.mod", EXCESSES[name]()))[-1].code == "limit-exceeded"
+
+
+def test_endless_include_paths(monkeypatch):
+    monkeypatch.setattr(limits, "MACRO_STEPS", 100_000)
+    for number in range(200):
+        save(f"p{number}/empty.inc", "")
+    paths = '@#for i in 0:199\n@#includepath "p" + (string)i\n@#endfor'
+    assert errors_of(translate, save("m.mod", model(before=paths)))[-1].code == "limit-exceeded"
 
 
 def test_deep_includes():

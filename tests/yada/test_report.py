@@ -69,9 +69,18 @@ def test_any_number_changed_in_its_fourth_digit():
         for place in (2, *range(4, len(entry))):
             changed = (*entry[:place], entry[place] * 1.001 or 0.001, *entry[place + 1 :])
             (found,) = checked(report([*ENTRIES[:at], changed, *ENTRIES[at + 1 :]])).diagnostics
-            assert (found.severity, f" of {entry[0]} is" in found.message) == ("error", True)
+            assert f" of {entry[0]} is" in found.message
+            assert found.code == ("changed-start" if place == 2 else "changed-prior")
     for changed in (report(log_prior=LOG_PRIOR + 3e-6), report(log_jacobian=LOG_JACOBIAN + 3e-6)):
         assert codes(checked(changed)) == ["changed-log-prior"]
+
+
+@pytest.mark.parametrize("printed", [1.234567, 1.234568])
+def test_a_start_that_may_be_rounded_either_way_in_a_uniform_away_from_zero(printed):
+    entries = [("a", 2, printed, "uniform", 1, 3)]
+    text = report(entries, -math.log(2), math.log(0.2345675 * 1.7654325 / 2))
+    (note,) = checked(text, "a, 1.2345675, uniform_pdf, , , 1, 3;").notes
+    assert "the log Jacobian agree" in note
 
 
 def test_rows_that_differ_otherwise():

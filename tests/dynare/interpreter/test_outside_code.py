@@ -96,6 +96,16 @@ def test_a_steady_state_file(code, lost):
     assert left_out("", {"m_steadystate.m": head + code, "s.m": "b = 1;"})[0] == lost
 
 
+def test_an_input_of_an_anonymous_function_is_no_call():
+    lost, result = left_out("g = @(tune) 2*tune(1);", {"tune.m": function("tune", SETS_C, "x")})
+    assert (lost, codes(result)) == ("", [])
+
+
+def test_a_call_that_a_steady_state_file_misses_is_placed_there():
+    _, result = left_out("", {"m_steadystate.m": function("m_steadystate", "gone(1);")})
+    assert "gone (m_steadystate.m)" in told(result, "outside-code").message
+
+
 def test_a_steady_state_file_that_sizes_a_shock():
     save("m_steadystate.m", function("m_steadystate", "set_shock_stderr_value('e', 1);"))
     assert "stderr_e" not in rows(translate(save("m.mod", model(before="shocks; var e = 4; end;"))))

@@ -31,6 +31,7 @@ from support import (
 )
 
 from translator import Row, check, read_workbook, reverse, translate
+from translator._base import limits
 
 RHO = ["rho", "estimated", 0.8, "beta", 0.5, 0.2, 0, 1]
 FIXED = ["beta", "calibrated", 0.99]
@@ -273,3 +274,10 @@ def test_files_that_are_not_read_say_what_to_do():
         archive.writestr("content.xml", "<x/>")
     assert "Save As" in errors_of(read_workbook, "w.ods")[0].remedy
     assert "git lfs pull" in errors_of(read_workbook, save("w.xlsx", LFS_POINTER))[0].remedy
+
+
+def test_one_row_of_endless_elements(monkeypatch):
+    monkeypatch.setattr(limits, "XML_ELEMENTS", 30_000)
+    path = translated().write("w.xlsx").workbook
+    replace_xml(path, b"</row>", b"<x/>" * 40_000 + b"</row>")
+    assert errors_of(read_workbook, path)[-1].code == "limit-exceeded"

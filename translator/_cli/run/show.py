@@ -27,6 +27,8 @@ def run(style: str, strict: bool, **arguments: Any) -> None:
             reporter.write(for_terminal(tables.cells(result.priors), tables.TEXT_COLUMNS))
             fixed = sum(each.row.prior_type is None for each in result.priors)
             reporter.say("Dynare's numbers are a mean and an sd; YADA's are the cells of its row.")
-            reporter.say(f"{counted(fixed, 'calibrated row')} not shown; --format csv lists all.")
+            if fixed:
+                left_out = counted(fixed, "calibrated row")
+                reporter.say(f"{left_out} not shown; --format csv lists all.")
             if result.log_prior is not None:
                 reporter.say(f"Log prior at the initial values: {result.log_prior:.6f}")

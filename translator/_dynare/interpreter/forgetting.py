@@ -33,7 +33,7 @@ class Forgetter:
         self._context, self._memory, self._table = context, context.memory, table
         self.set_by_solver: dict[str, Unknown] = {}
         self.solver_writes: dict[str, Unknown] = {}  # what else a steady state file reaches
-        self._not_found: dict[str, Location] = {}
+        self._not_found: dict[str, tuple[Location, str]] = {}
 
     def apply(self, effects: Effects, what: str, span: Span) -> None:
         sources = list(dict.fromkeys(effects.sources))
@@ -51,7 +51,8 @@ class Forgetter:
             self.warn_of_outside_code(span.at(), listing(sources))
 
     def forget_set_by_solver(self) -> None:
-        self._context.budget.spend(Cost.NAME_FORGOTTEN, len(self.set_by_solver))
+        count = len(self.set_by_solver) + len(self.solver_writes)
+        self._context.budget.spend(Cost.NAME_FORGOTTEN, count)
         for name, reason in self.set_by_solver.items():
             self._memory.parameters[name] = reason
         for write, reason in self.solver_writes.items():
@@ -73,7 +74,6 @@ class Forgetter:
     def _forget(self, write: str, unknown: Unknown, span: Span) -> bool:
         """Whether the write reaches a calibration, a prior or an option."""
         workspace, root = self._memory.workspace, root_of(write)
-        self._context.budget.spend(Cost.NAME_FORGOTTEN)
         if write == ANY_VARIABLE:
             workspace.reset(unknown)
         elif "*" in write or not root:
@@ -150,9 +150,9 @@ class Forgetter:
         message = f"{what} may change calibrations or priors, and is not run"
         self._context.warn("outside-code", where, message, remedy)
 
-    def note_not_found(self, effects: Effects, where: Location) -> None:
+    def note_not_found(self, effects: Effects, where: Location, file: str = "") -> None:
         for name in sorted(effects.not_found):
-            self._not_found.setdefault(name[:100], where)
+            self._not_found.setdefault(name[:100], (where, file or cite(where)))
 
     def warn_of_calls_not_found(self) -> None:
         """One warning for them all."""
@@ -160,9 +160,9 @@ class Forgetter:
             them = "them" if len(calls) > 1 else "it"
             self._context.warn(
                 "outside-code",
-                next(iter(calls.values())),
+                next(iter(calls.values()))[0],
                 "neither found nor known to be harmless: "
-                + ", ".join(f"{name} ({cite(where)})" for name, where in calls.items()),
+                + ", ".join(f"{name} ({place})" for name, (_, place) in calls.items()),
                 f"Parameters are taken to be unchanged by {them}. Put {them} beside the model, or "
                 f"name the folder in addpath. {SAVED_RUN_REMEDY}",
             )

@@ -49,7 +49,7 @@ def set_by_file(context: Context, analysis: Analysis, forgetter: Forgetter) -> d
         reaches_all |= PARAMETER_VARIABLES in scope.writes
     parameters = [name for name in memory.parameter_order if reaches_all or name in names]
     where = Location(str(context.model))
-    forgetter.note_not_found(effects, where)
+    forgetter.note_not_found(effects, where, f"{stem}.m")
     if parameters or any(
         root_of(write) in ("M_", "estim_params_", "bayestopt_") for write in writes
     ):
