@@ -11,6 +11,7 @@ from translator._conversion.forward import Conversion, Item
 from translator._distributions.families import Uniform
 from translator._distributions.inverse_gamma import InverseGamma
 from translator._distributions.law import split_shift
+from translator._dynare.syntax.symbols import PLANNER_DISCOUNT
 from translator._dynare.text.positions import cite
 from translator._yada.parameters import format as fmt
 from translator._yada.parameters.function_code import Code, differences
@@ -168,8 +169,10 @@ class Comparison:
 
 
 def _was_unknown(row: Row, record: Record) -> bool:
-    """Whether release 1.0.0, which followed less, left this value out and said so."""
-    left_out = record.warnings.partition("left out as unknown:")[2] if record.sheet is None else ""
+    """Whether release 1.0.0, which followed less, wrote this workbook without that value."""
+    if record.sheet is not None:
+        return False
+    left_out = f" {PLANNER_DISCOUNT}," + record.warnings.partition("left out as unknown:")[2]
     return bool(re.search(rf" {re.escape(row.target or '')}(?:[,;]| \(|\Z)", left_out))
 
 

@@ -58,6 +58,19 @@ def test_format_version_1_is_still_read_whole():
     assert (result.diagnostics, len(result.workbooks)) == ((), 1)
 
 
+@pytest.mark.parametrize(
+    ("line", "code"),
+    [
+        ("ramsey_model(planner_discount=0.99);", "unmatched-row"),
+        ("parameters new; new = 1;", "missing-row"),
+    ],
+)
+def test_a_value_that_version_1_could_not_hold_is_only_a_warning(line, code):
+    path = shutil.copytree(FIXTURES / "format_1", Path("stored")) / "stored.mod"
+    path.write_text(path.read_text().replace("varobs", f"{line}\nvarobs"))
+    assert codes(check(path)) == [code]
+
+
 def test_format_version_2_is_still_read_whole():
     folder = shutil.copytree(FIXTURES / "format_2", Path("stored"))
     priors = read_workbook(folder / "stored_prior.xlsx").priors

@@ -33,7 +33,7 @@ from translator._dynare.syntax.statements import (
     Statement,
     Target,
 )
-from translator._dynare.syntax.symbols import Symbols
+from translator._dynare.syntax.symbols import PLANNER_DISCOUNT, Symbols
 from translator._dynare.text.positions import Source, Span
 
 _NAME = re.compile(r"[A-Za-z_]\w*", re.ASCII)
@@ -43,7 +43,6 @@ _MATLAB_ONLY = re.compile(r"""['":{\[~&|\\]|\*\*|\.[*/^.]|[\w)]\.[A-Za-z_]|^\w+[
 _PRIOR_LINE = re.compile(r"\w++\s*+,[^=]*_pdf\b", re.IGNORECASE)
 # Blocks that do not set the covariance matrix. What is learnt in period 1 is known from the start.
 _OTHER_SHOCKS = re.compile(r"surprise|heterogen|learnt_in\s*+=\s*+(?!0*1\b)", re.IGNORECASE)
-_DISCOUNT = "optimal_policy_discount_factor"
 _PARSED_BLOCKS = {*PRIOR_BLOCKS, "shocks", "initval", "endval"}
 
 
@@ -156,7 +155,7 @@ class _Reader:
             for line in piece.lines:
                 declare_on_the_fly(line, symbols)
         elif word in PLANNERS and _planner_discount(piece):
-            symbols.declare(_DISCOUNT, "parameters", piece.span)
+            symbols.declare(PLANNER_DISCOUNT, "parameters", piece.span)
 
     def _measure(self, span: Span, longest: int = limits.STATEMENT_CHARACTERS) -> None:
         self._characters += span.end - span.start
@@ -202,7 +201,7 @@ class _Reader:
         elif piece.kind == "command":
             assert piece.body
             if word in PLANNERS and (discount := _planner_discount(piece)):
-                yield Assignment(span, _DISCOUNT, value_in(discount))
+                yield Assignment(span, PLANNER_DISCOUNT, value_in(discount))
             names = _NAME.findall(uncommented(piece.body.text))
             yield Command(span, word, piece.options, tuple(names))
         elif piece.kind == "block":

@@ -10,6 +10,7 @@ from translator._dynare.syntax.statements import Target
 from translator._dynare.text.positions import Span
 
 DSGE_PRIOR_WEIGHT = "dsge_prior_weight"  # may be estimated without a declaration
+PLANNER_DISCOUNT = "optimal_policy_discount_factor"
 _NOUNS = {"parameters": "a parameter", "var": "an endogenous variable", "varexo": "a shock"}
 
 
