@@ -24,7 +24,7 @@ from support import (
     workbook,
 )
 
-from translator import check, translate
+from translator import check, convert, translate
 from translator._api import inspection
 from translator._yada.workbook import ownership
 
@@ -352,3 +352,8 @@ def test_checking_one_model_reads_no_other_models_record(monkeypatch):
         lambda book, *a, **k: read.append(book.path) or real(book, *a, **k),
     )
     assert check("a.mod").ok and read == [Path("a_prior.xlsx")]
+
+
+def test_convert_takes_the_named_models_first():
+    save("folder/a.mod", model()), save("z.mod", model())
+    assert [each.model.name for each in convert("folder", "z.mod").models] == ["z.mod", "a.mod"]

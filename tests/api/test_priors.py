@@ -10,7 +10,19 @@ import pytest
 from laws import LAWS
 from pytest import approx
 from scipy import stats
-from support import codes, errors_of, fixture, model, rows, run, save, told, translated, workbook
+from support import (
+    codes,
+    edit_cells,
+    errors_of,
+    fixture,
+    model,
+    rows,
+    run,
+    save,
+    told,
+    translated,
+    workbook,
+)
 
 from translator import check, convert, read_workbook, translate, translate_frame
 
@@ -172,9 +184,16 @@ def test_results_show_themselves_briefly_and_can_be_kept():
     assert all(
         "<table>" in each._repr_html_() and "<b>" not in each._repr_html_() for each in results
     )
+    assert "9 estimated, 3 calibrated" in repr(translate(fixture("small_nk.mod")))
     assert pickle.loads(pickle.dumps(book)).priors == book.priors
     figure = result.plot()
     assert (len(figure.axes), figure._repr_png_()[:4]) == (len(result.priors), b"\x89PNG")
+
+
+def test_a_weibulls_helper_that_was_given_another_scale():
+    path = translated("a, weibull_pdf, sqrt(pi), sqrt(4 - pi);").write("w.xlsx").workbook
+    edit_cells(path, E2=9, F2=9)
+    assert read_workbook(path).priors["a"].median == approx(stats.weibull_min(2, 0, 6).median())
 
 
 def test_cut_above_and_the_worst_first():

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from scipy import stats
-from support import fixture, model, run, run_json, save, start_python, translated, workbook
+from support import block, fixture, model, run, run_json, save, start_python, translated, workbook
 
 import translator
 from translator._views.drawing import figure
@@ -201,3 +201,8 @@ def test_long_lines_are_shortened_in_text_and_whole_in_json():
 def test_warnings_that_differ_only_in_their_target_share_a_line():
     save("m.mod", model("a, weibull_pdf, 1, 0.5; b, weibull_pdf, 1, 0.5;"))
     assert re.search(r"(?m)^  also: b \(line \d+\)$", run("convert", "m.mod").stderr)
+
+
+def test_too_many_priors_for_one_picture():
+    save("m.mod", block("".join(f"p{index}, normal_pdf, 0, 1;" for index in range(201))))
+    assert "name a .pdf file" in run("plot", "m.mod").stderr

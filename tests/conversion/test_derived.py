@@ -100,6 +100,7 @@ def test_a_long_formula_is_wrapped():
         ("c = rand;\n" + locals_("k = c"), "c, which depends on rand"),
         ("parameters k; steady_state_model; [k, y] = mine(a); end;", "the external function mine"),
         ("parameters k; k = 1; steady_state_model; k = 2*k; end;", "k, before the block sets"),
+        ("parameters k; steady_state_model; k = a; k = mine(k); end;", "the external function"),
     ],
 )
 def test_what_cannot_be_computed_is_named_with_what_needs_it(lines, reason):

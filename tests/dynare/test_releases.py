@@ -5,6 +5,7 @@ import math
 import laws
 import pytest
 from pytest import approx
+from scipy import stats
 from support import block, codes, error, rows, told, translated
 
 # (s, nu) for a mean of 1, an sd of 0.5 and a shift of 0.4. Those marked were run in Dynare 5.3.
@@ -117,3 +118,9 @@ def test_bugs_of_old_releases_that_are_not_reproduced():
 
 def test_the_end_of_the_file_closes_verbatim():
     assert not translated(after="verbatim;\nk = 1", dynare="6.1").diagnostics
+
+
+def test_dynare_6_fits_nu_with_the_shift_and_s_without():
+    nu = 2 * (2 + (3 - 1) ** 2 / 0.5**2)
+    prior = translated("a, inv_gamma2_pdf, 3, 0.5, 1;", dynare="6.1").priors["a"]
+    assert prior.median == approx(stats.invgamma(nu / 2, 1, 3 * (nu - 2) / 2).median())
