@@ -6,7 +6,7 @@ import sys
 import unicodedata
 from collections.abc import Collection
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, lru_cache
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,8 @@ import lark
 from translator._base.diagnostics import Report
 from translator._base.files import packaged
 from translator._dynare.text.positions import Span
+
+_LONGEST_REMEMBERED = 5_000
 
 
 class SyntaxFaultError(Exception):
@@ -49,8 +51,13 @@ class Parser:
 
     def __init__(self, grammar: str, starts: list[str], builder: object) -> None:
         self._grammar, self._starts, self._builder = grammar, starts, builder
+        self._remembered = lru_cache(maxsize=1024)(self._parse)
 
     def parse(self, text: str, start: str) -> Any:
+        """The result may be shared: the variants of a model repeat most of its statements."""
+        return (self._remembered if len(text) <= _LONGEST_REMEMBERED else self._parse)(text, start)
+
+    def _parse(self, text: str, start: str) -> Any:
         try:
             return self._lark.parse(text, start=start)
         except lark.UnexpectedToken as fault:

@@ -5,7 +5,7 @@ together with its stored result.
 """
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 from openpyxl.utils import column_index_from_string
@@ -81,12 +81,13 @@ class Xlsx:
     def _value(self, cell: Element) -> object:
         kind, stored, has_formula = cell.get("t", "n"), None, False
         for child in cell:
-            tag = str(child.tag).rpartition("}")[2]
+            tag = _local_name(child.tag)
             if tag == "v":
                 stored = child.text
             elif tag == "is":
                 return _text(child)
-            has_formula |= tag == "f"
+            elif tag == "f":
+                has_formula = True
         if stored is None:
             if has_formula and kind != "str":
                 return Unreadable("a formula without a stored result; save the file in Excel")
@@ -124,9 +125,14 @@ def numbered_cells(row: Element) -> Iterator[tuple[int, Element]]:
         yield column, cell
 
 
+@lru_cache(maxsize=32)
+def _local_name(tag: object) -> str:
+    return str(tag).rpartition("}")[2]
+
+
 def _text(item: Element) -> str:
     """Of all its runs, without the phonetic guides."""
-    if len(item) == 1 and str(item[0].tag).endswith("}t"):  # nearly always
+    if len(item) == 1 and _local_name(item[0].tag) == "t":  # nearly always
         return unescaped(item[0].text or "")
     runs = (run for run in item.iter("{*}t") if not run.getparent().tag.endswith("rPh"))
     return unescaped("".join([run.text or "" for run in runs]))
