@@ -17,7 +17,6 @@ _BLOCK_MARK = re.compile(r"^[ \t]*+([%#])([{}])[ \t]*+$", re.MULTILINE)
 _BRACKET_OR_SEPARATOR = re.compile(r"[()\[\]{}]|[,\s]++")
 _BRACKET = re.compile(r"[()\[\]{}]")
 _BRACKET_OR_END = re.compile(r"[()\[\]{};,\n]|\Z")
-_BRACKET_OR_EQUALS = re.compile(r"[()\[\]{}]|(?<![=<>~!])=(?!=)")
 
 
 @lru_cache(maxsize=64)  # a statement is looked at several times in a row
@@ -92,14 +91,3 @@ def split(text: str, from_mod: bool = False) -> Iterator[tuple[int, str]]:
             if statement.strip():
                 yield start + len(statement) - len(statement.lstrip()), statement.strip()
             start, depth = position, 0
-
-
-def assignment_at(code: str) -> int | None:
-    """The offset of the = that makes a statement an assignment."""
-    depth = 0
-    for found in _BRACKET_OR_EQUALS.finditer(without_strings(code)) if "=" in code else ():
-        if found[0] != "=":
-            depth += 1 if found[0] in "([{" else -1
-        elif depth <= 0:
-            return found.start()
-    return None
