@@ -172,7 +172,9 @@ def _was_unknown(row: Row, record: Record) -> bool:
     """Whether release 1.0.0, which followed less, wrote this workbook without that value."""
     if record.sheet is not None:
         return False
-    left_out = f" {PLANNER_DISCOUNT}," + record.warnings.partition("left out as unknown:")[2]
+    if row.target == PLANNER_DISCOUNT:  # it did not see this one, and so gave no warning
+        return True
+    left_out = record.warnings.partition("left out as unknown:")[2]
     return bool(re.search(rf" {re.escape(row.target or '')}(?:[,;]| \(|\Z)", left_out))
 
 
