@@ -6,7 +6,7 @@ import re
 import pytest
 from pytest import approx
 from scipy import stats
-from support import codes, model, run, save, told
+from support import codes, fixture, model, run, save, told
 
 from translator import check, convert, read_workbook, reverse, translate
 
@@ -179,3 +179,11 @@ def test_its_mode_is_a_start_also_through_a_helper():
     lines = "a, gamma_pdf, 3, 1, 2; stderr e, uniform_pdf, , , 0, 5;"
     result = translate(save("m.mod", model(lines)), start_from="r.txt", rename={"a": "k"})
     assert [prior.start for prior in result.priors.values()] == [2.75, 0.3]
+
+
+def test_a_damaged_report_is_not_taken_for_a_model():
+    path, report = fixture("growth.mod"), fixture("growth_report.txt")
+    save(report, b"\0" * 99 + report.read_bytes()[99:])
+    for words in (["check", path, "--against", report], ["show", report], ["reverse", report]):
+        said = run(*words).stderr
+        assert "YADA's report" in said and "Dynare model" not in said

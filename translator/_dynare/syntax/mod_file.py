@@ -3,10 +3,10 @@
 import re
 from bisect import bisect_left
 from collections.abc import Iterator
-from typing import Any, NoReturn
+from typing import Any
 
 from translator._base import limits
-from translator._base.diagnostics import Location, Report, suggest
+from translator._base.diagnostics import Diagnostic, Location, Report, suggest
 from translator._dynare.expressions.parser import SyntaxFaultError
 from translator._dynare.releases import Release
 from translator._dynare.syntax.covariance_statement import read_covariance_statement
@@ -49,6 +49,7 @@ _PARSED_BLOCKS = {*PRIOR_BLOCKS, "shocks", "initval", "endval"}
 def read_statements(
     source: Source, release: Release, report: Report, needs_priors: bool = True
 ) -> tuple[tuple[Statement, ...], Symbols]:
+    macro_warnings = [each for each in report.found if each.severity == "warning"]
     reader = _Reader(source, release, report)
     # All is cut up and measured first, so that a file past a limit is refused at once.
     pieces = list(reader.cut())
@@ -64,18 +65,21 @@ def read_statements(
     if not blocks:
         if re.search(r"(?im)^[ \t]*+estimated_params\b", source.text):
             report.raise_errors()  # one of them may have hidden the block
-        _stop_with_nothing_to_convert(
-            report,
+        remedy = (
+            "Name the file that holds or includes the block. If a macro switch hides it, use -D."
+        )
+        if any(each.code == "unused-setting" for each in macro_warnings):
+            remedy = "A macro switch may hide it, and the file overrides your -D: see the warning."
+        _explaining_warnings(macro_warnings, report).stop(
             "no-block",
             Location(source.locate(0).file),
             "there is no estimated_params block, so there are no priors to convert",
-            "Name the file that holds or includes the block. If a macro switch hides it, use -D.",
+            remedy,
         )
     statements = [statement for piece in pieces for statement in reader.read(piece)]
     lines = [line for block in blocks for line in block.lines]
     if needs_priors and lines and not _may_have_priors(lines, report):
-        _stop_with_nothing_to_convert(
-            report,
+        _explaining_warnings(macro_warnings, report).stop(
             "maximum-likelihood",
             lines[0].at(),
             "no line of the block has a prior: the model is estimated by maximum likelihood",
@@ -104,15 +108,13 @@ def _may_have_priors(lines: list[Span], report: Report) -> bool:
     )
 
 
-def _stop_with_nothing_to_convert(
-    report: Report, code: str, where: Location, message: str, remedy: str
-) -> NoReturn:
-    """Other faults are of no interest in a file that has nothing to convert."""
-    bare = Report()
-    for each in report.found:
-        if each.code in ("dotted-prior", "stray-prior"):
-            bare.keep(each)
-    bare.stop(code, where, message, remedy)
+def _explaining_warnings(macro_warnings: list[Diagnostic], report: Report) -> Report:
+    """Those that may say why a file has nothing to convert. Its other faults are of no interest."""
+    unused_priors = [each for each in report.found if each.code in ("dotted-prior", "stray-prior")]
+    explaining = Report()
+    for warning in macro_warnings + unused_priors:
+        explaining.keep(warning)
+    return explaining
 
 
 class _Reader:
