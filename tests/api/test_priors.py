@@ -207,3 +207,38 @@ def test_cut_above_and_the_worst_first():
     assert "unused-setting" in codes(translated(lines, cut_above=0.001))
     save("m.mod", model(lines))
     assert "50.0% of the prior of c" in run("convert", "m.mod").stderr.splitlines()[0]
+
+
+def paper_table(shape="Beta", mean=0.5, sd=0.2, **more_columns):
+    columns = {"target": ["a", "b"], "shape": shape, "mean": mean, "sd": sd}
+    return pd.DataFrame(columns | more_columns)
+
+
+@pytest.mark.parametrize(
+    "cells", [["-", "-1"], ["\u2014", 0.5], [None, "0,5"], ["[0, 1)", ""], ["-", "\u221e"]]
+)
+def test_an_unread_column_of_numbers_as_text(cells):
+    assert "'range'" in told(translate_frame(paper_table(range=cells)), "unread-column").message
+
+
+def test_columns_of_words_and_dashes_are_quiet():
+    table = paper_table(source=["Table 1", "inflation"], empty=["-", None], fixed=[True, False])
+    assert not translate_frame(table).diagnostics
+
+
+@pytest.mark.parametrize("shape", ["N+", "|N|", "N\u207a", "Normal (+)", "-Gamma", "G-", "B*"])
+def test_a_sign_in_a_shape_is_not_dropped(shape):
+    assert errors_of(translate_frame, paper_table(shape))[0].code == "unknown-shape"
+
+
+@pytest.mark.parametrize("shape", ["Inv.-Gamma", "inverse \u2013 gamma (type I)", "IG-1", "$IG$"])
+def test_punctuation_in_a_shape_means_nothing(shape):
+    assert translate_frame(paper_table(shape)).priors["a"].shape == "inv_gamma"
+
+
+def test_a_uniform_without_its_ends_is_told_them():
+    found = told(
+        translate_frame(paper_table("U", 0, 1, p3=[0, -(3**0.5)], p4=[None, 3**0.5])),
+        "uniform-ends",
+    )
+    assert found.message.startswith("row 0") and "from -1.732 to 1.732" in found.message

@@ -2,7 +2,9 @@
 
 import math
 import re
+from contextlib import suppress
 from dataclasses import replace
+from numbers import Number
 from typing import TYPE_CHECKING, Any, Unpack
 
 from translator._api.configuration import located
@@ -43,6 +45,12 @@ _SHAPES = {
     for shape, others in _SPELLINGS.items()
     for spelling in (simplified(shape), *others.split())
 }
+# Punctuation that says nothing about a shape. Any other, as in N+ or |N|, makes it another shape.
+_DASH_BETWEEN_WORDS = re.compile(r"(?<=[\w.])\s*[-\u2010-\u2014]\s*(?=\w)")
+_PLAIN_SHAPE = re.compile(r"[\w\s.,()$]*")
+_NUMBER = r"(?:[\d.]*\d[\d.]*(?:e[+-]?\d+)?|inf(?:inity)?|\u221e)"
+# Such as -1, 0,5 or [0, inf).
+_NUMBERS_AS_TEXT = re.compile(rf"[\W_]*?{_NUMBER}(?:[\W_]|(?>{_NUMBER})|to)*+", re.IGNORECASE)
 
 
 def translate_frame(frame: "DataFrame", **options: Unpack[OptionKeywords]) -> Translation:
@@ -113,15 +121,16 @@ class _Table:
             report.stop("bad-fields", where, message, f"Its columns are {', '.join(headers)}.")
         if frame.empty:
             report.stop("no-block", where, "the frame has no rows", "Give one prior a row.")
-        for header, kind in zip(headers, frame.dtypes, strict=True):
-            if header not in PRIOR_COLUMNS + SUMMARY_COLUMNS and getattr(kind, "kind", "") in "fiu":
+        without_gaps = frame.astype(object).where(frame.notna(), None)
+        rows = list(without_gaps.itertuples(index=False, name=None))
+        for header, *cells in zip(headers, *rows, strict=True):
+            if header not in PRIOR_COLUMNS + SUMMARY_COLUMNS and any(map(_holds_numbers, cells)):
                 message = f"the column {header[:40]!r} holds numbers, and is not read"
-                remedy = suggest(
-                    header, PRIOR_COLUMNS, f"Those that are read: {', '.join(PRIOR_COLUMNS)}."
+                those_read = f"Those that are read: {', '.join(PRIOR_COLUMNS)}."
+                report.add(
+                    "unread-column", where, message, suggest(header, PRIOR_COLUMNS, those_read)
                 )
-                report.add("unread-column", where, message, remedy)
-        cells = frame.astype(object).where(frame.notna(), None).itertuples(index=False, name=None)
-        self._rows = [dict(zip(headers, row, strict=True)) for row in cells]
+        self._rows = [dict(zip(headers, row, strict=True)) for row in rows]
         self.names: dict[str, str] = {}
 
     def as_model(self) -> str:
@@ -134,6 +143,7 @@ class _Table:
         target, shape = self._target(row["target"]), self._shape(row["shape"])
         numbers = {column: self._number(column, row.get(column)) for column in PRIOR_COLUMNS[2:]}
         if shape == "uniform":
+            self._warn_of_uniform_without_ends(target, numbers)
             _drop_redundant_moments(numbers)
         elif shape and numbers["sd"] is None and self._report.errors == errors:
             message = f"the sd of {target} is empty"
@@ -156,16 +166,35 @@ class _Table:
         return target
 
     def _shape(self, cell: object) -> str | None:
-        word = re.sub(r"(pdf|distribution|dist)$|type", "", simplified(str(cell)))
-        shape = _SHAPES.get(
-            re.sub(r"(?:(?<=gamma)|(?<=ig))i{1,2}$", lambda roman: str(len(roman[0])), word)
-        )
+        text = str(cell)
+        shape = _shape_spelt(text)
         if shape is None:
-            remedy = f"The shapes are {', '.join(_SPELLINGS)}."
-            self._report.add(
-                "unknown-shape", self._where, f"{str(cell)[:80]!r} is no shape", remedy
+            remedy = (
+                f"The shapes are {', '.join(_SPELLINGS)}. "
+                "For a normal that is cut, write normal, and give its ends as p3 and p4."
             )
+            self._report.add("unknown-shape", self._where, f"{text[:80]!r} is no shape", remedy)
         return shape
+
+    def _warn_of_uniform_without_ends(
+        self, target: Target, numbers: dict[str, float | None]
+    ) -> None:
+        """Papers often print the ends of a uniform in the columns for the mean and the sd."""
+        mean, sd = numbers["mean"], numbers["sd"]
+        has_ends = numbers["p3"] is not None and numbers["p4"] is not None
+        if has_ends or mean is None or sd is None:
+            return
+        with suppress(ValueError):  # an impossible prior gets its error later
+            low, high = Uniform.from_moments(mean, sd).support
+            self._report.add(
+                "uniform-ends",
+                self._where,
+                f"the uniform prior of {target} has the mean {mean:g} and the sd {sd:g}, "
+                f"and so runs from {low:.4g} to {high:.4g}",
+                "If the two numbers are its ends, put them under p3 and p4. "
+                "Giving the ends there also stops this warning.",
+                str(target),
+            )
 
     def _number(self, column: str, cell: Any) -> float | None:
         if isinstance(cell, str):
@@ -179,6 +208,23 @@ class _Table:
             message = f"the {column} is {str(cell)[:40]!r}, which is no number"
             self._report.add("bad-cell", self._where, message, "Write a number, or leave it empty.")
             return None
+
+
+def _shape_spelt(text: str) -> str | None:
+    """The shape that a paper means by, say, "Inv. Gamma (type II)"."""
+    if not _PLAIN_SHAPE.fullmatch(_DASH_BETWEEN_WORDS.sub(" ", text[:200])):
+        return None
+    word = re.sub(r"(pdf|distribution|dist)$|type", "", simplified(text))
+    word = re.sub(r"(?:(?<=gamma)|(?<=ig))i{1,2}$", lambda roman: str(len(roman[0])), word)
+    return _SHAPES.get(word)
+
+
+def _holds_numbers(cell: object) -> bool:
+    if isinstance(cell, str):
+        return bool(_NUMBERS_AS_TEXT.fullmatch(cell[:200]))
+    if isinstance(cell, tuple | list):
+        return any(map(_holds_numbers, cell))
+    return isinstance(cell, Number) and not isinstance(cell, bool)
 
 
 def _drop_redundant_moments(numbers: dict[str, float | None]) -> None:

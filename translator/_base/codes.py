@@ -90,6 +90,7 @@ WARNINGS = frozenset(
         "truncation-as-bounds",
         "unchecked-names",
         "undecided-block",
+        "uniform-ends",
         "unknown-calibration",
         "unknown-option",
         "unmatched-row",
@@ -97,6 +98,7 @@ WARNINGS = frozenset(
         "unpaired-workbook",
         "unread-column",
         "unreadable-workbook",
+        "unsupplied-parameter",
         "unused-setting",
         "version-sensitive",
     }
