@@ -20,7 +20,7 @@ from translator._base.diagnostics import (
 from translator._base.options import OptionKeywords, Options
 from translator._distributions.families import Uniform
 from translator._dynare.model import Model, read_model
-from translator._dynare.priors.starts import SavedMode
+from translator._dynare.priors.saved_mode import SavedMode
 from translator._dynare.syntax.statements import Target
 from translator._dynare.text.positions import File
 from translator._views.frames import PRIOR_COLUMNS, SUMMARY_COLUMNS

@@ -9,7 +9,12 @@ from pathlib import Path
 from translator._api.configuration import Choices
 from translator._api.discovery import has_no_priors, may_be_a_model
 from translator._api.report_file import is_report, open_report
-from translator._api.translation import default_workbook, is_saved_run, translate_file
+from translator._api.translation import (
+    default_workbook,
+    estimations_in,
+    is_saved_run,
+    translate_file,
+)
 from translator._base import codes
 from translator._base.diagnostics import (
     Diagnostic,
@@ -26,7 +31,8 @@ from translator._base.options import OptionError, Options, command_line
 from translator._conversion.drift import DEFAULT_RTOL, Comparison
 from translator._conversion.forward import Conversion
 from translator._conversion.report_drift import ReportComparison
-from translator._conversion.run_drift import RUN_RTOL, compare_with_run
+from translator._conversion.run_drift import RUN_RTOL, RunComparison
+from translator._dynare.priors.saved_file import SavedFile
 from translator._dynare.priors.saved_run import SavedRun
 from translator._yada.parameters.source import check_priors
 from translator._yada.spreadsheet.book import Book
@@ -101,8 +107,15 @@ def _convert(task: Task, recorded: Options | None, outcome: Outcome, report: Rep
 
 
 def _compare_with_run(task: Task, file: Path, outcome: Outcome, report: Report) -> None:
-    conversion, rtol = _convert(task, None, outcome, report), task.choices.rtol
-    compare_with_run(conversion, SavedRun(file, report), RUN_RTOL if rtol is None else rtol, report)
+    assert task.model
+    options, last = task.choices.options(), None
+    if options.estimation is None and (count := estimations_in(task.model, options)) > 1:
+        last = Options(estimation=count)
+        outcome.notes.append(f"A run holds the last estimation, so number {count} is compared.")
+    conversion = _convert(task, last, outcome, report)
+    run = SavedRun(SavedFile(file, report), options.dynare)
+    rtol = RUN_RTOL if task.choices.rtol is None else task.choices.rtol
+    outcome.notes += RunComparison(conversion, run, rtol, report).compare()
 
 
 def _compare_with_report(task: Task, file: Path, outcome: Outcome, report: Report) -> None:

@@ -7,14 +7,16 @@ from pathlib import Path
 from translator._api.report_file import is_report, open_report
 from translator._base.diagnostics import Report
 from translator._conversion.forward import Conversion
-from translator._dynare.priors.saved_run import SavedRun
-from translator._dynare.priors.starts import SavedMode
+from translator._dynare.priors.saved_file import SavedFile
+from translator._dynare.priors.saved_mode import SavedMode, read_mode
 
 
-def saved_mode(file: Path, as_it_is: Callable[[], Conversion], report: Report) -> SavedMode:
+def saved_mode(
+    file: Path, model: Path, as_it_is: Callable[[], Conversion], report: Report
+) -> SavedMode:
     """YADA's report has the names of rows, and helpers, which `as_it_is` traces to the model."""
     if not is_report(file):
-        return SavedRun(file, report).mode()
+        return read_mode(SavedFile(file, report), model)
     yada = open_report(file, report)
     items = {item.row.name: item for item in as_it_is().items}
     names, values = [], []

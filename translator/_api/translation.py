@@ -17,8 +17,8 @@ from translator._base.diagnostics import Diagnostic, Report, TranslationError, i
 from translator._base.files import StrPath, relative
 from translator._base.options import OptionKeywords, Options
 from translator._conversion.forward import Conversion, convert
-from translator._dynare.model import Model, load, read_model, read_run
-from translator._dynare.priors.starts import SavedMode
+from translator._dynare.model import Model, count_estimations, load, read_model, read_run
+from translator._dynare.priors.saved_mode import SavedMode
 from translator._dynare.text.positions import File
 from translator._views import summaries
 from translator._yada.parameters.rows import Row
@@ -54,7 +54,8 @@ class Translation(Result):
     @property
     def derived_count(self) -> int:
         """How many parameters of the model are functions of others, computed or not."""
-        return self._conversion.derived_count
+        names = self._conversion.derived_names
+        return len(names.by_formula) + len(names.by_file)
 
     @property
     def log_posterior(self) -> float | None:
@@ -63,8 +64,13 @@ class Translation(Result):
 
     @property
     def log_likelihood(self) -> float | None:
-        """What follows from `log_posterior`; None also where a further prior is part of that."""
+        """What follows from `log_posterior`. See `log_likelihood_note`."""
         return self._conversion.mode.log_likelihood if self._conversion.mode else None
+
+    @property
+    def log_likelihood_note(self) -> str | None:
+        """The condition under which `log_likelihood` holds, or the reason why there is none."""
+        return self._conversion.mode.note if self._conversion.mode else None
 
     def write(self, path: StrPath, *, force: bool = False) -> Written:
         """Write the workbook, and beside it the update function if one is needed.
@@ -154,6 +160,14 @@ def translate_file(path: Path, options: Options, included: set[str] | None = Non
     return translation_of(_reader(file, included), file.name, path, options)
 
 
+def estimations_in(path: Path, options: Options) -> int:
+    """How many estimation commands a model runs. A saved run holds one."""
+    if is_saved_run(path):
+        return 1
+    options = replace(options, include_dirs=_seen_from(path.parent, options.include_dirs))
+    return count_estimations(load(path, Report()), options)
+
+
 def _reader(file: File, included: set[str]) -> Reader:
     return lambda options, report, mode: read_model(file, options, report, included, mode)
 
@@ -171,7 +185,7 @@ def translation_of(read: Reader, name: str, path: Path | None, options: Options)
         if options.start_from:
             file = folder / options.start_from
             options = replace(options, start_from=relative(file, folder))
-            mode = saved_mode(file, lambda: converted(None, Report()), report)
+            mode = saved_mode(file, Path(name), lambda: converted(None, Report()), report)
         conversion = converted(mode, report)
     except TranslationError as error:
         raise TranslationError(_unaccepted(error.diagnostics)) from None

@@ -22,8 +22,10 @@ from translator._distributions.law import (
 )
 from translator._dynare.model import Model
 from translator._dynare.priors.calibration import Calibration
+from translator._dynare.priors.derived import DerivedNames
+from translator._dynare.priors.expected_run import ExpectedRun
+from translator._dynare.priors.likelihood import ModeValues
 from translator._dynare.priors.prior import Prior
-from translator._dynare.priors.starts import ModeValues
 from translator._dynare.syntax.statements import Target
 from translator._dynare.syntax.symbols import DSGE_PRIOR_WEIGHT
 from translator._yada.parameters import format as fmt
@@ -58,9 +60,11 @@ class Conversion:
     warnings: tuple[Diagnostic, ...]
     options: Options
     model: Path | None
-    formulas: tuple[Formula, ...] = ()
-    derived_count: int = 0  # whether they are computed or not
-    mode: ModeValues | None = None
+    calibrations: tuple[Calibration, ...]  # also those that get no row
+    expected_run: ExpectedRun
+    formulas: tuple[Formula, ...]
+    derived_names: DerivedNames
+    mode: ModeValues | None
 
     @property
     def rows(self) -> tuple[Row, ...]:
@@ -90,13 +94,15 @@ def convert(
     formulas = formulas_of(model, model.derivation, names, report) if model.derivation else []
     report.raise_errors()
     return Conversion(
-        tuple(filter(None, items)),
-        report.found,
-        options,
-        path,
-        tuple(formulas),
-        model.derived_count,
-        model.mode,
+        items=tuple(filter(None, items)),
+        warnings=report.found,
+        options=options,
+        model=path,
+        calibrations=model.calibrations,
+        expected_run=model.expected_run,
+        formulas=tuple(formulas),
+        derived_names=model.derived_names,
+        mode=model.mode,
     )
 
 

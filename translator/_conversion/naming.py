@@ -47,9 +47,16 @@ class Names:
             return self._free(name, target, where)
         if (owner := self._owners.setdefault(name, target)) != target:
             message = f"both {owner} and {target} would be called {name}"
-            remedy = "Rename the other one too, or leave a calibrated one out with --no-calibrated."
+            remedy = (
+                "Rename the other one too. A calibrated one that no derived parameter needs "
+                "can be left out with --no-calibrated."
+            )
             self._report.add("bad-rename", where, message, remedy)
         return name
+
+    def is_named(self, target: Target) -> bool:
+        """Whether a parameter has been handed its name."""
+        return self._owners.get(self.chosen(target.key)) == target
 
     def chosen(self, parameter: str) -> str:
         return self._chosen.get(parameter, parameter)

@@ -1,90 +1,180 @@
 """How a model, as it is read here, differs from what the user's own Dynare made of it."""
 
 import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
 
-from translator._base.diagnostics import Report
+from translator._base.diagnostics import Location, Report, listing
 from translator._conversion.drift import distinct
-from translator._conversion.forward import Conversion, Item
+from translator._conversion.forward import Conversion
 from translator._distributions.inverse_gamma import InverseGamma
 from translator._distributions.law import split_shift
+from translator._dynare.interpreter.shocks import ANY_PAIR
 from translator._dynare.priors.prior import Prior
+from translator._dynare.priors.saved_calibration import last_values
 from translator._dynare.priors.saved_run import SavedRun
 from translator._dynare.priors.shapes import shape_of
 from translator._dynare.syntax.statements import Target
 
 RUN_RTOL = 1e-6  # Dynare solves for an inverse gamma or a Weibull less exactly than it is done here
 _TIGHT_NU, _TIGHT_RTOL = 5_000, 2e-3  # and then keeps about three digits
+# The numbers that are points on a prior's axis. One that should be 0 may come out as 1e-17, so
+# their tolerance is also a share of the prior's width.
+_POINTS = ("mean", "low", "high", "shift", "p3", "p4", "lb", "ub")
 
 
-def compare_with_run(conversion: Conversion, run: SavedRun, rtol: float, report: Report) -> None:
-    theirs = {prior.target.key: prior for prior in run.priors(conversion.options.flat_priors)}
-    remedy = "If the model has not changed since the run, convert the run itself."
-    if run.version and not conversion.options.dynare:
-        remedy += f" Or try --dynare {run.version}, the release that made it."
-    estimated = set(theirs)
-    for item in conversion.items:
-        if not (ours := item.prior):
-            continue
-        if other := theirs.pop(ours.target.key, None):
-            for code, what, mine, saved in _differences(ours, other, run, rtol):
+class _Difference(NamedTuple):
+    code: str
+    what: str
+    in_model: str
+    in_run: str
+
+
+@dataclass
+class RunComparison:
+    """Compares both ways: what only the run has is a difference too."""
+
+    conversion: Conversion
+    run: SavedRun
+    rtol: float
+    report: Report
+
+    def compare(self) -> list[str]:
+        """Differences go to the report. Returns notes on what the run cannot confirm."""
+        ours = {item.prior.target.key: item.prior for item in self.conversion.items if item.prior}
+        saved_priors = self.run.priors(self.conversion.options.flat_priors)
+        theirs = {prior.target.key: prior for prior in saved_priors}
+        self._compare_priors(ours, theirs)
+        self._compare_further_priors()
+
+        unconfirmed = [f"the start of {key}" for key in ours if ours[key].own_start is None]
+        if self.conversion.options.calibrated:
+            self._compare_calibration(estimated={*ours, *theirs})
+            unconfirmed += self._changed_after_the_estimation()
+        if not unconfirmed:
+            return []
+        return [f"{self._file} cannot confirm {listing(unconfirmed)}."]
+
+    @property
+    def _file(self) -> str:
+        return self.run.where.file
+
+    @property
+    def _block(self) -> Location:
+        """The place for a difference that has no line of its own."""
+        return self.conversion.items[0].where
+
+    def _add(self, code: str, where: Location, message: str, target: Target | None = None) -> None:
+        remedy = "If the model has not changed since the run, convert the run itself."
+        if self.run.version and not self.conversion.options.dynare:
+            remedy += f" Or try --dynare {self.run.version}, the release that made it."
+        self.report.add(code, where, message, remedy, str(target) if target else None)
+
+    def _compare_priors(self, ours: dict[str, Prior], theirs: dict[str, Prior]) -> None:
+        has_starts_and_bounds = self.run.has_starts_and_bounds
+        for key, prior in ours.items():
+            target = prior.target
+            if key not in theirs:
+                message = f"{target} is estimated, but was not in {self._file}"
+                self._add("missing-row", prior.where, message, target)
+                continue
+            for found in _differences(prior, theirs[key], self.rtol, has_starts_and_bounds):
                 message = (
-                    f"the {what} of {ours.target} is {mine}, but was {saved} in {run.where.file}"
+                    f"the {found.what} of {target} is {found.in_model}, "
+                    f"but was {found.in_run} in {self._file}"
                 )
-                report.add(code, item.where, message, remedy, str(ours.target))
-        else:
-            message = f"{ours.target} is estimated, but was not in {run.where.file}"
-            report.add("missing-row", item.where, message, remedy, str(ours.target))
-    for other in theirs.values():
-        message = f"{other.target} was estimated in {run.where.file}, but is not in the model"
-        report.add("extra-row", conversion.items[0].where, message, remedy, str(other.target))
-    values = {target.key: value for target, value in run.values(estimated)}
-    for item in conversion.items:
-        _compare_calibration(item, values, estimated, run, rtol, report)
+                self._add(found.code, prior.where, message, target)
+        for key, prior in theirs.items():
+            if key not in ours:
+                message = f"{prior.target} was estimated in {self._file}, but is not in the model"
+                self._add("extra-row", self._block, message, prior.target)
+
+    def _compare_further_priors(self) -> None:
+        for name, is_on in self.conversion.expected_run.further_priors.items():
+            if is_on != (name in self.run.further_priors):
+                has, lacks = ("the model", self._file) if is_on else (self._file, "the model")
+                message = (
+                    f"{has} has the option {name}, which bears on the prior, but {lacks} lacks it"
+                )
+                self._add("changed-prior", self._block, message)
+
+    def _compare_calibration(self, estimated: set[str]) -> None:
+        """A run holds only the last values, so these differences are warnings."""
+        at_the_end = self.conversion.expected_run.last_values
+        rows = {each.target.key: each for each in self.conversion.calibrations}
+        saved = {target.key: value for target, value in last_values(self.run, estimated).items()}
+        no_pair_is_known = any(target.key in at_the_end for target in ANY_PAIR.values())
+
+        for key in at_the_end | rows | saved:
+            kind = Target.from_text(key).kind
+            absent = math.nan if kind == "parameter" else 0.0  # a shock that is not listed is 0
+            ours = at_the_end.get(key, None if kind == "corr" and no_pair_is_known else absent)
+            if ours is None and key in rows:  # later code may have changed it, but seldom does
+                ours = rows[key].value
+            theirs = saved.get(key, absent)
+            if ours is None or key in estimated or _agree(ours, theirs, self.rtol):
+                continue
+            in_model, in_run = distinct(_number_or_none(ours), _number_or_none(theirs))
+            self.report.add(
+                "end-of-run",
+                rows[key].where if key in rows else self._block,
+                f"{key} is {in_model} in the model, but was {in_run} at the end of {self._file}",
+                "That is a difference, unless code that is not followed here sets it.",
+                key,
+            )
+
+    def _changed_after_the_estimation(self) -> Iterator[str]:
+        at_the_end = self.conversion.expected_run.last_values
+        for calibration in self.conversion.calibrations:
+            last = at_the_end.get(calibration.target.key, 0.0)
+            if last is not None and not _agree(last, calibration.value, self.rtol):
+                yield f"{calibration.target} (which a later line changes)"
 
 
-def _numbers(prior: Prior) -> dict[str, float]:
+def _agree(first: float, second: float, rtol: float) -> bool:
+    if math.isnan(first) and math.isnan(second):
+        return True
+    return math.isclose(first, second, rel_tol=rtol)
+
+
+def _number_or_none(value: float) -> float | None:
+    return None if math.isnan(value) else value
+
+
+def _numbers(prior: Prior, with_bounds: bool) -> dict[str, float]:
+    """All that defines a prior of its shape, by name."""
     base, shift = split_shift(prior.family)
-    own = {"s": base.s, "nu": base.nu} if isinstance(base, InverseGamma) else vars(base)
-    cuts = dict(zip(("p3", "p4", "lb", "ub"), (*prior.limits, *prior.bounds), strict=True))
-    return own | {"shift": shift} | cuts
+    numbers = {"s": base.s, "nu": base.nu} if isinstance(base, InverseGamma) else dict(vars(base))
+    numbers["shift"] = shift
+    numbers["p3"], numbers["p4"] = prior.limits
+    if with_bounds:
+        numbers["lb"], numbers["ub"] = prior.bounds
+    return numbers
 
 
 def _differences(
-    ours: Prior, theirs: Prior, run: SavedRun, rtol: float
-) -> list[tuple[str, str, str, str]]:
-    if (shapes := (shape_of(ours.family), shape_of(theirs.family)))[0] != shapes[1]:
-        return [("changed-prior", "shape", *shapes)]
-    mine, saved = _numbers(ours), _numbers(theirs)
-    loose = max(rtol, _TIGHT_RTOL) if mine.get("nu", 0) > _TIGHT_NU else rtol
-    found = [
-        ("changed-prior", name, *distinct(value, saved[name]))
-        for name, value in mine.items()
-        if not math.isclose(value, saved[name], rel_tol=loose if name in ("s", "nu") else rtol)
-    ]
-    # A run does not save a start that came from the calibration.
-    if not (run.used_calibration or math.isclose(ours.start, theirs.start, rel_tol=rtol)):
-        found.append(("changed-start", "initial value", *distinct(ours.start, theirs.start)))
-    return found
-
-
-def _compare_calibration(
-    item: Item,
-    values: dict[str, float],
-    estimated: set[str],
-    run: SavedRun,
-    rtol: float,
-    report: Report,
-) -> None:
-    target, value = Target.from_text(item.row.target or "").key, item.row.initial_value
-    if item.prior or target in estimated:
+    ours: Prior, theirs: Prior, rtol: float, has_starts_and_bounds: bool
+) -> Iterator[_Difference]:
+    our_shape, their_shape = shape_of(ours.family), shape_of(theirs.family)
+    if our_shape != their_shape:
+        yield _Difference("changed-prior", "shape", our_shape, their_shape)
         return
-    saved = values.get(target, 0.0 if " " in target else None)  # a shock that is not listed is 0
-    if saved is None or not math.isclose(value, saved, rel_tol=rtol):
-        mine, theirs = distinct(value, saved)
-        report.add(
-            "end-of-run",
-            item.where,
-            f"{target} is calibrated at {mine}, but was {theirs} at the end of {run.where.file}",
-            "That is a difference unless a line after the estimation changes it.",
-            target,
-        )
+
+    in_model = _numbers(ours, has_starts_and_bounds)
+    in_run = _numbers(theirs, has_starts_and_bounds)
+    solver_rtol = max(rtol, _TIGHT_RTOL) if in_model.get("nu", 0) > _TIGHT_NU else rtol
+    lower_quartile, upper_quartile = ours.family.interval(0.5)
+    width = upper_quartile - lower_quartile
+    for name, value in in_model.items():
+        relative = solver_rtol if name in ("s", "nu") else rtol
+        absolute = solver_rtol * width if name in _POINTS else 0.0
+        if not math.isclose(value, in_run[name], rel_tol=relative, abs_tol=absolute):
+            yield _Difference("changed-prior", name, *distinct(value, in_run[name]))
+
+    # --start-from moves the rows, and not the start that Dynare had.
+    start = ours.own_start
+    if start is None or not has_starts_and_bounds:
+        return
+    if not math.isclose(start, theirs.start, rel_tol=rtol, abs_tol=rtol * width):
+        yield _Difference("changed-start", "initial value", *distinct(start, theirs.start))

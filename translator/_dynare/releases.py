@@ -28,6 +28,7 @@ class Release:
     bare_define_is_true: bool = True  # else 1
     arithmetic_bugs: bool = False  # with 1d-3, and with asin in a macro
     solver_is_capped: bool = False  # it misfits a tight inverse gamma
+    identification_keeps_starts: bool = False  # those of use_calibration, for the estimation
     has_sigma_e: bool = False  # the statement
     prior_trunc: float = 1e-10  # the mass that is left out of each tail by default
     lacks: frozenset[str] = frozenset()
@@ -85,6 +86,7 @@ _CHANGES: dict[tuple[int, int], dict[str, Any]] = {
         "bare_define_is_true": False,
         "arithmetic_bugs": True,
         "has_sigma_e": True,
+        "identification_keeps_starts": True,
     },
     (4, 5): {"type1_shift": "ignored", "type2_shift": "ignored", "weibull_bugs": True},
     (4, 6): {"uniform_ends_win": False, "integer_macros": False},
@@ -96,6 +98,7 @@ _CHANGES: dict[tuple[int, int], dict[str, Any]] = {
         "type2_shift": "half",
         "bare_define_is_true": True,
         "has_sigma_e": False,
+        "identification_keeps_starts": False,
     },
     (7, 0): {"weibull_bugs": False, "prior_trunc": 0.0},
 }

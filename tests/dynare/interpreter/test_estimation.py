@@ -5,7 +5,7 @@ import re
 import pytest
 from outside import dynare_folder
 from pytest import approx
-from support import block, codes, error, told, translated
+from support import HEAD, block, codes, error, run, save, told, translated
 
 from translator._dynare.interpreter.estimation_options import HARMLESS_OPTIONS, OPTIONS_THAT_MATTER
 from translator._dynare.interpreter.matlab import known_functions as known
@@ -121,6 +121,38 @@ def test_all_that_the_installed_manual_lists_is_classed():
             r"\n *\.\. (?:command|block)::", text.partition(f".. command:: {command}")[2]
         )[0]
         options = {word.lower() for word in re.findall(r"\.\. option:: (\w+)", section)}
-        assert (
-            len(options) > 30 and options - HARMLESS_OPTIONS - OPTIONS_THAT_MATTER.keys() == set()
-        )
+        assert len(options) > 30 and options - HARMLESS_OPTIONS - set(OPTIONS_THAT_MATTER) == set()
+
+
+def test_an_overridden_define_is_shown_with_the_error_that_it_explains():
+    text = f"@#define mcmc = 0\n{HEAD}@#if mcmc\n{block()}@#endif\n"
+    said = run("convert", save("m.mod", text), "-Dmcmc=1").stderr
+    assert "-Dmcmc=1 is overridden" in said and "error[no-block]" in said
+    assert "use -D" not in said
+
+
+USE_CALIBRATION = "estimated_params_init(use_calibration); end;\n"
+
+
+def test_identification_is_quiet_once_the_starts_are_fixed():
+    by_calibration = translated("b, beta_pdf, 0.5, 0.1;", after=f"{USE_CALIBRATION}identification;")
+    assert (by_calibration.rows[0].initial_value, by_calibration.diagnostics) == (0.25, ())
+    written = translated("b, 0.4, beta_pdf, 0.5, 0.1;", after=f"identification;{USE_CALIBRATION}")
+    assert (written.rows[0].initial_value, written.diagnostics) == (0.4, ())
+
+
+@pytest.mark.parametrize(("dynare", "start"), [("5.3", 0.5), ("6.1", 0.6)])
+def test_a_calibration_that_changes_after_identification(dynare, start):
+    result = translated(after=f"{USE_CALIBRATION}identification; a = 0.6;", dynare=dynare)
+    assert (result.rows[0].initial_value, codes(result)) == (start, ["version-sensitive"])
+
+
+def test_a_second_estimation_keeps_the_calibrated_starts_of_the_first():
+    result = translated(after=f"a = 0.4; {USE_CALIBRATION}estimation; estimation;", estimation=2)
+    assert result.rows[0].initial_value == 0.4
+
+
+@pytest.mark.parametrize("command", ["a = rand; identification;", "if k\nidentification;\nend\n"])
+def test_a_start_that_may_have_been_fixed_at_another_value_is_unknown(command):
+    after = f"{USE_CALIBRATION}{command} a = 0.6;"
+    assert error(after=after, dynare="5.3").code == "unknown-value"

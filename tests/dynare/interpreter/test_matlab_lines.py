@@ -190,7 +190,7 @@ def test_nothing_counts_after_a_return_or_in_a_dead_branch():
         ("[x, bayestopt_] = deal(1, 2);", "matlab-edits-priors"),
         ("run('other/calibrate.m')", "outside-code"),
         ("m = 2*a;\nb = m;", "frozen-calibration"),
-        ("estimated_params_init(use_calibration); end;\nidentification;", "outside-code"),
+        ("identification;\nestimated_params_init(use_calibration); end;", "outside-code"),
     ],
 )
 def test_warnings_before_the_estimation_only(after, code):

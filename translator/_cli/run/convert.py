@@ -12,10 +12,17 @@ from translator._base.diagnostics import counted, has_errors
 from translator._cli.progress import progress_bar
 from translator._cli.reporter import Reporter
 
-_JSON_FIELDS = ("log_mass_kept", "derived", "derived_count", "log_posterior", "log_likelihood")
+_JSON_FIELDS = (
+    "log_mass_kept",
+    "derived",
+    "derived_count",
+    "log_posterior",
+    "log_likelihood",
+    "log_likelihood_note",
+)
 _LIKELIHOOD_IN_YADA = (
-    'Given the same data and filter start, YADA\'s "Initial value of the log likelihood at theta" '
-    "should be that number, which tests your whole port."
+    "Given the same data, calibration and filter start, YADA's \"Initial value of the log "
+    'likelihood at theta" should be that number, which tests your whole port.'
 )
 _WHERE_IN_YADA = (
     'YADA prints the same log prior as "Initial value of the log prior density of theta" in its '
@@ -83,11 +90,13 @@ def _summarise(reporter: Reporter, result: Translation, written: Written, update
         say(f"If you already have one, put this first in it: {call}")
     if result.derived:
         say(f"It computes {counted(len(result.derived), 'derived parameter')}.")
-    elif result.derived_count and not any(
-        each.code == "not-derived" for each in result.diagnostics
-    ):
-        count = counted(result.derived_count, "derived parameter")
-        say(f"The model has {count}, which --derived computes in the update function.")
+    elif not result._conversion.options.derived:
+        names = result._conversion.derived_names
+        if names.by_formula:
+            count = counted(len(names.by_formula), "derived parameter")
+            say(f"The model has {count}, which --derived computes in the update function.")
+        if names.by_file:
+            say(f"Its steady-state file sets {counted(len(names.by_file), 'derived parameter')}.")
     if written.deleted:
         say(
             f"Deleted {written.deleted}, which is no longer needed. Take it out of YADA's settings."
@@ -106,3 +115,5 @@ def _summarise(reporter: Reporter, result: Translation, written: Written, update
     if result.log_likelihood is not None:
         say(f"Log likelihood that follows: {result.log_likelihood:.6f}")
         say(_LIKELIHOOD_IN_YADA)
+    if result.log_likelihood_note:
+        say(result.log_likelihood_note)

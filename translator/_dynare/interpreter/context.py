@@ -39,6 +39,9 @@ class Context:
         self.memory, self.model, self.release, self.report = memory, model, release, report
         self.shocks = Shocks(memory)
         self.options: dict[str, Setting] = {}
+        # The options and commands so far that bear on the likelihood, by name.
+        self.likelihood_settings: dict[str, object] = {}
+        self.has_restriction_block = False  # irf_calibration or moment_calibration
         self.path = SearchPath(model.parent)
         self.budget = Budget(limits.RUN_STEPS, self._give_up)
         self.evaluator = Evaluator(memory, self.path, release, self.budget, report)
@@ -52,6 +55,10 @@ class Context:
     def certain(self, value: Value) -> Value:
         """What a name holds after a statement that assigns `value` to it, if that runs at all."""
         return self.undecided.value if self.undecided else value
+
+    def note_likelihood_change(self, name: str) -> None:
+        """For a setting whose value is not followed, and which so equals no earlier one."""
+        self.likelihood_settings[name] = object()
 
     def warn(self, code: str, where: Location, message: str, remedy: str) -> None:
         self.report_on_priors.add(code, where, message, remedy)

@@ -4,34 +4,47 @@ from dataclasses import replace
 
 from translator._base.budget import Cost
 from translator._base.diagnostics import Location, counted, listing, suggest
+from translator._base.options import Options
+from translator._dynare.interpreter.calibrated_starts import CalibratedStarts
 from translator._dynare.interpreter.context import Context
 from translator._dynare.interpreter.estimation_options import (
+    DSGE_VAR,
+    FURTHER_PRIORS,
     HARMLESS_OPTIONS,
     OPTIONS_THAT_MATTER,
-    USE_CALIBRATION,
+    PENALIZED_ESTIMATOR,
+    PRIOR_RESTRICTIONS,
+    RESTRICTION_BLOCKS,
+    SEARCH_AND_OUTPUT_OPTIONS,
     Setting,
     options_in,
 )
 from translator._dynare.interpreter.forgetting import Forgetter
-from translator._dynare.interpreter.memory import ZERO, Unknown, Value
+from translator._dynare.interpreter.memory import ZERO, Value
+from translator._dynare.interpreter.posteriors import Posterior, posterior_now
 from translator._dynare.interpreter.prior_table import PriorTable
-from translator._dynare.interpreter.snapshot import Snapshot
+from translator._dynare.interpreter.snapshot import Snapshot, SteadyStateFile, WholeFile
 from translator._dynare.syntax.statements import Command, Target
+from translator._dynare.syntax.symbols import DSGE_PRIOR_WEIGHT
+from translator._dynare.text.positions import Span
 
 
 class Estimations:
-    """Counts the estimation commands, and keeps what the `wanted` one sees."""
+    """Counts the estimation commands, and keeps what the one that the options ask for sees."""
 
     def __init__(
-        self, context: Context, table: PriorTable, forgetter: Forgetter, wanted: int | None
+        self, context: Context, table: PriorTable, forgetter: Forgetter, options: Options
     ) -> None:
         self._context, self._memory, self._table = context, context.memory, table
-        self._forgetter, self._wanted = forgetter, wanted
+        self._forgetter, self._wanted = forgetter, options.estimation
+        self.starts = CalibratedStarts(context, table, forgetter)
         self._chosen: Snapshot | None = None
         self._count = 0
         self._blocks_compared = 0
+        self._needs_posteriors = options.start_from is not None
+        self._posteriors: list[Posterior] = []
 
-    def finish(self) -> Snapshot:
+    def finish(self, steady_state_file: SteadyStateFile | None) -> Snapshot:
         if self._wanted and self._wanted > max(self._count, 1):
             self._context.report.stop(
                 "no-priors-in-force",
@@ -40,7 +53,17 @@ class Estimations:
                 f"{counted(self._count, 'estimation command')}",
                 "Count from 1, or leave the option out.",
             )
-        return replace(self._chosen or self._snapshot(None), blocks_run=self._table.blocks_seen)
+        chosen = self._chosen or self._snapshot(None)
+        estimated = {entry.line.target.key: entry.line.target for entry in chosen.entries}
+        whole_file = WholeFile(
+            blocks_run=self._table.blocks_seen,
+            estimation_count=self._count,
+            posteriors=tuple(self._posteriors),
+            last_calibration=self._calibration_by_key(estimated),
+            last_further_priors=self._further_priors(),
+            steady_state_file=steady_state_file,
+        )
+        return replace(chosen, whole_file=whole_file)
 
     def run(self, command: Command) -> None:
         context = self._context
@@ -62,6 +85,10 @@ class Estimations:
         elif self._chosen and self._table.blocks_seen != self._blocks_compared:
             self._compare(self._chosen, command)
         self._blocks_compared = self._table.blocks_seen
+        if command.keyword == "estimation":
+            self.starts.keep(by_identification=False)
+        if self._needs_posteriors:
+            self._note_posterior(command)
         if command.keyword != "estimation":  # the others keep their options to themselves
             context.options = lasting
 
@@ -69,22 +96,33 @@ class Estimations:
         context, unknown = self._context, []
         given = dict(options_in(command.options))
         if "irf_matching" in str(given.get("mom_method", ZERO).value).lower():
-            given.pop("penalized_estimator", None)  # this method takes the priors as they are
+            given.pop(PENALIZED_ESTIMATOR, None)  # this method takes the priors as they are
+        # An option lasts until it is given again, but for the order, which each command resets.
+        context.likelihood_settings["order"] = 1.0
         for name, value in given.items():
             if name in OPTIONS_THAT_MATTER:
-                context.options[name] = Setting(
-                    value if is_chosen else context.certain(value), command.span
-                )
-            elif name not in HARMLESS_OPTIONS:
-                unknown.append(name[:60])
+                certain = value if is_chosen else context.certain(value)
+                context.options[name] = Setting(certain, command.span)
+            elif name not in SEARCH_AND_OUTPUT_OPTIONS:
+                context.likelihood_settings[name] = value.value
+                if name not in HARMLESS_OPTIONS:
+                    unknown.append(name[:60])
         if unknown:
-            known = HARMLESS_OPTIONS | OPTIONS_THAT_MATTER.keys()
+            known = HARMLESS_OPTIONS.union(OPTIONS_THAT_MATTER)
             context.warn(
                 "unknown-option",
                 command.span.at(),
                 f"whether {listing(unknown)} bears on the prior is not known here",
                 suggest(unknown[0], known, "Look it up in the manual of your Dynare."),
             )
+
+    def _note_posterior(self, command: Command) -> None:
+        self._forgetter.forget_set_by_solver()
+        calibration = self._calibration_by_key(self._table.targets)
+        self._context.budget.spend(Cost.PRIOR_COMPARED, len(self._table.entries))
+        self._context.budget.spend(Cost.NAME_SEARCHED, len(calibration))
+        posterior = posterior_now(self._context, self._table, calibration, command.keyword)
+        self._posteriors.append(posterior)
 
     def _compare(self, chosen: Snapshot, command: Command) -> None:
         self._context.budget.spend(Cost.PRIOR_COMPARED, len(self._table.entries))
@@ -99,52 +137,61 @@ class Estimations:
             )
 
     def _snapshot(self, command: Command | None) -> Snapshot:
-        context, memory, estimated = self._context, self._memory, self._table.targets
-        setting = context.options.get(USE_CALIBRATION)
-        starts = (
-            {key: self._start(t) for key, t in estimated.items()}
-            if setting and setting.is_on
-            else None
-        )
+        context = self._context
+        starts = self.starts.for_estimation()
         self._forgetter.warn_of_calls_not_found()
         self._forgetter.forget_set_by_solver()  # an estimation computes it again and again
-        for name, reason in self._forgetter.set_by_solver.items():
-            if name in estimated and reason.reason.startswith("is set"):  # not merely "may be"
-                context.warn(
-                    "overwritten-parameter",
-                    self._table.entries[name].line.span.at(),
-                    f"{name} is estimated, but it {reason.reason}, which overwrites every draw",
-                    "Dynare then uses the prior, and not the drawn value. Remove one of the two.",
-                )
-        fixed = {
-            Target("parameter", (name,)): (
-                memory.read(memory.parameters, name),
-                memory.symbols.places[name],
-            )
-            for name in memory.parameter_order
-            if name not in estimated
-        }
-        fixed |= {t: (value, span) for t, value, span in context.shocks.calibration(estimated)}
+        self._warn_of_overwritten_parameters()
+        shocks = context.shocks.structural.names
         return Snapshot(
-            tuple(self._table.entries.values()),
-            starts,
-            fixed,
-            dict(context.options),
-            command,
-            {name: memory.exogenous[name] for name in context.shocks.structural.names},
-            context.path.has_code,
+            entries=tuple(self._table.entries.values()),
+            starts=starts,
+            calibration=self._calibration(self._table.targets),
+            options=dict(context.options),
+            further_priors=self._further_priors(),
+            command=command,
+            shock_levels={name: self._memory.exogenous[name] for name in shocks},
+            has_file=context.path.has_code,
         )
 
-    def _start(self, target: Target) -> Value:
-        store, key = self._forgetter.stored(target)
-        value = self._memory.set_value(target.key) or store[key]
-        if isinstance(value, Unknown) and value.before_sampling:
-            self._context.warn(
-                "outside-code",
-                self._context.span.at(),
-                f"each value that use_calibration starts from {value.reason}; "
-                "those of the file are used",
-                "Write the initial values in estimated_params if they matter.",
-            )
-            return value.before_sampling
-        return value
+    def _warn_of_overwritten_parameters(self) -> None:
+        for name, unknown in self._forgetter.set_by_solver.items():
+            if name in self._table.entries and name in self._forgetter.surely_set_by_solver:
+                self._context.warn(
+                    "overwritten-parameter",
+                    self._table.entries[name].line.span.at(),
+                    f"{name} is estimated, but it {unknown.reason}, which overwrites every draw",
+                    "Dynare then uses the prior, and not the drawn value. Remove one of the two.",
+                )
+
+    def _calibration(self, estimated: dict[str, Target]) -> dict[Target, tuple[Value, Span]]:
+        """The value of all that is not estimated, and the place that declares or sets it."""
+        memory, calibration = self._memory, {}
+        for name in memory.parameter_order:
+            if name not in estimated:
+                value = memory.read(memory.parameters, name)
+                calibration[Target("parameter", (name,))] = value, memory.symbols.places[name]
+        for target, value, span in self._context.shocks.calibration(estimated):
+            calibration[target] = value, span
+        return calibration
+
+    def _calibration_by_key(self, estimated: dict[str, Target]) -> dict[str, Value]:
+        return {target.key: value for target, (value, _) in self._calibration(estimated).items()}
+
+    def _further_priors(self) -> dict[str, bool | None]:
+        """Whether Dynare has each of these options on, be it through a block or a file."""
+        context = self._context
+        in_force: dict[str, bool | None] = dict.fromkeys(FURTHER_PRIORS, False)
+        for name, setting in context.options.items():
+            if name in FURTHER_PRIORS:
+                in_force[name] = None if setting.is_unknown else setting.is_on
+        if context.has_restriction_block:
+            in_force[RESTRICTION_BLOCKS] = True
+        if context.path.has_code(f"{context.model.stem}_prior_restrictions"):
+            in_force[PRIOR_RESTRICTIONS] = True
+        if (
+            DSGE_PRIOR_WEIGHT in self._table.entries
+            or DSGE_PRIOR_WEIGHT in self._memory.symbols.kinds
+        ):
+            in_force[DSGE_VAR] = True
+        return in_force

@@ -15,55 +15,66 @@ MODE_FILE = "mode_file"
 DSGE_VAR = "dsge_var"
 USE_CALIBRATION = "use_calibration_initialization"
 START_AT_MODE = "initialize_estimated_parameters_with_the_prior_mode"
-# These are followed; the others of the table add to the prior, in the way that is stated.
-OPTIONS_THAT_MATTER: dict[str, str | None] = {
-    **dict.fromkeys((PRIOR_TRUNC, MODE_FILE, USE_CALIBRATION, START_AT_MODE)),
+PRIOR_RESTRICTIONS = "prior_restrictions"
+RESTRICTION_BLOCKS = "endogenous_prior_restrictions"  # set by irf_calibration, moment_calibration
+PENALIZED_ESTIMATOR = "penalized_estimator"
+
+# These add to the prior, in the way that is stated.
+FURTHER_PRIORS = {
     "endogenous_prior": "adds to the prior",
-    "endogenous_prior_restrictions": "rejects draws, and so cuts the prior",
-    "prior_restrictions": "restricts the prior further",
+    RESTRICTION_BLOCKS: "rejects draws, and so cuts the prior",
+    PRIOR_RESTRICTIONS: "restricts the prior further",
     "estimate_initial_states_endogenous_prior": "estimates initial states, with a prior,",
-    "penalized_estimator": "replaces each prior by a normal of the same mean and sd",
+    PENALIZED_ESTIMATOR: "replaces each prior by a normal of the same mean and sd",
     DSGE_VAR: "makes the model the prior of a VAR",
 }
-HARMLESS_OPTIONS = words("""
-    add_tiny_number_to_cholesky additional_optimizer_steps aim_solver analytic_derivation
-    analytic_jacobian analytic_standard_errors analytical_girf ar bandpass_filter
-    bartlett_kernel_lag bayesian_irf bounded_shock_support brooks_gelman_plotrows burnin
-    conditional_likelihood conditional_variance_decomposition conf_sig consider_all_endogenous
-    consider_all_endogenous_and_auxiliary consider_only_observed constant
-    contemporaneous_correlation cova_compute cpf_weights datafile diagonal_only diffuse_filter
-    diffuse_kalman_tol dirname distribution_approximation dr dr_cycle_reduction_maxiter
-    dr_cycle_reduction_tol dr_logarithmic_reduction_maxiter dr_logarithmic_reduction_tol drop
-    dsge_varlag emas_drop emas_girf emas_max_iter emas_tolf fast_kalman_filter filter_algorithm
-    filter_covariance filter_decomposition filter_step_ahead filtered_vars first_obs forecast
-    frequentist_smoother geweke_interval graph graph_format heteroskedastic_filter hp_filter
-    huge_number irf irf_in_percent irf_matching_file irf_plot_threshold irf_shocks k_order_solver
-    kalman_algo kalman_tol keep_kalman_algo_if_singularity_is_detected lik_algo lik_init
-    load_mh_file load_results_after_load_mh logdata loglinear lyapunov lyapunov_complex_threshold
-    lyapunov_doubling_tol lyapunov_fixed_point_tol mcmc_jumping_covariance mh_conf_sig mh_drop
-    mh_init_scale mh_init_scale_factor mh_initialize_from_previous_mcmc
-    mh_initialize_from_previous_mcmc_directory mh_initialize_from_previous_mcmc_prior
-    mh_initialize_from_previous_mcmc_record mh_jscale mh_mode mh_nblocks
-    mh_posterior_mode_estimation mh_recover mh_replic mh_tune_guess mh_tune_jscale mode_check
-    mode_check_neighbourhood_size mode_check_number_of_points mode_check_symmetric_plots
-    mode_compute mom_method moments_varendo no_init_estimation_check_first_obs
-    no_posterior_kernel_density nobs noconstant nocorr nodecomposition nodiagnostic nodisplay
-    nograph nomoments nonlinear_filter_initialization noprint number_of_particles
-    one_sided_hp_filter optim order partial_information particle_filter_options periods plot_priors
-    posterior_graph posterior_max_subsample_draws posterior_nograph posterior_sampler_options
-    posterior_sampling_method prefilter presample print proposal_approximation proposal_distribution
-    pruning qz_criterium qz_zero_threshold raftery_lewis_diagnostics raftery_lewis_qrs relative_irf
-    replic resampling resampling_method resampling_threshold rescale_prediction_error_covariance
-    schur_vec_tol se_tolx seed selected_variables_only silent_optimizer simul_algo simulation_method
-    simulation_multiple skewed_kalman_mvnlogcdf skewed_kalman_prune_tol
-    skewed_kalman_rank_deficiency_transform smoothed_state_uncertainty smoother smoother_redux
-    solve_algo stack_solve_algo stderr_multiples student_degrees_of_freedom sub_draws sylvester
-    sylvester_fixed_point_tol taper_steps tarb_mode_compute tarb_new_block_probability tarb_optim
-    tex updated_covariance use_pct use_penalized_objective_for_hessian use_tarb
-    use_univariate_filters_if_singularity_is_detected
-    use_univariate_smoother_if_singularity_is_detected verbose weighting_matrix
+OPTIONS_THAT_MATTER = (PRIOR_TRUNC, MODE_FILE, USE_CALIBRATION, START_AT_MODE, *FURTHER_PRIORS)
+
+# These leave the prior alone, but choose the data or the way in which the likelihood is computed.
+LIKELIHOOD_OPTIONS = words("""
+    add_tiny_number_to_cholesky bandpass_filter bartlett_kernel_lag bounded_shock_support burnin
+    conditional_likelihood constant cpf_weights datafile diffuse_filter diffuse_kalman_tol
+    distribution_approximation dsge_varlag fast_kalman_filter filter_algorithm first_obs
+    heteroskedastic_filter hp_filter irf_matching_file kalman_algo kalman_tol
+    keep_kalman_algo_if_singularity_is_detected lik_algo lik_init logdata loglinear mom_method nobs
+    noconstant nonlinear_filter_initialization number_of_particles one_sided_hp_filter order
+    partial_information particle_filter_options prefilter presample proposal_approximation pruning
+    qz_criterium qz_zero_threshold resampling resampling_method resampling_threshold
+    rescale_prediction_error_covariance seed simulation_method simulation_multiple
+    skewed_kalman_mvnlogcdf skewed_kalman_prune_tol skewed_kalman_rank_deficiency_transform
+    use_univariate_filters_if_singularity_is_detected weighting_matrix
     weighting_matrix_scaling_factor xls_range xls_sheet
 """)
+# These only steer the optimiser and the sampler, or choose what is reported.
+SEARCH_AND_OUTPUT_OPTIONS = words("""
+    additional_optimizer_steps aim_solver analytic_derivation analytic_jacobian
+    analytic_standard_errors analytical_girf ar bayesian_irf brooks_gelman_plotrows
+    conditional_variance_decomposition conf_sig consider_all_endogenous
+    consider_all_endogenous_and_auxiliary consider_only_observed contemporaneous_correlation
+    cova_compute diagonal_only dirname dr dr_cycle_reduction_maxiter dr_cycle_reduction_tol
+    dr_logarithmic_reduction_maxiter dr_logarithmic_reduction_tol drop emas_drop emas_girf
+    emas_max_iter emas_tolf filter_covariance filter_decomposition filter_step_ahead filtered_vars
+    forecast frequentist_smoother geweke_interval graph graph_format huge_number irf irf_in_percent
+    irf_plot_threshold irf_shocks k_order_solver load_mh_file load_results_after_load_mh lyapunov
+    lyapunov_complex_threshold lyapunov_doubling_tol lyapunov_fixed_point_tol
+    mcmc_jumping_covariance mh_conf_sig mh_drop mh_init_scale mh_init_scale_factor
+    mh_initialize_from_previous_mcmc mh_initialize_from_previous_mcmc_directory
+    mh_initialize_from_previous_mcmc_prior mh_initialize_from_previous_mcmc_record mh_jscale mh_mode
+    mh_nblocks mh_posterior_mode_estimation mh_recover mh_replic mh_tune_guess mh_tune_jscale
+    mode_check mode_check_neighbourhood_size mode_check_number_of_points mode_check_symmetric_plots
+    mode_compute moments_varendo no_init_estimation_check_first_obs no_posterior_kernel_density
+    nocorr nodecomposition nodiagnostic nodisplay nograph nomoments noprint optim periods
+    plot_priors posterior_graph posterior_max_subsample_draws posterior_nograph
+    posterior_sampler_options posterior_sampling_method print proposal_distribution
+    raftery_lewis_diagnostics raftery_lewis_qrs relative_irf replic schur_vec_tol se_tolx
+    selected_variables_only silent_optimizer simul_algo smoothed_state_uncertainty smoother
+    smoother_redux solve_algo stack_solve_algo stderr_multiples student_degrees_of_freedom sub_draws
+    sylvester sylvester_fixed_point_tol taper_steps tarb_mode_compute tarb_new_block_probability
+    tarb_optim tex updated_covariance use_pct use_penalized_objective_for_hessian use_tarb
+    use_univariate_smoother_if_singularity_is_detected verbose
+""")
+HARMLESS_OPTIONS = LIKELIHOOD_OPTIONS | SEARCH_AND_OUTPUT_OPTIONS
+
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([ed][+-]?\d+)?", re.IGNORECASE)
 
 

@@ -7,7 +7,11 @@ from fnmatch import fnmatchcase
 from translator._base.budget import Cost
 from translator._base.diagnostics import Location, listing
 from translator._dynare.interpreter.context import Context
-from translator._dynare.interpreter.estimation_options import OPTIONS_THAT_MATTER, Setting
+from translator._dynare.interpreter.estimation_options import (
+    OPTIONS_THAT_MATTER,
+    SEARCH_AND_OUTPUT_OPTIONS,
+    Setting,
+)
 from translator._dynare.interpreter.matlab.builtins import UNREAD_FILE
 from translator._dynare.interpreter.matlab.effects import (
     ANY_VARIABLE,
@@ -32,6 +36,7 @@ class Forgetter:
     def __init__(self, context: Context, table: PriorTable) -> None:
         self._context, self._memory, self._table = context, context.memory, table
         self.set_by_solver: dict[str, Unknown] = {}
+        self.surely_set_by_solver: set[str] = set()  # the others only may be set
         self.solver_writes: dict[str, Unknown] = {}  # what else a steady state file reaches
         self._not_found: dict[str, tuple[Location, str]] = {}
 
@@ -134,6 +139,8 @@ class Forgetter:
 
     def _forget_option(self, write: str, unknown: Unknown, span: Span) -> bool:
         name = "".join(write.split(".")[1:2])
+        if name.lower() not in SEARCH_AND_OUTPUT_OPTIONS and name not in OPTIONS_THAT_MATTER:
+            self._context.note_likelihood_change(name)
         if name in OPTIONS_THAT_MATTER:
             self._context.options[name] = Setting(unknown, span)
         elif not name:

@@ -49,6 +49,11 @@ UNASSIGNED = Known(math.nan)
 ZERO = Known(0.0)
 
 
+def comparable(value: Value) -> str:
+    """Equal for equal values, NaN included, wherever they were written."""
+    return str(value.value) if isinstance(value, Known) else "?"
+
+
 class Store:
     """Values by name. A name that was never given one has the `default`."""
 
@@ -107,8 +112,8 @@ class Memory:
         self.variables = Store(ZERO)
         self.exogenous = Store(ZERO)  # their levels, which computing a steady state leaves alone
         self.workspace.names |= {*symbols.kinds, *set_values}
-        self._set_values = {Target.from_text(name).key: Known(v) for name, v in set_values.items()}
-        self.unused_set_values = set(self._set_values)
+        self.set_values = {Target.from_text(name).key: Known(v) for name, v in set_values.items()}
+        self.unused_set_values = set(self.set_values)
 
     def read(self, store: Store, name: str) -> Value:
         """--set holds a name at its value, whatever the file assigns."""
@@ -116,11 +121,11 @@ class Memory:
 
     def set_value(self, key: str) -> Known | None:
         self.unused_set_values.discard(key)
-        return self._set_values.get(key)
+        return self.set_values.get(key)
 
     def holds(self, name: str) -> bool:
         """Whether `name` may be a variable, which would hide MATLAB's function of that name."""
-        if name in self.workspace.ever_assigned or name in self._set_values:
+        if name in self.workspace.ever_assigned or name in self.set_values:
             return True
         # After `load calibration`, eps is more likely an elasticity than 2.2e-16.
         return not self.workspace.is_complete and (name == "eps" or name in self.symbols.kinds)

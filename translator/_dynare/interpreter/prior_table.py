@@ -1,13 +1,23 @@
 """The priors in force, as the blocks add to them, change them and remove them."""
 
+import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from translator._base.diagnostics import Report
 from translator._dynare.interpreter.evaluation import Evaluator
-from translator._dynare.interpreter.memory import Known, Value
+from translator._dynare.interpreter.memory import UNASSIGNED, Known, Value, comparable
 from translator._dynare.releases import Release
 from translator._dynare.syntax.prior_blocks import report_duplicate
 from translator._dynare.syntax.statements import PriorBlock, PriorLine, Target
+
+
+class KeptStart(NamedTuple):
+    """A start that an earlier command took from the calibration."""
+
+    value: Value
+    by_identification: bool
+    is_certain: bool  # False if that command may not have run
 
 
 @dataclass(frozen=True, slots=True)
@@ -17,17 +27,27 @@ class Entry:
     line: PriorLine
     values: dict[str, Value]
     origins: dict[str, PriorLine]
+    kept_start: KeptStart | None = None
 
     def origin(self, field: str) -> PriorLine:
         return self.origins.get(field, self.line)
 
     @property
-    def meaning(self) -> tuple[str | None, dict[str, str]]:
+    def has_written_start(self) -> bool:
+        """Dynare takes NaN for an empty field."""
+        start = self.values.get("init", UNASSIGNED)
+        return not (isinstance(start, Known) and math.isnan(start.number))
+
+    @property
+    def meaning(self) -> dict[str, str | None]:
         """Equal for entries that say the same, wherever they say it."""
-        values = self.values.items()
-        return self.line.shape, {
-            k: str(v.value) if isinstance(v, Known) else "?" for k, v in values
-        }
+        fields = {name: comparable(value) for name, value in self.values.items()}
+        return {"shape": self.line.shape, **fields}
+
+    @property
+    def prior_meaning(self) -> dict[str, str | None]:
+        """The same, whatever the start."""
+        return self.meaning | {"init": None}
 
 
 class PriorTable:

@@ -18,7 +18,7 @@ from translator._dynare.interpreter.matlab.scope import nothing_known
 from translator._dynare.interpreter.matlab_lines import MatlabRunner
 from translator._dynare.interpreter.memory import ZERO, Known, Memory, Unknown
 from translator._dynare.interpreter.prior_table import PriorTable
-from translator._dynare.interpreter.snapshot import Snapshot
+from translator._dynare.interpreter.snapshot import Snapshot, SteadyStateFile
 from translator._dynare.releases import Release
 from translator._dynare.syntax import keywords
 from translator._dynare.syntax.statements import (
@@ -42,7 +42,7 @@ def interpret(
     report: Report,
 ) -> Snapshot:
     memory = Memory(symbols, options.set_values)
-    snapshot = _Runner(Context(memory, model, release, report), options.estimation).run(statements)
+    snapshot = _Runner(Context(memory, model, release, report), options).run(statements)
     estimated = {entry.line.target.key for entry in snapshot.entries}
     for name in sorted(memory.unused_set_values):
         cause, remedy = "the model never uses that name", "Check its spelling."
@@ -58,30 +58,30 @@ def interpret(
 
 
 class _Runner:
-    def __init__(self, context: Context, wanted: int | None) -> None:
+    def __init__(self, context: Context, options: Options) -> None:
         self._context = context
         self._table = PriorTable(context.release, context.evaluator)
         self._forgetter = Forgetter(context, self._table)
         self._matlab = MatlabRunner(context, self._forgetter)
         self._flow = ControlFlow(context, self._perform, self._matlab.run_calls)
-        self._estimations = Estimations(context, self._table, self._forgetter, wanted)
+        self._estimations = Estimations(context, self._table, self._forgetter, options)
         self._set_by_osr: tuple[str, ...] = ()
+        self._steady_state_file: SteadyStateFile | None = None
         self._folders_searched = 0
         self._errors_were_dropped = False
 
     def run(self, statements: Iterable[Statement]) -> Snapshot:
-        self._forgetter.set_by_solver = steady_state.set_by_block(self._context)
+        steady_state.note_block(self._context, self._forgetter)
         self._look_for_steady_state_file()
         self._flow.run(statements)
-        return self._estimations.finish()
+        return self._estimations.finish(self._steady_state_file)
 
     def _look_for_steady_state_file(self) -> None:
         """Again when the search path has grown, since the file may call what is now on it."""
         context, forgetter = self._context, self._forgetter
         if len(context.path.folders) > self._folders_searched:
-            forgetter.set_by_solver |= steady_state.set_by_file(
-                context, self._matlab.analysis, forgetter
-            )
+            analysis = self._matlab.analysis
+            self._steady_state_file = steady_state.note_file(context, analysis, forgetter)
             self._folders_searched = len(context.path.folders)
 
     def _perform(self, statement: Statement) -> None:
@@ -167,6 +167,13 @@ class _Runner:
         effects = Effects(
             solves=keyword in keywords.SOLVERS, estimates=keyword in keywords.ESTIMATORS
         )
+        if keyword in keywords.DATA_COMMANDS:
+            context.note_likelihood_change(keyword)
+        if keyword in keywords.RESTRICTION_BLOCKS:
+            context.has_restriction_block = True
+        if keyword == "identification":
+            self._estimations.starts.keep(by_identification=True)
+
         if keyword in keywords.ESTIMATORS:
             self._estimations.run(command)
         elif keyword in keywords.WARNED_BLOCKS:

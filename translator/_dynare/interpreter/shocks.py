@@ -8,6 +8,12 @@ from translator._dynare.interpreter.memory import ZERO, Known, Memory, Store, Un
 from translator._dynare.syntax.statements import Target
 from translator._dynare.text.positions import Span
 
+# These stand for all pairs of a matrix at once, where code that is not followed may have set any.
+ANY_PAIR = {
+    "M_.Sigma_e": Target("corr", ("of any two shocks",)),
+    "M_.H": Target("corr", ("of any two measurement errors",)),
+}
+
 
 def size_from_variance(variance: Value) -> Value:
     if isinstance(variance, Unknown):
@@ -30,8 +36,8 @@ class Matrices:
     The diagonal is kept as sizes, so that a stderr keeps its digits. Pairs go by "first second".
     """
 
-    def __init__(self, memory: Memory, names: list[str], field: str, noun: str) -> None:
-        self._memory, self.names, self.field, self.noun = memory, names, field, noun
+    def __init__(self, memory: Memory, names: list[str], field: str) -> None:
+        self._memory, self.names, self.field = memory, names, field
         self.sizes, self.covariances, self.correlations = Store(ZERO), Store(ZERO), Store(ZERO)
         # For a covariance that was made from a correlation: itself, and the sizes of that moment.
         self._made_from: dict[str, tuple[Value, ...]] = {}
@@ -97,8 +103,8 @@ class Shocks:
 
     def __init__(self, memory: Memory) -> None:
         self._memory, symbols = memory, memory.symbols
-        self.structural = Matrices(memory, symbols.named("varexo"), "M_.Sigma_e", "shocks")
-        self.measurement = Matrices(memory, [*symbols.observed], "M_.H", "measurement errors")
+        self.structural = Matrices(memory, symbols.named("varexo"), "M_.Sigma_e")
+        self.measurement = Matrices(memory, [*symbols.observed], "M_.H")
         self.skews = Store(ZERO)
         self.places: dict[str, tuple[Target, Span]] = {}
 
@@ -156,7 +162,7 @@ class Shocks:
     def _only_by_option(self, *taken: Container[str]) -> Iterator[tuple[Target, Value, Span]]:
         """--set may give a correlation or a skew that the file leaves at 0."""
         symbols = self._memory.symbols
-        for key in sorted(self._memory.unused_set_values):
+        for key in sorted(self._memory.set_values):
             target = Target.from_text(key)
             kinds = {symbols.kinds.get(name) for name in target.names}
             fits = target.kind in ("corr", "skew") and kinds in ({"varexo"}, {"var"})
@@ -182,5 +188,4 @@ class Shocks:
         for matrices in (self.structural, self.measurement):
             unknown = _first_unknown(matrices.covariances.default, matrices.correlations.default)
             if unknown and len(matrices.names) > 1 and matrices.names[0] in declared:
-                label = Target("corr", (f"of any two {matrices.noun}",))
-                yield label, unknown, declared[matrices.names[0]]
+                yield ANY_PAIR[matrices.field], unknown, declared[matrices.names[0]]

@@ -1,28 +1,56 @@
 """What an estimation sees: the priors, their starts, the calibration and the options."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from translator._dynare.interpreter.estimation_options import Setting
 from translator._dynare.interpreter.memory import Known, Value
+from translator._dynare.interpreter.posteriors import Posterior
 from translator._dynare.interpreter.prior_table import Entry
 from translator._dynare.syntax.statements import Command, Target
 from translator._dynare.text.positions import Span
 
 
+class SteadyStateFile(NamedTuple):
+    """MODEL_steadystate.m, which Dynare runs in place of steady_state_model."""
+
+    name: str
+    sets: frozenset[str]  # the parameters that its text assigns
+    may_set: frozenset[str]  # those, and any that it could reach
+
+
+@dataclass(frozen=True)
+class WholeFile:
+    """What is known only once the last statement has been gone through."""
+
+    blocks_run: int = 0
+    estimation_count: int = 0
+    posteriors: tuple[Posterior, ...] = ()  # one for each estimation, if they were asked for
+    last_calibration: dict[str, Value] = field(default_factory=dict)  # by the targets' keys
+    last_further_priors: dict[str, bool | None] = field(default_factory=dict)
+    steady_state_file: SteadyStateFile | None = None
+
+
 @dataclass(frozen=True)
 class Snapshot:
-    """`command` is the chosen estimation, or None at the end of a file that has none."""
+    """The state of the model at the chosen estimation, or at the end of a file that has none."""
 
     entries: tuple[Entry, ...]
-    starts: dict[str, Value] | None  # the calibration, where use_calibration starts from it
+    starts: dict[str, Value]  # those that use_calibration gives
     calibration: dict[Target, tuple[Value, Span]]
     options: dict[str, Setting]
+    further_priors: dict[str, bool | None]  # by Dynare's option; None where that is not known
     command: Command | None
     shock_levels: dict[str, Value]
     has_file: Callable[[str], bool]  # whether the user has an .m file of this name
-    blocks_run: int = 0  # in the whole file
+    whole_file: WholeFile = field(default_factory=WholeFile)
 
     def number(self, option: str) -> float | None:
-        value = self.options[option].value if option in self.options else None
-        return value.value if isinstance(value, Known) and isinstance(value.value, float) else None
+        """The value of an option, if it is set to a number that is known."""
+        if option not in self.options:
+            return None
+        value = self.options[option].value
+        if isinstance(value, Known) and isinstance(value.value, float):
+            return value.value
+        return None

@@ -2,6 +2,7 @@
 
 import fnmatch
 import re
+from dataclasses import replace
 
 from translator._base.diagnostics import Location
 from translator._dynare.interpreter.context import Context
@@ -9,53 +10,108 @@ from translator._dynare.interpreter.forgetting import Forgetter
 from translator._dynare.interpreter.matlab.analysis import Analysis
 from translator._dynare.interpreter.matlab.builtins import HANDED_BACK
 from translator._dynare.interpreter.matlab.effects import PARAMETER_VARIABLES, root_of
-from translator._dynare.interpreter.memory import Unknown
+from translator._dynare.interpreter.memory import Memory, Unknown
+from translator._dynare.interpreter.snapshot import SteadyStateFile
+from translator._dynare.syntax.m_file import Body
 
 _ANY_PARAMETER = {"M_", "M_.params", "params()"}
 _PARAMS_FROM_ELSEWHERE = re.compile(
     r"(?:params|\[.*\bparams\b.*\])\s*+=(?!\s*+(?:M_\.params|\[\]|(?:NaN|nan|zeros)\b.*)\s*+\Z)"
 )
+_VARIABLE = re.compile(r"(?<![\w.])[A-Za-z_]\w*+", re.ASCII)
 
 
-def set_by_block(context: Context) -> dict[str, Unknown]:
+def note_block(context: Context, forgetter: Forgetter) -> None:
+    """Tell the forgetter which parameters steady_state_model and homotopy_setup set."""
     symbols = context.memory.symbols
-    return {
-        name: Unknown(f"is set by {block} ({line.cited})")
-        for name, (block, line) in symbols.set_by_solver.items()
-        if symbols.kinds.get(name) == "parameters"
-    }
+    for name, (block, line) in symbols.set_by_solver.items():
+        if symbols.kinds.get(name) == "parameters":
+            forgetter.set_by_solver[name] = Unknown(f"is set by {block} ({line.cited})")
+            forgetter.surely_set_by_solver.add(name)
 
 
-def set_by_file(context: Context, analysis: Analysis, forgetter: Forgetter) -> dict[str, Unknown]:
-    """From Dynare 4.6 on, M_ is an input of such a file, and the parameters go back in `params`."""
-    memory, stem = context.memory, f"{context.model.stem}_steadystate"
-    found = analysis.of_function(stem)
+def note_file(context: Context, analysis: Analysis, forgetter: Forgetter) -> SteadyStateFile | None:
+    """Tell the forgetter what MODEL_steadystate.m reaches. None if there is no such file."""
+    stem = f"{context.model.stem}_steadystate"
+    found = analysis.of_function(stem, _with_usual_names)
     if found is None:
-        return {}
-    effects, scope, code = found
-    writes, names = scope.writes | effects.writes, set()
-    for write in writes:
-        if root_of(write) in ("M_", "params") and (index := write.partition("(")[2][:-1]):
-            names.add(memory.parameter_at(index) or index)
-    reaches_all = not _ANY_PARAMETER.isdisjoint(writes) or any(
-        map(_PARAMS_FROM_ELSEWHERE.match, code)
+        return None
+
+    writes = found.own_writes | found.effects.writes
+    assigned = _assigned_parameters(writes, found.own_writes, context.memory)
+    reached = assigned
+    if _may_set_any_parameter(found.body, writes, found.own_writes):
+        reached = context.memory.parameter_order
+
+    where, file = Location(str(context.model)), f"{stem}.m"
+    forgetter.note_not_found(found.effects, where, file)
+    if reached or any(root_of(write) in ("M_", "estim_params_", "bayestopt_") for write in writes):
+        forgetter.warn_of_outside_code(where, file)
+
+    may_be_set = Unknown(f"may be set in {file}")
+    forgetter.set_by_solver |= dict.fromkeys(reached, may_be_set)
+    forgetter.set_by_solver |= dict.fromkeys(assigned, Unknown(f"is set in {file}"))
+    forgetter.surely_set_by_solver.difference_update(reached)
+    forgetter.surely_set_by_solver.update(assigned)
+    for write in sorted(found.effects.writes):
+        # Handing all of M_ back is an idiom too, and says nothing of its other fields.
+        if write != "M_" and not write.startswith("M_.params"):
+            forgetter.solver_writes[write] = may_be_set
+    return SteadyStateFile(file, frozenset(assigned), frozenset(reached))
+
+
+def _returns_parameters(function: Body) -> bool:
+    """From Dynare 4.6 on, the form is [ys, params, check] = f(ys, exo, M_, options_).
+
+    Before, it was [ys, check] = f(ys, exo), and the parameters went through the global M_.
+    """
+    takes_model = len(function.inputs) >= 3 or "varargin" in function.inputs
+    return takes_model and len(function.outputs) >= 3
+
+
+def _with_usual_names(function: Body) -> Body:
+    """The function as if its author had used the names M_ and params, which the analysis knows."""
+    if not _returns_parameters(function):
+        return function
+    new_names = {"params": "params_of_its_own"}
+    new_names[function.outputs[1]] = "params"
+    if function.inputs[2:3] not in ((), ("varargin",)):
+        new_names[function.inputs[2]] = "M_"
+
+    def renamed(code: str) -> str:  # also inside strings, which eval may run
+        return _VARIABLE.sub(lambda name: new_names.get(name[0], name[0]), code)
+
+    return replace(
+        function,
+        inputs=tuple(map(renamed, function.inputs)),
+        outputs=tuple(map(renamed, function.outputs)),
+        statements=[*map(renamed, function.statements)],
     )
+
+
+def _assigned_parameters(writes: set[str], own_writes: set[str], memory: Memory) -> list[str]:
+    """Those that the file's text names, in the order of their declaration."""
+    names: set[str] = set()
+    for write in writes:
+        index = write.partition("(")[2].removesuffix(")")
+        if index and root_of(write) in ("M_", "params"):
+            names.add(memory.parameter_at(index) or index)
     if HANDED_BACK in writes:
-        names |= {*map(root_of, scope.writes)}
-        patterns = [write for write in scope.writes if "*" in write]
-        names.update(
-            name for each in patterns for name in fnmatch.filter(memory.parameter_order, each)
-        )
-        reaches_all |= PARAMETER_VARIABLES in scope.writes
-    parameters = [name for name in memory.parameter_order if reaches_all or name in names]
-    where = Location(str(context.model))
-    forgetter.note_not_found(effects, where, f"{stem}.m")
-    if parameters or any(
-        root_of(write) in ("M_", "estim_params_", "bayestopt_") for write in writes
-    ):
-        forgetter.warn_of_outside_code(where, f"{stem}.m")
-    assigned, reached = Unknown(f"is set in {stem}.m"), Unknown(f"may be set in {stem}.m")
-    # Handing all of M_ back is an idiom too, and says nothing of its other fields.
-    others = (w for w in effects.writes if w != "M_" and not w.startswith("M_.params"))
-    forgetter.solver_writes |= dict.fromkeys(sorted(others), reached)
-    return {name: assigned if name in names else reached for name in parameters}
+        for write in own_writes:
+            names.add(root_of(write))
+            if "*" in write:
+                names.update(fnmatch.filter(memory.parameter_order, write))
+    return [name for name in memory.parameter_order if name in names]
+
+
+def _may_set_any_parameter(function: Body, writes: set[str], own_writes: set[str]) -> bool:
+    """`function` has the file's own names."""
+    if not _ANY_PARAMETER.isdisjoint(writes) or "varargout" in function.outputs[:2]:
+        return True
+    if HANDED_BACK in writes and PARAMETER_VARIABLES in own_writes:
+        return True
+    # After renaming, only a script that the function runs can still write to the result's own name.
+    result = function.outputs[1] if _returns_parameters(function) else "params"
+    if result != "params" and result in map(root_of, own_writes):
+        return True
+    return any(map(_PARAMS_FROM_ELSEWHERE.match, _with_usual_names(function).statements))

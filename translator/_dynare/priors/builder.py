@@ -3,27 +3,26 @@
 import math
 
 from translator._base.diagnostics import Location, Report
-from translator._distributions.families import Uniform, Weibull
+from translator._distributions.families import Uniform
 from translator._distributions.inverse_gamma import InverseGamma1
 from translator._distributions.law import (
     WHOLE_LINE,
     Family,
     Interval,
     Truncated,
-    mass_outside,
     overlap,
-    shifted,
     split_shift,
 )
 from translator._dynare.expressions.trees import Name
 from translator._dynare.interpreter import estimation_options
 from translator._dynare.interpreter.forgetting import SAVED_RUN_REMEDY
-from translator._dynare.interpreter.memory import Unknown, Value
+from translator._dynare.interpreter.memory import Known, Unknown
 from translator._dynare.interpreter.prior_table import Entry
 from translator._dynare.interpreter.snapshot import Snapshot
-from translator._dynare.priors.prior import PRIOR_TRUNC, RANGES, Prior
+from translator._dynare.priors.prior import RANGES, Prior
+from translator._dynare.priors.sampler_limits import WEIBULL_BUG, sampler_limits
 from translator._dynare.priors.shapes import Fields, Fit, fit
-from translator._dynare.priors.starts import check_start
+from translator._dynare.priors.starts import SavedStart, check_start
 from translator._dynare.releases import Release
 from translator._dynare.syntax.scanner import uncommented
 
@@ -39,26 +38,42 @@ class PriorBuilder:
         self._where = entry.line.span.at()
         self._failed = False
 
-    def build(self, flat_priors: bool, saved: tuple[float, str] | None = None) -> Prior | None:
-        """`saved` is a start that replaces the line's, with the file that it comes from."""
+    def build(self, flat_priors: bool, saved: SavedStart | None = None) -> Prior | None:
+        """`saved` replaces the line's own start, which then need not be known."""
         line = self._entry.line
         low, high = self._field("lb"), self._field("ub")
         bounds = (-math.inf if low is None else low, math.inf if high is None else high)
         bounds = overlap(bounds, RANGES.get(self._target.kind, WHOLE_LINE))
-        start = saved[0] if saved else self._field("init")
+        written_start = None if saved else self._field("init")
         found = self._fit(line.shape) if line.shape else self._flat(bounds, flat_priors)
-        if found and not saved:
-            start = self._start(start, found.law)
-        if found is None or start is None or self._failed:
+        if found is None:
             return None
-        text = " ".join(uncommented(line.span.text).split())
-        bounds = overlap(bounds, self._working_limits(found.law))
-        shape = line.shape or "uniform"
-        law, limits, _ = found
+
+        if saved:
+            own_start = self._own_start_if_known(found.law)
+        else:
+            own_start = self._start(written_start, found.law)
+        start = saved.value if saved else own_start
+        if start is None or self._failed:
+            return None
         prior = Prior(
-            self._target, shape, law, limits, start, bounds, self._where, text, not line.shape
+            target=self._target,
+            shape=line.shape or "uniform",
+            family=found.law,
+            limits=found.limits,
+            start=start,
+            own_start=own_start,
+            bounds=overlap(bounds, self._sampler_limits(found.law)),
+            where=self._where,
+            text=" ".join(uncommented(line.span.text).split()),
+            is_flat=not line.shape,
         )
-        return prior if self._starts_inside(prior, saved[1] if saved else None) else None
+        return prior if self._starts_inside(prior, saved.file if saved else None) else None
+
+    def _own_start_if_known(self, law: Family) -> float | None:
+        quiet = PriorBuilder(self._entry, self._snapshot, self._release, Report())
+        start = quiet._start(quiet._field("init"), law)
+        return None if quiet._failed else start
 
     def _starts_inside(self, prior: Prior, from_file: str | None) -> bool:
         tail, hint = self._snapshot.number(estimation_options.PRIOR_TRUNC), ""
@@ -161,16 +176,13 @@ class PriorBuilder:
         return Fit(Uniform(*bounds))
 
     def _start(self, written: float | None, law: Family) -> float | None:
-        if written is None and self._snapshot.starts is not None:
-            key = self._target.key
-            value: Value = self._snapshot.starts[key]
-            if isinstance(value, Unknown):
-                needing = Unknown(value.reason, value.culprit, needed=key)
-                self._unknown(needing, "initial value (use_calibration)", self._where)
-                return None
-            unset = self._target.kind == "stderr" and self._entry.line.shape == "inv_gamma1"
-            if not (math.isnan(value.number) or (unset and value.number == 0)):
-                return value.number
+        key = self._target.key
+        if calibrated := self._snapshot.starts.get(key):
+            if isinstance(calibrated, Known):
+                return calibrated.number
+            needing = Unknown(calibrated.reason, calibrated.culprit, needed=key)
+            self._unknown(needing, "initial value (use_calibration)", self._where)
+            return None
         if self._snapshot.number(estimation_options.START_AT_MODE):  # even over a written start
             return law.mean if law.mode is None else law.mode
         if written is not None:
@@ -182,18 +194,11 @@ class PriorBuilder:
             law.mean if stated is None or isinstance(stated, Unknown) or by_ends else stated.number
         )
 
-    def _working_limits(self, law: Family) -> Interval:
-        """Where they leave out more than Dynare's default means to, they count as bounds."""
+    def _sampler_limits(self, law: Family) -> Interval:
+        if not self._entry.line.shape:
+            return WHOLE_LINE
         tail = self._snapshot.number(estimation_options.PRIOR_TRUNC)
-        base, _ = split_shift(law)
-        if isinstance(base, Weibull) and tail != 0:
-            swapped = shifted(Weibull(base.scale, base.shape), self._field("p3") or 0.0)
-            limits = swapped.interval(1 - 2 * (tail or PRIOR_TRUNC))
-            if mass_outside(law, limits) > 1e-3:
-                what = "Dynare 4.5 to 6 confine a Weibull to limits with shape and scale swapped"
-                self._release.warn(self._report, self._where, what, str(self._target))
-                if self._release.weibull_bugs:
-                    return limits
-        if tail and PRIOR_TRUNC < tail < 0.5 and self._entry.line.shape:
-            return law.interval(1 - 2 * tail)
-        return WHOLE_LINE
+        limits = sampler_limits(law, self._field("p3") or 0.0, tail, self._release)
+        if limits.depend_on_release:
+            self._release.warn(self._report, self._where, WEIBULL_BUG, str(self._target))
+        return limits.interval

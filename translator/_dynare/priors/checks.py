@@ -9,8 +9,8 @@ from translator._base.options import Options, command_line
 from translator._dynare.expressions.trees import names_in
 from translator._dynare.interpreter.estimation_options import (
     DSGE_VAR,
+    FURTHER_PRIORS,
     MODE_FILE,
-    OPTIONS_THAT_MATTER,
 )
 from translator._dynare.interpreter.memory import Known, Unknown
 from translator._dynare.interpreter.snapshot import Snapshot
@@ -73,7 +73,7 @@ def warn_of_estimation_options(snapshot: Snapshot, path: Path, report: Report) -
         report.add("further-prior", Location(str(path)), message, _FURTHER)
     estimated = {entry.line.target.key for entry in snapshot.entries}
     for name, setting in snapshot.options.items():
-        where, effect = setting.span.at(), OPTIONS_THAT_MATTER[name]
+        where, effect = setting.span.at(), FURTHER_PRIORS.get(name)
         if isinstance(setting.value, Unknown) and name != MODE_FILE:
             outcome = f"if set, it {effect} in Dynare" if effect else "its default is taken"
             message = f"the option {setting.value.describe(name)}; {outcome}"
@@ -103,18 +103,11 @@ def warn_of_saved_run(
     run: SavedRun, has_calibration: bool, options: Options, report: Report
 ) -> None:
     for name in run.further_priors:
-        report.add(
-            "further-prior", run.where, f"{name} {OPTIONS_THAT_MATTER[name]} in Dynare", _FURTHER
-        )
+        report.add("further-prior", run.where, f"{name} {FURTHER_PRIORS[name]} in Dynare", _FURTHER)
     if has_calibration and options.calibrated:
         message = "the calibrated values are those at the end of the run"
         remedy = "One that the steady state or a later line sets may have had another value before."
         report.add("end-of-run", run.where, message, remedy)
-    if run.used_calibration and not options.start_from:
-        message = "the run started from its calibration, which is not saved; prior means stand in"
-        report.add(
-            "end-of-run", run.where, message, "--start-from with this file starts at its mode."
-        )
     needs_text = {"defines", "include_dirs", "estimation", "derived"}
     if unused := Options.of(
         {k: v for k, v in options.stored().items() if k in needs_text}

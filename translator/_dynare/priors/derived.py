@@ -21,7 +21,7 @@ from translator._dynare.expressions.trees import (
     walk,
 )
 from translator._dynare.interpreter.memory import Known
-from translator._dynare.interpreter.snapshot import Snapshot
+from translator._dynare.interpreter.snapshot import Snapshot, SteadyStateFile
 from translator._dynare.releases import DROPS_EXPONENT, Release
 from translator._dynare.syntax.mod_file import assigned_names
 from translator._dynare.syntax.mod_trees import value_in
@@ -74,6 +74,13 @@ class Derivation:
     failures: dict[str, tuple[str, Location]] = field(default_factory=dict)
 
 
+class DerivedNames(NamedTuple):
+    """The parameters that are functions of others, whether or not they can be computed."""
+
+    by_formula: tuple[str, ...] = ()
+    by_file: tuple[str, ...] = ()  # those that the steady-state file sets
+
+
 class _NotComputableError(Exception):
     pass
 
@@ -99,40 +106,49 @@ def model_locals(symbols: Symbols) -> Iterator[tuple[str, Span, bool]]:
         yield tokens[0], line, not moves
 
 
-def derived_names(symbols: Symbols, snapshot: Snapshot) -> list[str]:
+def derived_names(symbols: Symbols, snapshot: Snapshot) -> DerivedNames:
     """A parameter that --set holds is no longer one of them."""
-    fixed = {
+    held = {
         target.key
         for target, (value, _) in snapshot.calibration.items()
         if isinstance(value, Known)
     }
-    by_block = (name for line in symbols.steady_state_lines for name in assigned_names(line))
-    names = [
-        name for name in by_block if symbols.kinds.get(name) == "parameters" and name not in fixed
-    ]
-    return list(dict.fromkeys(names + [name for name, _, alone in model_locals(symbols) if alone]))
+    by_block = [name for line in symbols.steady_state_lines for name in assigned_names(line)]
+    by_block = [name for name in by_block if symbols.kinds.get(name) == "parameters"]
+    local_names = [name for name, _, alone in model_locals(symbols) if alone]
+
+    file = snapshot.whole_file.steady_state_file
+    by_file = []
+    if file:  # Dynare then runs the file, and not the block
+        by_file = [name for name in symbols.named("parameters") if name in file.sets]
+        by_block, by_file = [], by_block + by_file
+    return DerivedNames(
+        by_formula=tuple(
+            name for name in dict.fromkeys(by_block + local_names) if name not in held
+        ),
+        by_file=tuple(name for name in dict.fromkeys(by_file) if name not in held),
+    )
 
 
 class Deriver:
-    """`file` is the steady state file, which Dynare runs instead of the block."""
+    """Turns the formulas of a model into steps, and says why where it cannot."""
 
     def __init__(
-        self,
-        symbols: Symbols,
-        snapshot: Snapshot,
-        file: str | None,
-        release: Release,
-        report: Report,
+        self, symbols: Symbols, snapshot: Snapshot, release: Release, report: Report
     ) -> None:
-        self._symbols, self._snapshot, self._file = symbols, snapshot, file
+        self._symbols, self._snapshot = symbols, snapshot
         self._release, self._report = release, report
-        self._wanted = derived_names(symbols, snapshot)
+        self._file = snapshot.whole_file.steady_state_file
+        names = derived_names(symbols, snapshot)
+        self._wanted = dict.fromkeys(names.by_file + names.by_formula)
         self._steps: list[Step] = []
         self._failed: dict[Quantity, tuple[str, Location]] = {}
         self._ready = {Quantity("parameter", entry.line.target.key) for entry in snapshot.entries}
         self._locals: set[str] = set()
         self._characters_left = limits.PARSED_CHARACTERS
         self._note_calibrations()
+        if self._file:
+            self._note_steady_state_file(self._file)
 
     def _note_calibrations(self) -> None:
         for target, (value, span) in self._snapshot.calibration.items():
@@ -140,20 +156,20 @@ class Deriver:
             if isinstance(value, Known) and math.isfinite(value.number):
                 self._ready.add(quantity)
             elif target.key in self._wanted:
-                self._failed[quantity] = f"needs {target}, before the block sets that", span.at()
+                self._fail(quantity, f"needs {target}, before the block sets that", span)
+            elif isinstance(value, Known):
+                self._fail(quantity, f"needs {target}, which has no finite value", span)
             else:
-                why = (
-                    "has no finite value"
-                    if isinstance(value, Known)
-                    else value.describe("").strip()
-                )
-                self._failed[quantity] = f"needs {target}, which {why}", span.at()
-                if self._file and self._file in why:
-                    self._wanted.append(target.key)
-                    self._failed[quantity] = (
-                        f"needs {self._file}, which is not translated",
-                        span.at(),
-                    )
+                self._fail(quantity, f"needs {target}, which {value.describe('').strip()}", span)
+
+    def _note_steady_state_file(self, file: SteadyStateFile) -> None:
+        """What it sets is not computed, and neither is an unknown value that it may set."""
+        for name in self._symbols.named("parameters"):
+            quantity = Quantity("parameter", name)
+            if name in self._wanted or (name in file.may_set and quantity not in self._ready):
+                self._wanted[name] = None
+                reason = f"needs {file.name}, which is not translated"
+                self._fail(quantity, reason, self._symbols.places[name])
 
     def run(self) -> Derivation:
         for line in self._symbols.steady_state_lines:
@@ -181,7 +197,7 @@ class Deriver:
             if kind == "parameter" and name not in self._wanted:
                 continue
             if self._file:
-                self._fail(quantity, f"needs {self._file}, which is not translated", line)
+                self._fail(quantity, f"needs {self._file.name}, which is not translated", line)
             else:
                 self._define(quantity, line, at_rest=True)
 
@@ -267,7 +283,9 @@ class Deriver:
                 raise _NotComputableError(self._failed[quantity][0])
         if name in self._symbols.kinds:
             source = (
-                f"only {self._file} gives" if self._file else "steady_state_model does not give"
+                f"only {self._file.name} gives"
+                if self._file
+                else "steady_state_model does not give"
             )
             raise _NotComputableError(f"needs the steady state of {name}, which {source}")
         raise _NotComputableError(f"needs {name}, which is not declared")

@@ -13,14 +13,15 @@ RANGES = {"corr": (-1.0, 1.0), "skew": (-0.995, 0.995)}
 
 @dataclass(frozen=True, slots=True)
 class Prior:
-    """`limits` cut `family` and belong to the prior; `bounds` only confine Dynare's sampler."""
+    """One line of estimated_params, with all that the other blocks and options do to it."""
 
     target: Target
     shape: str
     family: Family
-    limits: Interval
+    limits: Interval  # these cut `family`, and belong to the prior
     start: float
-    bounds: Interval
+    own_start: float | None  # the model's, also where a saved mode replaces it; None if unknown
+    bounds: Interval  # these only confine Dynare's sampler
     where: Location
     text: str
     is_flat: bool  # the line has no prior of its own

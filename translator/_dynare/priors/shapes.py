@@ -1,7 +1,7 @@
 """Between the fields of a prior line and its law, in both directions and for each release."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
 from translator._distributions.families import Beta, Gamma, Normal, Uniform, Weibull
@@ -49,6 +49,22 @@ class Fields(NamedTuple):
     sd: float | None = None
     p3: float | None = None
     p4: float | None = None
+
+
+class SavedNumbers(NamedTuple):
+    """p1 to p7 of a prior in a saved run."""
+
+    mean: float
+    sd: float
+    p3: float
+    p4: float
+    mode: float
+    first: float  # the two natural parameters
+    second: float
+
+    @property
+    def shift(self) -> float:
+        return self.p3 if math.isfinite(self.p3) else 0.0
 
 
 class Fit(NamedTuple):
@@ -134,14 +150,14 @@ def _inverse_gamma_fit(shape: str, release: Release) -> tuple[type[InverseGamma]
     return InverseGamma2, release.type2_shift
 
 
-def from_natural(shape: str, numbers: Sequence[float], release: Release) -> Fit:
+def from_natural(shape: str, numbers: SavedNumbers, release: Release) -> Fit:
     """From p1 to p7 of a saved run. Dynare's density uses p3, p4, p6 and p7 alone."""
     mean, sd, p3, p4, _, first, second = numbers
 
     def as_written(value: float, written: float) -> float:
         return written if math.isclose(value, written, rel_tol=1e-13) else value
 
-    shift, limits = p3 if math.isfinite(p3) else 0.0, WHOLE_LINE
+    shift, limits = numbers.shift, WHOLE_LINE
     if shape == "beta":
         high = p4 if math.isfinite(p4) else 1.0
         share, width = first / (first + second), high - shift

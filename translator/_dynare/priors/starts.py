@@ -6,30 +6,17 @@ from typing import NamedTuple
 
 from translator._base.diagnostics import Location, Report, counted
 from translator._dynare.priors.prior import Prior
+from translator._dynare.priors.saved_mode import SavedMode
 from translator._dynare.syntax.statements import Target
 
 _NEAR_AN_EDGE = 1e-8  # as a share of the prior's spread; Dynare's limits lie 1e-10 inside
 
 
-class SavedMode(NamedTuple):
-    """`names` is None in an old file. `log_prior` is Dynare's at the mode, if the file tells it.
+class SavedStart(NamedTuple):
+    """A start that replaces the model's, and the name of the file that it comes from."""
 
-    `is_plain` is False if the file shows that the log posterior has further terms.
-    """
-
+    value: float
     file: str
-    values: Sequence[float]
-    names: Sequence[str] | None
-    log_posterior: float | None = None
-    log_prior: float | None = None
-    is_plain: bool = True
-
-
-class ModeValues(NamedTuple):
-    """Dynare's, at the initial values. The second is None where it cannot be told."""
-
-    log_posterior: float
-    log_likelihood: float | None
 
 
 def match_starts(
@@ -81,17 +68,6 @@ def _saved_names(target: Target) -> list[str]:
         "corr": [f"CC_{first}_{last}", f"CC_{last}_{first}"],
     }
     return by_kind.get(target.kind, [])
-
-
-def mode_values(mode: SavedMode, priors: Sequence[Prior], is_plain: bool) -> ModeValues | None:
-    """`is_plain` says that the model adds nothing to its priors."""
-    if mode.log_posterior is None or not math.isfinite(mode.log_posterior):
-        return None
-    log_prior = mode.log_prior
-    if log_prior is None:  # Dynare does not renormalise a cut prior
-        log_prior = sum(each.family.logpdf(each.start) for each in priors if not each.is_flat)
-    likelihood = mode.log_posterior - log_prior if is_plain and mode.is_plain else None
-    return ModeValues(mode.log_posterior, likelihood)
 
 
 def check_start(

@@ -25,9 +25,9 @@ _REJECTS_DRAWS = (
     "rejects draws in Dynare, and so cuts the prior",
     "YADA gets the priors of the block alone, so its posterior will differ.",
 )
+RESTRICTION_BLOCKS = words("irf_calibration moment_calibration")
 WARNED_BLOCKS = {
-    "irf_calibration": _REJECTS_DRAWS,
-    "moment_calibration": _REJECTS_DRAWS,
+    **dict.fromkeys(RESTRICTION_BLOCKS, _REJECTS_DRAWS),
     "heteroskedastic_shocks": (
         "manual-wiring",
         "changes the sizes of shocks in some periods, and the rows have only their usual sizes",
@@ -76,6 +76,12 @@ _HARMLESS_COMMANDS = words("""
 """)
 COMMANDS = _FOLLOWED_COMMANDS | _HARMLESS_COMMANDS
 KEYWORDS = BLOCKS | COMMANDS
+
+# These leave the priors alone, but change the likelihood of the estimations that follow.
+DATA_COMMANDS = words("""
+    data deterministic_trends dsample filter_initial_state heteroskedastic_shocks observation_trends
+    occbin_setup set_time unit_root_vars
+""")
 
 SHAPES = {
     "beta_pdf": "beta",

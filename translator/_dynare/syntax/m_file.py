@@ -7,8 +7,8 @@ from translator._dynare.syntax.matlab_statements import leading_keywords
 from translator._dynare.syntax.matlab_text import split
 
 _OPENERS = ("if", "for", "parfor", "while", "switch", "try")
-_HEADER = re.compile(r"(?:([^=(]*+)=)?\s*+([\w.]*+)(.*)", re.DOTALL)
-_NAME = re.compile(r"[A-Za-z_]\w*")
+_HEADER = re.compile(r"(?:(?P<outputs>[^=(]*+)=)?\s*+(?P<name>[\w.]*+)(?P<inputs>.*)", re.DOTALL)
+_NAME = re.compile(r"[A-Za-z_]\w*|~")  # a tilde stands for an input that is not used
 
 
 @dataclass(eq=False)
@@ -16,8 +16,8 @@ class Body:
     """Statements without their control flow. One that is only an expression is in parentheses."""
 
     name: str = ""
-    inputs: frozenset[str] = frozenset()
-    outputs: frozenset[str] = frozenset()
+    inputs: tuple[str, ...] = ()
+    outputs: tuple[str, ...] = ()
     statements: list[str] = field(default_factory=list)
 
 
@@ -43,8 +43,9 @@ def read_m_file(text: str) -> MFile:
     for _, statement in split(text):
         words, code = leading_keywords(statement)
         if "function" in words and (header := _HEADER.match(code)):
-            outputs, inputs = (frozenset(_NAME.findall(header[n] or "")) for n in (1, 3))
-            name = header[2] or "nameless"
+            outputs = tuple(_NAME.findall(header["outputs"] or ""))
+            inputs = tuple(_NAME.findall(header["inputs"]))
+            name = header["name"] or "nameless"
             opened.append(functions.setdefault(name, Body(name, inputs, outputs)))
             continue
         if code == "arguments":  # a block of MATLAB's that checks a function's inputs

@@ -5,8 +5,10 @@ every statement of a file that is called counts as run.
 """
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from translator._base import limits
 from translator._base.budget import Budget, Cost
@@ -33,6 +35,14 @@ _ANONYMOUS_INPUTS = re.compile(r"@\s*+\(([^()]*+)\)")
 _HANDLE_ASSIGNED = re.compile(r"(\w++)\s*+=\s*+@")
 
 
+class FunctionEffects(NamedTuple):
+    """What a function may change: in the base workspace, and in its own."""
+
+    body: Body
+    effects: Effects
+    own_writes: set[str]
+
+
 class Analysis:
     """One for a model, since the search path and function handles outlast a statement."""
 
@@ -49,15 +59,18 @@ class Analysis:
         self.statement(code, replace(base, lookup=lookup), only_calls)
         return self.effects
 
-    def of_function(self, name: str) -> tuple[Effects, Scope, list[str]] | None:
-        """For a function that Dynare itself calls; also gives its workspace and its code."""
-        for path in self.path.code_files(name, self.path.folder)[:1]:
-            self._start()
-            scope = Scope(path.parent)
-            if file := self._read(path):
-                scope = self._function(file.main, replace(scope, functions=file.functions), True)
-            return self.effects, scope, file.main.statements if file else []
-        return None
+    def of_function(self, name: str, prepare: Callable[[Body], Body]) -> FunctionEffects | None:
+        """For a function that Dynare itself calls, after `prepare`. None if it is not found."""
+        paths = self.path.code_files(name, self.path.folder)
+        if not paths:
+            return None
+        self._start()
+        file = self._read(paths[0])
+        if file is None:
+            return FunctionEffects(Body(), self.effects, own_writes=set())
+        home = Scope(paths[0].parent, functions=file.functions)
+        workspace = self._function(prepare(file.main), home, hands_back=True)
+        return FunctionEffects(file.main, self.effects, workspace.writes)
 
     def _start(self) -> Scope:
         self.effects = Effects()
@@ -216,7 +229,8 @@ class Analysis:
         if body not in self._visited:
             scope = Scope(home.folder, {*body.inputs, *body.outputs}, functions=home.functions)
             # A nested function shares the globals of its parent.
-            scope.globals, scope.inputs = home.globals - body.inputs, body.inputs
+            scope.inputs = frozenset(body.inputs)
+            scope.globals = home.globals - scope.inputs
             self._visited[body] = scope
             outer, self.hands_back = self.hands_back, hands_back
             self.run(body, scope)

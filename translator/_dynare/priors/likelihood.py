@@ -1,0 +1,102 @@
+"""The log likelihood at a saved mode: Dynare's log posterior, less the log prior.
+
+That is right only with the priors of the estimation that saved the mode. So the number is either
+certain, or comes with the condition under which it holds, or is left out with the reason.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from translator._base.diagnostics import Report
+from translator._base.options import Options
+from translator._dynare.interpreter.snapshot import Snapshot
+from translator._dynare.priors.prior import Prior
+from translator._dynare.priors.saved_mode import Finder, SavedMode
+from translator._dynare.priors.saved_run import SavedRun
+from translator._dynare.syntax.symbols import DSGE_PRIOR_WEIGHT
+
+# With one of these warnings, the log posterior may have terms that the rows lack.
+_FURTHER_TERMS = {"further-prior", "undecided-block", "unknown-option"}
+
+
+class ModeValues(NamedTuple):
+    """Dynare's numbers at the initial values, each None where it cannot be told."""
+
+    log_posterior: float | None
+    log_likelihood: float | None
+    note: str | None  # the condition under which the log likelihood holds, or why there is none
+
+
+def values_at_mode(mode: SavedMode, priors: Sequence[Prior], doubt: str | None) -> ModeValues:
+    """`priors` start at the mode. `doubt` is a reason to give no log likelihood."""
+    doubt = mode.doubt or doubt
+    if mode.log_posterior is None or not math.isfinite(mode.log_posterior):
+        return ModeValues(None, None, mode.doubt and _left_out(mode.doubt))
+    if doubt:
+        return ModeValues(mode.log_posterior, None, _left_out(doubt))
+    if mode.log_prior is not None:
+        return ModeValues(mode.log_posterior, mode.log_posterior - mode.log_prior, None)
+
+    # Dynare does not renormalise a prior that is cut.
+    log_prior = sum(each.family.logpdf(each.start) for each in priors if not each.is_flat)
+    condition = (
+        f"That log likelihood holds only if the estimation that last wrote {mode.file} had the "
+        "same priors, which the file does not say. The run's _results.mat gives it for certain."
+    )
+    return ModeValues(mode.log_posterior, mode.log_posterior - log_prior, condition)
+
+
+def doubt_from_model(
+    mode: SavedMode, snapshot: Snapshot, options: Options, report: Report
+) -> str | None:
+    """Why no log likelihood of this model follows from the mode, if there is a reason."""
+    if snapshot.command and snapshot.command.keyword != "estimation":
+        return f"{snapshot.command.keyword} uses no likelihood"
+    if any(entry.line.target.key == DSGE_PRIOR_WEIGHT for entry in snapshot.entries):
+        return "the posterior is that of a DSGE-VAR"
+
+    doubtful = set(_FURTHER_TERMS)
+    if mode.log_prior is None:  # the model's priors must then be exactly Dynare's
+        doubtful.add("matlab-edits-priors")
+        if not options.dynare:
+            doubtful.add("version-sensitive")
+    for each in report.found:
+        if each.code in doubtful:
+            return f"by the warning {each.code}, Dynare's prior may not be that of the rows"
+    return _doubt_from_other_estimations(mode, snapshot, options.estimation)
+
+
+def doubt_from_run(mode: SavedMode, run: SavedRun) -> str | None:
+    """The same where a saved run stands for the model."""
+    if run.further_priors:
+        return f"{run.further_priors[0]} is part of the run's posterior"
+    if mode.log_prior is None and not run.has_used(optimiser=mode.finder is Finder.OPTIMISER):
+        return f"the last estimation of the run did not write {mode.file}"
+    return None
+
+
+def _doubt_from_other_estimations(
+    mode: SavedMode, snapshot: Snapshot, asked_for: int | None
+) -> str | None:
+    posteriors = snapshot.whole_file.posteriors
+    if len(posteriors) < 2:
+        return None
+    chosen = posteriors[(asked_for or 1) - 1]
+    if mode.log_prior is not None:  # a run has its own priors, and is of the last estimation
+        if chosen.likelihood == posteriors[-1].likelihood:
+            return None
+        return (
+            f"{mode.file} holds the model's last estimation, which has other data, options or "
+            f"calibrated values. --estimation {len(posteriors)} converts that one"
+        )
+    if asked_for or all(posterior == chosen for posterior in posteriors):
+        return None
+    return (
+        f"the model's {len(posteriors)} estimations have different posteriors, and each overwrites "
+        f"{mode.file}. If you know whose it is, say so with --estimation N"
+    )
+
+
+def _left_out(reason: str) -> str:
+    return f"No log likelihood is given: {reason}."

@@ -1,0 +1,84 @@
+"""The calibrated values of a saved run, which are those at its end."""
+
+import math
+from collections.abc import Container, Iterator, Mapping
+from itertools import combinations
+from typing import Any
+
+from translator._dynare.priors.calibration import Calibration
+from translator._dynare.priors.saved_file import numbers_in, texts_in
+from translator._dynare.priors.saved_run import SavedRun
+from translator._dynare.syntax.statements import Target
+
+
+def last_values(run: SavedRun, estimated: Container[str]) -> dict[Target, float]:
+    """All that is not estimated, but for the shocks that are 0. NaN stands for no fixed value."""
+    model = run.model
+    with run.file.explaining_faults():
+        parameters = [Target("parameter", (name,)) for name in run.parameters]
+        values = dict(zip(parameters, numbers_in(model.get("params")), strict=True))
+        shocks = model.get("Sigma_e"), model.get("Correlation_matrix")
+        values.update(_sizes_and_correlations(*shocks, run.shocks, estimated))
+        errors = model.get("H"), model.get("Correlation_matrix_ME")
+        observed = texts_in(run.options.get("varobs"))
+        values.update(_sizes_and_correlations(*errors, observed, estimated))
+        values.update(_skews(model.get("Skew_e"), run.shocks))
+    return {target: value for target, value in values.items() if target.key not in estimated}
+
+
+def calibrations_of(
+    run: SavedRun, estimated: Container[str], set_values: Mapping[str, float]
+) -> list[Calibration]:
+    """Those that get a row. `set_values` are those of --set."""
+    report = run.file.report
+    unused = {Target.from_text(name).key: value for name, value in set_values.items()}
+    calibrations, unknown = [], []
+    for target, saved in last_values(run, estimated).items():
+        value = unused.pop(target.key, saved)
+        if math.isfinite(value):
+            calibrations.append(Calibration(target, value, run.where))
+        else:
+            unknown.append(str(target))
+
+    for key in unused:
+        message = f"--set {key} has no effect: the run has no such calibrated value"
+        report.add("unused-setting", run.where, message, "Check its spelling.")
+    if unknown:
+        message = f"left out, since the run has no fixed value for them: {', '.join(unknown)}"
+        remedy = "If your YADA model needs one, give it with --set NAME=VALUE."
+        report.add("unknown-calibration", run.where, message, remedy)
+    return calibrations
+
+
+def _sizes_and_correlations(
+    covariances: Any, correlations: Any, names: list[str], estimated: Container[str]
+) -> Iterator[tuple[Target, float]]:
+    """From Dynare's two matrices for the shocks, or for the measurement errors."""
+    if covariances is None or not covariances.any():
+        return
+    variances = covariances.diagonal()
+    sizes = [math.sqrt(variance) if variance >= 0 else math.nan for variance in variances]
+    for name, size in zip(names, sizes, strict=True):
+        if size:
+            yield Target("stderr", (name,)), size
+
+    has_correlations = correlations is not None and correlations.shape == covariances.shape
+    for first, second in combinations(range(len(names)), 2):
+        pair = Target("corr", (names[first], names[second]))
+        covariance, scale = float(covariances[first, second]), sizes[first] * sizes[second]
+        stated = float(correlations[first, second]) if has_correlations else None
+        if stated and not scale:  # with a size of 0, the covariance cannot show it
+            yield pair, stated
+        elif covariance:
+            # What was written as a covariance stays so, and its correlation moves with the sizes.
+            moves = stated == 0 and any(f"stderr {name}" in estimated for name in pair.names)
+            yield pair, math.nan if moves or not scale else covariance / scale
+
+
+def _skews(table: Any, shocks: list[str]) -> Iterator[tuple[Target, float]]:
+    """A row of M_.Skew_e has the numbers of three shocks, and their co-skewness."""
+    if table is None or table.shape[1] != 4:
+        return
+    for first, second, third, skew in table.tolist():
+        if first == second == third:
+            yield Target("skew", (shocks[int(first) - 1],)), skew

@@ -1,0 +1,64 @@
+"""A MAT file that Dynare saved, opened so that each fault of it becomes a diagnostic."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from translator._base.diagnostics import Location, Report
+from translator._dynare.saved.mat_elements import Selection
+from translator._dynare.saved.mat_file import MatError, MatFile
+
+_OTHER_LAYOUT = (KeyError, IndexError, TypeError, ValueError, AttributeError, OverflowError)
+
+
+class SavedFile:
+    """Faults of the file end in a TranslationError; only failing to open it is an OSError."""
+
+    def __init__(self, path: Path, report: Report) -> None:
+        self.path, self.report, self.where = path, report, Location(str(path))
+        with self.explaining_faults():
+            self._mat = MatFile(path)
+
+    def read(self, variable: str, fields: Selection = None) -> Any:
+        """None if the file lacks it. To be called under `explaining_faults`."""
+        return self._mat.read(variable, fields)
+
+    @contextmanager
+    def explaining_faults(self) -> Iterator[None]:
+        """Lets the code inside take Dynare's layout for granted."""
+        try:
+            yield
+        except MatError as problem:
+            if problem.too_large:
+                self.report.exceed(self.where, problem.cause, problem.remedy)
+            message = f"this file cannot be read: {problem.cause}"
+            self.report.stop("bad-mat-file", self.where, message, problem.remedy)
+        except _OTHER_LAYOUT as problem:
+            message = f"this file is not laid out as Dynare saves a run ({str(problem)[:80]})"
+            remedy = "Name a _results.mat file of Dynare 4.1 or later."
+            self.report.stop("bad-mat-file", self.where, message, remedy)
+
+
+def texts_in(value: Any) -> list[str]:
+    """A list of names. A single one is saved without its list."""
+    texts = [value] if isinstance(value, str) else value or []
+    return [text.strip() for text in texts]
+
+
+def numbers_in(value: Any) -> list[float]:
+    """The items of an array, column by column."""
+    if value is None:
+        return []
+    return [*map(float, value.ravel("F"))]
+
+
+def is_on(option: Any) -> bool:
+    """A field of options_ is a number, a text, or a structure with one of these parts."""
+    if isinstance(option, dict):
+        return any(is_on(option.get(part)) for part in ("status", "irf", "moment"))
+    if isinstance(option, np.ndarray):
+        return bool(option.any())
+    return bool(option)
