@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from outside import octave, preprocess, with_dynare
 from pytest import approx
-from support import codes, fixture, model, rows, run, save, told, translated
+from support import codes, error, fixture, model, rows, run, save, told, translated
 
 from translator import check, convert, translate
 
@@ -150,3 +150,57 @@ def test_check_names_a_changed_formula_and_minds_the_order():
     lines[6:8] = lines[7:5:-1]
     save("mpriorUpdate.m", "\n".join(lines))
     assert codes(check()) == ["stale-update-function"]
+
+
+def test_rename_cannot_take_the_field_that_a_formula_reads():
+    lines = "a, beta_pdf, 0.5, 0.1; stderr e, gamma_pdf, 1, 1;"
+    options = {"before": locals_("k = a/c"), "derived": True, "calibrated": False}
+    for rename in ({"stderr e": "c"}, {"a": "c"}, {"c": "a"}, {"k": "c"}):
+        assert error(lines, rename=rename, **options).code == "bad-rename"
+    assert translated(lines, rename={"stderr e": "b"}, **options).derived == ("k",)
+
+
+def test_a_parameter_that_a_formula_reads_and_that_has_no_row_is_named():
+    result = translated(before=locals_("k = a/c"), derived=True, calibrated=False)
+    assert told(result, "unsupplied-parameter").target == "c"
+    assert not translated(before=locals_("k = a/c"), derived=True).diagnostics
+
+
+@pytest.mark.needs("octave")
+def test_a_value_that_is_overwritten_by_an_unknown_one_gets_no_field():
+    steady = "steady_state_model; c = a; b = 2*c; c = solve_it(c); end;"
+    result = translated(before=steady, derived=True)
+    assert (result.derived, in_octave(result, ["b"], a=0.25)) == (("b",), [0.5])
+    assert "ModelParameters.c" not in Path("wUpdate.m").read_text()
+
+
+STEADY_STATE_FILES = {
+    "usual names": ("params", "M_", "params = M_.params; params(3) = 7;"),
+    "another result": ("pars", "M_", "pars = M_.params; pars(3) = 7;"),
+    "another model": ("p", "M", "M.params(3) = 7; p = M.params;"),
+    "params of its own": ("p", "M", "params(2) = 1; p = M.params; p(3) = params(2);"),
+    "handed back": (
+        "out",
+        "M",
+        """for i = 1:M.param_nbr, eval([M.param_names{i} ' = M.params(i);']); end
+        c = 7;
+        for i = 1:M.param_nbr, eval(['out(i) = ' M.param_names{i} ';']); end""",
+    ),
+}
+
+
+def with_steady_state_file(result, model_input, code):
+    header = f"function [ys, {result}, check] = m_steadystate(~, ~, {model_input}, ~)"
+    save("m_steadystate.m", f"{header}\ncheck = 0; ys = [0; 0];\n{code}\nend\n")
+    return translate(save("m.mod", model()))
+
+
+@pytest.mark.parametrize("file", STEADY_STATE_FILES.values(), ids=STEADY_STATE_FILES)
+def test_the_second_output_holds_the_parameters_whatever_its_name(file):
+    result = with_steady_state_file(*file)
+    assert (list(rows(result)), result.derived_count) == (["a", "b"], 1)
+
+
+def test_a_script_may_set_the_second_output():
+    save("solve.m", "pars(2) = 7;")
+    assert list(rows(with_steady_state_file("pars", "M_", "pars = M_.params; solve;"))) == ["a"]
