@@ -54,7 +54,7 @@ def number_text(number: float) -> str:
     return repr(number).removesuffix(".0")
 
 
-def text_of(value: object) -> str:
+def cell_text(value: object) -> str:
     """Without the spaces, visible or not, that creep in around a word."""
     if isinstance(value, str):
         return value.replace("\u200b", "").replace("\ufeff", "").strip()
@@ -75,7 +75,7 @@ class NumberReader:
 
     @staticmethod
     def _plain(text: str) -> str:
-        return text_of(text).replace("\u2212", "-").replace("\u221e", "inf")
+        return cell_text(text).replace("\u2212", "-").replace("\u221e", "inf")
 
     def read(self, value: object) -> float | None:
         """None for an empty cell. Raises ValueError with the cause."""
@@ -85,7 +85,7 @@ class NumberReader:
             return float(value)
         if isinstance(value, bool):
             raise ValueError(f"it holds {str(value).upper()}, which is no number")
-        text = self._plain(text_of(value))
+        text = self._plain(cell_text(value))
         if not text:
             return None
         if not _NUMBER.fullmatch(text):

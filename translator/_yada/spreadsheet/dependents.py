@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections.abc import Collection, Iterator
 
 from translator._yada.spreadsheet.archive import Element
-from translator._yada.spreadsheet.ranges import Area, Place, references
+from translator._yada.spreadsheet.ranges import Area, Position, references
 from translator._yada.spreadsheet.xlsx import Xlsx
 
 _TEXT = re.compile(r'"[^"]*+"')
@@ -18,7 +18,7 @@ class Dependents:
     """Direct ones only: without one of those there is no indirect one either."""
 
     def __init__(
-        self, xlsx: Xlsx, sheet: str, changed: Collection[Place], tables: list[str]
+        self, xlsx: Xlsx, sheet: str, changed: Collection[Position], tables: list[str]
     ) -> None:
         self._xlsx, self._sheet = xlsx, sheet.lower()
         self._rows: dict[int, list[int]] = {}
@@ -44,7 +44,7 @@ class Dependents:
                     if self._reads(formula.text or "", sheet, _reach(formula)):
                         yield f"{sheet}!{formula.getparent().get('r', '')}"
 
-    def _reads(self, formula: str, own_sheet: str, reach: Place = (0, 0)) -> bool:
+    def _reads(self, formula: str, own_sheet: str, reach: tuple[int, int] = (0, 0)) -> bool:
         if len(formula) > _LONGEST_FORMULA:
             return True
         formula = _TEXT.sub("", formula).lower()
@@ -69,7 +69,7 @@ class Dependents:
         )
 
 
-def _reach(formula: Element) -> Place:
+def _reach(formula: Element) -> tuple[int, int]:
     """A shared formula is written once, and stands for its copies below and to the right."""
     if formula.get("t") != "shared" or not formula.get("ref"):
         return 0, 0

@@ -16,7 +16,7 @@ from translator._yada.spreadsheet.archive import (
 )
 from translator._yada.spreadsheet.cells import string_item
 from translator._yada.spreadsheet.dependents import Dependents
-from translator._yada.spreadsheet.ranges import Area, Place, references
+from translator._yada.spreadsheet.ranges import Area, Position, references
 from translator._yada.spreadsheet.sheet_editor import SheetEditor
 from translator._yada.spreadsheet.xlsx import Xlsx
 
@@ -53,7 +53,7 @@ class Editor:
         """A new string even if an old one reads the same, since that may be in bold or italics."""
         return self._new_strings.setdefault(text, len(self._xlsx.strings) + len(self._new_strings))
 
-    def grow(self, name: str, inside: Place, new: Place, title: str = "") -> None:
+    def grow(self, name: str, inside: Position, new: Position, title: str = "") -> None:
         """Stretch the tables and the filter that hold `inside` to its neighbour `new`.
 
         A new column has a `title`.
@@ -76,7 +76,7 @@ class Editor:
         for defined in self._xlsx.workbook.iterfind("{*}definedNames/{*}definedName"):
             is_filter = defined.get("name") == "_xlnm._FilterDatabase"
             if is_filter and [name for name, _ in references(defined.text or "")] == [sheet]:
-                defined.text = f"{defined.text.rpartition('!')[0]}!{area.text('$')}"
+                defined.text = f"{defined.text.rpartition('!')[0]}!{area.absolute_text}"
                 self._archive.put_tree(self._xlsx.main, self._xlsx.workbook)
 
     def drop_macros(self) -> None:
@@ -168,9 +168,9 @@ class Editor:
             self._archive.put_tree(listing, root)
 
 
-def _stretch(element: Element, inside: Place, new: Place) -> bool:
+def _stretch(element: Element, inside: Position, new: Position) -> bool:
     area = Area.from_text(element.get("ref") or "A1")
     grows = area.holds(inside) and not area.holds(new)
     if grows:
-        element.set("ref", area.with_place(new).text())
+        element.set("ref", area.including(new).text)
     return grows

@@ -24,7 +24,7 @@ from translator._yada.spreadsheet.archive import (
     write_part,
 )
 from translator._yada.spreadsheet.cells import Value, number_text, storable, string_item
-from translator._yada.spreadsheet.ranges import Area, Place, address
+from translator._yada.spreadsheet.ranges import Area, Position
 from translator._yada.spreadsheet.seal import CORE, sealed_properties
 
 BOLD, PERCENT = 1, 2  # the styles of the frame
@@ -38,9 +38,9 @@ class NewSheet:
     """The rows down to `header_row` stay in sight, and the columns fit what is from there on."""
 
     name: str
-    cells: Mapping[Place, Value]
+    cells: Mapping[Position, Value]
     header_row: int = 1
-    styles: Mapping[Place, int] = field(default_factory=dict)
+    styles: Mapping[Position, int] = field(default_factory=dict)
 
 
 def new_workbook(sheets: Sequence[NewSheet]) -> bytes:
@@ -88,18 +88,18 @@ def _frame(names: tuple[str, ...]) -> dict[str, bytes]:
 def _sheet(sheet: NewSheet, strings: dict[str, int]) -> str:
     rows: dict[int, list[str]] = {}
     widths: dict[int, int] = {}
-    for place, given in sorted(sheet.cells.items()):
+    for position, given in sorted(sheet.cells.items()):
         if (value := storable(given)) is None:
             continue
-        attributes = f'r="{address(place)}"'
-        if style := sheet.styles.get(place):
+        attributes = f'r="{position.address}"'
+        if style := sheet.styles.get(position):
             attributes += f' s="{style}"'
         if isinstance(value, str):
             attributes += ' t="s"'
             stored, shown = str(strings.setdefault(value, len(strings))), value
         else:
             stored, shown = number_text(value), f"{value:.10g}"
-        row, column = place
+        row, column = position
         rows.setdefault(row, []).append(f"<c {attributes}><v>{stored}</v></c>")
         widths[column] = max(widths.get(column, 0), len(shown) if row >= sheet.header_row else 0)
     used = Area(1, 1, max(rows, default=1), max(widths, default=1))
@@ -109,7 +109,7 @@ def _sheet(sheet: NewSheet, strings: dict[str, int]) -> str:
     )
     data = "".join(f'<row r="{row}">{"".join(cells)}</row>' for row, cells in rows.items())
     return (
-        f'<worksheet {_NAMESPACE}><dimension ref="{used.text()}"/>'
+        f'<worksheet {_NAMESPACE}><dimension ref="{used.text}"/>'
         f'<sheetViews><sheetView workbookViewId="0"><pane ySplit="{sheet.header_row}" '
         f'topLeftCell="A{sheet.header_row + 1}" activePane="bottomLeft" state="frozen"/>'
         f"</sheetView></sheetViews>{columns and f'<cols>{columns}</cols>'}"

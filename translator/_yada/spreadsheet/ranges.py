@@ -1,4 +1,4 @@
-"""Rectangles of cells, and the references to them in formulas."""
+"""Where cells are: one position, or a rectangle of them. Rows and columns count from 1."""
 
 import re
 from collections.abc import Iterator
@@ -6,7 +6,6 @@ from typing import NamedTuple, Self
 
 from openpyxl.utils import get_column_letter, range_boundaries
 
-Place = tuple[int, int]  # row, column
 LAST_ROW, LAST_COLUMN = 1_048_576, 16_384
 _CELL = r"\$?[A-Za-z]{1,3}\$?\d{1,7}"
 _REFERENCE = re.compile(
@@ -17,7 +16,25 @@ _REFERENCE = re.compile(
 )
 
 
+class Position(NamedTuple):
+    """One cell of a sheet."""
+
+    row: int
+    column: int
+
+    @property
+    def address(self) -> str:
+        """Such as B2."""
+        return f"{get_column_letter(self.column)}{self.row}"
+
+    def on(self, sheet: str) -> str:
+        """The address as messages give it, such as Priors!B2."""
+        return f"{sheet}!{self.address}"
+
+
 class Area(NamedTuple):
+    """A rectangle of cells, with its edges."""
+
     top: int
     left: int
     bottom: int
@@ -25,28 +42,39 @@ class Area(NamedTuple):
 
     @classmethod
     def from_text(cls, text: str) -> Self:
-        """Such as B2, A1:H6, C:C or 3:5."""
+        """Read an area such as B2, A1:H6, C:C or 3:5."""
         left, top, right, bottom = range_boundaries(text)
         top, bottom = sorted((top or 1, bottom or LAST_ROW))
         left, right = sorted((left or 1, right or LAST_COLUMN))
         return cls(top, left, bottom, right)
 
-    def text(self, fixed: str = "") -> str:
-        return (
-            f"{address((self.top, self.left), fixed)}:{address((self.bottom, self.right), fixed)}"
+    @property
+    def top_left(self) -> Position:
+        return Position(self.top, self.left)
+
+    @property
+    def text(self) -> str:
+        """Such as A1:H6."""
+        return f"{self.top_left.address}:{Position(self.bottom, self.right).address}"
+
+    @property
+    def absolute_text(self) -> str:
+        """Such as $A$1:$H$6."""
+        left, right = get_column_letter(self.left), get_column_letter(self.right)
+        return f"${left}${self.top}:${right}${self.bottom}"
+
+    def holds(self, position: Position) -> bool:
+        in_rows = self.top <= position.row <= self.bottom
+        return in_rows and self.left <= position.column <= self.right
+
+    def including(self, position: Position) -> "Area":
+        """The smallest area that holds this one and the position."""
+        return Area(
+            top=min(self.top, position.row),
+            left=min(self.left, position.column),
+            bottom=max(self.bottom, position.row),
+            right=max(self.right, position.column),
         )
-
-    def holds(self, place: Place) -> bool:
-        return self.top <= place[0] <= self.bottom and self.left <= place[1] <= self.right
-
-    def with_place(self, place: Place) -> "Area":
-        row, column = place
-        top, left, bottom, right = self
-        return Area(min(top, row), min(left, column), max(bottom, row), max(right, column))
-
-
-def address(place: Place, fixed: str = "") -> str:
-    return f"{fixed}{get_column_letter(place[1])}{fixed}{place[0]}"
 
 
 def references(formula: str) -> Iterator[tuple[str | None, str]]:

@@ -8,7 +8,7 @@ from openpyxl.formula.translate import Translator
 
 from translator._yada.spreadsheet.archive import Element, new_child
 from translator._yada.spreadsheet.cells import Value, number_text, storable
-from translator._yada.spreadsheet.ranges import LAST_COLUMN, LAST_ROW, Area, Place, address
+from translator._yada.spreadsheet.ranges import LAST_COLUMN, LAST_ROW, Area, Position
 from translator._yada.spreadsheet.xlsx import Xlsx, numbered_cells, numbered_rows
 
 _ROW_LOOK = ("ht", "customHeight", "s", "customFormat")
@@ -24,14 +24,14 @@ class SheetEditor:
         (self._data,) = self.root.iterfind("{*}sheetData")
         self._rows = dict(numbered_rows(self._data.iterchildren("{*}row")))
         self._row_numbers = sorted(self._rows)
-        self._cells: dict[Place, Element] = {}
+        self._cells: dict[Position, Element] = {}
         for number, row in self._rows.items():
             row.set("r", str(number))  # an insertion must not move those without an address
             for column, cell in numbered_cells(row):
-                cell.set("r", address((number, column)))
-                self._cells[number, column] = cell
-        self.changed: set[Place] = set()
-        self.replaced_formulas: list[Place] = []
+                cell.set("r", Position(number, column).address)
+                self._cells[Position(number, column)] = cell
+        self.changed: set[Position] = set()
+        self.replaced_formulas: list[Position] = []
 
     @cached_property
     def merged(self) -> list[Area]:
@@ -43,30 +43,35 @@ class SheetEditor:
         whole = (f for f in self._data.iter("{*}f") if f.get("t") in ("array", "dataTable"))
         return [Area.from_text(f.get("ref")) for f in whole if ":" in f.get("ref", "")]
 
-    def is_free(self, places: Iterable[Place]) -> bool:
+    def is_free(self, positions: Iterable[Position]) -> bool:
         areas = self.merged + self.arrays
         return not any(
-            self.is_filled(place) or any(area.holds(place) for area in areas) for place in places
+            self.is_filled(position) or any(area.holds(position) for area in areas)
+            for position in positions
         )
 
-    def is_filled(self, place: Place) -> bool:
-        cell = self._cells.get(place)
+    def is_filled(self, position: Position) -> bool:
+        cell = self._cells.get(position)
         return cell is not None and any(child.text or len(child) or child.attrib for child in cell)
 
-    def obstacle(self, place: Place) -> str | None:
+    def obstacle(self, position: Position) -> str | None:
         """Why this cell cannot be changed alone."""
-        if any(area.holds(place) and place != (area.top, area.left) for area in self.merged):
+        if any(area.holds(position) and position != area.top_left for area in self.merged):
             return "is merged with others"
-        if any(area.holds(place) for area in self.arrays):
+        if any(area.holds(position) for area in self.arrays):
             return "is part of an array formula"
-        return "is beyond the sheet" if place[0] > LAST_ROW or place[1] > LAST_COLUMN else None
+        return (
+            "is beyond the sheet"
+            if position.row > LAST_ROW or position.column > LAST_COLUMN
+            else None
+        )
 
-    def put(self, place: Place, value: Value) -> None:
+    def put(self, position: Position, value: Value) -> None:
         """Text stays text, also where it begins with =."""
-        cell, value = self._cell(place), storable(value)
+        cell, value = self._cell(position), storable(value)
         for formula in cell.findall("{*}f"):
             self._unshare(formula)
-            self.replaced_formulas.append(place)
+            self.replaced_formulas.append(position)
         del cell[:]
         for attribute in ("t", "cm", "vm"):
             cell.attrib.pop(attribute, None)
@@ -77,16 +82,16 @@ class SheetEditor:
             new_child(cell, "v").text = number_text(value)
             if cell.get("s") in self._xlsx.date_styles:
                 del cell.attrib["s"]
-        self.changed.add(place)
+        self.changed.add(position)
 
-    def copy_look(self, origin: Place, place: Place) -> None:
+    def copy_look(self, origin: Position, position: Position) -> None:
         """Unless the cell has a look of its own."""
-        model, is_new_row = self._cells.get(origin), place[0] not in self._rows
-        if model is not None and model.get("s") and self._cell(place).get("s", "0") == "0":
-            self._cell(place).set("s", model.get("s"))
-        if is_new_row and origin[0] in self._rows:
-            look = {k: v for k, v in self._rows[origin[0]].items() if k in _ROW_LOOK}
-            self._row(place[0]).attrib.update(look)
+        model, is_new_row = self._cells.get(origin), position.row not in self._rows
+        if model is not None and model.get("s") and self._cell(position).get("s", "0") == "0":
+            self._cell(position).set("s", model.get("s"))
+        if is_new_row and origin.row in self._rows:
+            look = {k: v for k, v in self._rows[origin.row].items() if k in _ROW_LOOK}
+            self._row(position.row).attrib.update(look)
 
     def _row(self, number: int) -> Element:
         if number not in self._rows:
@@ -96,16 +101,16 @@ class SheetEditor:
             insort(self._row_numbers, number)
         return self._rows[number]
 
-    def _cell(self, place: Place) -> Element:
-        if place not in self._cells:
-            row = self._row(place[0])
+    def _cell(self, position: Position) -> Element:
+        if position not in self._cells:
+            row = self._row(position.row)
             row.attrib.pop("spans", None)  # only a hint, and no longer true
-            before = sum(column < place[1] for column, _ in numbered_cells(row))
-            self._cells[place] = new_child(row, "c", r=address(place))
-            row.insert(before, self._cells[place])
+            before = sum(column < position.column for column, _ in numbered_cells(row))
+            self._cells[position] = new_child(row, "c", r=position.address)
+            row.insert(before, self._cells[position])
             for dimension in self.root.iterfind("{*}dimension"):
-                dimension.set("ref", Area.from_text(dimension.get("ref")).with_place(place).text())
-        return self._cells[place]
+                dimension.set("ref", Area.from_text(dimension.get("ref")).including(position).text)
+        return self._cells[position]
 
     def _unshare(self, formula: Element) -> None:
         """Cells that borrow this formula get their own copies of it."""

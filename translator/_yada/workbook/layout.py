@@ -10,7 +10,7 @@ from openpyxl.utils import get_column_letter
 from translator._base.diagnostics import Location, Report, listing
 from translator._yada.parameters import format as fmt
 from translator._yada.spreadsheet.book import Book, Grid
-from translator._yada.spreadsheet.cells import NumberReader, text_of
+from translator._yada.spreadsheet.cells import NumberReader, cell_text
 from translator._yada.workbook.record import RECORD_SHEET
 
 _HEADER_WITHIN = 100
@@ -94,7 +94,7 @@ def _columns(cells: dict[int, str]) -> dict[str, int]:
 
 def _header(grid: Grid) -> tuple[int, dict[int, str]] | None:
     for row, values in grid.items():
-        cells = {column: fmt.simplified(text_of(value)) for column, value in values.items()}
+        cells = {column: fmt.simplified(cell_text(value)) for column, value in values.items()}
         # A table of data may well have a name, a min and a max.
         if sum(f not in fmt.BOUNDS or cells[c] in _FIELDS for f, c in _columns(cells).items()) >= 3:
             return row, cells
@@ -136,7 +136,7 @@ def warn_of_unread_columns(
     for column, values in found.items():
         if len(values) > 2 and values == [*range(1, len(values) + 1)]:
             continue  # it only counts the rows
-        header = text_of(grid[layout.header_row].get(column))
+        header = cell_text(grid[layout.header_row].get(column))
         report.add(
             "unread-column",
             layout.where(layout.header_row, column),

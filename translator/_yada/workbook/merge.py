@@ -10,7 +10,7 @@ from translator._yada.spreadsheet.book import Book
 from translator._yada.spreadsheet.cells import Value
 from translator._yada.spreadsheet.editor import Editor
 from translator._yada.spreadsheet.new_file import NewSheet, new_workbook
-from translator._yada.spreadsheet.ranges import Place
+from translator._yada.spreadsheet.ranges import Position
 from translator._yada.workbook.changes import Change
 from translator._yada.workbook.reader import Contents
 from translator._yada.workbook.record import RECORD_SHEET, Record, record_cells, sheet_cells
@@ -80,8 +80,8 @@ def _refresh_record(editor: Editor, contents: Contents, new: Record) -> bool:
         cells = record_cells(replace(new, sheet=layout.sheet), grid)
     else:
         cells = sheet_cells(layout.usual_sheet, grid)
-    for place, value in cells.items():
-        editor.sheet(RECORD_SHEET).put(place, value)
+    for position, value in cells.items():
+        editor.sheet(RECORD_SHEET).put(position, value)
     return bool(cells) and cells != sheet_cells(layout.sheet, grid)
 
 
@@ -103,9 +103,9 @@ def _some(cells: list[str]) -> str:
 
 
 def _values_only(book: Book) -> bytes:
-    def values(name: str) -> dict[Place, Value]:
+    def values(name: str) -> dict[Position, Value]:
         return {
-            (row, column): value
+            Position(row, column): value
             for row, cells in book.grid(name).items()
             for column, value in cells.items()
             if isinstance(value, str | float)

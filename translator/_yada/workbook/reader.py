@@ -10,7 +10,7 @@ from translator._yada.parameters.function_code import Code
 from translator._yada.parameters.links import Link
 from translator._yada.parameters.rows import Row
 from translator._yada.spreadsheet.book import Book
-from translator._yada.spreadsheet.cells import NumberReader, text_of
+from translator._yada.spreadsheet.cells import NumberReader, cell_text
 from translator._yada.workbook.function_file import FunctionFile, function_of
 from translator._yada.workbook.layout import Layout, find_layout, warn_of_unread_columns
 from translator._yada.workbook.record import Record, read_record
@@ -62,7 +62,7 @@ class Contents:
         """The first sheet that has all the rows which a function reads."""
         sheets = sorted(self.layout.sheets, key=lambda name: name != self.layout.usual_sheet)
         for sheet in sheets:
-            texts = {text_of(v) for row in self.book.grid(sheet).values() for v in row.values()}
+            texts = {cell_text(v) for row in self.book.grid(sheet).values() for v in row.values()}
             if code.fields_read <= texts:
                 return sheet
         return sheets[0]

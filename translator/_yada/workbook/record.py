@@ -15,8 +15,8 @@ from translator._distributions.law import WHOLE_LINE, Interval
 from translator._yada.parameters import format as fmt
 from translator._yada.parameters.links import Link, link_from_text, link_to_text
 from translator._yada.spreadsheet.book import Book, Grid
-from translator._yada.spreadsheet.cells import Value, text_of
-from translator._yada.spreadsheet.ranges import Place
+from translator._yada.spreadsheet.cells import Value, cell_text
+from translator._yada.spreadsheet.ranges import Position
 
 RECORD_SHEET = "dynare2yada"
 FORMAT_VERSION = 2  # version 1 lacks the fact "sheet"
@@ -63,23 +63,23 @@ class _Labels:
     """Where the facts and the columns stand; on an empty sheet, where they are to stand."""
 
     def __init__(self, grid: Grid) -> None:
-        self.facts: dict[str, Place] = {}
+        self.facts: dict[str, Position] = {}
         self.header = 0 if grid else HEADER_ROW
         self.columns = {label: column for column, label in enumerate(COLUMNS, 1)}
         for row, cells in grid.items():
-            label = text_of(cells[min(cells)]).lower()
+            label = cell_text(cells[min(cells)]).lower()
             if label == COLUMNS[0]:
                 self.header = row
-                self.columns = {text_of(v).lower(): c for c, v in reversed(cells.items())}
+                self.columns = {cell_text(v).lower(): c for c, v in reversed(cells.items())}
                 break
-            self.facts.setdefault(label, (row, min(cells)))
+            self.facts.setdefault(label, Position(row, min(cells)))
         if not grid:
-            self.facts = {label: (row, 1) for row, label in enumerate(_FACTS, 1)}
+            self.facts = {label: Position(row, 1) for row, label in enumerate(_FACTS, 1)}
         elif self.header > 1 and self.header - 1 not in grid:
-            self.facts.setdefault("sheet", (self.header - 1, self.columns[COLUMNS[0]]))
+            self.facts.setdefault("sheet", Position(self.header - 1, self.columns[COLUMNS[0]]))
 
 
-def record_cells(record: Record, old: Grid) -> dict[Place, Value]:
+def record_cells(record: Record, old: Grid) -> dict[Position, Value]:
     """The cells in which the sheet `old` must change. What was added to it is kept."""
     labels, options = _Labels(old), json.dumps(record.options.stored())
     pieces = [options[start : start + _PIECE] for start in range(0, len(options), _PIECE)]
@@ -91,28 +91,28 @@ def record_cells(record: Record, old: Grid) -> dict[Place, Value]:
     }
     cells = _fact_cells(facts, labels) | sheet_cells(record.sheet, old)
     if not old:
-        cells |= {(HEADER_ROW, column): label for label, column in labels.columns.items()}
+        cells |= {Position(HEADER_ROW, column): label for label, column in labels.columns.items()}
     names = labels.columns[COLUMNS[0]]
-    lines = {text_of(old[row].get(names)): row for row in old if row > labels.header}
+    lines = {cell_text(old[row].get(names)): row for row in old if row > labels.header}
     last = max([labels.header, *old])
     for note in record.notes:
         if note.name not in lines:
             lines[note.name] = last = last + 1
         values = _note_values(note)
         for label in labels.columns.keys() & COLUMNS:
-            cells[lines[note.name], labels.columns[label]] = values.get(label)
+            cells[Position(lines[note.name], labels.columns[label])] = values.get(label)
     return _differing(cells, old)
 
 
-def sheet_cells(sheet: str | None, old: Grid) -> dict[Place, Value]:
+def sheet_cells(sheet: str | None, old: Grid) -> dict[Position, Value]:
     """The changes that only say which sheet the record is about, and so make it version 2."""
     cells = _fact_cells({"format version": [FORMAT_VERSION], "sheet": [sheet]}, _Labels(old))
     return _differing(cells, old)
 
 
-def _fact_cells(facts: Mapping[str, Sequence[Value]], labels: _Labels) -> dict[Place, Value]:
+def _fact_cells(facts: Mapping[str, Sequence[Value]], labels: _Labels) -> dict[Position, Value]:
     return {
-        (row, column + offset): value
+        Position(row, column + offset): value
         for label, (row, column) in labels.facts.items()
         if label in facts
         for offset, value in enumerate([label, *facts[label]])
@@ -128,16 +128,20 @@ def _note_values(note: Note) -> dict[str, Value]:
     return values
 
 
-def _differing(cells: dict[Place, Value], old: Grid) -> dict[Place, Value]:
+def _differing(cells: dict[Position, Value], old: Grid) -> dict[Position, Value]:
     if not old:
         return cells
-    return {(r, c): new for (r, c), new in cells.items() if not _holds(old.get(r, {}).get(c), new)}
+    return {
+        Position(r, c): new
+        for (r, c), new in cells.items()
+        if not _holds(old.get(r, {}).get(c), new)
+    }
 
 
 def _holds(old: object, new: Value) -> bool:
     if isinstance(old, float) and isinstance(new, int | float):
         return math.isclose(old, new, rel_tol=fmt.CELL_RTOL)
-    return text_of(old) == text_of(new)
+    return cell_text(old) == cell_text(new)
 
 
 def read_record(book: Book, report: Report, with_notes: bool = True) -> Record | None:
@@ -161,7 +165,7 @@ def read_record(book: Book, report: Report, with_notes: bool = True) -> Record |
         return row, [value for column, value in grid.get(row, {}).items() if column > first]
 
     def text(label: str) -> str:
-        return "".join(map(text_of, fact(label)[1][:1]))
+        return "".join(map(cell_text, fact(label)[1][:1]))
 
     if (version := text("format version")) not in ("1", "2"):
         message = f"the workbook has format version {version[:20]}"
@@ -188,7 +192,7 @@ def read_record(book: Book, report: Report, with_notes: bool = True) -> Record |
 
 def _notes_in(cells: dict[str, object]) -> list[Note]:
     """None for a line that someone added, such as a remark."""
-    name, target, link = (text_of(cells.get(label)) for label in (*COLUMNS[:2], "link"))
+    name, target, link = (cell_text(cells.get(label)) for label in (*COLUMNS[:2], "link"))
     if not (name and target):
         return []
     low, high = cells.get("lb"), cells.get("ub")

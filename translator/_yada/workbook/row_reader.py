@@ -7,7 +7,7 @@ from contextlib import suppress
 from translator._base.diagnostics import Report, suggest
 from translator._yada.parameters import format as fmt
 from translator._yada.parameters.rows import Row
-from translator._yada.spreadsheet.cells import NumberReader, Uncalculated, Unreadable, text_of
+from translator._yada.spreadsheet.cells import NumberReader, Uncalculated, Unreadable, cell_text
 from translator._yada.workbook.layout import Layout
 
 PRIOR_NUMBERS = ("parameter_1", "parameter_2", *fmt.OPTIONAL)
@@ -29,7 +29,7 @@ class RowReader:
         self._report.add(code, layout.where(self._line, field), f"{subject}: {message}", remedy)
 
     def read(self, line: int, cells: dict[str, object]) -> None:
-        self._line, self._cells, self._name = line, cells, text_of(cells["name"])
+        self._line, self._cells, self._name = line, cells, cell_text(cells["name"])
         errors = self._report.errors
         if self._is_no_parameter() or not self._take_name():
             return
@@ -48,8 +48,8 @@ class RowReader:
 
     def _is_no_parameter(self) -> bool:
         """An empty row, the header again, a subheading or a footnote."""
-        filled = {field: value for field, value in self._cells.items() if text_of(value)}
-        if not filled or fmt.simplified(text_of(self._cells["status"])) == "status":
+        filled = {field: value for field, value in self._cells.items() if cell_text(value)}
+        if not filled or fmt.simplified(cell_text(self._cells["status"])) == "status":
             return True
         (field, value), *others = filled.items()
         if others or not isinstance(value, str):
@@ -76,7 +76,7 @@ class RowReader:
 
     def _word(self, field: str, known: tuple[str, ...]) -> str | None:
         value = self._cells[field]
-        text = text_of(value)
+        text = cell_text(value)
         word = fmt.WORDS.get(fmt.simplified(text))
         if word in known:
             self.spellings.setdefault(word, text)
@@ -119,7 +119,7 @@ class RowReader:
             )
             self._diagnose("stale-formula", field, message, "Open the file in Excel and save it.")
         if isinstance(value, str) and number is not None and math.isfinite(number):
-            message = f"the text {text_of(value)!r} is read as the number {number:.15g}"
+            message = f"the text {cell_text(value)!r} is read as the number {number:.15g}"
             remedy = "Make the cell a number: MATLAB's xlsread takes text for NaN."
             self._diagnose("number-as-text", field, message, remedy)
         return number

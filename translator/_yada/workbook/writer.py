@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from translator._yada.parameters import format as fmt
 from translator._yada.parameters.rows import Row
 from translator._yada.spreadsheet.new_file import BOLD, PERCENT, NewSheet, new_workbook
+from translator._yada.spreadsheet.ranges import Position
 from translator._yada.workbook.record import COLUMNS, HEADER_ROW, RECORD_SHEET, Record, record_cells
 
 
@@ -20,9 +21,9 @@ def _priors_sheet(rows: Sequence[Row]) -> NewSheet:
         if field not in ("upper_bound", "parameter_3")
         or any(getattr(row, field) is not None for row in rows)
     ]
-    headers = {(1, column): fmt.HEADERS[field] for column, field in enumerate(fields, 1)}
+    headers = {Position(1, column): fmt.HEADERS[field] for column, field in enumerate(fields, 1)}
     cells = {
-        (line, column): getattr(row, field)
+        Position(line, column): getattr(row, field)
         for line, row in enumerate(rows, 2)
         for column, field in enumerate(fields, 1)
     }
@@ -33,7 +34,7 @@ def _record_sheet(record: Record) -> NewSheet:
     cells, styles = record_cells(record, {}), {}
     for row, column in cells:
         if row == HEADER_ROW or (row < HEADER_ROW and column == 1):
-            styles[row, column] = BOLD
+            styles[Position(row, column)] = BOLD
         elif row > HEADER_ROW and COLUMNS[column - 1] == "mass cut":
-            styles[row, column] = PERCENT
+            styles[Position(row, column)] = PERCENT
     return NewSheet(RECORD_SHEET, cells, HEADER_ROW, styles)
