@@ -2,6 +2,7 @@
 
 import posixpath
 import re
+from collections.abc import Collection
 
 from lxml import etree
 
@@ -10,14 +11,15 @@ from translator._yada.spreadsheet.archive import (
     SPREADSHEET_TYPE,
     TYPES,
     Archive,
-    Element,
     new_child,
     relations_part,
 )
 from translator._yada.spreadsheet.cells import string_item
 from translator._yada.spreadsheet.dependents import Dependents
-from translator._yada.spreadsheet.ranges import Area, Position, references
+from translator._yada.spreadsheet.growth import Growth
+from translator._yada.spreadsheet.ranges import Position
 from translator._yada.spreadsheet.sheet_editor import SheetEditor
+from translator._yada.spreadsheet.tables import tables_on
 from translator._yada.spreadsheet.xlsx import Xlsx
 
 # The format fixes the order of a workbook's elements.
@@ -29,7 +31,6 @@ class Editor:
         self._archive = Archive(data)
         self._xlsx = Xlsx(self._archive)
         self._sheets: dict[str, SheetEditor] = {}
-        self._tables: dict[str, dict[str, Element]] = {}
         self._new_strings: dict[str, int] = {}
 
     @property
@@ -42,42 +43,16 @@ class Editor:
 
     def sheet(self, name: str) -> SheetEditor:
         if name not in self._sheets:
-            sheet = self._sheets[name] = SheetEditor(self._xlsx, name, self._share)
-            parts = (
-                r.part for r in self._archive.relations(sheet.part).values() if r.kind == "table"
-            )
-            self._tables[name] = {part: self._archive.tree(part) for part in parts}
+            self._sheets[name] = SheetEditor(self._xlsx, name, self._share)
         return self._sheets[name]
 
     def _share(self, text: str) -> int:
         """A new string even if an old one reads the same, since that may be in bold or italics."""
         return self._new_strings.setdefault(text, len(self._xlsx.strings) + len(self._new_strings))
 
-    def grow(self, name: str, inside: Position, new: Position, title: str = "") -> None:
-        """Stretch the tables and the filter that hold `inside` to its neighbour `new`.
-
-        A new column has a `title`.
-        """
-        for part, table in self._tables[name].items():
-            is_closed = not title and table.get("totalsRowCount", "0") != "0"
-            if not is_closed and _stretch(table, inside, new):
-                for child in table.iterfind("{*}autoFilter"):
-                    _stretch(child, inside, new)
-                for columns in table.iterfind("{*}tableColumns") if title else ():
-                    number = 1 + max(int(each.get("id")) for each in columns)
-                    new_child(columns, "tableColumn", id=str(number), name=title)
-                    columns.set("count", str(len(columns)))
-                self._archive.put_tree(part, table)
-        for child in self._sheets[name].root.iterfind("{*}autoFilter"):
-            if _stretch(child, inside, new):
-                self._move_filter_name(name, Area.from_text(child.get("ref")))
-
-    def _move_filter_name(self, sheet: str, area: Area) -> None:
-        for defined in self._xlsx.workbook.iterfind("{*}definedNames/{*}definedName"):
-            is_filter = defined.get("name") == "_xlnm._FilterDatabase"
-            if is_filter and [name for name, _ in references(defined.text or "")] == [sheet]:
-                defined.text = f"{defined.text.rpartition('!')[0]}!{area.absolute_text}"
-                self._archive.put_tree(self._xlsx.main, self._xlsx.workbook)
+    def growth(self, sheet: str, own_cells: Collection[Position]) -> Growth:
+        """What finds room for the list of rows that `own_cells` belong to."""
+        return Growth(self._xlsx, self.sheet(sheet), own_cells)
 
     def drop_macros(self) -> None:
         """Make the file a plain .xlsx."""
@@ -98,7 +73,7 @@ class Editor:
             self._remove("calcChain")  # Excel rebuilds it, but takes a wrong entry for damage
         stale: list[str] = []
         for name, sheet in edited.items():
-            tables = [table.get("displayName", "") for table in self._tables[name].values()]
+            tables = [table.name for table in tables_on(self._xlsx, name)]
             stale += Dependents(self._xlsx, name, sheet.changed, tables).cells()
         if stale:
             self._ask_for_calculation()
@@ -166,11 +141,3 @@ class Editor:
             root = self._archive.tree(listing)
             root[:] = [each for each in root if not each.get(attribute, "").endswith(f"/{ending}")]
             self._archive.put_tree(listing, root)
-
-
-def _stretch(element: Element, inside: Position, new: Position) -> bool:
-    area = Area.from_text(element.get("ref") or "A1")
-    grows = area.holds(inside) and not area.holds(new)
-    if grows:
-        element.set("ref", area.including(new).text)
-    return grows

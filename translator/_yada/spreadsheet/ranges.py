@@ -67,6 +67,10 @@ class Area(NamedTuple):
         in_rows = self.top <= position.row <= self.bottom
         return in_rows and self.left <= position.column <= self.right
 
+    def overlaps(self, other: "Area") -> bool:
+        shares_rows = self.top <= other.bottom and other.top <= self.bottom
+        return shares_rows and self.left <= other.right and other.left <= self.right
+
     def including(self, position: Position) -> "Area":
         """The smallest area that holds this one and the position."""
         return Area(

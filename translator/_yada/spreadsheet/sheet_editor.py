@@ -1,7 +1,7 @@
 """Changing cells in the XML of one sheet."""
 
 from bisect import bisect_left, insort
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import cached_property
 
 from openpyxl.formula.translate import Translator
@@ -19,6 +19,7 @@ class SheetEditor:
 
     def __init__(self, xlsx: Xlsx, name: str, share: Callable[[str], int]) -> None:
         self._xlsx, self._share = xlsx, share
+        self.name = name
         self.part = xlsx.parts[name]
         self.root = xlsx.archive.tree(self.part)
         (self._data,) = self.root.iterfind("{*}sheetData")
@@ -43,11 +44,18 @@ class SheetEditor:
         whole = (f for f in self._data.iter("{*}f") if f.get("t") in ("array", "dataTable"))
         return [Area.from_text(f.get("ref")) for f in whole if ":" in f.get("ref", "")]
 
-    def is_free(self, positions: Iterable[Position]) -> bool:
-        areas = self.merged + self.arrays
+    def is_free(self, area: Area) -> bool:
+        """Whether all these cells are empty, and neither merged nor part of an array formula."""
+        is_taken = any(area.overlaps(taken) for taken in self.merged + self.arrays)
+        return not is_taken and self.is_empty(area)
+
+    def is_empty(self, area: Area) -> bool:
+        first = bisect_left(self._row_numbers, area.top)
+        last = bisect_left(self._row_numbers, area.bottom + 1)
         return not any(
-            self.is_filled(position) or any(area.holds(position) for area in areas)
-            for position in positions
+            self.is_filled(Position(row, column))
+            for row in self._row_numbers[first:last]
+            for column in range(area.left, area.right + 1)
         )
 
     def is_filled(self, position: Position) -> bool:
