@@ -1,15 +1,19 @@
 """Opening a spreadsheet file, within limits, as plain grids of values."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Protocol
+from typing import TYPE_CHECKING
 
 from translator._base import limits
 from translator._base.diagnostics import Location, Report, TranslationError
 from translator._base.files import LFS_REMEDY, TooLargeError, is_lfs_pointer, read_bytes
 from translator._yada.spreadsheet.archive import Archive
+from translator._yada.spreadsheet.cells import Attachment
 from translator._yada.spreadsheet.xlsx import OtherFormatError, Xlsx
+
+if TYPE_CHECKING:
+    from translator._yada.spreadsheet.xls import Xls
 
 Grid = dict[int, dict[int, object]]  # row -> column -> value, from 1, without empty cells
 COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
@@ -17,13 +21,6 @@ _SMALLER = "Keep the priors in a workbook of their own."
 _SAVE_AGAIN = (
     "Open it in Excel or LibreOffice, and use Save As to make an .xlsx without a password."
 )
-
-
-class _Backend(Protocol):
-    names: list[str]
-    hidden: set[str]
-
-    def rows(self, name: str) -> Iterable[tuple[int, dict[int, object]]]: ...
 
 
 class Book:
@@ -42,7 +39,7 @@ class Book:
             report.stop("bad-workbook", self._where, message, LFS_REMEDY)
         with self.guarded():
             self.xlsx = None if self.data.startswith(COMPOUND_FILE) else Xlsx(Archive(self.data))
-            self._backend: _Backend = self.xlsx or _open_xls(self.data)
+            self._backend: Xlsx | Xls = self.xlsx or _open_xls(self.data)
         self.names, self.hidden = self._backend.names, self._backend.hidden
 
     @contextmanager
@@ -85,8 +82,14 @@ class Book:
                     grid[number] = filled
         return self._grids.setdefault(name, grid)
 
+    def xls_attachments(self, sheet: str) -> list[Attachment]:
+        """The formulas, comments and hyperlinks on a sheet of an .xls file."""
+        assert not isinstance(self._backend, Xlsx)
+        with self.guarded():
+            return list(self._backend.attachments(sheet))
 
-def _open_xls(data: bytes) -> _Backend:
+
+def _open_xls(data: bytes) -> "Xls":
     from translator._yada.spreadsheet.xls import Xls  # noqa: PLC0415
 
     return Xls(data)

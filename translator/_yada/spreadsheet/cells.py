@@ -6,7 +6,13 @@ from collections.abc import Iterable
 from html import escape
 from typing import NamedTuple
 
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
+
+from translator._yada.spreadsheet.ranges import Position
+
 Value = str | float | None
+
+A_DATE = "a date or a time, perhaps made from a typed number"
 
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 _LONGEST_TEXT = 32_000
@@ -16,16 +22,52 @@ _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 
 class Unreadable(NamedTuple):
-    """A cell without a usable value, such as #REF!."""
+    """A cell without a usable value. `shown` is what a person sees in it, such as #REF!."""
 
     cause: str
+    shown: str = ""
 
 
-A_DATE = Unreadable("a date or a time, perhaps made from a typed number")
+class Attachment(NamedTuple):
+    """What a cell has beside its value. `kind` is "formula", "comment" or "hyperlink"."""
+
+    position: Position
+    kind: str
+    text: str
 
 
 class Uncalculated(float):
     """The 0 that a program stores for a formula which it cannot calculate."""
+
+
+def error_cell(code: str) -> Unreadable:
+    return Unreadable(f"the error {code}", code)
+
+
+def date_cell(days: float, counts_from_1904: bool) -> Unreadable:
+    """A spreadsheet stores a date as a count of days, from 1900 or, on old Macs, from 1904."""
+    try:
+        moment = from_excel(days, MAC_EPOCH if counts_from_1904 else WINDOWS_EPOCH)
+    except (OverflowError, ValueError):
+        return Unreadable(A_DATE, number_text(days))
+    return Unreadable(A_DATE, str(moment).removesuffix(" 00:00:00"))
+
+
+def as_content(value: object) -> Value:
+    """A value that was read, as a number or as the text that a person sees."""
+    if isinstance(value, Unreadable):
+        return value.shown
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, float):
+        return float(value)
+    return str(value) if value else None
+
+
+def as_read_back(value: Value) -> Value:
+    """What a cell gives once the value has been stored in it."""
+    stored = storable(value)
+    return unescaped(stored) if isinstance(stored, str) else stored
 
 
 def storable(value: Value) -> Value:

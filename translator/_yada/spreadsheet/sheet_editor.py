@@ -7,7 +7,7 @@ from functools import cached_property
 from openpyxl.formula.translate import Translator
 
 from translator._yada.spreadsheet.archive import Element, new_child
-from translator._yada.spreadsheet.cells import Value, number_text, storable
+from translator._yada.spreadsheet.cells import Value, as_content, number_text, storable
 from translator._yada.spreadsheet.ranges import LAST_COLUMN, LAST_ROW, Area, Position
 from translator._yada.spreadsheet.xlsx import Xlsx, numbered_cells, numbered_rows
 
@@ -74,6 +74,29 @@ class SheetEditor:
             else None
         )
 
+    def content(self, position: Position) -> Value:
+        """What a cell that has not been changed holds. A formula is given with its "="."""
+        cell = self._cells.get(position)
+        if cell is None:
+            return None
+        formula = cell.find("{*}f")
+        if formula is None:
+            return as_content(self._xlsx.value(cell))
+        if formula.get("t") == "shared" and not formula.text:
+            return self._borrowed_formula(formula)
+        return f"={formula.text or ''}"
+
+    def _borrowed_formula(self, borrower: Element) -> str:
+        """A shared formula is spelled out in its first cell only."""
+        for lender in self._formulas_shared_with(borrower):
+            if lender.text:
+                return _copied(lender, borrower.getparent().get("r"))
+        return "="
+
+    def _formulas_shared_with(self, formula: Element) -> list[Element]:
+        shared = (each for each in self._data.iter("{*}f") if each.get("t") == "shared")
+        return [each for each in shared if each.get("si") == formula.get("si")]
+
     def put(self, position: Position, value: Value) -> None:
         """Text stays text, also where it begins with =."""
         cell, value = self._cell(position), storable(value)
@@ -124,12 +147,13 @@ class SheetEditor:
         """Cells that borrow this formula get their own copies of it."""
         if formula.get("t") != "shared" or not formula.text:
             return
-        copier, group = (
-            Translator(f"={formula.text}", formula.getparent().get("r")),
-            formula.get("si"),
-        )
-        for other in self._data.iter("{*}f"):
-            if other.get("t") == "shared" and other.get("si") == group:
-                other.text = copier.translate_formula(other.getparent().get("r"))[1:]
-                for attribute in ("t", "si", "ref"):
-                    other.attrib.pop(attribute, None)
+        for borrower in self._formulas_shared_with(formula):
+            borrower.text = _copied(formula, borrower.getparent().get("r")).removeprefix("=")
+            for attribute in ("t", "si", "ref"):
+                borrower.attrib.pop(attribute, None)
+
+
+def _copied(formula: Element, address: str) -> str:
+    """The formula, with its "=", as it reads once it is copied to another cell."""
+    copier = Translator(f"={formula.text}", origin=formula.getparent().get("r"))
+    return str(copier.translate_formula(address))

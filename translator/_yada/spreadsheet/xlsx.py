@@ -11,7 +11,14 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 from openpyxl.utils import column_index_from_string
 
 from translator._yada.spreadsheet.archive import Archive, Element
-from translator._yada.spreadsheet.cells import A_DATE, Uncalculated, Unreadable, unescaped
+from translator._yada.spreadsheet.cells import (
+    A_DATE,
+    Uncalculated,
+    Unreadable,
+    date_cell,
+    error_cell,
+    unescaped,
+)
 
 _TRUE = ("1", "true")
 _EAST_ASIAN_DATES = {*range(27, 37), *range(50, 59)}
@@ -74,11 +81,16 @@ class Xlsx:
     def _awaits_calculation(self) -> bool:
         return any(c.get("fullCalcOnLoad") in _TRUE for c in self.workbook.iterfind("{*}calcPr"))
 
+    @cached_property
+    def _dates_count_from_1904(self) -> bool:
+        settings = self.workbook.find("{*}workbookPr")
+        return settings is not None and settings.get("date1904") in _TRUE
+
     def rows(self, name: str) -> Iterator[tuple[int, dict[int, object]]]:
         for number, row in numbered_rows(self.archive.stream(self.parts[name], "row")):
-            yield number, {column: self._value(cell) for column, cell in numbered_cells(row)}
+            yield number, {column: self.value(cell) for column, cell in numbered_cells(row)}
 
-    def _value(self, cell: Element) -> object:
+    def value(self, cell: Element) -> object:
         kind, stored, has_formula = cell.get("t", "n"), None, False
         for child in cell:
             tag = _local_name(child.tag)
@@ -96,12 +108,12 @@ class Xlsx:
             return self.strings[abs(int(stored))]
         if kind == "n":
             if cell.get("s", "0") in self.date_styles:
-                return A_DATE
+                return date_cell(float(stored), self._dates_count_from_1904)
             number = float(stored)
             if has_formula and not number and self._awaits_calculation:
                 return Uncalculated(number)
             return number
-        others = {"b": stored in _TRUE, "e": Unreadable(f"the error {stored}"), "d": A_DATE}
+        others = {"b": stored in _TRUE, "e": error_cell(stored), "d": Unreadable(A_DATE, stored)}
         return others.get(kind, unescaped(stored))
 
 

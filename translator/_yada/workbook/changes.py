@@ -1,18 +1,29 @@
-"""How the rows of a workbook change."""
+"""The list of what an update changes in a workbook, so that nothing is lost without a word."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from translator._yada.parameters import format as fmt
 from translator._yada.parameters.rows import Row, describe, numbers_of
+from translator._yada.spreadsheet.cells import Value, number_text
 from translator._yada.workbook.reader import Contents
+
+# What `Change.column` says where the change is not to one cell of a prior.
+ROW = "row"  # a whole row is added or removed
+HEADER = "header"  # a column is added
+NOTE = "note"  # a cell of the second sheet that matters, or that a person has filled
+REFRESH = "refresh"  # a cell of the second sheet that looks as we wrote it
 
 
 @dataclass(frozen=True)
 class Change:
-    """One changed cell, or with the `column` "row" one row that is added or removed."""
+    """One changed cell, or one row that is added or removed.
+
+    `old` is what the cell held: a number, a text, or a formula with its "=". For a cell of a prior,
+    `name` is the row's name and `column` is YADA's header. For other cells `name` is empty, and
+    `column` says what changed.
+    """
 
     name: str
     cell: str
@@ -21,53 +32,82 @@ class Change:
     new: str | float | None
 
     def __str__(self) -> str:
-        if self.column == "row" and self.new is None:
+        if self.column == ROW and self.new is None:
             return f"{self.cell}: removed {self.name}, {self.old}"
-        if self.column == "row":
+        if self.column == ROW:
             return f"{self.cell}: added {self.name}, {self.new}"
-        old, new = (
-            f"{value:.12g}" if isinstance(value, float) else value or "empty"
-            for value in (self.old, self.new)
-        )
-        return f"{self.cell}: {self.column} of {self.name}: {old} -> {new}"
+        subject = f"{self.column} of {self.name}" if self.name else self.column
+        return f"{self.cell}: {subject}: {shown(self.old)} -> {shown(self.new)}"
 
 
-def differences(old: Row, new: Row) -> Iterable[tuple[str, Any, Any]]:
-    """Each field with its old and new value. Another type empties all that it does not use."""
-    fields = ["status", "initial_value"]
-    if old.prior_type != new.prior_type:
-        fields += [field for field in fmt.HEADERS if field not in ("name", *fields)]
-    before, after = ({field: getattr(row, field) for field in fields} for row in (old, new))
+def shown(content: Value) -> str:
+    """A cell's content in a message."""
+    if content is None:
+        return "empty"
+    if isinstance(content, str):
+        return content
+    return f"{content:.12g}"
+
+
+def is_same(old: object, new: Value) -> bool:
+    """Whether two contents are equal, as far as a spreadsheet keeps their digits."""
+    if isinstance(old, float) and isinstance(new, int | float):
+        return math.isclose(old, new, rel_tol=fmt.CELL_RTOL)
+    return old == new
+
+
+def fields_to_write(old: Row, new: Row) -> dict[str, Value]:
+    """The fields that turn the row `old` into `new`, with their new values."""
+    before: dict[str, Value] = {"status": old.status, "initial_value": old.initial_value}
+    after: dict[str, Value] = {"status": new.status, "initial_value": new.initial_value}
     if old.prior_type == new.prior_type:
-        before, after = before | numbers_of(old), after | numbers_of(new)
-    for field, value in after.items():
-        was = before[field]
-        numeric = isinstance(was, float) and isinstance(value, float)
-        cleared = value is None and old.prior_type != new.prior_type
-        same = math.isclose(was, value, rel_tol=fmt.CELL_RTOL) if numeric else was == value
-        if cleared or not same:
-            yield field, was, value
+        before |= numbers_of(old)
+        after |= numbers_of(new)
+        return {field: value for field, value in after.items() if not is_same(before[field], value)}
+    # Cells that the old type did not use may hold anything. So all the others are written,
+    # and those that the new type does not use are emptied.
+    changed = {field: value for field, value in after.items() if not is_same(before[field], value)}
+    others = [field for field in fmt.HEADERS if field not in ("name", *after)]
+    return changed | {field: getattr(new, field) for field in others}
 
 
-def row_text(row: Row) -> str:
-    return f"{describe(row)} {'from' if row.prior_type else 'at'} {row.initial_value:.12g}"
+def row_added(row: Row, cell: str) -> Change:
+    """Such as 'gamma(2, 0.5) from 2', or 'calibrated at 2'."""
+    preposition = "from" if row.prior_type else "at"
+    text = f"{describe(row)} {preposition} {shown(row.initial_value)}"
+    return Change(row.name, cell, ROW, old=None, new=text)
+
+
+def _exact_text(row: Row) -> str:
+    """As for a row that is added, but with every number of the row, and all their digits."""
+    start = number_text(row.initial_value)
+    if row.prior_type is None:
+        return f"{row.status} at {start}"
+    numbers = [number_text(number) for number in numbers_of(row).values() if number is not None]
+    return f"{row.prior_type}({', '.join(numbers)}) from {start}"
 
 
 def changes_by_replacing(contents: Contents, rows: Sequence[Row]) -> list[Change]:
-    """What differs once a new workbook with these rows has taken the old one's place."""
+    """What differs once a new workbook with these rows has taken the place of one of ours."""
     changes = []
     for line, row in enumerate(rows, 2):
-        if old := contents.rows.get(row.name):
-            changes += [
-                Change(row.name, contents.cell(row.name, field), fmt.HEADERS[field], was, value)
-                for field, was, value in differences(old, row)
-                if was != value
-            ]
+        if row.name in contents.rows:
+            changes += _cells_replaced(contents, row)
         else:
-            changes.append(Change(row.name, f"{fmt.SHEET}!A{line}", "row", None, row_text(row)))
+            changes.append(row_added(row, f"{fmt.SHEET}!A{line}"))
     names = {row.name for row in rows}
-    return changes + [
-        Change(name, contents.cell(name), "row", row_text(row), None)
-        for name, row in contents.rows.items()
-        if name not in names
-    ]
+    for name, row in contents.rows.items():
+        if name not in names:
+            changes.append(Change(name, contents.cell(name), ROW, _exact_text(row), new=None))
+    return changes
+
+
+def _cells_replaced(contents: Contents, new: Row) -> list[Change]:
+    old = contents.rows[new.name]
+    changes = []
+    for field, value in fields_to_write(old, new).items():
+        held = getattr(old, field)
+        if not is_same(held, value):
+            cell = contents.cell(new.name, field)
+            changes.append(Change(new.name, cell, fmt.HEADERS[field], held, value))
+    return changes

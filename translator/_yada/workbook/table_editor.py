@@ -1,16 +1,17 @@
 """Changing the rows of a team's table of priors, in that table's own manner."""
 
 from collections.abc import Iterable
-from typing import Any
 
 from translator._base.diagnostics import Report
 from translator._yada.parameters import format as fmt
 from translator._yada.parameters.rows import Row
-from translator._yada.spreadsheet.cells import cell_text
+from translator._yada.spreadsheet.cells import Uncalculated, Value, cell_text
 from translator._yada.spreadsheet.editor import Editor
 from translator._yada.spreadsheet.ranges import LAST_ROW, Area, Position
-from translator._yada.workbook.changes import Change, differences, row_text
+from translator._yada.workbook.changes import HEADER, Change, fields_to_write, is_same, row_added
 from translator._yada.workbook.reader import Contents
+
+_WORD_FIELDS = {"status": (fmt.ESTIMATED, fmt.CALIBRATED), "prior_type": fmt.TYPES}
 
 
 class TableEditor:
@@ -42,15 +43,33 @@ class TableEditor:
         return column
 
     def update(self, new: Row) -> None:
+        """Make the table hold this row."""
         old = self._contents.rows.get(new.name)
         if old is None:
             self._append(new)
             return
-        line = self._contents.lines[new.name]
-        for field, was, value in differences(old, new):
-            if self._put(line, field, value, new):
-                cell = self._layout.cell(line, self._columns[field])
-                self.changes.append(Change(new.name, cell, fmt.HEADERS[field], was, value))
+        for field, value in fields_to_write(old, new).items():
+            if self._provide_column(field, new):
+                self._overwrite(new.name, field, value)
+
+    def _overwrite(self, name: str, field: str, value: Value) -> None:
+        position = Position(self._contents.lines[name], self._columns[field])
+        held = self._sheet.content(position)
+        if (held is None and value is None) or self._is_right_already(position, field, value):
+            return
+        written = self._in_own_words(field, value)
+        self._put(position, written)
+        cell = position.on(self._layout.sheet)
+        self.changes.append(Change(name, cell, fmt.HEADERS[field], held, written))
+
+    def _is_right_already(self, position: Position, field: str, value: Value) -> bool:
+        """A cell that the row's old status or type did not use may hold what is wanted now."""
+        found = self._contents.book.grid(self._layout.sheet)[position.row].get(position.column)
+        if value is None or isinstance(found, Uncalculated):
+            return False
+        if field in _WORD_FIELDS:
+            return fmt.WORDS.get(fmt.simplified(cell_text(found))) == value
+        return is_same(found, value)
 
     def _append(self, row: Row) -> None:
         columns = sorted({*range(self._left, self._right + 1), *self._columns.values()})
@@ -63,34 +82,39 @@ class TableEditor:
             for column in columns:
                 self._sheet.copy_look(Position(self._last_old_row, column), Position(line, column))
         for field in fmt.HEADERS:
-            self._put(line, field, getattr(row, field), row)
-        cell = self._layout.cell(line, "name")
-        self.changes.append(Change(row.name, cell, "row", old=None, new=row_text(row)))
+            value = getattr(row, field)
+            if value is not None and self._provide_column(field, row):
+                position = Position(line, self._columns[field])
+                self._put(position, self._in_own_words(field, value))
+        self.changes.append(row_added(row, self._layout.cell(line, "name")))
 
     def _has_room_in_row(self, line: int, columns: Iterable[int]) -> bool:
         return all(self._growth.has_room(Area(line, column, line, column)) for column in columns)
 
-    def _put(self, line: int, field: str, value: Any, row: Row) -> bool:
-        """Whether the cell changed."""
-        if field not in self._columns:
-            if value in (None, fmt.DEFAULT_BOUNDS.get(row.prior_type or "", {}).get(field)):
-                return False
-            self._add_column(field)
-        position = Position(line, self._columns[field])
-        if value is None and not self._sheet.is_filled(position):
-            return False
+    def _put(self, position: Position, value: Value) -> None:
         if obstacle := self._sheet.obstacle(position):
-            message = f"{self._layout.cell(*position)} must change, but {obstacle}"
-            self._report.add(
-                "cannot-keep", self._layout.where(*position), message, "Make it a plain cell."
-            )
-            return False
-        if value and field in ("status", "prior_type"):
-            spellings = self._contents.spellings
-            kin = (v for k, v in spellings.items() if (k in fmt.TYPES) == (field == "prior_type"))
-            value = spellings.get(value) or _cased_like(value, kin)
-        self._sheet.put(position, value)
-        return True
+            message = f"{position.on(self._layout.sheet)} must change, but {obstacle}"
+            where = self._layout.where(position.row, position.column)
+            self._report.add("cannot-keep", where, message, "Make it a plain cell.")
+        else:
+            self._sheet.put(position, value)
+
+    def _in_own_words(self, field: str, value: Value) -> Value:
+        """A status or type as the table spells it, or else in the letter case of its others."""
+        if field not in _WORD_FIELDS or not isinstance(value, str):
+            return value
+        spellings = self._contents.spellings
+        if value in spellings:
+            return spellings[value]
+        words = _WORD_FIELDS[field]
+        return _cased_like(value, [spellings[word] for word in words if word in spellings])
+
+    def _provide_column(self, field: str, row: Row) -> bool:
+        """Add the field's column if the row needs it, and say whether the table has it now."""
+        meaning_of_empty = fmt.DEFAULT_BOUNDS.get(row.prior_type or "", {}).get(field)
+        if field not in self._columns and getattr(row, field) not in (None, meaning_of_empty):
+            self._add_column(field)
+        return field in self._columns
 
     def _add_column(self, field: str) -> None:
         header_row = self._layout.header_row
@@ -104,6 +128,7 @@ class TableEditor:
         self._growth.add_column(header, title)  # else sorting would leave the new cells behind
         self._sheet.copy_look(Position(header_row, self._columns["parameter_2"]), header)
         self._sheet.put(header, title)
+        self.changes.append(Change("", header.on(self._layout.sheet), HEADER, old=None, new=title))
 
     def _has_room_in_column(self, column: int) -> bool:
         """Whatever stands further down would be read as a prior's cell, once it has a header."""
