@@ -6,14 +6,13 @@ from typing import NamedTuple
 
 from translator._base.diagnostics import Location, Report, counted, listing
 from translator._yada.parameters.rows import Row
-from translator._yada.spreadsheet.book import Book
-from translator._yada.spreadsheet.cells import Value
 from translator._yada.spreadsheet.editor import Editor
-from translator._yada.spreadsheet.new_file import NewSheet, new_workbook
-from translator._yada.spreadsheet.ranges import Position
 from translator._yada.workbook.changes import Change
+from translator._yada.workbook.from_xls import values_as_xlsx, with_what_is_dropped
 from translator._yada.workbook.reader import Contents
-from translator._yada.workbook.record import RECORD_SHEET, Record, record_cells, sheet_cells
+from translator._yada.workbook.record import RECORD_SHEET, Record
+from translator._yada.workbook.record_cells import record_cells, sheet_name_cells
+from translator._yada.workbook.record_editor import refresh_record
 from translator._yada.workbook.table_editor import TableEditor
 
 _MOST_CELLS_NAMED = 5
@@ -42,12 +41,13 @@ def merge(
     book, layout = contents.book, contents.layout
     where = Location(str(book.path))
     with book.guarded():
-        editor = Editor(book.data if book.xlsx else _values_only(book))
+        editor = Editor(book.data if book.xlsx else values_as_xlsx(book))
         table = TableEditor(editor, contents, report)
         for row in rows:
             table.update(row)
+        record_changes = _refresh_record(editor, contents, record, report)
         report.raise_errors()
-        refreshed = _refresh_record(editor, contents, record)
+        refreshed = _is_more_than_an_upgrade(record_changes, contents)
         lost = _losses(editor, contents, to)
         if not (table.changes or to.is_new_file or (refreshed and not lost)):
             return None, []
@@ -68,21 +68,32 @@ def merge(
             "so stored results may be out of date",
             "Open the file in Excel, which will recalculate them, and save it.",
         )
-    return content, table.changes
+    changes = table.changes + record_changes
+    if not book.xlsx:
+        changes = with_what_is_dropped(book, changes)
+    return content, changes
 
 
-def _refresh_record(editor: Editor, contents: Contents, new: Record) -> bool:
-    """Whether more changed than the format version."""
+def _refresh_record(
+    editor: Editor, contents: Contents, new: Record, report: Report
+) -> list[Change]:
     if contents.record is None:
-        return False
+        return []
     grid, layout = contents.book.grid(RECORD_SHEET), contents.layout
     if owns_record(contents, new):
         cells = record_cells(replace(new, sheet=layout.sheet), grid)
     else:
-        cells = sheet_cells(layout.usual_sheet, grid)
-    for position, value in cells.items():
-        editor.sheet(RECORD_SHEET).put(position, value)
-    return bool(cells) and cells != sheet_cells(layout.sheet, grid)
+        cells = sheet_name_cells(layout.usual_sheet, grid)
+    return refresh_record(editor, contents.book, cells, report)
+
+
+def _is_more_than_an_upgrade(record_changes: Sequence[Change], contents: Contents) -> bool:
+    """A workbook is not rewritten only to give it the newest format version."""
+    if contents.record is None or contents.record.sheet is not None:
+        return bool(record_changes)
+    upgrade = sheet_name_cells(contents.layout.sheet, contents.book.grid(RECORD_SHEET))
+    upgraded = {(cell.position.on(RECORD_SHEET), cell.value) for cell in upgrade}
+    return any((change.cell, change.new) not in upgraded for change in record_changes)
 
 
 def _losses(editor: Editor, contents: Contents, to: Destination) -> list[str]:
@@ -100,15 +111,3 @@ def _losses(editor: Editor, contents: Contents, to: Destination) -> list[str]:
 
 def _some(cells: list[str]) -> str:
     return ", ".join(cells[:_MOST_CELLS_NAMED]) + (" and more" if cells[_MOST_CELLS_NAMED:] else "")
-
-
-def _values_only(book: Book) -> bytes:
-    def values(name: str) -> dict[Position, Value]:
-        return {
-            Position(row, column): value
-            for row, cells in book.grid(name).items()
-            for column, value in cells.items()
-            if isinstance(value, str | float)
-        }
-
-    return new_workbook([NewSheet(name, values(name)) for name in book.names])

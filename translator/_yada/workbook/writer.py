@@ -6,7 +6,11 @@ from translator._yada.parameters import format as fmt
 from translator._yada.parameters.rows import Row
 from translator._yada.spreadsheet.new_file import BOLD, PERCENT, NewSheet, new_workbook
 from translator._yada.spreadsheet.ranges import Position
-from translator._yada.workbook.record import COLUMNS, HEADER_ROW, RECORD_SHEET, Record, record_cells
+from translator._yada.workbook.record import RECORD_SHEET, Record
+from translator._yada.workbook.record_cells import LABEL, record_cells
+from translator._yada.workbook.record_layout import HEADER_ROW
+
+_STYLES = {LABEL: BOLD, "mass cut": PERCENT}  # on the second sheet, by topic
 
 
 def workbook_bytes(rows: Sequence[Row], record: Record) -> bytes:
@@ -31,10 +35,7 @@ def _priors_sheet(rows: Sequence[Row]) -> NewSheet:
 
 
 def _record_sheet(record: Record) -> NewSheet:
-    cells, styles = record_cells(record, {}), {}
-    for row, column in cells:
-        if row == HEADER_ROW or (row < HEADER_ROW and column == 1):
-            styles[Position(row, column)] = BOLD
-        elif row > HEADER_ROW and COLUMNS[column - 1] == "mass cut":
-            styles[Position(row, column)] = PERCENT
-    return NewSheet(RECORD_SHEET, cells, HEADER_ROW, styles)
+    cells = list(record_cells(record, old={}))
+    values = {cell.position: cell.value for cell in cells}
+    styles = {cell.position: _STYLES[cell.topic] for cell in cells if cell.topic in _STYLES}
+    return NewSheet(RECORD_SHEET, values, HEADER_ROW, styles)

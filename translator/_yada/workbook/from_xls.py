@@ -1,0 +1,61 @@
+"""Carrying an .xls workbook over to .xlsx. Only its numbers and texts get across."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from translator._yada.spreadsheet.book import Book
+from translator._yada.spreadsheet.cells import Value, as_content, as_read_back
+from translator._yada.spreadsheet.new_file import NewSheet, new_workbook
+from translator._yada.spreadsheet.ranges import Position
+from translator._yada.workbook.changes import ROW, Change
+
+_VALUE, _FORMULA = "value", "formula"
+
+
+def values_as_xlsx(book: Book) -> bytes:
+    sheets = []
+    for name in book.names:
+        cells = {position: _carried(value) for position, value in _cells_of(book, name).items()}
+        sheets.append(NewSheet(name, cells))
+    return new_workbook(sheets)
+
+
+def with_what_is_dropped(book: Book, changes: Sequence[Change]) -> list[Change]:
+    """Complete the `changes` that were made to the values, by all that was not carried over."""
+    dropped = [change for sheet in book.names for change in _dropped_from(book, sheet)]
+    # A cell that is both dropped and overwritten is listed once, with what the .xls held.
+    contents = {each.cell: each for each in dropped if each.column in (_VALUE, _FORMULA)}
+    completed = []
+    listed = set()
+    for change in changes:
+        if change.column != ROW and change.cell in contents:
+            listed.add(contents[change.cell])
+            change = replace(change, old=contents[change.cell].old)
+        completed.append(change)
+    return completed + [change for change in dropped if change not in listed]
+
+
+def _dropped_from(book: Book, sheet: str) -> list[Change]:
+    cells = _cells_of(book, sheet)
+    dropped = []
+    for position, value in cells.items():
+        kept = as_read_back(_carried(value))
+        if kept != value:
+            dropped.append(Change("", position.on(sheet), _VALUE, as_content(value), kept))
+    for position, kind, text in book.xls_attachments(sheet):
+        result = _carried(cells.get(position)) if kind == _FORMULA else None
+        dropped.append(Change("", position.on(sheet), kind, text, result))
+    return dropped
+
+
+def _cells_of(book: Book, sheet: str) -> dict[Position, object]:
+    return {
+        Position(row, column): value
+        for row, cells in book.grid(sheet).items()
+        for column, value in cells.items()
+    }
+
+
+def _carried(value: object) -> Value:
+    """None for a date, a boolean or an error."""
+    return value if isinstance(value, str | float) else None

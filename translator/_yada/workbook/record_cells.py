@@ -1,0 +1,108 @@
+"""The cells in which a record is written, on a new second sheet or on one that is there."""
+
+import json
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from translator._base.options import Options
+from translator._yada.parameters.links import link_to_text
+from translator._yada.spreadsheet.book import Grid
+from translator._yada.spreadsheet.cells import Value, cell_text
+from translator._yada.spreadsheet.ranges import Position
+from translator._yada.workbook.record import FORMAT_VERSION, Note, Record, is_note
+from translator._yada.workbook.record_layout import (
+    COLUMNS,
+    HEADER_ROW,
+    NAME_COLUMN,
+    TARGET_COLUMN,
+    RecordLayout,
+)
+
+LABEL = "label"  # the `topic` of a cell that only holds a label
+_PIECE = 30_000  # a cell holds 32,767 characters, so long options go on in the next
+
+
+class RecordCell(NamedTuple):
+    """A cell of the second sheet. `topic` is the label of its fact or column."""
+
+    position: Position
+    topic: str
+    value: Value
+
+
+def record_cells(record: Record, old: Grid) -> Iterator[RecordCell]:
+    """All cells of the record, placed as on the sheet `old`, which is empty for a new workbook."""
+    layout = RecordLayout(old)
+    yield from _fact_cells(layout, "model", [record.model])
+    yield from _option_cells(layout, record.options)
+    yield from _fact_cells(layout, "log prior", [record.log_prior])
+    yield from _fact_cells(layout, "warnings", [record.warnings])
+    yield from sheet_name_cells(record.sheet, old)
+    if not old:
+        for label, column in layout.columns.items():
+            yield RecordCell(Position(HEADER_ROW, column), LABEL, label)
+    yield from _note_cells(layout, record.notes, last_row=max([layout.header_row, *old]))
+
+
+def sheet_name_cells(sheet: str | None, old: Grid) -> Iterator[RecordCell]:
+    """The cells that say which sheet the record is about, and so make it version 2."""
+    layout = RecordLayout(old)
+    yield from _fact_cells(layout, "format version", [FORMAT_VERSION])
+    yield from _fact_cells(layout, "sheet", [sheet])
+
+
+def _fact_cells(layout: RecordLayout, label: str, values: Sequence[Value]) -> Iterator[RecordCell]:
+    if label not in layout.facts:  # someone has deleted its row
+        return
+    row, label_column = layout.facts[label]
+    yield RecordCell(Position(row, label_column), LABEL, label)
+    for column, value in enumerate(values, label_column + 1):
+        yield RecordCell(Position(row, column), label, value)
+
+
+def _option_cells(layout: RecordLayout, options: Options) -> list[RecordCell]:
+    """Pieces of the old options that are left over are emptied. A remark after them stays."""
+    text = json.dumps(options.stored())
+    pieces = [text[start : start + _PIECE] for start in range(0, len(text), _PIECE)]
+    cells = list(_fact_cells(layout, "options", pieces))
+    written = {cell.position for cell in cells}
+    for position, old_piece in layout.cells_after("options").items():
+        if position not in written:
+            cells.append(RecordCell(position, "options", None))
+        if len(str(old_piece)) < _PIECE:  # it was the last one
+            break
+    return cells
+
+
+def _note_cells(layout: RecordLayout, notes: Sequence[Note], last_row: int) -> Iterator[RecordCell]:
+    rows = _rows_by_name(layout)
+    columns = {label: column for label, column in layout.columns.items() if label in COLUMNS}
+    for note in notes:
+        if note.name not in rows:
+            last_row += 1
+            rows[note.name] = last_row
+        values = _note_values(note)
+        for label, column in columns.items():
+            yield RecordCell(Position(rows[note.name], column), label, values.get(label))
+
+
+def _rows_by_name(layout: RecordLayout) -> dict[str, int]:
+    """A remark may begin with a parameter's name too. The row of the note wins over it."""
+    rows: dict[str, int] = {}
+    for row, cells in layout.table_rows().items():
+        name = cell_text(cells[NAME_COLUMN])
+        if is_note(cells) or name not in rows:
+            rows[name] = row
+    return rows
+
+
+def _note_values(note: Note) -> dict[str, Value]:
+    values = note.facts | {NAME_COLUMN: note.name, TARGET_COLUMN: note.target}
+    for label, bound in zip(("lb", "ub"), note.bounds, strict=True):
+        if math.isfinite(bound):
+            values[label] = bound
+    if note.link:
+        values["update function"] = f"{note.link.name} = {note.link.formula(note.name)}"
+        values["link"] = link_to_text(note.link)
+    return values
