@@ -31,7 +31,7 @@ def _identity(name: str) -> str:
 def warn_of_dropped(
     workbook: Path, old: Options, dropped: Options, changes: Sequence[Change], report: Report
 ) -> None:
-    names = list(dict.fromkeys(change.name for change in changes))
+    names = list(dict.fromkeys(change.name for change in changes if change.name))
     effect = "no row changes"
     if names:
         effect = f"this changes {counted(len(names), 'row')}: {', '.join(names)}"

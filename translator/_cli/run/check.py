@@ -11,6 +11,7 @@ from translator._base.version import __version__
 from translator._cli.progress import progress_bar
 from translator._cli.reporter import Reporter
 from translator._views import annotations
+from translator._views.change_list import change_lines
 
 _JSON_FIELDS = ("models", "workbooks", "passed_over", "without_workbook", "fixed")
 
@@ -37,7 +38,8 @@ def run(paths: tuple[Path, ...], style: str, strict: bool, **arguments: Any) -> 
 
 
 def _fix_lines(fix: Fix) -> list[str]:
-    lines = [f"Fixed {fix.workbook} from {fix.model}:", *(f"  {each}" for each in fix.changes)]
+    lines = [f"Fixed {fix.workbook} from {fix.model}:"]
+    lines += [f"  {line}" for line in change_lines(fix.changes)]
     if fix.update_function:
         lines.append(f"  wrote the update function {fix.update_function}")
     if fix.deleted:

@@ -11,6 +11,7 @@ from translator._api.translation import Translation
 from translator._base.diagnostics import counted, has_errors
 from translator._cli.progress import progress_bar
 from translator._cli.reporter import Reporter
+from translator._views.change_list import change_lines, main_changes
 
 _JSON_FIELDS = (
     "log_mass_kept",
@@ -74,10 +75,11 @@ def _as_json(converted: ConvertedModel) -> dict[str, Any]:
 def _summarise(reporter: Reporter, result: Translation, written: Written, updated: bool) -> None:
     say = reporter.say
     if updated:
-        for change in written.changes:
-            say(str(change))
+        for line in change_lines(written.changes):
+            say(line)
         sheet = f", sheet {written.sheet}" if written.sheet else ""
-        say(f"Updated {written.workbook}{sheet}: {counted(len(written.changes), 'change')}.")
+        count = counted(len(main_changes(written.changes)), "change")
+        say(f"Updated {written.workbook}{sheet}: {count}.")
     else:
         estimated = sum(row.prior_type is not None for row in result.rows)
         say(
