@@ -135,7 +135,7 @@ def test_the_copy_of_a_shared_formula_goes_stale():
         pass
     replace_xml("team.xlsx", b"<f>P!C1</f>", b'<f t="shared" ref="A1:A2" si="0">P!C1</f>')
     replace_xml("team.xlsx", b"<f>P!C2</f>", b'<f t="shared" si="0"/>')
-    assert "D!A1" in told(translated().update("team.xlsx"), "stale-formula").message
+    assert "D!A2" in told(translated().update("team.xlsx"), "stale-formula").message
 
 
 def test_part_of_an_array_formula_is_never_replaced():

@@ -28,6 +28,9 @@ class Unreadable(NamedTuple):
     shown: str = ""
 
 
+NO_RESULT = Unreadable("a formula without a stored result")
+
+
 class Attachment(NamedTuple):
     """What a cell has beside its value. `kind` is "formula", "comment" or "hyperlink"."""
 

@@ -1,77 +1,133 @@
-"""Finding the formulas whose stored results may depend on changed cells."""
+"""Finding the formulas whose stored results may be out of date, once cells have changed."""
 
 import re
 from bisect import bisect_left
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from typing import NamedTuple
 
-from translator._yada.spreadsheet.archive import Element
-from translator._yada.spreadsheet.ranges import Area, Position, references
-from translator._yada.spreadsheet.xlsx import Xlsx
+from translator._base import limits
+from translator._base.files import TooLargeError
+from translator._yada.spreadsheet.precedents import Formula, Precedents
+from translator._yada.spreadsheet.ranges import Area, Position, SheetArea
+from translator._yada.spreadsheet.xlsx import Xlsx, filled_area, numbered_cells, numbered_rows
 
-_TEXT = re.compile(r'"[^"]*+"')
-_WORD = re.compile(r"[\w.\\]++")
-_LONGEST_FORMULA = 10_000  # Excel allows 8,192 characters
-_DEEPEST_NAMES = 20
-
-
-class Dependents:
-    """Direct ones only: without one of those there is no indirect one either."""
-
-    def __init__(
-        self, xlsx: Xlsx, sheet: str, changed: Collection[Position], tables: list[str]
-    ) -> None:
-        self._xlsx, self._sheet = xlsx, sheet.lower()
-        self._rows: dict[int, list[int]] = {}
-        for row, column in sorted(changed):
-            self._rows.setdefault(column, []).append(row)
-        # Names that may stand for a changed cell. The two functions compute their references.
-        self._names = {"indirect", "offset", *map(str.lower, tables)}
-        defined = list(xlsx.workbook.iterfind("{*}definedNames/{*}definedName"))
-        for _ in range(_DEEPEST_NAMES):
-            found = {d.get("name", "").lower() for d in defined if self._reads(d.text or "", sheet)}
-            if found <= self._names:
-                break
-            self._names |= found
-
-    def cells(self) -> Iterator[str]:
-        archive = self._xlsx.archive
-        for sheet, part in self._xlsx.parts.items():
-            rows = (
-                archive.stream(part, "row") if re.search(rb"[<:]f[ >]", archive.xml(part)) else ()
-            )
-            for row in rows:
-                for formula in row.iter("{*}f"):
-                    if self._reads(formula.text or "", sheet, _reach(formula)):
-                        yield f"{sheet}!{formula.getparent().get('r', '')}"
-
-    def _reads(self, formula: str, own_sheet: str, reach: tuple[int, int] = (0, 0)) -> bool:
-        if len(formula) > _LONGEST_FORMULA:
-            return True
-        formula = _TEXT.sub("", formula).lower()
-        if not self._names.isdisjoint(_WORD.findall(formula)):
-            return True
-        for sheet, cells in references(formula):
-            spans_sheets = ":" in (sheet or "")
-            if spans_sheets or (sheet or own_sheet.lower()) == self._sheet:
-                area = Area.from_text(cells)
-                last = cells.rpartition(":")[2]
-                bottom = area.bottom + (0 if re.search(r"\$\d", last) else reach[0])
-                right = area.right + (0 if re.match(r"\$[a-z]", last) else reach[1])
-                if self._is_changed(area._replace(bottom=bottom, right=right)):
-                    return True
-        return False
-
-    def _is_changed(self, area: Area) -> bool:
-        return any(
-            bisect_left(rows, area.top) < bisect_left(rows, area.bottom + 1)
-            for column, rows in self._rows.items()
-            if area.left <= column <= area.right
-        )
+_FORMULA_TAG = re.compile(rb"[<:]f[\s>]")
 
 
-def _reach(formula: Element) -> tuple[int, int]:
-    """A shared formula is written once, and stands for its copies below and to the right."""
-    if formula.get("t") != "shared" or not formula.get("ref"):
-        return 0, 0
-    area = Area.from_text(formula.get("ref"))
-    return area.bottom - area.top, area.right - area.left
+class StaleFormulas(NamedTuple):
+    """Formulas that may give another result now.
+
+    `direct` are all that read a changed cell themselves. `vital` are those in the vital areas that
+    depend on a changed cell in any way, with the formulas through which they do.
+    """
+
+    direct: list[Formula]
+    vital: list[Formula]
+
+
+def stale_formulas(
+    xlsx: Xlsx, changed: Mapping[str, Collection[Position]], vital_areas: Iterable[SheetArea]
+) -> StaleFormulas:
+    """`changed` gives the cells by their sheet."""
+    formulas = [formula for sheet in xlsx.names for formula in _formulas_on(xlsx, sheet)]
+    if not formulas:
+        return StaleFormulas([], [])
+    precedents = Precedents(xlsx)
+    changed_cells = _CellIndex(changed)
+    direct = [each for each in formulas if any(map(changed_cells.has_any, precedents.of(each)))]
+    if not direct:
+        return StaleFormulas([], [])
+    readers = _readers_towards(vital_areas, _FormulaIndex(formulas), precedents)
+    waiting = [formula for formula in direct if formula in readers]
+    stale = set(waiting)
+    while waiting:
+        newly_stale = readers[waiting.pop()] - stale
+        stale |= newly_stale
+        waiting += newly_stale
+    return StaleFormulas(direct, [formula for formula in formulas if formula in stale])
+
+
+def _readers_towards(
+    areas: Iterable[SheetArea], formulas: "_FormulaIndex", precedents: Precedents
+) -> dict[Formula, set[Formula]]:
+    """The formulas that the areas hold or depend on, each with those of them that read it."""
+    readers: dict[Formula, set[Formula]] = {
+        formula: set() for area in areas for formula in formulas.within(area)
+    }
+    waiting = list(readers)
+    links = 0
+    while waiting:
+        reader = waiting.pop()
+        for area in precedents.of(reader):
+            for formula in formulas.within(area):
+                if formula not in readers:
+                    readers[formula] = set()
+                    waiting.append(formula)
+                readers[formula].add(reader)
+                links += 1
+            if links > limits.SHEET_CELLS:
+                raise TooLargeError(f"formulas read formulas over {limits.SHEET_CELLS:,} times")
+    return readers
+
+
+def _formulas_on(xlsx: Xlsx, sheet: str) -> Iterator[Formula]:
+    part = xlsx.parts[sheet]
+    if not _FORMULA_TAG.search(xlsx.archive.xml(part)):  # much quicker than reading the cells
+        return
+    # A shared formula is spelled out in its first cell, and its copies only give its number.
+    shared: dict[str, Formula] = {}
+    for row_number, row in numbered_rows(xlsx.archive.stream(part, "row")):
+        for column, cell in numbered_cells(row):
+            element = cell.find("{*}f")
+            if element is None:
+                continue
+            position = Position(row_number, column)
+            area = filled_area(element) or Area.of(position)
+            formula = Formula(sheet, area, element.text, origin=position)
+            if element.get("t") == "shared" and element.text:
+                shared[element.get("si")] = formula
+            elif element.get("t") == "shared" and element.get("si") in shared:
+                formula = shared[element.get("si")]._replace(area=area)
+            yield formula
+
+
+class _CellIndex:
+    """Cells of several sheets, sorted so that those in an area are found quickly."""
+
+    def __init__(self, cells: Mapping[str, Iterable[Position]]) -> None:
+        self._rows_by_column: dict[str, dict[int, list[int]]] = {}
+        for sheet, positions in cells.items():
+            columns = self._rows_by_column.setdefault(sheet, {})
+            for row, column in sorted(positions):
+                columns.setdefault(column, []).append(row)
+
+    def within(self, where: SheetArea) -> Iterator[Position]:
+        area = where.area
+        for column, rows in self._rows_by_column.get(where.sheet, {}).items():
+            if area.left <= column <= area.right:
+                for index in range(bisect_left(rows, area.top), bisect_left(rows, area.bottom + 1)):
+                    yield Position(rows[index], column)
+
+    def has_any(self, where: SheetArea) -> bool:
+        return next(self.within(where), None) is not None
+
+
+class _FormulaIndex:
+    """The formulas of a workbook, found by the cells that they fill."""
+
+    def __init__(self, formulas: Iterable[Formula]) -> None:
+        self._arrays: dict[str, list[Formula]] = {}
+        self._single: dict[str, dict[Position, Formula]] = {}
+        for formula in formulas:
+            if formula.area.top_left == formula.area.bottom_right:
+                self._single.setdefault(formula.sheet, {})[formula.area.top_left] = formula
+            else:
+                self._arrays.setdefault(formula.sheet, []).append(formula)
+        self._cells = _CellIndex(self._single)
+
+    def within(self, where: SheetArea) -> Iterator[Formula]:
+        for position in self._cells.within(where):
+            yield self._single[where.sheet][position]
+        for formula in self._arrays.get(where.sheet, ()):
+            if formula.area.overlaps(where.area):
+                yield formula

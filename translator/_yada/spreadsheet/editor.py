@@ -2,7 +2,7 @@
 
 import posixpath
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from lxml import etree
 
@@ -15,11 +15,10 @@ from translator._yada.spreadsheet.archive import (
     relations_part,
 )
 from translator._yada.spreadsheet.cells import string_item
-from translator._yada.spreadsheet.dependents import Dependents
+from translator._yada.spreadsheet.dependents import StaleFormulas, stale_formulas
 from translator._yada.spreadsheet.growth import Growth
-from translator._yada.spreadsheet.ranges import Position
+from translator._yada.spreadsheet.ranges import Position, SheetArea
 from translator._yada.spreadsheet.sheet_editor import SheetEditor
-from translator._yada.spreadsheet.tables import tables_on
 from translator._yada.spreadsheet.xlsx import Xlsx
 
 # The format fixes the order of a workbook's elements.
@@ -63,29 +62,35 @@ class Editor:
                 entry.set("ContentType", f"{SPREADSHEET_TYPE}.sheet.main+xml")
                 self._archive.put_tree(TYPES, types)
 
-    def finish(self) -> tuple[bytes, list[str]]:
-        """The file, and the formulas whose stored results may be out of date now."""
-        edited = {name: sheet for name, sheet in self._sheets.items() if sheet.changed}
-        for sheet in edited.values():
-            self._archive.put_tree(sheet.part, sheet.root)
-        self._append_strings()
-        if any(sheet.replaced_formulas for sheet in edited.values()):
-            self._remove("calcChain")  # Excel rebuilds it, but takes a wrong entry for damage
-        stale: list[str] = []
-        for name, sheet in edited.items():
-            tables = [table.name for table in tables_on(self._xlsx, name)]
-            stale += Dependents(self._xlsx, name, sheet.changed, tables).cells()
-        if stale:
-            self._ask_for_calculation()
-        return self._archive.packed(), stale
+    def stale_formulas(self, vital_areas: Iterable[SheetArea]) -> StaleFormulas:
+        """The formulas that the changes so far may have put out of date."""
+        self._store_sheets()
+        changed = {name: sheet.changed for name, sheet in self._sheets.items()}
+        return stale_formulas(self._xlsx, changed, vital_areas)
 
-    def _ask_for_calculation(self) -> None:
+    def finish(self) -> bytes:
+        """The file with all its changes."""
+        self._store_sheets()
+        self._append_strings()
+        if any(sheet.replaced_formulas for sheet in self._sheets.values()):
+            self._remove("calcChain")  # Excel rebuilds it, but takes a wrong entry for damage
+        return self._archive.packed()
+
+    def _store_sheets(self) -> None:
+        for sheet in self._sheets.values():
+            if sheet.changed or sheet.has_dropped_results:
+                self._archive.put_tree(sheet.part, sheet.root)
+
+    def ask_for_calculation(self) -> None:
+        """Make Excel calculate every formula when it opens the file."""
         workbook = self._xlsx.workbook
         settings = workbook.find("{*}calcPr")
         if settings is None:
             settings = new_child(workbook, "calcPr")
             *_, last = workbook.iterchildren(*(f"{{*}}{tag}" for tag in _BEFORE_CALCULATION))
             last.addnext(settings)
+        if settings.get("fullCalcOnLoad") not in ("1", "true"):
+            settings.set("calcCompleted", "0")  # tells our reader that a stored 0 is a true result
         settings.set("fullCalcOnLoad", "1")
         self._archive.put_tree(self._xlsx.main, workbook)
 

@@ -7,7 +7,8 @@ or an array formula. So a table that would run into one of those keeps its size.
 from collections.abc import Collection
 
 from translator._yada.spreadsheet.archive import Element, new_child
-from translator._yada.spreadsheet.ranges import Area, Position, references
+from translator._yada.spreadsheet.formula_text import mentions_in
+from translator._yada.spreadsheet.ranges import Area, Position
 from translator._yada.spreadsheet.sheet_editor import SheetEditor
 from translator._yada.spreadsheet.tables import Table, tables_on
 from translator._yada.spreadsheet.xlsx import Xlsx
@@ -93,7 +94,8 @@ class Growth:
         for defined in self._xlsx.workbook.iterfind("{*}definedNames/{*}definedName"):
             if defined.get("name") != "_xlnm._FilterDatabase":
                 continue
-            if [sheet for sheet, _ in references(defined.text or "")] == [self._sheet.name]:
+            sheets = [cells.sheet for cells in mentions_in(defined.text or "").cells]
+            if sheets == [self._sheet.name.lower()]:
                 quoted_sheet, _, _ = defined.text.rpartition("!")
                 defined.text = f"{quoted_sheet}!{area.absolute_text}"
                 self._xlsx.archive.put_tree(self._xlsx.main, self._xlsx.workbook)

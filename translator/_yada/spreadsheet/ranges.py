@@ -1,19 +1,10 @@
 """Where cells are: one position, or a rectangle of them. Rows and columns count from 1."""
 
-import re
-from collections.abc import Iterator
 from typing import NamedTuple, Self
 
 from openpyxl.utils import get_column_letter, range_boundaries
 
 LAST_ROW, LAST_COLUMN = 1_048_576, 16_384
-_CELL = r"\$?[A-Za-z]{1,3}\$?\d{1,7}"
-_REFERENCE = re.compile(
-    rf"""(?<![\w.$'])(?:(?P<sheet>'(?:[^']|'')++'|[\w.\[\]]++(?::[\w.]++)?)!)?
-    (?P<cells>{_CELL}(?::{_CELL})?|\$?[A-Za-z]{{1,3}}:\$?[A-Za-z]{{1,3}}|\$?\d{{1,7}}:\$?\d{{1,7}})
-    (?![\w(!])""",
-    re.VERBOSE,
-)
 
 
 class Position(NamedTuple):
@@ -48,6 +39,15 @@ class Area(NamedTuple):
         left, right = sorted((left or 1, right or LAST_COLUMN))
         return cls(top, left, bottom, right)
 
+    @classmethod
+    def of(cls, position: Position) -> Self:
+        """The area of one cell."""
+        return cls(position.row, position.column, position.row, position.column)
+
+    @property
+    def bottom_right(self) -> Position:
+        return Position(self.bottom, self.right)
+
     @property
     def top_left(self) -> Position:
         return Position(self.top, self.left)
@@ -55,7 +55,7 @@ class Area(NamedTuple):
     @property
     def text(self) -> str:
         """Such as A1:H6."""
-        return f"{self.top_left.address}:{Position(self.bottom, self.right).address}"
+        return f"{self.top_left.address}:{self.bottom_right.address}"
 
     @property
     def absolute_text(self) -> str:
@@ -81,8 +81,11 @@ class Area(NamedTuple):
         )
 
 
-def references(formula: str) -> Iterator[tuple[str | None, str]]:
-    """Each reference's sheet, if it names one, and its cells."""
-    for found in _REFERENCE.finditer(formula):
-        sheet = found["sheet"]
-        yield sheet and sheet.removeprefix("'").removesuffix("'").replace("''", "'"), found["cells"]
+class SheetArea(NamedTuple):
+    """An area, and the sheet that it is on."""
+
+    sheet: str
+    area: Area
+
+
+WHOLE_SHEET = Area(1, 1, LAST_ROW, LAST_COLUMN)

@@ -1,7 +1,7 @@
 """Changing cells in the XML of one sheet."""
 
 from bisect import bisect_left, insort
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cached_property
 
 from openpyxl.formula.translate import Translator
@@ -9,7 +9,7 @@ from openpyxl.formula.translate import Translator
 from translator._yada.spreadsheet.archive import Element, new_child
 from translator._yada.spreadsheet.cells import Value, as_content, number_text, storable
 from translator._yada.spreadsheet.ranges import LAST_COLUMN, LAST_ROW, Area, Position
-from translator._yada.spreadsheet.xlsx import Xlsx, numbered_cells, numbered_rows
+from translator._yada.spreadsheet.xlsx import Xlsx, filled_area, numbered_cells, numbered_rows
 
 _ROW_LOOK = ("ht", "customHeight", "s", "customFormat")
 
@@ -32,6 +32,7 @@ class SheetEditor:
                 cell.set("r", Position(number, column).address)
                 self._cells[Position(number, column)] = cell
         self.changed: set[Position] = set()
+        self.has_dropped_results = False
         self.replaced_formulas: list[Position] = []
 
     @cached_property
@@ -41,8 +42,8 @@ class SheetEditor:
     @cached_property
     def arrays(self) -> list[Area]:
         """The cells that one formula fills together."""
-        whole = (f for f in self._data.iter("{*}f") if f.get("t") in ("array", "dataTable"))
-        return [Area.from_text(f.get("ref")) for f in whole if ":" in f.get("ref", "")]
+        areas = (filled_area(formula) for formula in self._data.iter("{*}f"))
+        return [area for area in areas if area and area.top_left != area.bottom_right]
 
     def is_free(self, area: Area) -> bool:
         """Whether all these cells are empty, and neither merged nor part of an array formula."""
@@ -50,13 +51,16 @@ class SheetEditor:
         return not is_taken and self.is_empty(area)
 
     def is_empty(self, area: Area) -> bool:
+        return not any(self.is_filled(position) for position in self._positions_in(area))
+
+    def _positions_in(self, area: Area) -> Iterator[Position]:
+        """Those that the XML has a cell for."""
         first = bisect_left(self._row_numbers, area.top)
         last = bisect_left(self._row_numbers, area.bottom + 1)
-        return not any(
-            self.is_filled(Position(row, column))
-            for row in self._row_numbers[first:last]
-            for column in range(area.left, area.right + 1)
-        )
+        for row in self._row_numbers[first:last]:
+            for column in range(area.left, area.right + 1):
+                if Position(row, column) in self._cells:
+                    yield Position(row, column)
 
     def is_filled(self, position: Position) -> bool:
         cell = self._cells.get(position)
@@ -114,6 +118,22 @@ class SheetEditor:
             if cell.get("s") in self._xlsx.date_styles:
                 del cell.attrib["s"]
         self.changed.add(position)
+
+    def drop_results(self, area: Area) -> dict[Position, Value]:
+        """Remove what is stored for the formula that fills an area, and return it."""
+        dropped = {}
+        for position in self._positions_in(area):
+            cell = self._cells[position]
+            stored = cell.findall("{*}v") + cell.findall("{*}is")
+            # With the type "str" and nothing stored, the result is an empty text.
+            if stored or cell.get("t") == "str":
+                dropped[position] = as_content(self._xlsx.value(cell))
+                self.has_dropped_results = True
+            for element in stored:
+                cell.remove(element)
+            for attribute in ("t", "vm"):
+                cell.attrib.pop(attribute, None)
+        return dropped
 
     def copy_look(self, origin: Position, position: Position) -> None:
         """Unless the cell has a look of its own."""

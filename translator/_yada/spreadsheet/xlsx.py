@@ -6,6 +6,7 @@ together with its stored result.
 
 from collections.abc import Iterator
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 from openpyxl.utils import column_index_from_string
@@ -13,12 +14,14 @@ from openpyxl.utils import column_index_from_string
 from translator._yada.spreadsheet.archive import Archive, Element
 from translator._yada.spreadsheet.cells import (
     A_DATE,
+    NO_RESULT,
     Uncalculated,
     Unreadable,
     date_cell,
     error_cell,
     unescaped,
 )
+from translator._yada.spreadsheet.ranges import Area, Position
 
 _TRUE = ("1", "true")
 _EAST_ASIAN_DATES = {*range(27, 37), *range(50, 59)}
@@ -26,6 +29,14 @@ _EAST_ASIAN_DATES = {*range(27, 37), *range(50, 59)}
 
 class OtherFormatError(Exception):
     """A sound file of a kind that is not read."""
+
+
+class DefinedName(NamedTuple):
+    """A name for cells or for a formula. `sheet` is None if it holds in the whole workbook."""
+
+    sheet: str | None
+    name: str
+    text: str
 
 
 class Xlsx:
@@ -54,6 +65,14 @@ class Xlsx:
         found = (each.part for each in self._relations.values() if each.kind == kind)
         return next((part for part in found if part in self.archive), None)
 
+    def defined_names(self) -> Iterator[DefinedName]:
+        # A name gives its sheet by number, and sheets that are only a chart count too.
+        sheets = self.workbook.iterfind("{*}sheets/{*}sheet")
+        by_number = {str(n): unescaped(sheet.get("name")) for n, sheet in enumerate(sheets)}
+        for defined in self.workbook.iterfind("{*}definedNames/{*}definedName"):
+            sheet = by_number.get(defined.get("localSheetId"))
+            yield DefinedName(sheet, defined.get("name", ""), defined.text or "")
+
     def may_hold(self, sheet: str, text: str) -> bool:
         """Much quicker than reading the cells. `text` is plain ASCII in lower case."""
         parts = filter(None, (self.part_of("sharedStrings"), self.parts[sheet]))
@@ -78,8 +97,15 @@ class Xlsx:
         return {str(style) for style, number in enumerate(used) if number in dates}
 
     @cached_property
-    def _awaits_calculation(self) -> bool:
-        return any(c.get("fullCalcOnLoad") in _TRUE for c in self.workbook.iterfind("{*}calcPr"))
+    def _may_have_placeholders(self) -> bool:
+        """Programs that cannot calculate store 0 for each formula, and ask Excel to calculate.
+
+        When we ask that of a file with true results, we also set calcCompleted, which they do not.
+        """
+        settings = self.workbook.find("{*}calcPr")
+        if settings is None:
+            return False
+        return settings.get("fullCalcOnLoad") in _TRUE and settings.get("calcCompleted") != "0"
 
     @cached_property
     def _dates_count_from_1904(self) -> bool:
@@ -87,8 +113,19 @@ class Xlsx:
         return settings is not None and settings.get("date1904") in _TRUE
 
     def rows(self, name: str) -> Iterator[tuple[int, dict[int, object]]]:
+        """Each row's number, and its values by column."""
+        uncalculated: list[Area] = []  # the later cells of such an array only look empty
         for number, row in numbered_rows(self.archive.stream(self.parts[name], "row")):
-            yield number, {column: self.value(cell) for column, cell in numbered_cells(row)}
+            values = {}
+            for column, cell in numbered_cells(row):
+                value = self.value(cell)
+                if value is NO_RESULT and (array := filled_area(cell.find("{*}f"))):
+                    uncalculated.append(array)
+                if uncalculated and any(a.holds(Position(number, column)) for a in uncalculated):
+                    value = NO_RESULT
+                values[column] = value
+            uncalculated = [array for array in uncalculated if array.bottom > number]
+            yield number, values
 
     def value(self, cell: Element) -> object:
         kind, stored, has_formula = cell.get("t", "n"), None, False
@@ -102,7 +139,7 @@ class Xlsx:
                 has_formula = True
         if stored is None:
             if has_formula and kind != "str":
-                return Unreadable("a formula without a stored result; save the file in Excel")
+                return NO_RESULT
             return None
         if kind == "s":
             return self.strings[abs(int(stored))]
@@ -110,11 +147,18 @@ class Xlsx:
             if cell.get("s", "0") in self.date_styles:
                 return date_cell(float(stored), self._dates_count_from_1904)
             number = float(stored)
-            if has_formula and not number and self._awaits_calculation:
+            if has_formula and not number and self._may_have_placeholders:
                 return Uncalculated(number)
             return number
         others = {"b": stored in _TRUE, "e": error_cell(stored), "d": Unreadable(A_DATE, stored)}
         return others.get(kind, unescaped(stored))
+
+
+def filled_area(formula: Element) -> Area | None:
+    """The cells that an array formula or a data table fills. Only the first holds the formula."""
+    if formula.get("t") in ("array", "dataTable") and formula.get("ref"):
+        return Area.from_text(formula.get("ref"))
+    return None
 
 
 def numbered_rows(rows: Iterator[Element]) -> Iterator[tuple[int, Element]]:

@@ -14,6 +14,9 @@ ROW = "row"  # a whole row is added or removed
 HEADER = "header"  # a column is added
 NOTE = "note"  # a cell of the second sheet that matters, or that a person has filled
 REFRESH = "refresh"  # a cell of the second sheet that looks as we wrote it
+STORED_RESULT = "stored result"  # a formula stays, and its old result is removed
+
+_MOST_CELLS_NAMED = 5
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,12 @@ def shown(content: Value) -> str:
     if isinstance(content, str):
         return content
     return f"{content:.12g}"
+
+
+def some_cells(cells: Sequence[str]) -> str:
+    """The first few cells, for a message."""
+    named = ", ".join(cells[:_MOST_CELLS_NAMED])
+    return f"{named} and more" if len(cells) > _MOST_CELLS_NAMED else named
 
 
 def is_same(old: object, new: Value) -> bool:

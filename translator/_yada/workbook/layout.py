@@ -11,6 +11,7 @@ from translator._base.diagnostics import Location, Report, listing
 from translator._yada.parameters import format as fmt
 from translator._yada.spreadsheet.book import Book, Grid
 from translator._yada.spreadsheet.cells import NumberReader, cell_text
+from translator._yada.spreadsheet.ranges import LAST_ROW, Area, SheetArea
 from translator._yada.workbook.record import RECORD_SHEET
 
 _HEADER_WITHIN = 100
@@ -77,6 +78,17 @@ def find_layout(book: Book, sheet: str | None, report: Report) -> Layout:
     layout = Layout(str(book.path), name, row, _columns(cells), tuple(found), only_usual)
     _check_headers(layout, cells, report)
     return layout
+
+
+def prior_areas(book: Book) -> list[SheetArea]:
+    """The cells that priors are read from, on all sheets."""
+    areas = []
+    for sheet in book.names:
+        if sheet != RECORD_SHEET and (header := _header(book.grid(sheet, _HEADER_WITHIN))):
+            row, cells = header
+            for column in _columns(cells).values():
+                areas.append(SheetArea(sheet, Area(row + 1, column, LAST_ROW, column)))
+    return areas
 
 
 def _is_called(sheet: str, name: str) -> bool:

@@ -4,18 +4,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from translator._base.diagnostics import Location, Report, counted, listing
+from translator._base.diagnostics import Location, Report, listing
 from translator._yada.parameters.rows import Row
 from translator._yada.spreadsheet.editor import Editor
-from translator._yada.workbook.changes import Change
+from translator._yada.workbook.changes import Change, some_cells
 from translator._yada.workbook.from_xls import values_as_xlsx, with_what_is_dropped
 from translator._yada.workbook.reader import Contents
 from translator._yada.workbook.record import RECORD_SHEET, Record
 from translator._yada.workbook.record_cells import record_cells, sheet_name_cells
 from translator._yada.workbook.record_editor import refresh_record
+from translator._yada.workbook.stale_results import drop_stale_results
 from translator._yada.workbook.table_editor import TableEditor
-
-_MOST_CELLS_NAMED = 5
 
 
 class Destination(NamedTuple):
@@ -38,7 +37,7 @@ def merge(
     contents: Contents, rows: Sequence[Row], record: Record, to: Destination, report: Report
 ) -> tuple[bytes | None, list[Change]]:
     """The updated workbook, or None if it can stay as it is, and what changed."""
-    book, layout = contents.book, contents.layout
+    book = contents.book
     where = Location(str(book.path))
     with book.guarded():
         editor = Editor(book.data if book.xlsx else values_as_xlsx(book))
@@ -59,16 +58,9 @@ def merge(
             report.add("content-lost", where, f"the updated file lacks {listing(lost)}", remedy)
         if not to.takes_macros:
             editor.drop_macros()
-        content, stale = editor.finish()
-    if stale:
-        report.add(
-            "stale-formula",
-            layout.where(layout.header_row),
-            f"{counted(len(stale), 'formula')} may depend on a changed cell ({_some(stale)}), "
-            "so stored results may be out of date",
-            "Open the file in Excel, which will recalculate them, and save it.",
-        )
-    changes = table.changes + record_changes
+        dropped_results = drop_stale_results(editor, contents, report)
+        content = editor.finish()
+    changes = table.changes + record_changes + dropped_results
     if not book.xlsx:
         changes = with_what_is_dropped(book, changes)
     return content, changes
@@ -99,7 +91,7 @@ def _is_more_than_an_upgrade(record_changes: Sequence[Change], contents: Content
 def _losses(editor: Editor, contents: Contents, to: Destination) -> list[str]:
     layout, lost = contents.layout, []
     if formulas := [layout.cell(*each) for each in editor.sheet(layout.sheet).replaced_formulas]:
-        lost.append(f"the formula{'s' if formulas[1:] else ''} in {_some(formulas)}")
+        lost.append(f"the formula{'s' if formulas[1:] else ''} in {some_cells(formulas)}")
     if not contents.book.xlsx:
         lost.append("the formats, formulas and comments of an .xls file")
     if editor.has_macros and not to.takes_macros:
@@ -107,7 +99,3 @@ def _losses(editor: Editor, contents: Contents, to: Destination) -> list[str]:
     if editor.is_signed:
         lost.append("a valid digital signature")
     return lost
-
-
-def _some(cells: list[str]) -> str:
-    return ", ".join(cells[:_MOST_CELLS_NAMED]) + (" and more" if cells[_MOST_CELLS_NAMED:] else "")

@@ -31,6 +31,7 @@ class Contents:
     lines: dict[str, int]
     spellings: dict[str, str]
     record: Record | None
+    awaits_calculation: bool  # a row is faulty because a formula has no stored result
 
     def __getstate__(self) -> dict[str, object]:
         """An open file cannot be pickled or copied, and a result that is read needs it no more."""
@@ -91,7 +92,9 @@ def read_contents(book: Book, sheet: str | None, report: Report) -> Contents:
     for line, cells in table.items():
         reader.read(line, cells)
     warn_of_unread_columns(book.grid(layout.sheet), layout, reader.lines.values(), numbers, report)
-    return Contents(book, layout, reader.rows, reader.lines, reader.spellings, record)
+    return Contents(
+        book, layout, reader.rows, reader.lines, reader.spellings, record, reader.awaits_calculation
+    )
 
 
 def _is_about(record: Record | None, layout: Layout) -> bool:

@@ -7,7 +7,13 @@ from contextlib import suppress
 from translator._base.diagnostics import Report, suggest
 from translator._yada.parameters import format as fmt
 from translator._yada.parameters.rows import Row
-from translator._yada.spreadsheet.cells import NumberReader, Uncalculated, Unreadable, cell_text
+from translator._yada.spreadsheet.cells import (
+    NO_RESULT,
+    NumberReader,
+    Uncalculated,
+    Unreadable,
+    cell_text,
+)
 from translator._yada.workbook.layout import Layout
 
 PRIOR_NUMBERS = ("parameter_1", "parameter_2", *fmt.OPTIONAL)
@@ -21,8 +27,12 @@ class RowReader:
         self.rows: dict[str, Row] = {}
         self.lines: dict[str, int] = {}
         self.spellings: dict[str, str] = {}
+        self.awaits_calculation = False
 
     def _diagnose(self, code: str, field: str, message: str, remedy: str) -> None:
+        if self._cells.get(field) is NO_RESULT:
+            self.awaits_calculation = True
+            remedy = "Open the file in Excel or LibreOffice, which calculates it, and save it."
         layout = self._layout
         cell = layout.cell(self._line, field)
         subject = f"{cell} ({self._name[:70]})" if self._name and field != "name" else cell
