@@ -134,6 +134,8 @@ def _log_prior_of(old: Contents, content: bytes | None) -> float | None:
     report, new = Report(), old
     if content is not None:
         new = read_contents(Book(old.book.path, report, content), old.layout.sheet, report)
+        if new.awaits_calculation:  # the update has removed results that went out of date
+            return None
         report.raise_errors()
     with suppress(ValueError):  # a row of the team's is no prior
         return log_prior(new.rows.values())

@@ -109,7 +109,7 @@ def _summarise(reporter: Reporter, result: Translation, written: Written, update
             "renormalise: its log marginal likelihood is YADA's plus this."
         )
     if written.log_prior is None:
-        say("No log prior can be given: the density of a row that is kept is not known here.")
+        say("No log prior can be given: a formula awaits calculation, or a density is not known.")
     else:
         say(f"Log prior at the initial values: {written.log_prior:.6f}")
     if result.log_posterior is not None:
