@@ -1,138 +1,140 @@
-"""Finding the table of priors in a workbook: its sheet, its header row and its columns."""
+"""Finding the tables of priors in a workbook: their sheets, header rows and columns."""
 
 import difflib
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 
-from openpyxl.utils import get_column_letter
-
 from translator._base.diagnostics import Location, Report, listing
 from translator._yada.parameters import format as fmt
 from translator._yada.spreadsheet.book import Book, Grid
 from translator._yada.spreadsheet.cells import NumberReader, cell_text
-from translator._yada.spreadsheet.ranges import LAST_ROW, Area, SheetArea
+from translator._yada.spreadsheet.ranges import LAST_ROW, Area, Position, SheetArea
 from translator._yada.workbook.record import RECORD_SHEET
 
-_HEADER_WITHIN = 100
+HEADER_WITHIN = 100  # rows
+_FEWEST_HEADERS = 3  # that make a row the header of priors
+_LEAST_LIKENESS = 0.8  # of a header that is taken for a misspelling
 _FIELDS = {fmt.simplified(header): field for field, header in fmt.HEADERS.items()}
 
 
 @dataclass(frozen=True)
 class Layout:
+    """Where one table of priors stands. A column is given by a field of `Row`, or by number."""
+
     file: str
     sheet: str
     header_row: int
+    headers: dict[int, str]  # all of that row, simplified
     columns: dict[str, int]  # by the fields of Row
-    sheets: tuple[str, ...]  # all that hold priors
-    usual_sheet: str | None  # the one that is read if none is named
+    sheets: tuple[str, ...]  # all in the workbook that hold priors
+    first_sheet: str
 
     @property
     def choice(self) -> str:
-        """Says which sheet is read, if there was a choice."""
+        """Says which sheet is read, unless that goes without saying."""
         others = [name for name in self.sheets if name != self.sheet]
-        if not others:
+        if not others and self.sheet == self.first_sheet:
             return ""
-        verb = "hold" if others[1:] else "holds"
-        return f"{self.file}: read the sheet {self.sheet}; {listing(others)} also {verb} priors."
+        note = f"{self.file}: read the sheet {self.sheet}"
+        if others:
+            verb = "hold" if len(others) > 1 else "holds"
+            note += f"; {listing(others)} also {verb} priors"
+        if self.sheet != self.first_sheet:
+            note += f". Unless told otherwise, YADA probably reads the first, {self.first_sheet}"
+        return f"{note}."
 
-    def cell(self, row: int, field: str | int) -> str:
-        return f"{self.sheet}!{get_column_letter(self._column(field))}{row}"
+    def cell(self, row: int, column: str | int) -> str:
+        """Such as Priors!C2."""
+        return Position(row, self._column_number(column)).on(self.sheet)
 
-    def where(self, row: int, field: str | int = "name") -> Location:
-        return Location(self.file, row, self._column(field))
+    def where(self, row: int, column: str | int = "name") -> Location:
+        return Location(self.file, row, self._column_number(column))
 
-    def _column(self, field: str | int) -> int:
-        if isinstance(field, int):
-            return field
-        return self.columns.get(field) or self.columns["name"]
+    def _column_number(self, column: str | int) -> int:
+        """The column of names stands in for one that the table lacks."""
+        if isinstance(column, int):
+            return column
+        return self.columns.get(column) or self.columns["name"]
 
 
-def find_layout(book: Book, sheet: str | None, report: Report) -> Layout:
-    where = Location(str(book.path))
-    names = [name for name in book.names if name != RECORD_SHEET]
-    headers = {name: _header(book.grid(name, _HEADER_WITHIN)) for name in names}
-    found = {name: header for name, header in headers.items() if header}
-    # YADA reads the first sheet. Where that and the name Priors disagree, the user must choose.
-    usual = [n for n in found if n == book.names[0] or _is_called(n, fmt.SHEET)] or list(found)
-    candidates = usual
-    if sheet is not None:
-        if not any(_is_called(name, sheet) for name in book.names):
-            remedy = f"Its sheets are {', '.join(book.names)}."
-            report.stop("bad-workbook", where, f"there is no sheet {sheet!r}", remedy)
-        candidates = [name for name in found if _is_called(name, sheet)]
-    if not candidates:
-        message = f"no sheet has the headers of a prior table in its first {_HEADER_WITHIN} rows"
-        report.stop("bad-workbook", where, message, f"They are {listing(fmt.HEADERS.values())}.")
-    name, *rivals = candidates
-    if rivals:
-        message = f"the sheets {listing(candidates)} each hold priors"
-        report.stop("bad-workbook", where, message, "Choose one with --sheet.")
-    if name in book.hidden:
-        message = f"the priors are read from the sheet {name}, which is hidden"
-        shown = [each for each in found if each not in book.hidden]
-        remedy = f'If you mean {shown[0]}, use --sheet "{shown[0]}".' if shown else "Unhide it."
-        report.add("hidden-sheet", where, message, remedy)
-    row, cells = found[name]
-    only_usual = None if usual[1:] else usual[0]
-    layout = Layout(str(book.path), name, row, _columns(cells), tuple(found), only_usual)
-    _check_headers(layout, cells, report)
-    return layout
+def find_layouts(book: Book) -> dict[str, Layout]:
+    """The layout of each sheet that holds priors. `check_headers` says whether it is complete."""
+    found = {}
+    for sheet in book.names:
+        if sheet != RECORD_SHEET and (row := _header_row(book.grid(sheet, HEADER_WITHIN))):
+            found[sheet] = row
+    layouts = {}
+    for sheet, (row_number, headers) in found.items():
+        layouts[sheet] = Layout(
+            file=str(book.path),
+            sheet=sheet,
+            header_row=row_number,
+            headers=headers,
+            columns=_columns(headers),
+            sheets=tuple(found),
+            first_sheet=book.names[0],
+        )
+    return layouts
 
 
 def prior_areas(book: Book) -> list[SheetArea]:
     """The cells that priors are read from, on all sheets."""
-    areas = []
-    for sheet in book.names:
-        if sheet != RECORD_SHEET and (header := _header(book.grid(sheet, _HEADER_WITHIN))):
-            row, cells = header
-            for column in _columns(cells).values():
-                areas.append(SheetArea(sheet, Area(row + 1, column, LAST_ROW, column)))
-    return areas
+    return [
+        SheetArea(sheet, Area(layout.header_row + 1, column, LAST_ROW, column))
+        for sheet, layout in find_layouts(book).items()
+        for column in layout.columns.values()
+    ]
 
 
-def _is_called(sheet: str, name: str) -> bool:
-    return sheet.strip().lower() == name.strip().lower()
-
-
-def _columns(cells: dict[int, str]) -> dict[str, int]:
-    columns = {_FIELDS[text]: column for column, text in cells.items() if text in _FIELDS}
-    for field, spellings in fmt.OTHER_HEADERS.items():
-        matches = [column for each in spellings for column, text in cells.items() if text == each]
-        if matches:
-            columns.setdefault(field, matches[0])
-    return columns
-
-
-def _header(grid: Grid) -> tuple[int, dict[int, str]] | None:
+def _header_row(grid: Grid) -> tuple[int, dict[int, str]] | None:
+    """The number and the headers of the first row that heads priors."""
     for row, values in grid.items():
-        cells = {column: fmt.simplified(cell_text(value)) for column, value in values.items()}
-        # A table of data may well have a name, a min and a max.
-        if sum(f not in fmt.BOUNDS or cells[c] in _FIELDS for f, c in _columns(cells).items()) >= 3:
-            return row, cells
+        headers = {column: fmt.simplified(cell_text(value)) for column, value in values.items()}
+        # A table of data may well have a name, a min and a max. So a bound counts only under
+        # YADA's own header.
+        telling = [
+            field
+            for field, column in _columns(headers).items()
+            if field not in fmt.BOUNDS or headers[column] in _FIELDS
+        ]
+        if len(telling) >= _FEWEST_HEADERS:
+            return row, headers
     return None
 
 
-def _check_headers(layout: Layout, cells: dict[int, str], report: Report) -> None:
+def _columns(headers: dict[int, str]) -> dict[str, int]:
+    """YADA's own header wins over another spelling, and an earlier spelling over a later."""
+    columns = {_FIELDS[text]: column for column, text in headers.items() if text in _FIELDS}
+    for field, spellings in fmt.OTHER_HEADERS.items():
+        for spelling in spellings:
+            for column, text in headers.items():
+                if text == spelling:
+                    columns.setdefault(field, column)
+    return columns
+
+
+def check_headers(layout: Layout, report: Report) -> None:
+    """Report each header that is doubled, misspelt or missing."""
+
     def fault(column: int, message: str, remedy: str) -> None:
-        cell, where = (
-            layout.cell(layout.header_row, column),
-            layout.where(layout.header_row, column),
-        )
+        cell = layout.cell(layout.header_row, column)
+        where = layout.where(layout.header_row, column)
         report.add("bad-cell", where, f"{cell}: {message}", remedy)
 
-    unused = {text: c for c, text in cells.items() if c not in layout.columns.values()}
+    used = layout.columns.values()
+    unused = {text: column for column, text in layout.headers.items() if column not in used}
     for text, field in _FIELDS.items():
         header = fmt.HEADERS[field]
         if text in unused:
             fault(unused[text], f"two columns are headed {header!r}", "Rename one of them.")
-        elif field in layout.columns:
+        elif field in layout.columns or field == "parameter_3":  # few tables have a third
             continue
-        elif field != "parameter_3" and (close := difflib.get_close_matches(text, unused, 1, 0.8)):
-            fault(unused[close[0]], "this header is not known", f"Did you mean {header!r}?")
+        elif alike := difflib.get_close_matches(text, unused, n=1, cutoff=_LEAST_LIKENESS):
+            fault(unused[alike[0]], "this header is not known", f"Did you mean {header!r}?")
         elif field not in fmt.OPTIONAL:
-            fault(min(cells), f"the header row has no column {header!r}", "Add that column.")
-    report.raise_errors()
+            message = f"the header row has no column {header!r}"
+            fault(min(layout.headers), message, "Add that column.")
 
 
 def warn_of_unread_columns(
@@ -146,13 +148,15 @@ def warn_of_unread_columns(
                 if (number := numbers.read(grid[line][column])) is not None:
                     found.setdefault(column, []).append(number)
     for column, values in found.items():
-        if len(values) > 2 and values == [*range(1, len(values) + 1)]:
-            continue  # it only counts the rows
+        only_counts_the_rows = len(values) > 2 and values == list(range(1, len(values) + 1))
+        if only_counts_the_rows:
+            continue
         header = cell_text(grid[layout.header_row].get(column))
+        title = repr(header[:40]) if header else "without a header"
+        cell = layout.cell(layout.header_row, column)
         report.add(
             "unread-column",
             layout.where(layout.header_row, column),
-            f"{layout.cell(layout.header_row, column)}: the column "
-            f"{repr(header[:40]) if header else 'without a header'} holds numbers, and is not read",
+            f"{cell}: the column {title} holds numbers, and is not read",
             "If they belong to the priors, use YADA's header, such as lower bound.",
         )

@@ -13,24 +13,31 @@ from translator._yada.workbook.reader import Contents
 from translator._yada.workbook.record import RECORD_SHEET, Record
 from translator._yada.workbook.record_cells import record_cells, sheet_name_cells
 from translator._yada.workbook.record_editor import refresh_record
+from translator._yada.workbook.record_match import (
+    Match,
+    accounts_for,
+    describes_priors,
+    recorded_name,
+)
+from translator._yada.workbook.sheet_choice import sheet_called
 from translator._yada.workbook.stale_results import drop_stale_results
 from translator._yada.workbook.table_editor import TableEditor
 
 
 class Destination(NamedTuple):
+    """Where the updated workbook is to be saved."""
+
     is_new_file: bool
     takes_macros: bool
     force: bool
 
 
 def owns_record(contents: Contents, new: Record) -> bool:
-    """Whether the second sheet is about this sheet. Format version 1 does not say."""
-    old, layout = contents.record, contents.layout
-    return old is not None and (
-        old.sheet is not None
-        or layout.usual_sheet in (layout.sheet, None)
-        or (old.model, old.options) == (new.model, new.options)
-    )
+    """Whether an update of this sheet is to refresh the workbook's record."""
+    old = contents.any_record
+    if old is None or contents.match is Match.OTHER:
+        return False
+    return contents.has_own_record or (old.model, old.options) == (new.model, new.options)
 
 
 def merge(
@@ -38,50 +45,74 @@ def merge(
 ) -> tuple[bytes | None, list[Change]]:
     """The updated workbook, or None if it can stay as it is, and what changed."""
     book = contents.book
-    where = Location(str(book.path))
     with book.guarded():
         editor = Editor(book.data if book.xlsx else values_as_xlsx(book))
         table = TableEditor(editor, contents, report)
         for row in rows:
             table.update(row)
+        _refuse_a_guess(contents, table.changes, report)
         record_changes = _refresh_record(editor, contents, record, report)
         report.raise_errors()
-        refreshed = _is_more_than_an_upgrade(record_changes, contents)
-        lost = _losses(editor, contents, to)
-        if not (table.changes or to.is_new_file or (refreshed and not lost)):
+
+        losses = _losses(editor, contents, to)
+        # The record alone is worth a new save only if that costs nothing.
+        is_record_due = not losses and _is_more_than_an_upgrade(record_changes, contents)
+        if not (table.changes or to.is_new_file or is_record_due):
             return None, []
-        if lost and not (to.is_new_file or (to.force and book.xlsx)):
-            remedy = "Name a new .xlsx file with -o" + (", or use --force." if book.xlsx else ".")
-            report.stop("cannot-keep", where, f"updating it would lose {listing(lost)}", remedy)
-        if lost:
-            remedy = "The old workbook is left as it was." if to.is_new_file else ""
-            report.add("content-lost", where, f"the updated file lacks {listing(lost)}", remedy)
+        if losses:
+            _report_losses(losses, contents, to, report)
         if not to.takes_macros:
             editor.drop_macros()
-        dropped_results = drop_stale_results(editor, contents, report)
-        content = editor.finish()
-    changes = table.changes + record_changes + dropped_results
-    if not book.xlsx:
-        changes = with_what_is_dropped(book, changes)
-    return content, changes
+        changes = table.changes + record_changes + drop_stale_results(editor, contents, report)
+        if not book.xlsx:
+            changes = with_what_is_dropped(book, changes)
+        return editor.finish(), changes
+
+
+def _refuse_a_guess(contents: Contents, changes: Sequence[Change], report: Report) -> None:
+    """The recorded sheet may have been renamed, or deleted beside someone's experiment.
+
+    So another sheet takes its place unasked only if it is the only one, and nothing on it is at
+    stake but what the record describes.
+    """
+    record = contents.any_record
+    if record is None or contents.is_named or contents.match is Match.NAMED:
+        return
+    overwritten = [contents.rows[each.name] for each in changes if each.name in contents.rows]
+    is_as_recorded = describes_priors(record, contents.rows) and all(
+        accounts_for(record, row) for row in overwritten
+    )
+    if len(contents.layout.sheets) == 1 and (is_as_recorded or not changes):
+        return
+    sheet = contents.layout.sheet
+    message = (
+        f"the workbook was made with the sheet {recorded_name(record)}, "
+        f"and it is not certain that {sheet} is the same one"
+    )
+    remedy = f'To update {sheet}, name it with --sheet "{sheet}".'
+    report.stop("bad-workbook", Location(contents.file), message, remedy)
 
 
 def _refresh_record(
     editor: Editor, contents: Contents, new: Record, report: Report
 ) -> list[Change]:
-    if contents.record is None:
+    old = contents.any_record
+    if old is None:
         return []
-    grid, layout = contents.book.grid(RECORD_SHEET), contents.layout
+    grid = contents.book.grid(RECORD_SHEET)
     if owns_record(contents, new):
-        cells = record_cells(replace(new, sheet=layout.sheet), grid)
+        cells = record_cells(replace(new, sheet=contents.layout.sheet), grid)
+    elif old.sheet is None and (sheet := sheet_called(recorded_name(old), contents.layout.sheets)):
+        # A record of version 1 would go on being read for this sheet too, so it gets its name.
+        cells = sheet_name_cells(sheet, grid)
     else:
-        cells = sheet_name_cells(layout.usual_sheet, grid)
+        return []
     return refresh_record(editor, contents.book, cells, report)
 
 
 def _is_more_than_an_upgrade(record_changes: Sequence[Change], contents: Contents) -> bool:
     """A workbook is not rewritten only to give it the newest format version."""
-    if contents.record is None or contents.record.sheet is not None:
+    if contents.match is not Match.NAMED or contents.record is None or contents.record.sheet:
         return bool(record_changes)
     upgrade = sheet_name_cells(contents.layout.sheet, contents.book.grid(RECORD_SHEET))
     upgraded = {(cell.position.on(RECORD_SHEET), cell.value) for cell in upgrade}
@@ -89,13 +120,27 @@ def _is_more_than_an_upgrade(record_changes: Sequence[Change], contents: Content
 
 
 def _losses(editor: Editor, contents: Contents, to: Destination) -> list[str]:
-    layout, lost = contents.layout, []
-    if formulas := [layout.cell(*each) for each in editor.sheet(layout.sheet).replaced_formulas]:
-        lost.append(f"the formula{'s' if formulas[1:] else ''} in {some_cells(formulas)}")
+    """What the updated file would lack, in words."""
+    sheet = contents.layout.sheet
+    losses = []
+    if formulas := [position.on(sheet) for position in editor.sheet(sheet).replaced_formulas]:
+        noun = "formulas" if len(formulas) > 1 else "formula"
+        losses.append(f"the {noun} in {some_cells(formulas)}")
     if not contents.book.xlsx:
-        lost.append("the formats, formulas and comments of an .xls file")
+        losses.append("the formats, formulas and comments of an .xls file")
     if editor.has_macros and not to.takes_macros:
-        lost.append("the macros")
+        losses.append("the macros")
     if editor.is_signed:
-        lost.append("a valid digital signature")
-    return lost
+        losses.append("a valid digital signature")
+    return losses
+
+
+def _report_losses(losses: list[str], contents: Contents, to: Destination, report: Report) -> None:
+    """They are an error, unless the old file stays or the user has accepted them."""
+    where = Location(contents.file)
+    can_be_forced = contents.book.xlsx is not None  # an .xls cannot be written
+    if not to.is_new_file and not (to.force and can_be_forced):
+        remedy = "Name a new .xlsx file with -o" + (", or use --force." if can_be_forced else ".")
+        report.stop("cannot-keep", where, f"updating it would lose {listing(losses)}", remedy)
+    remedy = "The old workbook is left as it was." if to.is_new_file else ""
+    report.add("content-lost", where, f"the updated file lacks {listing(losses)}", remedy)

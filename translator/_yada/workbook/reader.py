@@ -1,37 +1,39 @@
 """Reading a prior workbook as people keep it."""
 
+import os
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
 from translator._base.diagnostics import Location, Report
+from translator._base.options import Options
 from translator._distributions.law import Interval
 from translator._yada.parameters.function_code import Code
 from translator._yada.parameters.links import Link
 from translator._yada.parameters.rows import Row
 from translator._yada.spreadsheet.book import Book
-from translator._yada.spreadsheet.cells import NumberReader, cell_text
+from translator._yada.spreadsheet.cells import cell_text
 from translator._yada.workbook.function_file import FunctionFile, function_of
-from translator._yada.workbook.layout import Layout, find_layout, warn_of_unread_columns
+from translator._yada.workbook.layout import Layout, check_headers, find_layouts
 from translator._yada.workbook.record import Record, read_record
-from translator._yada.workbook.row_reader import PRIOR_NUMBERS, RowReader
+from translator._yada.workbook.record_match import Match, match_of, recorded_name
+from translator._yada.workbook.row_reader import read_rows
+from translator._yada.workbook.sheet_choice import choose_sheet, sheet_called, usual_sheets
 
 
 @dataclass(frozen=True)
 class Contents:
-    """`lines` has every named row, also one too faulty for `rows`.
-
-    `spellings` has the workbook's own way of writing each status and type that it uses. `record`
-    is None also where the second sheet is about another sheet of priors.
-    """
+    """One sheet of priors, with what the workbook records about it."""
 
     book: Book
     layout: Layout
     rows: dict[str, Row]
-    lines: dict[str, int]
-    spellings: dict[str, str]
-    record: Record | None
+    lines: dict[str, int]  # of every named row, also one too faulty for `rows`
+    spellings: dict[str, str]  # the workbook's own way of writing each status and type
     awaits_calculation: bool  # a row is faulty because a formula has no stored result
+    any_record: Record | None  # the workbook's, whichever sheet it is about
+    match: Match | None  # how that relates to this sheet
+    is_named: bool  # the caller has named the sheet
 
     def __getstate__(self) -> dict[str, object]:
         """An open file cannot be pickled or copied, and a result that is read needs it no more."""
@@ -43,11 +45,36 @@ class Contents:
 
     @property
     def chosen_sheet(self) -> str | None:
-        return self.layout.sheet if self.layout.choice else None
+        """This sheet's name, if others hold priors too."""
+        return self.layout.sheet if len(self.layout.sheets) > 1 else None
+
+    @property
+    def record(self) -> Record | None:
+        """The workbook's record, unless it seems to be about another sheet."""
+        return None if self.match in (Match.UNLIKELY, Match.OTHER) else self.any_record
+
+    @property
+    def has_own_record(self) -> bool:
+        """Whether the record can be about no other sheet."""
+        return self.match in (Match.NAMED, Match.RENAMED)
+
+    def recorded_options(self, model: Path) -> Options | None:
+        """The options to translate a model with, when it is compared with this sheet."""
+        if self.record:
+            return self.record.options
+        if self.any_record and self.match is Match.UNLIKELY:
+            # Whoever pairs the recorded model with this sheet says that it is the renamed one.
+            recorded_model = self.book.path.parent / self.any_record.model
+            if os.path.realpath(recorded_model) == os.path.realpath(model):
+                return self.any_record.options
+        return None
 
     @cached_property
     def links(self) -> dict[str, Link]:
-        links = self.record.links if self.record else self.function(self.book.path).links
+        """The links of the helpers. A sheet without a record has them in its update function."""
+        links = self.record.links if self.record else {}
+        if not self.has_own_record:
+            links |= self.function(self.book.path).links
         return {name: link for name, link in links.items() if name in self.rows}
 
     @cached_property
@@ -60,13 +87,24 @@ class Contents:
         return function_of(workbook, self.layout.sheet, self.layout.sheets, self._user_of)
 
     def _user_of(self, code: Code) -> str:
-        """The first sheet that has all the rows which a function reads."""
-        sheets = sorted(self.layout.sheets, key=lambda name: name != self.layout.usual_sheet)
+        """The sheet that a function serves if it names none: the likeliest that has its rows."""
+        sheets = [*self._likeliest_sheets(), *self.layout.sheets]
         for sheet in sheets:
-            texts = {cell_text(v) for row in self.book.grid(sheet).values() for v in row.values()}
+            rows = self.book.grid(sheet).values()
+            texts = {cell_text(value) for row in rows for value in row.values()}
             if code.fields_read <= texts:
                 return sheet
         return sheets[0]
+
+    def _likeliest_sheets(self) -> list[str]:
+        """A function that names no sheet was written when there was only one: the recorded one."""
+        if self.has_own_record:
+            return [self.layout.sheet]
+        if self.any_record:
+            recorded = sheet_called(recorded_name(self.any_record), self.layout.sheets)
+            if recorded:
+                return [recorded]
+        return usual_sheets(self.book, self.layout.sheets)
 
     def where(self, name: str, field: str = "name") -> Location:
         return self.layout.where(self.lines[name], field)
@@ -76,30 +114,28 @@ class Contents:
 
 
 def read_contents(book: Book, sheet: str | None, report: Report) -> Contents:
-    """Faulty cells go to `report`. Whether the numbers make a prior is left to `check_priors`."""
-    layout = find_layout(book, sheet, report)
+    """Read the sheet that is named, or else the one that `choose_sheet` finds.
+
+    Faulty cells go to `report`. Whether the numbers make a prior is left to `check_priors`.
+    """
+    layouts = find_layouts(book)
     record = read_record(book, report)
-    record = record if _is_about(record, layout) else None
-    table = {
-        line: {field: values.get(column) for field, column in layout.columns.items()}
-        for line, values in book.grid(layout.sheet).items()
-        if line > layout.header_row
-    }
-    numeric = ("initial_value", *PRIOR_NUMBERS)
-    numbers = NumberReader(cells.get(field) for cells in table.values() for field in numeric)
-    targets = {note.name: note.target for note in record.notes} if record else {}
-    reader = RowReader(layout, numbers, targets, report)
-    for line, cells in table.items():
-        reader.read(line, cells)
-    warn_of_unread_columns(book.grid(layout.sheet), layout, reader.lines.values(), numbers, report)
+    layout = layouts[choose_sheet(book, list(layouts), sheet, record, report)]
+    check_headers(layout, report)
+    report.raise_errors()
+    match = match_of(record, layout.sheet, book, layouts) if record else None
+    targets = {}
+    if record and match not in (Match.UNLIKELY, Match.OTHER):
+        targets = {note.name: note.target for note in record.notes}
+    table = read_rows(book, layout, targets, report)
     return Contents(
-        book, layout, reader.rows, reader.lines, reader.spellings, record, reader.awaits_calculation
+        book=book,
+        layout=layout,
+        rows=table.rows,
+        lines=table.lines,
+        spellings=table.spellings,
+        awaits_calculation=table.awaits_calculation,
+        any_record=record,
+        match=match,
+        is_named=sheet is not None,
     )
-
-
-def _is_about(record: Record | None, layout: Layout) -> bool:
-    if record is None or record.sheet is None:
-        return record is not None
-    if record.sheet in layout.sheets:
-        return record.sheet == layout.sheet
-    return layout.usual_sheet in (layout.sheet, None)  # the sheet has been renamed

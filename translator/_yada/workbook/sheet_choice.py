@@ -1,0 +1,71 @@
+"""Choosing the sheet of priors: the one that is named, else the recorded one, else the usual."""
+
+from collections.abc import Collection, Sequence
+
+from translator._base.diagnostics import Location, Report, listing
+from translator._yada.parameters import format as fmt
+from translator._yada.spreadsheet.book import Book
+from translator._yada.workbook.layout import HEADER_WITHIN
+from translator._yada.workbook.record import Record
+
+_CHOOSE = "Choose one with --sheet."
+
+
+def choose_sheet(
+    book: Book, sheets: Sequence[str], named: str | None, record: Record | None, report: Report
+) -> str:
+    """One of `sheets`, which are those that hold priors. Stops where the user has to choose."""
+    where = Location(str(book.path))
+    if named is not None and not sheet_called(named, book.names):
+        remedy = f"Its sheets are {', '.join(book.names)}."
+        report.stop("bad-workbook", where, f"there is no sheet {named!r}", remedy)
+    if not sheets or (named is not None and sheet_called(named, book.names) not in sheets):
+        message = f"no sheet has the headers of a prior table in its first {HEADER_WITHIN} rows"
+        report.stop("bad-workbook", where, message, f"They are {listing(fmt.HEADERS.values())}.")
+
+    if named is not None:
+        chosen = sheet_called(named, book.names)
+        assert chosen is not None
+    elif record and record.sheet:
+        chosen = _recorded_sheet(book, sheets, record.sheet, report)
+    else:
+        chosen, *rivals = usual_sheets(book, sheets)
+        if rivals:
+            message = f"the sheets {listing([chosen, *rivals])} each hold priors"
+            report.stop("bad-workbook", where, message, _CHOOSE)
+    if chosen in book.hidden:
+        _warn_of_hidden(book, sheets, chosen, report)
+    return chosen
+
+
+def sheet_called(name: str, sheets: Collection[str]) -> str | None:
+    """Excel ignores the letter case of a sheet's name, and people overlook spaces around it."""
+    if name in sheets:
+        return name
+    alike = [sheet for sheet in sheets if sheet.strip().lower() == name.strip().lower()]
+    return alike[0] if len(alike) == 1 else None
+
+
+def usual_sheets(book: Book, sheets: Sequence[str]) -> list[str]:
+    """The candidates where nothing names a sheet: the first, which YADA reads, and Priors."""
+    usual = (book.names[0], sheet_called(fmt.SHEET, sheets))
+    return [sheet for sheet in sheets if sheet in usual] or list(sheets)
+
+
+def _recorded_sheet(book: Book, sheets: Sequence[str], recorded: str, report: Report) -> str:
+    found = sheet_called(recorded, book.names)
+    if found is None and len(sheets) == 1:
+        return sheets[0]  # probably renamed. It is read, but not overwritten without evidence
+    if found is None or found not in sheets:
+        fate = "is gone" if found is None else "lacks the headers of a prior table"
+        message = f"the workbook records the sheet {recorded}, which {fate}"
+        remedy = f"Priors are on {listing(sheets)}. {_CHOOSE}"
+        report.stop("bad-workbook", Location(str(book.path)), message, remedy)
+    return found
+
+
+def _warn_of_hidden(book: Book, sheets: Sequence[str], chosen: str, report: Report) -> None:
+    message = f"the priors are read from the sheet {chosen}, which is hidden"
+    visible = [sheet for sheet in sheets if sheet not in book.hidden]
+    remedy = f'If you mean {visible[0]}, use --sheet "{visible[0]}".' if visible else "Unhide it."
+    report.add("hidden-sheet", Location(str(book.path)), message, remedy)
