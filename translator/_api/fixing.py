@@ -65,7 +65,7 @@ def fix(
 def _prepare(task: Task, model: Path, workbook: Path) -> tuple[Draft, tuple[Diagnostic, ...]]:
     sheet = task.choices.sheet_of(workbook)
     old = read_contents(Book(workbook, Report()), sheet, Report())
-    result = translate_file(model, task.choices.options(old.record.options if old.record else None))
+    result = translate_file(model, task.choices.options(old.recorded_options(model)))
     if workbook.suffix.lower() == ".xlsx" and is_untouched(workbook):
         draft = prepare_new(result._conversion, workbook, force=False)
         draft = replace(draft, changes=tuple(changes_by_replacing(old, result.rows)))

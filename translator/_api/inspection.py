@@ -150,7 +150,7 @@ def _inspect_workbook(task: Task, workbook: Path, outcome: Outcome, report: Repo
         remedy = "Pair them in dynare2yada.toml, or use check MODEL --against WORKBOOK."
         report.add("unpaired-workbook", Location(str(workbook)), message, remedy)
         return
-    recorded = contents.record.options if contents.record else None
+    recorded = contents.recorded_options(task.model)
     conversion, rtol = _convert(task, recorded, outcome, report), task.choices.rtol
     fix_command = cache(lambda: _fix_command(task, workbook, conversion.options))  # it is slow
     Comparison(contents, DEFAULT_RTOL if rtol is None else rtol, fix_command, report).run(
