@@ -17,21 +17,32 @@ from translator._base.files import TooLargeError
 Element = Any  # lxml has no type annotations
 SCHEMAS = "http://schemas.openxmlformats.org"
 SPREADSHEET_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml"
-TYPES = "[Content_Types].xml"
+CONTENT_TYPES = "[Content_Types].xml"
 DECLARATION = b'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 _SAFE: dict[str, Any] = {"resolve_entities": False, "no_network": True, "encoding": "utf-8"}
 _CHUNK = 1 << 16
 
 
 class Relation(NamedTuple):
-    """`kind` is the last word of its type, which strict OOXML spells as the usual one does."""
+    """A pointer from one part to another.
+
+    `kind` is the last word of its type, which strict OOXML spells as the usual format does.
+    """
 
     kind: str
     part: str
 
 
+class _NewPart(NamedTuple):
+    name: str
+    content: bytes | None  # None if the part is removed
+
+
 class Archive:
-    """Raises TooLargeError past a limit, and anything else for a damaged file."""
+    """The parts of a workbook, with the changes that have been made to them.
+
+    Raises TooLargeError past a limit, and anything else for a damaged file.
+    """
 
     def __init__(self, data: bytes) -> None:
         self._zip = zipfile.ZipFile(BytesIO(data))
@@ -41,7 +52,7 @@ class Archive:
         self._entries = {_key(entry.filename): entry for entry in entries}
         if len(self._entries) < len(entries):
             raise ValueError("two of its parts have one name")
-        self._changed: dict[str, tuple[str, bytes | None]] = {}
+        self._changed: dict[str, _NewPart] = {}
         self._unpacked: dict[str, bytes] = {}
 
     def __contains__(self, part: str) -> bool:
@@ -52,6 +63,7 @@ class Archive:
         return self._zip.namelist()
 
     def require_small(self) -> None:
+        """Refuse an archive whose parts together unpack past the limit."""
         self._require_within(sum(entry.file_size for entry in self._entries.values()))
 
     def _require_within(self, size: int) -> None:
@@ -62,7 +74,7 @@ class Archive:
     def read(self, part: str) -> bytes:
         key = _key(part)
         if key in self._changed:
-            return self._changed[key][1] or b""
+            return self._changed[key].content or b""
         if key not in self._unpacked:
             entry = self._entries[key]
             self._require_within(entry.file_size)
@@ -74,10 +86,11 @@ class Archive:
         return self._unpacked[key]
 
     def xml(self, part: str) -> bytes:
-        """In UTF-8."""
+        """The bytes of an XML part, in UTF-8 whatever its own encoding."""
         data = self.read(part)
         if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-            data = DECLARATION + re.sub(r"^<\?xml[^>]*>", "", data.decode("utf-16")).encode()
+            without_declaration = re.sub(r"^<\?xml[^>]*>", "", data.decode("utf-16"))
+            data = DECLARATION + without_declaration.encode()
         if b"<!DOCTYPE" in data:
             raise ValueError("it declares XML entities, which no spreadsheet does")
         return data
@@ -89,11 +102,12 @@ class Archive:
 
     def stream(self, part: str, tag: str) -> Iterator[Element]:
         """Each element called `tag`. It is emptied afterwards, so a large part takes no room."""
-        data, held = self.xml(part), 0
+        data = self.xml(part)
         if len(data) <= _CHUNK:  # quicker, and a pull parser waits for the garbage collector
             yield from self.tree(part).iter(f"{{*}}{tag}")
             return
         parser = etree.XMLPullParser(("end",), tag=f"{{*}}{tag}", **_SAFE)
+        held = 0  # elements in memory
         for start in range(0, len(data), _CHUNK):
             chunk = data[start : start + _CHUNK]
             held += _count_elements(chunk)
@@ -102,6 +116,7 @@ class Archive:
             element: Element = None
             for _, element in parser.read_events():
                 yield element
+            # Forget all that has been yielded: the last element, and those before it.
             if element is not None and (parent := element.getparent()) is not None:
                 element.clear()
                 del parent[: parent.index(element)]
@@ -109,52 +124,62 @@ class Archive:
         parser.close()
 
     def relations(self, part: str) -> dict[str, Relation]:
-        """By their ids. The empty name stands for the archive itself."""
+        """What a part points to, by id. The empty name stands for the archive itself."""
         listing = relations_part(part)
+        if listing not in self:
+            return {}
         found = {}
-        for each in self.tree(listing).iter("{*}Relationship") if listing in self else ():
-            target = posixpath.join("/", posixpath.dirname(part), each.get("Target", ""))
-            kind = each.get("Type", "").rpartition("/")[2]
-            found[each.get("Id")] = Relation(kind, posixpath.normpath(target).lstrip("/"))
+        for entry in self.tree(listing).iter("{*}Relationship"):
+            # A target counts from the part's folder, unless it begins with a slash.
+            target = posixpath.join("/", posixpath.dirname(part), entry.get("Target", ""))
+            _, _, kind = entry.get("Type", "").rpartition("/")
+            found[entry.get("Id")] = Relation(kind, posixpath.normpath(target).lstrip("/"))
         return found
 
-    def put(self, part: str, content: bytes | None) -> None:
-        """None removes the part."""
-        self._changed[_key(part)] = part, content
+    def put(self, part: str, content: bytes) -> None:
+        self._changed[_key(part)] = _NewPart(part, content)
+
+    def remove(self, part: str) -> None:
+        self._changed[_key(part)] = _NewPart(part, None)
 
     def put_tree(self, part: str, root: Element) -> None:
         self.put(part, DECLARATION + etree.tostring(root.getroottree(), encoding="UTF-8"))
 
     def packed(self) -> bytes:
-        """With the changes, and every other part as it was and where it was."""
+        """The file with its changes. Every other part is as it was and where it was."""
+        names = {key: entry.filename for key, entry in self._entries.items()}
+        for key, new_part in self._changed.items():
+            if new_part.content is None:
+                names.pop(key, None)
+            else:
+                names.setdefault(key, new_part.name)
         result = BytesIO()
         with zipfile.ZipFile(result, "w") as archive:
-            for key in self._entries | self._changed:
-                name = (
-                    self._entries[key].filename if key in self._entries else self._changed[key][0]
-                )
-                if key not in self._changed or self._changed[key][1] is not None:
-                    write_part(archive, name, self.read(name))
+            for name in names.values():
+                write_part(archive, name, self.read(name))
         return result.getvalue()
 
 
 def write_part(archive: zipfile.ZipFile, name: str, content: bytes) -> None:
     entry = zipfile.ZipInfo(name)  # dated 1980, as Excel does
-    entry.create_system = 0
+    entry.create_system = 0  # else the bytes would tell the operating system
     archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
 
 
 def relations_part(part: str) -> str:
+    """The part that lists the relations of another."""
     folder, name = posixpath.split(part)
     return posixpath.join(folder, "_rels", f"{name}.rels")
 
 
 def new_child(parent: Element, tag: str, **attributes: str) -> Element:
-    """The last one, in its parent's namespace."""
-    return etree.SubElement(parent, etree.QName(etree.QName(parent).namespace, tag), attributes)
+    """Append an element, in its parent's namespace."""
+    namespace = etree.QName(parent).namespace
+    return etree.SubElement(parent, etree.QName(namespace, tag), attributes)
 
 
 def _key(part: str) -> str:
+    """The same for all spellings of a name. Programs differ in case, slashes and escapes."""
     return unquote(part).replace("\\", "/").lstrip("/").lower()
 
 

@@ -16,10 +16,10 @@ from openpyxl import Workbook
 from openpyxl.styles import Font
 
 from translator._yada.spreadsheet.archive import (
+    CONTENT_TYPES,
     DECLARATION,
     SCHEMAS,
     SPREADSHEET_TYPE,
-    TYPES,
     Archive,
     write_part,
 )
@@ -77,7 +77,10 @@ def _frame(names: tuple[str, ...]) -> dict[str, bytes]:
         'Target="sharedStrings.xml" Id="rIdStrings"/>'
     )
     kind = f'<Override PartName="/{_STRINGS}" ContentType="{SPREADSHEET_TYPE}.sharedStrings+xml"/>'
-    for name, entry, closing in ((_RELATIONS, relation, b"</Rel"), (TYPES, kind, b"</Types")):
+    for name, entry, closing in (
+        (_RELATIONS, relation, b"</Rel"),
+        (CONTENT_TYPES, kind, b"</Types"),
+    ):
         if b"sharedStrings" not in parts[name]:  # some releases of openpyxl write an empty table
             parts[name] = parts[name].replace(closing, entry.encode() + closing)
     # Octave's xlsread cannot follow an absolute target.

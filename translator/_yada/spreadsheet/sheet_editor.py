@@ -1,24 +1,30 @@
 """Changing cells in the XML of one sheet."""
 
-from bisect import bisect_left, insort
-from collections.abc import Callable, Iterator
+from bisect import bisect_left
+from collections.abc import Iterator
 from functools import cached_property
 
 from openpyxl.formula.translate import Translator
 
 from translator._yada.spreadsheet.archive import Element, new_child
 from translator._yada.spreadsheet.cells import Value, as_content, number_text, storable
-from translator._yada.spreadsheet.ranges import LAST_COLUMN, LAST_ROW, Area, Position
+from translator._yada.spreadsheet.new_strings import NewStrings
+from translator._yada.spreadsheet.ranges import WHOLE_SHEET, Area, Position
 from translator._yada.spreadsheet.xlsx import Xlsx, filled_area, numbered_cells, numbered_rows
 
-_ROW_LOOK = ("ht", "customHeight", "s", "customFormat")
+_ROW_LOOK = ("ht", "customHeight", "s", "customFormat")  # a row's height and style
 
 
 class SheetEditor:
-    """`share` gives a text its number among the workbook's shared strings."""
+    """Edits one sheet, and notes which cells changed.
 
-    def __init__(self, xlsx: Xlsx, name: str, share: Callable[[str], int]) -> None:
-        self._xlsx, self._share = xlsx, share
+    In the XML, a cell `c` has an address `r`, a type `t` and a style `s`. It holds a formula `f`,
+    and a value `v` or a text `is`. `cm` and `vm` point to further data on the formula and the value.
+    """
+
+    def __init__(self, xlsx: Xlsx, name: str, strings: NewStrings) -> None:
+        self._xlsx = xlsx
+        self._strings = strings
         self.name = name
         self.part = xlsx.parts[name]
         self.root = xlsx.archive.tree(self.part)
@@ -36,22 +42,22 @@ class SheetEditor:
         self.replaced_formulas: list[Position] = []
 
     @cached_property
-    def merged(self) -> list[Area]:
+    def _merged(self) -> list[Area]:
         return [Area.from_text(each.get("ref")) for each in self.root.iter("{*}mergeCell")]
 
     @cached_property
-    def arrays(self) -> list[Area]:
+    def _arrays(self) -> list[Area]:
         """The cells that one formula fills together."""
         areas = (filled_area(formula) for formula in self._data.iter("{*}f"))
         return [area for area in areas if area and area.top_left != area.bottom_right]
 
     def is_free(self, area: Area) -> bool:
         """Whether all these cells are empty, and neither merged nor part of an array formula."""
-        is_taken = any(area.overlaps(taken) for taken in self.merged + self.arrays)
+        is_taken = any(area.overlaps(taken) for taken in self._merged + self._arrays)
         return not is_taken and self.is_empty(area)
 
     def is_empty(self, area: Area) -> bool:
-        return not any(self.is_filled(position) for position in self._positions_in(area))
+        return not any(self._is_filled(position) for position in self._positions_in(area))
 
     def _positions_in(self, area: Area) -> Iterator[Position]:
         """Those that the XML has a cell for."""
@@ -62,21 +68,19 @@ class SheetEditor:
                 if Position(row, column) in self._cells:
                     yield Position(row, column)
 
-    def is_filled(self, position: Position) -> bool:
-        cell = self._cells.get(position)
-        return cell is not None and any(child.text or len(child) or child.attrib for child in cell)
+    def _is_filled(self, position: Position) -> bool:
+        """A cell that has only a style is empty. The copy of a shared formula has no text."""
+        return any(child.text or len(child) or child.attrib for child in self._cells[position])
 
     def obstacle(self, position: Position) -> str | None:
-        """Why this cell cannot be changed alone."""
-        if any(area.holds(position) and position != area.top_left for area in self.merged):
+        """Why this cell cannot be changed alone; None if it can."""
+        if any(area.holds(position) and position != area.top_left for area in self._merged):
             return "is merged with others"
-        if any(area.holds(position) for area in self.arrays):
+        if any(area.holds(position) for area in self._arrays):
             return "is part of an array formula"
-        return (
-            "is beyond the sheet"
-            if position.row > LAST_ROW or position.column > LAST_COLUMN
-            else None
-        )
+        if not WHOLE_SHEET.holds(position):
+            return "is beyond the sheet"
+        return None
 
     def content(self, position: Position) -> Value:
         """What a cell that has not been changed holds. A formula is given with its "="."""
@@ -102,8 +106,9 @@ class SheetEditor:
         return [each for each in shared if each.get("si") == formula.get("si")]
 
     def put(self, position: Position, value: Value) -> None:
-        """Text stays text, also where it begins with =."""
-        cell, value = self._cell(position), storable(value)
+        """Replace what a cell holds. Text stays text, also where it begins with "="."""
+        cell = self._cell(position)
+        value = storable(value)
         for formula in cell.findall("{*}f"):
             self._unshare(formula)
             self.replaced_formulas.append(position)
@@ -112,10 +117,10 @@ class SheetEditor:
             cell.attrib.pop(attribute, None)
         if isinstance(value, str):
             cell.set("t", "s")
-            new_child(cell, "v").text = str(self._share(value))
+            new_child(cell, "v").text = str(self._strings.number_of(value))
         elif value is not None:
             new_child(cell, "v").text = number_text(value)
-            if cell.get("s") in self._xlsx.date_styles:
+            if cell.get("s") in self._xlsx.date_styles:  # the number would be read as a date
                 del cell.attrib["s"]
         self.changed.add(position)
 
@@ -136,31 +141,40 @@ class SheetEditor:
         return dropped
 
     def copy_look(self, origin: Position, position: Position) -> None:
-        """Unless the cell has a look of its own."""
-        model, is_new_row = self._cells.get(origin), position.row not in self._rows
-        if model is not None and model.get("s") and self._cell(position).get("s", "0") == "0":
-            self._cell(position).set("s", model.get("s"))
+        """Give a cell the style of another, unless it has one. A new row gets the height too."""
+        is_new_row = position.row not in self._rows
+        if origin in self._cells and (style := self._cells[origin].get("s")):
+            cell = self._cell(position)
+            if cell.get("s", "0") == "0":
+                cell.set("s", style)
         if is_new_row and origin.row in self._rows:
-            look = {k: v for k, v in self._rows[origin.row].items() if k in _ROW_LOOK}
+            look = {key: value for key, value in self._rows[origin.row].items() if key in _ROW_LOOK}
             self._row(position.row).attrib.update(look)
 
     def _row(self, number: int) -> Element:
+        """The row's element, which is made if it is missing. Excel needs the rows in order."""
         if number not in self._rows:
-            row = self._rows[number] = new_child(self._data, "row", r=str(number))
-            if (at := bisect_left(self._row_numbers, number)) < len(self._row_numbers):
-                self._rows[self._row_numbers[at]].addprevious(row)
-            insort(self._row_numbers, number)
+            row = new_child(self._data, "row", r=str(number))
+            index = bisect_left(self._row_numbers, number)
+            if index < len(self._row_numbers):
+                following = self._rows[self._row_numbers[index]]
+                following.addprevious(row)
+            self._row_numbers.insert(index, number)
+            self._rows[number] = row
         return self._rows[number]
 
     def _cell(self, position: Position) -> Element:
+        """The cell's element, which is made if it is missing. Excel needs the cells in order."""
         if position not in self._cells:
             row = self._row(position.row)
             row.attrib.pop("spans", None)  # only a hint, and no longer true
-            before = sum(column < position.column for column, _ in numbered_cells(row))
-            self._cells[position] = new_child(row, "c", r=position.address)
-            row.insert(before, self._cells[position])
-            for dimension in self.root.iterfind("{*}dimension"):
-                dimension.set("ref", Area.from_text(dimension.get("ref")).including(position).text)
+            cells_before = sum(column < position.column for column, _ in numbered_cells(row))
+            cell = new_child(row, "c", r=position.address)
+            row.insert(cells_before, cell)
+            self._cells[position] = cell
+            for dimension in self.root.iterfind("{*}dimension"):  # some readers stop at its edge
+                used = Area.from_text(dimension.get("ref"))
+                dimension.set("ref", used.including(position).text)
         return self._cells[position]
 
     def _unshare(self, formula: Element) -> None:
