@@ -16,7 +16,8 @@ if TYPE_CHECKING:
     from translator._yada.spreadsheet.xls import Xls
 
 Grid = dict[int, dict[int, object]]  # row -> column -> value, from 1, without empty cells
-COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+COMPOUND_FILE = b"\xd0\xcf\x11\xe0"  # how an .xls begins, and an encrypted .xlsx
+_ESCAPED_IN_XML = ("_x", "&", "<", ">", "'", '"')
 _SMALLER = "Keep the priors in a workbook of their own."
 _SAVE_AGAIN = (
     "Open it in Excel or LibreOffice, and use Save As to make an .xlsx without a password."
@@ -24,10 +25,14 @@ _SAVE_AGAIN = (
 
 
 class Book:
-    """Faults of the file end in a TranslationError; only failing to open it is an OSError."""
+    """A workbook of any format that is read. With `data`, those bytes stand for the file.
+
+    Faults of the file end in a TranslationError; only failing to open it is an OSError.
+    """
 
     def __init__(self, path: Path, report: Report, data: bytes | None = None) -> None:
-        self.path, self._report = path, report
+        self.path = path
+        self._report = report
         self._where = Location(str(path))
         self._grids: dict[str, Grid] = {}
         try:
@@ -40,10 +45,12 @@ class Book:
         with self.guarded():
             self.xlsx = None if self.data.startswith(COMPOUND_FILE) else Xlsx(Archive(self.data))
             self._backend: Xlsx | Xls = self.xlsx or _open_xls(self.data)
-        self.names, self.hidden = self._backend.names, self._backend.hidden
+        self.names: list[str] = self._backend.names
+        self.hidden: set[str] = self._backend.hidden
 
     @contextmanager
     def guarded(self) -> Iterator[None]:
+        """Turn whatever goes wrong in the block into a diagnostic about this file."""
         try:
             yield
         except TooLargeError as problem:
@@ -59,12 +66,14 @@ class Book:
 
     def may_hold(self, sheet: str, text: str) -> bool:
         """False only if the text, in any letter case, is certainly not on the sheet."""
-        plain = text.isascii() and not any(mark in text for mark in ("_x", *"&<>'\""))
+        may_be_escaped = not text.isascii() or any(mark in text for mark in _ESCAPED_IN_XML)
+        if self.xlsx is None or may_be_escaped:
+            return True
         with self.guarded():
-            return not (self.xlsx and plain) or self.xlsx.may_hold(sheet, text.lower())
+            return self.xlsx.may_hold(sheet, text.lower())
 
     def grid(self, name: str, most_rows: int | None = None) -> Grid:
-        """With `most_rows`, the later rows may be left out."""
+        """The filled cells of a sheet. With `most_rows`, the later rows may be left out."""
         if name in self._grids:
             return self._grids[name]
         grid: Grid = {}
@@ -74,13 +83,15 @@ class Book:
                 self.xlsx.archive.require_small()
             for number, values in self._backend.rows(name):
                 if most_rows and number > most_rows:
-                    return grid
-                cells += len(values) + 1
+                    return grid  # not kept, since it is incomplete
+                cells += len(values) + 1  # an empty row costs time too
                 if cells > limits.SHEET_CELLS:
                     raise TooLargeError(f"a sheet has more than {limits.SHEET_CELLS:,} cells")
-                if filled := {c: v for c, v in values.items() if v is not None and v != ""}:
+                filled = {column: each for column, each in values.items() if each not in (None, "")}
+                if filled:
                     grid[number] = filled
-        return self._grids.setdefault(name, grid)
+        self._grids[name] = grid
+        return grid
 
     def xls_attachments(self, sheet: str) -> list[Attachment]:
         """The formulas, comments and hyperlinks on a sheet of an .xls file."""
@@ -90,6 +101,7 @@ class Book:
 
 
 def _open_xls(data: bytes) -> "Xls":
+    """xlrd is imported only for the rare workbook that needs it."""
     from translator._yada.spreadsheet.xls import Xls  # noqa: PLC0415
 
     return Xls(data)

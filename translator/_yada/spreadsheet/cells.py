@@ -10,7 +10,7 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 
 from translator._yada.spreadsheet.ranges import Position
 
-Value = str | float | None
+Value = str | float | None  # what can be written into a cell; None empties it
 
 A_DATE = "a date or a time, perhaps made from a typed number"
 
@@ -18,7 +18,7 @@ _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 _LONGEST_TEXT = 32_000
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 _NUMBER = re.compile(r"[+-]?((\d+([.,]\d*)?|[.,]\d+)([ed][+-]?\d+)?|inf|infinity)", re.I | re.ASCII)
-_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}")  # 1,250 may be 1250 or 1.25
 
 
 class Unreadable(NamedTuple):
@@ -74,11 +74,12 @@ def as_read_back(value: Value) -> Value:
 
 
 def storable(value: Value) -> Value:
-    """As a cell can hold it: no infinity, no empty text, and nothing that XML forbids."""
+    """The value as a cell can hold it: no infinity, no empty text, and nothing that XML forbids."""
     if isinstance(value, float) and not math.isfinite(value):
         return str(value)
     if isinstance(value, str):
         text = _NOT_IN_XML.sub("\ufffd", value)[:_LONGEST_TEXT]
+        # Excel would read _x0041_ as "A", unless its underscore is escaped in turn.
         return _ESCAPE.sub(r"_x005F\g<0>", text) or None
     return value
 
@@ -90,53 +91,58 @@ def string_item(text: str, prefix: str = "") -> str:
 
 
 def unescaped(text: str) -> str:
-    """Excel writes a control character as _x000D_."""
-    return _ESCAPE.sub(lambda found: chr(int(found[1], 16)), text) if "_x" in text else text
+    """A text as it was typed. Excel writes a control character as _x000D_."""
+    if "_x" not in text:  # nearly always, and much quicker
+        return text
+    return _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), text)
 
 
 def number_text(number: float) -> str:
-    """With all its digits."""
+    """A number with all its digits."""
     return repr(number).removesuffix(".0")
 
 
 def cell_text(value: object) -> str:
-    """Without the spaces, visible or not, that creep in around a word."""
+    """A cell's value as text, without the spaces, visible or not, that creep in around a word."""
     if isinstance(value, str):
         return value.replace("\u200b", "").replace("\ufeff", "").strip()
     if isinstance(value, Unreadable):
         return value.cause
-    return "" if value is None else number_text(value) if isinstance(value, float) else str(value)
+    if isinstance(value, float):
+        return number_text(value)
+    return "" if value is None else str(value)
 
 
 class NumberReader:
     """Reads the numbers of one sheet, whose habits decide whether 1,250 has a decimal comma."""
 
     def __init__(self, values: Iterable[object]) -> None:
-        texts = (self._plain(value) for value in values if isinstance(value, str))
-        clear = [
-            text for text in texts if _NUMBER.fullmatch(text) and not _THOUSANDS.fullmatch(text)
-        ]
-        self._marks = {mark for mark in ".," if any(mark in text for text in clear)}
-
-    @staticmethod
-    def _plain(text: str) -> str:
-        return cell_text(text).replace("\u2212", "-").replace("\u221e", "inf")
+        marks: set[str] = set()
+        for value in values:
+            text = _in_ascii(value) if isinstance(value, str) else ""
+            if _NUMBER.fullmatch(text) and not _AMBIGUOUS.fullmatch(text):
+                marks |= {".", ","} & set(text)
+        self._decimal_marks = marks or {"."}
 
     def read(self, value: object) -> float | None:
-        """None for an empty cell. Raises ValueError with the cause."""
+        """The number in a cell, or None if it is empty. Raises ValueError with the cause."""
         if isinstance(value, Unreadable):
             raise ValueError(f"it holds {value.cause}")
         if isinstance(value, float) and not math.isnan(value):
             return float(value)
         if isinstance(value, bool):
             raise ValueError(f"it holds {str(value).upper()}, which is no number")
-        text = self._plain(cell_text(value))
+        text = _in_ascii(cell_text(value))
         if not text:
             return None
         if not _NUMBER.fullmatch(text):
             raise ValueError(f"it holds the text {text[:40]!r}, which is no number")
-        if _THOUSANDS.fullmatch(text):
-            decimal = self._marks or {"."}
-            if decimal != {text[-4]}:
-                raise ValueError(f"the text {text!r} may have a decimal or a thousands separator")
-        return float(text.lower().replace(",", ".").replace("d", "e"))
+        ambiguous = _AMBIGUOUS.fullmatch(text)
+        if ambiguous and self._decimal_marks != {ambiguous["mark"]}:
+            raise ValueError(f"the text {text!r} may have a decimal or a thousands separator")
+        return float(text.lower().replace(",", ".").replace("d", "e"))  # MATLAB allows 1d-3
+
+
+def _in_ascii(text: str) -> str:
+    """A number that is pasted from a paper has a true minus sign, or the sign of infinity."""
+    return cell_text(text).replace("\u2212", "-").replace("\u221e", "inf")

@@ -24,7 +24,8 @@ from translator._yada.spreadsheet.cells import (
 from translator._yada.spreadsheet.ranges import Area, Position
 
 _TRUE = ("1", "true")
-_EAST_ASIAN_DATES = {*range(27, 37), *range(50, 59)}
+_EAST_ASIAN_DATES = {*range(27, 37), *range(50, 59)}  # built-in formats that openpyxl lacks
+_LONGEST_FORMAT = 255  # as in Excel
 
 
 class OtherFormatError(Exception):
@@ -40,30 +41,34 @@ class DefinedName(NamedTuple):
 
 
 class Xlsx:
+    """The sheets of an .xlsx file. `main` is the part that lists them, and `workbook` its XML."""
+
     def __init__(self, archive: Archive) -> None:
         self.archive = archive
         if "content.xml" in archive:
             raise OtherFormatError("an OpenDocument spreadsheet (.ods)")
-        mains = [r.part for r in archive.relations("").values() if r.kind == "officeDocument"]
-        self.main = mains[0] if mains else "xl/workbook.xml"
+        self.main = _main_part(archive)
         if self.main.endswith(".bin"):
             raise OtherFormatError("a binary workbook (.xlsb)")
         self.workbook = archive.tree(self.main)
         self._relations = archive.relations(self.main)
-        self.parts: dict[str, str] = {}
+        self.parts: dict[str, str] = {}  # by the sheets' names
         self.hidden: set[str] = set()
         for sheet in self.workbook.iterfind("{*}sheets/{*}sheet"):
-            ids = (value for key, value in sheet.items() if key.endswith("}id"))
-            relation, name = self._relations.get(next(ids, "")), unescaped(sheet.attrib["name"])
-            if relation and relation.kind == "worksheet":
+            name = unescaped(sheet.attrib["name"])
+            relation = self._relations.get(_relation_id(sheet))
+            if relation and relation.kind == "worksheet":  # and not a chart
                 self.parts[name] = relation.part
                 if sheet.get("state", "visible") != "visible":
                     self.hidden.add(name)
         self.names = list(self.parts)
 
     def part_of(self, kind: str) -> str | None:
-        found = (each.part for each in self._relations.values() if each.kind == kind)
-        return next((part for part in found if part in self.archive), None)
+        """The workbook's part of a kind such as "styles", if it has one."""
+        for relation in self._relations.values():
+            if relation.kind == kind and relation.part in self.archive:
+                return relation.part
+        return None
 
     def defined_names(self) -> Iterator[DefinedName]:
         # A name gives its sheet by number, and sheets that are only a chart count too.
@@ -74,27 +79,32 @@ class Xlsx:
             yield DefinedName(sheet, defined.get("name", ""), defined.text or "")
 
     def may_hold(self, sheet: str, text: str) -> bool:
-        """Much quicker than reading the cells. `text` is plain ASCII in lower case."""
+        """Search the XML, which is quicker than reading cells. `text` is in lower-case ASCII."""
         parts = filter(None, (self.part_of("sharedStrings"), self.parts[sheet]))
         return any(text.encode() in self.archive.xml(part).lower() for part in parts)
 
     @cached_property
     def strings(self) -> list[str]:
+        """The shared strings, to which cells refer by number."""
         part = self.part_of("sharedStrings")
-        return [*map(_text, self.archive.stream(part, "si"))] if part else []
+        if part is None:
+            return []
+        return [_text(item) for item in self.archive.stream(part, "si")]
 
     @cached_property
     def date_styles(self) -> set[str]:
-        if not (part := self.part_of("styles")):
+        """The styles that show a date. Only its style tells a date from a number."""
+        part = self.part_of("styles")
+        if part is None:
             return set()
         styles = self.archive.tree(part)
-        formats = {str(number): code for number, code in BUILTIN_FORMATS.items()}
-        formats |= dict.fromkeys(map(str, _EAST_ASIAN_DATES), "yyyy")
-        for each in styles.iterfind("{*}numFmts/{*}numFmt"):
-            formats[each.get("numFmtId")] = each.get("formatCode", "")
-        used = [each.get("numFmtId") for each in styles.iterfind("{*}cellXfs/{*}xf")]
-        dates = {number for number in set(used) if is_date_format(formats.get(number, "")[:255])}
-        return {str(style) for style, number in enumerate(used) if number in dates}
+        codes = {str(number): code for number, code in BUILTIN_FORMATS.items()}
+        codes |= {str(number): "yyyy" for number in _EAST_ASIAN_DATES}
+        for custom in styles.iterfind("{*}numFmts/{*}numFmt"):
+            codes[custom.get("numFmtId")] = custom.get("formatCode", "")[:_LONGEST_FORMAT]
+        formats = [style.get("numFmtId") for style in styles.iterfind("{*}cellXfs/{*}xf")]
+        dates = {number for number in set(formats) if is_date_format(codes.get(number, ""))}
+        return {str(style) for style, number in enumerate(formats) if number in dates}
 
     @cached_property
     def _may_have_placeholders(self) -> bool:
@@ -128,30 +138,52 @@ class Xlsx:
             yield number, values
 
     def value(self, cell: Element) -> object:
-        kind, stored, has_formula = cell.get("t", "n"), None, False
+        """What is stored in a cell: a float, a text, a boolean, an Unreadable, or None."""
+        kind = cell.get("t", "n")
+        stored = None
+        has_formula = False
         for child in cell:
             tag = _local_name(child.tag)
             if tag == "v":
                 stored = child.text
-            elif tag == "is":
+            elif tag == "is":  # a text that is not shared
                 return _text(child)
             elif tag == "f":
                 has_formula = True
         if stored is None:
-            if has_formula and kind != "str":
-                return NO_RESULT
-            return None
-        if kind == "s":
-            return self.strings[abs(int(stored))]
-        if kind == "n":
-            if cell.get("s", "0") in self.date_styles:
-                return date_cell(float(stored), self._dates_count_from_1904)
-            number = float(stored)
-            if has_formula and not number and self._may_have_placeholders:
-                return Uncalculated(number)
-            return number
-        others = {"b": stored in _TRUE, "e": error_cell(stored), "d": Unreadable(A_DATE, stored)}
-        return others.get(kind, unescaped(stored))
+            # With the kind "str", the formula has been calculated and gives an empty text.
+            return NO_RESULT if has_formula and kind != "str" else None
+        match kind:
+            case "n":
+                return self._number(float(stored), cell.get("s", "0"), has_formula)
+            case "s":
+                return self.strings[abs(int(stored))]
+            case "b":
+                return stored in _TRUE
+            case "e":
+                return error_cell(stored)
+            case "d":
+                return Unreadable(A_DATE, stored)
+        return unescaped(stored)
+
+    def _number(self, number: float, style: str, has_formula: bool) -> float | Unreadable:
+        if style in self.date_styles:
+            return date_cell(number, self._dates_count_from_1904)
+        if has_formula and number == 0 and self._may_have_placeholders:
+            return Uncalculated(number)
+        return number
+
+
+def _main_part(archive: Archive) -> str:
+    for relation in archive.relations("").values():
+        if relation.kind == "officeDocument":
+            return relation.part
+    return "xl/workbook.xml"
+
+
+def _relation_id(sheet: Element) -> str:
+    """Its attribute r:id, whose namespace is another one in strict OOXML."""
+    return next((value for key, value in sheet.items() if key.endswith("}id")), "")
 
 
 def filled_area(formula: Element) -> Area | None:
@@ -162,32 +194,36 @@ def filled_area(formula: Element) -> Area | None:
 
 
 def numbered_rows(rows: Iterator[Element]) -> Iterator[tuple[int, Element]]:
-    """A row or a cell without an address follows the one before it."""
-    number = 0
+    """Each row with its number. A row without an address follows the one before it."""
+    previous = 0
     for row in rows:
-        previous, number = number, int(float(row.get("r", number + 1)))
+        number = int(float(row.get("r", previous + 1)))
         if number <= previous:
             raise ValueError("the rows of a sheet are out of order")
         yield number, row
+        previous = number
 
 
 def numbered_cells(row: Element) -> Iterator[tuple[int, Element]]:
-    column = 0
+    """Each cell with its column. A cell without an address follows the one before it."""
+    previous = 0
     for cell in row.iterchildren("{*}c"):
         letters = cell.get("r", "").rstrip("0123456789")
-        previous, column = column, column_index_from_string(letters) if letters else column + 1
+        column = column_index_from_string(letters) if letters else previous + 1
         if column <= previous:
             raise ValueError("the cells of a row are out of order")
         yield column, cell
+        previous = column
 
 
 @lru_cache(maxsize=32)
 def _local_name(tag: object) -> str:
+    """A tag without its namespace."""
     return str(tag).rpartition("}")[2]
 
 
 def _text(item: Element) -> str:
-    """Of all its runs, without the phonetic guides."""
+    """A string's text: all its runs, of whatever font, without the phonetic guides."""
     if len(item) == 1 and _local_name(item[0].tag) == "t":  # nearly always
         return unescaped(item[0].text or "")
     runs = (run for run in item.iter("{*}t") if not run.getparent().tag.endswith("rPh"))
