@@ -28,14 +28,17 @@ from translator._yada.spreadsheet.ranges import Area, Position
 from translator._yada.spreadsheet.seal import CORE, sealed_properties
 
 BOLD, PERCENT = 1, 2  # the styles of the frame
-_WIDEST = 70
+_WIDEST, _PADDING = 70, 3  # of a column, in characters
 _RELATIONS, _STRINGS = "xl/_rels/workbook.xml.rels", "xl/sharedStrings.xml"
 _NAMESPACE = f'xmlns="{SCHEMAS}/spreadsheetml/2006/main"'
 
 
 @dataclass(frozen=True)
 class NewSheet:
-    """The rows down to `header_row` stay in sight, and the columns fit what is from there on."""
+    """A sheet to write.
+
+    The rows down to `header_row` stay in sight, and the columns fit what is from there on.
+    """
 
     name: str
     cells: Mapping[Position, Value]
@@ -45,9 +48,11 @@ class NewSheet:
 
 def new_workbook(sheets: Sequence[NewSheet]) -> bytes:
     parts = dict(_frame(tuple(sheet.name for sheet in sheets)))
-    strings: dict[str, int] = {}
+    strings: dict[str, int] = {}  # the shared strings, which the sheets add to
     for number, sheet in enumerate(sheets, 1):
-        parts[f"xl/worksheets/sheet{number}.xml"] = DECLARATION + _sheet(sheet, strings).encode()
+        parts[f"xl/worksheets/sheet{number}.xml"] = (
+            DECLARATION + _sheet_xml(sheet, strings).encode()
+        )
     items = "".join(map(string_item, strings))
     table = f'<sst {_NAMESPACE} uniqueCount="{len(strings)}">{items}</sst>'
     parts[_STRINGS] = DECLARATION + table.encode()
@@ -61,60 +66,87 @@ def new_workbook(sheets: Sequence[NewSheet]) -> bytes:
 
 @lru_cache(maxsize=1)
 def _frame(names: tuple[str, ...]) -> dict[str, bytes]:
-    book, saved = Workbook(), BytesIO()
-    book.remove(book.worksheets[0])
-    first, *_ = map(book.create_sheet, names)
-    first["A1"].font = Font(name="Calibri", size=11, bold=True)
-    first["A2"].number_format = "0.00%"
-    try:
-        book.save(saved)
-    except etree.SerialisationError as problem:  # openpyxl goes through temporary files
-        raise OSError(errno.EIO, f"no temporary file can be written ({problem})") from problem
-    archive = Archive(saved.getvalue())
+    """The parts of a workbook with these sheets, but for its cells and shared strings."""
+    archive = Archive(_saved_by_openpyxl(names))
     parts = {name: archive.read(name) for name in archive.names}
     relation = (
         f'<Relationship Type="{SCHEMAS}/officeDocument/2006/relationships/sharedStrings" '
         'Target="sharedStrings.xml" Id="rIdStrings"/>'
     )
     kind = f'<Override PartName="/{_STRINGS}" ContentType="{SPREADSHEET_TYPE}.sharedStrings+xml"/>'
-    for name, entry, closing in (
-        (_RELATIONS, relation, b"</Rel"),
-        (CONTENT_TYPES, kind, b"</Types"),
-    ):
-        if b"sharedStrings" not in parts[name]:  # some releases of openpyxl write an empty table
-            parts[name] = parts[name].replace(closing, entry.encode() + closing)
+    parts[_RELATIONS] = _listing_strings(parts[_RELATIONS], relation, b"</Relationships")
+    parts[CONTENT_TYPES] = _listing_strings(parts[CONTENT_TYPES], kind, b"</Types")
     # Octave's xlsread cannot follow an absolute target.
     parts[_RELATIONS] = parts[_RELATIONS].replace(b'Target="/xl/', b'Target="')
     return parts
 
 
-def _sheet(sheet: NewSheet, strings: dict[str, int]) -> str:
+def _saved_by_openpyxl(names: tuple[str, ...]) -> bytes:
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    sheets = [book.create_sheet(name) for name in names]
+    # openpyxl writes only styles that are used, and numbers them in this order: BOLD, PERCENT.
+    sheets[0]["A1"].font = Font(name="Calibri", size=11, bold=True)
+    sheets[0]["A2"].number_format = "0.00%"
+    saved = BytesIO()
+    try:
+        book.save(saved)
+    except etree.SerialisationError as problem:  # openpyxl goes through temporary files
+        raise OSError(errno.EIO, f"no temporary file can be written ({problem})") from problem
+    return saved.getvalue()
+
+
+def _listing_strings(listing: bytes, entry: str, closing_tag: bytes) -> bytes:
+    """A list of parts, with an entry for the shared strings."""
+    if b"sharedStrings" in listing:  # some releases of openpyxl write an empty table
+        return listing
+    return listing.replace(closing_tag, entry.encode() + closing_tag)
+
+
+def _sheet_xml(sheet: NewSheet, strings: dict[str, int]) -> str:
     rows: dict[int, list[str]] = {}
     widths: dict[int, int] = {}
     for position, given in sorted(sheet.cells.items()):
-        if (value := storable(given)) is None:
+        value = storable(given)
+        if value is None:
             continue
-        attributes = f'r="{position.address}"'
-        if style := sheet.styles.get(position):
-            attributes += f' s="{style}"'
-        if isinstance(value, str):
-            attributes += ' t="s"'
-            stored, shown = str(strings.setdefault(value, len(strings))), value
-        else:
-            stored, shown = number_text(value), f"{value:.10g}"
-        row, column = position
-        rows.setdefault(row, []).append(f"<c {attributes}><v>{stored}</v></c>")
-        widths[column] = max(widths.get(column, 0), len(shown) if row >= sheet.header_row else 0)
-    used = Area(1, 1, max(rows, default=1), max(widths, default=1))
-    columns = "".join(
-        f'<col min="{column}" max="{column}" width="{min(width, _WIDEST) + 3}" customWidth="1"/>'
-        for column, width in sorted(widths.items())
-    )
+        cell = _cell_xml(position, value, sheet.styles.get(position), strings)
+        rows.setdefault(position.row, []).append(cell)
+        width = _width_of(value) if position.row >= sheet.header_row else 0
+        widths[position.column] = max(widths.get(position.column, 0), width)
+    used = Area(1, 1, bottom=max(rows, default=1), right=max(widths, default=1))
     data = "".join(f'<row r="{row}">{"".join(cells)}</row>' for row, cells in rows.items())
     return (
         f'<worksheet {_NAMESPACE}><dimension ref="{used.text}"/>'
         f'<sheetViews><sheetView workbookViewId="0"><pane ySplit="{sheet.header_row}" '
         f'topLeftCell="A{sheet.header_row + 1}" activePane="bottomLeft" state="frozen"/>'
-        f"</sheetView></sheetViews>{columns and f'<cols>{columns}</cols>'}"
+        f"</sheetView></sheetViews>{_columns_xml(widths)}"
         f"<sheetData>{data}</sheetData></worksheet>"
     )
+
+
+def _cell_xml(
+    position: Position, value: str | float, style: int | None, strings: dict[str, int]
+) -> str:
+    attributes = f'r="{position.address}"'
+    if style:
+        attributes += f' s="{style}"'
+    if isinstance(value, str):
+        string_number = strings.setdefault(value, len(strings))
+        return f'<c {attributes} t="s"><v>{string_number}</v></c>'
+    return f"<c {attributes}><v>{number_text(value)}</v></c>"
+
+
+def _width_of(value: str | float) -> int:
+    """Excel shows about ten digits of a number."""
+    return len(value) if isinstance(value, str) else len(f"{value:.10g}")
+
+
+def _columns_xml(widths: Mapping[int, int]) -> str:
+    if not widths:  # Excel refuses an empty list of columns
+        return ""
+    columns = []
+    for column, content_width in sorted(widths.items()):
+        width = min(content_width, _WIDEST) + _PADDING
+        columns.append(f'<col min="{column}" max="{column}" width="{width}" customWidth="1"/>')
+    return f"<cols>{''.join(columns)}</cols>"

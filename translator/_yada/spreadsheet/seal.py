@@ -16,14 +16,13 @@ def is_sealed(archive: Archive) -> bool:
 
 
 def sealed_properties(parts: Mapping[str, bytes]) -> bytes:
+    """The part CORE, with a checksum of all the other parts as the document's identifier."""
     digest = hashlib.sha256()
     for name in sorted(parts.keys() - {CORE}):
         digest.update(name.encode() + hashlib.sha256(parts[name]).digest())
-    return (
-        DECLARATION
-        + (
-            f'<cp:coreProperties xmlns:cp="{SCHEMAS}/package/2006/metadata/core-properties" '
-            'xmlns:dc="http://purl.org/dc/elements/1.1/"><dc:creator>dynare2yada</dc:creator>'
-            f"<dc:identifier>{digest.hexdigest()}</dc:identifier></cp:coreProperties>"
-        ).encode()
+    properties = (
+        f'<cp:coreProperties xmlns:cp="{SCHEMAS}/package/2006/metadata/core-properties" '
+        'xmlns:dc="http://purl.org/dc/elements/1.1/"><dc:creator>dynare2yada</dc:creator>'
+        f"<dc:identifier>{digest.hexdigest()}</dc:identifier></cp:coreProperties>"
     )
+    return DECLARATION + properties.encode()

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from translator._yada.parameters import format as fmt
 from translator._yada.parameters.rows import Row
+from translator._yada.spreadsheet.cells import Value
 from translator._yada.spreadsheet.new_file import BOLD, PERCENT, NewSheet, new_workbook
 from translator._yada.spreadsheet.ranges import Position
 from translator._yada.workbook.record import RECORD_SHEET, Record
@@ -18,20 +19,24 @@ def workbook_bytes(rows: Sequence[Row], record: Record) -> bytes:
 
 
 def _priors_sheet(rows: Sequence[Row]) -> NewSheet:
-    # Octave's xlsread drops an empty last column, so an unused upper bound is left out.
-    fields = [
-        field
-        for field in fmt.HEADERS
-        if field not in ("upper_bound", "parameter_3")
-        or any(getattr(row, field) is not None for row in rows)
-    ]
-    headers = {Position(1, column): fmt.HEADERS[field] for column, field in enumerate(fields, 1)}
-    cells = {
-        Position(line, column): getattr(row, field)
-        for line, row in enumerate(rows, 2)
-        for column, field in enumerate(fields, 1)
-    }
-    return NewSheet(fmt.SHEET, headers | cells, styles=dict.fromkeys(headers, BOLD))
+    cells: dict[Position, Value] = {}
+    styles = {}
+    for column, field in enumerate(_fields_to_show(rows), 1):
+        header = Position(1, column)
+        cells[header] = fmt.HEADERS[field]
+        styles[header] = BOLD
+        for line, row in enumerate(rows, 2):
+            cells[Position(line, column)] = getattr(row, field)
+    return NewSheet(fmt.SHEET, cells, styles=styles)
+
+
+def _fields_to_show(rows: Sequence[Row]) -> list[str]:
+    """Octave's xlsread drops an empty last column, so the last two are left out if unused."""
+    fields = list(fmt.HEADERS)
+    for field in ("upper_bound", "parameter_3"):
+        if all(getattr(row, field) is None for row in rows):
+            fields.remove(field)
+    return fields
 
 
 def _record_sheet(record: Record) -> NewSheet:
