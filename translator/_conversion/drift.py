@@ -17,22 +17,27 @@ from translator._yada.parameters import format as fmt
 from translator._yada.parameters.function_code import Code, differences
 from translator._yada.parameters.rows import Row, describe, numbers_of
 from translator._yada.parameters.update_function import is_sealed
-from translator._yada.workbook.function_file import unassigned_function
+from translator._yada.workbook.function_file import FunctionFile, unassigned_function
 from translator._yada.workbook.reader import Contents
 from translator._yada.workbook.record import Record
 
 DEFAULT_RTOL = 1e-11  # above the noise of a spreadsheet's 15 digits, and far below any edit
-_MISTAKE_RTOL = 1e-3
+_MISTAKE_RTOL = 1e-3  # people type about four digits
 
 
 def extra_rows(items: Sequence[Item], contents: Contents) -> list[Row]:
+    """The rows of the workbook that the model does not give."""
     names = {item.row.name for item in items}
     return [row for name, row in contents.rows.items() if name not in names]
 
 
 @dataclass
 class Comparison:
-    """`fix_command` gives the command that updates the workbook; it is asked only on drift."""
+    """Reports how one sheet and its update function differ from a model.
+
+    `fix_command` gives the command that updates the workbook. It is slow, and so is called only
+    where there is a difference.
+    """
 
     contents: Contents
     rtol: float
@@ -40,16 +45,17 @@ class Comparison:
     report: Report
 
     def run(self, conversion: Conversion) -> None:
-        contents, items = self.contents, conversion.items
+        contents = self.contents
+        items = conversion.items
         for item in items:
             if found := contents.rows.get(item.row.name):
                 self._compare(item, found)
             elif item.row.name not in contents.lines:  # else its faulty cell is reported
                 self._missing(item)
-        written = {note.name for note in contents.record.notes} if contents.record else set()
+        noted = {note.name for note in contents.record.notes} if contents.record else set()
         for row in extra_rows(items, contents):
             if row.status == fmt.ESTIMATED or conversion.options.calibrated:
-                self._extra(row, was_ours=row.name in written, block=items[0].where)
+                self._extra(row, was_ours=row.name in noted, block=items[0].where)
         self._compare_function(conversion)
 
     def _close(self, first: float | None, second: float | None, rtol: float = 0) -> bool:
@@ -58,7 +64,8 @@ class Comparison:
         return math.isclose(first, second, rel_tol=max(rtol, self.rtol))
 
     def _missing(self, item: Item) -> None:
-        row, workbook = item.row, Path(self.contents.layout.file).name
+        row = item.row
+        workbook = Path(self.contents.file).name
         # A YADA model written by hand has calibrations of its own, and needs not all of Dynare's.
         record = self.contents.record
         lenient = row.status == fmt.CALIBRATED and (record is None or _was_unknown(row, record))
@@ -71,6 +78,7 @@ class Comparison:
         )
 
     def _extra(self, row: Row, was_ours: bool, block: Location) -> None:
+        """The team may keep calibrations of its own. One that we wrote has left the model."""
         lenient = row.status == fmt.CALIBRATED and not was_ours
         found = diagnose(
             "unmatched-row" if lenient else "extra-row",
@@ -92,6 +100,11 @@ class Comparison:
         if found.prior_type != wanted.prior_type:
             self._differs("changed-prior", item, "prior_type", describe(found), describe(wanted))
             return
+        self._compare_numbers(item, found)
+
+    def _compare_numbers(self, item: Item, found: Row) -> None:
+        """Compare the parameters and bounds of two priors of one type."""
+        wanted = item.row
         old, new = numbers_of(found), numbers_of(wanted)
         changed = [field for field in new if not self._close(old[field], new[field])]
         if changed and (mistake := self._typical_mistake(item, found)):
@@ -107,26 +120,27 @@ class Comparison:
     ) -> None:
         name = item.row.name
         what = "prior" if why or field == "prior_type" else fmt.HEADERS[field]
-        found = diagnose(
-            code,
-            self.contents.where(name, field),
+        message = (
             f"{self.contents.cell(name, field)}: the {what} of {name} is {old}, "
-            f"but the model ({cite(item.where)}) gives {new}{why and ': '}{why}",
-            f"Run: {self.fix_command()}",
-            item.row.target,
+            f"but the model ({cite(item.where)}) gives {new}"
         )
+        if why:
+            message += f": {why}"
+        where = self.contents.where(name, field)
+        found = diagnose(code, where, message, f"Run: {self.fix_command()}", item.row.target)
         self._keep(found, item.where)
 
     def _typical_mistake(self, item: Item, found: Row) -> str | None:
-        """The classic faults of a port by hand."""
+        """The classic fault of a port by hand that explains the row, if there is one."""
         assert item.prior
         family = item.prior.family
         base, _ = split_shift(family)
 
         def typed(first: float, second: float | None) -> bool:
-            return self._close(found.parameter_1, first, _MISTAKE_RTOL) and (
-                second is None or self._close(found.parameter_2, second, _MISTAKE_RTOL)
-            )
+            """Whether the row has these parameters. None stands for any."""
+            if not self._close(found.parameter_1, first, _MISTAKE_RTOL):
+                return False
+            return second is None or self._close(found.parameter_2, second, _MISTAKE_RTOL)
 
         if isinstance(base, InverseGamma) and found.prior_type == fmt.INVGAMMA:
             if typed(base.yada_s, base.yada_q):
@@ -141,31 +155,51 @@ class Comparison:
         return None
 
     def _compare_function(self, conversion: Conversion) -> None:
-        workbook, function = self.contents.book.path, conversion.function
+        workbook = self.contents.book.path
+        function = conversion.function
         file = self.contents.function(workbook)
         if not function and not file.is_ours:
             return
         wanted = Code(function.text(file.path.stem))
+        block = conversion.items[0].where
         if file.text is None:
-            older = unassigned_function(workbook)
-            if older and not differences(Code(older.text or ""), wanted, self.rtol):
-                return
-            where, changed = workbook, [("", f"the update function {file.path.name} is missing")]
-        else:
-            stale = differences(Code(file.text), wanted, self.rtol)
-            stale = stale or ([] if function else [("", "it is no longer needed")])
-            where = file.path
-            changed = [(name, f"the update function is stale: {what}") for name, what in stale]
-        force = " --force" if file.text is not None and not is_sealed(file.text) else ""
-        lines = {item.link.name: item.where for item in conversion.items if item.link}
-        lines |= {each.result.rpartition(".")[2]: each.where for each in conversion.formulas}
-        for name, message in changed:
-            remedy = f"Run: {self.fix_command()}{force}"
-            found = diagnose("stale-update-function", Location(str(where)), message, remedy)
-            self._keep(found, lines.get(name, conversion.items[0].where))
+            if not self._has_older_function(wanted):
+                message = f"the update function {file.path.name} is missing"
+                self._stale_function(file, message, block)
+            return
+        stale = differences(Code(file.text), wanted, self.rtol)
+        lines = _lines_of_computed(conversion)
+        for name, what in stale:
+            message = f"the update function is stale: {what}"
+            self._stale_function(file, message, lines.get(name, block))
+        if not stale and not function:
+            message = "the update function is stale: it is no longer needed"
+            self._stale_function(file, message, block)
+
+    def _has_older_function(self, wanted: Code) -> bool:
+        """Release 1.0.0 wrote one function for all sheets. It still counts where it is right."""
+        older = unassigned_function(self.contents.book.path)
+        return older is not None and not differences(Code(older.text or ""), wanted, self.rtol)
+
+    def _stale_function(self, file: FunctionFile, message: str, in_model: Location) -> None:
+        where = self.contents.book.path if file.text is None else file.path
+        remedy = f"Run: {self.fix_command()}"
+        if file.text is not None and not is_sealed(file.text):  # someone has edited it
+            remedy += " --force"
+        found = diagnose("stale-update-function", Location(str(where)), message, remedy)
+        self._keep(found, in_model)
 
     def _keep(self, diagnostic: Diagnostic, in_model: Location) -> None:
         self.report.keep(replace(diagnostic, in_model=in_model))
+
+
+def _lines_of_computed(conversion: Conversion) -> dict[str, Location]:
+    """Where the model states each parameter that the update function computes."""
+    lines = {item.link.name: item.where for item in conversion.items if item.link}
+    for formula in conversion.formulas:
+        _, _, name = formula.result.rpartition(".")  # after the name of the structure
+        lines[name] = formula.where
+    return lines
 
 
 def _was_unknown(row: Row, record: Record) -> bool:
@@ -174,8 +208,10 @@ def _was_unknown(row: Row, record: Record) -> bool:
         return False
     if row.target == PLANNER_DISCOUNT:  # it did not see this one, and so gave no warning
         return True
-    left_out = record.warnings.partition("left out as unknown:")[2]
-    return bool(re.search(rf" {re.escape(row.target or '')}(?:[,;]| \(|\Z)", left_out))
+    # That release named such values in a warning, and only its wording is on record.
+    _, _, left_out = record.warnings.partition("left out as unknown:")
+    target = re.escape(row.target or "")
+    return bool(re.search(rf" {target}(?:[,;]| \(|\Z)", left_out))
 
 
 def _summary(row: Row) -> str:
@@ -187,7 +223,11 @@ def _summary(row: Row) -> str:
 def distinct(old: float | None, new: float | None) -> tuple[str, str]:
     """Both numbers, with digits enough to tell them apart."""
     for digits in (7, 10, 13, 17):
-        first, second = ("empty" if x is None else f"{x:.{digits}g}" for x in (old, new))
-        if first != second:
+        old_text, new_text = _rounded(old, digits), _rounded(new, digits)
+        if old_text != new_text:
             break
-    return first, second
+    return old_text, new_text
+
+
+def _rounded(number: float | None, digits: int) -> str:
+    return "empty" if number is None else f"{number:.{digits}g}"
