@@ -19,7 +19,7 @@ class SheetEditor:
     """Edits one sheet, and notes which cells changed.
 
     In the XML, a cell `c` has an address `r`, a type `t` and a style `s`. It holds a formula `f`,
-    and a value `v` or a text `is`. `cm` and `vm` point to further data on the formula and the value.
+    and a value `v` or a text `is`. `cm` and `vm` point to more data on formula and value.
     """
 
     def __init__(self, xlsx: Xlsx, name: str, strings: NewStrings) -> None:
