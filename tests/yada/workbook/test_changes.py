@@ -173,3 +173,12 @@ def test_what_an_xls_loses():
     }
     assert not [each for each in changes if each.cell == "Sheet!E2" and each.old is None]
     assert Path(old).read_bytes() == before
+
+
+@pytest.mark.needs("libreoffice")
+def test_what_came_from_an_xls_is_never_written_anew():
+    edit_cells(workbook([["a", "estimated", 0.5, "beta", 0.5, 0.1, 0, 1]]), K1="Ask Anna")
+    (old,) = save_again(["team.xlsx"], "xls", "old")
+    translated(calibrated=False).update(old, output="m_prior.xlsx")
+    assert check(save("m.mod", model(OTHER_MEAN)), fix=True).ok
+    assert all_cells("m_prior.xlsx").get("Sheet!K1") == "Ask Anna"

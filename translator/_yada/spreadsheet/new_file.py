@@ -25,7 +25,7 @@ from translator._yada.spreadsheet.archive import (
 )
 from translator._yada.spreadsheet.cells import Value, number_text, storable, string_item
 from translator._yada.spreadsheet.ranges import Area, Position
-from translator._yada.spreadsheet.seal import CORE, sealed_properties
+from translator._yada.spreadsheet.seal import CORE, sealed_properties, unsealed_properties
 
 BOLD, PERCENT = 1, 2  # the styles of the frame
 _WIDEST, _PADDING = 70, 3  # of a column, in characters
@@ -46,7 +46,8 @@ class NewSheet:
     styles: Mapping[Position, int] = field(default_factory=dict)
 
 
-def new_workbook(sheets: Sequence[NewSheet]) -> bytes:
+def new_workbook(sheets: Sequence[NewSheet], sealed: bool) -> bytes:
+    """A `sealed` workbook is taken to hold nobody's work, and may later be replaced unasked."""
     parts = dict(_frame(tuple(sheet.name for sheet in sheets)))
     strings: dict[str, int] = {}  # the shared strings, which the sheets add to
     for number, sheet in enumerate(sheets, 1):
@@ -56,7 +57,7 @@ def new_workbook(sheets: Sequence[NewSheet]) -> bytes:
     items = "".join(map(string_item, strings))
     table = f'<sst {_NAMESPACE} uniqueCount="{len(strings)}">{items}</sst>'
     parts[_STRINGS] = DECLARATION + table.encode()
-    parts[CORE] = sealed_properties(parts)
+    parts[CORE] = sealed_properties(parts) if sealed else unsealed_properties()
     packed = BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         for name in sorted(parts):

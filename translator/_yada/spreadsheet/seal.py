@@ -20,9 +20,18 @@ def sealed_properties(parts: Mapping[str, bytes]) -> bytes:
     digest = hashlib.sha256()
     for name in sorted(parts.keys() - {CORE}):
         digest.update(name.encode() + hashlib.sha256(parts[name]).digest())
+    return _properties(digest.hexdigest())
+
+
+def unsealed_properties() -> bytes:
+    """The part CORE without a checksum."""
+    return _properties(identifier="")
+
+
+def _properties(identifier: str) -> bytes:
     properties = (
         f'<cp:coreProperties xmlns:cp="{SCHEMAS}/package/2006/metadata/core-properties" '
         'xmlns:dc="http://purl.org/dc/elements/1.1/"><dc:creator>dynare2yada</dc:creator>'
-        f"<dc:identifier>{digest.hexdigest()}</dc:identifier></cp:coreProperties>"
+        f"<dc:identifier>{identifier}</dc:identifier></cp:coreProperties>"
     )
     return DECLARATION + properties.encode()

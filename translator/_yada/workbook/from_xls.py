@@ -17,7 +17,7 @@ def values_as_xlsx(book: Book) -> bytes:
     for name in book.names:
         cells = {position: _carried(value) for position, value in _cells_of(book, name).items()}
         sheets.append(NewSheet(name, cells))
-    return new_workbook(sheets)
+    return new_workbook(sheets, sealed=False)  # the cells are the team's
 
 
 def with_what_is_dropped(book: Book, changes: Sequence[Change]) -> list[Change]:

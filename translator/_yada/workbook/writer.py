@@ -15,7 +15,7 @@ _STYLES = {LABEL: BOLD, "mass cut": PERCENT}  # on the second sheet, by topic
 
 
 def workbook_bytes(rows: Sequence[Row], record: Record) -> bytes:
-    return new_workbook([_priors_sheet(rows), _record_sheet(record)])
+    return new_workbook([_priors_sheet(rows), _record_sheet(record)], sealed=True)
 
 
 def _priors_sheet(rows: Sequence[Row]) -> NewSheet:
