@@ -12,13 +12,14 @@ from translator import check, translate
 pytestmark = pytest.mark.needs("octave", "dynare")
 
 MODEL = """
-var y z; varexo e u; parameters a b c d w;
+var y z; varexo e u v; parameters a b c d w;
 a = 0.5; b = 0.25; c = 1; d = 0.3; w = 1;
-model(linear); y = a*y(-1) + d*z + c*w*e; z = b*z(-1) + u; end;
+model(linear); y = a*y(-1) + d*z + c*w*e; z = b*z(-1) + u + v; end;
 varobs y z;
 shocks;
 var e; stderr 0.5; var u; stderr 0.3;
 corr e, u = 0.4;
+var v; stderr 0.2; var e, v = 0.01;
 var y; stderr 0.1;
 end;
 estimated_params; a, beta_pdf, 0.3, 0.1; end;
@@ -56,6 +57,7 @@ def checked(results, text=MODEL, **options):
         "bounds-cut-mass",
         "manual-wiring",
         "helper-parameter",
+        "unknown-calibration",
     ]
     return check(save("m.mod", text), against=results, dynare="5.3", ignore=ignore, **options)
 
@@ -75,6 +77,8 @@ def test_starting_at_the_mode_is_no_difference(results):
 
 CHANGES = {
     "correlation only in the run": ("corr e, u = 0.4;", "", "end-of-run", "corr e, u"),
+    "covariance beside an estimated size": ("= 0.01;", "= 0.011;", "end-of-run", "var e, v"),
+    "covariance only in the run": ("var e, v = 0.01;", "", "end-of-run", "var e, v"),
     "error only in the run": ("var y; stderr 0.1;", "", "end-of-run", "stderr y"),
     "error only in the model": ("var y;", "var z; stderr 1; var y;", "end-of-run", "stderr z"),
     "value only in the run": (" d = 0.3;", "", "end-of-run", "d is"),

@@ -31,9 +31,9 @@ from translator._base.options import OptionError, Options, command_line
 from translator._conversion.drift import DEFAULT_RTOL, Comparison
 from translator._conversion.forward import Conversion
 from translator._conversion.report_drift import ReportComparison
-from translator._conversion.run_drift import RUN_RTOL, RunComparison
+from translator._conversion.run_drift import RunComparison
 from translator._dynare.priors.saved_file import SavedFile
-from translator._dynare.priors.saved_run import SavedRun
+from translator._dynare.priors.saved_run import RUN_RTOL, SavedRun
 from translator._yada.parameters.source import check_priors
 from translator._yada.spreadsheet.book import Book
 from translator._yada.workbook.output import is_untouched

@@ -10,15 +10,14 @@ from translator._conversion.drift import distinct
 from translator._conversion.forward import Conversion
 from translator._distributions.inverse_gamma import InverseGamma
 from translator._distributions.law import split_shift
-from translator._dynare.interpreter.shocks import ANY_PAIR
 from translator._dynare.priors.prior import Prior
-from translator._dynare.priors.saved_calibration import last_values
+from translator._dynare.priors.saved_calibration import last_values_by_key
 from translator._dynare.priors.saved_run import SavedRun
 from translator._dynare.priors.shapes import shape_of
 from translator._dynare.syntax.statements import Target
 
-RUN_RTOL = 1e-6  # Dynare solves for an inverse gamma or a Weibull less exactly than it is done here
-_TIGHT_NU, _TIGHT_RTOL = 5_000, 2e-3  # and then keeps about three digits
+# For an inverse gamma with more degrees of freedom, Dynare's solver keeps about three digits.
+_TIGHT_NU, _TIGHT_RTOL = 5_000, 2e-3
 # The numbers that are points on a prior's axis. One that should be 0 may come out as 1e-17, so
 # their tolerance is also a share of the prior's width.
 _POINTS = ("mean", "low", "high", "shift", "p3", "p4", "lb", "ub")
@@ -51,7 +50,8 @@ class RunComparison:
         unconfirmed = [f"the start of {key}" for key in ours if ours[key].own_start is None]
         if self.conversion.options.calibrated:
             self._compare_calibration(estimated={*ours, *theirs})
-            unconfirmed += self._changed_after_the_estimation()
+            changed_later = self.conversion.expected_run.changed_later
+            unconfirmed += [f"{key} (which a later line changes)" for key in changed_later]
         if not unconfirmed:
             return []
         return [f"{self._file} cannot confirm {listing(unconfirmed)}."]
@@ -101,41 +101,17 @@ class RunComparison:
 
     def _compare_calibration(self, estimated: set[str]) -> None:
         """A run holds only the last values, so these differences are warnings."""
-        at_the_end = self.conversion.expected_run.last_values
-        rows = {each.target.key: each for each in self.conversion.calibrations}
-        saved = {target.key: value for target, value in last_values(self.run, estimated).items()}
-        no_pair_is_known = any(target.key in at_the_end for target in ANY_PAIR.values())
-
-        for key in at_the_end | rows | saved:
-            kind = Target.from_text(key).kind
-            absent = math.nan if kind == "parameter" else 0.0  # a shock that is not listed is 0
-            ours = at_the_end.get(key, None if kind == "corr" and no_pair_is_known else absent)
-            if ours is None and key in rows:  # later code may have changed it, but seldom does
-                ours = rows[key].value
-            theirs = saved.get(key, absent)
-            if ours is None or key in estimated or _agree(ours, theirs, self.rtol):
-                continue
-            in_model, in_run = distinct(_number_or_none(ours), _number_or_none(theirs))
+        places = {each.target.key: each.where for each in self.conversion.calibrations}
+        saved = last_values_by_key(self.run, estimated)
+        for other in self.conversion.expected_run.other_values(saved, estimated, self.rtol):
+            ours, theirs = distinct(_number_or_none(other.in_model), _number_or_none(other.in_run))
             self.report.add(
                 "end-of-run",
-                rows[key].where if key in rows else self._block,
-                f"{key} is {in_model} in the model, but was {in_run} at the end of {self._file}",
+                places.get(other.key, self._block),
+                f"{other.key} is {ours} in the model, but was {theirs} at the end of {self._file}",
                 "That is a difference, unless code that is not followed here sets it.",
-                key,
+                other.key,
             )
-
-    def _changed_after_the_estimation(self) -> Iterator[str]:
-        at_the_end = self.conversion.expected_run.last_values
-        for calibration in self.conversion.calibrations:
-            last = at_the_end.get(calibration.target.key, 0.0)
-            if last is not None and not _agree(last, calibration.value, self.rtol):
-                yield f"{calibration.target} (which a later line changes)"
-
-
-def _agree(first: float, second: float, rtol: float) -> bool:
-    if math.isnan(first) and math.isnan(second):
-        return True
-    return math.isclose(first, second, rel_tol=rtol)
 
 
 def _number_or_none(value: float) -> float | None:

@@ -22,7 +22,7 @@ from translator._dynare.priors.likelihood import (
     values_at_mode,
 )
 from translator._dynare.priors.prior import Prior
-from translator._dynare.priors.saved_calibration import calibrations_of
+from translator._dynare.priors.saved_calibration import calibrations_of, last_values_by_key
 from translator._dynare.priors.saved_file import SavedFile
 from translator._dynare.priors.saved_mode import SavedMode
 from translator._dynare.priors.saved_run import SavedRun
@@ -87,15 +87,15 @@ def read_model(
     calibration_report = report if options.calibrated else Report()
     calibrations = known_calibrations(snapshot, dealt_with, calibration_report)
 
-    mode_values = None
+    expected_run, mode_values = expected_of_model(snapshot), None
     if mode and len(starts) == len(priors) == len(mode.values):
         doubt = doubt_from_model(mode, snapshot, options, report)
-        mode_values = values_at_mode(mode, priors, doubt)
+        mode_values = values_at_mode(mode, priors, expected_run, doubt)
     return Model(
         priors=tuple(priors),
         calibrations=calibrations,
         parameters=frozenset(symbols.named("parameters")) | dealt_with,
-        expected_run=expected_of_model(snapshot),
+        expected_run=expected_run,
         derivation=derivation,
         derived_names=derived_names(symbols, snapshot),
         mode=mode_values,
@@ -139,16 +139,19 @@ def read_run(path: Path, options: Options, report: Report, mode: SavedMode | Non
         if check_start(prior, run.tail, run.where, report, saved.file if saved else None):
             priors.append(prior)
 
-    calibrations = calibrations_of(run, {target.key for target in targets}, options.set_values)
+    estimated = {target.key for target in targets}
+    calibrations = calibrations_of(run, estimated, options.set_values)
     checks.warn_of_saved_run(run, bool(calibrations), options, report)
+    with_set_values = {each.target.key: each.value for each in calibrations}
+    expected_run = expected_of_run(run, last_values_by_key(run, estimated) | with_set_values)
     mode_values = None
     if mode and len(starts) == len(priors) == len(mode.values):
-        mode_values = values_at_mode(mode, priors, doubt_from_run(mode, run))
+        mode_values = values_at_mode(mode, priors, expected_run, doubt_from_run(mode, run))
     return Model(
         priors=tuple(priors),
         calibrations=tuple(calibrations),
         parameters=frozenset(run.parameters),
-        expected_run=expected_of_run(run, calibrations),
+        expected_run=expected_run,
         derived_names=DerivedNames(),
         mode=mode_values,
     )

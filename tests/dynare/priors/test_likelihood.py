@@ -100,3 +100,9 @@ def test_a_run_counts_only_for_the_likelihood_of_its_last_estimation():
     save(path, path.read_text() + "estimation(nobs=40);")
     assert translate(path, start_from=results).log_likelihood is None
     assert translate(path, start_from=results, estimation=2).log_likelihood is not None
+
+
+def test_a_run_with_another_calibration_gives_none():
+    path, results = fixture("growth.mod"), fixture("growth_results.mat")
+    result = translate(path, start_from=results, set_values={"delta": 0.03})
+    assert result.log_likelihood is None and "delta has another value" in result.log_likelihood_note

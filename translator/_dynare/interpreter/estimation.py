@@ -59,7 +59,7 @@ class Estimations:
             blocks_run=self._table.blocks_seen,
             estimation_count=self._count,
             posteriors=tuple(self._posteriors),
-            last_calibration=self._calibration_by_key(estimated),
+            last_calibration=self._fixed_values(estimated),
             last_further_priors=self._further_priors(),
             steady_state_file=steady_state_file,
         )
@@ -118,7 +118,7 @@ class Estimations:
 
     def _note_posterior(self, command: Command) -> None:
         self._forgetter.forget_set_by_solver()
-        calibration = self._calibration_by_key(self._table.targets)
+        calibration = self._fixed_values(self._table.targets)
         self._context.budget.spend(Cost.PRIOR_COMPARED, len(self._table.entries))
         self._context.budget.spend(Cost.NAME_SEARCHED, len(calibration))
         posterior = posterior_now(self._context, self._table, calibration, command.keyword)
@@ -147,6 +147,7 @@ class Estimations:
             entries=tuple(self._table.entries.values()),
             starts=starts,
             calibration=self._calibration(self._table.targets),
+            fixed_values=self._fixed_values(self._table.targets),
             options=dict(context.options),
             further_priors=self._further_priors(),
             command=command,
@@ -175,8 +176,9 @@ class Estimations:
             calibration[target] = value, span
         return calibration
 
-    def _calibration_by_key(self, estimated: dict[str, Target]) -> dict[str, Value]:
-        return {target.key: value for target, (value, _) in self._calibration(estimated).items()}
+    def _fixed_values(self, estimated: dict[str, Target]) -> dict[str, Value]:
+        values = {target.key: value for target, (value, _) in self._calibration(estimated).items()}
+        return values | dict(self._context.shocks.fixed_covariances(estimated))
 
     def _further_priors(self) -> dict[str, bool | None]:
         """Whether Dynare has each of these options on, be it through a block or a file."""

@@ -15,6 +15,11 @@ ANY_PAIR = {
 }
 
 
+def covariance_key(pair: Target) -> str:
+    """Such as "var e, u", as Dynare writes a covariance."""
+    return f"var {', '.join(sorted(pair.names))}"
+
+
 def size_from_variance(variance: Value) -> Value:
     if isinstance(variance, Unknown):
         return variance
@@ -89,6 +94,14 @@ class Matrices:
             return Unknown("is given as a covariance with a shock of size 0")
         return replace(covariance, value=covariance.number / scale)
 
+    def fixed_covariance(self, first: str, second: str, estimated: Container[str]) -> Value | None:
+        """One that was written as such beside an estimated size. Dynare then holds it fixed."""
+        stated = self._entry(self.correlations, first, second)
+        has_estimated_size = f"stderr {first}" in estimated or f"stderr {second}" in estimated
+        if not has_estimated_size or (isinstance(stated, Known) and stated.number):
+            return None
+        return _first_unknown(stated) or self._entry(self.covariances, first, second)
+
     def _entry(self, store: Store, first: str, second: str) -> Value:
         one, other = store[f"{first} {second}"], store[f"{second} {first}"]
         if unknown := _first_unknown(one, other):
@@ -158,6 +171,14 @@ class Shocks:
                     yield target, value, span
         yield from self._only_by_option(places, estimated)
         yield from self._unnamed(declared)
+
+    def fixed_covariances(self, estimated: Container[str]) -> Iterator[tuple[str, Value]]:
+        """By keys such as "var e, u". They have no row, since their correlations move."""
+        for key, (target, _) in self.places.items():
+            if target.kind == "corr" and key not in estimated:
+                first, second = target.names
+                if covariance := self.matrices(target).fixed_covariance(first, second, estimated):
+                    yield covariance_key(target), covariance
 
     def _only_by_option(self, *taken: Container[str]) -> Iterator[tuple[Target, Value, Span]]:
         """--set may give a correlation or a skew that the file leaves at 0."""

@@ -27,7 +27,7 @@ class WholeFile:
     blocks_run: int = 0
     estimation_count: int = 0
     posteriors: tuple[Posterior, ...] = ()  # one for each estimation, if they were asked for
-    last_calibration: dict[str, Value] = field(default_factory=dict)  # by the targets' keys
+    last_calibration: dict[str, Value] = field(default_factory=dict)  # as `fixed_values` below
     last_further_priors: dict[str, bool | None] = field(default_factory=dict)
     steady_state_file: SteadyStateFile | None = None
 
@@ -39,6 +39,7 @@ class Snapshot:
     entries: tuple[Entry, ...]
     starts: dict[str, Value]  # those that use_calibration gives
     calibration: dict[Target, tuple[Value, Span]]
+    fixed_values: dict[str, Value]  # the same by the targets' keys, with the fixed covariances
     options: dict[str, Setting]
     further_priors: dict[str, bool | None]  # by Dynare's option; None where that is not known
     command: Command | None

@@ -11,9 +11,10 @@ from typing import NamedTuple
 from translator._base.diagnostics import Report
 from translator._base.options import Options
 from translator._dynare.interpreter.snapshot import Snapshot
+from translator._dynare.priors.expected_run import ExpectedRun
 from translator._dynare.priors.prior import Prior
 from translator._dynare.priors.saved_mode import Finder, SavedMode
-from translator._dynare.priors.saved_run import SavedRun
+from translator._dynare.priors.saved_run import RUN_RTOL, SavedRun
 from translator._dynare.syntax.symbols import DSGE_PRIOR_WEIGHT
 
 # With one of these warnings, the log posterior may have terms that the rows lack.
@@ -28,9 +29,11 @@ class ModeValues(NamedTuple):
     note: str | None  # the condition under which the log likelihood holds, or why there is none
 
 
-def values_at_mode(mode: SavedMode, priors: Sequence[Prior], doubt: str | None) -> ModeValues:
+def values_at_mode(
+    mode: SavedMode, priors: Sequence[Prior], expected: ExpectedRun, doubt: str | None
+) -> ModeValues:
     """`priors` start at the mode. `doubt` is a reason to give no log likelihood."""
-    doubt = mode.doubt or doubt
+    doubt = mode.doubt or doubt or _doubt_from_calibration(mode, priors, expected)
     if mode.log_posterior is None or not math.isfinite(mode.log_posterior):
         return ModeValues(None, None, mode.doubt and _left_out(mode.doubt))
     if doubt:
@@ -73,6 +76,18 @@ def doubt_from_run(mode: SavedMode, run: SavedRun) -> str | None:
         return f"{run.further_priors[0]} is part of the run's posterior"
     if mode.log_prior is None and not run.has_used(optimiser=mode.finder is Finder.OPTIMISER):
         return f"the last estimation of the run did not write {mode.file}"
+    return None
+
+
+def _doubt_from_calibration(
+    mode: SavedMode, priors: Sequence[Prior], expected: ExpectedRun
+) -> str | None:
+    """The likelihood depends on the calibrated values too, and a run holds those that it had."""
+    if mode.calibration is None:
+        return None
+    estimated = {prior.target.key for prior in priors}
+    for other in expected.other_values(mode.calibration, estimated, RUN_RTOL):
+        return f"{other.key} has another value in {mode.file} than in the model"
     return None
 
 

@@ -5,6 +5,7 @@ from collections.abc import Container, Iterator, Mapping
 from itertools import combinations
 from typing import Any
 
+from translator._dynare.interpreter.shocks import covariance_key
 from translator._dynare.priors.calibration import Calibration
 from translator._dynare.priors.saved_file import numbers_in, texts_in
 from translator._dynare.priors.saved_run import SavedRun
@@ -24,6 +25,26 @@ def last_values(run: SavedRun, estimated: Container[str]) -> dict[Target, float]
         values.update(_sizes_and_correlations(*errors, observed, estimated))
         values.update(_skews(model.get("Skew_e"), run.shocks))
     return {target: value for target, value in values.items() if target.key not in estimated}
+
+
+def last_values_by_key(run: SavedRun, estimated: Container[str]) -> dict[str, float]:
+    """The same for a comparison: where a correlation moves, the fixed covariance stands for it."""
+    values = {}
+    for target, value in last_values(run, estimated).items():
+        if target.kind == "corr" and math.isnan(value):
+            values[covariance_key(target)] = _covariance(run, target)
+        else:
+            values[target.key] = value
+    return values
+
+
+def _covariance(run: SavedRun, pair: Target) -> float:
+    names, matrix = run.shocks, run.model.get("Sigma_e")
+    if pair.names[0] not in names:
+        names, matrix = texts_in(run.options.get("varobs")), run.model.get("H")
+    assert matrix is not None
+    first, second = map(names.index, pair.names)
+    return float(matrix[first, second])
 
 
 def calibrations_of(

@@ -1,11 +1,12 @@
 """The posterior mode in a file that Dynare saved, and how far its log posterior can be trusted."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from enum import Enum, auto
 from pathlib import Path
 from typing import NamedTuple
 
+from translator._dynare.priors.saved_calibration import last_values_by_key
 from translator._dynare.priors.saved_file import SavedFile, numbers_in, texts_in
 from translator._dynare.priors.saved_run import SavedRun
 
@@ -29,6 +30,7 @@ class SavedMode(NamedTuple):
     names: Sequence[str] | None  # None in an old file
     log_posterior: float | None = None
     log_prior: float | None = None  # only a run holds its priors
+    calibration: Mapping[str, float] | None = None  # nor does any other file hold this
     finder: Finder = Finder.OPTIMISER
     doubt: str | None = None  # why no log likelihood follows, where the file itself shows that
 
@@ -106,7 +108,12 @@ def _of_run(run: SavedRun) -> SavedMode:
     mode = SavedMode(name, values, run.names)
     if not log_density:
         return mode
-    mode = mode._replace(log_posterior=log_density[0], log_prior=run.log_prior(values))
+    estimated = {run.target_named(each).key for each in run.names}
+    mode = mode._replace(
+        log_posterior=log_density[0],
+        log_prior=run.log_prior(values),
+        calibration=last_values_by_key(run, estimated),
+    )
     if run.further_priors:
         return mode._replace(doubt=f"{run.further_priors[0]} is part of that run's posterior")
     if run.results.get("mom"):

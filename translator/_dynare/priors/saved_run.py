@@ -31,6 +31,7 @@ _RESULTS: Selection = {
     "mom": {"data_moments": None},
 }
 _VERSION = re.compile(r"4\.[1-6](\.\d)?|[5-9](\.\d)?")
+RUN_RTOL = 1e-6  # Dynare solves for an inverse gamma or a Weibull less exactly than we do
 _OLDEST = "4.4"  # later releases save their version
 
 
@@ -155,14 +156,14 @@ class SavedRun:
                 lines += [_Line(*row[first : first + len(_Line._fields)]) for row in table.tolist()]
         return lines
 
-    def _target(self, name: str) -> Target:
+    def target_named(self, name: str) -> Target:
         """Before Dynare 7, a stderr goes by the bare name."""
         if name in self._variables:
             return Target("stderr", (name,))
         return Target.from_text(name)
 
     def _prior(self, name: str, code: float, line: _Line, numbers: SavedNumbers) -> Prior | None:
-        target, is_flat = self._target(name), not code
+        target, is_flat = self.target_named(name), not code
         low = -math.inf if math.isnan(line.lb) else line.lb
         high = math.inf if math.isnan(line.ub) else line.ub
         bounds = overlap((low, high), RANGES.get(target.kind, WHOLE_LINE))
