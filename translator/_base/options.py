@@ -1,25 +1,43 @@
-"""The options that shape a translation, shared by the command line, library and stored files."""
+"""The options that shape a translation, shared by the command line, library and stored files.
+
+Each is declared once, as a field of `Options`. Its check, its stored form, its flag and its line in
+--help all follow from that. docs/architecture.md has the steps for adding one.
+"""
+
+# ruff: noqa: RUF009 - `_declare` returns a dataclass field, and no shared default
 
 import math
 import os
-import re
 import shlex
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from copy import copy
+from dataclasses import dataclass, field, fields
+from pathlib import Path
 from typing import Any, Literal, Self, TypedDict
 
+from translator._base import option_checks as checks
 from translator._base.diagnostics import suggest
-
-SHIFTS = ("auto", "helper", "native")
-BOUNDS = ("report", "enforce")
+from translator._base.option_kinds import Choice, Option, Repeated, Switch, Table, Valued
 
 
 class OptionError(ValueError):
     """An option or a setting cannot be used, whatever the model holds."""
 
 
+class UnknownOptionError(OptionError):
+    """No option has this name, at least in this release."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self.name = name
+
+    def __str__(self) -> str:
+        hint = suggest(self.name, OPTIONS, f"The options are {', '.join(OPTIONS)}.")
+        return f"unknown option {self.name!r}. {hint}"
+
+
 class OptionKeywords(TypedDict, total=False):
-    """The library's keyword arguments."""
+    """The library's keyword arguments, for type checkers. A test holds them against `Options`."""
 
     defines: Mapping[str, object]
     include_dirs: Sequence[str | os.PathLike[str]]
@@ -37,25 +55,124 @@ class OptionKeywords(TypedDict, total=False):
     start_from: str | os.PathLike[str] | None
 
 
+def _declare(option: Option, default: object) -> Any:
+    return field(default_factory=lambda: copy(default), metadata={"option": option})
+
+
 @dataclass(frozen=True)
 class Options:
-    """Checked options, holding only what JSON can store."""
+    """Checked options, holding only what JSON can store. They stand in the order of --help."""
 
-    defines: dict[str, str | None] = field(default_factory=dict)  # as macro expressions
-    include_dirs: tuple[str, ...] = ()
-    dynare: str | None = None
-    set_values: dict[str, float] = field(default_factory=dict)
-    estimation: int | None = None
-    calibrated: bool = True
-    rename: dict[str, str] = field(default_factory=dict)
-    shifts: str = "auto"
-    bounds: str = "report"
-    integer_dof: bool = False
-    flat_priors: bool = False
-    cut_above: float = 1e-6
-    derived: bool = False
-    start_from: str | None = None
-    given: frozenset[str] = field(default=frozenset(), compare=False)  # also if at their default
+    defines: dict[str, str | None] = _declare(
+        Table(
+            "-D",
+            "Define a macro variable, as in Dynare.",
+            metavar="NAME=VALUE",
+            check=checks.macros_by_name,
+            allows_bare_names=True,
+        ),
+        default={},
+    )
+    include_dirs: tuple[str, ...] = _declare(
+        Repeated("-I", "Search DIR for includes.", metavar="DIR", check=checks.folders),
+        default=(),
+    )
+    dynare: str | None = _declare(
+        Valued(
+            "--dynare",
+            "Read the model as this Dynare version does (4.4, 5, 6.1). Default: as 6 documents.",
+            metavar="VERSION",
+            check=checks.release,
+        ),
+        default=None,
+    )
+    set_values: dict[str, float] = _declare(
+        Table(
+            "--set",
+            "Hold a name at this value in the model.",
+            metavar="NAME=VALUE",
+            check=checks.numbers_by_name,
+        ),
+        default={},
+    )
+    estimation: int | None = _declare(
+        Valued(
+            "--estimation",
+            "Use the Nth estimation command.",
+            metavar="N",
+            check=checks.ordinal,
+            typed_as=int,
+        ),
+        default=None,
+    )
+    rename: dict[str, str] = _declare(
+        Table(
+            "--rename",
+            'The name of a row in YADA, as in "stderr e=sigma_e".',
+            metavar="TARGET=NAME",
+            check=checks.texts_by_name,
+        ),
+        default={},
+    )
+    calibrated: bool = _declare(
+        Switch("--calibrated", "Write calibrated rows (the default).", opposite="--no-calibrated"),
+        default=True,
+    )
+    bounds: str = _declare(
+        Choice(
+            "--bounds",
+            "Report the mass that lb/ub cut off (the default), or cut the priors in YADA too.",
+            choices=("report", "enforce"),
+        ),
+        default="report",
+    )
+    cut_above: float = _declare(
+        Valued(
+            "--cut-above",
+            "Enforce only bounds that cut off more than this. Default: 1e-6.",
+            metavar="FRACTION",
+            check=checks.fraction,
+            typed_as=float,
+        ),
+        default=1e-6,
+    )
+    shifts: str = _declare(
+        Choice(
+            "--shifts",
+            "Shifted and stretched priors through helper parameters, or as native rows.",
+            choices=("auto", "helper", "native"),
+        ),
+        default="auto",
+    )
+    integer_dof: bool = _declare(
+        Switch("--integer-dof", "Round q~ to a whole number; keep the mean."),
+        default=False,
+    )
+    flat_priors: bool = _declare(
+        Switch("--flat-priors", "Make bounded lines with no prior uniform."),
+        default=False,
+    )
+    derived: bool = _declare(
+        Switch(
+            "--derived",
+            "Compute the parameters that are functions of others in the update function.",
+            opposite="--no-derived",
+        ),
+        default=False,
+    )
+    start_from: str | None = _declare(
+        Valued(
+            "--start-from",
+            "Start at the mode in Dynare's _mode.mat or _results.mat, or in YADA's report.",
+            metavar="FILE",
+            check=checks.path,
+            typed_as=Path,
+        ),
+        default=None,
+    )
+
+    # No option itself: the names of those that were given, also if at their default.
+    given: frozenset[str] = field(default=frozenset(), compare=False)
 
     @classmethod
     def of(cls, *layers: Mapping[str, object]) -> Self:
@@ -63,50 +180,53 @@ class Options:
         merged: dict[str, Any] = {}
         for layer in layers:
             for name, given in layer.items():
-                if name not in _CHECKS:
-                    hint = suggest(name, _CHECKS, f"The options are {', '.join(_CHECKS)}.")
-                    raise OptionError(f"unknown option {name!r}. {hint}")
+                if name not in OPTIONS:
+                    raise UnknownOptionError(name)
+                option = OPTIONS[name]
                 if given is None:
                     continue
                 try:
-                    value = _CHECKS[name](given)
+                    value = option.checked(given)
                 except (ValueError, TypeError, OverflowError) as problem:
                     raise OptionError(f"{name}: {problem}") from None
-                merged[name] = merged.get(name, {}) | value if isinstance(value, dict) else value
+                if isinstance(option, Table):
+                    value = merged.get(name, {}) | value
+                merged[name] = value
         return cls(**merged, given=frozenset(merged))
 
     def stored(self) -> dict[str, Any]:
         """The options that differ from their defaults; `of` reads them back."""
-        default = Options()
-        values = {name: getattr(self, name) for name in _CHECKS}
-        if self.set_values:  # JSON has no infinity
-            values["set_values"] = {
-                name: value if math.isfinite(value) else str(value)
-                for name, value in self.set_values.items()
-            }
-        return {name: value for name, value in values.items() if value != getattr(default, name)}
+        stored = {}
+        for name in OPTIONS:
+            value = getattr(self, name)
+            if value != getattr(_DEFAULTS, name):
+                stored[name] = _storable(value)
+        return stored
 
     def as_typed(self) -> str:
         return command_line(self.flags())
 
     def flags(self) -> list[str]:
         """The same options, as they are typed on the command line."""
-        words = [f"-D{k}" if v is None else f"-D{k}={v}" for k, v in self.defines.items()]
-        words += [f"-I{folder}" for folder in self.include_dirs]
-        for flag, table in (("--set", self.set_values), ("--rename", self.rename)):
-            for name, value in table.items():
-                words += [flag, f"{name}={value}"]
-        stored = self.stored()
-        for name in ("dynare", "estimation", "shifts", "bounds", "cut_above", "start_from"):
-            if name in stored:
-                words += [f"--{name.replace('_', '-')}", str(stored[name])]
-        switches = {
-            "--no-calibrated": not self.calibrated,
-            "--integer-dof": self.integer_dof,
-            "--flat-priors": self.flat_priors,
-            "--derived": self.derived,
-        }
-        return words + [flag for flag, given in switches.items() if given]
+        words = []
+        for name, value in self.stored().items():
+            words += OPTIONS[name].words(value)
+        return words
+
+
+OPTIONS: dict[str, Option] = {
+    each.name: each.metadata["option"] for each in fields(Options) if "option" in each.metadata
+}
+_DEFAULTS = Options()
+
+
+def _storable(value: object) -> object:
+    """JSON has no infinity, so that is stored as text."""
+    if isinstance(value, dict):
+        return {name: _storable(each) for name, each in value.items()}
+    if isinstance(value, float) and math.isinf(value):
+        return str(value)
+    return value
 
 
 def command_line(words: Iterable[str]) -> str:
@@ -115,97 +235,3 @@ def command_line(words: Iterable[str]) -> str:
         return shlex.join(words)
     quoted = (word.replace('"', '\\"') for word in words)
     return " ".join(f'"{word}"' if " " in word else word for word in quoted)
-
-
-def _table(value: object) -> dict[str, Any]:
-    if not isinstance(value, Mapping) or not all(isinstance(key, str) for key in value):
-        raise TypeError("expected a table of names and values")
-    return {key.strip(): each for key, each in value.items()}
-
-
-def _macro_literal(value: object) -> str:
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, str):
-        if '"' in value:
-            raise ValueError("a macro string cannot hold a double quote")
-        return f'"{value}"'
-    if isinstance(value, tuple):
-        return f"({', '.join(map(_macro_literal, value))}{',' * (len(value) == 1)})"
-    if isinstance(value, list | range):
-        return f"[{', '.join(map(_macro_literal, value))}]"
-    return repr(_number(value)).removesuffix(".0")
-
-
-def _defines(value: object) -> dict[str, str | None]:
-    return {
-        name: each if each is None or isinstance(each, str) else _macro_literal(each)
-        for name, each in _table(value).items()
-    }
-
-
-def _folders(value: object) -> tuple[str, ...]:
-    if isinstance(value, str | os.PathLike):
-        return (os.fsdecode(value),)
-    if not isinstance(value, Sequence):
-        raise TypeError("expected a list of folders")
-    return tuple(os.fsdecode(folder) for folder in value)
-
-
-def _release(value: object) -> str:
-    text = str(value).strip()
-    if not re.fullmatch(r"(4\.[1-6]|[5-7](\.\d{1,2})?)(\.\d{1,2})?", text, re.ASCII):
-        raise ValueError(f"expected a release from 4.1 to 7, such as 4.4, 5 or 6.1, not {text!r}")
-    return text
-
-
-def _number(value: Any) -> float:
-    try:
-        number = float(value)
-    except (TypeError, ValueError):
-        number = math.nan
-    if math.isnan(number):
-        raise ValueError(f"expected a number, not {value!r}")
-    return number
-
-
-def _fraction(value: object) -> float:
-    if isinstance(value, bool) or not 0 <= _number(value) < 1:
-        raise ValueError(f"expected a fraction from 0 to below 1, such as 0.001, not {value!r}")
-    return _number(value)
-
-
-def _ordinal(value: object) -> int:
-    if isinstance(value, bool) or not isinstance(value, int) or value < 1:
-        raise ValueError(f"expected a whole number from 1, not {value!r}")
-    return value
-
-
-def _switch(value: object) -> bool:
-    if not isinstance(value, bool):
-        raise TypeError(f"expected true or false, not {value!r}")
-    return value
-
-
-def _text(value: object, choices: tuple[str, ...] = ()) -> str:
-    if not isinstance(value, str) or (choices and value not in choices):
-        raise ValueError(f"expected {' or '.join(choices) or 'text'}, not {value!r}")
-    return value.strip()
-
-
-_CHECKS: dict[str, Any] = {
-    "defines": _defines,
-    "include_dirs": _folders,
-    "dynare": _release,
-    "set_values": lambda value: {name: _number(each) for name, each in _table(value).items()},
-    "estimation": _ordinal,
-    "calibrated": _switch,
-    "rename": lambda value: {name: _text(each) for name, each in _table(value).items()},
-    "shifts": lambda value: _text(value, SHIFTS),
-    "bounds": lambda value: _text(value, BOUNDS),
-    "integer_dof": _switch,
-    "flat_priors": _switch,
-    "cut_above": _fraction,
-    "derived": _switch,
-    "start_from": os.fsdecode,
-}

@@ -1,0 +1,86 @@
+"""The kinds of option: how one is checked, and how it is typed on the command line."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from translator._base import option_checks
+
+
+@dataclass(frozen=True)
+class Option:
+    """What every option has: its flag, and its line in --help."""
+
+    flag: str
+    help: str
+
+    def checked(self, value: object) -> Any:
+        """The value as it is stored. Raises ValueError or TypeError if it will not do."""
+        raise NotImplementedError
+
+    def words(self, value: Any) -> list[str]:
+        """What is typed to give this value, before any quoting for a shell."""
+        if self.flag.startswith("--"):
+            return [self.flag, str(value)]
+        return [f"{self.flag}{value}"]  # in one word, as Dynare has its -D and -I
+
+
+@dataclass(frozen=True)
+class Switch(Option):
+    """On or off. `opposite` is the flag that turns it off, if there is one."""
+
+    opposite: str | None = None
+
+    def checked(self, value: object) -> bool:
+        return option_checks.switch(value)
+
+    def words(self, value: bool) -> list[str]:
+        if value:
+            return [self.flag]
+        assert self.opposite, "a switch that is on by default needs a flag that turns it off"
+        return [self.opposite]
+
+
+@dataclass(frozen=True)
+class Choice(Option):
+    """One of a few words."""
+
+    choices: tuple[str, ...]
+
+    def checked(self, value: object) -> str:
+        return option_checks.text(value, self.choices)
+
+
+@dataclass(frozen=True)
+class Valued(Option):
+    """Takes one value, which --help calls `metavar` and the command line reads as a `typed_as`."""
+
+    metavar: str
+    check: Callable[[Any], Any]
+    typed_as: type = str
+
+    def checked(self, value: object) -> Any:
+        return self.check(value)
+
+
+class Repeated(Valued):
+    """A list, whose flag is given once for each item."""
+
+    def words(self, value: tuple[str, ...]) -> list[str]:
+        return [word for item in value for word in Option.words(self, item)]
+
+
+@dataclass(frozen=True)
+class Table(Valued):
+    """Values by name, whose flag is given once for each NAME=VALUE."""
+
+    allows_bare_names: bool = False
+
+    def words(self, value: dict[str, object]) -> list[str]:
+        words = []
+        for name, each in value.items():
+            if each is None:
+                words += super().words(name)
+            else:
+                words += super().words(f"{name}={each}")
+        return words
