@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import NoReturn
 
 from translator._base.diagnostics import Location, Report
-from translator._base.options import Options
+from translator._base.options import Options, UnknownOptionError
 from translator._distributions.law import WHOLE_LINE, Interval
 from translator._yada.parameters import format as fmt
 from translator._yada.parameters.links import Link, link_from_text
@@ -123,6 +123,12 @@ class _RecordReader:
         try:
             stored, _ = json.JSONDecoder().raw_decode(text)
             return Options.of(dict(stored))
+        except UnknownOptionError as problem:
+            message = (
+                f"the workbook records the option {problem.name!r:.60}, which this release lacks"
+            )
+            where = Location(self._file, self._layout.facts["options"].row)
+            self._report.stop("bad-workbook", where, message, "Upgrade dynare2yada.")
         except (ValueError, TypeError, RecursionError) as problem:
             self._stop(self._layout.facts["options"].row, str(problem))
 
