@@ -10,7 +10,7 @@ import pytest
 from support import FIXTURES, ROOT, run, save
 
 import translator
-from translator._api.settings import read_settings
+from translator._api.repository.settings import read_settings
 from translator._base import codes, limits
 from translator._base.diagnostics import Location, diagnose
 from translator._cli.main import command

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 from translator._base.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from translator._api.checking import CheckResult, check
-    from translator._api.converting import ConvertResult, convert
-    from translator._api.from_frame import translate_frame
-    from translator._api.priors import Prior, Priors
-    from translator._api.translation import Translation, translate, translate_text
-    from translator._api.workbook import PriorWorkbook, read_workbook, reverse
+    from translator._api.jobs.checking import CheckResult, check
+    from translator._api.jobs.converting import ConvertResult, convert
+    from translator._api.library.from_frame import translate_frame
+    from translator._api.library.priors import Prior, Priors
+    from translator._api.library.translation import Translation, translate, translate_text
+    from translator._api.library.workbook import PriorWorkbook, read_workbook, reverse
     from translator._base.diagnostics import Diagnostic, TranslationError
     from translator._distributions.inverse_gamma import InverseGamma1, InverseGamma2
     from translator._yada.parameters.rows import Row
@@ -42,12 +42,12 @@ __all__ = [
 
 # Imported on first use, so that `--help` does not wait for scipy.
 _HOMES = {
-    "_api.checking": ("CheckResult", "check"),
-    "_api.converting": ("ConvertResult", "convert"),
-    "_api.from_frame": ("translate_frame",),
-    "_api.priors": ("Prior", "Priors"),
-    "_api.translation": ("Translation", "translate", "translate_text"),
-    "_api.workbook": ("PriorWorkbook", "read_workbook", "reverse"),
+    "_api.jobs.checking": ("CheckResult", "check"),
+    "_api.jobs.converting": ("ConvertResult", "convert"),
+    "_api.library.from_frame": ("translate_frame",),
+    "_api.library.priors": ("Prior", "Priors"),
+    "_api.library.translation": ("Translation", "translate", "translate_text"),
+    "_api.library.workbook": ("PriorWorkbook", "read_workbook", "reverse"),
     "_base.diagnostics": ("Diagnostic", "TranslationError"),
     "_distributions.inverse_gamma": ("InverseGamma1", "InverseGamma2"),
     "_yada.parameters.rows": ("Row",),

@@ -25,7 +25,7 @@ from support import (
 )
 
 from translator import check, convert, translate
-from translator._api import inspection
+from translator._api.jobs import inspection
 from translator._yada.workbook import ownership
 
 POLE = model("a, beta_pdf, 0.1, 0.2;")

@@ -4,8 +4,8 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from translator._api.checking import CheckResult, check
-from translator._api.fixing import Fix
+from translator._api.jobs.checking import CheckResult, check
+from translator._api.jobs.fixing import Fix
 from translator._base.diagnostics import counted
 from translator._base.version import __version__
 from translator._cli.progress import progress_bar

@@ -5,9 +5,9 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
-from translator._api.converting import ConvertedModel, convert
-from translator._api.saving import Written
-from translator._api.translation import Translation
+from translator._api.jobs.converting import ConvertedModel, convert
+from translator._api.library.saving import Written
+from translator._api.library.translation import Translation
 from translator._base.diagnostics import counted, has_errors
 from translator._cli.progress import progress_bar
 from translator._cli.reporter import Reporter

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from translator._api.viewing import view
+from translator._api.library.viewing import view
 from translator._base.diagnostics import counted
 from translator._cli.reporter import Reporter
 

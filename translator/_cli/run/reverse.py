@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from translator._api.workbook import reverse_what_can_be
+from translator._api.library.workbook import reverse_what_can_be
 from translator._cli.reporter import Reporter
 
 

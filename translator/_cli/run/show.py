@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from translator._api.viewing import view
+from translator._api.library.viewing import view
 from translator._base.diagnostics import counted
 from translator._cli.reporter import Reporter
 from translator._cli.terminal import for_terminal

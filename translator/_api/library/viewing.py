@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Unpack
 
-from translator._api.configuration import Configuration
-from translator._api.discovery import is_workbook
-from translator._api.report_file import is_report
-from translator._api.translation import default_workbook, translate_file
-from translator._api.workbook import read_workbook
+from translator._api.library.report_file import is_report
+from translator._api.library.translation import default_workbook, translate_file
+from translator._api.library.workbook import read_workbook
+from translator._api.repository.configuration import Configuration
+from translator._api.repository.discovery import is_workbook
 from translator._base.diagnostics import Diagnostic, without
 from translator._base.options import OptionError, OptionKeywords
 from translator._views import summaries

@@ -4,9 +4,9 @@ from collections.abc import Container
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from translator._api.inspection import Outcome, Task, inspect
-from translator._api.saving import Draft, prepare_new, prepare_update
-from translator._api.translation import translate_file
+from translator._api.jobs.inspection import Outcome, Task, inspect
+from translator._api.library.saving import Draft, prepare_new, prepare_update
+from translator._api.library.translation import translate_file
 from translator._base.diagnostics import (
     Diagnostic,
     Report,

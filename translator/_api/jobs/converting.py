@@ -6,18 +6,18 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Unpack
 
-from translator._api.configuration import Choices, Configuration
-from translator._api.discovery import (
+from translator._api.jobs.pairing_hint import PairingHint, pairing_hint
+from translator._api.jobs.parallel import Progress, in_order
+from translator._api.library.saving import Draft, Written, prepare_new, prepare_update
+from translator._api.library.translation import Translation, default_workbook, translate_file
+from translator._api.repository.configuration import Choices, Configuration
+from translator._api.repository.discovery import (
     Fragments,
     discover,
     has_no_priors,
     is_workbook,
     may_be_a_model,
 )
-from translator._api.pairing_hint import PairingHint, pairing_hint
-from translator._api.parallel import Progress, in_order
-from translator._api.saving import Draft, Written, prepare_new, prepare_update
-from translator._api.translation import Translation, default_workbook, translate_file
 from translator._base.diagnostics import (
     Diagnostic,
     Location,

@@ -6,11 +6,11 @@ import os
 from pathlib import Path
 from typing import NamedTuple
 
-from translator._api.configuration import Configuration
-from translator._api.discovery import is_searched, search_root
-from translator._api.saving import Draft
-from translator._api.settings import FILE_NAME
-from translator._api.translation import default_workbook
+from translator._api.library.saving import Draft
+from translator._api.library.translation import default_workbook
+from translator._api.repository.configuration import Configuration
+from translator._api.repository.discovery import is_searched, search_root
+from translator._api.repository.settings import FILE_NAME
 from translator._base.files import relative
 from translator._base.options import Options
 

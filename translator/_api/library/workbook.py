@@ -6,10 +6,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple, Unpack
 
-from translator._api.priors import Priors, priors_of_rows
-from translator._api.report_file import is_report, open_report
-from translator._api.result import Result
-from translator._api.settings import known_codes
+from translator._api.library.priors import Priors, priors_of_rows
+from translator._api.library.report_file import is_report, open_report
+from translator._api.library.result import Result
+from translator._api.repository.settings import known_codes
 from translator._base.diagnostics import (
     Diagnostic,
     Location,

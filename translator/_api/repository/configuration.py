@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from translator._api.settings import (
+from translator._api.repository.settings import (
     CHECK_KEYS,
     FILE_NAME,
     Settings,

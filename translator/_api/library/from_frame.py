@@ -7,8 +7,8 @@ from dataclasses import replace
 from numbers import Number
 from typing import TYPE_CHECKING, Any, Unpack
 
-from translator._api.configuration import located
-from translator._api.translation import Translation, translation_of
+from translator._api.library.translation import Translation, translation_of
+from translator._api.repository.configuration import located
 from translator._base.diagnostics import (
     Diagnostic,
     Location,

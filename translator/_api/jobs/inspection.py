@@ -6,15 +6,15 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 
-from translator._api.configuration import Choices
-from translator._api.discovery import has_no_priors, may_be_a_model
-from translator._api.report_file import is_report, open_report
-from translator._api.translation import (
+from translator._api.library.report_file import is_report, open_report
+from translator._api.library.translation import (
     default_workbook,
     estimations_in,
     is_saved_run,
     translate_file,
 )
+from translator._api.repository.configuration import Choices
+from translator._api.repository.discovery import has_no_priors, may_be_a_model
 from translator._base import codes
 from translator._base.diagnostics import (
     Diagnostic,

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from translator._api.configuration import Configuration
-from translator._api.settings import FILE_NAME
+from translator._api.repository.configuration import Configuration
+from translator._api.repository.settings import FILE_NAME
 from translator._base.diagnostics import Diagnostic, Report, TranslationError, file_error
 from translator._base.files import relative, repository_root
 from translator._dynare.model import load
@@ -40,6 +40,10 @@ class Found:
 
 def is_workbook(path: Path) -> bool:
     return path.suffix.lower() in WORKBOOK_SUFFIXES
+
+
+def default_workbook(model: Path) -> Path:
+    return model.with_name(f"{model.stem}_prior.xlsx")
 
 
 def discover(paths: Sequence[Path], configuration: Configuration) -> Found:

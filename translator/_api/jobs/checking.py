@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Unpack
 
-from translator._api import fixing
-from translator._api.configuration import Configuration
-from translator._api.discovery import Fragments, discover
-from translator._api.inspection import Outcome, Task, inspect
-from translator._api.pairing import Pairing, pair
-from translator._api.parallel import Progress, in_order
-from translator._api.report_file import is_report
+from translator._api.jobs import fixing
+from translator._api.jobs.inspection import Outcome, Task, inspect
+from translator._api.jobs.parallel import Progress, in_order
+from translator._api.library.report_file import is_report
+from translator._api.repository.configuration import Configuration
+from translator._api.repository.discovery import Fragments, discover
+from translator._api.repository.pairing import Pairing, pair
 from translator._base.diagnostics import (
     Diagnostic,
     Location,

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from pathlib import Path
 
-from translator._api.report_file import is_report, open_report
+from translator._api.library.report_file import is_report, open_report
 from translator._base.diagnostics import Report
 from translator._conversion.forward import Conversion
 from translator._dynare.priors.saved_file import SavedFile

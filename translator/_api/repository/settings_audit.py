@@ -4,9 +4,9 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from translator._api.configuration import Configuration
-from translator._api.discovery import Found
-from translator._api.settings import Place, Settings, read_settings
+from translator._api.repository.configuration import Configuration
+from translator._api.repository.discovery import Found
+from translator._api.repository.settings import Place, Settings, read_settings
 from translator._base.diagnostics import Diagnostic, Location, diagnose, without
 from translator._base.options import OptionError
 

@@ -7,10 +7,15 @@ from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
-from translator._api.configuration import Configuration
-from translator._api.discovery import UNREAD_SUFFIXES, Found, may_be_a_model, survey
-from translator._api.settings_audit import audit_settings
-from translator._api.translation import default_workbook
+from translator._api.repository.configuration import Configuration
+from translator._api.repository.discovery import (
+    UNREAD_SUFFIXES,
+    Found,
+    default_workbook,
+    may_be_a_model,
+    survey,
+)
+from translator._api.repository.settings_audit import audit_settings
 from translator._base.diagnostics import (
     Diagnostic,
     Location,

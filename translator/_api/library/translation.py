@@ -8,11 +8,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import Unpack
 
-from translator._api.configuration import located
-from translator._api.priors import Priors, priors_of_items
-from translator._api.result import Result
-from translator._api.saving import Written, prepare_new, prepare_update
-from translator._api.start_file import saved_mode
+from translator._api.library.priors import Priors, priors_of_items
+from translator._api.library.result import Result
+from translator._api.library.saving import Written, prepare_new, prepare_update
+from translator._api.library.start_file import saved_mode
+from translator._api.repository.configuration import located
+from translator._api.repository.discovery import default_workbook as default_workbook
 from translator._base.diagnostics import Diagnostic, Report, TranslationError, is_accepted
 from translator._base.files import StrPath, relative
 from translator._base.options import OptionKeywords, Options
@@ -210,7 +211,3 @@ def _seen_from(folder: Path, include_dirs: Iterable[str]) -> tuple[str, ...]:
         else each
         for each in include_dirs
     )
-
-
-def default_workbook(model: Path) -> Path:
-    return model.with_name(f"{model.stem}_prior.xlsx")

@@ -1,0 +1,1 @@
+"""`convert`, `check` and `check --fix` on many files, through one loop."""

@@ -1,0 +1,1 @@
+"""One model or workbook as an object."""

@@ -1,0 +1,1 @@
+"""What each path is, which settings count for it, and what belongs together."""
