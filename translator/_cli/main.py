@@ -8,6 +8,7 @@ import sys
 import click
 
 from translator._base.version import __version__
+from translator._cli.arguments import typed_words
 from translator._cli.commands import check, convert, invgamma, plot, reverse, show
 
 
@@ -36,6 +37,6 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a console may lack a character
     try:
-        command(prog_name="dynare2yada")
+        command(typed_words(), prog_name="dynare2yada")
     finally:
         gc.freeze()  # nor need it sift them at the exit

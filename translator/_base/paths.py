@@ -1,0 +1,158 @@
+"""The one place that decides how a path is spelt, and when two paths are the same.
+
+Windows and macOS open a file under any letter case, and Linux does not. So a path is spelt as on
+the disk before anything is decided by it, and then all three systems decide alike.
+"""
+
+import os
+import re
+import unicodedata
+from contextlib import suppress
+from pathlib import Path
+
+from translator._base import limits
+from translator._base.files import StrPath, TooLargeError, read_bytes
+
+_SUBMODULE_PATH = re.compile(r'^\s*path\s*=\s*"?(.*?)"?\s*$', re.MULTILINE)
+_SUBMODULE_GITDIR = re.compile(r"gitdir:.*\.git[/\\](worktrees[/\\][^/\\]+[/\\])?modules[/\\]")
+
+
+def as_on_disk(path: StrPath) -> Path:
+    """The same path with each name as its folder lists it. No link is resolved."""
+    return _respelt(Path(path), in_any_case=False)
+
+
+def in_any_case(path: StrPath) -> Path:
+    """As `as_on_disk`, for a path that is stored in a file, and may come from another system."""
+    return _respelt(Path(path), in_any_case=True)
+
+
+def _respelt(path: Path, in_any_case: bool) -> Path:
+    anchor = path.anchor.upper() if path.drive.endswith(":") else path.anchor
+    result = Path(anchor)
+    for name in path.parts[1:] if anchor else path.parts:
+        exists = os.path.lexists(result / name)
+        if (exists and _may_have_another_spelling(result, name)) or (in_any_case and not exists):
+            name = _listed_name(result, name)
+        result /= name
+    return result
+
+
+def _may_have_another_spelling(folder: Path, name: str) -> bool:
+    """A quick test, which on Linux spares listing the folder."""
+    if name == os.pardir:
+        return False
+    if not name.isascii() or "~" in name or name.endswith((".", " ")):
+        return True
+    return name != name.swapcase() and os.path.lexists(folder / name.swapcase())
+
+
+def _listed_name(folder: Path, name: str) -> str:
+    with suppress(OSError, ValueError):
+        listed = os.listdir(folder)
+        if name in listed:
+            return name
+        alike = [each for each in listed if folded(each) == folded(name)]
+        if len(alike) == 1:
+            return alike[0]
+        if os.name == "nt":  # a short name such as MODELS~1, or one with a point at its end
+            long_name = Path(os.path.realpath(folder / name)).name
+            return long_name if long_name in listed else name
+    return name
+
+
+def folded(name: str) -> str:
+    """Equal for names that Windows or macOS take for the same."""
+    return unicodedata.normalize("NFC", name).lower()
+
+
+def working_folder() -> Path:
+    """As the user came to it: Python resolves its links, and a POSIX shell remembers them."""
+    by_shell = Path(os.environ.get("PWD", ""))
+    with suppress(OSError):
+        if by_shell.is_absolute() and os.pardir not in by_shell.parts and by_shell.samefile("."):
+            return by_shell
+    return Path.cwd()
+
+
+def absolute(path: StrPath) -> Path:
+    """Without any "..", and through the same links."""
+    if os.name == "nt":  # Windows takes ".." away before it looks at the disk
+        return Path(os.path.abspath(path))
+    whole = Path(path) if os.path.isabs(path) else working_folder() / path
+    if os.pardir not in whole.parts:
+        return whole
+    result = Path(whole.anchor)
+    for name in whole.parts[1:]:
+        if name != os.pardir:
+            result /= name
+        elif os.path.islink(result):  # ".." leads to the parent of the link's target
+            result = real(result).parent
+        else:
+            result = result.parent
+    return result
+
+
+def real(path: StrPath) -> Path:
+    """With every link resolved. It is equal for all paths that lead to the same content."""
+    return Path(os.path.realpath(path))
+
+
+def place_of(file: Path) -> Path:
+    """Equal for all paths that lead to the same name in the same folder.
+
+    Two links to one file have two places: each has its own neighbours, such as include files.
+    """
+    return real(file.parent) / file.name
+
+
+def relative(path: StrPath, folder: StrPath) -> str:
+    """`path` as seen from `folder`, by their text alone, and spelt alike on every system."""
+    try:
+        return Path(os.path.relpath(path, folder)).as_posix()
+    except ValueError:  # on another Windows drive
+        return Path(path).absolute().as_posix()
+
+
+def path_from(folder: StrPath, file: StrPath) -> str:
+    """As `relative`, but certain to lead from `folder` to the file, also where there are links."""
+    start, end = absolute(folder), absolute(file)
+    by_text = relative(end, start)
+    if not by_text.startswith(os.pardir) or place_of(start / by_text) == place_of(end):
+        return by_text
+    return relative(place_of(end), real(start))
+
+
+def repository_root(folder: StrPath) -> Path | None:
+    """The top of the git repository that holds a folder. A submodule is a part of its parent."""
+    start = absolute(folder)
+    return _root_above(start) or _root_above(real(start))
+
+
+def _root_above(folder: Path) -> Path | None:
+    for each in (folder, *folder.parents):
+        if is_repository_root(each):
+            return each
+    return None
+
+
+def is_repository_root(folder: Path) -> bool:
+    """`folder` is absolute."""
+    return os.path.exists(folder / ".git") and not _is_submodule(folder)
+
+
+def _is_submodule(folder: Path) -> bool:
+    parent = next((each for each in folder.parents if os.path.exists(each / ".git")), None)
+    if parent is None:
+        return False
+    listed = _SUBMODULE_PATH.findall(_text_or_nothing(parent / ".gitmodules"))
+    if relative(folder, parent) in listed:
+        return True
+    return bool(_SUBMODULE_GITDIR.match(_text_or_nothing(folder / ".git")))
+
+
+def _text_or_nothing(path: Path) -> str:
+    try:
+        return read_bytes(path, limits.MODEL_BYTES).decode(errors="replace")
+    except (OSError, TooLargeError):
+        return ""

@@ -1,0 +1,59 @@
+"""Commands that can be pasted: into sh, or on Windows into both cmd.exe and PowerShell."""
+
+import os
+import re
+import shlex
+from collections.abc import Iterable
+from pathlib import Path
+
+PROGRAM = "dynare2yada"
+# PowerShell passes the rest of a line on untouched after this word, as cmd.exe always does.
+# cmd.exe passes the word itself on too, so the program must drop it.
+STOP_PARSING = "--%"
+
+_PLAIN_WORD = re.compile(r"[\w./\\:][\w./\\:-]*")
+_PLAIN_FLAG = re.compile(r"-[\w-]+")  # PowerShell splits a word such as -Dx=0.5 at the point
+_ACTIVE_IN_POWERSHELL = re.compile('[$`"\u201c\u201d\u201e]|\\\\$|^$')  # even in double quotes
+_BACKSLASHES_BEFORE_QUOTE = re.compile(r'\\+(?="|$)')
+
+
+def command_line(words: Iterable[str]) -> str:
+    """Words of a command, quoted for this system's shell."""
+    return windows_line(words) if os.name == "nt" else shlex.join(words)
+
+
+def our_command(*words: str | Path) -> str:
+    """A whole command of this program."""
+    return command_line([PROGRAM, *map(_as_word, words)])
+
+
+def _as_word(word: str | Path) -> str:
+    if isinstance(word, Path) and str(word).startswith("-"):  # it would be taken for a flag
+        return os.path.join(os.curdir, word)
+    return str(word)
+
+
+def windows_line(words: Iterable[str]) -> str:
+    """One line for both shells, since it cannot be known in which of them it will be pasted."""
+    line: list[str] = []
+    for word in words:
+        needs_stop = _ACTIVE_IN_POWERSHELL.search(word) or word.count("%") > 1
+        if needs_stop and STOP_PARSING not in line:
+            line.append(STOP_PARSING)
+        line.append(_windows_word(word))
+    return " ".join(line)
+
+
+def _windows_word(word: str) -> str:
+    if _PLAIN_WORD.fullmatch(word) or _PLAIN_FLAG.fullmatch(word):
+        return word
+    if word.count("%") < 2:
+        return _in_double_quotes(word)
+    # %NAME% is replaced even in quotes, unless the quotes become part of the name.
+    return "%".join(map(_in_double_quotes, word.split("%")))
+
+
+def _in_double_quotes(text: str) -> str:
+    r"""A quote is doubled, since cmd.exe would take \" for the end of the quoted text."""
+    text = _BACKSLASHES_BEFORE_QUOTE.sub(lambda backslashes: backslashes[0] * 2, text)
+    return '"{}"'.format(text.replace('"', '""'))
