@@ -1,0 +1,115 @@
+"""Searching folders for models, workbooks and settings, also through links."""
+
+import os
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from translator._api.repository.kinds import kind_by_name
+from translator._base.paths import folded, real
+
+
+class Folder(NamedTuple):
+    path: Path  # as the search came to it
+    real_path: Path
+
+
+class _Listing(NamedTuple):
+    files: list[str]
+    folders: list[str]
+    files_by_folded_name: dict[str, list[str]]
+
+
+@dataclass
+class Search:
+    """What one search has come upon."""
+
+    files: dict[Path, Path] = field(default_factory=dict)  # the path of each, by its place
+    links: list[Folder] = field(default_factory=list)  # to folders, also those searched before
+    failures: dict[Path, OSError] = field(default_factory=dict)
+
+    def paths_to(self, place: Path) -> list[Path]:
+        """Each way from the top folder to a file. The first has as few links as can be."""
+        paths = [self.files[place]]
+        for link in self.links:
+            if place.is_relative_to(link.real_path):
+                paths.append(link.path / place.relative_to(link.real_path))
+        return list(dict.fromkeys(paths))
+
+
+class Searcher:
+    """Lists each folder only once, however many searches pass through it."""
+
+    def __init__(self, is_excluded: Callable[[Path], bool]) -> None:
+        self._is_excluded = is_excluded
+        self._listings: dict[Path, _Listing] = {}
+
+    def search(self, top: Path) -> Search:
+        """`top` is absolute. Linked folders come last, and no folder is searched twice."""
+        found, seen = Search(), set[Path]()
+        pending = deque([Folder(top, real(top))])
+        while pending:
+            folder = pending.popleft()
+            if folder.real_path in seen:
+                continue
+            seen.add(folder.real_path)
+            try:
+                listing = self._listing(folder)
+            except OSError as problem:
+                found.failures[folder.path] = problem
+                continue
+            for name in listing.files:
+                found.files[folder.real_path / name] = folder.path / name
+
+            inner_folders = []
+            for name in listing.folders:
+                inner = Folder(folder.path / name, real(folder.real_path / name))
+                if inner.real_path == folder.real_path / name:
+                    inner_folders.append(inner)
+                elif self._is_worth_following(inner, folder):
+                    found.links.append(inner)
+                    pending.append(inner)
+            pending.extendleft(reversed(inner_folders))
+        return found
+
+    def names_like(self, real_folder: Path, name: str) -> list[str]:
+        """The models or workbooks in a folder that have this name, in any letter case."""
+        try:
+            listing = self._listing(Folder(real_folder, real_folder))
+        except OSError:
+            return []
+        return listing.files_by_folded_name.get(folded(name), [])
+
+    def _is_worth_following(self, link: Folder, parent: Folder) -> bool:
+        """A link to a folder above itself is a loop. An excluded one may lead to a whole drive."""
+        is_loop = parent.real_path.is_relative_to(link.real_path)
+        return not (is_loop or self._is_excluded(link.path))
+
+    def _listing(self, folder: Folder) -> _Listing:
+        if folder.real_path not in self._listings:
+            listing = _Listing(files=[], folders=[], files_by_folded_name={})
+            with os.scandir(folder.path) as entries:
+                for entry in sorted(entries, key=lambda each: each.name):
+                    if is_hidden(entry.name):
+                        continue
+                    if _is_folder(entry):
+                        listing.folders.append(entry.name)
+                    elif kind_by_name(entry.name):
+                        listing.files.append(entry.name)
+                        alike = listing.files_by_folded_name.setdefault(folded(entry.name), [])
+                        alike.append(entry.name)
+            self._listings[folder.real_path] = listing
+        return self._listings[folder.real_path]
+
+
+def is_hidden(name: str) -> bool:
+    return name.startswith((".", "~$"))  # macOS and Excel leave such files
+
+
+def _is_folder(entry: os.DirEntry[str]) -> bool:
+    try:
+        return entry.is_dir()
+    except OSError:  # such as a link that leads to itself
+        return False
