@@ -2,6 +2,8 @@
 
 import json
 import os
+import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -92,6 +94,15 @@ def run_json(*words):
 
     result = run(*words, "--format", "json")
     return result.exit_code, json.loads(result.stdout, parse_constant=refuse)
+
+
+def pasted(advice):
+    """The words that this system's shell would pass to the command at the end of some advice."""
+    line = advice.rpartition(": dynare2yada ")[2]
+    if os.name == "posix":
+        return shlex.split(line)
+    words = re.findall(r'(?:"[^"]*"|[^\s"])+', line)
+    return [re.sub(r'"("?)', r"\1", word) for word in words if word != "--%"]
 
 
 def start_python(*words, env=(), **options):

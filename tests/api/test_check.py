@@ -1,7 +1,6 @@
 import json
 import os
 import re
-import shlex
 import shutil
 from pathlib import Path
 
@@ -15,6 +14,7 @@ from support import (
     edit_cells,
     fixture,
     model,
+    pasted,
     run,
     run_json,
     save,
@@ -192,7 +192,7 @@ def test_drift_comes_with_the_command_that_mends_it(text, code, edited):
     if edited:
         edit_cells("my w.xlsx", K1="remark")
     save("m.mod", text)
-    words = shlex.split(told(check(), code).remedy.removeprefix("Run: dynare2yada"))
+    words = pasted(told(check(), code).remedy)
     assert ("--into" in words, run(*words).exit_code, check().ok) == (edited, 0, True)
 
 

@@ -54,6 +54,7 @@ ERRORS = DRIFT | {
 
 WARNINGS = frozenset(
     {
+        "ambiguous-workbook",
         "bounds-cut-mass",
         "content-lost",
         "density-pole",

@@ -38,19 +38,6 @@ def packaged(name: str) -> str:
     return (home / name).read_text(encoding="utf-8")
 
 
-def repository_root(folder: StrPath) -> Path | None:
-    start = Path(os.path.abspath(folder))
-    return next((each for each in (start, *start.parents) if os.path.exists(each / ".git")), None)
-
-
-def relative(path: StrPath, folder: StrPath) -> str:
-    """`path` as seen from `folder`, spelt alike on every system."""
-    try:
-        return Path(os.path.relpath(path, folder)).as_posix()
-    except ValueError:  # on another Windows drive
-        return Path(path).absolute().as_posix()
-
-
 def replace_files(changes: Mapping[Path, bytes | None]) -> None:
     """Give each path its content, or delete it for None.
 

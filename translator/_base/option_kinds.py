@@ -37,8 +37,7 @@ class Switch(Option):
     def words(self, value: bool) -> list[str]:
         if value:
             return [self.flag]
-        assert self.opposite, "a switch that is on by default needs a flag that turns it off"
-        return [self.opposite]
+        return [self.opposite] if self.opposite else []
 
 
 @dataclass(frozen=True)

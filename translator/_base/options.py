@@ -8,8 +8,7 @@ Each is declared once, as a field of `Options`. Its check, its stored form, its 
 
 import math
 import os
-import shlex
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field, fields
 from pathlib import Path
@@ -18,6 +17,7 @@ from typing import Any, Literal, Self, TypedDict
 from translator._base import option_checks as checks
 from translator._base.diagnostics import suggest
 from translator._base.option_kinds import Choice, Option, Repeated, Switch, Table, Valued
+from translator._base.shell import command_line
 
 
 class OptionError(ValueError):
@@ -227,11 +227,3 @@ def _storable(value: object) -> object:
     if isinstance(value, float) and math.isinf(value):
         return str(value)
     return value
-
-
-def command_line(words: Iterable[str]) -> str:
-    """Quoted for this system's shell."""
-    if os.name != "nt":
-        return shlex.join(words)
-    quoted = (word.replace('"', '\\"') for word in words)
-    return " ".join(f'"{word}"' if " " in word else word for word in quoted)

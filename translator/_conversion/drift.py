@@ -35,13 +35,13 @@ def extra_rows(items: Sequence[Item], contents: Contents) -> list[Row]:
 class Comparison:
     """Reports how one sheet and its update function differ from a model.
 
-    `fix_command` gives the command that updates the workbook. It is slow, and so is called only
-    where there is a difference.
+    `remedy` says how to update the workbook, given whether that needs --force. It is slow, and so
+    is called only where there is a difference.
     """
 
     contents: Contents
     rtol: float
-    fix_command: Callable[[], str]
+    remedy: Callable[[bool], str]
     report: Report
 
     def run(self, conversion: Conversion) -> None:
@@ -73,7 +73,7 @@ class Comparison:
             "unmatched-row" if lenient else "missing-row",
             item.where,
             f"{workbook} has no row {row.name}, which should be {_summary(row)}",
-            f"Run: {self.fix_command()}",
+            self.remedy(False),
             row.target,
         )
 
@@ -127,7 +127,7 @@ class Comparison:
         if why:
             message += f": {why}"
         where = self.contents.where(name, field)
-        found = diagnose(code, where, message, f"Run: {self.fix_command()}", item.row.target)
+        found = diagnose(code, where, message, self.remedy(False), item.row.target)
         self._keep(found, item.where)
 
     def _typical_mistake(self, item: Item, found: Row) -> str | None:
@@ -183,9 +183,8 @@ class Comparison:
 
     def _stale_function(self, file: FunctionFile, message: str, in_model: Location) -> None:
         where = self.contents.book.path if file.text is None else file.path
-        remedy = f"Run: {self.fix_command()}"
-        if file.text is not None and not is_sealed(file.text):  # someone has edited it
-            remedy += " --force"
+        is_edited = file.text is not None and not is_sealed(file.text)
+        remedy = self.remedy(is_edited)
         found = diagnose("stale-update-function", Location(str(where)), message, remedy)
         self._keep(found, in_model)
 

@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 
 from translator._base.diagnostics import Diagnostic
-from translator._base.files import relative
+from translator._base.paths import path_from, relative
 from translator._conversion.forward import Conversion, Item
 from translator._distributions.inverse_gamma import InverseGamma
 from translator._distributions.law import WHOLE_LINE, split_shift
@@ -16,7 +16,7 @@ from translator._yada.workbook.record import Note, Record
 def record_for(conversion: Conversion, workbook: Path) -> Record:
     model, warnings = conversion.model, conversion.warnings
     return Record(
-        relative(model.parent.resolve() / model.name, workbook.parent.resolve()) if model else "",
+        path_from(workbook.parent, model) if model else "",
         conversion.options,
         _notes(conversion.items, warnings, model.parent if model else Path()),
         log_prior=conversion.log_prior,

@@ -9,7 +9,8 @@ from urllib.parse import quote
 
 from translator._base import codes
 from translator._base.diagnostics import Diagnostic, Location
-from translator._base.files import packaged, relative, repository_root
+from translator._base.files import packaged
+from translator._base.paths import absolute, as_on_disk, real, relative, repository_root
 from translator._views.escaping import github, printable
 from translator._views.reports import as_json, shortened
 
@@ -23,10 +24,15 @@ def _placed(each: Diagnostic) -> tuple[Location, str]:
 
 
 def _from_root(file: str) -> str:
-    root = repository_root(os.curdir)
-    if not (root and Path(os.path.abspath(file)).is_relative_to(root)):
-        root = repository_root(os.path.dirname(os.path.abspath(file)))
-    return relative(file, root or os.curdir)
+    """The path from the root of the repository that is being checked, else from that of its own."""
+    path = as_on_disk(absolute(file))
+    for folder in (Path(), path.parent):
+        root = repository_root(as_on_disk(absolute(folder)))
+        if root and path.is_relative_to(root):
+            return relative(path, root)
+        if root and real(path).is_relative_to(real(root)):
+            return relative(real(path), real(root))
+    return relative(path, as_on_disk(absolute(Path())))
 
 
 def as_github(diagnostics: Iterable[Diagnostic]) -> str:

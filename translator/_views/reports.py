@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from translator._base.diagnostics import Diagnostic
+from translator._base.shell import PROGRAM
 from translator._views.escaping import printable
 
 _SOURCE_WIDTH = 100
@@ -52,6 +53,8 @@ def shortened(text: str) -> str:
 
 def _fitted(line: str) -> list[str]:
     """A remedy, which is indented, must stay whole."""
+    if line.startswith("  ") and f": {PROGRAM} " in line:
+        return [line]  # a command can be pasted only if it is one line
     if len(line) > _LONGEST_LINE and line.startswith("  "):
         pieces = textwrap.wrap(
             line, _LONGEST_LINE, subsequent_indent="    ", break_on_hyphens=False

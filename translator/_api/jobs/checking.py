@@ -1,17 +1,16 @@
 """Checking a repository: every model, and every workbook against its model."""
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Unpack
 
-from translator._api.jobs import fixing
-from translator._api.jobs.inspection import Outcome, Task, inspect
-from translator._api.jobs.parallel import Progress, in_order
-from translator._api.library.report_file import is_report
+from translator._api.jobs.fixing import Fix, fix_and_check_again
+from translator._api.jobs.inspection import Inspection, inspect
+from translator._api.jobs.loop import Progress, work_through
 from translator._api.repository.configuration import Configuration
-from translator._api.repository.discovery import Fragments, discover
-from translator._api.repository.pairing import Pairing, pair
+from translator._api.repository.inventory import Subject, inventory_of_pairs
+from translator._api.repository.kinds import Kind
 from translator._base.diagnostics import (
     Diagnostic,
     Location,
@@ -27,28 +26,38 @@ from translator._views import notebook
 
 @dataclass(frozen=True, repr=False)
 class CheckResult:
-    """`models` and `workbooks` were checked; `passed_over` counts the other .mod and .dyn files.
-
-    `without_workbook` are the models that had nothing to be compared with. `notes` say which sheet
-    was read where there was a choice, and why a workbook was not fixed.
-    """
+    """What `check` has compared, and what it has found."""
 
     diagnostics: tuple[Diagnostic, ...]
     models: tuple[Path, ...]
-    workbooks: tuple[Path, ...]
-    passed_over: int
-    without_workbook: tuple[Path, ...] = ()
-    fixed: tuple[fixing.Fix, ...] = ()
-    notes: tuple[str, ...] = ()
+    workbooks: tuple[Path, ...]  # all that the models were held against, `runs` and `reports` too
+    passed_over: int  # the number of other .mod and .dyn files
+    without_workbook: tuple[Path, ...] = ()  # the models that had nothing to be compared with
+    fixed: tuple[Fix, ...] = ()
+    notes: tuple[str, ...] = ()  # such as which sheet was read, and why a workbook was not fixed
+    runs: tuple[Path, ...] = ()
+    reports: tuple[Path, ...] = ()
 
     @property
     def ok(self) -> bool:
         """Whether there is no error."""
         return not has_errors(self.diagnostics)
 
+    def _file_counts(self) -> list[str]:
+        """Such as "1 model", "2 workbooks"."""
+        counts = [counted(len(self.models), "model")]
+        workbook_count = len(self.workbooks) - len(self.runs) - len(self.reports)
+        if workbook_count or not self.workbooks:
+            counts.append(counted(workbook_count, "workbook"))
+        for files, noun in ((self.runs, "run"), (self.reports, "report")):
+            if files:
+                counts.append(counted(len(files), noun))
+        return counts
+
     def __repr__(self) -> str:
-        files = f"{counted(len(self.models), 'model')}, {counted(len(self.workbooks), 'workbook')}"
-        return f"<CheckResult: {files}; {notebook.tally(self.diagnostics)}>"
+        return (
+            f"<CheckResult: {', '.join(self._file_counts())}; {notebook.tally(self.diagnostics)}>"
+        )
 
     def _repr_html_(self) -> str:
         return notebook.as_html(repr(self), [], self.diagnostics)
@@ -93,70 +102,49 @@ def check(
     """
     configuration = Configuration(options, config, ignore, sheet, rtol, require_workbook)
     given = [Path(path) for path in paths] or [Path()]
-    found = discover(given, configuration)
-    pairing = pair(given, found, configuration, Path(against) if against else None)
-    tasks = [
-        Task(model, tuple(books), model in found.named, configuration.for_model(model))
-        for model, books in pairing.workbooks.items()
-    ]
-    if against and is_report(Path(against)):
-        own = pair(given, found, configuration, None).workbooks
-        tasks = [
-            replace(task, own_workbooks=tuple(own[task.model])) for task in tasks if task.model
-        ]
-    tasks += [Task(None, (book,), True, configuration.for_model(book)) for book in pairing.alone]
-    checked = _without_fragments(tasks, in_order(inspect, tasks, jobs, progress))
-    fixed: list[fixing.Fix] = []
-    for index, (task, outcome) in enumerate(checked) if fix else ():
-        fixes, after = fixing.fix(task, outcome, pairing.shared, strict)  # one writer at a time
-        checked[index] = task, after
-        fixed += fixes
-    uncompared = [task for task, _ in checked if not task.workbooks]
-    diagnostics = [
-        *found.failures,
-        *pairing.diagnostics,
-        *(each for _, outcome in checked for each in outcome.diagnostics),
-        *_about_missing_workbooks(uncompared, pairing),
-    ]
-    diagnostics = [*without(dict.fromkeys(diagnostics), configuration.ignore)]
-    if not checked and not has_errors(diagnostics):
+    inventory = inventory_of_pairs(given, configuration, Path(against) if against else None)
+    inspections = work_through([*map(Inspection, inventory.subjects)], inspect, jobs, progress)
+    fixes: list[Fix] = []
+    if fix:
+        fixes, inspections = fix_and_check_again(inspections, strict)
+
+    subjects = [inspection.subject for inspection in inspections]
+    without_workbook = [each for each in subjects if each.is_model and not each.counterparts]
+    found = list(inventory.diagnostics)
+    for inspection in inspections:
+        found += inspection.diagnostics
+    for subject in without_workbook:
+        found += _about_its_lack_of_a_workbook(subject)
+    diagnostics = without(dict.fromkeys(found), configuration.ignore)
+    if not subjects and not has_errors(diagnostics):
         message = "there is nothing to check: no model with priors was found"
         remedy = "Name the folder that holds the .mod files, and look at any exclusions."
-        diagnostics.append(diagnose("nothing-to-check", Location(str(given[0])), message, remedy))
+        diagnostics += (diagnose("nothing-to-check", Location(str(given[0])), message, remedy),)
+
     return CheckResult(
-        tuple(diagnostics),
-        tuple(task.model for task, _ in checked if task.model),
-        tuple(workbook for task, _ in checked for workbook in task.workbooks),
-        len(tasks) - len(checked) + found.excluded,
-        tuple(task.model for task in uncompared if task.model),
-        tuple(fixed),
-        tuple(note for _, outcome in checked for note in outcome.notes),
+        diagnostics=diagnostics,
+        models=tuple(subject.path for subject in subjects if subject.is_model),
+        workbooks=tuple(_other_files(subjects, *Kind)),
+        passed_over=inventory.passed_over + len(inventory.subjects) - len(subjects),
+        without_workbook=tuple(subject.path for subject in without_workbook),
+        fixed=tuple(fixes),
+        notes=tuple(note for inspection in inspections for note in inspection.notes),
+        runs=tuple(_other_files(subjects, Kind.RUN, Kind.MODE)),
+        reports=tuple(_other_files(subjects, Kind.REPORT)),
     )
 
 
-def _without_fragments(
-    tasks: Sequence[Task], outcomes: Sequence[Outcome]
-) -> list[tuple[Task, Outcome]]:
-    checked = [(t, o) for t, o in zip(tasks, outcomes, strict=True) if not o.skipped]
-    fragments = Fragments()
-    for task, outcome in checked:
-        if task.model:
-            fragments.add(task.model, outcome.included)
-    return [
-        (task, outcome)
-        for task, outcome in checked
-        if task.workbooks or not (task.model and fragments.holds(task.model, outcome.diagnostics))
-    ]
+def _other_files(subjects: Sequence[Subject], *kinds: Kind) -> Iterator[Path]:
+    """Those of these kinds that were checked, and did not stand for a model."""
+    for subject in subjects:
+        if not subject.is_model and subject.kind in kinds:
+            yield subject.path
+        yield from (each.path for each in subject.counterparts if each.kind in kinds)
 
 
-def _about_missing_workbooks(tasks: Sequence[Task], pairing: Pairing) -> Iterator[Diagnostic]:
-    for ignored in {task.choices.ignore for task in tasks}:
-        yield from without(pairing.unreadable, ignored)
-    for task in tasks:
-        assert task.model
-        lost = (found for name, found in pairing.orphans if name == task.model.name)
-        yield from without(lost, task.choices.ignore)
-        if task.choices.require_workbook:
-            remedy = "Convert it, or pair it with its workbook in dynare2yada.toml."
-            message = "this model has no workbook, and one is required"
-            yield diagnose("no-workbook", Location(str(task.model)), message, remedy)
+def _about_its_lack_of_a_workbook(model: Subject) -> Iterator[Diagnostic]:
+    yield from without(model.if_it_has_no_workbook, model.choices.ignore)
+    if model.choices.require_workbook:
+        message = "this model has no workbook, and one is required"
+        remedy = "Convert it, or pair it with its workbook in dynare2yada.toml."
+        yield diagnose("no-workbook", Location(str(model.path)), message, remedy)

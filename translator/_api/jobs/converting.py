@@ -2,48 +2,35 @@
 
 import os
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Unpack
 
+from translator._api.jobs.loop import Outcome, Progress, work_through
 from translator._api.jobs.pairing_hint import PairingHint, pairing_hint
-from translator._api.jobs.parallel import Progress, in_order
 from translator._api.library.saving import Draft, Written, prepare_new, prepare_update
-from translator._api.library.translation import Translation, default_workbook, translate_file
-from translator._api.repository.configuration import Choices, Configuration
-from translator._api.repository.discovery import (
-    Fragments,
-    discover,
-    has_no_priors,
-    is_workbook,
-    may_be_a_model,
-)
-from translator._base.diagnostics import (
-    Diagnostic,
-    Location,
-    TranslationError,
-    diagnose,
-    diagnostics_of,
-    without,
-)
+from translator._api.library.translation import Translation, translate_file
+from translator._api.repository.configuration import Configuration
+from translator._api.repository.inventory import Subject, inventory_of_models
+from translator._api.repository.kinds import Kind, default_workbook
+from translator._base.diagnostics import Diagnostic, Location, diagnose
 from translator._base.files import StrPath
 from translator._base.options import OptionError, OptionKeywords
+from translator._base.paths import as_on_disk, real
 from translator._views import notebook
 
 
 @dataclass(frozen=True)
 class ConvertedModel:
-    """`translation` is None after an error in the model, `written` if nothing was written.
-
-    `pairing` has the lines for dynare2yada.toml, if `check` needs them to find the workbook.
-    """
+    """What `convert` has done with one model."""
 
     model: Path
     workbook: Path
-    translation: Translation | None
-    written: Written | None
+    translation: Translation | None  # None after an error in the model
+    written: Written | None  # None if nothing was written
     diagnostics: tuple[Diagnostic, ...]
-    pairing: PairingHint | None = None
+    pairing: PairingHint | None = None  # lines for dynare2yada.toml, if `check` needs them
 
 
 @dataclass(frozen=True, repr=False)
@@ -73,25 +60,30 @@ class ConvertResult:
 
 
 @dataclass(frozen=True)
-class _Job:
-    model: Path
-    named: bool
-    choices: Choices
-    place: Path
+class _Request:
+    """Where and how the caller wants the workbooks written."""
+
+    output: Path | None
     into: Path | None
     force: bool
     strict: bool
 
+    def workbook_of(self, model: Subject) -> Path:
+        if self.output is None:
+            return self.into or model.default_workbook
+        if self.output.is_dir():
+            return as_on_disk(self.output / default_workbook(model.path).name)
+        return self.output
+
 
 @dataclass
-class _Prepared:
-    """There is a draft if nothing stands in the way of saving it."""
-
-    job: _Job
+class _Preparation(Outcome):
     translation: Translation | None = None
-    draft: Draft | None = None
-    diagnostics: tuple[Diagnostic, ...] = ()
-    included: set[str] = field(default_factory=set)
+    draft: Draft | None = None  # if nothing stands in the way of saving it
+
+    @property
+    def needs_an_answer(self) -> bool:
+        return self.subject.is_named
 
 
 def convert(
@@ -127,92 +119,89 @@ def convert(
     """
     configuration = Configuration(options, config, ignore, sheet)
     given = [Path(path) for path in paths] or [Path()]
-    target, existing = (Path(each) if each else None for each in (output, into))
-    _refuse_misuse(given, target, existing, sheet)
-    found = discover(given, configuration)
-    tasks = []
-    for model in sorted(found.models, key=lambda model: model not in found.named):
-        place = target or existing or default_workbook(model)
-        place = (
-            place / default_workbook(model).name if place == target and place.is_dir() else place
-        )
-        choices = configuration.for_model(model)
-        tasks.append(_Job(model, model in found.named, choices, place, existing, force, strict))
-    prepared = _without_fragments(filter(None, in_order(_prepare, tasks, jobs, progress)))
-    _refuse_shared_places(each.job for each in prepared)
-    if not prepared:
+    request = _Request(
+        output=as_on_disk(output) if output else None,
+        into=as_on_disk(into) if into else None,
+        force=force,
+        strict=strict,
+    )
+    _refuse_misuse(given, request, sheet)
+    inventory = inventory_of_models(given, configuration)
+    _refuse_workbooks(inventory.subjects)
+    subjects = sorted(inventory.subjects, key=lambda subject: not subject.is_named)
+
+    # All are prepared before any is saved, so that a clash between two is refused in time.
+    prepare = partial(_prepare, request=request)
+    prepared = work_through([*map(_Preparation, subjects)], prepare, jobs, progress)
+    _refuse_shared_workbooks((each.subject for each in prepared), request)
+    models = tuple(_save(each, request, configuration) for each in prepared)
+
+    diagnostics = list(inventory.diagnostics)
+    if not models:
         message, remedy = "no model with priors was found", "Name the folder of the .mod files."
-        found.failures.append(
-            diagnose("nothing-to-check", Location(str(given[0])), message, remedy)
-        )
-    models = tuple(_save(each, configuration) for each in prepared)
-    return ConvertResult(models, tuple(found.failures), len(tasks) - len(models) + found.excluded)
+        diagnostics.append(diagnose("nothing-to-check", Location(str(given[0])), message, remedy))
+    passed_over = inventory.passed_over + len(subjects) - len(models)
+    return ConvertResult(models, tuple(diagnostics), passed_over)
 
 
-def _refuse_misuse(
-    given: list[Path], output: Path | None, into: Path | None, sheet: str | None
-) -> None:
-    files = [path for path in given if not os.path.isdir(path)]
-    single = len(given) == 1 == len(files)
-    if into and not single:
+def _refuse_misuse(given: list[Path], request: _Request, sheet: str | None) -> None:
+    is_one_file = len(given) == 1 and not os.path.isdir(given[0])
+    if request.into and not is_one_file:
         raise OptionError("--into takes a single model")
-    if sheet and not into:
+    if sheet and not request.into:
         raise OptionError("--sheet goes with --into")
-    if output and not (single or os.path.isdir(output)):
+    if request.output and not (is_one_file or os.path.isdir(request.output)):
         raise OptionError("with several models, -o must name a folder that exists")
-    if workbook := next(filter(is_workbook, files), None):
-        raise OptionError(f"{workbook} is a workbook, not a model. See `dynare2yada reverse`.")
 
 
-def _prepare(job: _Job) -> _Prepared | None:
-    """None for a file in a folder that is no model with priors."""
-    result, ignored = _Prepared(job), job.choices.ignore
-    try:
-        if not (job.named or may_be_a_model(job.model)):
-            return None
-        result.translation = translate_file(job.model, job.choices.options(), result.included)
-        result.diagnostics = without(result.translation.diagnostics, ignored)
-        conversion, sheet = result.translation._conversion, job.choices.given_sheet
-        if job.into:
-            draft = prepare_update(conversion, job.into, job.place, sheet, job.force)
-        else:
-            draft = prepare_new(conversion, job.place, job.force)
-        result.diagnostics += without(draft.diagnostics, ignored)
-        result.draft = None if job.strict and result.diagnostics else draft
-    except (TranslationError, OSError) as problem:
-        if not job.named and has_no_priors(diagnostics_of(problem)):
-            return None
-        result.diagnostics += without(diagnostics_of(problem), ignored)
-    return result
+def _refuse_workbooks(subjects: Iterable[Subject]) -> None:
+    for each in subjects:
+        if each.kind is Kind.WORKBOOK:
+            raise OptionError(f"{each.path} is a workbook, not a model. See `dynare2yada reverse`.")
 
 
-def _without_fragments(prepared: Iterable[_Prepared]) -> list[_Prepared]:
-    everything, fragments = list(prepared), Fragments()
-    for each in everything:
-        fragments.add(each.job.model, each.included)
-    return [
-        each
-        for each in everything
-        if each.job.named
-        or not fragments.holds(each.job.model, (each.translation or each).diagnostics)
-    ]
+def _refuse_shared_workbooks(models: Iterable[Subject], request: _Request) -> None:
+    owners: dict[Path, Subject] = {}
+    for model in models:
+        workbook = request.workbook_of(model)
+        owner = owners.setdefault(real(workbook), model)
+        if owner is not model:
+            raise OptionError(f"both {owner.path} and {model.path} would be written to {workbook}")
 
 
-def _refuse_shared_places(jobs: Iterable[_Job]) -> None:
-    owners: dict[str, Path] = {}
-    for job in jobs:
-        if (owner := owners.setdefault(os.path.abspath(job.place), job.model)) != job.model:
-            raise OptionError(f"both {owner} and {job.model} would be written to {job.place}")
+def _prepare(preparation: _Preparation, request: _Request) -> None:
+    model, choices = preparation.subject, preparation.subject.choices
+    translation = translate_file(model.path, choices.options(), preparation.included)
+    preparation.translation = translation
+    preparation.found += translation.diagnostics
+
+    conversion, workbook = translation._conversion, request.workbook_of(model)
+    if request.into:
+        draft = prepare_update(
+            conversion, request.into, workbook, choices.sheet_given, request.force
+        )
+    else:
+        draft = prepare_new(conversion, workbook, request.force)
+    preparation.found += draft.diagnostics
+    if not (request.strict and preparation.diagnostics):
+        preparation.draft = draft
 
 
-def _save(prepared: _Prepared, configuration: Configuration) -> ConvertedModel:
-    job, draft, found = prepared.job, prepared.draft, prepared.diagnostics
+def _save(
+    prepared: _Preparation, request: _Request, configuration: Configuration
+) -> ConvertedModel:
+    model, workbook = prepared.subject, request.workbook_of(prepared.subject)
     written = hint = None
-    try:
-        if draft:
-            written = draft.save()
-            if job.into or job.place != default_workbook(job.model):
-                hint = pairing_hint(job.model, draft, configuration)
-    except OSError as problem:
-        found += diagnostics_of(problem)
-    return ConvertedModel(job.model, job.place, prepared.translation, written, found, hint)
+    if prepared.draft:
+        with prepared.noting_faults(workbook):
+            written = prepared.draft.save()
+            if request.into or workbook != model.default_workbook:
+                hint = pairing_hint(model, prepared.draft, configuration)
+    return ConvertedModel(
+        model=model.path,
+        workbook=workbook,
+        translation=prepared.translation,
+        written=written,
+        diagnostics=prepared.diagnostics,
+        pairing=hint,
+    )

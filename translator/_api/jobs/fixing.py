@@ -1,19 +1,24 @@
 """`check --fix`: bringing outdated workbooks up to date, by the rules of `convert` and `--into`."""
 
-from collections.abc import Container
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
-from translator._api.jobs.inspection import Outcome, Task, inspect
-from translator._api.library.saving import Draft, prepare_new, prepare_update
-from translator._api.library.translation import translate_file
-from translator._base.diagnostics import (
-    Diagnostic,
-    Report,
-    TranslationError,
-    diagnostics_of,
-    without,
+from translator._api.jobs.inspection import Inspection, inspect
+from translator._api.jobs.loop import Outcome, work_through
+from translator._api.library.saving import (
+    Draft,
+    can_be_written_anew,
+    prepare_new,
+    prepare_update,
 )
+from translator._api.library.translation import translate_file
+from translator._api.repository.inventory import Subject
+from translator._api.repository.pairing import Counterpart
+from translator._base.diagnostics import Report, without
+from translator._base.paths import real
+from translator._base.shell import our_command
 from translator._yada.spreadsheet.book import Book
 from translator._yada.workbook.changes import Change, changes_by_replacing
 from translator._yada.workbook.output import is_untouched
@@ -22,60 +27,100 @@ from translator._yada.workbook.reader import read_contents
 
 @dataclass(frozen=True)
 class Fix:
-    """`update_function` is named if it was written anew, and `deleted` if it was removed."""
+    """What was done to one workbook."""
 
     model: Path
     workbook: Path
     changes: tuple[Change, ...]
-    update_function: Path | None
-    deleted: Path | None
+    update_function: Path | None  # if it was written anew
+    deleted: Path | None  # an update function that is no longer needed
 
 
-def fix(
-    task: Task, outcome: Outcome, shared: Container[Path], strict: bool
-) -> tuple[list[Fix], Outcome]:
-    """What was fixed, and the outcome of checking again."""
-    fixes, notes, found = [], [], list[Diagnostic]()
-    ignored = task.choices.ignore
-    outdated = {workbook: kinds for workbook, kinds in outcome.drift.items() if kinds - ignored}
-    for workbook, kinds in outdated.items():
-        assert task.model
-        try:
-            if workbook in shared:
-                notes.append(f"{workbook} is not fixed: more than one model is paired with it.")
-            elif kinds & ignored:
-                notes.append(
-                    f"{workbook} is not fixed: that would undo differences that you ignore."
-                )
-            else:
-                draft, warnings = _prepare(task, task.model, workbook)
-                found += warnings
-                if strict and warnings:
-                    notes.append(f"{workbook} is not fixed, because of --strict.")
-                elif done := _save(task.model, draft):
-                    fixes.append(done)
-        except (TranslationError, OSError) as problem:
-            found += without(diagnostics_of(problem, workbook), ignored)
-    after = inspect(task) if fixes else outcome
-    return fixes, replace(
-        after, diagnostics=(*found, *after.diagnostics), notes=after.notes + notes
-    )
+@dataclass
+class _Repair(Outcome):
+    """The fixing of one model's workbooks."""
+
+    outdated: dict[Counterpart, set[str]] = field(default_factory=dict)  # as Inspection.drift
+    fixes: list[Fix] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
 
-def _prepare(task: Task, model: Path, workbook: Path) -> tuple[Draft, tuple[Diagnostic, ...]]:
-    sheet = task.choices.sheet_of(workbook)
-    old = read_contents(Book(workbook, Report()), sheet, Report())
-    result = translate_file(model, task.choices.options(old.recorded_options(model)))
-    if workbook.suffix.lower() == ".xlsx" and is_untouched(workbook):
-        draft = prepare_new(result._conversion, workbook, force=False)
-        draft = replace(draft, changes=tuple(changes_by_replacing(old, result.rows)))
+def fix_and_check_again(
+    inspections: Sequence[Inspection], strict: bool
+) -> tuple[list[Fix], list[Inspection]]:
+    """What was fixed, and the inspections as they stand afterwards."""
+    wanted = [_Repair(each.subject, outdated=_outdated(each)) for each in inspections]
+    wanted = [repair for repair in wanted if repair.outdated]
+    repairs = work_through(wanted, partial(_repair, strict=strict))  # one writer at a time
+    fixes = [fix for repair in repairs for fix in repair.fixes]
+
+    # A fix may also bear on another model's sheet in the same file, through its formulas.
+    changed_files = {real(fix.workbook) for fix in fixes}
+    affected = [
+        Inspection(each.subject)
+        for each in inspections
+        if any(real(other.path) in changed_files for other in each.subject.counterparts)
+    ]
+    latest = {each.subject.path: each for each in (*inspections, *work_through(affected, inspect))}
+    for repair in repairs:
+        inspection = latest[repair.subject.path]
+        inspection.found[:0] = repair.found
+        inspection.notes += repair.notes
+    return fixes, list(latest.values())
+
+
+def _outdated(inspection: Inspection) -> dict[Counterpart, set[str]]:
+    ignored = inspection.subject.choices.ignore
+    return {workbook: codes for workbook, codes in inspection.drift.items() if codes - ignored}
+
+
+def _repair(repair: _Repair, strict: bool) -> None:
+    subject = repair.subject
+    for workbook, drift in repair.outdated.items():
+        if reason := _reason_to_leave(subject, workbook, drift):
+            repair.notes.append(f"{workbook.path} is not fixed: {reason}")
+            continue
+        with repair.noting_faults(workbook.path):
+            draft = _draft(subject, workbook)
+            repair.found += draft.diagnostics
+            if strict and without(draft.diagnostics, subject.choices.ignore):
+                repair.notes.append(f"{workbook.path} is not fixed, because of --strict.")
+            elif fix := _save(subject.path, draft):
+                repair.fixes.append(fix)
+
+
+def _reason_to_leave(subject: Subject, workbook: Counterpart, drift: set[str]) -> str | None:
+    if workbook.is_shared:
+        return "more than one model is paired with it."
+    if drift & subject.choices.ignore:
+        return "that would undo differences that you ignore."
+    if workbook.may_be_a_copy and not is_untouched(workbook.path):
+        return (
+            f"it has been edited, and may be someone's copy of another workbook of {subject.path}. "
+            f"To fix it, name it: {our_command('check', '--fix', workbook.path)}"
+        )
+    return None
+
+
+def _draft(subject: Subject, workbook: Counterpart) -> Draft:
+    """Its diagnostics include the model's warnings."""
+    old = read_contents(Book(workbook.path, Report()), workbook.sheet, Report())
+    options = subject.choices.options(old.recorded_options(subject.path))
+    translation = translate_file(subject.path, options)
+    if can_be_written_anew(workbook.path):
+        draft = prepare_new(translation._conversion, workbook.path, force=False)
+        draft = replace(draft, changes=tuple(changes_by_replacing(old, translation.rows)))
     else:
-        draft = prepare_update(result._conversion, workbook, None, sheet, force=False)
-    return draft, without(result.diagnostics + draft.diagnostics, task.choices.ignore)
+        draft = prepare_update(
+            translation._conversion, workbook.path, None, workbook.sheet, force=False
+        )
+    return replace(draft, diagnostics=translation.diagnostics + draft.diagnostics)
 
 
 def _save(model: Path, draft: Draft) -> Fix | None:
+    """None if nothing has changed."""
     written = draft.save()
     function = written.update_function if draft.code != draft.function.text else None
-    changed = written.changes or function or written.deleted
-    return Fix(model, draft.path, written.changes, function, written.deleted) if changed else None
+    if not (written.changes or function or written.deleted):
+        return None
+    return Fix(model, draft.path, written.changes, function, written.deleted)

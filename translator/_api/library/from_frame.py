@@ -5,10 +5,11 @@ import re
 from contextlib import suppress
 from dataclasses import replace
 from numbers import Number
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
 from translator._api.library.translation import Translation, translation_of
-from translator._api.repository.configuration import located
+from translator._api.repository.configuration import seen_from_model
 from translator._base.diagnostics import (
     Diagnostic,
     Location,
@@ -72,7 +73,7 @@ def translate_frame(frame: "DataFrame", **options: Unpack[OptionKeywords]) -> Tr
         >>> translate_frame(table).rows[0].prior_type
         'beta'
     """
-    checked, report = Options.of(located(options)), Report()
+    checked, report = Options.of(seen_from_model(options, Path(_NAME))), Report()
     labels = list(frame.index)
     if "target" in map(_header, frame.index.names) and "target" not in map(_header, frame.columns):
         frame = frame.reset_index()

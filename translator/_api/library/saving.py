@@ -22,7 +22,7 @@ from translator._yada.workbook.changes import Change, changes_by_replacing
 from translator._yada.workbook.function_file import FunctionFile, only_function
 from translator._yada.workbook.merge import Destination, merge, owns_record
 from translator._yada.workbook.reader import Contents, read_contents
-from translator._yada.workbook.record import read_record
+from translator._yada.workbook.record import RECORD_SHEET, read_record
 from translator._yada.workbook.writer import workbook_bytes
 
 
@@ -75,6 +75,14 @@ class Draft:
         )
         written.log_prior, written.deleted, written.sheet = self.log_prior, deleted, function.sheet
         return written
+
+
+def can_be_written_anew(workbook: Path) -> bool:
+    """Whether replacing the whole file loses nothing of anyone's."""
+    if workbook.suffix.lower() != ".xlsx" or not output.is_untouched(workbook):
+        return False
+    # A team's .xls file that an earlier release carried over to .xlsx has our checksum too.
+    return Book(workbook, Report()).names == [fmt.SHEET, RECORD_SHEET]
 
 
 def prepare_new(conversion: Conversion, path: Path, force: bool) -> Draft:

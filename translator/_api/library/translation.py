@@ -1,10 +1,9 @@
 """Translating a model, and what can be done with the result."""
 
 import math
-import os
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Unpack
 
@@ -12,11 +11,12 @@ from translator._api.library.priors import Priors, priors_of_items
 from translator._api.library.result import Result
 from translator._api.library.saving import Written, prepare_new, prepare_update
 from translator._api.library.start_file import saved_mode
-from translator._api.repository.configuration import located
-from translator._api.repository.discovery import default_workbook as default_workbook
-from translator._base.diagnostics import Diagnostic, Report, TranslationError, is_accepted
-from translator._base.files import StrPath, relative
+from translator._api.repository.configuration import seen_from_model
+from translator._api.repository.kinds import Kind, kind_of
+from translator._base.diagnostics import Diagnostic, Location, Report, TranslationError, is_accepted
+from translator._base.files import StrPath
 from translator._base.options import OptionKeywords, Options
+from translator._base.paths import as_on_disk, in_any_case
 from translator._conversion.forward import Conversion, convert
 from translator._dynare.model import Model, count_estimations, load, read_model, read_run
 from translator._dynare.priors.saved_mode import SavedMode
@@ -25,6 +25,18 @@ from translator._views import summaries
 from translator._yada.parameters.rows import Row
 
 Reader = Callable[[Options, Report, SavedMode | None], Model]
+
+# The message and the remedy for a file that is named in place of a model.
+_WHY_NO_MODEL = {
+    Kind.MODE: (
+        "this file holds a mode, and no run with priors",
+        "Name the model or its _results.mat file. A mode file goes to --start-from.",
+    ),
+    Kind.REPORT: (
+        "this is YADA's report, and no model",
+        "A report goes to show, reverse, --start-from or check --against.",
+    ),
+}
 
 
 @dataclass(frozen=True, repr=False)
@@ -84,7 +96,7 @@ class Translation(Result):
             FileExistsError: for such a file, without `force`.
             PermissionError: for one that is open in Excel.
         """
-        return prepare_new(self._conversion, Path(path), force).save()
+        return prepare_new(self._conversion, as_on_disk(path), force).save()
 
     def update(
         self,
@@ -104,7 +116,8 @@ class Translation(Result):
         Raises:
             TranslationError: if it cannot be read, or if something in it would be lost.
         """
-        return prepare_update(self._conversion, Path(workbook), output, sheet, force).save()
+        new_file = as_on_disk(output) if output else None
+        return prepare_update(self._conversion, as_on_disk(workbook), new_file, sheet, force).save()
 
     def _summaries(self) -> list[summaries.Summary]:
         return summaries.of_items(self._conversion.items)
@@ -131,7 +144,8 @@ def translate(model: StrPath, **options: Unpack[OptionKeywords]) -> Translation:
         >>> translate("fixtures/small_nk.mod", bounds="enforce").priors["phi_pi"].bounds
         (1.05, 4.0)
     """
-    return translate_file(Path(model), Options.of(located(options)))
+    path = as_on_disk(model)
+    return translate_file(path, Options.of(seen_from_model(options, path)))
 
 
 def translate_text(
@@ -149,32 +163,30 @@ def translate_text(
         <1 prior: a>
     """
     read = _reader(File.checked(name, text, Report()), set())
-    return translation_of(read, name, None, Options.of(located(options)))
+    return translation_of(read, name, None, Options.of(seen_from_model(options, Path(name))))
 
 
 def translate_file(path: Path, options: Options, included: set[str] | None = None) -> Translation:
-    folder, included = path.parent, set() if included is None else included
-    options = replace(options, include_dirs=_seen_from(folder, options.include_dirs))
-    if is_saved_run(path):
-        return translation_of(lambda *rest: read_run(path, *rest), str(path), path, options)
+    """The paths in `options` count from the model's folder. Includes are added to `included`."""
+    kind = kind_of(path, otherwise=Kind.MODEL)
+    if kind in _WHY_NO_MODEL:
+        Report().stop("no-block", Location(str(path)), *_WHY_NO_MODEL[kind])
+    if kind is Kind.RUN:
+        return translation_of(partial(read_run, path), str(path), path, options)
     file = load(path, Report())
-    return translation_of(_reader(file, included), file.name, path, options)
+    read = _reader(file, set() if included is None else included)
+    return translation_of(read, file.name, path, options)
 
 
 def estimations_in(path: Path, options: Options) -> int:
     """How many estimation commands a model runs. A saved run holds one."""
-    if is_saved_run(path):
+    if kind_of(path, otherwise=Kind.MODEL) is not Kind.MODEL:
         return 1
-    options = replace(options, include_dirs=_seen_from(path.parent, options.include_dirs))
     return count_estimations(load(path, Report()), options)
 
 
 def _reader(file: File, included: set[str]) -> Reader:
     return lambda options, report, mode: read_model(file, options, report, included, mode)
-
-
-def is_saved_run(path: Path) -> bool:
-    return path.suffix.lower() == ".mat"
 
 
 def translation_of(read: Reader, name: str, path: Path | None, options: Options) -> Translation:
@@ -184,8 +196,7 @@ def translation_of(read: Reader, name: str, path: Path | None, options: Options)
     report, mode, folder = Report(), None, Path(name).parent
     try:
         if options.start_from:
-            file = folder / options.start_from
-            options = replace(options, start_from=relative(file, folder))
+            file = in_any_case(folder / options.start_from)
             mode = saved_mode(file, Path(name), lambda: converted(None, Report()), report)
         conversion = converted(mode, report)
     except TranslationError as error:
@@ -201,13 +212,3 @@ def translation_of(read: Reader, name: str, path: Path | None, options: Options)
 
 def _unaccepted(diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
     return tuple(each for each in diagnostics if not is_accepted(each))
-
-
-def _seen_from(folder: Path, include_dirs: Iterable[str]) -> tuple[str, ...]:
-    """Dynare reads -I from the model's folder; a shell user may mean the working directory."""
-    return tuple(
-        relative(each, folder)
-        if os.path.isabs(each) or (os.path.isdir(each) and not os.path.isdir(folder / each))
-        else each
-        for each in include_dirs
-    )

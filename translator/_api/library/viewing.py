@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Unpack
 
-from translator._api.library.report_file import is_report
-from translator._api.library.translation import default_workbook, translate_file
+from translator._api.library.translation import translate_file
 from translator._api.library.workbook import read_workbook
 from translator._api.repository.configuration import Configuration
-from translator._api.repository.discovery import is_workbook
+from translator._api.repository.inventory import single_subject
+from translator._api.repository.kinds import Kind, default_workbook, kind_of
 from translator._base.diagnostics import Diagnostic, without
 from translator._base.options import OptionError, OptionKeywords
+from translator._base.paths import as_on_disk
 from translator._views import summaries
 from translator._views.pictures import save_picture
 from translator._yada.workbook.reader import Contents
@@ -19,16 +20,17 @@ from translator._yada.workbook.reader import Contents
 
 @dataclass(frozen=True)
 class View:
-    file: Path
+    """What `show` and `plot` display."""
+
     priors: list[summaries.Summary]
     log_prior: float | None
     diagnostics: tuple[Diagnostic, ...]
+    default_picture: Path
     note: str = ""  # which sheet was read, if there was a choice
 
     def plot(self, output: Path | None) -> tuple[Path, int]:
         """Returns the picture's file and its number of panels."""
-        workbook = self.file if is_workbook(self.file) else default_workbook(self.file)
-        output = output or workbook.with_suffix(".png")
+        output = output or self.default_picture
         return output, save_picture(self.priors, output)
 
 
@@ -39,17 +41,20 @@ def view(
     config: Path | None,
     **options: Unpack[OptionKeywords],
 ) -> View:
+    """For a model, a saved run, a workbook or YADA's report."""
     configuration = Configuration(options, config, ignore, sheet)
-    if is_workbook(file) or is_report(file, may_be_a_model=True):
-        if options:
-            raise OptionError(
-                "the options for reading a model do not apply to a workbook or a report"
-            )
-        book = read_workbook(file, sheet=sheet)
-        found = without(book.diagnostics, configuration.ignore)
-        choice = book._contents.layout.choice if isinstance(book._contents, Contents) else ""
-        return View(file, book._summaries(), book.log_prior, found, choice)
-    choices = configuration.for_model(file)
-    model = translate_file(file, choices.options())
-    found = without(model.diagnostics, choices.ignore)
-    return View(file, model._summaries(), model.log_prior, found)
+    file = as_on_disk(file)
+    kind = kind_of(file, otherwise=Kind.MODEL)
+    picture = (file if kind is Kind.WORKBOOK else default_workbook(file)).with_suffix(".png")
+    if kind not in (Kind.WORKBOOK, Kind.REPORT):
+        choices = single_subject(file, configuration).choices
+        model = translate_file(file, choices.options())
+        warnings = without(model.diagnostics, choices.ignore)
+        return View(model._summaries(), model.log_prior, warnings, picture)
+
+    if options:
+        raise OptionError("the options for reading a model do not apply to a workbook or a report")
+    book = read_workbook(file, sheet=sheet)
+    warnings = without(book.diagnostics, configuration.ignore)
+    choice = book._contents.layout.choice if isinstance(book._contents, Contents) else ""
+    return View(book._summaries(), book.log_prior, warnings, picture, choice)

@@ -1,13 +1,15 @@
 """The one place where options are resolved: recorded ones, dynare2yada.toml, then the caller's."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
+from translator._api.repository.kinds import SETTINGS_FILE
+from translator._api.repository.patterns import SeenPath
 from translator._api.repository.settings import (
-    CHECK_KEYS,
-    FILE_NAME,
+    ModelTable,
     Settings,
     checked_rtol,
     known_codes,
@@ -15,39 +17,86 @@ from translator._api.repository.settings import (
 )
 from translator._base.files import StrPath
 from translator._base.options import Options
+from translator._base.paths import (
+    absolute,
+    as_on_disk,
+    in_any_case,
+    is_repository_root,
+    path_from,
+    real,
+)
 
 
-def located(options: Mapping[str, object], folder: Path = Path()) -> Mapping[str, object]:
-    """The file to start from is looked for in `folder` first, and later beside the model."""
-    file = options.get("start_from")
-    if isinstance(file, str | os.PathLike) and os.path.isfile(folder / file):
-        return {**options, "start_from": os.path.abspath(folder / file)}
-    return options
+def seen_from_model(
+    options: Mapping[str, object], model: Path, written_in: Path = Path()
+) -> dict[str, object]:
+    """The options with their paths counted from the model's folder, as they are recorded.
+
+    `written_in` is the folder where they were typed, or that of the settings file.
+    """
+    checked, result = Options.of(options), dict(options)
+    if checked.start_from:
+        file = in_any_case(written_in / checked.start_from)
+        if not os.path.isfile(file):
+            file = in_any_case(model.parent / checked.start_from)
+        result["start_from"] = path_from(model.parent, file)
+    if checked.include_dirs:
+        result["include_dirs"] = [
+            _include_folder(folder, model.parent, written_in) for folder in checked.include_dirs
+        ]
+    return result
+
+
+def _include_folder(folder: str, model_folder: Path, written_in: Path) -> str:
+    """Dynare reads -I from the model's folder, but the user may mean the one they are in."""
+    if os.path.isabs(folder):
+        return path_from(model_folder, as_on_disk(folder))
+    from_there = in_any_case(written_in / folder)
+    if os.path.isdir(from_there) and not os.path.isdir(in_any_case(model_folder / folder)):
+        return path_from(model_folder, from_there)
+    return folder
 
 
 @dataclass(frozen=True)
 class Choices:
-    """All that is chosen for one model. `layers` are options, later ones overriding."""
+    """All that the settings and the caller have chosen for one model."""
 
-    layers: tuple[Mapping[str, object], ...]
+    from_settings: tuple[Mapping[str, object], ...]  # options; a later table overrides
+    from_caller: Mapping[str, object]
     ignore: frozenset[str]
-    workbook: Path | None
-    sheet: str | None
-    given_sheet: str | None
+    workbook: Path | None  # the one that the settings pair with the model
+    sheet_in_settings: str | None
+    sheet_given: str | None
     rtol: float | None
     require_workbook: bool
+    config: Path | None  # the settings file that the caller named
 
     def sheet_of(self, workbook: Path) -> str | None:
         """The settings' sheet is about the settings' workbook, if they name one."""
-        other = self.workbook and os.path.realpath(self.workbook) != os.path.realpath(workbook)
-        return self.given_sheet or (None if other else self.sheet)
+        if self.sheet_given:
+            return self.sheet_given
+        if self.workbook and real(self.workbook) != real(workbook):
+            return None
+        return self.sheet_in_settings or None
 
     def options(self, recorded: Options | None = None) -> Options:
-        return Options.of(recorded.stored() if recorded else {}, *self.layers)
+        stored = recorded.stored() if recorded else {}
+        return Options.of(stored, *self.from_settings, self.from_caller)
+
+
+class _Nearest(NamedTuple):
+    """The settings that count in a folder, and where they lie as seen from there."""
+
+    settings: Settings
+    folder: Path
+    steps_up: int = 0
 
 
 class Configuration:
-    """The caller's arguments, checked at once, and the settings files that apply."""
+    """The caller's arguments, checked at once, and the settings files that apply.
+
+    A file may be reached by several absolute `paths`, if there are links to its folder.
+    """
 
     def __init__(
         self,
@@ -59,42 +108,94 @@ class Configuration:
         require_workbook: bool = False,
     ) -> None:
         Options.of(options)
-        self.given, self.ignore, self.sheet = located(options), known_codes(ignore), sheet
-        self._rtol = None if rtol is None else checked_rtol(rtol)
+        self.ignore = known_codes(ignore)
+        self._options, self._sheet, self._rtol = options, sheet, checked_rtol(rtol)
         self._require_workbook = require_workbook
-        self.explicit = read_settings(Path(config)) if config else None
-        self._found: dict[Path, Settings] = {}
+        self.named_settings = read_settings(as_on_disk(config)) if config else None
+        self.prints_absolute_paths = False
+        self._nearest: dict[Path, _Nearest] = {}
+        self._by_file: dict[Path, Settings] = {}
 
-    def settings_at(self, folder: Path) -> Settings:
-        """The nearest file at or above a folder, as far up as the repository's root."""
-        if self.explicit:
-            return self.explicit
-        if folder not in self._found:
-            above = Path(os.path.normpath(folder / os.pardir))
-            at_top = os.path.abspath(above) == os.path.abspath(folder)
-            if os.path.isfile(folder / FILE_NAME):
-                self._found[folder] = read_settings(folder / FILE_NAME)
-            elif at_top or os.path.exists(folder / ".git"):
-                self._found[folder] = Settings()
-            else:
-                self._found[folder] = self.settings_at(above)
-        return self._found[folder]
+    def printed(self, path: Path) -> Path:
+        """How to print and open a file that the caller has not named."""
+        return path if self.prints_absolute_paths else Path(path_from(Path(), path))
 
-    def excludes(self, path: Path) -> bool:
-        return self.settings_at(path.parent).excludes(path)
+    def read(self, file: Path) -> Settings:
+        """Each file is read once, by whichever path it is reached."""
+        place = real(file.parent) / file.name
+        if place not in self._by_file:
+            self._by_file[place] = read_settings(self.printed(file))
+        return self._by_file[place]
 
-    def for_model(self, path: Path) -> Choices:
-        settings = self.settings_at(path.parent)
-        tables = settings.tables_for(path)
-        merged = {key: value for table in tables for key, value in table.items()}
-        layers = ({k: v for k, v in table.items() if k not in CHECK_KEYS} for table in tables)
-        workbook = merged.get("workbook")
+    def settings_for(self, paths: Sequence[Path]) -> Settings:
+        """The nearest file at or above the file's folder, as far up as the repository's root."""
+        found = [self._nearest_to(path.parent) for path in paths]
+        with_file = [each for each in found if each.settings.file]
+        return min(with_file or found, key=lambda each: each.steps_up).settings
+
+    def _nearest_to(self, folder: Path) -> _Nearest:
+        if folder in self._nearest:
+            return self._nearest[folder]
+        if self.named_settings:
+            nearest = _Nearest(
+                self.named_settings, as_on_disk(absolute(self.named_settings.folder))
+            )
+        elif os.path.isfile(folder / SETTINGS_FILE):
+            nearest = _Nearest(self.read(folder / SETTINGS_FILE), folder)
+        elif folder == folder.parent or is_repository_root(folder):
+            nearest = _Nearest(Settings(), folder)
+        else:
+            above = self._nearest_to(folder.parent)
+            nearest = above._replace(steps_up=above.steps_up + 1)
+        self._nearest[folder] = nearest
+        return nearest
+
+    def excludes(self, paths: Sequence[Path]) -> bool:
+        """A file that can be reached in a way that is not excluded is not."""
+        for path in paths:
+            settings, folder, _ = self._nearest_to(path.parent)
+            if not (settings.exclude and settings.excludes(SeenPath(path, folder))):
+                return False
+        return True
+
+    def tables_for(self, paths: Sequence[Path]) -> list[ModelTable]:
+        settings = self.settings_for(paths)
+        if not settings.tables:
+            return []
+        seen = []
+        for path in paths:
+            nearest = self._nearest_to(path.parent)
+            if nearest.settings is settings:
+                seen.append(SeenPath(path, nearest.folder))
+        return settings.tables_for(seen)
+
+    def workbook_for(self, paths: Sequence[Path]) -> Path | None:
+        """The workbook that the settings pair with a model."""
+        named = [table.workbook for table in self.tables_for(paths) if table.workbook is not None]
+        if not (named and named[-1]):
+            return None
+        return self.settings_for(paths).path(named[-1])
+
+    def for_model(self, paths: Sequence[Path]) -> Choices:
+        settings, tables, model = self.settings_for(paths), self.tables_for(paths), paths[0]
+        ignore, sheet, rtol = self.ignore | settings.ignore, None, None
+        require_workbook = settings.require_workbook
+        for table in tables:
+            ignore |= table.ignore
+            if table.sheet is not None:
+                sheet = table.sheet
+            if table.rtol is not None:
+                rtol = table.rtol
+            if table.require_workbook is not None:
+                require_workbook = table.require_workbook
         return Choices(
-            (*(located(layer, settings.folder) for layer in layers), self.given),
-            self.ignore.union(settings.ignore, *(table.get("ignore", ()) for table in tables)),
-            settings.path(workbook) if workbook else None,
-            merged.get("sheet"),
-            self.sheet,
-            merged.get("rtol") if self._rtol is None else self._rtol,
-            self._require_workbook or merged.get("require_workbook", settings.require_workbook),
+            from_settings=tuple(seen_from_model(t.options, model, settings.folder) for t in tables),
+            from_caller=seen_from_model(self._options, model),
+            ignore=ignore,
+            workbook=self.workbook_for(paths),
+            sheet_in_settings=sheet,
+            sheet_given=self._sheet,
+            rtol=rtol if self._rtol is None else self._rtol,
+            require_workbook=self._require_workbook or require_workbook,
+            config=self.named_settings.file if self.named_settings else None,
         )

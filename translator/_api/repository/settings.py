@@ -1,142 +1,183 @@
-"""dynare2yada.toml: exclusions, ignored codes and the options of each model."""
+"""Reading dynare2yada.toml: exclusions, ignored codes and the options of each model."""
 
-import fnmatch
 import os
 import re
 import tomllib
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
-from functools import cache
-from itertools import accumulate
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from translator._api.repository.patterns import SeenPath, has_wildcards, with_slashes
 from translator._base import codes, limits
 from translator._base.diagnostics import Location, suggest
-from translator._base.files import TooLargeError, read_bytes, relative
+from translator._base.files import TooLargeError, read_bytes
 from translator._base.options import OptionError, OptionKeywords, Options
+from translator._base.paths import absolute, in_any_case, relative
 from translator._dynare.text.decoding import decode
 
-FILE_NAME = "dynare2yada.toml"
 _TOP_KEYS = ("exclude", "ignore", "models", "require_workbook")
-CHECK_KEYS = ("ignore", "workbook", "sheet", "rtol", "require_workbook")
+_CHECK_KEYS = ("ignore", "workbook", "sheet", "rtol", "require_workbook")
+_LINE_OF_ERROR = re.compile(r"at line (\d+)")
+
+
+@dataclass(frozen=True)
+class ModelTable:
+    """One table [models."PATTERN"]. None stands for a key that it lacks."""
+
+    key: str  # as it is written
+    pattern: str  # with the letter case of the disk, if it names a file
+    options: Mapping[str, object]
+    ignore: frozenset[str]
+    workbook: str | None
+    sheet: str | None
+    rtol: float | None
+    require_workbook: bool | None
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What one file says. Where there is no file, nothing is set."""
+
+    file: Path | None = None  # as it is printed
+    text: str = ""
+    exclude: tuple[str, ...] = ()
+    ignore: frozenset[str] = frozenset()
+    tables: tuple[ModelTable, ...] = ()
+    require_workbook: bool = False
+
+    @property
+    def folder(self) -> Path:
+        """The folder from which the file's paths count."""
+        return self.file.parent if self.file else Path()
+
+    def path(self, text: str) -> Path:
+        """The file that a path in the settings names, as an absolute path."""
+        return in_any_case(absolute(self.folder / with_slashes(text)))
+
+    def excludes(self, path: SeenPath) -> bool:
+        return any(map(path.fits, self.exclude))
+
+    def tables_for(self, paths: Sequence[SeenPath]) -> list[ModelTable]:
+        """Those that fit any of the paths to a model, in the order of the file."""
+        return [table for table in self.tables if any(path.fits(table.pattern) for path in paths)]
+
+    def where(self, table: ModelTable) -> Location:
+        for number, line in enumerate(self.text.split("\n"), 1):
+            if f'"{table.key}"' in line.replace("\\\\", "\\") or f"'{table.key}'" in line:
+                return Location(str(self.file), number, 1, line.rstrip())
+        return Location(str(self.file))
+
+
+def read_settings(path: Path) -> Settings:
+    """Raises OptionError for a faulty file, and OSError for one that cannot be opened."""
+    try:
+        text = decode(read_bytes(path, limits.MODEL_BYTES))  # PowerShell 5 writes UTF-16
+        data = _parsed(text)
+        _require_known_keys(data, _TOP_KEYS)
+        models = data.get("models", {})
+        if not isinstance(models, dict) or not all(isinstance(t, dict) for t in models.values()):
+            raise OptionError('write each model as a table, such as [models."nk.mod"]')
+        return Settings(
+            file=path,
+            text=text,
+            exclude=_texts(data, "exclude"),
+            ignore=known_codes(_texts(data, "ignore")),
+            tables=tuple(_model_table(key, table, path.parent) for key, table in models.items()),
+            require_workbook=bool(_switch(data, "require_workbook")),
+        )
+    except (ValueError, TooLargeError, RecursionError) as problem:
+        raise OptionError(f"{path}: {problem}") from None
 
 
 def known_codes(given: Iterable[str]) -> frozenset[str]:
-    given = [code.strip() for code in given.split(",")] if isinstance(given, str) else list(given)
-    for code in given:
+    """Raises OptionError for a word that is no diagnostic code. One string may list several."""
+    if isinstance(given, str):
+        given = [code.strip() for code in given.split(",")]
+    listed = list(given)
+    for code in listed:
         if code not in codes.ALL:
             hint = suggest(code, codes.ALL, "docs/diagnostics.md lists the codes.")
             raise OptionError(f"unknown diagnostic code {code!r}. {hint}")
-    return frozenset(given)
+    return frozenset(listed)
 
 
-def checked_rtol(value: object) -> float:
+def checked_rtol(value: object) -> float | None:
+    if value is None:
+        return None
     if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value < 1:
         raise OptionError(f"rtol must be a number from 0 to below 1, not {value!r}")
     return float(value)
 
 
-class Place:
-    """A path as patterns see it. What fits a folder fits all in it."""
-
-    def __init__(self, path: Path, folder: Path) -> None:
-        self._parts = relative(path, folder).split("/")
-        self._ways = list(accumulate(self._parts, "{}/{}".format))
-        self.is_outside = self._parts[0] == os.pardir
-
-    def fits(self, pattern: str) -> bool:
-        """A pattern without a slash fits at any depth."""
-        at_any_depth, forms = _forms(pattern)
-        names = self._parts if at_any_depth else self._ways
-        return any(
-            form in names if isinstance(form, str) else any(map(form, names)) for form in forms
-        )
-
-
-@cache
-def _forms(pattern: str) -> tuple[bool, list[str | Callable[[str], object]]]:
-    pattern = pattern.replace("\\", "/").rstrip("/")
-    inside = pattern.removeprefix("./").lstrip("/")
-    return "/" not in pattern, [
-        re.compile(fnmatch.translate(form)).match if re.search(r"[*?[]", form) else form
-        for form in {inside, inside.replace("**/", "")}
-    ]
-
-
-@dataclass(frozen=True)
-class Settings:
-    """Paths and patterns count from the folder of `file`, which is None if there is none."""
-
-    file: Path | None = None
-    text: str = ""
-    exclude: tuple[str, ...] = ()
-    ignore: frozenset[str] = frozenset()
-    models: dict[str, dict[str, Any]] = field(default_factory=dict)
-    require_workbook: bool = False
-
-    @property
-    def folder(self) -> Path:
-        return self.file.parent if self.file else Path()
-
-    def excludes(self, path: Path) -> bool:
-        return bool(self.exclude) and any(map(Place(path, self.folder).fits, self.exclude))
-
-    def tables_for(self, model: Path) -> list[dict[str, Any]]:
-        patterns = filter(Place(model, self.folder).fits, self.models) if self.models else ()
-        return [self.models[pattern] for pattern in patterns]
-
-    def path(self, text: str) -> Path:
-        return Path(os.path.normpath(self.folder / text.replace("\\", "/")))
-
-    def where(self, pattern: str) -> Location:
-        lines = enumerate(self.text.split("\n"), 1)
-        quoted = (f'"{pattern}"', f"'{pattern}'")
-        found = ((number, line) for number, line in lines if any(each in line for each in quoted))
-        number, line = next(found, (1, ""))
-        return Location(str(self.file), number, 1, line.rstrip())
-
-
-def read_settings(path: Path) -> Settings:
+def _parsed(text: str) -> dict[str, Any]:
     try:
-        text = decode(read_bytes(path, limits.MODEL_BYTES))  # PowerShell 5 writes UTF-16
-        data = tomllib.loads(text)
-        _only(data, _TOP_KEYS)
-        models = data.get("models", {})
-        if not isinstance(models, dict) or not all(isinstance(t, dict) for t in models.values()):
-            raise OptionError('write each model as a table, such as [models."nk.mod"]')
-        for table in models.values():
-            _check_model_table(table)
-        ignore = known_codes(_texts(data, "ignore"))
-        return Settings(path, text, _texts(data, "exclude"), ignore, models, _required(data))
-    except (ValueError, TooLargeError, RecursionError) as problem:
-        raise OptionError(f"{path}: {problem}") from None
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as problem:
+        lines = text.split("\n")
+        place = _LINE_OF_ERROR.search(str(problem))
+        faulty_lines = lines[int(place[1]) - 1 : int(place[1])] if place else lines
+        if any("\\" in line for line in faulty_lines):
+            raise OptionError(
+                f"{problem}. Between double quotes, a backslash has a special meaning: "
+                "write / in paths, on Windows too"
+            ) from None
+        raise
 
 
-def _check_model_table(table: dict[str, Any]) -> None:
-    _only(table, (*CHECK_KEYS, *OptionKeywords.__annotations__))
-    Options.of({key: value for key, value in table.items() if key not in CHECK_KEYS})
-    known_codes(_texts(table, "ignore"))
-    checked_rtol(table.get("rtol", 0))
-    _required(table)
-    for key in ("workbook", "sheet"):
-        if not isinstance(table.get(key, ""), str):
-            raise OptionError(f"{key} must be text")
+def _model_table(key: str, table: dict[str, Any], folder: Path) -> ModelTable:
+    _require_known_keys(table, (*_CHECK_KEYS, *OptionKeywords.__annotations__))
+    options = {name: value for name, value in table.items() if name not in _CHECK_KEYS}
+    checked = Options.of(options)
+    if checked.start_from:
+        options["start_from"] = with_slashes(checked.start_from)
+    if checked.include_dirs:
+        options["include_dirs"] = [*map(with_slashes, checked.include_dirs)]
+    return ModelTable(
+        key=key,
+        pattern=_in_the_case_of_the_disk(with_slashes(key), folder),
+        options=options,
+        ignore=known_codes(_texts(table, "ignore")),
+        workbook=_text(table, "workbook"),
+        sheet=_text(table, "sheet"),
+        rtol=checked_rtol(table.get("rtol")),
+        require_workbook=_switch(table, "require_workbook"),
+    )
 
 
-def _required(table: dict[str, Any]) -> bool:
-    if not isinstance(value := table.get("require_workbook", False), bool):
-        raise OptionError("require_workbook must be true or false")
-    return value
+def _in_the_case_of_the_disk(pattern: str, folder: Path) -> str:
+    """Whoever writes nk.mod for NK.mod on Windows means the same file on Linux."""
+    written = pattern.removeprefix("./").strip("/")
+    if has_wildcards(pattern) or not written:
+        return pattern
+    on_disk = in_any_case(folder / written)
+    if not os.path.lexists(on_disk):
+        return pattern
+    respelt = relative(on_disk, folder)
+    return pattern.replace(written, respelt) if respelt.lower() == written.lower() else pattern
 
 
-def _only(table: dict[str, Any], known: tuple[str, ...]) -> None:
+def _require_known_keys(table: dict[str, Any], known: tuple[str, ...]) -> None:
     for key, value in table.items():
         if key not in known:
             hint = suggest(key, known, f"The keys here are {', '.join(known)}.")
             if isinstance(value, dict) and key in ("mod", "dyn"):
                 hint = 'Put the file\'s name in quotes, as in [models."nk.mod"].'
             raise OptionError(f"unknown key {key!r}. {hint}")
+
+
+def _switch(table: dict[str, Any], key: str) -> bool | None:
+    value = table.get(key)
+    if not isinstance(value, bool | None):
+        raise OptionError(f"{key} must be true or false")
+    return value
+
+
+def _text(table: dict[str, Any], key: str) -> str | None:
+    value = table.get(key)
+    if not isinstance(value, str | None):
+        raise OptionError(f"{key} must be text")
+    return value
 
 
 def _texts(table: dict[str, Any], key: str) -> tuple[str, ...]:

@@ -4,97 +4,128 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
+from translator._api.repository.catalogue import Catalogue, ListedFile
 from translator._api.repository.configuration import Configuration
-from translator._api.repository.discovery import Found
-from translator._api.repository.settings import Place, Settings, read_settings
+from translator._api.repository.kinds import Kind
+from translator._api.repository.pairing import Counterpart
+from translator._api.repository.patterns import SeenPath
+from translator._api.repository.settings import ModelTable, Settings
 from translator._base.diagnostics import Diagnostic, Location, diagnose, without
 from translator._base.options import OptionError
+from translator._base.paths import absolute, as_on_disk, real
+
+_CORRECT_IT = "Correct the name, or remove the table."
 
 
-def audit_settings(
-    found: Found,
-    models: Sequence[Path],
-    settings_files: Sequence[Path],
-    pairs: Mapping[Path, Sequence[Path]],
-    configuration: Configuration,
-) -> Iterator[Diagnostic]:
-    """`models` and `settings_files` are all of the repository; `pairs` will be compared."""
-    folders = {path.parent for path in (*pairs, *found.workbooks, *found.settings_files)}
-    in_force = {
-        os.path.realpath(settings.file): settings
-        for settings in map(configuration.settings_at, sorted(folders))
-        if settings.file
-    }
-    audit = _Audit(found, models, pairs, configuration)
-    for settings in in_force.values():
-        yield from audit.of(settings, in_force=True)
-    for file in () if configuration.explicit else settings_files:
-        if os.path.realpath(file) in in_force:
-            continue
-        try:
-            yield from audit.of(read_settings(file), in_force=False)
-        except (OptionError, OSError) as problem:
-            if not all(Place(model, file.parent).is_outside for model in pairs):
-                message = f"this file may hold a pairing, but cannot be read: {problem}"
-                yield diagnose("hidden-pairing", Location(str(file)), message, "Fix or delete it.")
+class SettingsAudit:
+    """`checked` has the models that will be checked, each with what it will be compared with."""
 
-
-class _Audit:
     def __init__(
         self,
-        found: Found,
-        models: Sequence[Path],
-        pairs: Mapping[Path, Sequence[Path]],
+        checked: Mapping[ListedFile, Sequence[Counterpart]],
+        catalogue: Catalogue,
         configuration: Configuration,
     ) -> None:
-        self._models, self._pairs, self._configuration = models, pairs, configuration
-        self._asked_books = {*map(os.path.realpath, found.workbooks)}
+        self._checked, self._catalogue, self._configuration = checked, catalogue, configuration
+        self._models = catalogue.of_kind(Kind.MODEL, Kind.RUN)
+        self._asked = [f for f in catalogue.of_kind(Kind.WORKBOOK, Kind.SETTINGS) if f.is_asked]
+        self._asked_workbooks = {real(file.place) for file in self._asked}
 
-    def of(self, settings: Settings, in_force: bool) -> Iterator[Diagnostic]:
-        places = [(m, Place(m, settings.folder)) for m in self._models] if settings.models else []
-        for pattern, table in settings.models.items():
-            reaches_out = pattern.startswith(os.pardir) or settings is self._configuration.explicit
-            fitting = [
+    def diagnostics(self) -> Iterator[Diagnostic]:
+        in_force: dict[Path, Settings] = {}
+        for file in (*self._checked, *self._asked):
+            settings = self._configuration.settings_for(file.paths)
+            if settings.file:
+                in_force[settings.file] = settings
+        for path in sorted(in_force):
+            yield from self._of_file(in_force[path], is_in_force=True)
+        if not self._configuration.named_settings:
+            yield from self._of_other_files(in_force)
+
+    def _of_other_files(self, in_force: Mapping[Path, Settings]) -> Iterator[Diagnostic]:
+        """A file that counts for none of the checked models may still hold a pairing for one."""
+        for file in self._catalogue.of_kind(Kind.SETTINGS):
+            try:
+                settings = self._configuration.read(file.paths[0])
+            except (OptionError, OSError) as problem:
+                folder = file.paths[0].parent
+                if any(model.paths[0].is_relative_to(folder) for model in self._checked):
+                    where = Location(str(self._catalogue.printed(file)))
+                    message = f"this file may hold a pairing, but cannot be read: {problem}"
+                    yield diagnose("hidden-pairing", where, message, "Fix or delete it.")
+                continue
+            if settings.file not in in_force:
+                yield from self._of_file(settings, is_in_force=False)
+
+    def _of_file(self, settings: Settings, is_in_force: bool) -> Iterator[Diagnostic]:
+        if not settings.tables:
+            return
+        folder = as_on_disk(absolute(settings.folder))
+        seen = [(model, path) for model in self._models for path in _as_seen(model, folder)]
+        is_named = settings is self._configuration.named_settings
+        for table in settings.tables:
+            reaches_out = is_named or table.pattern.startswith(os.pardir)
+            fitting = dict.fromkeys(
                 model
-                for model, place in places
-                if (reaches_out or not place.is_outside) and place.fits(pattern)
-            ]
-            workbook = settings.path(table["workbook"]) if table.get("workbook") else None
-            found = [*self._gone(settings, pattern, fitting, workbook)] if in_force else []
-            if workbook:
-                found += self._hidden(settings, pattern, fitting, workbook)
-            yield from without(found, {*settings.ignore, *table.get("ignore", ())})
+                for model, path in seen
+                if (reaches_out or not path.is_outside) and path.fits(table.pattern)
+            )
+            found = list(self._hidden_pairings(settings, table, [*fitting]))
+            if is_in_force:
+                found = [*self._missing_files(settings, table, [*fitting]), *found]
+            yield from without(found, settings.ignore | table.ignore)
 
-    def _gone(
-        self, settings: Settings, pattern: str, fitting: list[Path], workbook: Path | None
+    def _missing_files(
+        self, settings: Settings, table: ModelTable, fitting: list[ListedFile]
     ) -> Iterator[Diagnostic]:
-        remedy = "Correct the name, or remove the table."
-        if not (fitting or os.path.isfile(settings.path(pattern))):
-            if workbook:
-                message = f"{workbook} is paired with {pattern}, but there is no such model"
-                yield diagnose("missing-model", settings.where(pattern), message, remedy)
-            else:
-                message = f"no model fits {pattern}, so this table has no effect"
-                yield diagnose("unused-setting", settings.where(pattern), message, remedy)
-        elif workbook and not os.path.exists(workbook):
-            excluded = fitting and all(map(settings.excludes, fitting))
-            if not (excluded or any(self._is_compared(model, workbook) for model in fitting)):
-                message = f"{pattern} is paired with {workbook}, but there is no such workbook"
-                yield diagnose("file-error", settings.where(pattern), message, remedy)
+        has_model = bool(fitting) or os.path.isfile(settings.path(table.pattern))
+        if not table.workbook:
+            if not has_model:
+                message = f"no model fits {table.key}, so this table has no effect"
+                yield diagnose("unused-setting", settings.where(table), message, _CORRECT_IT)
+            return
 
-    def _hidden(
-        self, settings: Settings, pattern: str, fitting: list[Path], workbook: Path
+        workbook = settings.path(table.workbook)
+        printed = self._configuration.printed(workbook)
+        if not has_model:
+            message = f"{printed} is paired with {table.key}, but there is no such model"
+            yield diagnose("missing-model", settings.where(table), message, _CORRECT_IT)
+        elif not os.path.exists(workbook):
+            are_excluded = bool(fitting) and all(map(self._catalogue.is_excluded, fitting))
+            is_reported = any(self._is_compared(model, workbook) for model in fitting)
+            if not (are_excluded or is_reported):
+                message = f"{table.key} is paired with {printed}, but there is no such workbook"
+                yield diagnose("file-error", settings.where(table), message, _CORRECT_IT)
+
+    def _hidden_pairings(
+        self, settings: Settings, table: ModelTable, fitting: list[ListedFile]
     ) -> Iterator[Diagnostic]:
+        if not table.workbook:
+            return
+        workbook, folder = settings.path(table.workbook), as_on_disk(absolute(settings.folder))
         for model in fitting:
-            is_asked = model in self._pairs or os.path.realpath(workbook) in self._asked_books
-            if is_asked and not (self._is_compared(model, workbook) or settings.excludes(model)):
-                nearest = self._configuration.settings_at(model.parent).file
-                cause = f"only {nearest} counts for it" if nearest else "this file is not above it"
-                if nearest and settings.file and os.path.samefile(nearest, settings.file):
-                    cause = "a later table names another workbook"
-                message = f"{model} is not compared with {workbook}, since {cause}"
-                remedy = "Put the pairing in the settings file that is nearest above the model."
-                yield diagnose("hidden-pairing", settings.where(pattern), message, remedy)
+            is_asked = model in self._checked or real(workbook) in self._asked_workbooks
+            is_excluded = all(map(settings.excludes, _as_seen(model, folder)))
+            if not is_asked or is_excluded or self._is_compared(model, workbook):
+                continue
+            nearest = self._configuration.settings_for(model.paths)
+            if nearest is settings:
+                cause = "a later table names another workbook"
+            elif nearest.file:
+                cause = f"only {nearest.file} counts for it"
+            else:
+                cause = "this file is not above it"
+            yield diagnose(
+                "hidden-pairing",
+                settings.where(table),
+                f"{self._catalogue.printed(model)} is not compared with "
+                f"{self._configuration.printed(workbook)}, since {cause}",
+                "Put the pairing in the settings file that is nearest above the model.",
+            )
 
-    def _is_compared(self, model: Path, workbook: Path) -> bool:
-        return os.path.realpath(workbook) in map(os.path.realpath, self._pairs.get(model, ()))
+    def _is_compared(self, model: ListedFile, workbook: Path) -> bool:
+        return real(workbook) in (real(each.path) for each in self._checked.get(model, ()))
+
+
+def _as_seen(model: ListedFile, folder: Path) -> list[SeenPath]:
+    return [SeenPath(path, folder) for path in model.paths]

@@ -1,22 +1,34 @@
 """`dynare2yada check`."""
 
+import io
+import sys
 from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 from translator._api.jobs.checking import CheckResult, check
 from translator._api.jobs.fixing import Fix
-from translator._base.diagnostics import counted
+from translator._base.diagnostics import counted, listing
 from translator._base.version import __version__
 from translator._cli.progress import progress_bar
 from translator._cli.reporter import Reporter
 from translator._views import annotations
 from translator._views.change_list import change_lines
 
-_JSON_FIELDS = ("models", "workbooks", "passed_over", "without_workbook", "fixed")
+_JSON_FIELDS = (
+    "models",
+    "workbooks",
+    "passed_over",
+    "without_workbook",
+    "fixed",
+    "runs",
+    "reports",
+)
 
 
 def run(paths: tuple[Path, ...], style: str, strict: bool, **arguments: Any) -> None:
+    if style == "github" and isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")  # also on Windows
     with Reporter(style, strict) as reporter:
         with progress_bar("Checking") as progress:
             result = check(*paths, strict=strict, progress=progress, **arguments)
@@ -50,8 +62,7 @@ def _fix_lines(fix: Fix) -> list[str]:
 def _summary(result: CheckResult) -> str:
     errors = sum(each.severity == "error" for each in result.diagnostics)
     summary = (
-        f"Checked {counted(len(result.models), 'model')} and "
-        f"{counted(len(result.workbooks), 'workbook')}, skipped "
+        f"Checked {listing(result._file_counts())}, skipped "
         f"{counted(result.passed_over, 'file')}: {counted(errors, 'error')}, "
         f"{counted(len(result.diagnostics) - errors, 'warning')}."
     )

@@ -51,7 +51,7 @@ def run(models: tuple[Path, ...], style: str, strict: bool, **arguments: Any) ->
                 reporter.note(f"{each.workbook} is not written, because of --strict.")
         parts = [*map(_as_json, result.models)]
         written = sum(each.written is not None for each in result.models)
-        if single:
+        if single and parts:
             reporter.payload = parts[0]
         else:
             reporter.payload = {"models": parts, "passed_over": result.passed_over}

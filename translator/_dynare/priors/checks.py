@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from translator._base.diagnostics import Location, Report, listing
-from translator._base.options import Options, command_line
+from translator._base.options import Options
+from translator._base.shell import command_line
 from translator._dynare.expressions.trees import names_in
 from translator._dynare.interpreter.estimation_options import (
     DSGE_VAR,

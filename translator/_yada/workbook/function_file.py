@@ -11,6 +11,7 @@ from pathlib import Path
 
 from translator._base import limits
 from translator._base.files import TooLargeError, read_bytes
+from translator._base.paths import as_on_disk
 from translator._yada.parameters import format as fmt
 from translator._yada.parameters.function_code import Code
 from translator._yada.parameters.links import Link, link_from_text, link_to_text
@@ -109,7 +110,7 @@ def _paths(workbook: Path, sheet: str) -> Iterator[Path]:
     stem = stem if stem[:1].isalpha() else f"prior{stem}"
     digest = hashlib.sha256(json.dumps(sheet).encode()).hexdigest()[:6]
     for ending in ("", _letters(sheet)[:31], digest):
-        yield workbook.with_name(f"{stem[: room - len(ending)]}{ending}{_SUFFIX}.m")
+        yield as_on_disk(workbook.with_name(f"{stem[: room - len(ending)]}{ending}{_SUFFIX}.m"))
 
 
 def _letters(text: str) -> str:

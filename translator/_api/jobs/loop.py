@@ -1,0 +1,150 @@
+"""The loop that `convert`, `check` and `--fix` share: one subject at a time, on all the cores.
+
+A fault in one file must not hide the others, so it ends as a diagnostic of its subject.
+"""
+
+import concurrent.futures
+import signal
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Generic, TypeVar
+
+from translator._api.repository.inventory import Subject
+from translator._api.repository.kinds import may_be_a_model
+from translator._base.diagnostics import (
+    Diagnostic,
+    Location,
+    TranslationError,
+    diagnose,
+    diagnostics_of,
+    has_errors,
+    is_accepted,
+    without,
+)
+from translator._base.options import OptionError
+from translator._base.paths import real
+
+Progress = Callable[[int, int], None]
+
+_SUBJECTS_PER_PROCESS = 24  # fewer are done before a new process has started
+_MOST_PROCESSES = 60  # Windows allows 61
+
+
+@dataclass
+class Outcome:
+    """What the work on one subject has found. Each job adds fields of its own."""
+
+    subject: Subject
+    found: list[Diagnostic] = field(default_factory=list)  # also what the user ignores
+    included: set[str] = field(default_factory=set)  # the real paths of the model's includes
+    is_no_model: bool = False
+
+    @property
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        unaccepted = (each for each in dict.fromkeys(self.found) if not is_accepted(each))
+        return without(unaccepted, self.subject.choices.ignore)
+
+    @property
+    def needs_an_answer(self) -> bool:
+        """Whether it is reported even if another model includes its file."""
+        return bool(self.subject.counterparts)
+
+    @contextmanager
+    def noting_faults(self, path: Path) -> Iterator[None]:
+        """Turns whatever stops the work on a file into diagnostics, but for a faulty option."""
+        try:
+            yield
+        except (TranslationError, OSError) as problem:
+            self.found += diagnostics_of(problem, path)
+        except OptionError:
+            raise
+        except Exception as problem:
+            message = f"dynare2yada failed on this file: {problem!r}"
+            where = Location(str(path))
+            self.found.append(diagnose("internal-error", where, message, "Please report it."))
+
+
+JobOutcome = TypeVar("JobOutcome", bound=Outcome)
+
+
+def work_through(
+    outcomes: Sequence[JobOutcome],
+    work: Callable[[JobOutcome], None],
+    processes: int = 1,
+    progress: Progress | None = None,
+) -> list[JobOutcome]:
+    """Let `work` fill in each outcome. Returns them in order, without the files that are no models.
+
+    With several processes, `work` and the outcomes must be such that they can be pickled.
+    """
+    processes = min(processes, len(outcomes) // _SUBJECTS_PER_PROCESS, _MOST_PROCESSES)
+    done = []
+    for outcome in _on_processes(_Step(work), outcomes, processes):
+        done.append(outcome)
+        if progress:
+            progress(len(done), len(outcomes))
+    models = [outcome for outcome in done if not outcome.is_no_model]
+    included = _included_files(models)
+    return [outcome for outcome in models if not _is_only_a_part(outcome, included)]
+
+
+@dataclass
+class _Step(Generic[JobOutcome]):
+    work: Callable[[JobOutcome], None]
+
+    def __call__(self, outcome: JobOutcome) -> JobOutcome:
+        subject = outcome.subject
+        # Many a .mod file in a folder is no model with priors. Any other subject was asked for.
+        may_be_skipped = subject.is_model and not (subject.is_named or subject.counterparts)
+        with outcome.noting_faults(subject.path):
+            if may_be_skipped and not may_be_a_model(subject.path):
+                outcome.is_no_model = True
+            else:
+                self.work(outcome)
+        if may_be_skipped and _has_no_priors(outcome.found):
+            outcome.is_no_model = True
+        return outcome
+
+
+def _on_processes(
+    step: _Step[JobOutcome], outcomes: Sequence[JobOutcome], processes: int
+) -> Iterator[JobOutcome]:
+    if processes < 2:
+        yield from map(step, outcomes)
+        return
+    # Ctrl-C is for the parent alone, which then stops the others.
+    pool = concurrent.futures.ProcessPoolExecutor(
+        processes, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)
+    )
+    try:
+        yield from pool.map(step, outcomes, chunksize=8)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _has_no_priors(diagnostics: Iterable[Diagnostic]) -> bool:
+    """Whether a failed translation says no more than that."""
+    codes = {each.code for each in diagnostics}
+    has_unused_priors = bool(codes & {"dotted-prior", "stray-prior"})
+    return bool(codes & {"no-block", "maximum-likelihood"}) and not has_unused_priors
+
+
+def _included_files(outcomes: Iterable[Outcome]) -> set[Path]:
+    """Without those that include themselves: in a cycle, neither file may hide the fault."""
+    included, in_cycles = set[Path](), set[Path]()
+    for outcome in outcomes:
+        if files := {*map(Path, outcome.included)}:
+            included |= files
+            in_cycles |= files & {real(outcome.subject.path)}
+    return included - in_cycles
+
+
+def _is_only_a_part(outcome: Outcome, included: set[Path]) -> bool:
+    """A file that cannot stand alone is dealt with through the model that includes it."""
+    if outcome.needs_an_answer:
+        return False
+    lacks_declarations = any(each.code == "unchecked-names" for each in outcome.found)
+    cannot_stand_alone = lacks_declarations or has_errors(outcome.found)
+    return cannot_stand_alone and real(outcome.subject.path) in included

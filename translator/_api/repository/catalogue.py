@@ -1,0 +1,158 @@
+"""The files that a command is about, and those around them that may belong with them."""
+
+import os
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from translator._api.repository.configuration import Configuration
+from translator._api.repository.kinds import (
+    Kind,
+    default_workbook,
+    is_leftover,
+    kind_by_name,
+    kind_of,
+)
+from translator._api.repository.search import Searcher
+from translator._base.diagnostics import Diagnostic, file_error
+from translator._base.options import OptionError
+from translator._base.paths import absolute, as_on_disk, real, repository_root
+
+
+@dataclass(eq=False)
+class ListedFile:
+    """A file is the place where it is found, so two links to one file are two of these."""
+
+    kind: Kind
+    place: Path
+    paths: list[Path]  # absolute; several if there are links to its folder
+    typed_path: Path | None = None  # as the caller came to it
+    is_named: bool = False  # the caller has named the file itself
+    is_asked: bool = False  # named, or found in a named folder and neither excluded nor a leftover
+
+
+class Catalogue:
+    """Finds the files. With `look_around`, also those in the rest of the repository."""
+
+    def __init__(
+        self, given: Sequence[Path], configuration: Configuration, look_around: bool
+    ) -> None:
+        self._configuration = configuration
+        configuration.prints_absolute_paths = any(path.is_absolute() for path in given[:1])
+        self._real_folder = cache(real)
+        self._searcher = Searcher(self._is_excluded_link)
+        self._by_place: dict[Path, ListedFile] = {}
+        self.failures: list[Diagnostic] = []
+
+        given = [*map(as_on_disk, given)]
+        self._searches = [self._searcher.search(top) for top in self._tops(given) if look_around]
+        # A shell hands over all that fits a wildcard as if it had been named.
+        may_be_a_wildcard = not all(is_leftover(path.name) for path in given)
+        for path in given:
+            if os.path.isdir(path):
+                self._add_folder(path)
+            elif not (may_be_a_wildcard and is_leftover(path.name)):
+                self.named(path)
+            elif kind_by_name(path.name) is Kind.MODEL:
+                self._typed(path)  # so that it is counted as passed over
+        for search in self._searches:
+            for place, path in search.files.items():
+                self._listed(place, path)
+
+    def of_kind(self, *kinds: Kind) -> list[ListedFile]:
+        """Those that the caller has asked for come first, in the caller's order."""
+        return [file for file in self._by_place.values() if file.kind in kinds]
+
+    def file_at(self, path: Path, otherwise: Kind) -> ListedFile:
+        """For an absolute path that a workbook or the settings name. It is added if it is new."""
+        return self._listed(self._real_folder(path.parent) / path.name, path, otherwise)
+
+    def named(self, path: Path) -> ListedFile:
+        """Add a file that the caller names. Such a file is never excluded."""
+        file = self._typed(as_on_disk(path))
+        file.is_named = file.is_asked = True
+        return file
+
+    def default_workbook(self, model: ListedFile) -> Path:
+        """Git on Windows cannot hold two names that differ only in case, so an old one is kept."""
+        usual = default_workbook(self.printed(model))
+        folder = model.place.parent
+        twins = self._searcher.names_like(folder, usual.name)
+        has_twin_model = len(self._searcher.names_like(folder, model.place.name)) > 1
+        if len(twins) == 1 and not has_twin_model:
+            return usual.with_name(twins[0])
+        return usual
+
+    def printed(self, file: ListedFile) -> Path:
+        """The path by which the file is printed and opened."""
+        return file.typed_path or self._configuration.printed(file.paths[0])
+
+    def is_excluded(self, file: ListedFile) -> bool:
+        """Faulty settings exclude nothing: they stop only what they apply to."""
+        with suppress(OptionError):
+            return not file.is_asked and self._configuration.excludes(file.paths)
+        return False
+
+    def _tops(self, given: Iterable[Path]) -> list[Path]:
+        """The folders within which the given files and their counterparts find each other."""
+        folders = dict.fromkeys(path if os.path.isdir(path) else path.parent for path in given)
+        tops = {real(top): top for top in (search_root(f, self._configuration) for f in folders)}
+        return [top for key, top in tops.items() if tops.keys().isdisjoint(key.parents)]
+
+    def _add_folder(self, typed: Path) -> None:
+        top = as_on_disk(absolute(typed))
+        search = self._searcher.search(top)
+        for folder, problem in search.failures.items():
+            unreadable = OSError(problem.errno, problem.strerror)
+            self.failures.append(file_error(unreadable, typed / folder.relative_to(top)))
+        for place, path in search.files.items():
+            file = self._listed(place, path)
+            file.typed_path = file.typed_path or typed / path.relative_to(top)
+            if not (is_leftover(path.name) or self._configuration.excludes(file.paths)):
+                file.is_asked = True
+
+    def _typed(self, path: Path) -> ListedFile:
+        file = self.file_at(as_on_disk(absolute(path)), otherwise=Kind.MODEL)
+        file.typed_path = file.typed_path or path
+        return file
+
+    def _listed(self, place: Path, path: Path, otherwise: Kind = Kind.MODEL) -> ListedFile:
+        if place not in self._by_place:
+            paths = self._paths_to(place, path)
+            self._by_place[place] = ListedFile(kind_of(path, otherwise), place, paths)
+        return self._by_place[place]
+
+    def _paths_to(self, place: Path, path: Path) -> list[Path]:
+        """Those of a search from the top come first, since they do not depend on the caller."""
+        for search in self._searches:
+            if place in search.files:
+                return search.paths_to(place)
+        if place != path:
+            root = repository_root(path.parent)
+            if root and place.is_relative_to(real(root)):
+                return [root / place.relative_to(real(root)), path]
+        return [path]
+
+    def _is_excluded_link(self, link: Path) -> bool:
+        with suppress(OptionError):
+            return self._configuration.excludes([link])
+        return False
+
+
+def search_root(folder: Path, configuration: Configuration) -> Path:
+    """The top of the git repository, as an absolute path.
+
+    Outside git, it is the highest of the folder, that of its settings and the working directory.
+    """
+    folder = as_on_disk(absolute(folder))
+    if root := repository_root(folder):
+        return root
+    too_wide = (Path(os.path.expanduser("~")), Path(folder.anchor))
+    settings = configuration.settings_for([folder / "any file"])
+    highest = folder
+    for candidate in (as_on_disk(absolute(Path())), as_on_disk(absolute(settings.folder))):
+        if highest.is_relative_to(candidate) and candidate not in too_wide:
+            highest = candidate
+    return highest

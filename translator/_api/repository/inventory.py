@@ -1,0 +1,157 @@
+"""The one step that finds the files, says what each is, and pairs them. All jobs start here."""
+
+from collections.abc import Container, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from translator._api.repository.catalogue import Catalogue, ListedFile
+from translator._api.repository.claims import Claim, ClaimedWorkbook, ClaimFinder, Ground
+from translator._api.repository.configuration import Choices, Configuration
+from translator._api.repository.kinds import Kind, kind_of
+from translator._api.repository.loose_workbooks import LooseWorkbooks, is_checked_alone
+from translator._api.repository.pairing import Counterpart, Pairing
+from translator._api.repository.settings_audit import SettingsAudit
+from translator._base.diagnostics import Diagnostic
+from translator._base.options import OptionError
+from translator._base.paths import as_on_disk
+
+_STAND_FOR_A_MODEL = (Kind.MODEL, Kind.RUN, Kind.MODE)  # reading a mode file says what it lacks
+
+
+@dataclass(frozen=True)
+class Subject:
+    """One piece of work: a model with all that belongs to it, or a file that has no model."""
+
+    path: Path
+    kind: Kind
+    is_named: bool
+    choices: Choices
+    default_workbook: Path  # STEM_prior.xlsx, spelt as on the disk if it is there
+    counterparts: tuple[Counterpart, ...] = ()
+    only_workbook: Path | None = None  # whose options count in a comparison with YADA's report
+    if_it_has_no_workbook: tuple[Diagnostic, ...] = ()  # about workbooks that it may have lost
+
+    @property
+    def is_model(self) -> bool:
+        return self.kind in _STAND_FOR_A_MODEL
+
+
+@dataclass(frozen=True)
+class Inventory:
+    subjects: list[Subject]
+    diagnostics: list[Diagnostic]  # about folders, settings, and workbooks without a model
+    passed_over: int  # the .mod and .dyn files that are excluded, or are Dynare's copies
+
+
+def single_subject(path: Path, configuration: Configuration) -> Subject:
+    """For a command that takes one file. Whatever else is named is taken for a model."""
+    catalogue = Catalogue([], configuration, look_around=False)
+    file = catalogue.named(path)
+    return _unpaired(file, catalogue, configuration)
+
+
+def inventory_of_models(paths: Sequence[Path], configuration: Configuration) -> Inventory:
+    """The models among the paths, and any other file that is named. Nothing is paired."""
+    catalogue = Catalogue(paths, configuration, look_around=False)
+    subjects = []
+    for file in catalogue.of_kind(*Kind):
+        is_wanted = file.is_asked if file.kind is Kind.MODEL else file.is_named
+        if is_wanted and file.kind is not Kind.SETTINGS:
+            subjects.append(_unpaired(file, catalogue, configuration))
+    return Inventory(subjects, catalogue.failures, _passed_over(catalogue, checked=()))
+
+
+def inventory_of_pairs(
+    paths: Sequence[Path], configuration: Configuration, against: Path | None
+) -> Inventory:
+    """The models and workbooks among the paths, each with its counterparts wherever they lie."""
+    other = None
+    if against:
+        other = Counterpart(as_on_disk(against), kind_of(against, otherwise=Kind.WORKBOOK))
+    needs_own_workbooks = other is None or other.kind is Kind.REPORT
+    stock = _Stock(paths, configuration, look_around=needs_own_workbooks)
+    return stock.against(other) if other else stock.paired()
+
+
+class _Stock:
+    def __init__(
+        self, paths: Sequence[Path], configuration: Configuration, look_around: bool
+    ) -> None:
+        self._configuration = configuration
+        self._catalogue = Catalogue(paths, configuration, look_around)
+        self._models = [f for f in self._catalogue.of_kind(*_STAND_FOR_A_MODEL) if f.is_asked]
+        named_models = [model for model in self._models if model.is_named]
+        self._the_named_model = named_models[0] if len(named_models) == 1 else None
+
+        self._workbooks: list[ClaimedWorkbook] = []
+        if look_around:
+            self._workbooks = ClaimFinder(self._catalogue, configuration).find()
+        for workbook in self._workbooks:
+            self._give_to_the_named_model(workbook)
+        self._counterparts = {model: list[Counterpart]() for model in self._models}
+        self._counterparts |= Pairing(
+            self._workbooks, self._catalogue, configuration
+        ).counterparts()
+
+    def _give_to_the_named_model(self, workbook: ClaimedWorkbook) -> None:
+        """As in `check model.mod team.xlsx`, where nothing else says whose the workbook is."""
+        is_free = not (workbook.claims or workbook.lost_model or workbook.problem)
+        if self._the_named_model and workbook.is_named and is_free:
+            workbook.add(Claim(self._the_named_model, workbook.files[0], Ground.CALLER))
+
+    def against(self, other: Counterpart) -> Inventory:
+        if len(self._models) != 1:
+            raise OptionError("--against needs exactly one model")
+        (model,) = self._models
+        sheet = self._configuration.for_model(model.paths).sheet_of(other.path)
+        subject = self._subject(model, [Counterpart(other.path, other.kind, sheet)])
+        return Inventory(
+            [subject], self._catalogue.failures, _passed_over(self._catalogue, [model])
+        )
+
+    def paired(self) -> Inventory:
+        catalogue, configuration = self._catalogue, self._configuration
+        alone = [each.files[0] for each in self._workbooks if is_checked_alone(each)]
+        reports = [file for file in catalogue.of_kind(Kind.REPORT) if file.is_named]
+        if not self._the_named_model:
+            alone += reports
+
+        loose = LooseWorkbooks(self._workbooks, catalogue, configuration)
+        subjects = []
+        for model, workbooks in self._counterparts.items():
+            others = list(workbooks)
+            if model is self._the_named_model:
+                others += [Counterpart(catalogue.printed(file), file.kind) for file in reports]
+            lost = () if workbooks else tuple(loose.possibly_of(model))
+            subjects.append(self._subject(model, others, lost))
+        subjects += [self._subject(file, []) for file in alone]
+
+        audit = SettingsAudit(self._counterparts, catalogue, configuration)
+        diagnostics = [*catalogue.failures, *loose.among_the_paths(), *audit.diagnostics()]
+        return Inventory(subjects, diagnostics, _passed_over(catalogue, self._counterparts))
+
+    def _subject(
+        self, file: ListedFile, counterparts: list[Counterpart], lost: tuple[Diagnostic, ...] = ()
+    ) -> Subject:
+        workbooks = self._counterparts.get(file, [])
+        return replace(
+            _unpaired(file, self._catalogue, self._configuration),
+            counterparts=tuple(counterparts),
+            only_workbook=workbooks[0].path if len(workbooks) == 1 else None,
+            if_it_has_no_workbook=lost,
+        )
+
+
+def _unpaired(file: ListedFile, catalogue: Catalogue, configuration: Configuration) -> Subject:
+    return Subject(
+        path=catalogue.printed(file),
+        kind=file.kind,
+        is_named=file.is_named,
+        choices=configuration.for_model(file.paths),
+        default_workbook=catalogue.default_workbook(file),
+    )
+
+
+def _passed_over(catalogue: Catalogue, checked: Container[ListedFile]) -> int:
+    found = [file for file in catalogue.of_kind(Kind.MODEL) if file.typed_path]
+    return sum(not (file.is_asked or file in checked) for file in found)

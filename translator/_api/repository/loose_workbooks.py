@@ -1,0 +1,112 @@
+"""What to say of a workbook that belongs to no model, or that could belong to two."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from translator._api.repository.catalogue import Catalogue, ListedFile
+from translator._api.repository.claims import ClaimedWorkbook, is_named_after_a_model
+from translator._api.repository.configuration import Configuration
+from translator._base.diagnostics import (
+    Diagnostic,
+    Location,
+    diagnose,
+    diagnostics_of,
+    listing,
+    without,
+)
+from translator._base.paths import folded
+from translator._yada.workbook.ownership import DamagedRecordError
+
+
+def is_checked_alone(workbook: ClaimedWorkbook) -> bool:
+    """Whether it is read without any model, for the faults of its own."""
+    if workbook.claims or workbook.lost_model:
+        return False
+    is_surely_ours = isinstance(workbook.problem, DamagedRecordError)
+    return workbook.is_named or (workbook.is_asked and is_surely_ours)
+
+
+class LooseWorkbooks:
+    def __init__(
+        self,
+        workbooks: Sequence[ClaimedWorkbook],
+        catalogue: Catalogue,
+        configuration: Configuration,
+    ) -> None:
+        self._workbooks, self._catalogue, self._configuration = workbooks, catalogue, configuration
+        self._without_owner = [
+            workbook
+            for workbook in workbooks
+            if not (workbook.claims or is_checked_alone(workbook))
+            and not all(map(catalogue.is_excluded, workbook.files))
+        ]
+
+    def among_the_paths(self) -> Iterator[Diagnostic]:
+        """About the workbooks that the caller has asked for, or whose models they have."""
+        for workbook in self._without_owner:
+            if workbook.is_asked:
+                yield from self._about_its_lack_of_a_model(workbook)
+        for workbook in self._workbooks:
+            owners = workbook.doubtful_owners
+            is_asked = workbook.is_asked or any(owner.is_asked for owner in owners)
+            if owners and is_asked and not all(map(self._catalogue.is_excluded, workbook.files)):
+                yield from self._unless_ignored(self._doubtful(workbook), workbook.files[0].paths)
+
+    def possibly_of(self, model: ListedFile) -> Iterator[Diagnostic]:
+        """About those anywhere that a model may have lost. They matter only if it has none."""
+        for workbook in self._without_owner:
+            file, lost = workbook.files[0], workbook.lost_model
+            records_its_name = lost and folded(lost.name) == folded(model.place.name)
+            lies_beside_it = file.place.parent == model.place.parent
+            if workbook.problem:
+                yield self._unreadable(workbook)
+            elif records_its_name or (lies_beside_it and is_named_after_a_model(file.place)):
+                yield from self._about_its_lack_of_a_model(workbook)
+
+    def _about_its_lack_of_a_model(self, workbook: ClaimedWorkbook) -> Iterator[Diagnostic]:
+        file = workbook.files[0]
+        if lost := workbook.lost_model:
+            model = self._configuration.printed(lost)
+            found = diagnose(
+                "missing-model",
+                self._where(workbook),
+                f"this workbook was made from {model}, which is no longer there",
+                "Convert the model again from its new place, or delete or exclude the workbook.",
+            )
+            yield from self._unless_ignored(found, [lost])
+        elif is_named_after_a_model(file.place):
+            found = diagnose(
+                "unpaired-workbook",
+                self._where(workbook),
+                "this workbook is named after a model that is not there, so nothing is compared",
+                "If the model was renamed or moved, do the same to the workbook. Otherwise pair "
+                "it in dynare2yada.toml, or exclude it there.",
+            )
+            yield from self._unless_ignored(found, file.paths)
+
+    def _doubtful(self, workbook: ClaimedWorkbook) -> Diagnostic:
+        owners = [str(self._catalogue.printed(each)) for each in workbook.doubtful_owners]
+        compared = [str(self._catalogue.printed(each)) for each in workbook.claims]
+        return diagnose(
+            "ambiguous-workbook",
+            self._where(workbook),
+            f"this workbook could belong to {' or to '.join(owners)}. It is compared with "
+            f"{listing(compared)}, and --fix leaves it alone",
+            "Convert the model whose workbook it is, or rename one of the files.",
+        )
+
+    def _unreadable(self, workbook: ClaimedWorkbook) -> Diagnostic:
+        assert workbook.problem
+        cause = diagnostics_of(workbook.problem)[-1]
+        return diagnose(
+            "unreadable-workbook",
+            self._where(workbook),
+            f"a model has no workbook, and whose this is cannot be seen: {cause.message}",
+            f"{cause.remedy} If it only holds data, exclude it.".strip(),
+        )
+
+    def _where(self, workbook: ClaimedWorkbook) -> Location:
+        return Location(str(self._catalogue.printed(workbook.files[0])))
+
+    def _unless_ignored(self, found: Diagnostic, paths: list[Path]) -> tuple[Diagnostic, ...]:
+        return without([found], self._configuration.for_model(paths).ignore)
