@@ -18,16 +18,24 @@ _PROGRAMS = {"octave": "octave-cli", "dynare": "dynare-preprocessor", "libreoffi
 
 
 def pytest_configure(config):
-    config.addinivalue_line("markers", "needs(*tools): octave, dynare or libreoffice")
+    config.addinivalue_line(
+        "markers", "needs(*what): octave, dynare, libreoffice, links or any letter case"
+    )
 
 
 def pytest_runtest_setup(item):
     for marker in item.iter_markers("needs"):
-        for tool in marker.args:
-            if not shutil.which(_PROGRAMS[tool]):
+        for needed in marker.args:
+            if needed == "links":
+                if os.name != "posix":
+                    pytest.skip("needs POSIX links")
+            elif needed == "any letter case":
+                if not os.path.exists(__file__.upper()):
+                    pytest.skip("needs a disk that ignores letter case")
+            elif not shutil.which(_PROGRAMS[needed]):
                 # The project's own CI installs them, so there a missing one is a failure.
                 give_up = pytest.fail if os.environ.get("DYNARE2YADA_NO_SKIP") else pytest.skip
-                give_up(f"{_PROGRAMS[tool]} is not installed")
+                give_up(f"{_PROGRAMS[needed]} is not installed")
 
 
 @pytest.fixture(autouse=True)

@@ -1,0 +1,97 @@
+"""A model is the place where it is found, however its path is typed."""
+
+import os
+from pathlib import Path
+
+import pytest
+from support import PRIOR, codes, model, run, save, told, values, workbook
+
+from translator import check, convert, translate
+
+pytestmark = pytest.mark.needs("links")
+
+CHANGED = model("a, 0.5, beta_pdf, 0.5, 0.2;")
+ROWS = [
+    ["a", "estimated", 0.5, "beta", 0.5, 0.1],
+    ["b", "calibrated", 0.25],
+    ["c", "calibrated", 2],
+]
+
+
+@pytest.fixture(autouse=True)
+def _in_a_repository(_in_an_empty_folder):
+    os.makedirs("repository/.git")
+    os.chdir("repository")
+
+
+def test_two_links_to_one_file_are_two_models():
+    save("core/m.mod", '@#include "settings.inc"\n' + model("a, beta_pdf, @{mean}, 0.1;"))
+    save("dynare2yada.toml", 'exclude = ["core"]')
+    for folder in ("ea", "us"):
+        save(f"{folder}/settings.inc", "@#define mean = 0.5")
+        os.symlink("../core/m.mod", f"{folder}/m.mod")
+    assert len(convert().models) == 2
+    save("us/settings.inc", "@#define mean = 0.7")
+    (fix,) = check(fix=True).fixed
+    assert fix.workbook == Path("us/m_prior.xlsx")
+    assert [values(f"{each}/m_prior.xlsx")[1][4] for each in ("ea", "us")] == [0.5, 0.7]
+
+
+def test_two_links_to_one_workbook_are_one_workbook():
+    before = workbook(ROWS, "shared.xlsx").read_bytes()
+    for folder, text in (("ea", model()), ("us", CHANGED)):
+        save(f"{folder}/m.mod", text)
+        os.symlink("../shared.xlsx", f"{folder}/m_prior.xlsx")
+    result = check("us", fix=True)
+    assert "more than one model" in result.notes[0] and Path("shared.xlsx").read_bytes() == before
+    assert "claims this sheet too" in told(result, "changed-prior").remedy
+
+
+@pytest.mark.parametrize("target", ["drive", "../drive"])
+def test_a_linked_folder_is_searched_once_and_no_loop_is_followed(target):
+    convert(save(f"{target}/m.mod", model()))
+    save(f"{target}/m.mod", CHANGED)
+    for link, leads_to in (("nk", target), ("again", "."), ("up", ".."), ("self", "self")):
+        os.symlink(leads_to, link)
+    os.symlink(os.getcwd(), f"{target}/back")
+    save("../elsewhere.mod", model("a, beta_pdf, 2, 1;"))
+    assert codes(check()) == ["changed-prior"]
+
+
+@pytest.mark.parametrize("in_settings", ["drive/m.mod", "nk/m.mod"])
+@pytest.mark.parametrize(
+    "typed", [".", "nk", "drive", "nk/m.mod", "drive/../nk/m.mod", "team.xlsx"]
+)
+def test_settings_may_name_a_model_by_either_path(in_settings, typed):
+    save("drive/m.mod", CHANGED), workbook(ROWS)
+    os.symlink("drive", "nk")
+    save("dynare2yada.toml", f'[models."{in_settings}"]\nworkbook = "team.xlsx"')
+    assert codes(check(typed)) == ["changed-prior"]
+
+
+def test_the_shell_tells_through_which_link_the_working_folder_was_reached(monkeypatch):
+    save("../drive/m.mod", CHANGED), workbook(ROWS)
+    os.symlink("../drive", "nk")
+    save("dynare2yada.toml", '[models."nk/m.mod"]\nworkbook = "team.xlsx"')
+    monkeypatch.setenv("PWD", os.path.abspath("nk"))
+    os.chdir("nk")
+    assert codes(check("m.mod")) == ["changed-prior"]
+    assert check(fix=True).ok and values("../repository/team.xlsx")[1][5] == 0.2
+
+
+def test_an_excluded_link_is_not_followed():
+    save("../drive/m.mod", model("a, beta_pdf, 2, 1;")), save("m.mod", model())
+    os.symlink("../drive", "nk")
+    save("dynare2yada.toml", 'exclude = ["nk"]')
+    assert check().diagnostics == ()
+
+
+@pytest.mark.parametrize(("place", "book"), [("nk/m.mod", "w.xlsx"), ("m.mod", "nk/w.xlsx")])
+def test_a_record_leads_through_a_link_and_back(place, book):
+    os.makedirs("../far/drive")
+    os.symlink("../far/drive", "nk")
+    translate(save(place, model(PRIOR))).write(book)
+    save(place, CHANGED)
+    remedy = told(check(), "changed-prior").remedy
+    assert run(*remedy.split()[2:]).exit_code == 0
+    assert (check().diagnostics, len(check().workbooks)) == ((), 1)
