@@ -36,6 +36,8 @@ a = 0.6;
 estimation(datafile='d.csv', mode_compute=4, optim=('MaxIter', 2), cova_compute=0, mh_replic=0,
            nograph, endogenous_prior);
 w = 2;
+b = a/2;
+estimated_params_bounds; a, 0.1, 0.69; end;
 """
 
 
@@ -66,7 +68,7 @@ def test_an_unchanged_model_agrees_and_is_told_what_was_compared(results):
     result = checked(results)
     assert result.diagnostics == ()
     last, unconfirmed = result.notes
-    assert "number 2 is compared" in last and "cannot confirm w" in unconfirmed
+    assert "number 2 is compared" in last and "confirm the prior of a, corr e, v, b and w:" in unconfirmed
 
 
 def test_starting_at_the_mode_is_no_difference(results):
@@ -90,7 +92,7 @@ CHANGES = {
         "changed-prior",
         "restrictions",
     ),
-    "start from the calibration": ("a = 0.55;", "a = 0.45;", "changed-start", "of a is 0.45"),
+    "start from the calibration": ("c = 1;", "c = 0.9;", "changed-start", "of c is 0.9"),
     "end of a uniform": ("0.35, 0.7/", "0.3501, 0.7/", "changed-prior", "low of a"),
 }
 
@@ -102,11 +104,17 @@ def test_a_change_on_either_side_is_a_difference(results, old, new, code, words)
 
 
 def test_the_run_converts_to_the_rows_of_its_model(results):
-    text = MODEL.replace("w = 1;", "w = 2;")
+    bounds = "estimated_params_bounds; a, 0.1, 0.69; end;"  # a run holds the last state
+    text = MODEL.replace("w = 1;", "w = 2;").replace("a = 0.6;", bounds)
     ours = rows(translate(save("m.mod", text), dynare="5.3", estimation=2, bounds="enforce"))
     theirs = rows(translate(results, bounds="enforce"))
     assert ours.keys() == theirs.keys() and ours["c_base"].prior_type == "uniform"
+    del ours["b"]  # its last value depends on the estimate
     for name, row in ours.items():
         assert theirs[name].initial_value == approx(row.initial_value)
         assert theirs[name].parameter_2 == approx(row.parameter_2)
     assert theirs["corr_e_u"].initial_value == approx(0.4)
+
+
+def test_no_calibrated_says_that_the_calibration_is_not_compared(results):
+    assert "--no-calibrated" in checked(results, calibrated=False).notes[-1]

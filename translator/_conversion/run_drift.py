@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from translator._base.diagnostics import Location, Report, listing
@@ -10,6 +11,7 @@ from translator._conversion.drift import distinct
 from translator._conversion.forward import Conversion
 from translator._distributions.inverse_gamma import InverseGamma
 from translator._distributions.law import split_shift
+from translator._dynare.interpreter.estimation_options import RESTRICTION_BLOCKS
 from translator._dynare.priors.prior import Prior
 from translator._dynare.priors.saved_calibration import last_values_by_key
 from translator._dynare.priors.saved_run import SavedRun
@@ -38,23 +40,32 @@ class RunComparison:
     run: SavedRun
     rtol: float
     report: Report
+    _unconfirmed: list[str] = field(default_factory=list)
 
     def compare(self) -> list[str]:
         """Differences go to the report. Returns notes on what the run cannot confirm."""
+        expected = self.conversion.expected_run
         ours = {item.prior.target.key: item.prior for item in self.conversion.items if item.prior}
         saved_priors = self.run.priors(self.conversion.options.flat_priors)
         theirs = {prior.target.key: prior for prior in saved_priors}
-        self._compare_priors(ours, theirs)
+        self._compare_which_are_estimated(ours, theirs)
+        for key in ours:
+            if key in theirs:
+                self._compare_prior(ours[key], theirs[key])
+        if expected.later_priors is None:
+            self.run.warn_of_lost_starts()
+        elif not self.run.has_starts_and_bounds:
+            self._unconfirmed.append("the starts and bounds")
         self._compare_further_priors()
+        self._compare_calibration(estimated={*ours, *theirs})
 
-        unconfirmed = [f"the start of {key}" for key in ours if ours[key].own_start is None]
-        if self.conversion.options.calibrated:
-            self._compare_calibration(estimated={*ours, *theirs})
-            changed_later = self.conversion.expected_run.changed_later
-            unconfirmed += [f"{key} (which a later line changes)" for key in changed_later]
+        unconfirmed = [*self._unconfirmed, *expected.changed_later]
         if not unconfirmed:
             return []
-        return [f"{self._file} cannot confirm {listing(unconfirmed)}."]
+        return [
+            f"{self._file} cannot confirm {listing(unconfirmed)}: a run holds only the last state "
+            "of a model, and only what is known here can be compared."
+        ]
 
     @property
     def _file(self) -> str:
@@ -71,40 +82,69 @@ class RunComparison:
             remedy += f" Or try --dynare {self.run.version}, the release that made it."
         self.report.add(code, where, message, remedy, str(target) if target else None)
 
-    def _compare_priors(self, ours: dict[str, Prior], theirs: dict[str, Prior]) -> None:
-        has_starts_and_bounds = self.run.has_starts_and_bounds
-        for key, prior in ours.items():
-            target = prior.target
-            if key not in theirs:
-                message = f"{target} is estimated, but was not in {self._file}"
-                self._add("missing-row", prior.where, message, target)
+    def _compare_which_are_estimated(
+        self, ours: dict[str, Prior], theirs: dict[str, Prior]
+    ) -> None:
+        later = self.conversion.expected_run.later_priors
+        for key, prior in (ours | theirs).items():
+            if key in ours and key in theirs:
                 continue
-            for found in _differences(prior, theirs[key], self.rtol, has_starts_and_bounds):
-                message = (
-                    f"the {found.what} of {target} is {found.in_model}, "
-                    f"but was {found.in_run} in {self._file}"
-                )
-                self._add(found.code, prior.where, message, target)
-        for key, prior in theirs.items():
-            if key not in ours:
+            if later is not None and (key in later) == (key in theirs):
+                self._unconfirmed.append(f"whether {key} is estimated")
+            elif key in ours:
+                message = f"{prior.target} is estimated, but was not in {self._file}"
+                self._add("missing-row", prior.where, message, prior.target)
+            else:
                 message = f"{prior.target} was estimated in {self._file}, but is not in the model"
                 self._add("extra-row", self._block, message, prior.target)
+
+    def _compare_prior(self, ours: Prior, theirs: Prior) -> None:
+        target = ours.target
+        if ours.own_start is None:  # an option has supplied a start that the model does not give
+            self._unconfirmed.append(f"the start of {target}")
+        differences = list(self._differences(ours, theirs))
+        later = (self.conversion.expected_run.later_priors or {}).get(target.key)
+        if differences and later and not any(self._differences(later, theirs)):
+            self._unconfirmed.append(f"the prior of {target}")
+            return
+        for found in differences:
+            message = (
+                f"the {found.what} of {target} is {found.in_model}, "
+                f"but was {found.in_run} in {self._file}"
+            )
+            self._add(found.code, ours.where, message, target)
+
+    def _differences(self, ours: Prior, theirs: Prior) -> Iterator[_Difference]:
+        return _differences(ours, theirs, self.rtol, self._has_starts_and_bounds)
+
+    @cached_property
+    def _has_starts_and_bounds(self) -> bool:
+        return self.run.has_starts_and_bounds
 
     def _compare_further_priors(self) -> None:
         for name, is_on in self.conversion.expected_run.further_priors.items():
             if is_on != (name in self.run.further_priors):
                 has, lacks = ("the model", self._file) if is_on else (self._file, "the model")
-                message = (
-                    f"{has} has the option {name}, which bears on the prior, but {lacks} lacks it"
-                )
+                what = f"the option {name}"
+                if name == RESTRICTION_BLOCKS:
+                    what = f"an irf_calibration or moment_calibration ({name})"
+                message = f"{has} has {what}, which bears on the prior, but {lacks} lacks it"
                 self._add("changed-prior", self._block, message)
 
     def _compare_calibration(self, estimated: set[str]) -> None:
         """A run holds only the last values, so these differences are warnings."""
+        if not self.conversion.options.calibrated:
+            self._unconfirmed.append("the calibration under --no-calibrated")
+            return
+        expected, saved = self.conversion.expected_run, last_values_by_key(self.run, estimated)
+        for key, value in expected.last_values.items():
+            if value is None and key not in expected.changed_later:
+                self._unconfirmed.append(key)
+
         places = {each.target.key: each.where for each in self.conversion.calibrations}
-        saved = last_values_by_key(self.run, estimated)
-        for other in self.conversion.expected_run.other_values(saved, estimated, self.rtol):
-            ours, theirs = distinct(_number_or_none(other.in_model), _number_or_none(other.in_run))
+        for other in expected.other_values(saved, estimated, self.rtol):
+            ours, theirs = distinct(other.in_model, other.in_run)
+            ours, theirs = ours.replace("nan", "not set"), theirs.replace("nan", "not set")
             self.report.add(
                 "end-of-run",
                 places.get(other.key, self._block),
@@ -114,12 +154,8 @@ class RunComparison:
             )
 
 
-def _number_or_none(value: float) -> float | None:
-    return None if math.isnan(value) else value
-
-
 def _numbers(prior: Prior, with_bounds: bool) -> dict[str, float]:
-    """All that defines a prior of its shape, by name."""
+    """All that defines a prior of its shape, by the names that a message shows."""
     base, shift = split_shift(prior.family)
     numbers = {"s": base.s, "nu": base.nu} if isinstance(base, InverseGamma) else dict(vars(base))
     numbers["shift"] = shift

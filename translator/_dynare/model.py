@@ -87,7 +87,8 @@ def read_model(
     calibration_report = report if options.calibrated else Report()
     calibrations = known_calibrations(snapshot, dealt_with, calibration_report)
 
-    expected_run, mode_values = expected_of_model(snapshot), None
+    expected_run = expected_of_model(snapshot, release, options.flat_priors)
+    mode_values = None
     if mode and len(starts) == len(priors) == len(mode.values):
         doubt = doubt_from_model(mode, snapshot, options, report)
         mode_values = values_at_mode(mode, priors, expected_run, doubt)

@@ -129,6 +129,7 @@ def test_an_overridden_define_is_shown_with_the_error_that_it_explains():
     said = run("convert", save("m.mod", text), "-Dmcmc=1").stderr
     assert "-Dmcmc=1 is overridden" in said and "error[no-block]" in said
     assert "use -D" not in said
+    assert "-Dmcmc=1 is overridden" in run("check", ".", "-Dmcmc=1").stderr
 
 
 USE_CALIBRATION = "estimated_params_init(use_calibration); end;\n"

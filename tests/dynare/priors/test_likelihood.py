@@ -45,7 +45,9 @@ def test_the_name_of_the_file_gives_the_sign(model_name, file_name, log_posterio
     assert result.log_likelihood == approx(log_posterior - LOG_PRIOR)
 
 
-@pytest.mark.parametrize("file_name", ["best.mat", "m_model.mat", "m_mh_mode.mat"])
+@pytest.mark.parametrize(
+    "file_name", ["best.mat", "m_model.mat", "m_mh_mode.mat", "m_mode_mh.mat", "m_mcmc_mode.mat"]
+)
 def test_a_name_that_does_not_tell_the_sign_gives_no_number(file_name):
     save("m_mh.mod", model())  # its optimiser and the sampler of m.mod save under one name
     result = started(file_name)
@@ -106,3 +108,17 @@ def test_a_run_with_another_calibration_gives_none():
     path, results = fixture("growth.mod"), fixture("growth_results.mat")
     result = translate(path, start_from=results, set_values={"delta": 0.03})
     assert result.log_likelihood is None and "delta has another value" in result.log_likelihood_note
+
+
+def test_a_name_that_is_no_models_gives_the_number_with_that_condition():
+    assert "name that Dynare gave it" in started("best_mode.mat").log_likelihood_note
+    assert (
+        "name that Dynare gave it" not in started("best/Output/best_mode.mat").log_likelihood_note
+    )
+
+
+def test_priors_that_change_after_the_estimation_may_be_those_of_the_run():
+    path, results = fixture("growth.mod"), fixture("growth_results.mat")
+    save(path, path.read_text() + "estimated_params(overwrite); rho, beta_pdf, 0.2, 0.1; end;")
+    result = translate(path, start_from=results)
+    assert result.log_likelihood is None and "after the estimation" in result.log_likelihood_note

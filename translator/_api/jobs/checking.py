@@ -103,7 +103,8 @@ def check(
     configuration = Configuration(options, config, ignore, sheet, rtol, require_workbook)
     given = [Path(path) for path in paths] or [Path()]
     inventory = inventory_of_pairs(given, configuration, Path(against) if against else None)
-    inspections = work_through([*map(Inspection, inventory.subjects)], inspect, jobs, progress)
+    worked = work_through([*map(Inspection, inventory.subjects)], inspect, jobs, progress)
+    inspections = worked.outcomes
     fixes: list[Fix] = []
     if fix:
         fixes, inspections = fix_and_check_again(inspections, strict)
@@ -119,6 +120,7 @@ def check(
     if not subjects and not has_errors(diagnostics):
         message = "there is nothing to check: no model with priors was found"
         remedy = "Name the folder that holds the .mod files, and look at any exclusions."
+        diagnostics += tuple(worked.why_there_is_no_model())
         diagnostics += (diagnose("nothing-to-check", Location(str(given[0])), message, remedy),)
 
     return CheckResult(

@@ -132,12 +132,14 @@ def convert(
 
     # All are prepared before any is saved, so that a clash between two is refused in time.
     prepare = partial(_prepare, request=request)
-    prepared = work_through([*map(_Preparation, subjects)], prepare, jobs, progress)
+    worked = work_through([*map(_Preparation, subjects)], prepare, jobs, progress)
+    prepared = worked.outcomes
     _refuse_shared_workbooks((each.subject for each in prepared), request)
     models = tuple(_save(each, request, configuration) for each in prepared)
 
     diagnostics = list(inventory.diagnostics)
     if not models:
+        diagnostics += worked.why_there_is_no_model()
         message, remedy = "no model with priors was found", "Name the folder of the .mod files."
         diagnostics.append(diagnose("nothing-to-check", Location(str(given[0])), message, remedy))
     passed_over = inventory.passed_over + len(subjects) - len(models)

@@ -51,7 +51,7 @@ def fix_and_check_again(
     """What was fixed, and the inspections as they stand afterwards."""
     wanted = [_Repair(each.subject, outdated=_outdated(each)) for each in inspections]
     wanted = [repair for repair in wanted if repair.outdated]
-    repairs = work_through(wanted, partial(_repair, strict=strict))  # one writer at a time
+    repairs = work_through(wanted, partial(_repair, strict=strict)).outcomes  # one at a time
     fixes = [fix for repair in repairs for fix in repair.fixes]
 
     # A fix may also bear on another model's sheet in the same file, through its formulas.
@@ -61,7 +61,8 @@ def fix_and_check_again(
         for each in inspections
         if any(real(other.path) in changed_files for other in each.subject.counterparts)
     ]
-    latest = {each.subject.path: each for each in (*inspections, *work_through(affected, inspect))}
+    checked_again = work_through(affected, inspect).outcomes
+    latest = {each.subject.path: each for each in (*inspections, *checked_again)}
     for repair in repairs:
         inspection = latest[repair.subject.path]
         inspection.found[:0] = repair.found

@@ -1,5 +1,6 @@
 """Checking one subject: a model against each of its counterparts, or a file that has no model."""
 
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
@@ -18,6 +19,7 @@ from translator._base.diagnostics import (
     TranslationError,
     diagnose,
     diagnostics_of,
+    without,
 )
 from translator._base.options import OptionError, Options
 from translator._conversion.drift import DEFAULT_RTOL, Comparison
@@ -72,9 +74,9 @@ class _Inspector:
         else:
             self._compare_with_workbook(counterpart)
 
-    def _translate(self, options: Options) -> Conversion:
+    def _translate(self, options: Options, unsaid: Collection[str] = ()) -> Conversion:
         translation = translate_file(self._subject.path, options, self._inspection.included)
-        for warning in translation.diagnostics:
+        for warning in without(translation.diagnostics, unsaid):
             self._report.keep(warning)
         return translation._conversion
 
@@ -83,12 +85,13 @@ class _Inspector:
 
     def _compare_with_run(self, file: Path) -> None:
         options, notes = self._choices.options(), self._inspection.notes
-        if options.estimation is None:
-            count = estimations_in(self._subject.path, options)
-            if count > 1:
-                options = replace(options, estimation=count)
-                notes.append(f"A run holds the last estimation, so number {count} is compared.")
-        conversion = self._translate(options)
+        count = 1 if options.estimation else estimations_in(self._subject.path, options)
+        if count > 1:
+            notes.append(f"A run holds the last estimation, so number {count} is compared.")
+            # That one often goes on from the first one's mode, which bears on no row.
+            conversion = self._translate(replace(options, estimation=count), unsaid=["mode-file"])
+        else:
+            conversion = self._translate(options)
         run = SavedRun(SavedFile(file, self._report), options.dynare)
         notes += RunComparison(conversion, run, self._rtol(RUN_RTOL), self._report).compare()
 

@@ -69,13 +69,24 @@ class Outcome:
 JobOutcome = TypeVar("JobOutcome", bound=Outcome)
 
 
+@dataclass
+class Worked(Generic[JobOutcome]):
+    outcomes: list[JobOutcome]  # in order, without the files that are passed over
+    without_priors: list[JobOutcome]
+
+    def why_there_is_no_model(self) -> list[Diagnostic]:
+        """Warnings that may explain it, such as that a file overrides the caller's -D."""
+        found = (each for outcome in self.without_priors for each in outcome.diagnostics)
+        return [each for each in found if each.severity == "warning"]
+
+
 def work_through(
     outcomes: Sequence[JobOutcome],
     work: Callable[[JobOutcome], None],
     processes: int = 1,
     progress: Progress | None = None,
-) -> list[JobOutcome]:
-    """Let `work` fill in each outcome. Returns them in order, without the files that are no models.
+) -> Worked[JobOutcome]:
+    """Let `work` fill in each outcome.
 
     With several processes, `work` and the outcomes must be such that they can be pickled.
     """
@@ -87,7 +98,10 @@ def work_through(
             progress(len(done), len(outcomes))
     models = [outcome for outcome in done if not outcome.is_no_model]
     included = _included_files(models)
-    return [outcome for outcome in models if not _is_only_a_part(outcome, included)]
+    return Worked(
+        outcomes=[outcome for outcome in models if not _is_only_a_part(outcome, included)],
+        without_priors=[outcome for outcome in done if outcome.is_no_model],
+    )
 
 
 @dataclass

@@ -22,7 +22,7 @@ class CalibratedStarts:
     def for_estimation(self) -> dict[str, Value]:
         """By the targets' keys. A prior that has none starts as it would without the option."""
         starts = {}
-        for key, entry in self._without_written_start().items():
+        for key, entry in self._started_by_calibration().items():
             start = self._start(entry)
             if isinstance(start, Unknown) and start.before_sampling:
                 self._warn_of_sampling(start)
@@ -34,7 +34,7 @@ class CalibratedStarts:
     def keep(self, by_identification: bool) -> None:
         """Fix the starts as they are now, for the commands that follow."""
         is_certain = self._context.undecided is None
-        for key, entry in self._without_written_start().items():
+        for key, entry in self._started_by_calibration().items():
             if by_identification and entry.kept_start:
                 continue
             start = self._start(entry)
@@ -42,7 +42,8 @@ class CalibratedStarts:
                 kept = KeptStart(start, by_identification, is_certain)
                 self._table.entries[key] = replace(entry, kept_start=kept)
 
-    def _without_written_start(self) -> dict[str, Entry]:
+    def _started_by_calibration(self) -> dict[str, Entry]:
+        """The priors without a written start, if the option is on."""
         setting = self._context.options.get(USE_CALIBRATION)
         if not (setting and setting.is_on):
             return {}

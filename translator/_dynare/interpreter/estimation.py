@@ -14,6 +14,7 @@ from translator._dynare.interpreter.estimation_options import (
     OPTIONS_THAT_MATTER,
     PENALIZED_ESTIMATOR,
     PRIOR_RESTRICTIONS,
+    PRIOR_TRUNC,
     RESTRICTION_BLOCKS,
     SEARCH_AND_OUTPUT_OPTIONS,
     Setting,
@@ -41,6 +42,7 @@ class Estimations:
         self._chosen: Snapshot | None = None
         self._count = 0
         self._blocks_compared = 0
+        self._last_prior_trunc: Setting | None = None
         self._needs_posteriors = options.start_from is not None
         self._posteriors: list[Posterior] = []
 
@@ -62,6 +64,7 @@ class Estimations:
             last_calibration=self._fixed_values(estimated),
             last_further_priors=self._further_priors(),
             steady_state_file=steady_state_file,
+            after_the_estimations=self._snapshot(None) if self._have_priors_changed() else None,
         )
         return replace(chosen, whole_file=whole_file)
 
@@ -91,6 +94,14 @@ class Estimations:
             self._note_posterior(command)
         if command.keyword != "estimation":  # the others keep their options to themselves
             context.options = lasting
+        self._last_prior_trunc = context.options.get(PRIOR_TRUNC)
+
+    def _have_priors_changed(self) -> bool:
+        """Since the last estimation."""
+        if not self._count:
+            return False
+        has_new_block = self._table.blocks_seen != self._blocks_compared
+        return has_new_block or self._context.options.get(PRIOR_TRUNC) is not self._last_prior_trunc
 
     def _take_options(self, command: Command, is_chosen: bool) -> None:
         context, unknown = self._context, []

@@ -16,8 +16,8 @@ from translator._dynare.interpreter.prior_table import PriorTable
 class Posterior(NamedTuple):
     """Each part is equal for two estimations that agree in it. Starts are in neither."""
 
-    priors: object
-    likelihood: object
+    prior_facts: object
+    likelihood_facts: object
 
 
 def posterior_now(
@@ -32,6 +32,6 @@ def posterior_now(
     }
     fixed_values = {key: comparable(value) for key, value in calibration.items()}
     return Posterior(
-        priors=(lines, prior_options, context.has_restriction_block),
-        likelihood=(keyword, dict(context.likelihood_settings), fixed_values),
+        prior_facts=(lines, prior_options, context.has_restriction_block),
+        likelihood_facts=(keyword, dict(context.likelihood_settings), fixed_values),
     )

@@ -103,6 +103,7 @@ def warn_of_mode_file(snapshot: Snapshot, path: Path, report: Report) -> None:
 def warn_of_saved_run(
     run: SavedRun, has_calibration: bool, options: Options, report: Report
 ) -> None:
+    run.warn_of_lost_starts()
     for name in run.further_priors:
         report.add("further-prior", run.where, f"{name} {FURTHER_PRIORS[name]} in Dynare", _FURTHER)
     if has_calibration and options.calibrated:

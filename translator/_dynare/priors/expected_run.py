@@ -1,15 +1,19 @@
 """What a saved run of a model must show beside its priors, if the model is read rightly."""
 
 import math
-from collections.abc import Container, Iterable, Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from translator._base.diagnostics import Report
 from translator._dynare.interpreter.estimation_options import FURTHER_PRIORS, PENALIZED_ESTIMATOR
-from translator._dynare.interpreter.memory import Known
+from translator._dynare.interpreter.memory import ZERO, Known, Unknown, comparable
 from translator._dynare.interpreter.shocks import ANY_PAIR
 from translator._dynare.interpreter.snapshot import Snapshot
+from translator._dynare.priors.builder import PriorBuilder
+from translator._dynare.priors.prior import Prior
 from translator._dynare.priors.saved_run import SavedRun
+from translator._dynare.releases import Release
 
 
 class OtherValue(NamedTuple):
@@ -24,21 +28,26 @@ class OtherValue(NamedTuple):
 class ExpectedRun:
     """A run is saved at the end of the file, so the lines after the estimation count too."""
 
-    # By the targets' keys, and "var e, u" for a fixed covariance. None where it is not known.
+    # By the targets' keys, and "var e, u" for a fixed covariance. NaN stands for a parameter that
+    # has no value, and None for a value that cannot be known here.
     last_values: Mapping[str, float | None]
     # For each of Dynare's options that add to the prior, whether it is on. Some cannot be told.
     further_priors: Mapping[str, bool]
-    # The calibrated values that a line after the estimation changes, and that no run can confirm.
+    # The calibrated values and further priors that a line after the estimation changes.
     changed_later: list[str] = field(default_factory=list)
+    # The priors at the end of the file, if they change after the estimation. A run holds their
+    # starts and bounds, and after a command such as `identification` the priors themselves.
+    later_priors: Mapping[str, Prior] | None = None
 
     def other_values(
         self, in_run: Mapping[str, float], estimated: Container[str], rtol: float
     ) -> Iterator[OtherValue]:
         """The differences from a run's last values, whichever side has the value."""
-        no_pair_is_known = any(target.key in self.last_values for target in ANY_PAIR.values())
-        for key in dict.fromkeys([*self.last_values, *in_run]):
-            is_pair = "," in key
-            if key in estimated or (is_pair and no_pair_is_known and key not in self.last_values):
+        all_pairs_are_unknown = any(pair.key in self.last_values for pair in ANY_PAIR.values())
+        only_in_run = [key for key in in_run if key not in self.last_values]
+        for key in (*self.last_values, *only_in_run):
+            is_unknown_pair = all_pairs_are_unknown and "," in key and key in only_in_run
+            if key in estimated or is_unknown_pair:
                 continue
             ours = self.last_values.get(key, _if_not_listed(key))
             theirs = in_run.get(key, _if_not_listed(key))
@@ -46,7 +55,7 @@ class ExpectedRun:
                 yield OtherValue(key, ours, theirs)
 
 
-def expected_of_model(snapshot: Snapshot) -> ExpectedRun:
+def expected_of_model(snapshot: Snapshot, release: Release, flat_priors: bool) -> ExpectedRun:
     whole_file = snapshot.whole_file
     last_values: dict[str, float | None] = {}
     for key, last in whole_file.last_calibration.items():
@@ -56,25 +65,36 @@ def expected_of_model(snapshot: Snapshot) -> ExpectedRun:
     for key, value in snapshot.fixed_values.items():
         if not (isinstance(value, Known) and math.isfinite(value.number)):
             continue
-        last_value = last_values.get(key, _if_not_listed(key))
-        if last_value is None:  # later code may have changed it, but seldom does
-            last_values[key] = value.number
-        elif not _agree(last_value, value.number, rtol=1e-12):
+        last = whole_file.last_calibration.get(key, ZERO)
+        if isinstance(last, Unknown) and not last.culprit:
+            last_values[key] = value.number  # later code may have changed it, but seldom does
+        elif comparable(last) != comparable(value):
             changed_later.append(key)
-    return ExpectedRun(last_values, dict(_certain_further_priors(snapshot)), changed_later)
+
+    further_priors = {}
+    for name, is_on in snapshot.further_priors.items():
+        if is_on != whole_file.last_further_priors[name]:  # the run shows only the last state
+            changed_later.append(name)
+        elif is_on is not None and name != PENALIZED_ESTIMATOR:  # that is no field of options_
+            further_priors[name] = is_on
+    later_priors = _priors_of(whole_file.after_the_estimations, release, flat_priors)
+    return ExpectedRun(last_values, further_priors, changed_later, later_priors)
 
 
 def expected_of_run(run: SavedRun, last_values: Mapping[str, float]) -> ExpectedRun:
-    """For a run that stands for the model, and is held against another."""
+    """Where a saved run is given in place of a model, another run must show what this one does."""
     return ExpectedRun(last_values, {name: name in run.further_priors for name in FURTHER_PRIORS})
 
 
-def _certain_further_priors(snapshot: Snapshot) -> Iterable[tuple[str, bool]]:
-    for name, is_on in snapshot.further_priors.items():
-        is_saved = name != PENALIZED_ESTIMATOR  # that one is no field of options_
-        lasts = is_on == snapshot.whole_file.last_further_priors[name]
-        if is_saved and lasts and is_on is not None:
-            yield name, is_on
+def _priors_of(
+    snapshot: Snapshot | None, release: Release, flat_priors: bool
+) -> dict[str, Prior] | None:
+    """Their faults are not reported, since these priors are not converted."""
+    if snapshot is None:
+        return None
+    builders = (PriorBuilder(entry, snapshot, release, Report()) for entry in snapshot.entries)
+    priors = (builder.build(flat_priors) for builder in builders)
+    return {prior.target.key: prior for prior in priors if prior}
 
 
 def _if_not_listed(key: str) -> float:

@@ -33,13 +33,12 @@ def values_at_mode(
     mode: SavedMode, priors: Sequence[Prior], expected: ExpectedRun, doubt: str | None
 ) -> ModeValues:
     """`priors` start at the mode. `doubt` is a reason to give no log likelihood."""
-    doubt = mode.doubt or doubt or _doubt_from_calibration(mode, priors, expected)
     if mode.log_posterior is None or not math.isfinite(mode.log_posterior):
-        return ModeValues(None, None, mode.doubt and _left_out(mode.doubt))
-    if doubt:
-        return ModeValues(mode.log_posterior, None, _left_out(doubt))
-    if mode.log_prior is not None:
-        return ModeValues(mode.log_posterior, mode.log_posterior - mode.log_prior, None)
+        return ModeValues(None, None, _left_out(mode.doubt) if mode.doubt else None)
+    if reason := mode.doubt or doubt or _doubt_from_calibration(mode, priors, expected):
+        return ModeValues(mode.log_posterior, None, _left_out(reason))
+    if mode.of_run:
+        return ModeValues(mode.log_posterior, mode.log_posterior - mode.of_run.log_prior, None)
 
     # Dynare does not renormalise a prior that is cut.
     log_prior = sum(each.family.logpdf(each.start) for each in priors if not each.is_flat)
@@ -47,6 +46,11 @@ def values_at_mode(
         f"That log likelihood holds only if the estimation that last wrote {mode.file} had the "
         "same priors, which the file does not say. The run's _results.mat gives it for certain."
     )
+    if not mode.has_models_name:
+        condition += (
+            " Both numbers also need the file to have the name that Dynare gave it: "
+            "MODEL_mode.mat and MODEL_mh_mode.mat hold the log posterior with opposite signs."
+        )
     return ModeValues(mode.log_posterior, mode.log_posterior - log_prior, condition)
 
 
@@ -59,8 +63,14 @@ def doubt_from_model(
     if any(entry.line.target.key == DSGE_PRIOR_WEIGHT for entry in snapshot.entries):
         return "the posterior is that of a DSGE-VAR"
 
+    if mode.of_run and snapshot.whole_file.after_the_estimations:
+        return (
+            f"the model changes its priors after the estimation, so {mode.file} may hold the later "
+            "ones. The _mode.mat file is not affected"
+        )
+
     doubtful = set(_FURTHER_TERMS)
-    if mode.log_prior is None:  # the model's priors must then be exactly Dynare's
+    if not mode.of_run:  # the model's priors must then be exactly Dynare's
         doubtful.add("matlab-edits-priors")
         if not options.dynare:
             doubtful.add("version-sensitive")
@@ -74,7 +84,8 @@ def doubt_from_run(mode: SavedMode, run: SavedRun) -> str | None:
     """The same where a saved run stands for the model."""
     if run.further_priors:
         return f"{run.further_priors[0]} is part of the run's posterior"
-    if mode.log_prior is None and not run.has_used(optimiser=mode.finder is Finder.OPTIMISER):
+    by_finder = {Finder.OPTIMISER: run.may_have_optimised, Finder.SAMPLER: run.may_have_sampled}
+    if not (mode.of_run or by_finder.get(mode.finder)):
         return f"the last estimation of the run did not write {mode.file}"
     return None
 
@@ -83,10 +94,10 @@ def _doubt_from_calibration(
     mode: SavedMode, priors: Sequence[Prior], expected: ExpectedRun
 ) -> str | None:
     """The likelihood depends on the calibrated values too, and a run holds those that it had."""
-    if mode.calibration is None:
+    if not mode.of_run:
         return None
     estimated = {prior.target.key for prior in priors}
-    for other in expected.other_values(mode.calibration, estimated, RUN_RTOL):
+    for other in expected.other_values(mode.of_run.calibration, estimated, RUN_RTOL):
         return f"{other.key} has another value in {mode.file} than in the model"
     return None
 
@@ -98,8 +109,8 @@ def _doubt_from_other_estimations(
     if len(posteriors) < 2:
         return None
     chosen = posteriors[(asked_for or 1) - 1]
-    if mode.log_prior is not None:  # a run has its own priors, and is of the last estimation
-        if chosen.likelihood == posteriors[-1].likelihood:
+    if mode.of_run:  # a run has its own priors, and is of the last estimation
+        if chosen.likelihood_facts == posteriors[-1].likelihood_facts:
             return None
         return (
             f"{mode.file} holds the model's last estimation, which has other data, options or "

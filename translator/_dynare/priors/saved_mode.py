@@ -10,8 +10,9 @@ from translator._dynare.priors.saved_calibration import last_values_by_key
 from translator._dynare.priors.saved_file import SavedFile, numbers_in, texts_in
 from translator._dynare.priors.saved_run import SavedRun
 
-_SAMPLER_NAME = re.compile(r"(?<![a-z0-9])(mh|hssmc)_mode(?![a-z])")
-_OPTIMISER_NAME = re.compile(r"_mode(?![a-z])")
+# The names that Dynare gives, perhaps with an addition such as " (1)" or "_old".
+_MODE_FILE_NAME = re.compile(r"(?P<before>.+)_mode(?P<after>[^a-z].*)?", re.IGNORECASE)
+_SAMPLER_WORD = re.compile(r"mh|mcmc|smc|sampl|draw", re.IGNORECASE)
 
 
 class Finder(Enum):
@@ -22,6 +23,13 @@ class Finder(Enum):
     UNKNOWN = auto()
 
 
+class RunFacts(NamedTuple):
+    """What a whole run holds beside its mode, and a mode file does not."""
+
+    log_prior: float  # at the mode
+    calibration: Mapping[str, float]
+
+
 class SavedMode(NamedTuple):
     """The values of a mode, and what its file says of the posterior there."""
 
@@ -29,9 +37,9 @@ class SavedMode(NamedTuple):
     values: Sequence[float]
     names: Sequence[str] | None  # None in an old file
     log_posterior: float | None = None
-    log_prior: float | None = None  # only a run holds its priors
-    calibration: Mapping[str, float] | None = None  # nor does any other file hold this
+    of_run: RunFacts | None = None
     finder: Finder = Finder.OPTIMISER
+    has_models_name: bool = True  # else someone may have renamed the file
     doubt: str | None = None  # why no log likelihood follows, where the file itself shows that
 
 
@@ -52,37 +60,55 @@ def read_mode(file: SavedFile, model: Path) -> SavedMode:
 
 def _of_mode_file(file: SavedFile, model: Path) -> SavedMode:
     """As fval, an optimiser saves minus the log posterior, and a sampler plus that."""
-    finder = _finder_by_name(file.path, model)
-    names = texts_in(file.read("parameter_names")) or None
-    mode = SavedMode(file.path.name, numbers_in(file.read("xparam1")), names, finder=finder)
+    naming = _naming(file.path, model)
+    mode = SavedMode(
+        file=file.path.name,
+        values=numbers_in(file.read("xparam1")),
+        names=texts_in(file.read("parameter_names")) or None,
+        finder=naming.finder,
+        has_models_name=naming.has_models_name,
+    )
     fval = numbers_in(file.read("fval"))
     if not fval:
-        return mode
-    if finder is Finder.UNKNOWN:
+        return mode._replace(doubt=f"{mode.file} holds no log posterior")
+    if naming.finder is Finder.UNKNOWN:
         doubt = (
             f"the name {mode.file} does not tell whether Dynare saved it as MODEL_mode.mat or "
             "as MODEL_mh_mode.mat, and these hold the log posterior with opposite signs"
         )
         return mode._replace(doubt=doubt)
-    return mode._replace(log_posterior=fval[0] if finder is Finder.SAMPLER else -fval[0])
+    return mode._replace(log_posterior=fval[0] if naming.finder is Finder.SAMPLER else -fval[0])
 
 
-def _finder_by_name(file: Path, model: Path) -> Finder:
+class _Naming(NamedTuple):
+    finder: Finder
+    has_models_name: bool = True
+
+
+def _naming(file: Path, model: Path) -> _Naming:
     """The two kinds of mode file have the same variables, so only the name tells them apart."""
-    name = file.stem.lower()
-    if not _SAMPLER_NAME.search(name):
-        return Finder.OPTIMISER if _OPTIMISER_NAME.search(name) else Finder.UNKNOWN
+    name = _MODE_FILE_NAME.fullmatch(file.stem)
+    if not name or _SAMPLER_WORD.search(name["after"] or ""):
+        return _Naming(Finder.UNKNOWN)
+    if name["before"].lower() == "hssmc":  # this sampler leaves the model's name out
+        return _Naming(Finder.SAMPLER)
 
-    # nk_mh_mode.mat is also what the optimiser saves for a model that is called nk_mh.
-    ends_in_mh = file.stem[: name.rindex("_mode")]
-    without_mh = ends_in_mh[: -len("_mh")]
-    is_optimisers = _is_a_model(ends_in_mh, file, model)
-    if is_optimisers and _is_a_model(without_mh, file, model):
-        # From Dynare 5 on, the files of a model lie in MODEL/Output.
-        owner = file.absolute().parent.parent.name
-        by_folder = {ends_in_mh: Finder.OPTIMISER, without_mh: Finder.SAMPLER}
-        return by_folder.get(owner, Finder.UNKNOWN)
-    return Finder.OPTIMISER if is_optimisers else Finder.SAMPLER
+    # nk_mh_mode.mat is the sampler's file of nk.mod, but the optimiser's of nk_mh.mod.
+    model_names = {Finder.OPTIMISER: name["before"]}
+    if name["before"].lower().endswith("_mh"):
+        model_names[Finder.SAMPLER] = name["before"][: -len("_mh")]
+    folder_owner = file.absolute().parent.parent.name  # from Dynare 5 on, they lie in MODEL/Output
+    fitting = [finder for finder, stem in model_names.items() if stem == folder_owner]
+    if not fitting:
+        fitting = [finder for finder, stem in model_names.items() if _is_a_model(stem, file, model)]
+    if fitting:
+        return _Naming(fitting[0] if len(fitting) == 1 else Finder.UNKNOWN)
+
+    if Finder.SAMPLER in model_names:
+        return _Naming(Finder.SAMPLER, has_models_name=False)
+    if _SAMPLER_WORD.search(name["before"]):
+        return _Naming(Finder.UNKNOWN)
+    return _Naming(Finder.OPTIMISER, has_models_name=False)
 
 
 def _is_a_model(stem: str, file: Path, model: Path) -> bool:
@@ -97,28 +123,28 @@ def _of_run(run: SavedRun) -> SavedMode:
     optimum = (run.results.get("posterior") or {}).get("optimization") or {}
     values = numbers_in(optimum.get("mode"))
     log_density = numbers_in(optimum.get("log_density"))
-    # An estimation that searches for no mode may leave that of an earlier one in place. Its values
-    # then need not go with the names and priors of the run.
-    is_left_over = bool(log_density) and not run.has_used(optimiser=True)
-    if not values or is_left_over:
-        by_name = _mode_by_name(run)
-        doubt = f"the last estimation in {name} did not search for this mode"
-        return SavedMode(name, [*by_name.values()], [*by_name], doubt=doubt if values else None)
-
-    mode = SavedMode(name, values, run.names)
-    if not log_density:
-        return mode
-    estimated = {run.target_named(each).key for each in run.names}
-    mode = mode._replace(
-        log_posterior=log_density[0],
-        log_prior=run.log_prior(values),
-        calibration=last_values_by_key(run, estimated),
+    no_number = (
+        f"the last estimation in {name} saved no log posterior at a mode. "
+        "The _mode.mat file may hold one"
     )
+    if values and not log_density:
+        return SavedMode(name, values, run.names, doubt=no_number)
+    # An estimation that searches for no mode may leave that of an earlier one in place, whose
+    # values need not go with the run's names and priors.
+    if not (values and run.may_have_optimised):
+        by_name = _mode_by_name(run)
+        return SavedMode(name, [*by_name.values()], [*by_name], doubt=no_number)
+
+    mode = SavedMode(name, values, run.names, log_posterior=log_density[0])
     if run.further_priors:
         return mode._replace(doubt=f"{run.further_priors[0]} is part of that run's posterior")
     if run.results.get("mom"):
         return mode._replace(doubt="that run matches moments, and has no likelihood")
-    return mode
+    log_prior = run.log_prior(values)
+    if log_prior is None:
+        return mode._replace(doubt="the priors of that run cannot be read")
+    estimated = {run.target_named(each).key for each in run.names}
+    return mode._replace(of_run=RunFacts(log_prior, last_values_by_key(run, estimated)))
 
 
 def _mode_by_name(run: SavedRun) -> dict[str, float]:
@@ -127,7 +153,7 @@ def _mode_by_name(run: SavedRun) -> dict[str, float]:
     for kind, values in (run.results.get("posterior_mode") or {}).items():
         prefix = ""
         if kind.endswith("corr"):
-            prefix = "CC_"
+            prefix = "CC_"  # as old mode files name a correlation
         elif "skew" in kind:
             prefix = "skew "
         for name, value in (values or {}).items():

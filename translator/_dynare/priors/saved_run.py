@@ -79,12 +79,16 @@ class SavedRun:
                 return version[0] if version else None
         return None
 
-    def has_used(self, optimiser: bool) -> bool:
-        """Whether the last estimation may have run the optimiser, or else the sampler."""
-        switches = ("mode_compute",) if optimiser else ("mh_replic", "load_mh_file")
-        if self.options.get(switches[0]) is None:
-            return True
-        return any(is_on(self.options.get(name)) for name in switches)
+    @property
+    def may_have_optimised(self) -> bool:
+        """Whether the last estimation may have searched for the mode."""
+        mode_compute = self.options.get("mode_compute")
+        return mode_compute is None or is_on(mode_compute)
+
+    @property
+    def may_have_sampled(self) -> bool:
+        draws = self.options.get("mh_replic")
+        return draws is None or is_on(draws) or is_on(self.options.get("load_mh_file"))
 
     @property
     def has_starts_and_bounds(self) -> bool:
@@ -94,13 +98,8 @@ class SavedRun:
                 return False
             return all(map(_belong_together, self._lines, self._shape_codes, self._numbers))
 
-    def priors(self, flat_priors: bool = False) -> list[Prior]:
-        """In Dynare's order. One that defines no distribution is an error in the report."""
-        self._require_priors(flat_priors)
-        lines = [_Line()] * len(self._shape_codes)
-        if self.has_starts_and_bounds:
-            lines = self._lines
-        else:
+    def warn_of_lost_starts(self) -> None:
+        if not self.has_starts_and_bounds:
             message = (
                 "estim_params_ does not match the run's priors, so starts and bounds are left out"
             )
@@ -108,6 +107,10 @@ class SavedRun:
                 "end-of-run", self.where, message, "The rows start at their prior means."
             )
 
+    def priors(self, flat_priors: bool = False) -> list[Prior]:
+        """In Dynare's order. One that defines no distribution is an error in the report."""
+        self._require_priors(flat_priors)
+        lines = self._lines if self.has_starts_and_bounds else [_Line()] * len(self._shape_codes)
         priors = []
         with self.file.explaining_faults():
             entries = zip(self.names, self._shape_codes, lines, self._numbers, strict=True)
