@@ -30,6 +30,37 @@ class Root:
         return self.shift + np.sqrt(self.square.isf(mass))
 
 
+class _CutNormal(stats.rv_continuous):
+    """The standard normal on [a, b]. scipy's truncnorm needs complex functions that Wine lacks."""
+
+    def _mass(self, low, high):
+        """Counted from the nearer tail, where it keeps its digits."""
+        if self.a > 0:
+            return stats.norm.sf(low) - stats.norm.sf(high)
+        return stats.norm.cdf(high) - stats.norm.cdf(low)
+
+    def _pdf(self, x):
+        return stats.norm.pdf(x) / self._mass(self.a, self.b)
+
+    def _cdf(self, x):
+        return self._mass(self.a, x) / self._mass(self.a, self.b)
+
+    def _ppf(self, level):
+        mass = level * self._mass(self.a, self.b)
+        if self.a > 0:
+            return stats.norm.isf(stats.norm.sf(self.a) - mass)
+        return stats.norm.ppf(stats.norm.cdf(self.a) + mass)
+
+    def _munp(self, order):
+        moment = mpmath.quad(lambda x: x**order * mpmath.npdf(x), [self.a, self.b])
+        return float(moment) / self._mass(self.a, self.b)
+
+
+def cut_normal(low, high, mean=0, sd=1):
+    """As scipy's truncnorm: the ends count in standard deviations from the mean."""
+    return _CutNormal(a=low, b=high)(loc=mean, scale=sd)
+
+
 def beta(mean, sd, low=0, high=1):
     size = (mean - low) * (high - mean) / sd**2 - 1
     share = (mean - low) / (high - low)
@@ -52,7 +83,7 @@ def of_row(row):
         "beta": lambda: beta(a, b, low, row.upper_bound),
         "gamma": lambda: gamma(a, b, low),
         "invgamma": lambda: Root(type2(b * a * a, b), low),
-        "truncnormal": lambda: stats.truncnorm((low - a) / b, np.inf, a, b),
+        "truncnormal": lambda: cut_normal((low - a) / b, np.inf, a, b),
     }[row.prior_type]()
 
 

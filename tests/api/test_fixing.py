@@ -1,5 +1,6 @@
 """`check --fix`, and options that a conversion is about to drop."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -68,7 +69,7 @@ def test_dropped_options_are_warned_of(how):
     run("convert", "m.mod", "--rename", "stderr e=sigma", "--set", "b=3")
     before = Path("m_prior.xlsx").read_bytes()
     result = run("convert", "m.mod", "--set", "b=4", "--strict", *how)
-    assert "made with --rename 'stderr e=sigma', which" in result.stderr
+    assert re.search("made with --rename .stderr e=sigma., which", result.stderr)
     assert "stderr_e, b" in result.stderr and "were: --set b=3.0 --rename" in result.stderr
     assert (result.exit_code, Path("m_prior.xlsx").read_bytes()) == (1, before)
     assert run("convert", "m.mod", *how).exit_code == 0

@@ -7,7 +7,7 @@ import mpmath
 import numpy as np
 import pandas as pd
 import pytest
-from laws import LAWS
+from laws import LAWS, cut_normal
 from pytest import approx
 from scipy import stats
 from support import (
@@ -65,7 +65,7 @@ def test_against_scipy_and_mpmath(name, masses):
 @pytest.mark.parametrize(
     ("fields", "law"),
     [
-        ("normal_pdf, 1, 2", stats.truncnorm(0.25, np.inf, 1, 2)),
+        ("normal_pdf, 1, 2", cut_normal(0.25, np.inf, 1, 2)),
         ("gamma_pdf, 2, 1, 1", stats.expon(1.5)),
         ("weibull_pdf, 1, 1", stats.expon(1.5)),
     ],

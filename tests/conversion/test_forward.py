@@ -4,6 +4,7 @@ import math
 
 import laws
 import pytest
+from laws import cut_normal
 from pytest import approx
 from scipy import stats
 from support import FIXTURES, codes, error, rows, second_sheet, told, translated
@@ -84,7 +85,7 @@ def test_bounds_are_enforced_from_a_millionth():
 def test_a_normals_own_limits_always_apply():
     result = translated("a, 0.5, 0, 9, normal_pdf, 0, 1, -1, 2;")
     assert cells(result.rows[0])[:3] == ("uniform", *map(approx, stats.norm.cdf([-1, 2])))
-    cut = stats.truncnorm(-1, 2).cdf(0)
+    cut = cut_normal(-1, 2).cdf(0)
     assert f"{cut:.1%}" in told(result, "bounds-cut-mass").message
 
 

@@ -68,7 +68,10 @@ def test_an_unchanged_model_agrees_and_is_told_what_was_compared(results):
     result = checked(results)
     assert result.diagnostics == ()
     last, unconfirmed = result.notes
-    assert "number 2 is compared" in last and "confirm the prior of a, corr e, v, b and w:" in unconfirmed
+    assert (
+        "number 2 is compared" in last
+        and "confirm the prior of a, corr e, v, b and w:" in unconfirmed
+    )
 
 
 def test_starting_at_the_mode_is_no_difference(results):

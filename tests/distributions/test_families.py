@@ -4,6 +4,7 @@ import laws
 import mpmath
 import numpy as np
 import pytest
+from laws import cut_normal
 from pytest import approx
 from scipy import stats
 
@@ -24,8 +25,8 @@ PAIRS = [
     (Weibull(1.7, 3), stats.weibull_min(1.7, scale=3)),
     (InverseGamma2(3, 9), stats.invgamma(4.5, scale=1.5)),
     (InverseGamma1(3, 5), laws.Root(stats.invgamma(2.5, scale=1.5))),
-    (Truncated(Normal(0, 1), -1, 2), stats.truncnorm(-1, 2)),
-    (Truncated(Normal(0, 1), 10, math.inf), stats.truncnorm(10, np.inf)),
+    (Truncated(Normal(0, 1), -1, 2), cut_normal(-1, 2)),
+    (Truncated(Normal(0, 1), 10, math.inf), cut_normal(10, np.inf)),
 ]
 
 

@@ -4,6 +4,7 @@ import math
 import re
 
 import pytest
+from laws import cut_normal
 from pytest import approx
 from scipy import stats
 from support import codes, fixture, model, run, save, told
@@ -95,7 +96,7 @@ def root_of_inverse_gamma(s, q, x):
 
 
 S_TILDE = math.sqrt(2.718907048288858 / 4.175125638631086)  # mean 1 and sd 0.5, by mpmath
-CUT = stats.truncnorm(-1, math.inf, 1, 1)
+CUT = cut_normal(-1, math.inf, 1, 1)
 
 
 @pytest.mark.parametrize(

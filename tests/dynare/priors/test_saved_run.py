@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import scipy.io
+from laws import cut_normal
 from outside import preprocess, with_dynare
 from pytest import approx
 from scipy import stats
@@ -128,7 +129,7 @@ def one_prior(version, name, numbers, **options):
     [
         ("5.3", "e", (6, 1, 0.5, 0.4, np.inf, 0, 10, 12), stats.invgamma(6, 0.4, 5)),
         ("7.1", "stderr e", (8, 2, 1, 1, np.inf, 0, 2, 3), stats.weibull_min(2, 1, 3)),
-        ("6.1", "a", (3, 0, 1, -1, 2, 0, 0, 1), stats.truncnorm(-1, 2)),
+        ("6.1", "a", (3, 0, 1, -1, 2, 0, 0, 1), cut_normal(-1, 2)),
         ("4.5.7", "a", (3, 0, 1, -1, 2, 0, 0, 1), stats.norm()),
         ("5.3", "a", (1, 0, 0.1, -1, 1, 0, 2, 3), stats.beta(2, 3, -1, 2)),
     ],
