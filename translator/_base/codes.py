@@ -11,6 +11,7 @@ DRIFT = frozenset(
         "manual-slip",
         "missing-model",
         "missing-row",
+        "outdated-format",
         "stale-update-function",
     }
 )

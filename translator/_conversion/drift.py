@@ -17,7 +17,9 @@ from translator._yada.parameters import format as fmt
 from translator._yada.parameters.function_code import Code, differences
 from translator._yada.parameters.rows import Row, describe, numbers_of
 from translator._yada.parameters.update_function import is_sealed
+from translator._yada.workbook.changes import shown
 from translator._yada.workbook.function_file import FunctionFile, unassigned_function
+from translator._yada.workbook.outdated import outdated_numbers, outdated_spellings
 from translator._yada.workbook.reader import Contents
 from translator._yada.workbook.record import Record
 
@@ -57,6 +59,18 @@ class Comparison:
             if row.status == fmt.ESTIMATED or conversion.options.calibrated:
                 self._extra(row, was_ours=row.name in noted, block=items[0].where)
         self._compare_function(conversion)
+        self._compare_dialect(block=items[0].where)
+
+    def _compare_dialect(self, block: Location) -> None:
+        """A cell may say what the model says, in a way that YADA is now known to misread."""
+        layout = self.contents.layout
+        for cell in (*outdated_spellings(self.contents), *outdated_numbers(self.contents)):
+            message = (
+                f"{layout.cell(*cell.position)}: an earlier release wrote {shown(cell.old)} here, "
+                f"where YADA needs {shown(cell.new)}"
+            )
+            where = layout.where(*cell.position)
+            self._keep(diagnose("outdated-format", where, message, self.remedy(False)), block)
 
     def _close(self, first: float | None, second: float | None, rtol: float = 0) -> bool:
         if first is None or second is None:

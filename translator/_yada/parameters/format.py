@@ -1,13 +1,14 @@
-"""Every spelling of YADA's workbook, so that a correction is one edit.
+"""Our own names for the fields, statuses and types of a row, and the names that YADA can take.
 
-docs/workbook.md gives the evidence for each. The layout is recalled from YADA's manual and has not
-been checked against a copy.
+These never change, since the library and its JSON show them. What is written in a workbook is in
+dialects.py, and docs/workbook.md gives the evidence for it.
 """
 
 import re
 from functools import lru_cache
 
 SHEET = "Priors"
+# What messages call each field of a row, in the order of the columns.
 HEADERS = {
     "name": "model parameter",
     "status": "status",

@@ -5,13 +5,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from translator._yada.parameters import format as fmt
+from translator._yada.parameters.dialects import current_dialect
 from translator._yada.parameters.rows import Row, describe, numbers_of
 from translator._yada.spreadsheet.cells import Value, number_text
+from translator._yada.workbook.outdated import OutdatedCell, outdated_spellings
 from translator._yada.workbook.reader import Contents
 
 # What `Change.column` says where the change is not to one cell of a prior.
 ROW = "row"  # a whole row is added or removed
-HEADER = "header"  # a column is added
+HEADER = "header"  # a column is added, or its header is spelt anew
 NOTE = "note"  # a cell of the second sheet that matters, or that a person has filled
 REFRESH = "refresh"  # a cell of the second sheet that looks as we wrote it
 STORED_RESULT = "stored result"  # a formula stays, and its old result is removed
@@ -108,11 +110,19 @@ def changes_by_replacing(contents: Contents, rows: Sequence[Row]) -> list[Change
     for name, row in contents.rows.items():
         if name not in names:
             changes.append(Change(name, contents.cell(name), ROW, _exact_text(row), new=None))
-    return changes
+    changed_cells = {change.cell for change in changes}
+    respellings = (respelling(each, contents.layout.sheet) for each in outdated_spellings(contents))
+    return changes + [change for change in respellings if change.cell not in changed_cells]
 
 
-def _cells_replaced(contents: Contents, new: Row) -> list[Change]:
-    old = contents.rows[new.name]
+def respelling(cell: OutdatedCell, sheet: str) -> Change:
+    column = fmt.HEADERS[cell.field] if cell.name else HEADER
+    return Change(cell.name, cell.position.on(sheet), column, cell.old, cell.new)
+
+
+def _cells_replaced(contents: Contents, row: Row) -> list[Change]:
+    old = contents.dialect.as_written(contents.rows[row.name])
+    new = current_dialect().as_written(row)
     changes = []
     for field, value in fields_to_write(old, new).items():
         held = getattr(old, field)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from translator._base.diagnostics import Location, Report, listing
 from translator._yada.parameters import format as fmt
+from translator._yada.parameters.dialects import current_dialect, fields_by_header
 from translator._yada.spreadsheet.book import Book, Grid
 from translator._yada.spreadsheet.cells import NumberReader, cell_text
 from translator._yada.spreadsheet.ranges import LAST_ROW, Area, Position, SheetArea
@@ -15,7 +16,6 @@ from translator._yada.workbook.record import RECORD_SHEET
 HEADER_WITHIN = 100  # rows
 _FEWEST_HEADERS = 3  # that make a row the header of priors
 _LEAST_LIKENESS = 0.8  # of a header that is taken for a misspelling
-_FIELDS = {fmt.simplified(header): field for field, header in fmt.HEADERS.items()}
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ def find_layouts(book: Book) -> dict[str, Layout]:
             sheet=sheet,
             header_row=row_number,
             headers=headers,
-            columns=_columns(headers),
+            columns=_columns(headers, fields_by_header()),
             sheets=tuple(found),
             first_sheet=book.names[0],
         )
@@ -89,23 +89,24 @@ def prior_areas(book: Book) -> list[SheetArea]:
 
 def _header_row(grid: Grid) -> tuple[int, dict[int, str]] | None:
     """The number and the headers of the first row that heads priors."""
+    own_headers = fields_by_header()
     for row, values in grid.items():
         headers = {column: fmt.simplified(cell_text(value)) for column, value in values.items()}
         # A table of data may well have a name, a min and a max. So a bound counts only under
         # YADA's own header.
         telling = [
             field
-            for field, column in _columns(headers).items()
-            if field not in fmt.BOUNDS or headers[column] in _FIELDS
+            for field, column in _columns(headers, own_headers).items()
+            if field not in fmt.BOUNDS or headers[column] in own_headers
         ]
         if len(telling) >= _FEWEST_HEADERS:
             return row, headers
     return None
 
 
-def _columns(headers: dict[int, str]) -> dict[str, int]:
+def _columns(headers: dict[int, str], own_headers: dict[str, str]) -> dict[str, int]:
     """YADA's own header wins over another spelling, and an earlier spelling over a later."""
-    columns = {_FIELDS[text]: column for column, text in headers.items() if text in _FIELDS}
+    columns = {own_headers[text]: at for at, text in headers.items() if text in own_headers}
     for field, spellings in fmt.OTHER_HEADERS.items():
         for spelling in spellings:
             for column, text in headers.items():
@@ -124,8 +125,8 @@ def check_headers(layout: Layout, report: Report) -> None:
 
     used = layout.columns.values()
     unused = {text: column for column, text in layout.headers.items() if column not in used}
-    for text, field in _FIELDS.items():
-        header = fmt.HEADERS[field]
+    for field, header in current_dialect().headers.items():
+        text = fmt.simplified(header)
         if text in unused:
             fault(unused[text], f"two columns are headed {header!r}", "Rename one of them.")
         elif field in layout.columns or field == "parameter_3":  # few tables have a third

@@ -48,8 +48,7 @@ def merge(
     with book.guarded():
         editor = Editor(book.data if book.xlsx else values_as_xlsx(book))
         table = TableEditor(editor, contents, report)
-        for row in rows:
-            table.update(row)
+        table.update(rows)
         _refuse_a_guess(contents, table.changes, report)
         record_changes = _refresh_record(editor, contents, record, report)
         report.raise_errors()

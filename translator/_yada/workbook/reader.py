@@ -8,6 +8,7 @@ from pathlib import Path
 from translator._base.diagnostics import Location, Report
 from translator._base.options import Options
 from translator._distributions.law import Interval
+from translator._yada.parameters.dialects import DIALECTS, Dialect, current_dialect
 from translator._yada.parameters.function_code import Code
 from translator._yada.parameters.links import Link
 from translator._yada.parameters.rows import Row
@@ -27,6 +28,7 @@ class Contents:
 
     book: Book
     layout: Layout
+    dialect: Dialect  # by which the cells were read
     rows: dict[str, Row]
     lines: dict[str, int]  # of every named row, also one too faulty for `rows`
     spellings: dict[str, str]  # the workbook's own way of writing each status and type
@@ -124,13 +126,15 @@ def read_contents(book: Book, sheet: str | None, report: Report) -> Contents:
     check_headers(layout, report)
     report.raise_errors()
     match = match_of(record, layout.sheet, book, layouts) if record else None
-    targets = {}
+    targets, dialect = {}, current_dialect()
     if record and match not in (Match.UNLIKELY, Match.OTHER):
         targets = {note.name: note.target for note in record.notes}
-    table = read_rows(book, layout, targets, report)
+        dialect = DIALECTS[record.version]
+    table = read_rows(book, layout, dialect, targets, report)
     return Contents(
         book=book,
         layout=layout,
+        dialect=dialect,
         rows=table.rows,
         lines=table.lines,
         spellings=table.spellings,

@@ -10,6 +10,7 @@ from translator._base.diagnostics import Location, Report
 from translator._base.options import Options, UnknownOptionError
 from translator._distributions.law import WHOLE_LINE, Interval
 from translator._yada.parameters import format as fmt
+from translator._yada.parameters.dialects import DIALECTS, current_version
 from translator._yada.parameters.links import Link, link_from_text
 from translator._yada.spreadsheet.book import Book
 from translator._yada.spreadsheet.cells import Value, cell_text
@@ -22,8 +23,6 @@ from translator._yada.workbook.record_layout import (
 )
 
 RECORD_SHEET = "dynare2yada"
-FORMAT_VERSION = 2  # version 1 lacks the fact "sheet"
-_READABLE_VERSIONS = ("1", "2")
 
 
 @dataclass(frozen=True)
@@ -54,6 +53,7 @@ class Record:
     sheet: str | None = fmt.SHEET
     log_prior: float | None = None
     warnings: str = ""
+    version: int = field(default_factory=current_version)  # version 1 does not state the sheet
 
     @property
     def links(self) -> dict[str, Link]:
@@ -85,7 +85,7 @@ class _RecordReader:
 
     def read(self) -> Record:
         layout = self._layout
-        self._require_known_version()
+        version = self._version()
         options = self._options()
         if not layout.header_row:
             self._stop(HEADER_ROW, f"{NAME_COLUMN!r} is missing")
@@ -99,22 +99,24 @@ class _RecordReader:
             sheet=cell_text(layout.fact("sheet")) or None,
             log_prior=log_prior if isinstance(log_prior, float) else None,
             warnings=cell_text(layout.fact("warnings")),
+            version=version,
         )
 
     def _require_fact(self, label: str) -> None:
         if label not in self._layout.facts:
             self._stop(FACTS.index(label) + 1, f"{label!r} is missing")
 
-    def _require_known_version(self) -> None:
+    def _version(self) -> int:
         self._require_fact("format version")
         version = cell_text(self._layout.fact("format version"))
-        if version not in _READABLE_VERSIONS:
+        if version not in map(str, DIALECTS):
             message = (
                 f"the workbook has format version {version[:20]}, "
-                f"and this release reads up to version {FORMAT_VERSION}"
+                f"and this release reads up to version {current_version()}"
             )
             where = Location(self._file, self._layout.facts["format version"].row)
             self._report.stop("bad-workbook", where, message, "Upgrade dynare2yada.")
+        return int(version)
 
     def _options(self) -> Options:
         """Long options fill several cells. What follows the JSON is someone's remark."""

@@ -10,7 +10,7 @@ from translator._yada.parameters.links import link_to_text
 from translator._yada.spreadsheet.book import Grid
 from translator._yada.spreadsheet.cells import Value, cell_text
 from translator._yada.spreadsheet.ranges import Position
-from translator._yada.workbook.record import FORMAT_VERSION, Note, Record, is_note
+from translator._yada.workbook.record import Note, Record, is_note
 from translator._yada.workbook.record_layout import (
     COLUMNS,
     HEADER_ROW,
@@ -38,17 +38,17 @@ def record_cells(record: Record, old: Grid) -> Iterator[RecordCell]:
     yield from _option_cells(layout, record.options)
     yield from _fact_cells(layout, "log prior", [record.log_prior])
     yield from _fact_cells(layout, "warnings", [record.warnings])
-    yield from sheet_name_cells(record.sheet, old)
+    yield from sheet_name_cells(record.sheet, old, record.version)
     if not old:
         for label, column in layout.columns.items():
             yield RecordCell(Position(HEADER_ROW, column), LABEL, label)
     yield from _note_cells(layout, record.notes, last_row=max([layout.header_row, *old]))
 
 
-def sheet_name_cells(sheet: str | None, old: Grid) -> Iterator[RecordCell]:
-    """The cells that say which sheet the record is about, and so make it version 2."""
+def sheet_name_cells(sheet: str | None, old: Grid, version: int = 2) -> Iterator[RecordCell]:
+    """The cells that say which sheet the record is about. That alone makes it version 2."""
     layout = RecordLayout(old)
-    yield from _fact_cells(layout, "format version", [FORMAT_VERSION])
+    yield from _fact_cells(layout, "format version", [version])
     yield from _fact_cells(layout, "sheet", [sheet])
 
 

@@ -11,6 +11,7 @@ from enum import Enum, auto
 
 from translator._base.diagnostics import Report, TranslationError
 from translator._yada.parameters import format as fmt
+from translator._yada.parameters.dialects import DIALECTS
 from translator._yada.parameters.rows import Row, log_prior
 from translator._yada.spreadsheet.book import Book
 from translator._yada.workbook.layout import Layout, check_headers
@@ -60,7 +61,8 @@ def _describes_sheet(record: Record, book: Book, layout: Layout) -> bool:
     try:
         check_headers(layout, unheard)
         unheard.raise_errors()
-        return describes_priors(record, read_rows(book, layout, {}, unheard).rows)
+        table = read_rows(book, layout, DIALECTS[record.version], {}, unheard)
+        return describes_priors(record, table.rows)
     except TranslationError:
         return False
 

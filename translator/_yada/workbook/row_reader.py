@@ -7,6 +7,12 @@ from dataclasses import dataclass
 
 from translator._base.diagnostics import Report, suggest
 from translator._yada.parameters import format as fmt
+from translator._yada.parameters.dialects import (
+    Dialect,
+    corrected_spelling,
+    current_dialect,
+    word_meant,
+)
 from translator._yada.parameters.rows import Row
 from translator._yada.spreadsheet.book import Book
 from translator._yada.spreadsheet.cells import (
@@ -32,7 +38,9 @@ class PriorTable:
     awaits_calculation: bool
 
 
-def read_rows(book: Book, layout: Layout, targets: Mapping[str, str], report: Report) -> PriorTable:
+def read_rows(
+    book: Book, layout: Layout, dialect: Dialect, targets: Mapping[str, str], report: Report
+) -> PriorTable:
     """Read all rows below the header. `targets` gives what the model calls each row."""
     grid = book.grid(layout.sheet)
     lines = {
@@ -44,6 +52,7 @@ def read_rows(book: Book, layout: Layout, targets: Mapping[str, str], report: Re
     table = PriorTable(rows={}, lines={}, spellings={}, awaits_calculation=False)
     for line, cells in lines.items():
         _RowReader(line, cells, layout, numbers, table, report).read(targets)
+    table.rows = {name: dialect.as_meant(row) for name, row in table.rows.items()}
     warn_of_unread_columns(grid, layout, table.lines.values(), numbers, report)
     return table
 
@@ -111,17 +120,19 @@ class _RowReader:
         """The status or type in a cell, in our spelling. None if it is not one of `known`."""
         value = self.cells[field]
         text = cell_text(value)
-        word = fmt.WORDS.get(fmt.simplified(text))
+        word = word_meant(text)
         if word in known:
-            self.table.spellings.setdefault(word, text)
+            self.table.spellings.setdefault(word, corrected_spelling(text) or text)
             return word
         found = repr(text[:40]) if text else "empty"
         if isinstance(value, Unreadable):
             found = value.cause
-        remedy = suggest(text, known, f"Write one of {', '.join(known)}.")
+        spellings = [current_dialect().words.get(each, each) for each in known]
+        remedy = suggest(text, spellings, f"Write one of {', '.join(spellings)}.")
         # The nearest word to "igamma2" is "gamma", which would be bad advice.
         if field == "prior_type" and re.match("i.*g", fmt.simplified(text)):
-            remedy = f"YADA's only inverse gamma is {fmt.INVGAMMA}, of type 1, with s~ and q~."
+            spelling = current_dialect().words[fmt.INVGAMMA]
+            remedy = f"YADA's only inverse gamma is {spelling}, of type 1, with s~ and q~."
         self._diagnose("bad-cell", field, f"the {fmt.HEADERS[field]} is {found}", remedy)
         return None
 

@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 
 from translator._base.diagnostics import Location, Report, listing
 from translator._yada.parameters import format as fmt
+from translator._yada.parameters.dialects import current_dialect
 from translator._yada.spreadsheet.book import Book
 from translator._yada.workbook.layout import HEADER_WITHIN
 from translator._yada.workbook.record import Record
@@ -21,7 +22,8 @@ def choose_sheet(
         report.stop("bad-workbook", where, f"there is no sheet {named!r}", remedy)
     if not sheets or (named is not None and sheet_called(named, book.names) not in sheets):
         message = f"no sheet has the headers of a prior table in its first {HEADER_WITHIN} rows"
-        report.stop("bad-workbook", where, message, f"They are {listing(fmt.HEADERS.values())}.")
+        headers = listing(current_dialect().headers.values())
+        report.stop("bad-workbook", where, message, f"They are {headers}.")
 
     if named is not None:
         chosen = sheet_called(named, book.names)

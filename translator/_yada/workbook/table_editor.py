@@ -1,14 +1,23 @@
 """Changing the rows of a team's table of priors, in that table's own manner."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from translator._base.diagnostics import Report
 from translator._yada.parameters import format as fmt
+from translator._yada.parameters.dialects import current_dialect, word_meant
 from translator._yada.parameters.rows import Row
 from translator._yada.spreadsheet.cells import Uncalculated, Value, cell_text
 from translator._yada.spreadsheet.editor import Editor
 from translator._yada.spreadsheet.ranges import LAST_ROW, Area, Position
-from translator._yada.workbook.changes import HEADER, Change, fields_to_write, is_same, row_added
+from translator._yada.workbook.changes import (
+    HEADER,
+    Change,
+    fields_to_write,
+    is_same,
+    respelling,
+    row_added,
+)
+from translator._yada.workbook.outdated import outdated_spellings
 from translator._yada.workbook.reader import Contents
 
 _WORD_FIELDS = {"status": (fmt.ESTIMATED, fmt.CALIBRATED), "prior_type": fmt.TYPES}
@@ -22,6 +31,7 @@ class TableEditor:
         self._contents = contents
         self._layout = layout
         self._report = report
+        self._dialect = current_dialect()
         self._sheet = editor.sheet(layout.sheet)
         self._columns = dict(layout.columns)  # with those that get added
         self._headers = contents.book.grid(layout.sheet)[layout.header_row]
@@ -42,12 +52,23 @@ class TableEditor:
             column += step
         return column
 
-    def update(self, new: Row) -> None:
-        """Make the table hold this row."""
-        old = self._contents.rows.get(new.name)
-        if old is None:
+    def update(self, rows: Sequence[Row]) -> None:
+        """Make the table hold these rows, and all its rows in today's dialect."""
+        kept = self._contents.rows.keys() - {row.name for row in rows}
+        for row in (*rows, *(row for row in self._contents.rows.values() if row.name in kept)):
+            self._update_row(self._dialect.as_written(row))
+        changed_cells = {change.cell for change in self.changes}
+        for outdated in outdated_spellings(self._contents):
+            change = respelling(outdated, self._layout.sheet)
+            if change.cell not in changed_cells:
+                self._put(outdated.position, outdated.new)
+                self.changes.append(change)
+
+    def _update_row(self, new: Row) -> None:
+        if new.name not in self._contents.rows:
             self._append(new)
             return
+        old = self._contents.dialect.as_written(self._contents.rows[new.name])
         for field, value in fields_to_write(old, new).items():
             if self._provide_column(field, new):
                 self._overwrite(new.name, field, value)
@@ -68,7 +89,7 @@ class TableEditor:
         if value is None or isinstance(found, Uncalculated):
             return False
         if field in _WORD_FIELDS:
-            return fmt.WORDS.get(fmt.simplified(cell_text(found))) == value
+            return word_meant(cell_text(found)) == value
         return is_same(found, value)
 
     def _append(self, row: Row) -> None:
@@ -107,7 +128,8 @@ class TableEditor:
         if value in spellings:
             return spellings[value]
         words = _WORD_FIELDS[field]
-        return _cased_like(value, [spellings[word] for word in words if word in spellings])
+        others = [spellings[word] for word in words if word in spellings]
+        return _cased_like(self._dialect.words[value], others)
 
     def _provide_column(self, field: str, row: Row) -> bool:
         """Add the field's column if the row needs it, and say whether the table has it now."""
@@ -124,7 +146,7 @@ class TableEditor:
         self._columns[field] = column
         header = Position(header_row, column)
         other_titles = [cell_text(self._headers[each]) for each in self._layout.columns.values()]
-        title = _cased_like(fmt.HEADERS[field], other_titles)
+        title = _cased_like(self._dialect.headers[field], other_titles)
         self._growth.add_column(header, title)  # else sorting would leave the new cells behind
         self._sheet.copy_look(Position(header_row, self._columns["parameter_2"]), header)
         self._sheet.put(header, title)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from translator._yada.parameters import format as fmt
+from translator._yada.parameters.dialects import current_dialect
 from translator._yada.parameters.rows import Row
 from translator._yada.spreadsheet.cells import Value
 from translator._yada.spreadsheet.new_file import BOLD, PERCENT, NewSheet, new_workbook
@@ -21,12 +22,16 @@ def workbook_bytes(rows: Sequence[Row], record: Record) -> bytes:
 def _priors_sheet(rows: Sequence[Row]) -> NewSheet:
     cells: dict[Position, Value] = {}
     styles = {}
+    dialect = current_dialect()
+    written = [dialect.as_written(row) for row in rows]
     for column, field in enumerate(_fields_to_show(rows), 1):
         header = Position(1, column)
-        cells[header] = fmt.HEADERS[field]
+        cells[header] = dialect.headers[field]
         styles[header] = BOLD
-        for line, row in enumerate(rows, 2):
-            cells[Position(line, column)] = getattr(row, field)
+        for line, row in enumerate(written, 2):
+            value = getattr(row, field)
+            is_word = value is not None and field in ("status", "prior_type")
+            cells[Position(line, column)] = dialect.words[value] if is_word else value
     return NewSheet(fmt.SHEET, cells, styles=styles)
 
 

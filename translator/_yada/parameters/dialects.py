@@ -1,0 +1,127 @@
+"""How each format version writes a row: its spellings, and what its numbers mean.
+
+Inside this program, and in its library, a `Row` always has the names and the meaning that
+format.py and rows.py give it. A dialect translates between that and the cells of a workbook.
+
+Most of this is from memory of YADA's manual. If a real workbook shows that something is wrong, add
+a format version with a corrected dialect. Never edit a released one: stored workbooks are read by
+it. docs/architecture.md has the steps.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from translator._yada.parameters import format as fmt
+from translator._yada.parameters.rows import Row, numbers_of
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """The spellings and conventions of one format version."""
+
+    headers: Mapping[str, str]  # by the fields of Row
+    words: Mapping[str, str]  # by our names of the statuses and the prior types
+    gamma_mean_includes_shift: bool
+    beta_moments_are_stretched: bool  # else they are those of the variable on (0, 1)
+
+    def as_written(self, row: Row) -> Row:
+        """The row with the numbers that stand in its cells."""
+        origin, unit = self._origin_and_unit(row)
+        return _with_moments(row, origin=-origin / unit, unit=1 / unit)
+
+    def as_meant(self, cells: Row) -> Row:
+        """The inverse of `as_written`."""
+        origin, unit = self._origin_and_unit(cells)
+        return _with_moments(cells, origin, unit)
+
+    def _origin_and_unit(self, row: Row) -> tuple[float, float]:
+        """The cells state the mean and sd of (x - origin)/unit."""
+        if row.prior_type == fmt.GAMMA and not self.gamma_mean_includes_shift:
+            return row.lower_bound or 0.0, 1.0
+        if row.prior_type == fmt.BETA and not self.beta_moments_are_stretched:
+            bounds = numbers_of(row)
+            low, high = bounds["lower_bound"] or 0.0, bounds["upper_bound"] or 0.0
+            if low < high:  # else the row is impossible, which is reported later
+                return low, high - low
+        return 0.0, 1.0
+
+
+_FIRST_DIALECT = Dialect(
+    headers={
+        "name": "model parameter",
+        "status": "status",
+        "initial_value": "initial value",
+        "prior_type": "prior type",
+        "parameter_1": "prior parameter 1",
+        "parameter_2": "prior parameter 2",
+        "lower_bound": "lower bound",
+        "upper_bound": "upper bound",
+        "parameter_3": "prior parameter 3",
+    },
+    words={
+        fmt.ESTIMATED: "estimated",
+        fmt.CALIBRATED: "calibrated",
+        fmt.NORMAL: "normal",
+        fmt.UNIFORM: "uniform",
+        fmt.GAMMA: "gamma",
+        fmt.BETA: "beta",
+        fmt.INVGAMMA: "invgamma",
+        fmt.TRUNCNORMAL: "truncnormal",
+    },
+    gamma_mean_includes_shift=True,
+    beta_moments_are_stretched=True,
+)
+# By format version. Version 2 changed only the second sheet.
+DIALECTS = {1: _FIRST_DIALECT, 2: _FIRST_DIALECT}
+
+
+def current_version() -> int:
+    """The format version that is written."""
+    return max(DIALECTS)
+
+
+def current_dialect() -> Dialect:
+    """The one that YADA is believed to read, and so also that of a workbook without a record."""
+    return DIALECTS[current_version()]
+
+
+def fields_by_header() -> dict[str, str]:
+    """The field under each simplified header that any format version has written."""
+    return {
+        fmt.simplified(header): field
+        for dialect in DIALECTS.values()
+        for field, header in dialect.headers.items()
+    }
+
+
+def word_meant(text: str) -> str | None:
+    """Our name for the status or type in a cell, in any spelling that is known."""
+    simplified = fmt.simplified(text)
+    for dialect in reversed(DIALECTS.values()):
+        for word, spelling in dialect.words.items():
+            if fmt.simplified(spelling) == simplified:
+                return word
+    return fmt.WORDS.get(simplified)
+
+
+def corrected_spelling(text: str) -> str | None:
+    """Today's header or word for one that an earlier format version wrote. Else None."""
+    current = current_dialect()
+    today = {**current.headers, **current.words}
+    for dialect in DIALECTS.values():
+        if dialect is current:
+            continue
+        for name, spelling in {**dialect.headers, **dialect.words}.items():
+            is_this_one = fmt.simplified(spelling) == fmt.simplified(text)
+            if is_this_one and spelling != today[name] != text:
+                return today[name]
+    return None
+
+
+def _with_moments(row: Row, origin: float, unit: float) -> Row:
+    """The row of origin + unit*x, where its two parameters are the mean and sd of x."""
+    if (origin, unit) == (0, 1) or row.parameter_1 is None or row.parameter_2 is None:
+        return row
+    return replace(
+        row, parameter_1=origin + unit * row.parameter_1, parameter_2=unit * row.parameter_2
+    )

@@ -1,0 +1,47 @@
+"""The cells of a sheet that an earlier format version wrote otherwise than today's does."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from translator._yada.parameters import dialects
+from translator._yada.spreadsheet.cells import cell_text
+from translator._yada.spreadsheet.ranges import Position
+from translator._yada.workbook.reader import Contents
+
+
+class OutdatedCell(NamedTuple):
+    name: str  # of its row; empty for a header
+    field: str
+    position: Position
+    old: str | float | None
+    new: str | float | None
+
+
+def outdated_spellings(contents: Contents) -> Iterator[OutdatedCell]:
+    """Also in a workbook without a record, which may have got its words from an earlier release."""
+    layout, grid = contents.layout, contents.book.grid(contents.layout.sheet)
+    places = [("", field, layout.header_row) for field in layout.columns]
+    for name, row in contents.rows.items():
+        places.append((name, "status", contents.lines[name]))
+        if row.prior_type:
+            places.append((name, "prior_type", contents.lines[name]))
+
+    for name, field, line in places:
+        position = Position(line, layout.columns[field])
+        text = cell_text(grid[line].get(position.column))
+        if corrected := dialects.corrected_spelling(text):
+            yield OutdatedCell(name, field, position, text, corrected)
+
+
+def outdated_numbers(contents: Contents) -> Iterator[OutdatedCell]:
+    """Those that YADA would not read as their writer meant them."""
+    current = dialects.current_dialect()
+    if contents.dialect is current:
+        return
+    for name, row in contents.rows.items():
+        then, today = contents.dialect.as_written(row), current.as_written(row)
+        for field in ("parameter_1", "parameter_2"):
+            old, new = getattr(then, field), getattr(today, field)
+            if old != new:
+                position = Position(contents.lines[name], contents.layout.columns[field])
+                yield OutdatedCell(name, field, position, old, new)
