@@ -4,12 +4,21 @@ import json
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from contextlib import suppress
+from typing import NamedTuple
 
 from translator._base.diagnostics import Location, Report, suggest
 from translator._conversion.naming import guess_target
 from translator._distributions.families import Normal
-from translator._distributions.law import WHOLE_LINE, Family, Interval, Law, Truncated, overlap
+from translator._distributions.law import (
+    WHOLE_LINE,
+    Family,
+    Interval,
+    Law,
+    Truncated,
+    overlap,
+    uncut,
+)
 from translator._dynare.priors.prior import RANGES
 from translator._dynare.priors.shapes import Fields, fields_for, fit, shape_of, usual_spelling
 from translator._dynare.releases import Release
@@ -22,37 +31,43 @@ from translator._yada.parameters.source import RowSource, check_priors
 
 _NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 _RESERVED = {*SHAPES, "stderr", "corr", "end", "inf", "nan"}
+_SOLVER_NOISE = 2e-13  # relative
 
 
-def parameter_law(row: Row, link: Link | None) -> tuple[Law, float]:
+class ParameterLaw(NamedTuple):
+    law: Law
+    start: float
+
+
+def parameter_law(row: Row, link: Link | None) -> ParameterLaw:
     """The prior and the start of the parameter itself, also behind a helper. Raises ValueError."""
     law = law_of(row)
     if law is None:
         raise ValueError(f"Dynare has no {row.prior_type} prior")
     if link is None:
-        return law, row.initial_value
-    try:
+        return ParameterLaw(law, row.initial_value)
+    with suppress(OverflowError):
         if through_link := link.law(law):
-            return through_link, link.parameter(row.initial_value)
-    except OverflowError:
-        pass
+            return ParameterLaw(through_link, link.parameter(row.initial_value))
     raise ValueError(f"with this prior on the helper, {link.name} has none that Dynare knows")
 
 
-def number_text(value: float | None) -> str:
-    """As short as it was likely typed: a solver leaves noise in the last digits."""
+def field_text(value: float | None) -> str:
+    """A number as short as it was likely typed: a solver leaves noise in the last digits."""
     if value is None:
         return ""
     if math.isnan(value):
         raise ValueError("it lies too far in a tail for floating point")
     short = f"{value:.12g}"
-    return short if math.isclose(float(short), value, rel_tol=2e-13) else repr(value)
+    if math.isclose(float(short), value, rel_tol=_SOLVER_NOISE):
+        return short
+    return repr(value)
 
 
 def shape_and_fields(family: Family, fields: Fields) -> str:
     """The end of a prior line, such as 'beta_pdf, 0.5, 0.2'."""
-    texts = [*map(number_text, fields)]
-    while len(texts) > 2 and not texts[-1]:
+    texts = [field_text(value) for value in fields]
+    while len(texts) > 2 and not texts[-1]:  # Dynare needs the places of the mean and the sd
         texts.pop()
     return ", ".join([f"{usual_spelling(family)}_pdf", *texts])
 
@@ -61,142 +76,162 @@ def reverse_rows(
     contents: RowSource, rename: Mapping[str, str], release: Release, report: Report
 ) -> str:
     """Dynare statements for the rows that it can state. The others are errors in `report`."""
-    reverser = _Reverser(contents, release, report, _renamed(contents, rename, report))
+    reverser = _Reverser(contents, _renamed_targets(contents, rename, report), release, report)
     for name in contents.lines:
         reverser.add(name)
     return reverser.text()
 
 
-def _renamed(contents: RowSource, rename: Mapping[str, str], report: Report) -> dict[str, Target]:
-    """By row name. Written TARGET=ROW as for convert, though the other way round is clear too."""
-    helpers = {link.name: helper for helper, link in contents.links.items()}
-    known = {name: name for name in contents.lines} | helpers
+def _renamed_targets(
+    contents: RowSource, rename: Mapping[str, str], report: Report
+) -> dict[str, Target]:
+    """By row name. --rename is TARGET=ROW as for convert, but the other way round is clear too."""
+    row_by_name = {name: name for name in contents.lines}
+    row_by_name |= {link.name: helper for helper, link in contents.links.items()}
     targets = {}
     for target, name in rename.items():
-        if name not in known and target in known:
+        if name not in row_by_name and target in row_by_name:
             target, name = name, target
-        if name in known:
-            targets[known[name]] = Target.from_text(target)
+        if name in row_by_name:
+            targets[row_by_name[name]] = Target.from_text(target)
         else:
             message = f"--rename names the row {name[:80]!r}, which the workbook lacks"
-            remedy = suggest(name, known, 'Write --rename "stderr e=sigma_e" for a row sigma_e.')
+            example = 'Write --rename "stderr e=sigma_e" for a row sigma_e.'
+            remedy = suggest(name, row_by_name, example)
             report.add("bad-rename", Location(contents.file), message, remedy)
     return targets
 
 
-@dataclass
 class _Reverser:
-    contents: RowSource
-    release: Release
-    report: Report
-    renamed: dict[str, Target]
-    assignments: list[str] = field(default_factory=list)
-    shocks: list[str] = field(default_factory=list)
-    priors: list[str] = field(default_factory=list)
-    owners: dict[str, str] = field(default_factory=dict)
+    """Collects the statement of each row. A ValueError says why Dynare cannot state one."""
 
-    def __post_init__(self) -> None:
-        self._links = self.contents.links
-        self._bounds = self.contents.bounds
+    def __init__(
+        self, contents: RowSource, renamed: dict[str, Target], release: Release, report: Report
+    ) -> None:
+        self._contents, self._renamed = contents, renamed
+        self._release, self._report = release, report
+        self._assignments: list[str] = []
+        self._shock_lines: list[str] = []
+        self._prior_lines: list[str] = []
+        self._row_by_target: dict[str, str] = {}
 
     def text(self) -> str:
-        sheet = self.contents.chosen_sheet
-        blocks = [
-            sheet and [f"// From the sheet {json.dumps(sheet).replace('@', ' ')}."],
-            self.assignments,
-            self.shocks and ["shocks;", *self.shocks, "end;"],
-            self.priors and ["estimated_params;", *self.priors, "end;"],
-        ]
-        return "\n".join("".join(f"{line}\n" for line in block) for block in blocks if block)
+        paragraphs = []
+        if sheet := self._contents.chosen_sheet:
+            # Dynare expands @{...} even in a comment.
+            paragraphs.append([f"// From the sheet {json.dumps(sheet).replace('@', ' ')}."])
+        if self._assignments:
+            paragraphs.append(self._assignments)
+        if self._shock_lines:
+            paragraphs.append(["shocks;", *self._shock_lines, "end;"])
+        if self._prior_lines:
+            paragraphs.append(["estimated_params;", *self._prior_lines, "end;"])
+        return "\n".join("".join(f"{line}\n" for line in lines) for lines in paragraphs)
 
     def add(self, name: str) -> None:
-        row, errors = self.contents.rows.get(name), self.report.errors
-        if row and row.prior_type not in fmt.FOREIGN_TYPES:
-            check_priors(self.contents, [row], self.report)
+        """A comment stands in for a row that is faulty, or that Dynare cannot state."""
+        contents = self._contents
+        row = contents.rows.get(name)
         try:
-            if row and self.report.errors == errors:
-                self._add(row)
+            if row and self._is_sound(row):
+                self._add_statement(row)
                 return
         except ValueError as problem:
-            self.report.add(
+            self._report.add(
                 "not-expressible",
-                self.contents.where(name),
-                f"{self.contents.cell(name)}: {name[:80]} cannot be stated in Dynare: {problem}",
+                contents.where(name),
+                f"{contents.cell(name)}: {name[:80]} cannot be stated in Dynare: {problem}",
                 "Nothing is approximated for you: write this line by hand, or change the row.",
             )
-        self.priors.append(f"// Row {self.contents.lines[name]} is missing: see the errors.")
+        self._prior_lines.append(f"// Row {contents.lines[name]} is missing: see the errors.")
 
-    def _add(self, row: Row) -> None:
-        target = self._target(row)
-        if (owner := self.owners.setdefault(target.key, row.name)) != row.name:
-            raise ValueError(f"the row {owner} is {target} too; use --rename")
-        link = self._links.get(row.name)
+    def _is_sound(self, row: Row) -> bool:
+        errors_before = self._report.errors
+        if row.prior_type not in fmt.FOREIGN_TYPES:  # such a row gets an error, and no warning too
+            check_priors(self._contents, [row], self._report)
+        return self._report.errors == errors_before
+
+    def _add_statement(self, row: Row) -> None:
+        link = self._contents.links.get(row.name)
+        target = self._target(row, link)
+        first_row = self._row_by_target.setdefault(target.key, row.name)
+        if first_row != row.name:
+            raise ValueError(f"the row {first_row} is {target} too; use --rename")
         if row.status == fmt.ESTIMATED:
-            self.priors.append(self._prior_line(row, target, link))
+            self._prior_lines.append(self._prior_line(row, target, link))
             return
-        value = number_text(link.parameter(row.initial_value) if link else row.initial_value)
-        if target.kind == "parameter":
-            self.assignments.append(f"{target} = {value};")
-        elif target.kind == "stderr":
-            self.shocks.append(f"var {target.names[0]}; stderr {value};")
-        else:
-            self.shocks.append(f"{target} = {value};")
 
-    def _target(self, row: Row) -> Target:
-        target, link = self.renamed.get(row.name), self._links.get(row.name)
-        own_name = link.name if link else row.name
-        target = target or (
-            Target.from_text(row.target)
-            if row.target
-            else guess_target(own_name, self.contents.lines)
-        )
+        value = field_text(link.parameter(row.initial_value) if link else row.initial_value)
+        if target.kind == "parameter":
+            self._assignments.append(f"{target} = {value};")
+        elif target.kind == "stderr":
+            self._shock_lines.append(f"var {target.names[0]}; stderr {value};")
+        else:
+            self._shock_lines.append(f"{target} = {value};")
+
+    def _target(self, row: Row, link: Link | None) -> Target:
+        if row.name in self._renamed:
+            target = self._renamed[row.name]
+        elif row.target:
+            target = Target.from_text(row.target)
+        else:
+            target = guess_target(link.name if link else row.name, self._contents.lines)
+
         for name in target.names:
             if not _NAME.fullmatch(name) or name.lower() in _RESERVED:
                 raise ValueError(f"{name[:80]!r} is no name that Dynare takes; use --rename")
-        if target.kind in self.release.lacks:
-            raise ValueError(f"{self.release.label} has no {target.kind}")
+        if target.kind in self._release.lacks:
+            raise ValueError(f"{self._release.label} has no {target.kind}")
         return target
 
     def _prior_line(self, row: Row, target: Target, link: Link | None) -> str:
         law, start = parameter_law(row, link)
-        family, cut = (law.base, (law.low, law.high)) if isinstance(law, Truncated) else (law, None)
-        assert isinstance(family, Family)
-        fields, head = fields_for(family, self.release), [number_text(start)]
-        where = self.contents.where(row.name)
-        bounds = overlap(cut or WHOLE_LINE, self._recorded_bounds(row, target, start))
+        family = uncut(law)
+        cut = (law.low, law.high) if isinstance(law, Truncated) else WHOLE_LINE
+        fields = fields_for(family, self._release)
+        where = self._contents.where(row.name)
+
+        before_the_shape = [field_text(start)]
+        # A cut is also stated as lb and ub, which confine the sampler in every release.
+        bounds = overlap(cut, self._recorded_bounds(row, target, start))
         if bounds != WHOLE_LINE:
-            head += map(number_text, bounds)  # lb and ub confine the sampler in every release
-        if cut and cut != WHOLE_LINE:
-            fields = self._cut(target, family, fields, cut, where)
-        sensitive = fit(shape_of(family), fields, self.release).sensitive
-        if sensitive and not isinstance(family, Normal):  # which has its lb and ub as well
-            self.release.warn(self.report, where, f"{target}: {sensitive}")
+            before_the_shape += map(field_text, bounds)
+        if cut != WHOLE_LINE:
+            fields = self._with_cut(fields, target, family, cut, where)
+
+        sensitive = fit(shape_of(family), fields, self._release).sensitive
+        if sensitive and not isinstance(family, Normal):  # a cut normal has its lb and ub as well
+            self._release.warn(self._report, where, f"{target}: {sensitive}")
         if convention := recalled_convention(row):
             message = f"{row.name} is read by a convention that is only recalled: {convention}"
             remedy = "Compare the log prior of `dynare2yada show` with the one that YADA prints."
-            self.report.add("recalled-convention", where, message, remedy)
-        return f"{target}, {', '.join(head)}, {shape_and_fields(family, fields)};"
+            self._report.add("recalled-convention", where, message, remedy)
+        return f"{target}, {', '.join(before_the_shape)}, {shape_and_fields(family, fields)};"
 
     def _recorded_bounds(self, row: Row, target: Target, start: float) -> Interval:
-        low, high = bounds = self._bounds.get(row.name, WHOLE_LINE)
+        bounds = self._contents.bounds.get(row.name, WHOLE_LINE)
+        low, high = bounds
         if not low <= start <= high:
-            message = (
-                f"{target} starts at {start:g}, outside its recorded bounds [{low:g}, {high:g}]"
+            self._report.add(
+                "start-outside-bounds",
+                self._contents.where(row.name),
+                f"{target} starts at {start:g}, outside its recorded bounds [{low:g}, {high:g}]",
+                "Dynare refuses such a start. Fix the start or the bounds.",
             )
-            remedy = "Dynare refuses such a start. Fix the start or the bounds."
-            self.report.add("start-outside-bounds", self.contents.where(row.name), message, remedy)
-        return WHOLE_LINE if bounds == RANGES.get(target.kind) else bounds
+        is_implied = bounds == RANGES.get(target.kind)  # as [-1, 1] is for a correlation
+        return WHOLE_LINE if is_implied else bounds
 
-    def _cut(
-        self, target: Target, family: Family, fields: Fields, cut: Interval, where: Location
+    def _with_cut(
+        self, fields: Fields, target: Target, family: Family, cut: Interval, where: Location
     ) -> Fields:
-        if isinstance(family, Normal) and self.release.normal_is_cut:
-            low, high = (end if math.isfinite(end) else None for end in cut)
-            return fields._replace(p3=low, p4=high)
-        self.report.add(
+        """Only a normal has fields for its cut, and only from Dynare 6 on."""
+        low, high = cut
+        if isinstance(family, Normal) and self._release.normal_is_cut:
+            return fields.cut_to(cut)
+        self._report.add(
             "truncation-as-bounds",
             where,
-            f"the prior of {target} is cut to [{cut[0]:g}, {cut[1]:g}], stated as lb and ub",
+            f"the prior of {target} is cut to [{low:g}, {high:g}], stated as lb and ub",
             "Dynare's sampler obeys them. To get the same row again, use --bounds enforce.",
         )
         return fields

@@ -11,21 +11,25 @@ from translator._yada.workbook.changes import Change
 
 
 def dropped_options(old: Options, new: Options) -> Options | None:
-    """One that is given another value is not dropped."""
+    """Those of `old` that `new` does not give. One that is given another value is not dropped."""
     dropped: dict[str, object] = {}
     for option, value in old.stored().items():
-        if isinstance(value, dict):
-            kept = {*map(_identity, getattr(new, option))}
-            if lost := {name: each for name, each in value.items() if _identity(name) not in kept}:
-                dropped[option] = lost
-        elif option not in new.given:
-            dropped[option] = value
+        if not isinstance(value, dict):
+            if option not in new.given:
+                dropped[option] = value
+            continue
+        # A table such as --rename counts name by name.
+        still_given = {_identity(name) for name in getattr(new, option)}
+        lost = {name: each for name, each in value.items() if _identity(name) not in still_given}
+        if lost:
+            dropped[option] = lost
     return Options.of(dropped) if dropped else None
 
 
 def _identity(name: str) -> str:
-    """The same however a target is spelt."""
-    return default_name(Target.from_text(Target.from_text(name).key))
+    """The same for "corr e, u", "corr u,e" and "corr_e_u"."""
+    with_sorted_names = Target.from_text(name).key
+    return default_name(Target.from_text(with_sorted_names))
 
 
 def warn_of_dropped(

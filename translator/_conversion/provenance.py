@@ -1,6 +1,6 @@
 """What the second sheet says about each row."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
 
@@ -14,54 +14,53 @@ from translator._yada.workbook.record import Note, Record
 
 
 def record_for(conversion: Conversion, workbook: Path) -> Record:
+    """The second sheet of a workbook at this path."""
     model, warnings = conversion.model, conversion.warnings
     return Record(
-        path_from(workbook.parent, model) if model else "",
-        conversion.options,
-        _notes(conversion.items, warnings, model.parent if model else Path()),
+        model=path_from(workbook.parent, model) if model else "",
+        options=conversion.options,
+        notes=_notes(conversion.items, warnings, model.parent if model else Path()),
         log_prior=conversion.log_prior,
-        warnings=_general_warnings(warnings),
+        warnings=_listed(each for each in warnings if not each.target),
     )
 
 
-def _notes(items: Sequence[Item], diagnostics: Sequence[Diagnostic], folder: Path) -> list[Note]:
+def _notes(items: Sequence[Item], warnings: Sequence[Diagnostic], folder: Path) -> list[Note]:
     """Files are named from the model's `folder`, so that the working directory leaves no trace."""
-    warnings: dict[str | None, list[str]] = {}
-    for each in diagnostics:
-        warnings.setdefault(each.target, []).append(f"[{each.code}] {each.message}")
+    by_target: dict[str | None, list[Diagnostic]] = {}
+    for warning in warnings:
+        by_target.setdefault(warning.target, []).append(warning)
     seen_from_model = cache(lambda file: relative(file, folder))
-    return [
-        Note(
-            item.row.name,
-            item.row.target or "",
-            item.link,
-            item.prior.bounds if item.prior else WHOLE_LINE,
-            {
-                "file and line": f"{seen_from_model(item.where.file)}:{item.where.line}",
-                "warnings": "; ".join(warnings.get(item.row.target, ())),
-                **_facts(item),
-            },
-        )
-        for item in items
-    ]
+
+    notes = []
+    for item in items:
+        facts = _facts(item)
+        facts["file and line"] = f"{seen_from_model(item.where.file)}:{item.where.line}"
+        facts["warnings"] = _listed(by_target.get(item.row.target, ()))
+        bounds = item.prior.bounds if item.prior else WHOLE_LINE
+        notes.append(Note(item.row.name, item.row.target or "", item.link, bounds, facts))
+    return notes
 
 
-def _general_warnings(diagnostics: Sequence[Diagnostic]) -> str:
-    return "; ".join(f"[{each.code}] {each.message}" for each in diagnostics if not each.target)
+def _listed(warnings: Iterable[Diagnostic]) -> str:
+    return "; ".join(f"[{each.code}] {each.message}" for each in warnings)
 
 
 def _facts(item: Item) -> dict[str, Value]:
+    """By the columns of the second sheet."""
     prior = item.prior
     if prior is None:
         return {"line": item.where.source.strip()[:500]}
-    base, _ = split_shift(prior.family)
-    return {
+    facts: dict[str, Value] = {
         "line": prior.text,
         "prior": prior.shape,
         "mean": prior.family.mean,
         "sd": prior.family.sd,
         "mode": prior.law.mode,
-        **({"s": base.s, "nu": base.nu} if isinstance(base, InverseGamma) else {}),
         "mass cut": item.mass_cut,
         "choice": item.choice,
     }
+    base, _ = split_shift(prior.family)
+    if isinstance(base, InverseGamma):
+        facts |= {"s": base.s, "nu": base.nu}
+    return facts

@@ -284,6 +284,13 @@ class Truncated(Law):
         return mean, math.sqrt(np.average((points - mean) ** 2, weights=weights))
 
 
+def uncut(law: Law) -> Family:
+    """The family that a law was cut from; the law itself if it is not cut."""
+    family = law.base if isinstance(law, Truncated) else law
+    assert isinstance(family, Family)
+    return family
+
+
 def largest_gap(first: Law, second: Law) -> float:
     """Kolmogorov's distance: the most by which the two distribution functions differ."""
     levels = np.linspace(0, 1, 2001)[1:-1]

@@ -1,4 +1,4 @@
-"""Each prior as both programs have it, for tables and pictures."""
+"""What each row says of its parameter. Tables, pictures and the public `Prior` all show this."""
 
 from collections.abc import Iterable
 from contextlib import suppress
@@ -6,66 +6,118 @@ from dataclasses import dataclass
 
 from translator._conversion.backward import parameter_law
 from translator._conversion.forward import Item
-from translator._distributions.law import WHOLE_LINE, Family, Interval, Law, Truncated
+from translator._conversion.naming import guess_target
+from translator._distributions.law import WHOLE_LINE, Interval, Law, Truncated, overlap, uncut
 from translator._dynare.priors.shapes import fields_for, usual_spelling
 from translator._dynare.releases import Release
-from translator._yada.parameters.links import Link
 from translator._yada.parameters.rows import Row, law_of
 from translator._yada.parameters.source import RowSource
 
 
 @dataclass(frozen=True)
 class Summary:
-    """`yada_law` is rebuilt from the row. It and `start` are the parameter's, not its helper's."""
+    """One row. Its laws and its start are those of the parameter itself, also behind a helper."""
 
     row: Row
-    label: str
+    label: str  # for a table or a picture
+    target: str  # what the model calls the parameter, as far as that can be told
     start: float
-    in_dynare: str | None = None
-    yada_law: Law | None = None
-    dynare_law: Law | None = None
-    bounds: Interval = WHOLE_LINE
+    law: Law | None = None  # as YADA gets it; None if it is calibrated, or not known here
+    yada_law: Law | None = None  # the same, rebuilt from the row's cells
+    dynare_law: Law | None = None  # only where there is a model
+    in_dynare: str | None = None  # such as "beta(0.5, 0.2)"
+    bounds: Interval = WHOLE_LINE  # Dynare's lb and ub, whether they are enforced or not
+    limits: Interval = WHOLE_LINE  # the cut that belongs to the prior
     mass_cut: float | None = None
 
 
 def of_items(items: Iterable[Item]) -> list[Summary]:
-    summaries = []
-    for item in items:
-        row, prior = item.row, item.prior
-        label = row.target or row.name
-        if prior is None:
-            summaries.append(Summary(row, label, row.initial_value))
-            continue
-        law, _ = parameter_law(row, item.link)
-        text = "no prior" if prior.is_flat else _in_dynare(prior.law)
-        sides = (law, prior.law, prior.bounds, item.mass_cut)
-        summaries.append(Summary(row, label, prior.start, text, *sides))
-    return summaries
+    """For a model that has been converted."""
+    return [_of_item(item) for item in items]
 
 
 def of_contents(contents: RowSource) -> list[Summary]:
-    links = contents.links
-    return [_of_row(row, links.get(name)) for name, row in contents.rows.items()]
+    """For a workbook or YADA's report."""
+    return [_of_row(row, contents) for row in contents.rows.values()]
 
 
-def _of_row(row: Row, link: Link | None) -> Summary:
-    with suppress(ValueError):
+def _of_item(item: Item) -> Summary:
+    row, prior = item.row, item.prior
+    target = row.target or row.name
+    if prior is None:
+        return Summary(row, label=target, target=target, start=row.initial_value)
+    return Summary(
+        row,
+        label=target,
+        target=target,
+        start=prior.start,
+        law=item.law,
+        yada_law=parameter_law(row, item.link).law,
+        dynare_law=prior.law,
+        in_dynare="no prior" if prior.is_flat else _in_dynare(prior.law),
+        bounds=prior.bounds,
+        limits=prior.limits,
+        mass_cut=item.mass_cut,
+    )
+
+
+def _of_row(row: Row, contents: RowSource) -> Summary:
+    link = contents.links.get(row.name)
+    try:
         law, start = parameter_law(row, link)
-        label = link.name if link else row.name
-        return Summary(row, label, start, _in_dynare(law), law)
-    return Summary(row, row.name, row.initial_value, yada_law=law_of(row))
+    except ValueError:
+        return _of_row_by_itself(row)
+    name = link.name if link else row.name
+    limits = _limits(law)
+    return Summary(
+        row,
+        label=name,
+        target=row.target or _likely_target(name, contents) or row.name,
+        start=start,
+        law=law,
+        yada_law=law,
+        in_dynare=_in_dynare(law),
+        bounds=overlap(limits, contents.bounds.get(row.name, WHOLE_LINE)),
+        limits=limits,
+    )
+
+
+def _of_row_by_itself(row: Row) -> Summary:
+    """One without a known density, or a helper that was given a prior of another family."""
+    law = law_of(row)
+    return Summary(
+        row,
+        label=row.name,
+        target=row.name,
+        start=row.initial_value,
+        law=law,
+        yada_law=law,
+        bounds=_limits(law),
+        limits=_limits(law),
+    )
+
+
+def _limits(law: Law | None) -> Interval:
+    return (law.low, law.high) if isinstance(law, Truncated) else WHOLE_LINE
+
+
+def _likely_target(name: str, contents: RowSource) -> str | None:
+    with suppress(ValueError):
+        return str(guess_target(name, contents.lines))
+    return None
 
 
 def _in_dynare(law: Law) -> str | None:
     """Such as 'beta(0.5, 0.2)', with the true mean and sd; None if Dynare has no such prior."""
-    family = law.base if isinstance(law, Truncated) else law
-    assert isinstance(family, Family)
+    family = uncut(law)
     try:
-        mean, sd, p3, p4 = fields_for(family, Release())
+        fields = fields_for(family, Release())
     except ValueError:
         return None
-    shape = usual_spelling(family)
-    text = shape if mean is None else f"{shape}({mean:.4g}, {sd:.4g})"
-    if isinstance(law, Truncated) or p3 is not None or p4 is not None:
-        text += " on [{:.4g}, {:.4g}]".format(*law.support)
+    text = usual_spelling(family)
+    if fields.mean is not None:
+        text += f"({fields.mean:.4g}, {fields.sd:.4g})"
+    if isinstance(law, Truncated) or fields.p3 is not None or fields.p4 is not None:
+        low, high = law.support
+        text += f" on [{low:.4g}, {high:.4g}]"
     return text

@@ -1,6 +1,5 @@
 """Each prior as an object, as YADA gets it."""
 
-import math
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -10,9 +9,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from translator._base.diagnostics import counted, suggest
-from translator._conversion.backward import parameter_law
-from translator._conversion.forward import Item
-from translator._conversion.naming import guess_target
 from translator._distributions.families import Normal, Uniform
 from translator._distributions.law import (
     WHOLE_LINE,
@@ -21,17 +17,18 @@ from translator._distributions.law import (
     Interval,
     Law,
     Truncated,
-    overlap,
+    uncut,
 )
 from translator._dynare.priors.shapes import Fields, fields_for, usual_spelling
 from translator._dynare.releases import Release
 from translator._dynare.syntax.statements import Target
 from translator._views import frames, notebook
-from translator._yada.parameters import format as fmt
-from translator._yada.parameters.source import RowSource
+from translator._views.summaries import Summary
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+_MOST_NAMES_SHOWN = 8
 
 
 @dataclass(frozen=True, repr=False)
@@ -54,9 +51,13 @@ class Prior:
 
     @property
     def _family(self) -> Family:
-        family = self._law.base if isinstance(self._law, Truncated) else self._law
-        assert isinstance(family, Family)
-        return family
+        return uncut(self._law)
+
+    @property
+    def _moments(self) -> tuple[float, float]:
+        if isinstance(self._law, Truncated):
+            return self._law.moments
+        return self._family.mean, self._family.sd
 
     @property
     def shape(self) -> str:
@@ -66,12 +67,14 @@ class Prior:
     @property
     def mean(self) -> float:
         """After any cut; infinite where it does not exist."""
-        return self._law.moments[0] if isinstance(self._law, Truncated) else self._family.mean
+        mean, _ = self._moments
+        return mean
 
     @property
     def sd(self) -> float:
         """After any cut; infinite where it does not exist."""
-        return self._law.moments[1] if isinstance(self._law, Truncated) else self._family.sd
+        _, sd = self._moments
+        return sd
 
     @property
     def mode(self) -> float | None:
@@ -108,9 +111,10 @@ class Prior:
 
     def ppf(self, q: ArrayLike) -> Any:
         """The point with the mass q below it; NaN for a q outside [0, 1]."""
-        mass, (low, high) = _points(q), self.bounds
-        inside = np.where((mass > 0) & (mass < 1), self._law.ppf(mass), np.nan)
-        return _plain(np.where(mass == 0, low, np.where(mass == 1, high, inside)))
+        mass = _points(q)
+        low, high = self.bounds
+        cases = [mass == 0, mass == 1, (mass > 0) & (mass < 1)]
+        return _plain(np.select(cases, [low, high, self._law.ppf(mass)], default=np.nan))
 
     def rvs(
         self,
@@ -118,24 +122,27 @@ class Prior:
         random_state: "int | np.random.Generator | np.random.RandomState | None" = None,
     ) -> Any:
         """Random draws; a single number without `size`. `random_state` is a seed or a generator."""
-        is_generator = isinstance(random_state, np.random.Generator | np.random.RandomState)
-        source: Any = random_state if is_generator else np.random.default_rng(random_state)
-        return self.ppf((np.random if random_state is None else source).random(size))
+        generator: Any = random_state
+        if random_state is None:
+            generator = np.random  # the global one, as in scipy
+        elif not isinstance(random_state, np.random.Generator | np.random.RandomState):
+            generator = np.random.default_rng(random_state)
+        return self.ppf(generator.random(size))
 
     def __repr__(self) -> str:
         low, high = self.bounds
         moments = f"mean {self.mean:.4g}, sd {self.sd:.4g}"
         return f"<Prior of {self.target}: {self.shape} on [{low:.4g}, {high:.4g}], {moments}>"
 
-    def _record(self) -> tuple[object, ...]:
+    def _frame_line(self) -> tuple[object, ...]:
+        """In the order of the columns of `Priors.to_frame`."""
         family, fields = self._family, Fields()
         with suppress(ValueError):  # then Dynare cannot state it, and the cells stay empty
             fields = fields_for(family, Release())
         if isinstance(family, Uniform):
             fields = fields._replace(mean=family.mean, sd=family.sd)
         elif isinstance(family, Normal):
-            low, high = (end if math.isfinite(end) else None for end in self._p3_p4)
-            fields = fields._replace(p3=low, p4=high)
+            fields = fields.cut_to(self._p3_p4)
         summaries = (self.mode, self.median, *self.interval(), self.mean, self.sd)
         return self.target, self.shape, *fields, self.start, *self._lb_ub, *summaries
 
@@ -145,6 +152,7 @@ def _points(x: ArrayLike) -> Array:
 
 
 def _plain(values: Any) -> Any:
+    """A float for a single number, and else the array."""
     return values if np.ndim(values) else float(values)
 
 
@@ -179,50 +187,27 @@ class Priors(Mapping[str, Prior]):
         `mode`, `median`, `interval_low`, `interval_high` (90%), `prior_mean` and `prior_sd`
         describe what YADA gets, after any cut.
         """
-        return frames.of_priors([prior._record() for prior in self.values()])
+        return frames.of_priors([prior._frame_line() for prior in self.values()])
 
     def __repr__(self) -> str:
         names = list(self)
-        shown = ", ".join(names[:8]) + (", ..." if names[8:] else "")
+        shown = ", ".join(names[:_MOST_NAMES_SHOWN])
+        if len(names) > _MOST_NAMES_SHOWN:
+            shown += ", ..."
         return f"<{counted(len(names), 'prior')}: {shown}>"
 
     def _repr_html_(self) -> str:
-        numbers = ((p.mean, p.sd, p.start, *p.bounds) for p in self.values())
-        rows = (
-            [prior.target, prior.shape, *(f"{each:.4g}" for each in line)]
-            for prior, line in zip(self.values(), numbers, strict=True)
-        )
-        header = ["target", "shape", "mean", "sd", "start", "from", "to"]
-        return notebook.as_html(counted(len(self), "prior"), [header, *rows], ())
+        cells = [["target", "shape", "mean", "sd", "start", "from", "to"]]
+        for prior in self.values():
+            numbers = (prior.mean, prior.sd, prior.start, *prior.bounds)
+            cells.append([prior.target, prior.shape, *(f"{each:.4g}" for each in numbers)])
+        return notebook.as_html(counted(len(self), "prior"), cells, ())
 
 
-def priors_of_items(items: Iterable[Item]) -> Priors:
-    return Priors(
-        Prior(
-            str(item.prior.target), item.prior.start, item.law, item.prior.bounds, item.prior.limits
-        )
-        for item in items
-        if item.prior and item.law
-    )
-
-
-def priors_of_rows(source: RowSource) -> Priors:
+def priors_of(summaries: Iterable[Summary]) -> Priors:
     """A row of a type whose density is not known here is left out; its warning says so."""
-    priors = []
-    for name, row in source.rows.items():
-        if row.prior_type not in fmt.DEFAULT_BOUNDS:
-            continue
-        link, recorded, target = (
-            source.links.get(name),
-            source.bounds.get(name, WHOLE_LINE),
-            row.target,
-        )
-        try:
-            law, start = parameter_law(row, link)
-        except ValueError:  # the helper has been given a prior of another family
-            (law, start), link, target, recorded = parameter_law(row, None), None, name, WHOLE_LINE
-        with suppress(ValueError):
-            target = target or str(guess_target(link.name if link else name, source.lines))
-        cut = (law.low, law.high) if isinstance(law, Truncated) else WHOLE_LINE
-        priors.append(Prior(target or name, start, law, overlap(cut, recorded), cut))
-    return Priors(priors)
+    return Priors(
+        Prior(each.target, each.start, each.law, _lb_ub=each.bounds, _p3_p4=each.limits)
+        for each in summaries
+        if each.law
+    )

@@ -3,14 +3,13 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import partial
 from pathlib import Path
 from typing import Unpack
 
-from translator._api.library.priors import Priors, priors_of_items
-from translator._api.library.result import Result
 from translator._api.library.saving import Written, prepare_new, prepare_update
 from translator._api.library.start_file import saved_mode
+from translator._api.library.with_rows import WithRows
 from translator._api.repository.configuration import seen_from_model
 from translator._api.repository.kinds import Kind, kind_of
 from translator._base.diagnostics import Diagnostic, Location, Report, TranslationError, is_accepted
@@ -40,7 +39,7 @@ _WHY_NO_MODEL = {
 
 
 @dataclass(frozen=True, repr=False)
-class Translation(Result):
+class Translation(WithRows):
     """A model's priors as YADA rows.
 
     `diagnostics` holds the warnings. `log_prior` is the log density of the estimated rows at their
@@ -53,11 +52,6 @@ class Translation(Result):
     log_prior: float
     log_mass_kept: float
     _conversion: Conversion = field(repr=False, compare=False)
-
-    @cached_property
-    def priors(self) -> Priors:
-        """The prior of each parameter itself, by target."""
-        return priors_of_items(self._conversion.items)
 
     @property
     def derived(self) -> tuple[str, ...]:

@@ -2,12 +2,10 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple, Unpack
 
-from translator._api.library.priors import Priors, priors_of_rows
-from translator._api.library.result import Result
+from translator._api.library.with_rows import WithRows
 from translator._api.repository.kinds import Kind, kind_of
 from translator._api.repository.settings import known_codes
 from translator._base import limits
@@ -34,7 +32,7 @@ from translator._yada.workbook.reader import Contents, read_contents
 
 
 @dataclass(frozen=True, repr=False)
-class PriorWorkbook(Result):
+class PriorWorkbook(WithRows):
     """The rows of a YADA prior workbook, from the sheet `sheet`, which is empty for a report.
 
     `log_prior` is None if a row has a type whose density is not known here, such as a Cauchy.
@@ -45,11 +43,6 @@ class PriorWorkbook(Result):
     log_prior: float | None
     sheet: str
     _contents: Contents | YadaReport = field(compare=False)
-
-    @cached_property
-    def priors(self) -> Priors:
-        """The prior of each parameter itself, by target."""
-        return priors_of_rows(self._contents)
 
     def _summaries(self) -> list[summaries.Summary]:
         return summaries.of_contents(self._contents)

@@ -50,6 +50,11 @@ class Fields(NamedTuple):
     p3: float | None = None
     p4: float | None = None
 
+    def cut_to(self, limits: Interval) -> "Fields":
+        """For a normal, whose p3 and p4 are its limits."""
+        low, high = (end if math.isfinite(end) else None for end in limits)
+        return self._replace(p3=low, p4=high)
+
 
 class SavedNumbers(NamedTuple):
     """p1 to p7 of a prior in a saved run."""

@@ -10,6 +10,7 @@ from translator._distributions.inverse_gamma import InverseGamma, InverseGamma1,
 from translator._distributions.law import Family, Law, Truncated, overlap, shifted, split_shift
 from translator._yada.parameters.format import CELL_RTOL
 
+# The names under which a workbook records the family of a link. They never change.
 _FAMILIES: dict[str, type[Family]] = {
     "normal": Normal,
     "beta": Beta,
@@ -100,28 +101,31 @@ class QuantileLink:
             formula = f"min({formula}, {_literal(self.high)})"
         return formula
 
-    def _quantile(self, base: Family, h: str) -> str:
-        """The functions called here are in inverses.m."""
-        above = self.from_above
-        if isinstance(base, Normal):
-            sign = "-" if above else "+"
-            return f"{_literal(base.mean)} {sign} {_times(base.sd, f'normalpoint({h})')}"
-        if isinstance(base, Beta):
-            a, b = map(_literal, base.shapes)
-            width = base.high - base.low
-            if above:
-                return f"{_literal(base.high)} - {_times(width, f'betapoint({h}, {b}, {a})')}"
-            return _plus(base.low, _times(width, f"betapoint({h}, {a}, {b})"))
-        if isinstance(base, Weibull):
-            log_above = f"log({h})" if above else f"log1p(-{h})"
-            return _times(base.scale, f"(-{log_above})^{_literal(1 / base.shape)}")
-        assert isinstance(base, Gamma | InverseGamma)
-        tail = "upper" if above == isinstance(base, Gamma) else "lower"
-        point = f"gammapoint({h}, {_literal(base.shape)}, '{tail}')"
-        if isinstance(base, Gamma):
-            return _times(base.scale, point)
-        variance = f"{_literal(base.scale)}/{point}"
-        return f"sqrt({variance})" if isinstance(base, InverseGamma1) else variance
+    def _quantile(self, base: Family, mass: str) -> str:
+        """MATLAB code for the point with that mass on its one side. It calls on inverses.m."""
+        match base:
+            case Normal():
+                sign = "-" if self.from_above else "+"
+                return f"{_literal(base.mean)} {sign} {_times(base.sd, f'normalpoint({mass})')}"
+            case Beta():
+                return self._beta_quantile(base, mass)
+            case Weibull():
+                log_mass_above = f"log({mass})" if self.from_above else f"log1p(-{mass})"
+                return _times(base.scale, f"(-{log_mass_above})^{_literal(1 / base.shape)}")
+            case Gamma():
+                return _times(base.scale, _gamma_point(mass, base.shape, self.from_above))
+            case InverseGamma():  # its upper tail is the lower one of a gamma
+                point = _gamma_point(mass, base.shape, not self.from_above)
+                variance = f"{_literal(base.scale)}/{point}"
+                return f"sqrt({variance})" if isinstance(base, InverseGamma1) else variance
+        raise TypeError(f"the update function cannot find the points of {base}")
+
+    def _beta_quantile(self, beta: Beta, mass: str) -> str:
+        a, b = map(_literal, beta.shapes)
+        width = beta.high - beta.low
+        if self.from_above:  # seen from its upper end, it is the beta with its shapes swapped
+            return f"{_literal(beta.high)} - {_times(width, f'betapoint({mass}, {b}, {a})')}"
+        return _plus(beta.low, _times(width, f"betapoint({mass}, {a}, {b})"))
 
     def law(self, helper: Law) -> Law | None:
         """The law of x; None if someone gave the helper a prior that is no part of its own."""
@@ -137,6 +141,11 @@ class QuantileLink:
 
 
 Link = PowerLink | QuantileLink
+
+
+def _gamma_point(mass: str, shape: float, from_above: bool) -> str:
+    tail = "upper" if from_above else "lower"
+    return f"gammapoint({mass}, {_literal(shape)}, '{tail}')"
 
 
 def _same(first: float, second: float) -> bool:
@@ -166,7 +175,8 @@ def link_from_text(text: str) -> Link:
     """Raises ValueError for text that `link_to_text` did not write."""
     try:
         data: dict[str, Any] = json.loads(text)
-        name, kind, numbers = str(data["name"]), data["kind"], [*map(float, data["numbers"])]
+        name, kind = str(data["name"]), data["kind"]
+        numbers = [float(number) for number in data["numbers"]]
         if kind in ("shift", "stretch", "square", "weibull"):
             shift, scale, power = numbers
             if not (math.isfinite(shift + scale + power) and scale > 0 and power > 0):
@@ -174,12 +184,12 @@ def link_from_text(text: str) -> Link:
             return PowerLink(name, kind, shift, scale, power)
         family = shifted(_FAMILIES[data["family"]](*numbers), float(data["shift"]))
         low, high = data["cut"]
-        low, high = (
-            -math.inf if low is None else float(low),
-            math.inf if high is None else float(high),
-        )
         return QuantileLink(
-            name, family, low, high, {"mass above": True, "mass below": False}[kind]
+            name,
+            family,
+            low=-math.inf if low is None else float(low),
+            high=math.inf if high is None else float(high),
+            from_above={"mass above": True, "mass below": False}[kind],
         )
     except (KeyError, TypeError, OverflowError, RecursionError) as problem:
         raise ValueError(repr(problem)) from None

@@ -1,4 +1,7 @@
-"""What YADA may mean by a row, where our reading of it is only recalled."""
+"""Other things that YADA may mean by a row, where our reading of it is only from memory.
+
+If YADA's report has the right rows and another log prior, one of these may explain that.
+"""
 
 import math
 from collections.abc import Callable, Iterable
@@ -15,151 +18,211 @@ from translator._yada.parameters import format as fmt
 from translator._yada.parameters.rows import Row, log_prior, numbers_of
 
 
+class _Cells(NamedTuple):
+    """The numbers of an estimated row, with 0 for a cell that its type does not use."""
+
+    row: Row
+    first: float
+    second: float
+    low: float
+    high: float
+
+    @classmethod
+    def of(cls, row: Row) -> "_Cells":
+        numbers = numbers_of(row)
+        return cls(
+            row,
+            first=numbers["parameter_1"] or 0.0,
+            second=numbers["parameter_2"] or 0.0,
+            low=numbers.get("lower_bound") or 0.0,
+            high=numbers.get("upper_bound") or 0.0,
+        )
+
+    @property
+    def width(self) -> float:
+        return self.high - self.low
+
+    def log_density(self, **other_cells: Any) -> float:
+        """At the initial value, if the row had these other cells."""
+        return _log_density(replace(self.row, **other_cells))
+
+
+def _log_density(row: Row) -> float:
+    return log_prior([row]) or 0.0
+
+
 class Reading(NamedTuple):
-    """Another meaning for some rows, the log density under it, and how to do without them."""
+    """Another meaning for some rows."""
 
     meaning: str
-    density: Callable[[Row], float]
-    avoided_by: str
+    log_density: Callable[[_Cells], float]  # of a row, under this meaning
+    avoided_by: str  # the option with which no such row is written
 
 
-def _density(row: Row, **changes: Any) -> float:
-    return log_prior([replace(row, **changes)]) or 0.0
+class _Doubt(NamedTuple):
+    """A kind of row, and the other ways to read it. At most one of them can be YADA's."""
+
+    concerns: Callable[[_Cells], bool]
+    readings: list[Reading]
 
 
-def _four(row: Row) -> tuple[float, float, float, float]:
-    first, second, low, high = (*(each or 0.0 for each in numbers_of(row).values()), 0.0, 0.0)[:4]
-    return first, second, low, high
+def _as_beta_on_unit_interval(beta: _Cells) -> float:
+    mean, sd = beta.low + beta.width * beta.first, beta.width * beta.second
+    return beta.log_density(parameter_1=mean, parameter_2=sd)
 
 
-def _unit_beta(row: Row) -> float:
-    mean, sd, low, high = _four(row)
-    return _density(row, parameter_1=low + (high - low) * mean, parameter_2=(high - low) * sd)
+def _as_moments_after_the_cut(normal: _Cells) -> float:
+    """Finds the normal whose part above the cut has the row's mean and sd."""
+    sds_above_cut = (normal.first - normal.low) / normal.second
 
-
-def _cut_moments(row: Row) -> float:
-    mean, sd, low, _ = _four(row)
-
-    def cut_at(z: float) -> tuple[float, float]:
+    def moments_above(z: float) -> tuple[float, float]:
         return Truncated(Normal(0.0, 1.0), z, math.inf).moments
 
     def miss(z: float) -> float:
-        center, spread = cut_at(z)
-        return (center - z) / spread - (mean - low) / sd
+        mean, sd = moments_above(z)
+        return (mean - z) / sd - sds_above_cut
 
-    z = scipy.optimize.brentq(miss, -max((mean - low) / sd + 1, 1), 20)
-    scale = sd / cut_at(z)[1]
-    return _density(row, parameter_1=low - z * scale, parameter_2=scale)
-
-
-def _not_renormalised(row: Row) -> float:
-    return _density(row, prior_type=fmt.NORMAL)
+    z = scipy.optimize.brentq(miss, -max(sds_above_cut + 1, 1), 20)  # the cut, in standard units
+    _, standard_sd = moments_above(z)
+    scale = normal.second / standard_sd
+    return normal.log_density(parameter_1=normal.low - z * scale, parameter_2=scale)
 
 
-_HELPER, _UNCUT = "--shifts helper", "--bounds report, or with a finite ub,"
-_READINGS: list[tuple[Callable[[Row], object], list[Reading]]] = [
-    (
-        lambda row: row.prior_type == fmt.BETA and _four(row)[2:] != (0, 1),
-        [
-            Reading("a stretched beta's mean and sd are those on (0, 1)", _unit_beta, _HELPER),
-            Reading(
-                "a stretched beta's density is not divided by its width",
-                lambda r: _density(r) + math.log(_four(r)[3] - _four(r)[2]),
-                _HELPER,
-            ),
-            Reading(
-                "a beta's bounds are ignored",
-                lambda r: _density(r, lower_bound=0, upper_bound=1),
-                _HELPER,
-            ),
-        ],
-    ),
-    (
-        lambda row: row.prior_type == fmt.GAMMA and row.lower_bound,
-        [
-            Reading(
-                "a shifted gamma's mean leaves out the shift",
-                lambda r: _density(r, parameter_1=_four(r)[0] + _four(r)[2]),
-                _HELPER,
-            ),
-            Reading(
-                "a gamma's lower bound is ignored", lambda r: _density(r, lower_bound=0), _HELPER
-            ),
-        ],
-    ),
-    (
-        lambda row: row.prior_type == fmt.INVGAMMA and row.lower_bound,
-        [
-            Reading(
-                "a shifted invgamma's s~ includes the shift",
-                lambda r: _density(r, parameter_1=_four(r)[0] - _four(r)[2]),
-                _HELPER,
-            ),
-            Reading(
-                "an invgamma's lower bound is ignored",
-                lambda r: _density(r, lower_bound=0),
-                _HELPER,
-            ),
-        ],
-    ),
-    (
-        lambda row: row.prior_type == fmt.INVGAMMA and _four(row)[1] % 1,
-        [
-            Reading(
-                "q~ is rounded to a whole number",
-                lambda r: _density(r, parameter_2=math.floor(_four(r)[1] + 0.5)),
-                "--integer-dof",
-            ),
-            Reading(
-                "q~ is rounded down",
-                lambda r: _density(r, parameter_2=math.floor(_four(r)[1])),
-                "--integer-dof",
-            ),
-        ],
-    ),
-    (
-        lambda row: row.prior_type == fmt.TRUNCNORMAL,
-        [
-            Reading("a truncnormal's mean and sd are those after truncation", _cut_moments, _UNCUT),
-            Reading("a truncnormal is not renormalised", _not_renormalised, _UNCUT),
-        ],
-    ),
-]
+_HELPER, _WHOLE_DOF = "--shifts helper", "--integer-dof"
+_UNCUT = "--bounds report, or with a finite ub,"
+_STRETCHED_BETA = _Doubt(
+    lambda cells: cells.row.prior_type == fmt.BETA and (cells.low, cells.high) != (0, 1),
+    [
+        Reading(
+            "a stretched beta's mean and sd are those on (0, 1)", _as_beta_on_unit_interval, _HELPER
+        ),
+        Reading(
+            "a stretched beta's density is not divided by its width",
+            lambda beta: beta.log_density() + math.log(beta.width),
+            _HELPER,
+        ),
+        Reading(
+            "a beta's bounds are ignored",
+            lambda beta: beta.log_density(lower_bound=0, upper_bound=1),
+            _HELPER,
+        ),
+    ],
+)
+_SHIFTED_GAMMA = _Doubt(
+    lambda cells: cells.row.prior_type == fmt.GAMMA and cells.low != 0,
+    [
+        Reading(
+            "a shifted gamma's mean leaves out the shift",
+            lambda gamma: gamma.log_density(parameter_1=gamma.first + gamma.low),
+            _HELPER,
+        ),
+        Reading(
+            "a gamma's lower bound is ignored",
+            lambda gamma: gamma.log_density(lower_bound=0),
+            _HELPER,
+        ),
+    ],
+)
+_SHIFTED_INVGAMMA = _Doubt(
+    lambda cells: cells.row.prior_type == fmt.INVGAMMA and cells.low != 0,
+    [
+        Reading(
+            "a shifted invgamma's s~ includes the shift",
+            lambda invgamma: invgamma.log_density(parameter_1=invgamma.first - invgamma.low),
+            _HELPER,
+        ),
+        Reading(
+            "an invgamma's lower bound is ignored",
+            lambda invgamma: invgamma.log_density(lower_bound=0),
+            _HELPER,
+        ),
+    ],
+)
+_FRACTIONAL_DOF = _Doubt(
+    lambda cells: cells.row.prior_type == fmt.INVGAMMA and cells.second % 1 != 0,
+    [
+        Reading(
+            "q~ is rounded to a whole number",
+            lambda invgamma: invgamma.log_density(parameter_2=math.floor(invgamma.second + 0.5)),
+            _WHOLE_DOF,
+        ),
+        Reading(
+            "q~ is rounded down",
+            lambda invgamma: invgamma.log_density(parameter_2=math.floor(invgamma.second)),
+            _WHOLE_DOF,
+        ),
+    ],
+)
+_CUT_NORMAL = _Doubt(
+    lambda cells: cells.row.prior_type == fmt.TRUNCNORMAL,
+    [
+        Reading(
+            "a truncnormal's mean and sd are those after truncation",
+            _as_moments_after_the_cut,
+            _UNCUT,
+        ),
+        Reading(
+            "a truncnormal is not renormalised",
+            lambda normal: _log_density(replace(normal.row, prior_type=fmt.NORMAL)),
+            _UNCUT,
+        ),
+    ],
+)
+_DOUBTS = (_STRETCHED_BETA, _SHIFTED_GAMMA, _SHIFTED_INVGAMMA, _FRACTIONAL_DOF, _CUT_NORMAL)
+
+
+class _Answer(NamedTuple):
+    """One way to settle a doubt, and what it adds to the log prior."""
+
+    reading: Reading | None  # None is our own reading
+    change: float
 
 
 def readings_that_give(rows: Iterable[Row], fits: Callable[[float], bool]) -> list[Reading]:
     """The fewest other readings under which the log prior fits; none if there are no such."""
-    rows = list(rows)
-    choices: list[list[tuple[Reading | None, float]]] = []
-    for applies, readings in _READINGS:
-        choices.append([(None, 0.0)])
-        affected = list(filter(applies, rows))
-        for reading in readings if affected else ():
-            with suppress(ValueError, ArithmeticError):  # YADA could not have read them so
-                choices[-1].append(
-                    (reading, sum(reading.density(r) - _density(r) for r in affected))
-                )
-    usual = log_prior(rows) or 0.0
-    fitting = (
-        [reading for reading, _ in each if reading]
-        for each in product(*choices)
-        if fits(usual + sum(change for _, change in each))
-    )
+    cells = [_Cells.of(row) for row in rows]
+    our_log_prior = log_prior(each.row for each in cells) or 0.0
+    fitting = []
+    for answers in product(*(_answers(doubt, cells) for doubt in _DOUBTS)):
+        if fits(our_log_prior + sum(answer.change for answer in answers)):
+            fitting.append([answer.reading for answer in answers if answer.reading])
     return min(fitting, key=len, default=[])
+
+
+def _answers(doubt: _Doubt, cells: list[_Cells]) -> list[_Answer]:
+    answers = [_Answer(reading=None, change=0.0)]
+    concerned = [each for each in cells if doubt.concerns(each)]
+    if not concerned:
+        return answers
+    for reading in doubt.readings:
+        with suppress(ValueError, ArithmeticError):  # YADA could not have read the rows so
+            change = sum(reading.log_density(each) - each.log_density() for each in concerned)
+            answers.append(_Answer(reading, change))
+    return answers
 
 
 def log_jacobian(rows: Iterable[Row]) -> float | None:
     """As YADA's report of 2011 has it; None if a row is of a kind that is not in that report."""
     total = 0.0
     for row in rows:
-        x, (first, second, low, high) = row.initial_value, _four(row)
-        slopes = {
-            fmt.NORMAL: 1.0,
-            fmt.GAMMA: None if low else x,
-            fmt.BETA: x * (1 - x) if (low, high) == (0, 1) else None,
-            fmt.UNIFORM: (x - first) * (second - x) / ((second - first) or 1),
-        }
-        if (slope := slopes.get(row.prior_type or "")) is None:
+        slope = _slope_at_start(_Cells.of(row))
+        if slope is None:
             return None
         total += math.log(slope) if slope > 0 else -math.inf
     return total
+
+
+def _slope_at_start(cells: _Cells) -> float | None:
+    """YADA maps each parameter to the whole line. This is the slope of the way back."""
+    x = cells.row.initial_value
+    match cells.row.prior_type:
+        case fmt.NORMAL:
+            return 1.0
+        case fmt.GAMMA if cells.low == 0:
+            return x
+        case fmt.BETA if (cells.low, cells.high) == (0, 1):
+            return x * (1 - x)
+        case fmt.UNIFORM:
+            low, high = cells.first, cells.second
+            return (x - low) * (high - x) / ((high - low) or 1)
+    return None

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 
 from translator._distributions.families import Beta, Gamma, Normal, Uniform
 from translator._distributions.inverse_gamma import InverseGamma1
@@ -32,24 +33,22 @@ class Row:
 
 def estimated_row(name: str, target: str, start: float, law: Law) -> Row:
     """For a law that YADA has."""
-    cells: tuple[str, float, float, float | None, float | None]
+    row = partial(Row, name, target, fmt.ESTIMATED, start)
     base, shift = split_shift(law) if isinstance(law, Family) else (law, 0.0)
     match base:
         case Normal(mean, sd):
-            cells = fmt.NORMAL, mean, sd, None, None
+            return row(fmt.NORMAL, mean, sd)
         case Uniform(low, high):
-            cells = fmt.UNIFORM, low, high, None, None
+            return row(fmt.UNIFORM, low, high)
         case Beta(mean, sd, low, high):
-            cells = fmt.BETA, mean, sd, low, high
+            return row(fmt.BETA, mean, sd, lower_bound=low, upper_bound=high)
         case Gamma(mean, sd):
-            cells = fmt.GAMMA, mean + shift, sd, shift, None
+            return row(fmt.GAMMA, mean + shift, sd, lower_bound=shift)
         case InverseGamma1():
-            cells = fmt.INVGAMMA, base.yada_s, base.yada_q, shift, None
+            return row(fmt.INVGAMMA, base.yada_s, base.yada_q, lower_bound=shift)
         case Truncated(Normal(mean, sd), low, math.inf):
-            cells = fmt.TRUNCNORMAL, mean, sd, low, None
-        case _:
-            raise TypeError(f"YADA has no {law}")
-    return Row(name, target, fmt.ESTIMATED, start, *cells)
+            return row(fmt.TRUNCNORMAL, mean, sd, lower_bound=low)
+    raise TypeError(f"YADA has no {law}")
 
 
 def numbers_of(row: Row) -> dict[str, float | None]:
@@ -65,29 +64,33 @@ def law_of(row: Row) -> Law | None:
     """None for a calibrated row or a type unknown here. Raises ValueError for impossible cells."""
     if row.prior_type not in fmt.DEFAULT_BOUNDS:
         return None
-    numbers = []
+    cells = {}
     for field, number in numbers_of(row).items():
         if number is None:
             raise ValueError(f"its {fmt.HEADERS[field]} is empty")
-        numbers.append(number)
-    first, second, *bounds = numbers
+        cells[field] = number
+    first, second = cells["parameter_1"], cells["parameter_2"]
+    low = cells.get("lower_bound", 0.0)
     match row.prior_type:
         case fmt.NORMAL:
             return Normal(first, second)
         case fmt.UNIFORM:
             return Uniform(first, second)
         case fmt.BETA:
-            return Beta(first, second, *bounds)
+            return Beta(first, second, low, cells["upper_bound"])
         case fmt.GAMMA:
-            return shifted(Gamma(first - bounds[0], second), *bounds)
+            return shifted(Gamma(first - low, second), low)
         case fmt.INVGAMMA:
-            return shifted(InverseGamma1.from_yada(first, second), *bounds)
-    return Truncated(Normal(first, second), bounds[0], math.inf)
+            return shifted(InverseGamma1.from_yada(first, second), low)
+        case fmt.TRUNCNORMAL:
+            return Truncated(Normal(first, second), low, math.inf)
+    raise AssertionError(f"the type {row.prior_type} has bounds and no law")
 
 
 def recalled_convention(row: Row) -> str | None:
     """What is only recalled about this row, such that a wrong memory would change its prior."""
-    low, high = (numbers_of(row).get(field) for field in ("lower_bound", "upper_bound"))
+    numbers = numbers_of(row)
+    low, high = numbers.get("lower_bound"), numbers.get("upper_bound")
     if row.prior_type == fmt.BETA and (low, high) != (0, 1):
         return f"a beta on ({low:g}, {high:g}) takes the mean and sd of the stretched variable"
     if row.prior_type == fmt.TRUNCNORMAL:

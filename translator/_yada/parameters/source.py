@@ -36,11 +36,12 @@ class RowSource(Protocol):
 def check_priors(contents: RowSource, rows: Iterable[Row], report: Report) -> None:
     """Report each of `rows` whose numbers make no prior, or that starts outside it."""
     for row in rows:
-        name, cell = row.name, contents.cell(row.name, "parameter_1")
         _warn_if_unlinked_helper(contents, row, report)
+        name = row.name
         try:
             law = law_of(row)
         except ValueError as problem:
+            cell = contents.cell(name, "parameter_1")
             message = f"{cell}: the {row.prior_type} prior of {name} is impossible: {problem}"
             remedy = "Fix the row's prior parameters or bounds."
             report.add("impossible-prior", contents.where(name, "parameter_1"), message, remedy)
@@ -50,16 +51,18 @@ def check_priors(contents: RowSource, rows: Iterable[Row], report: Report) -> No
             remedy = "It is listed but not drawn, and no log prior can be given."
             report.add("foreign-type", contents.where(name, "prior_type"), message, remedy)
         elif law and not math.isfinite(law.logpdf(row.initial_value)):
+            low, high = law.support
             report.add(
                 "start-outside-support",
                 contents.where(name, "initial_value"),
                 f"{contents.cell(name, 'initial_value')}: {name} starts at "
                 f"{row.initial_value:g}, where its prior has no density",
-                "Give an initial value between {:g} and {:g}.".format(*law.support),
+                f"Give an initial value between {low:g} and {high:g}.",
             )
 
 
 def _warn_if_unlinked_helper(contents: RowSource, row: Row, report: Report) -> None:
+    """Without a record, only the update function says that a row is a helper."""
     may_be_one = not row.target and row.prior_type and _HELPER_NAME.fullmatch(row.name)
     if may_be_one and row.name not in contents.links:
         report.add(

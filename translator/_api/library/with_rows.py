@@ -1,9 +1,11 @@
 """What a translated model and a workbook have in common."""
 
 from abc import ABC, abstractmethod
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from translator._api.library.priors import Priors, priors_of
 from translator._base.diagnostics import Diagnostic
 from translator._base.files import StrPath
 from translator._views import frames, notebook, pictures, tables
@@ -14,7 +16,9 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 
-class Result(ABC):
+class WithRows(ABC):
+    """The base of `Translation` and `PriorWorkbook`."""
+
     rows: tuple[Row, ...]
     diagnostics: tuple[Diagnostic, ...]
 
@@ -22,6 +26,11 @@ class Result(ABC):
     def _summaries(self) -> list[Summary]: ...
     @abstractmethod
     def _file(self) -> str: ...
+
+    @cached_property
+    def priors(self) -> Priors:
+        """The prior of each parameter itself, by target."""
+        return priors_of(self._summaries())
 
     def to_frame(self) -> "DataFrame":
         """The rows as a pandas DataFrame, with a column for each field of `Row`."""
