@@ -70,7 +70,7 @@ def test_dropped_options_are_warned_of(how):
     before = Path("m_prior.xlsx").read_bytes()
     result = run("convert", "m.mod", "--set", "b=4", "--strict", *how)
     assert re.search("made with --rename .stderr e=sigma., which", result.stderr)
-    assert "stderr_e, b" in result.stderr and "were: --set b=3.0 --rename" in result.stderr
+    assert "stderr_e, b" in result.stderr and re.search('were: --set "?b=3.0', result.stderr)
     assert (result.exit_code, Path("m_prior.xlsx").read_bytes()) == (1, before)
     assert run("convert", "m.mod", *how).exit_code == 0
     assert "stderr_e" in [line[0] for line in values("m_prior.xlsx")]

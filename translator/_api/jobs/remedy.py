@@ -36,9 +36,8 @@ def remedy_for(subject: Subject, workbook: Counterpart, options: Options, force:
 def _flags(subject: Subject, options: Options) -> list[str | Path]:
     """Those that make `convert` read the model as this check has."""
     if options.start_from:  # it is recorded from the model's folder, and typed from the user's
-        options = replace(
-            options, start_from=path_from(Path(), subject.path.parent / options.start_from)
-        )
+        from_here = Path(path_from(Path(), subject.path.parent / options.start_from))
+        options = replace(options, start_from=str(from_here))
     flags: list[str | Path] = [*options.flags()]
     # An option at its default has no flag, unless it must override the settings.
     for name in Options.of(*subject.choices.from_settings).stored():
