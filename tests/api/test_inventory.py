@@ -204,3 +204,33 @@ def test_the_remedy_keeps_the_named_settings_and_an_overriding_default():
     save("m.mod", model("a, 0.6, 0.45, 1, beta_pdf, 0.5, 0.1;"))
     assert run(*pasted(told(check(**options), "changed-start").remedy)).exit_code == 0
     assert check(**options).ok
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_the_settings_file_in_another_case_or_encoding(encoding):
+    save("m.mod", CHANGED), workbook(ROWS)
+    settings = '[models."m.mod"]\r\nworkbook = "team.xlsx"\r\n'
+    save("Dynare2Yada.toml", settings.encode(encoding))
+    assert codes(check()) == ["changed-prior"]
+
+
+def test_the_update_function_is_found_in_another_case():
+    convert(save("nk.mod", model("a, weibull_pdf, 1, 0.5;")))
+    os.rename("nk.mod", "NK.mod"), os.rename("nk_prior.xlsx", "NK_prior.xlsx")
+    assert check().ok
+    save("NK.mod", model("a, weibull_pdf, 2, 0.5;"))
+    assert check(fix=True).ok and [path.name for path in Path().glob("*.m")] == ["nkpriorUpdate.m"]
+
+
+def test_names_outside_ascii_do_not_share_a_function():
+    first = convert(save("\u03b1.mod", model("a, weibull_pdf, 1, 0.5;"))).models[0].written
+    before = first.update_function.read_bytes()
+    assert "file-error" in codes(
+        convert(save("\u03b2.mod", model("a, weibull_pdf, 2, 1;"))).models[0]
+    )
+    assert convert(save("\u03b2.mod", model())).ok and first.update_function.read_bytes() == before
+
+
+def test_a_named_workbook_of_another_model_gets_a_note():
+    translate(save("b.mod", CHANGED)).write("team.xlsx")
+    assert "--against" in check(save("a.mod", model()), "team.xlsx").notes[0]

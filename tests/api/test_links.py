@@ -95,3 +95,10 @@ def test_a_record_leads_through_a_link_and_back(place, book):
     remedy = told(check(), "changed-prior").remedy
     assert run(*remedy.split()[2:]).exit_code == 0
     assert (check().diagnostics, len(check().workbooks)) == ((), 1)
+
+
+def test_a_link_does_not_undo_an_exclusion():
+    convert(save("archive/m.mod", model())), save("archive/m.mod", CHANGED), save("m.mod", model())
+    os.symlink("archive", "old")
+    save("dynare2yada.toml", 'exclude = ["archive"]')
+    assert (check(fix=True).diagnostics, check().passed_over) == ((), 1)

@@ -6,13 +6,16 @@ the disk before anything is decided by it, and then all three systems decide ali
 
 import os
 import re
+import time
 import unicodedata
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 
 from translator._base import limits
 from translator._base.files import StrPath, TooLargeError, read_bytes
 
+_COARSEST_CLOCK = 2.0  # seconds between the times that a disk can record
 _SUBMODULE_PATH = re.compile(r'^\s*path\s*=\s*"?(.*?)"?\s*$', re.MULTILINE)
 _SUBMODULE_GITDIR = re.compile(r"gitdir:.*\.git[/\\](worktrees[/\\][^/\\]+[/\\])?modules[/\\]")
 
@@ -25,6 +28,13 @@ def as_on_disk(path: StrPath) -> Path:
 def in_any_case(path: StrPath) -> Path:
     """As `as_on_disk`, for a path that is stored in a file, and may come from another system."""
     return _respelt(Path(path), in_any_case=True)
+
+
+def name_in_any_case(file: Path) -> Path:
+    """The same for the file's own name alone, in a folder that is spelt rightly."""
+    if os.path.lexists(file) and not _may_have_another_spelling(file.parent, file.name):
+        return file
+    return file.with_name(_listed_name(file.parent, file.name))
 
 
 def _respelt(path: Path, in_any_case: bool) -> Path:
@@ -49,16 +59,35 @@ def _may_have_another_spelling(folder: Path, name: str) -> bool:
 
 def _listed_name(folder: Path, name: str) -> str:
     with suppress(OSError, ValueError):
-        listed = os.listdir(folder)
-        if name in listed:
-            return name
-        alike = [each for each in listed if folded(each) == folded(name)]
-        if len(alike) == 1:
-            return alike[0]
+        listed = _names_by_folded(folder)
+        alike = listed.get(folded(name), [])
+        if alike:
+            return alike[0] if len(alike) == 1 else name
         if os.name == "nt":  # a short name such as MODELS~1, or one with a point at its end
             long_name = Path(os.path.realpath(folder / name)).name
-            return long_name if long_name in listed else name
+            return long_name if folded(long_name) in listed else name
     return name
+
+
+def _names_by_folded(folder: Path) -> dict[str, list[str]]:
+    """A large folder is asked once for each model in it, so its listing is kept while it holds."""
+    changed = os.stat(folder).st_mtime
+    is_settled = time.time() - changed > _COARSEST_CLOCK  # else a new change may keep that time
+    if is_settled:
+        return _remembered_listing(os.path.abspath(folder), changed)
+    return _listing(folder)
+
+
+@lru_cache(maxsize=16)
+def _remembered_listing(folder: str, _changed: float) -> dict[str, list[str]]:
+    return _listing(folder)
+
+
+def _listing(folder: StrPath) -> dict[str, list[str]]:
+    names: dict[str, list[str]] = {}
+    for name in os.listdir(folder):
+        names.setdefault(folded(name), []).append(name)
+    return names
 
 
 def folded(name: str) -> str:

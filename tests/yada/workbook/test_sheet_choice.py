@@ -156,3 +156,13 @@ def test_the_update_function_stays_with_the_recorded_sheet():
     rename("Priors", "Baseline")
     translate("m.mod").update(FILE, sheet="Baseline")
     assert list(Path().glob("*.m")) == [function] and 'sheet "Baseline"' in function.read_text()
+
+
+def test_a_renamed_sheet_beside_an_edited_copy_is_known_by_its_priors():
+    path = convert(save("m.mod", model())).models[0].workbook
+    book = openpyxl.load_workbook(path)
+    book["Priors"].title = "Baseline"
+    experiment = book.copy_worksheet(book["Baseline"])
+    experiment["F2"] = 0.2
+    book.move_sheet(experiment, -2), book.save(path)
+    assert (read_workbook(path).sheet, check().diagnostics) == ("Baseline", ())

@@ -100,8 +100,16 @@ def check(
         >>> check("fixtures/format_1").ok
         True
     """
-    configuration = Configuration(options, config, ignore, sheet, rtol, require_workbook)
     given = [Path(path) for path in paths] or [Path()]
+    configuration = Configuration(
+        options,
+        config,
+        ignore,
+        sheet,
+        rtol,
+        require_workbook,
+        prints_absolute_paths=given[0].is_absolute(),
+    )
     inventory = inventory_of_pairs(given, configuration, Path(against) if against else None)
     worked = work_through([*map(Inspection, inventory.subjects)], inspect, jobs, progress)
     inspections = worked.outcomes
@@ -130,7 +138,7 @@ def check(
         passed_over=inventory.passed_over + len(inventory.subjects) - len(subjects),
         without_workbook=tuple(subject.path for subject in without_workbook),
         fixed=tuple(fixes),
-        notes=tuple(note for inspection in inspections for note in inspection.notes),
+        notes=(*inventory.notes, *(note for each in inspections for note in each.notes)),
         runs=tuple(_other_files(subjects, Kind.RUN, Kind.MODE)),
         reports=tuple(_other_files(subjects, Kind.REPORT)),
     )
@@ -145,7 +153,7 @@ def _other_files(subjects: Sequence[Subject], *kinds: Kind) -> Iterator[Path]:
 
 
 def _about_its_lack_of_a_workbook(model: Subject) -> Iterator[Diagnostic]:
-    yield from without(model.if_it_has_no_workbook, model.choices.ignore)
+    yield from without(model.lost_workbooks, model.choices.ignore)
     if model.choices.require_workbook:
         message = "this model has no workbook, and one is required"
         remedy = "Convert it, or pair it with its workbook in dynare2yada.toml."

@@ -82,7 +82,7 @@ class _Preparation(Outcome):
     draft: Draft | None = None  # if nothing stands in the way of saving it
 
     @property
-    def needs_an_answer(self) -> bool:
+    def is_always_reported(self) -> bool:
         return self.subject.is_named
 
 
@@ -117,8 +117,10 @@ def convert(
         >>> convert("fixtures/small_nk.mod").models[0].written.workbook.name
         'small_nk_prior.xlsx'
     """
-    configuration = Configuration(options, config, ignore, sheet)
     given = [Path(path) for path in paths] or [Path()]
+    configuration = Configuration(
+        options, config, ignore, sheet, prints_absolute_paths=given[0].is_absolute()
+    )
     request = _Request(
         output=as_on_disk(output) if output else None,
         into=as_on_disk(into) if into else None,

@@ -39,7 +39,7 @@ class Outcome:
     subject: Subject
     found: list[Diagnostic] = field(default_factory=list)  # also what the user ignores
     included: set[str] = field(default_factory=set)  # the real paths of the model's includes
-    is_no_model: bool = False
+    has_no_priors: bool = False
 
     @property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
@@ -47,7 +47,7 @@ class Outcome:
         return without(unaccepted, self.subject.choices.ignore)
 
     @property
-    def needs_an_answer(self) -> bool:
+    def is_always_reported(self) -> bool:
         """Whether it is reported even if another model includes its file."""
         return bool(self.subject.counterparts)
 
@@ -71,6 +71,8 @@ JobOutcome = TypeVar("JobOutcome", bound=Outcome)
 
 @dataclass
 class Worked(Generic[JobOutcome]):
+    """The outcomes of one pass through the subjects."""
+
     outcomes: list[JobOutcome]  # in order, without the files that are passed over
     without_priors: list[JobOutcome]
 
@@ -96,11 +98,11 @@ def work_through(
         done.append(outcome)
         if progress:
             progress(len(done), len(outcomes))
-    models = [outcome for outcome in done if not outcome.is_no_model]
+    models = [outcome for outcome in done if not outcome.has_no_priors]
     included = _included_files(models)
     return Worked(
         outcomes=[outcome for outcome in models if not _is_only_a_part(outcome, included)],
-        without_priors=[outcome for outcome in done if outcome.is_no_model],
+        without_priors=[outcome for outcome in done if outcome.has_no_priors],
     )
 
 
@@ -114,11 +116,11 @@ class _Step(Generic[JobOutcome]):
         may_be_skipped = subject.is_model and not (subject.is_named or subject.counterparts)
         with outcome.noting_faults(subject.path):
             if may_be_skipped and not may_be_a_model(subject.path):
-                outcome.is_no_model = True
+                outcome.has_no_priors = True
             else:
                 self.work(outcome)
-        if may_be_skipped and _has_no_priors(outcome.found):
-            outcome.is_no_model = True
+        if may_be_skipped and _says_only_no_priors(outcome.found):
+            outcome.has_no_priors = True
         return outcome
 
 
@@ -138,7 +140,7 @@ def _on_processes(
         pool.shutdown(cancel_futures=True)
 
 
-def _has_no_priors(diagnostics: Iterable[Diagnostic]) -> bool:
+def _says_only_no_priors(diagnostics: Iterable[Diagnostic]) -> bool:
     """Whether a failed translation says no more than that."""
     codes = {each.code for each in diagnostics}
     has_unused_priors = bool(codes & {"dotted-prior", "stray-prior"})
@@ -149,15 +151,16 @@ def _included_files(outcomes: Iterable[Outcome]) -> set[Path]:
     """Without those that include themselves: in a cycle, neither file may hide the fault."""
     included, in_cycles = set[Path](), set[Path]()
     for outcome in outcomes:
-        if files := {*map(Path, outcome.included)}:
-            included |= files
-            in_cycles |= files & {real(outcome.subject.path)}
+        files = {Path(file) for file in outcome.included}
+        included |= files
+        if files and real(outcome.subject.path) in files:
+            in_cycles.add(real(outcome.subject.path))
     return included - in_cycles
 
 
 def _is_only_a_part(outcome: Outcome, included: set[Path]) -> bool:
     """A file that cannot stand alone is dealt with through the model that includes it."""
-    if outcome.needs_an_answer:
+    if outcome.is_always_reported:
         return False
     lacks_declarations = any(each.code == "unchecked-names" for each in outcome.found)
     cannot_stand_alone = lacks_declarations or has_errors(outcome.found)

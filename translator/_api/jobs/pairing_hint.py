@@ -28,7 +28,7 @@ def pairing_hint(
     model, workbook = as_on_disk(absolute(subject.path)), as_on_disk(absolute(draft.path))
     root = search_root(model.parent, configuration)
     is_searched = not any(map(is_hidden, relative(workbook, root).split("/")))  # ".." is, too
-    if draft.has_record and is_searched and not configuration.excludes([workbook]):
+    if draft.has_record and is_searched and not configuration.excludes(workbook):
         return None
     if _is_paired_already(subject, draft):
         return None

@@ -15,7 +15,7 @@ from translator._api.repository.kinds import (
     kind_by_name,
     kind_of,
 )
-from translator._api.repository.search import Searcher
+from translator._api.repository.search import Search, Searcher
 from translator._base.diagnostics import Diagnostic, file_error
 from translator._base.options import OptionError
 from translator._base.paths import absolute, as_on_disk, real, repository_root
@@ -26,11 +26,16 @@ class ListedFile:
     """A file is the place where it is found, so two links to one file are two of these."""
 
     kind: Kind
-    place: Path
-    paths: list[Path]  # absolute; several if there are links to its folder
-    typed_path: Path | None = None  # as the caller came to it
+    place: Path  # its name in the real folder, by which it is identified
+    paths: list[Path]  # the absolute ways to it, which settings are matched with; the first is best
+    typed_path: Path | None = None  # relative to what the caller typed, if it lies under that
     is_named: bool = False  # the caller has named the file itself
     is_asked: bool = False  # named, or found in a named folder and neither excluded nor a leftover
+
+    @property
+    def is_passed_over(self) -> bool:
+        """It lies among the caller's paths, but is excluded or a leftover."""
+        return self.typed_path is not None and not self.is_asked
 
 
 class Catalogue:
@@ -40,38 +45,43 @@ class Catalogue:
         self, given: Sequence[Path], configuration: Configuration, look_around: bool
     ) -> None:
         self._configuration = configuration
-        configuration.prints_absolute_paths = any(path.is_absolute() for path in given[:1])
         self._real_folder = cache(real)
         self._searcher = Searcher(self._is_excluded_link)
         self._by_place: dict[Path, ListedFile] = {}
         self.failures: list[Diagnostic] = []
 
         given = [*map(as_on_disk, given)]
-        self._searches = [self._searcher.search(top) for top in self._tops(given) if look_around]
-        # A shell hands over all that fits a wildcard as if it had been named.
-        may_be_a_wildcard = not all(is_leftover(path.name) for path in given)
+        self._searches: list[Search] = []
+        if look_around:
+            self._searches = [self._searcher.search(top) for top in self._tops(given)]
+        self._add_given(given)
+        for search in self._searches:
+            for place, path in search.files.items():
+                self._add(place, path)
+
+    def _add_given(self, given: Sequence[Path]) -> None:
+        # A shell hands over all that fits a wildcard as if it had been named. So a leftover is
+        # taken to be meant only if nothing else is given.
+        leftovers_are_meant = all(is_leftover(path.name) for path in given)
         for path in given:
             if os.path.isdir(path):
                 self._add_folder(path)
-            elif not (may_be_a_wildcard and is_leftover(path.name)):
-                self.named(path)
+            elif leftovers_are_meant or not is_leftover(path.name):
+                self.add_named(path)
             elif kind_by_name(path.name) is Kind.MODEL:
-                self._typed(path)  # so that it is counted as passed over
-        for search in self._searches:
-            for place, path in search.files.items():
-                self._listed(place, path)
+                self._add_typed(path)  # so that it is counted as passed over
 
     def of_kind(self, *kinds: Kind) -> list[ListedFile]:
         """Those that the caller has asked for come first, in the caller's order."""
         return [file for file in self._by_place.values() if file.kind in kinds]
 
-    def file_at(self, path: Path, otherwise: Kind) -> ListedFile:
-        """For an absolute path that a workbook or the settings name. It is added if it is new."""
-        return self._listed(self._real_folder(path.parent) / path.name, path, otherwise)
+    def add_file(self, path: Path, otherwise: Kind) -> ListedFile:
+        """Add a file by its absolute path, unless it is listed already."""
+        return self._add(self._real_folder(path.parent) / path.name, path, otherwise)
 
-    def named(self, path: Path) -> ListedFile:
+    def add_named(self, path: Path) -> ListedFile:
         """Add a file that the caller names. Such a file is never excluded."""
-        file = self._typed(as_on_disk(path))
+        file = self._add_typed(as_on_disk(path))
         file.is_named = file.is_asked = True
         return file
 
@@ -92,14 +102,17 @@ class Catalogue:
     def is_excluded(self, file: ListedFile) -> bool:
         """Faulty settings exclude nothing: they stop only what they apply to."""
         with suppress(OptionError):
-            return not file.is_asked and self._configuration.excludes(file.paths)
+            return not file.is_asked and self._configuration.excludes(file.paths[0])
         return False
 
     def _tops(self, given: Iterable[Path]) -> list[Path]:
         """The folders within which the given files and their counterparts find each other."""
-        folders = dict.fromkeys(path if os.path.isdir(path) else path.parent for path in given)
-        tops = {real(top): top for top in (search_root(f, self._configuration) for f in folders)}
-        return [top for key, top in tops.items() if tops.keys().isdisjoint(key.parents)]
+        tops = {}
+        for folder in dict.fromkeys(path if os.path.isdir(path) else path.parent for path in given):
+            top = search_root(folder, self._configuration)
+            tops[real(top)] = top
+        # One that lies inside another is searched along with that.
+        return [top for real_top, top in tops.items() if tops.keys().isdisjoint(real_top.parents)]
 
     def _add_folder(self, typed: Path) -> None:
         top = as_on_disk(absolute(typed))
@@ -108,17 +121,17 @@ class Catalogue:
             unreadable = OSError(problem.errno, problem.strerror)
             self.failures.append(file_error(unreadable, typed / folder.relative_to(top)))
         for place, path in search.files.items():
-            file = self._listed(place, path)
+            file = self._add(place, path)
             file.typed_path = file.typed_path or typed / path.relative_to(top)
-            if not (is_leftover(path.name) or self._configuration.excludes(file.paths)):
+            if not (is_leftover(path.name) or self._configuration.excludes(file.paths[0])):
                 file.is_asked = True
 
-    def _typed(self, path: Path) -> ListedFile:
-        file = self.file_at(as_on_disk(absolute(path)), otherwise=Kind.MODEL)
+    def _add_typed(self, path: Path) -> ListedFile:
+        file = self.add_file(as_on_disk(absolute(path)), otherwise=Kind.MODEL)
         file.typed_path = file.typed_path or path
         return file
 
-    def _listed(self, place: Path, path: Path, otherwise: Kind = Kind.MODEL) -> ListedFile:
+    def _add(self, place: Path, path: Path, otherwise: Kind = Kind.MODEL) -> ListedFile:
         if place not in self._by_place:
             paths = self._paths_to(place, path)
             self._by_place[place] = ListedFile(kind_of(path, otherwise), place, paths)
@@ -129,7 +142,7 @@ class Catalogue:
         for search in self._searches:
             if place in search.files:
                 return search.paths_to(place)
-        if place != path:
+        if place != path:  # it was reached through a link, and may lie in the repository too
             root = repository_root(path.parent)
             if root and place.is_relative_to(real(root)):
                 return [root / place.relative_to(real(root)), path]
@@ -137,7 +150,7 @@ class Catalogue:
 
     def _is_excluded_link(self, link: Path) -> bool:
         with suppress(OptionError):
-            return self._configuration.excludes([link])
+            return self._configuration.excludes(link)
         return False
 
 
@@ -150,7 +163,7 @@ def search_root(folder: Path, configuration: Configuration) -> Path:
     if root := repository_root(folder):
         return root
     too_wide = (Path(os.path.expanduser("~")), Path(folder.anchor))
-    settings = configuration.settings_for([folder / "any file"])
+    settings = configuration.settings_in(folder)
     highest = folder
     for candidate in (as_on_disk(absolute(Path())), as_on_disk(absolute(settings.folder))):
         if highest.is_relative_to(candidate) and candidate not in too_wide:

@@ -22,7 +22,7 @@ from translator._base.paths import absolute, folded, in_any_case, real
 from translator._yada.spreadsheet.book import Book
 from translator._yada.workbook.ownership import recorded_model
 
-_FEW_MODELS = 3  # looking for so many names in a workbook is quicker than reading its record
+_FEW_MODELS = 3
 
 
 class Ground(IntEnum):
@@ -74,7 +74,7 @@ def is_named_after_a_model(workbook: Path) -> bool:
 class ClaimFinder:
     def __init__(self, catalogue: Catalogue, configuration: Configuration) -> None:
         self._catalogue, self._configuration = catalogue, configuration
-        self._by_content: dict[Path, ClaimedWorkbook] = {}
+        self._by_real_path: dict[Path, ClaimedWorkbook] = {}
         self._models = catalogue.of_kind(Kind.MODEL, Kind.RUN)
         # By the folder and the stem of the workbook that would be named after them.
         self._namesakes: dict[tuple[Path, str], list[ListedFile]] = {}
@@ -83,27 +83,30 @@ class ClaimFinder:
             self._namesakes.setdefault(key, []).append(model)
 
     def find(self) -> list[ClaimedWorkbook]:
-        """All workbooks of the catalogue. Those of a model that will be checked are complete."""
+        """All workbooks of the catalogue, with every claim that bears on the caller's paths."""
         for file in self._catalogue.of_kind(Kind.WORKBOOK):
             self._workbook_of(file)
         for model in self._models:
             self._claim_by_settings(model)
-        workbooks = list(self._by_content.values())
+        workbooks = list(self._by_real_path.values())
 
-        # Repositories hold many workbooks, so the others get only a quick look for a model's name.
-        wanted = [each for each in workbooks if self._is_wanted(each)]
-        for workbook in wanted:
-            self._claim_by_record_and_name(workbook, among=None)
-        involved = {model for model in self._models if model.is_asked}
-        involved.update(model for workbook in wanted for model in workbook.claims)
-        names = {model.place.name for model in involved} if len(involved) <= _FEW_MODELS else None
-        for workbook in set(workbooks).difference(wanted):
-            self._claim_by_record_and_name(workbook, among=names)
+        # First those that will be read in any case. They may bring in further models.
+        certain = [each for each in workbooks if self._is_certain_to_matter(each)]
+        for workbook in certain:
+            self._claim_by_record_and_name(workbook, model_names=None)
+        models = {model for model in self._models if model.is_asked}
+        models.update(model for workbook in certain for model in workbook.claims)
+
+        # The others matter only if they record one of those models. For a few models, a search for
+        # their names rules most workbooks out without reading the record.
+        model_names = {model.place.name for model in models} if len(models) <= _FEW_MODELS else None
+        for workbook in set(workbooks).difference(certain):
+            self._claim_by_record_and_name(workbook, model_names)
         return workbooks
 
     def _workbook_of(self, file: ListedFile) -> ClaimedWorkbook:
-        content = real(file.place) if os.path.islink(file.place) else file.place
-        workbook = self._by_content.setdefault(content, ClaimedWorkbook())
+        real_path = real(file.place) if os.path.islink(file.place) else file.place
+        workbook = self._by_real_path.setdefault(real_path, ClaimedWorkbook())
         if file not in workbook.files:
             workbook.files.append(file)
             workbook.namesakes += self._namesakes_of(file)
@@ -120,41 +123,56 @@ class ClaimFinder:
     def _claim_by_settings(self, model: ListedFile) -> None:
         with suppress(OptionError):  # faulty settings stop only what they apply to
             if path := self._configuration.workbook_for(model.paths):
-                file = self._catalogue.file_at(path, otherwise=Kind.WORKBOOK)
+                file = self._catalogue.add_file(path, otherwise=Kind.WORKBOOK)
                 self._workbook_of(file).add(Claim(model, file, Ground.SETTINGS))
 
-    def _is_wanted(self, workbook: ClaimedWorkbook) -> bool:
+    def _is_certain_to_matter(self, workbook: ClaimedWorkbook) -> bool:
         if workbook.is_asked or workbook.claims:
             return True
         return any(claim.model.is_asked for claim in workbook.namesakes)
 
     def _claim_by_record_and_name(
-        self, workbook: ClaimedWorkbook, among: Collection[str] | None
+        self, workbook: ClaimedWorkbook, model_names: Collection[str] | None
     ) -> None:
-        stored = self._stored_path(workbook, among)
-        by_record = []
-        for file in workbook.files if stored else []:
-            if model := self._recorded_model(file, stored):
-                by_record.append(Claim(model, file, Ground.RECORD))
-        if stored and not by_record:
-            workbook.lost_model = absolute(workbook.files[0].paths[0].parent / stored)
-
+        """With `model_names`, a record that holds none of them may be left unread."""
+        is_paired_by_settings = bool(workbook.claims)
+        by_record = self._claims_by_record(workbook, model_names)
         stated_owners = {*workbook.claims, *(claim.model for claim in by_record)}
-        by_name = _claims_by_name(workbook.namesakes, stated_owners, has_record=bool(by_record))
-        if not workbook.claims and by_name.is_doubtful:  # a pairing in the settings would decide
-            owners = [claim.model for claim in by_name.candidates + by_record]
-            workbook.doubtful_owners = list(dict.fromkeys(owners))
-        for claim in by_record + by_name.claims:
+        namesakes = _likely_namesakes(workbook.namesakes, stated_owners, bool(by_record))
+        by_name = _one_for_each_place(namesakes)
+        for claim in by_record + by_name:
             workbook.add(claim)
 
-    def _stored_path(self, workbook: ClaimedWorkbook, among: Collection[str] | None) -> str:
+        # A workbook that was copied along with its model still records the original.
+        name_and_record_differ = bool(by_record and by_name) and stated_owners.isdisjoint(
+            claim.model for claim in by_name
+        )
+        if not is_paired_by_settings and (name_and_record_differ or len(namesakes) > len(by_name)):
+            workbook.doubtful_owners = [claim.model for claim in namesakes + by_record]
+
+    def _claims_by_record(
+        self, workbook: ClaimedWorkbook, model_names: Collection[str] | None
+    ) -> list[Claim]:
+        stored = self._stored_path(workbook, model_names)
+        if not stored:
+            return []
+        claims = []
+        for file in workbook.files:
+            if model := self._recorded_model(file, stored):
+                claims.append(Claim(model, file, Ground.RECORD))
+        if not claims:
+            workbook.lost_model = absolute(workbook.files[0].paths[0].parent / stored)
+        return claims
+
+    def _stored_path(self, workbook: ClaimedWorkbook, model_names: Collection[str] | None) -> str:
+        """The model's path as the workbook records it. Empty if it records none."""
         file = workbook.files[0]
         path = self._catalogue.printed(file)
         try:
-            is_unread = path.suffix.lower() in UNREAD_SUFFIXES
-            if is_unread and (file.place.parent, folded(path.stem)) in self._namesakes:
-                Book(path, Report())  # this fails, and says how to save the file
-            return recorded_model(path, among)
+            is_in_other_format = path.suffix.lower() in UNREAD_SUFFIXES
+            if is_in_other_format and (file.place.parent, folded(path.stem)) in self._namesakes:
+                Book(path, Report())  # raises the error that says how to save it as .xlsx
+            return recorded_model(path, model_names)
         except (TranslationError, OSError) as problem:
             workbook.problem = problem
             return ""
@@ -163,7 +181,7 @@ class ClaimFinder:
         for candidate in _places_meant(workbook, stored):
             path = in_any_case(candidate)
             if os.path.isfile(path):
-                return self._catalogue.file_at(path, otherwise=Kind.MODEL)
+                return self._catalogue.add_file(path, otherwise=Kind.MODEL)
         return None
 
 
@@ -174,30 +192,31 @@ def _places_meant(workbook: ListedFile, stored: str) -> Iterator[Path]:
         yield Path(os.path.normpath(path.parent / stored))
 
 
-class _ByName(NamedTuple):
-    claims: list[Claim]
-    candidates: list[Claim]
-    is_doubtful: bool
+def _likely_namesakes(
+    namesakes: list[Claim], stated_owners: set[ListedFile], recorded_model_exists: bool
+) -> list[Claim]:
+    """Those that a workbook may really be named after.
+
+    `stated_owners` are the models that the settings or its record name.
+    """
+    if stated := [claim for claim in namesakes if claim.model in stated_owners]:
+        settled_places = {claim.file for claim in stated}
+        return stated + [claim for claim in namesakes if claim.file not in settled_places]
+    if len(namesakes) <= 1 and not recorded_model_exists:
+        return namesakes
+    with_priors = [claim for claim in namesakes if _has_priors(claim.model)]
+    if with_priors or recorded_model_exists:
+        return with_priors
+    return _one_for_each_place(namesakes)  # checking it will say that it has no priors
 
 
-def _claims_by_name(
-    namesakes: list[Claim], stated_owners: set[ListedFile], has_record: bool
-) -> _ByName:
-    """`stated_owners` are the models that the settings or the record name."""
-    if confirmed := [claim for claim in namesakes if claim.model in stated_owners]:
-        confirmed_places = {claim.file for claim in confirmed}
-        namesakes = confirmed + [each for each in namesakes if each.file not in confirmed_places]
-        return _ByName(namesakes, namesakes, is_doubtful=False)
-
-    candidates = namesakes
-    if has_record or len(namesakes) > 1:
-        candidates = [claim for claim in namesakes if _has_priors(claim.model)]
-    if not (candidates or has_record):
-        candidates = namesakes[-1:]  # comparing with it says what it lacks
-    # Of nk.dyn and nk.mod, the second is taken. A copy still records the original's model.
-    by_place = {claim.file: claim for claim in sorted(candidates, key=lambda c: c.model.place.name)}
-    is_doubtful = len(by_place) < len(candidates) or (has_record and bool(candidates))
-    return _ByName(list(by_place.values()), candidates, is_doubtful)
+def _one_for_each_place(namesakes: list[Claim]) -> list[Claim]:
+    """Of nk.dyn and nk.mod, the one with the usual ending is taken."""
+    chosen: dict[ListedFile, Claim] = {}
+    for claim in namesakes:
+        if claim.file not in chosen or claim.model.place.suffix.lower() == ".mod":
+            chosen[claim.file] = claim
+    return list(chosen.values())
 
 
 def _has_priors(model: ListedFile) -> bool:

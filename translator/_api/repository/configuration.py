@@ -22,6 +22,7 @@ from translator._base.paths import (
     as_on_disk,
     in_any_case,
     is_repository_root,
+    name_in_any_case,
     path_from,
     real,
 )
@@ -106,19 +107,20 @@ class Configuration:
         sheet: str | None = None,
         rtol: float | None = None,
         require_workbook: bool = False,
+        prints_absolute_paths: bool = False,
     ) -> None:
         Options.of(options)
         self.ignore = known_codes(ignore)
         self._options, self._sheet, self._rtol = options, sheet, checked_rtol(rtol)
         self._require_workbook = require_workbook
         self.named_settings = read_settings(as_on_disk(config)) if config else None
-        self.prints_absolute_paths = False
+        self._prints_absolute_paths = prints_absolute_paths
         self._nearest: dict[Path, _Nearest] = {}
         self._by_file: dict[Path, Settings] = {}
 
     def printed(self, path: Path) -> Path:
         """How to print and open a file that the caller has not named."""
-        return path if self.prints_absolute_paths else Path(path_from(Path(), path))
+        return path if self._prints_absolute_paths else Path(path_from(Path(), path))
 
     def read(self, file: Path) -> Settings:
         """Each file is read once, by whichever path it is reached."""
@@ -127,8 +129,12 @@ class Configuration:
             self._by_file[place] = read_settings(self.printed(file))
         return self._by_file[place]
 
+    def settings_in(self, folder: Path) -> Settings:
+        """The nearest file at or above a folder, as far up as the repository's root."""
+        return self._nearest_to(folder).settings
+
     def settings_for(self, paths: Sequence[Path]) -> Settings:
-        """The nearest file at or above the file's folder, as far up as the repository's root."""
+        """The nearest one to a file, by any of its paths."""
         found = [self._nearest_to(path.parent) for path in paths]
         with_file = [each for each in found if each.settings.file]
         return min(with_file or found, key=lambda each: each.steps_up).settings
@@ -136,12 +142,13 @@ class Configuration:
     def _nearest_to(self, folder: Path) -> _Nearest:
         if folder in self._nearest:
             return self._nearest[folder]
+        file = name_in_any_case(folder / SETTINGS_FILE)
         if self.named_settings:
             nearest = _Nearest(
                 self.named_settings, as_on_disk(absolute(self.named_settings.folder))
             )
-        elif os.path.isfile(folder / SETTINGS_FILE):
-            nearest = _Nearest(self.read(folder / SETTINGS_FILE), folder)
+        elif os.path.isfile(file):
+            nearest = _Nearest(self.read(file), folder)
         elif folder == folder.parent or is_repository_root(folder):
             nearest = _Nearest(Settings(), folder)
         else:
@@ -150,13 +157,10 @@ class Configuration:
         self._nearest[folder] = nearest
         return nearest
 
-    def excludes(self, paths: Sequence[Path]) -> bool:
-        """A file that can be reached in a way that is not excluded is not."""
-        for path in paths:
-            settings, folder, _ = self._nearest_to(path.parent)
-            if not (settings.exclude and settings.excludes(SeenPath(path, folder))):
-                return False
-        return True
+    def excludes(self, path: Path) -> bool:
+        """For a file with several paths the first counts, so that no link undoes an exclusion."""
+        settings, folder, _ = self._nearest_to(path.parent)
+        return bool(settings.exclude) and settings.excludes(SeenPath(path, folder))
 
     def tables_for(self, paths: Sequence[Path]) -> list[ModelTable]:
         settings = self.settings_for(paths)

@@ -1,6 +1,6 @@
 """The one step that finds the files, says what each is, and pairs them. All jobs start here."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -29,7 +29,7 @@ class Subject:
     default_workbook: Path  # STEM_prior.xlsx, spelt as on the disk if it is there
     counterparts: tuple[Counterpart, ...] = ()
     only_workbook: Path | None = None  # whose options count in a comparison with YADA's report
-    if_it_has_no_workbook: tuple[Diagnostic, ...] = ()  # about workbooks that it may have lost
+    lost_workbooks: tuple[Diagnostic, ...] = ()  # about workbooks that it may have lost
 
     @property
     def is_model(self) -> bool:
@@ -41,13 +41,14 @@ class Inventory:
     subjects: list[Subject]
     diagnostics: list[Diagnostic]  # about folders, settings, and workbooks without a model
     passed_over: int  # the .mod and .dyn files that are excluded, or are Dynare's copies
+    notes: tuple[str, ...] = ()
 
 
 def single_subject(path: Path, configuration: Configuration) -> Subject:
     """For a command that takes one file. Whatever else is named is taken for a model."""
     catalogue = Catalogue([], configuration, look_around=False)
-    file = catalogue.named(path)
-    return _unpaired(file, catalogue, configuration)
+    file = catalogue.add_named(path)
+    return _bare_subject(file, catalogue, configuration)
 
 
 def inventory_of_models(paths: Sequence[Path], configuration: Configuration) -> Inventory:
@@ -57,7 +58,7 @@ def inventory_of_models(paths: Sequence[Path], configuration: Configuration) -> 
     for file in catalogue.of_kind(*Kind):
         is_wanted = file.is_asked if file.kind is Kind.MODEL else file.is_named
         if is_wanted and file.kind is not Kind.SETTINGS:
-            subjects.append(_unpaired(file, catalogue, configuration))
+            subjects.append(_bare_subject(file, catalogue, configuration))
     return Inventory(subjects, catalogue.failures, _passed_over(catalogue, checked=()))
 
 
@@ -65,15 +66,17 @@ def inventory_of_pairs(
     paths: Sequence[Path], configuration: Configuration, against: Path | None
 ) -> Inventory:
     """The models and workbooks among the paths, each with its counterparts wherever they lie."""
-    other = None
-    if against:
-        other = Counterpart(as_on_disk(against), kind_of(against, otherwise=Kind.WORKBOOK))
-    needs_own_workbooks = other is None or other.kind is Kind.REPORT
-    stock = _Stock(paths, configuration, look_around=needs_own_workbooks)
-    return stock.against(other) if other else stock.paired()
+    if against is None:
+        return _PairedFiles(paths, configuration, look_around=True).inventory()
+    kind = kind_of(against, otherwise=Kind.WORKBOOK)
+    # For a report, the model's workbook is looked for too, since its options count.
+    files = _PairedFiles(paths, configuration, look_around=kind is Kind.REPORT)
+    return files.inventory_against(as_on_disk(against), kind)
 
 
-class _Stock:
+class _PairedFiles:
+    """The catalogue with its workbooks handed out, from which either kind of inventory is made."""
+
     def __init__(
         self, paths: Sequence[Path], configuration: Configuration, look_around: bool
     ) -> None:
@@ -99,50 +102,67 @@ class _Stock:
         if self._the_named_model and workbook.is_named and is_free:
             workbook.add(Claim(self._the_named_model, workbook.files[0], Ground.CALLER))
 
-    def against(self, other: Counterpart) -> Inventory:
+    def inventory_against(self, path: Path, kind: Kind) -> Inventory:
         if len(self._models) != 1:
             raise OptionError("--against needs exactly one model")
         (model,) = self._models
-        sheet = self._configuration.for_model(model.paths).sheet_of(other.path)
-        subject = self._subject(model, [Counterpart(other.path, other.kind, sheet)])
+        sheet = self._configuration.for_model(model.paths).sheet_of(path)
+        subject = self._subject(model, [Counterpart(path, kind, sheet)])
         return Inventory(
             [subject], self._catalogue.failures, _passed_over(self._catalogue, [model])
         )
 
-    def paired(self) -> Inventory:
+    def inventory(self) -> Inventory:
         catalogue, configuration = self._catalogue, self._configuration
-        alone = [each.files[0] for each in self._workbooks if is_checked_alone(each)]
+        without_model = [each.files[0] for each in self._workbooks if is_checked_alone(each)]
         reports = [file for file in catalogue.of_kind(Kind.REPORT) if file.is_named]
         if not self._the_named_model:
-            alone += reports
+            without_model += reports
 
         loose = LooseWorkbooks(self._workbooks, catalogue, configuration)
         subjects = []
         for model, workbooks in self._counterparts.items():
-            others = list(workbooks)
+            counterparts = list(workbooks)
             if model is self._the_named_model:
-                others += [Counterpart(catalogue.printed(file), file.kind) for file in reports]
+                counterparts += [
+                    Counterpart(catalogue.printed(file), file.kind) for file in reports
+                ]
             lost = () if workbooks else tuple(loose.possibly_of(model))
-            subjects.append(self._subject(model, others, lost))
-        subjects += [self._subject(file, []) for file in alone]
+            subjects.append(self._subject(model, counterparts, lost))
+        subjects += [self._subject(file, []) for file in without_model]
 
         audit = SettingsAudit(self._counterparts, catalogue, configuration)
         diagnostics = [*catalogue.failures, *loose.among_the_paths(), *audit.diagnostics()]
-        return Inventory(subjects, diagnostics, _passed_over(catalogue, self._counterparts))
+        passed_over = _passed_over(catalogue, self._counterparts)
+        return Inventory(subjects, diagnostics, passed_over, tuple(self._notes()))
+
+    def _notes(self) -> Iterator[str]:
+        """`check model.mod team.xlsx` does not compare the two if the workbook is another's."""
+        model = self._the_named_model
+        if model is None or self._counterparts[model]:
+            return
+        for workbook in self._workbooks:
+            if workbook.is_named and workbook.claims:
+                path = self._catalogue.printed(workbook.files[0])
+                yield (
+                    f"{path} belongs to another model, and is not compared with "
+                    f"{self._catalogue.printed(model)}. --against would do that."
+                )
 
     def _subject(
         self, file: ListedFile, counterparts: list[Counterpart], lost: tuple[Diagnostic, ...] = ()
     ) -> Subject:
         workbooks = self._counterparts.get(file, [])
         return replace(
-            _unpaired(file, self._catalogue, self._configuration),
+            _bare_subject(file, self._catalogue, self._configuration),
             counterparts=tuple(counterparts),
             only_workbook=workbooks[0].path if len(workbooks) == 1 else None,
-            if_it_has_no_workbook=lost,
+            lost_workbooks=lost,
         )
 
 
-def _unpaired(file: ListedFile, catalogue: Catalogue, configuration: Configuration) -> Subject:
+def _bare_subject(file: ListedFile, catalogue: Catalogue, configuration: Configuration) -> Subject:
+    """Without counterparts as yet."""
     return Subject(
         path=catalogue.printed(file),
         kind=file.kind,
@@ -153,5 +173,6 @@ def _unpaired(file: ListedFile, catalogue: Catalogue, configuration: Configurati
 
 
 def _passed_over(catalogue: Catalogue, checked: Container[ListedFile]) -> int:
-    found = [file for file in catalogue.of_kind(Kind.MODEL) if file.typed_path]
-    return sum(not (file.is_asked or file in checked) for file in found)
+    """A model that a workbook has brought in after all does not count."""
+    models = catalogue.of_kind(Kind.MODEL)
+    return len([file for file in models if file.is_passed_over and file not in checked])

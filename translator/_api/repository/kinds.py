@@ -42,7 +42,7 @@ def kind_by_name(name: str) -> Kind | None:
         return Kind.MODEL
     if lower_case.endswith(WORKBOOK_SUFFIXES):
         return Kind.WORKBOOK
-    return Kind.SETTINGS if name == SETTINGS_FILE else None
+    return Kind.SETTINGS if lower_case == SETTINGS_FILE else None
 
 
 def kind_of(path: Path, otherwise: Kind) -> Kind:

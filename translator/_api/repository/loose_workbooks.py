@@ -71,7 +71,8 @@ class LooseWorkbooks:
                 "missing-model",
                 self._where(workbook),
                 f"this workbook was made from {model}, which is no longer there",
-                "Convert the model again from its new place, or delete or exclude the workbook.",
+                "Convert the model again from its new place, or delete or exclude the workbook. "
+                "If the model lies in a submodule, check that out too.",
             )
             yield from self._unless_ignored(found, [lost])
         elif is_named_after_a_model(file.place):

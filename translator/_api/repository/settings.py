@@ -72,7 +72,8 @@ class Settings:
 def read_settings(path: Path) -> Settings:
     """Raises OptionError for a faulty file, and OSError for one that cannot be opened."""
     try:
-        text = decode(read_bytes(path, limits.MODEL_BYTES))  # PowerShell 5 writes UTF-16
+        data_bytes = read_bytes(path, limits.MODEL_BYTES)
+        text = decode(data_bytes).removeprefix("\ufeff")  # PowerShell 5 writes UTF-16
         data = _parsed(text)
         _require_known_keys(data, _TOP_KEYS)
         models = data.get("models", {})

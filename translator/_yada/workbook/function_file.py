@@ -8,10 +8,11 @@ from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from urllib.parse import quote
 
 from translator._base import limits
 from translator._base.files import TooLargeError, read_bytes
-from translator._base.paths import as_on_disk
+from translator._base.paths import name_in_any_case
 from translator._yada.parameters import format as fmt
 from translator._yada.parameters.function_code import Code
 from translator._yada.parameters.links import Link, link_from_text, link_to_text
@@ -44,11 +45,9 @@ class FunctionFile:
     def serves_another_workbook(self) -> bool:
         """Such as a_1.xlsx and a1.xlsx, whose functions get the same name."""
         owner = _WORKBOOK.search(self.text or "")
-        return (
-            owner is not None
-            and owner[1] != _label(self.workbook)
-            and any(_label(other) == owner[1] for other in self.workbook.parent.glob("*.xls*"))
-        )
+        if owner is None or owner[1] in _labels(self.workbook):
+            return False
+        return any(owner[1] in _labels(other) for other in self.workbook.parent.glob("*.xls*"))
 
     @property
     def links(self) -> dict[str, Link]:
@@ -110,7 +109,8 @@ def _paths(workbook: Path, sheet: str) -> Iterator[Path]:
     stem = stem if stem[:1].isalpha() else f"prior{stem}"
     digest = hashlib.sha256(json.dumps(sheet).encode()).hexdigest()[:6]
     for ending in ("", _letters(sheet)[:31], digest):
-        yield as_on_disk(workbook.with_name(f"{stem[: room - len(ending)]}{ending}{_SUFFIX}.m"))
+        name = f"{stem[: room - len(ending)]}{ending}{_SUFFIX}.m"
+        yield name_in_any_case(workbook.with_name(name))
 
 
 def _letters(text: str) -> str:
@@ -118,8 +118,13 @@ def _letters(text: str) -> str:
 
 
 def _label(workbook: Path) -> str:
-    """It keeps nothing that could end a comment."""
-    return re.sub(r"[^A-Za-z0-9 ._-]", "_", workbook.stem)
+    """The workbook's name in plain ASCII, without anything that could end a comment."""
+    return quote(workbook.stem, safe=" ", errors="replace")
+
+
+def _labels(workbook: Path) -> tuple[str, str]:
+    """Also that of a stored function, which may have _ for each other character."""
+    return _label(workbook), re.sub(r"[^A-Za-z0-9 ._-]", "_", workbook.stem)
 
 
 def _read(path: Path) -> str | None:

@@ -17,7 +17,7 @@ from translator._yada.spreadsheet.cells import cell_text
 from translator._yada.workbook.function_file import FunctionFile, function_of
 from translator._yada.workbook.layout import Layout, check_headers, find_layouts
 from translator._yada.workbook.record import Record, read_record
-from translator._yada.workbook.record_match import Match, match_of, recorded_name
+from translator._yada.workbook.record_match import Match, describes_sheet, match_of, recorded_name
 from translator._yada.workbook.row_reader import read_rows
 from translator._yada.workbook.sheet_choice import choose_sheet, sheet_called, usual_sheets
 
@@ -122,7 +122,11 @@ def read_contents(book: Book, sheet: str | None, report: Report) -> Contents:
     """
     layouts = find_layouts(book)
     record = read_record(book, report)
-    layout = layouts[choose_sheet(book, list(layouts), sheet, record, report)]
+
+    def is_described(name: str) -> bool:
+        return record is not None and describes_sheet(record, book, layouts[name])
+
+    layout = layouts[choose_sheet(book, list(layouts), sheet, record, is_described, report)]
     check_headers(layout, report)
     report.raise_errors()
     match = match_of(record, layout.sheet, book, layouts) if record else None

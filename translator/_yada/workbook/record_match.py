@@ -27,7 +27,9 @@ class Match(Enum):
     """How a record relates to a sheet."""
 
     NAMED = auto()  # it names this sheet
-    RENAMED = auto()  # its sheet is gone, and this is the only one that can be meant
+    RENAMED = (
+        auto()
+    )  # its sheet is gone or holds no priors now, and this is the only one that can be meant
     POSSIBLE = auto()  # it may be about this sheet, and so its notes are used
     UNLIKELY = auto()  # its sheet is gone, and is more likely another one now
     OTHER = auto()  # it names another sheet of priors
@@ -47,7 +49,7 @@ def match_of(record: Record, sheet: str, book: Book, layouts: Mapping[str, Layou
         return Match.OTHER if record.sheet else Match.POSSIBLE
     if named is None and len(layouts) == 1:
         return Match.RENAMED
-    described = [name for name in layouts if _describes_sheet(record, book, layouts[name])]
+    described = [name for name in layouts if describes_sheet(record, book, layouts[name])]
     if described == [sheet]:
         return Match.RENAMED
     candidates = described or usual_sheets(book, list(layouts))
@@ -56,12 +58,12 @@ def match_of(record: Record, sheet: str, book: Book, layouts: Mapping[str, Layou
     return Match.UNLIKELY
 
 
-def _describes_sheet(record: Record, book: Book, layout: Layout) -> bool:
-    unheard = Report()
+def describes_sheet(record: Record, book: Book, layout: Layout) -> bool:
+    silent = Report()
     try:
-        check_headers(layout, unheard)
-        unheard.raise_errors()
-        table = read_rows(book, layout, DIALECTS[record.version], {}, unheard)
+        check_headers(layout, silent)
+        silent.raise_errors()
+        table = read_rows(book, layout, DIALECTS[record.version], {}, silent)
         return describes_priors(record, table.rows)
     except TranslationError:
         return False

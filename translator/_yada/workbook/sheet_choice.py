@@ -1,6 +1,6 @@
 """Choosing the sheet of priors: the one that is named, else the recorded one, else the usual."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from translator._base.diagnostics import Location, Report, listing
 from translator._yada.parameters import format as fmt
@@ -13,9 +13,17 @@ _CHOOSE = "Choose one with --sheet."
 
 
 def choose_sheet(
-    book: Book, sheets: Sequence[str], named: str | None, record: Record | None, report: Report
+    book: Book,
+    sheets: Sequence[str],
+    named: str | None,
+    record: Record | None,
+    is_described: Callable[[str], bool],
+    report: Report,
 ) -> str:
-    """One of `sheets`, which are those that hold priors. Stops where the user has to choose."""
+    """One of `sheets`, which are those that hold priors. Stops where the user has to choose.
+
+    `is_described` says whether a sheet holds the priors that the record describes.
+    """
     where = Location(str(book.path))
     if named is not None and not sheet_called(named, book.names):
         remedy = f"Its sheets are {', '.join(book.names)}."
@@ -29,7 +37,7 @@ def choose_sheet(
         chosen = sheet_called(named, book.names)
         assert chosen is not None
     elif record and record.sheet:
-        chosen = _recorded_sheet(book, sheets, record.sheet, report)
+        chosen = _recorded_sheet(book, sheets, record.sheet, is_described, report)
     else:
         chosen, *rivals = usual_sheets(book, sheets)
         if rivals:
@@ -54,10 +62,22 @@ def usual_sheets(book: Book, sheets: Sequence[str]) -> list[str]:
     return [sheet for sheet in sheets if sheet in usual] or list(sheets)
 
 
-def _recorded_sheet(book: Book, sheets: Sequence[str], recorded: str, report: Report) -> str:
+def _recorded_sheet(
+    book: Book,
+    sheets: Sequence[str],
+    recorded: str,
+    is_described: Callable[[str], bool],
+    report: Report,
+) -> str:
     found = sheet_called(recorded, book.names)
-    if found is None and len(sheets) == 1:
-        return sheets[0]  # probably renamed. It is read, but not overwritten without evidence
+    if found is None:  # it was probably renamed. Such a sheet is read, but not overwritten unasked
+        candidates = list(sheets)
+        if len(candidates) > 1:
+            candidates = [sheet for sheet in sheets if is_described(sheet)]
+        if len(candidates) > 1:  # they have the same priors
+            candidates = usual_sheets(book, candidates)
+        if len(candidates) == 1:
+            return candidates[0]
     if found is None or found not in sheets:
         fate = "is gone" if found is None else "lacks the headers of a prior table"
         message = f"the workbook records the sheet {recorded}, which {fate}"
