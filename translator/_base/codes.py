@@ -64,6 +64,7 @@ WARNINGS = frozenset(
         "dropped-option",
         "dynare-bug",
         "end-of-run",
+        "filled-start",
         "flat-prior",
         "foreign-type",
         "frozen-calibration",

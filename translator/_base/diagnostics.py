@@ -3,7 +3,7 @@
 import difflib
 import re
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, NoReturn
 
 from translator._base import codes, limits
@@ -43,6 +43,8 @@ class Diagnostic:
     target: str | None = None
     in_model: Location | None = None
     size: float | None = None
+    # Errors that share this are told once in text. It is no part of the interface.
+    cause: str | None = field(default=None, compare=False, repr=False, metadata={"internal": True})
 
     def __str__(self) -> str:
         place = f"{self.file}:{self.line}:{self.column}"

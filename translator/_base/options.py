@@ -53,6 +53,7 @@ class OptionKeywords(TypedDict, total=False):
     cut_above: float
     derived: bool
     start_from: str | os.PathLike[str] | None
+    fill_starts: bool
 
 
 def _declare(option: Option, default: object) -> Any:
@@ -169,6 +170,14 @@ class Options:
             typed_as=Path,
         ),
         default=None,
+    )
+    fill_starts: bool = _declare(
+        Switch(
+            "--fill-starts",
+            "Start at the prior's mean where the model's own start cannot be known.",
+            opposite="--no-fill-starts",
+        ),
+        default=False,
     )
 
     # No option itself: the names of those that were given, also if at their default.

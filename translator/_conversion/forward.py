@@ -140,6 +140,8 @@ class _Converter:
         enforced = options.bounds == "enforce" and mass_cut > options.cut_above
         interval = overlap(prior.limits, prior.bounds) if enforced else prior.limits
         choices = ["--flat-priors"] if prior.is_flat else []
+        if prior.filling:
+            choices.append("--fill-starts")
         if enforced:
             choices.append("--bounds enforce")
         try:

@@ -26,7 +26,12 @@ from translator._dynare.priors.saved_calibration import calibrations_of, last_va
 from translator._dynare.priors.saved_file import SavedFile
 from translator._dynare.priors.saved_mode import SavedMode
 from translator._dynare.priors.saved_run import SavedRun
-from translator._dynare.priors.starts import SavedStart, check_start, match_starts
+from translator._dynare.priors.starts import (
+    SavedStart,
+    check_start,
+    match_starts,
+    warn_of_filled_starts,
+)
 from translator._dynare.releases import release_named
 from translator._dynare.syntax.mod_file import read_statements
 from translator._dynare.syntax.statements import Statement, Target
@@ -73,8 +78,9 @@ def read_model(
     priors = []
     for entry in snapshot.entries:
         builder = PriorBuilder(entry, snapshot, release, report)
-        if prior := builder.build(options.flat_priors, starts.get(entry.line.target.key)):
+        if prior := builder.build(options, starts.get(entry.line.target.key)):
             priors.append(prior)
+    warn_of_filled_starts(priors, report)
     checks.check_observed(snapshot, symbols, report)
     checks.warn_of_estimation_options(snapshot, path, report)
     if not mode:

@@ -127,7 +127,7 @@ def translate(model: StrPath, **options: Unpack[OptionKeywords]) -> Translation:
         model: the file.
         options: those of the command line: `defines` (-D), `include_dirs` (-I), `dynare`,
             `set_values` (--set), `estimation`, `calibrated`, `rename`, `shifts`, `bounds`,
-            `cut_above`, `integer_dof`, `flat_priors`, `derived` and `start_from`.
+            `cut_above`, `integer_dof`, `flat_priors`, `derived`, `start_from` and `fill_starts`.
 
     Raises:
         TranslationError: for a faulty model.

@@ -8,6 +8,7 @@ from translator._dynare.syntax.symbols import DSGE_PRIOR_WEIGHT, Symbols
 from translator._dynare.text.positions import Span
 
 Matrix = tuple[tuple[float, ...], ...]
+_NOT_IN_THE_FILE = "has no value in the file"
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +38,13 @@ class Unknown:
     needed: str | None = None
     offset: int = 0
     before_sampling: "Value | None" = None  # what it was until a command drew from the priors
+
+    @property
+    def cause(self) -> str:
+        """Equal for values that are unknown because of one statement, or of one missing name."""
+        if self.reason == _NOT_IN_THE_FILE and self.culprit:
+            return self.culprit.partition(".")[0]
+        return self.reason  # it cites the statement
 
     def describe(self, subject: str) -> str:
         if self.culprit in (None, subject):
@@ -79,7 +87,7 @@ class Workspace(Store):
     """MATLAB's variables. A structure's fields go by their dotted names."""
 
     def __init__(self) -> None:
-        super().__init__(Unknown("has no value in the file"))
+        super().__init__(Unknown(_NOT_IN_THE_FILE))
         self._fields: dict[str, set[str]] = {}
         self.ever_assigned: set[str] = set()
         self.names: set[str] = set()  # also those that were only seen in the text of other code

@@ -1,8 +1,10 @@
 """From an evaluated line to a prior: its law, its start and the bounds of Dynare's sampler."""
 
 import math
+from dataclasses import replace
 
-from translator._base.diagnostics import Location, Report
+from translator._base.diagnostics import Location, Report, diagnose
+from translator._base.options import Options
 from translator._distributions.families import Uniform
 from translator._distributions.inverse_gamma import InverseGamma1
 from translator._distributions.law import (
@@ -22,7 +24,7 @@ from translator._dynare.interpreter.snapshot import Snapshot
 from translator._dynare.priors.prior import RANGES, Prior
 from translator._dynare.priors.sampler_limits import WEIBULL_BUG, sampler_limits
 from translator._dynare.priors.shapes import Fields, Fit, fit
-from translator._dynare.priors.starts import SavedStart, check_start
+from translator._dynare.priors.starts import SavedStart, check_start, fill_start
 from translator._dynare.releases import Release
 from translator._dynare.syntax.scanner import uncommented
 
@@ -38,22 +40,30 @@ class PriorBuilder:
         self._where = entry.line.span.at()
         self._failed = False
 
-    def build(self, flat_priors: bool, saved: SavedStart | None = None) -> Prior | None:
+    def build(self, options: Options, saved: SavedStart | None = None) -> Prior | None:
         """`saved` replaces the line's own start, which then need not be known."""
         line = self._entry.line
-        low, high = self._field("lb"), self._field("ub")
-        bounds = (-math.inf if low is None else low, math.inf if high is None else high)
-        bounds = overlap(bounds, RANGES.get(self._target.kind, WHOLE_LINE))
-        written_start = None if saved else self._field("init")
-        found = self._fit(line.shape) if line.shape else self._flat(bounds, flat_priors)
+        written_bounds = self._written_bounds()
+        if line.shape:
+            found = self._fit(line.shape)
+        else:
+            found = self._flat(written_bounds, options.flat_priors)
         if found is None:
+            if not (saved or options.fill_starts):
+                self._field("init")  # so that one run reports every fault
             return None
+        bounds = overlap(written_bounds, self._sampler_limits(found.law))
 
-        if saved:
+        may_be_unknown = saved or (options.fill_starts and self._start_is_unknown)
+        if may_be_unknown:
             own_start = self._own_start_if_known(found.law)
         else:
-            own_start = self._start(written_start, found.law)
+            own_start = self._own_start(found.law)
         start = saved.value if saved else own_start
+        filling = None
+        if start is None and options.fill_starts:
+            allowed = overlap(bounds, found.limits)
+            start, filling = fill_start(found.law, self._stated_mean(found.law), allowed)
         if start is None or self._failed:
             return None
         prior = Prior(
@@ -63,17 +73,18 @@ class PriorBuilder:
             limits=found.limits,
             start=start,
             own_start=own_start,
-            bounds=overlap(bounds, self._sampler_limits(found.law)),
+            bounds=bounds,
             where=self._where,
             text=" ".join(uncommented(line.span.text).split()),
             is_flat=not line.shape,
+            filling=filling,
         )
         return prior if self._starts_inside(prior, saved.file if saved else None) else None
 
-    def _own_start_if_known(self, law: Family) -> float | None:
-        quiet = PriorBuilder(self._entry, self._snapshot, self._release, Report())
-        start = quiet._start(quiet._field("init"), law)
-        return None if quiet._failed else start
+    def _written_bounds(self) -> Interval:
+        low, high = self._field("lb"), self._field("ub")
+        bounds = (-math.inf if low is None else low, math.inf if high is None else high)
+        return overlap(bounds, RANGES.get(self._target.kind, WHOLE_LINE))
 
     def _starts_inside(self, prior: Prior, from_file: str | None) -> bool:
         tail, hint = self._snapshot.number(estimation_options.PRIOR_TRUNC), ""
@@ -94,7 +105,7 @@ class PriorBuilder:
             return None
         line, role = self._entry.origin(name), _FIELD_NAMES.get(name, name)
         if isinstance(value, Unknown):
-            self._unknown(value, role, line.span.at(value.offset))
+            self._unknown(value, role, line.span.at(value.offset), is_start=name == "init")
             return None
         if not math.isnan(value.number):
             return value.number
@@ -108,7 +119,7 @@ class PriorBuilder:
             )
         return None
 
-    def _unknown(self, value: Unknown, role: str, where: Location) -> None:
+    def _unknown(self, value: Unknown, role: str, where: Location, is_start: bool) -> None:
         self._failed = True
         subject = f"the {role} of {self._target}"
         message, remedy = value.describe(subject), "Write the number in its place."
@@ -119,7 +130,13 @@ class PriorBuilder:
             remedy = f"Give its value with --set {quoted}."
         elif value.culprit:
             remedy = "Write the number, or a name whose value you give with --set NAME=VALUE."
-        self._diagnose("unknown-value", message, f"{remedy} {SAVED_RUN_REMEDY}", where)
+        cause = value.cause
+        if is_start:  # it has a remedy of its own, and so is told apart from other fields
+            remedy += " Or use --fill-starts, which starts at the prior's mean."
+            cause = f"start: {cause}"
+        remedy += f" {SAVED_RUN_REMEDY}"
+        error = diagnose("unknown-value", where, message, remedy, str(self._target))
+        self._report.keep(replace(error, cause=cause))
 
     def _fit(self, shape: str) -> Fit | None:
         used = Fields._fields if shape in ("beta", "normal", "uniform") else Fields._fields[:-1]
@@ -175,24 +192,40 @@ class PriorBuilder:
         )
         return Fit(Uniform(*bounds))
 
-    def _start(self, written: float | None, law: Family) -> float | None:
+    @property
+    def _start_is_unknown(self) -> bool:
+        written = self._entry.values.get("init")
+        calibrated = self._snapshot.starts.get(self._target.key)
+        return isinstance(written, Unknown) or isinstance(calibrated, Unknown)
+
+    def _own_start_if_known(self, law: Family) -> float | None:
+        """Reports nothing."""
+        quiet = PriorBuilder(self._entry, self._snapshot, self._release, Report())
+        return quiet._own_start(law)
+
+    def _own_start(self, law: Family) -> float | None:
+        """Where Dynare starts. If that is unknown, there is an error, and None."""
         key = self._target.key
         if calibrated := self._snapshot.starts.get(key):
             if isinstance(calibrated, Known):
                 return calibrated.number
             needing = Unknown(calibrated.reason, calibrated.culprit, needed=key)
-            self._unknown(needing, "initial value (use_calibration)", self._where)
+            self._unknown(needing, "initial value (use_calibration)", self._where, is_start=True)
+            return None
+        written = self._field("init")
+        if isinstance(self._entry.values.get("init"), Unknown):
             return None
         if self._snapshot.number(estimation_options.START_AT_MODE):  # even over a written start
             return law.mean if law.mode is None else law.mode
-        if written is not None:
-            return written
-        # The mean as written, which a release with a misfit starts from all the same.
+        return self._stated_mean(law) if written is None else written
+
+    def _stated_mean(self, law: Family) -> float:
+        """The mean as written, which a release with a misfit starts from all the same."""
         stated = self._entry.values.get("mean")
         by_ends = isinstance(law, Uniform) and {"p3", "p4"} <= self._entry.values.keys()
-        return (
-            law.mean if stated is None or isinstance(stated, Unknown) or by_ends else stated.number
-        )
+        if isinstance(stated, Known) and not by_ends:
+            return stated.number
+        return law.mean
 
     def _sampler_limits(self, law: Family) -> Interval:
         if not self._entry.line.shape:

@@ -1,6 +1,7 @@
 """One prior, as Dynare has it."""
 
 from dataclasses import dataclass
+from enum import Enum, auto
 
 from translator._base.diagnostics import Location
 from translator._distributions.law import WHOLE_LINE, Family, Interval, Law, Truncated
@@ -9,6 +10,13 @@ from translator._dynare.syntax.statements import Target
 
 PRIOR_TRUNC = Release.prior_trunc  # so little is left out of each tail that it counts as nothing
 RANGES = {"corr": (-1.0, 1.0), "skew": (-0.995, 0.995)}
+
+
+class Filling(Enum):
+    """Where --fill-starts has put a start that cannot be known."""
+
+    AT_THE_MEAN = auto()
+    INSIDE_THE_BOUNDS = auto()
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +33,7 @@ class Prior:
     where: Location
     text: str
     is_flat: bool  # the line has no prior of its own
+    filling: Filling | None = None
 
     @property
     def law(self) -> Law:

@@ -1,11 +1,12 @@
-"""Initial values: taking them from a saved mode, and checking them against their priors."""
+"""Initial values: taking them from a saved mode, filling in unknown ones, and checking them."""
 
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from translator._base.diagnostics import Location, Report, counted
-from translator._dynare.priors.prior import Prior
+from translator._base.diagnostics import Location, Report, counted, listing
+from translator._distributions.law import Family, Interval, Truncated, overlap
+from translator._dynare.priors.prior import Filling, Prior
 from translator._dynare.priors.saved_mode import SavedMode
 from translator._dynare.syntax.statements import Target
 
@@ -68,6 +69,52 @@ def _saved_names(target: Target) -> list[str]:
         "corr": [f"CC_{first}_{last}", f"CC_{last}_{first}"],
     }
     return by_kind.get(target.kind, [])
+
+
+def fill_start(family: Family, mean: float, allowed: Interval) -> tuple[float, Filling]:
+    """A start in place of an unknown one: the mean, else the median of what the bounds leave."""
+    low, high = overlap(family.support, allowed)
+    if low < mean < high:  # a mode search could not move off an edge
+        return mean, Filling.AT_THE_MEAN
+    try:
+        inside = Truncated(family, low, high).median
+    except ValueError:  # the bounds lie so far in a tail that their mass cannot be told
+        inside = math.nan
+    if not low < inside < high:
+        inside = _any_point_between(low, high)
+    return inside, Filling.INSIDE_THE_BOUNDS
+
+
+def _any_point_between(low: float, high: float) -> float:
+    if math.isinf(high):
+        return low + max(abs(low), 1) / 100
+    if math.isinf(low):
+        return high - max(abs(high), 1) / 100
+    return (low + high) / 2
+
+
+def warn_of_filled_starts(priors: Sequence[Prior], report: Report) -> None:
+    """One warning for them all."""
+    filled = [prior for prior in priors if prior.filling]
+    if not filled:
+        return
+    at_mean = [str(each.target) for each in filled if each.filling is Filling.AT_THE_MEAN]
+    elsewhere = [str(each.target) for each in filled if each.filling is not Filling.AT_THE_MEAN]
+    parts = []
+    if at_mean:
+        parts.append(f"the prior's mean is taken for {listing(at_mean)}")
+    if elsewhere:
+        parts.append(
+            f"a point inside the bounds is taken for {listing(elsewhere)}, "
+            "since the mean is not inside the bounds"
+        )
+    report.add(
+        "filled-start",
+        filled[0].where,
+        f"{counted(len(filled), 'initial value')} cannot be known: {'; '.join(parts)}",
+        "The priors are the same, but Dynare may start elsewhere. --start-from FILE takes the "
+        "starts from a saved mode, and --set NAME=VALUE gives one.",
+    )
 
 
 def check_start(

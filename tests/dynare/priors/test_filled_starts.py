@@ -1,0 +1,70 @@
+"""--fill-starts. The expected points come from the priors as they are written, or from scipy."""
+
+import pytest
+from pytest import approx
+from scipy import stats
+from support import codes, error, model, rows, run, save, second_sheet, told, translated
+
+from translator import check, convert
+
+UNKNOWN = "best = max(rand(3));\n"
+WAYS_TO_BE_UNKNOWN = {
+    "in the line": ("a, best, beta_pdf, 0.6, 0.1;", ""),
+    "in estimated_params_init": ("a, beta_pdf, 0.6, 0.1;", "estimated_params_init; a, best; end;"),
+    "by use_calibration": (
+        "a, beta_pdf, 0.6, 0.1;",
+        "a = best; estimated_params_init(use_calibration); end;",
+    ),
+}
+
+
+@pytest.mark.parametrize(("line", "after"), WAYS_TO_BE_UNKNOWN.values(), ids=WAYS_TO_BE_UNKNOWN)
+def test_an_unknown_start_becomes_the_mean(line, after):
+    lines = line + "b, 0.3, beta_pdf, 0.5, 0.1;"
+    assert "--fill-starts" in error(lines, UNKNOWN, after).remedy
+    result = translated(lines, UNKNOWN, after, fill_starts=True)
+    assert [rows(result)[name].initial_value for name in "ab"] == [0.6, 0.3]
+    assert codes(result) == ["filled-start"]
+    assert told(result, "filled-start").message.endswith("mean is taken for a")
+
+
+MEANS_THAT_WILL_NOT_DO = {
+    "below the bounds": ("1, 3, normal_pdf, 0, 1", stats.truncnorm(1, 3).median()),
+    "on a bound": ("0, inf, normal_pdf, 0, 1", stats.halfnorm.median()),
+    "outside a cut normal": (", , normal_pdf, 0, 1, 2, 5", stats.truncnorm(2, 5).median()),
+    "outside a uniform's bounds": ("3, 9, uniform_pdf, , , 0, 4", 3.5),
+}
+
+
+@pytest.mark.parametrize(
+    ("fields", "start"), MEANS_THAT_WILL_NOT_DO.values(), ids=MEANS_THAT_WILL_NOT_DO
+)
+@pytest.mark.parametrize("bounds", ["report", "enforce"])
+def test_a_mean_outside_the_bounds_gives_way_to_the_median_inside(fields, start, bounds):
+    result = translated(f"a, best, {fields};", UNKNOWN, fill_starts=True, bounds=bounds)
+    assert result.priors["a"].start == approx(start)
+    assert "not inside the bounds" in told(result, "filled-start").message
+    assert "start-outside-bounds" not in codes(result)
+
+
+@pytest.mark.parametrize(("low", "high"), [(50, 52), (50, float("inf")), (-float("inf"), -50)])
+def test_bounds_without_mass_still_get_a_start(low, high):
+    result = translated(f"a, best, {low}, {high}, normal_pdf, 0, 1;", UNKNOWN, fill_starts=True)
+    assert low < rows(result)["a"].initial_value < high
+
+
+@pytest.mark.parametrize("fields", ["beta_pdf, best, 0.1", "0.5, best, 1, beta_pdf, 0.5, 0.1"])
+def test_no_other_field_is_filled(fields):
+    found = error(f"a, {fields};", UNKNOWN, fill_starts=True)
+    assert (found.code, "--fill-starts" in found.remedy) == ("unknown-value", False)
+
+
+def test_known_starts_are_quiet():
+    assert not translated(fill_starts=True).diagnostics
+
+
+def test_the_choice_is_recorded_and_can_be_undone():
+    convert(save("m.mod", model("a, best, beta_pdf, 0.6, 0.1;", UNKNOWN)), fill_starts=True)
+    assert second_sheet("m_prior.xlsx")["a"]["choice"] == "--fill-starts"
+    assert check().ok
+    assert run("check", "--no-fill-starts").exit_code == 1
