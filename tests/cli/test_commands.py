@@ -192,7 +192,8 @@ def test_plot_without_matplotlib(monkeypatch):
 
 
 def test_long_lines_are_shortened_in_text_and_whole_in_json():
-    save("m.mod", model(before=f"parameters {' '.join(f'unset{n}' for n in range(300))};"))
+    names = [f"unset{n}" for n in range(300)]
+    save("m.mod", model(before=f"parameters {' '.join(names)}; model; {'+'.join(names)}; end;"))
     assert max(map(len, run("convert", "m.mod").stderr.splitlines())) <= 300
     message = run_json("convert", "m.mod")[1]["diagnostics"][0]["message"]
     assert message.count("unset") == 300

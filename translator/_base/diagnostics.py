@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NoReturn
 
@@ -157,6 +157,12 @@ def listing(words: Iterable[str]) -> str:
     """'a, b and c'."""
     *others, last = words
     return f"{', '.join(others)} and {last}" if others else last
+
+
+def with_reason(names: Sequence[str], reason: str) -> str:
+    """'a (it is unknown)', 'a, b (each is unknown)'."""
+    subject = "each" if len(names) > 1 else "it"
+    return f"{', '.join(names)} ({subject} {reason})"
 
 
 def counted(count: int, noun: str) -> str:

@@ -91,7 +91,7 @@ def read_model(
         derivation = Deriver(symbols, snapshot, release, report).run()
         dealt_with = {*derivation.names, *derivation.failures}
     calibration_report = report if options.calibrated else Report()
-    calibrations = known_calibrations(snapshot, dealt_with, calibration_report)
+    calibrations = known_calibrations(snapshot, symbols, dealt_with, calibration_report)
 
     expected_run = expected_of_model(snapshot, release, options.flat_priors)
     mode_values = None

@@ -22,6 +22,7 @@ from translator._dynare.interpreter.estimation_options import (
 )
 from translator._dynare.interpreter.forgetting import Forgetter
 from translator._dynare.interpreter.memory import ZERO, Value
+from translator._dynare.interpreter.outside_code import OutsideCode
 from translator._dynare.interpreter.posteriors import Posterior, posterior_now
 from translator._dynare.interpreter.prior_table import PriorTable
 from translator._dynare.interpreter.snapshot import Snapshot, SteadyStateFile, WholeFile
@@ -34,10 +35,16 @@ class Estimations:
     """Counts the estimation commands, and keeps what the one that the options ask for sees."""
 
     def __init__(
-        self, context: Context, table: PriorTable, forgetter: Forgetter, options: Options
+        self,
+        context: Context,
+        table: PriorTable,
+        forgetter: Forgetter,
+        outside_code: OutsideCode,
+        options: Options,
     ) -> None:
         self._context, self._memory, self._table = context, context.memory, table
         self._forgetter, self._wanted = forgetter, options.estimation
+        self._outside_code = outside_code
         self.starts = CalibratedStarts(context, table, forgetter)
         self._chosen: Snapshot | None = None
         self._count = 0
@@ -163,7 +170,7 @@ class Estimations:
             further_priors=self._further_priors(),
             command=command,
             shock_levels={name: self._memory.exogenous[name] for name in shocks},
-            has_file=context.path.has_code,
+            outside_code=self._outside_code,
         )
 
     def _warn_of_overwritten_parameters(self) -> None:

@@ -1,7 +1,6 @@
 """The value of a Dynare or MATLAB expression, or the reason why it cannot be known."""
 
 import math
-from dataclasses import replace
 
 from translator._base import limits
 from translator._base.budget import Budget, Cost
@@ -133,9 +132,7 @@ class Evaluator:
         value = self._memory.read(store, name)
         if isinstance(value, Unknown):
             culprit = value.culprit or name
-            raise _NoValueError(
-                replace(value, culprit=culprit, needed=name, offset=offset, before_sampling=None)
-            )
+            raise _NoValueError(Unknown(value.reason, culprit, needed=name, offset=offset))
         self._sources |= value.sources
         if self._memory.symbols.kinds.get(name) == "parameters":
             self._sources.add(name)

@@ -27,6 +27,7 @@ from translator._dynare.text.positions import Span, cite
 
 _ONE_PARAMETER = re.compile(r"M_\.params\((.*)\)")
 _PRIORS = ("estim_params_", "bayestopt_")
+_LABELS = ("estim_params_.tex", "bayestopt_.tex")  # old models set the TeX names of their tables
 SAVED_RUN_REMEDY = "Or convert the _results.mat file of a Dynare run, which holds what it used."
 
 
@@ -78,6 +79,8 @@ class Forgetter:
 
     def _forget(self, write: str, unknown: Unknown, span: Span) -> bool:
         """Whether the write reaches a calibration, a prior or an option."""
+        if write in _LABELS:
+            return False
         workspace, root = self._memory.workspace, root_of(write)
         if write == ANY_VARIABLE:
             workspace.reset(unknown)

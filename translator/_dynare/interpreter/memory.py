@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from enum import Enum
 
 from translator._dynare.syntax.statements import Target
 from translator._dynare.syntax.symbols import DSGE_PRIOR_WEIGHT, Symbols
@@ -26,6 +27,14 @@ class Known:
         return self.value
 
 
+class Solver(Enum):
+    """What sets parameters whenever a steady state is computed."""
+
+    BLOCK = "steady_state_model"
+    HOMOTOPY = "homotopy_setup"
+    FILE = "MODEL_steadystate.m"
+
+
 @dataclass(frozen=True, slots=True)
 class Unknown:
     """A value that cannot be known, because `culprit` (else the value itself) `reason`.
@@ -38,6 +47,7 @@ class Unknown:
     needed: str | None = None
     offset: int = 0
     before_sampling: "Value | None" = None  # what it was until a command drew from the priors
+    set_by: Solver | None = None  # for a parameter that is itself set by the steady state
 
     @property
     def cause(self) -> str:

@@ -17,6 +17,7 @@ from translator._dynare.interpreter.matlab.effects import Effects
 from translator._dynare.interpreter.matlab.scope import nothing_known
 from translator._dynare.interpreter.matlab_lines import MatlabRunner
 from translator._dynare.interpreter.memory import ZERO, Known, Memory, Unknown
+from translator._dynare.interpreter.outside_code import OutsideCode
 from translator._dynare.interpreter.prior_table import PriorTable
 from translator._dynare.interpreter.snapshot import Snapshot, SteadyStateFile
 from translator._dynare.releases import Release
@@ -64,7 +65,10 @@ class _Runner:
         self._forgetter = Forgetter(context, self._table)
         self._matlab = MatlabRunner(context, self._forgetter)
         self._flow = ControlFlow(context, self._perform, self._matlab.run_calls)
-        self._estimations = Estimations(context, self._table, self._forgetter, options)
+        outside_code = OutsideCode(self._matlab.analysis)
+        self._estimations = Estimations(
+            context, self._table, self._forgetter, outside_code, options
+        )
         self._set_by_osr: tuple[str, ...] = ()
         self._steady_state_file: SteadyStateFile | None = None
         self._folders_searched = 0

@@ -1,11 +1,11 @@
 """What an estimation sees: the priors, their starts, the calibration and the options."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from translator._dynare.interpreter.estimation_options import Setting
 from translator._dynare.interpreter.memory import Known, Value
+from translator._dynare.interpreter.outside_code import OutsideCode
 from translator._dynare.interpreter.posteriors import Posterior
 from translator._dynare.interpreter.prior_table import Entry
 from translator._dynare.syntax.statements import Command, Target
@@ -46,7 +46,7 @@ class Snapshot:
     further_priors: dict[str, bool | None]  # by Dynare's option; None where that is not known
     command: Command | None
     shock_levels: dict[str, Value]
-    has_file: Callable[[str], bool]  # whether the user has an .m file of this name
+    outside_code: OutsideCode
     whole_file: WholeFile = field(default_factory=WholeFile)
 
     def number(self, option: str) -> float | None:

@@ -10,9 +10,10 @@ from translator._dynare.interpreter.forgetting import Forgetter
 from translator._dynare.interpreter.matlab.analysis import Analysis
 from translator._dynare.interpreter.matlab.builtins import HANDED_BACK
 from translator._dynare.interpreter.matlab.effects import PARAMETER_VARIABLES, root_of
-from translator._dynare.interpreter.memory import Memory, Unknown
+from translator._dynare.interpreter.memory import Memory, Solver, Unknown
 from translator._dynare.interpreter.snapshot import SteadyStateFile
 from translator._dynare.syntax.m_file import Body
+from translator._dynare.syntax.mod_file import changes_nothing
 
 _ANY_PARAMETER = {"M_", "M_.params", "params()"}
 _PARAMS_FROM_ELSEWHERE = re.compile(
@@ -26,8 +27,10 @@ def note_block(context: Context, forgetter: Forgetter) -> None:
     symbols = context.memory.symbols
     for name, (block, line) in symbols.set_by_solver.items():
         if symbols.kinds.get(name) == "parameters":
-            forgetter.set_by_solver[name] = Unknown(f"is set by {block} ({line.cited})")
-            forgetter.surely_set_by_solver.add(name)
+            reason = f"is set by {block} ({line.cited})"
+            forgetter.set_by_solver[name] = Unknown(reason, set_by=Solver(block))
+            if not changes_nothing(line):
+                forgetter.surely_set_by_solver.add(name)
 
 
 def note_file(context: Context, analysis: Analysis, forgetter: Forgetter) -> SteadyStateFile | None:
@@ -49,8 +52,9 @@ def note_file(context: Context, analysis: Analysis, forgetter: Forgetter) -> Ste
         forgetter.warn_of_outside_code(where, file)
 
     may_be_set = Unknown(f"may be set in {file}")
-    forgetter.set_by_solver |= dict.fromkeys(reached, may_be_set)
-    forgetter.set_by_solver |= dict.fromkeys(assigned, Unknown(f"is set in {file}"))
+    is_set = Unknown(f"is set in {file}", set_by=Solver.FILE)
+    forgetter.set_by_solver |= dict.fromkeys(reached, replace(may_be_set, set_by=Solver.FILE))
+    forgetter.set_by_solver |= dict.fromkeys(assigned, is_set)
     forgetter.surely_set_by_solver.difference_update(reached)
     forgetter.surely_set_by_solver.update(assigned)
     for write in sorted(found.effects.writes):

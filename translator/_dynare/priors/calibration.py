@@ -3,14 +3,15 @@
 import math
 from collections.abc import Container
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from translator._base.diagnostics import Location, Report, counted, listing
-from translator._dynare.interpreter.memory import UNASSIGNED, Known, Unknown
+from translator._base.diagnostics import Location, Report, counted, listing, with_reason
+from translator._dynare.interpreter.memory import UNASSIGNED, Known, Solver, Unknown, Value
 from translator._dynare.interpreter.snapshot import Snapshot
+from translator._dynare.priors.usage import unused_parameters
 from translator._dynare.syntax.statements import Target
+from translator._dynare.syntax.symbols import Symbols
 from translator._dynare.text.positions import Span
-
-_MOST_REASONS = 3
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,54 +21,70 @@ class Calibration:
     where: Location
 
 
+class _LeftOut(NamedTuple):
+    target: Target
+    value: Value
+    declared: Span
+
+
 def known_calibrations(
-    snapshot: Snapshot, derived: Container[str], report: Report
+    snapshot: Snapshot, symbols: Symbols, derived: Container[str], report: Report
 ) -> tuple[Calibration, ...]:
+    """Those that get a row. The others are warned of, unless they are `derived` or never used."""
     estimated = {entry.line.target.key for entry in snapshot.entries}
-    known = []
-    left_out: dict[str, list[tuple[Target, Span]]] = {}
+    known, left_out = [], []
     for target, (value, declared) in snapshot.calibration.items():
         if isinstance(value, Known) and math.isfinite(value.number):
-            known.append(Calibration(target, value.number, (value.span or declared).at()))
-            if frozen := sorted(value.sources & estimated):
-                report.add(
-                    "frozen-calibration",
-                    known[-1].where,
-                    f"{target} is computed from the estimated {listing(frozen)}, "
-                    f"and stays at {value.number:g} throughout",
-                    "Dynare freezes it too. If it should move, compute it in the model's "
-                    "equations, and in YADA in an update function.",
-                    str(target),
-                )
+            calibration = Calibration(target, value.number, (value.span or declared).at())
+            known.append(calibration)
+            if sources := value.sources & estimated:
+                _warn_frozen(calibration, sorted(sources), report)
         elif target.key not in derived:
-            left_out.setdefault(_reason(value), []).append((target, declared))
+            left_out.append(_LeftOut(target, value, declared))
+
+    if never_assigned := {each.target.key for each in left_out if each.value is UNASSIGNED}:
+        only_declared = never_assigned & unused_parameters(symbols, snapshot)
+        left_out = [each for each in left_out if each.target.key not in only_declared]
     if left_out:
         _warn_left_out(left_out, report)
     return tuple(known)
 
 
-def _reason(value: Known | Unknown) -> str:
-    if isinstance(value, Unknown):
-        return value.describe("").strip()
-    return "is never assigned" if value is UNASSIGNED else "is not a finite number"
+def _warn_frozen(calibration: Calibration, estimated: list[str], report: Report) -> None:
+    report.add(
+        "frozen-calibration",
+        calibration.where,
+        f"{calibration.target} is computed from the estimated {listing(estimated)}, "
+        f"and stays at {calibration.value:g} throughout",
+        "Dynare freezes it too. If it should move, compute it in the model's "
+        "equations, and in YADA in an update function.",
+        str(calibration.target),
+    )
 
 
-def _warn_left_out(left_out: dict[str, list[tuple[Target, Span]]], report: Report) -> None:
-    groups = [(reason, [str(target) for target, _ in each]) for reason, each in left_out.items()]
-    parts = [
-        f"{', '.join(names)} ({'each' if names[1:] else 'it'} {reason})"
-        for reason, names in groups[:_MOST_REASONS]
-    ]
-    if others := [name for _, names in groups[_MOST_REASONS:] for name in names]:
-        parts.append(", ".join(others))
-    (_, first), *_ = next(iter(left_out.values()))
+def _warn_left_out(left_out: list[_LeftOut], report: Report) -> None:
+    names_by_reason: dict[str, list[str]] = {}
+    for each in left_out:
+        names_by_reason.setdefault(_reason(each.value), []).append(str(each.target))
+    parts = [with_reason(names, reason) for reason, names in names_by_reason.items()]
+
     remedy = "If your YADA model needs one, give it with --set NAME=VALUE."
-    if any("steady_state_model" in reason for reason in left_out):
+    solvers = {each.value.set_by for each in left_out if isinstance(each.value, Unknown)}
+    if Solver.BLOCK in solvers:
         remedy += " --derived computes those of steady_state_model."
-    count = counted(sum(len(names) for _, names in groups), "calibrated value")
     report.add(
         "unknown-calibration",
-        first.at(),
-        f"{count} left out as unknown: {'; '.join(parts)}",
+        left_out[0].declared.at(),
+        f"{counted(len(left_out), 'calibrated value')} left out as unknown: {'; '.join(parts)}",
         remedy,
     )
+
+
+def _reason(value: Value) -> str:
+    if value is UNASSIGNED:
+        return "is never assigned"
+    if isinstance(value, Known):
+        return "is not a finite number"
+    if value.set_by in (Solver.BLOCK, Solver.HOMOTOPY):  # one reason, whatever the line
+        return f"is set by {value.set_by.value}"
+    return value.describe("").strip()

@@ -260,7 +260,7 @@ class Deriver:
         if name.lower() == "steady_state" and count == 1:
             return self._resolved(node.arguments[0], True, depth)
         function = DYNARE_SPELLINGS.get(name.lower(), name if name in _BASE_MATLAB else "")
-        if (function, count) not in FUNCTIONS or self._snapshot.has_file(function):
+        if (function, count) not in FUNCTIONS or self._snapshot.outside_code.has_file(function):
             raise _NotComputableError(f"needs the external function {name}")
         return Call(
             function, tuple(self._resolved(each, at_rest, depth) for each in node.arguments), 0

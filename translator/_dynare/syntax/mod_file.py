@@ -38,6 +38,7 @@ from translator._dynare.text.positions import Source, Span
 
 _NAME = re.compile(r"[A-Za-z_]\w*", re.ASCII)
 _ASSIGNED_NAMES = re.compile(r"\[[^\]]*|\w*")
+_SELF_ASSIGNMENT = re.compile(r"(\w++)\s*+=[\s(]*+\1[\s)]*+;")
 # Dynare 3 handed such expressions to MATLAB unread. They are no fault, though they have no value.
 _MATLAB_ONLY = re.compile(r"""['":{\[~&|\\]|\*\*|\.[*/^.]|[\w)]\.[A-Za-z_]|^\w+[(.]""")
 _PRIOR_LINE = re.compile(r"\w++\s*+,[^=]*_pdf\b", re.IGNORECASE)
@@ -59,6 +60,7 @@ def read_statements(
             bisect_left(pieces, at, key=lambda each: each.span.start) for at in (start, end)
         )
         del pieces[first:last]
+    reader.symbols.pieces = pieces
     for piece in pieces:
         _warn_of_unused_prior(piece, report)
     blocks = [piece for piece in pieces if piece.kind == "block" and piece.word in PRIOR_BLOCKS]
@@ -225,10 +227,14 @@ class _Reader:
         if word == "steady_state_model":
             self.symbols.steady_state_lines += piece.lines
         if word in ("steady_state_model", "homotopy_setup"):
-            self.symbols.set_by_solver |= {
-                n: (word, line) for line in piece.lines for n in assigned_names(line)
-            }
+            for line in piece.lines:
+                self._note_set_by_solver(word, line)
         return Command(span, word)
+
+    def _note_set_by_solver(self, block: str, line: Span) -> None:
+        for name in assigned_names(line):
+            if name not in self.symbols.set_by_solver or not changes_nothing(line):
+                self.symbols.set_by_solver[name] = block, line
 
     def _shocks(self, piece: Piece) -> Iterator[ShockLine]:
         named: Target | None = None
@@ -280,6 +286,11 @@ def _planner_discount(piece: Piece) -> str:
     return next(
         (value for name, _, value in options if name.strip().lower() == "planner_discount"), ""
     )
+
+
+def changes_nothing(line: Span) -> bool:
+    """Whether the line is `x = x;`, as macros that generate a block may write."""
+    return bool(_SELF_ASSIGNMENT.fullmatch(uncommented(line.text)))
 
 
 def assigned_names(line: Span) -> list[str]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from translator._base.diagnostics import Report, suggest
-from translator._dynare.syntax.scanner import uncommented
+from translator._dynare.syntax.scanner import Piece, uncommented
 from translator._dynare.syntax.statements import Target
 from translator._dynare.text.positions import Span
 
@@ -25,6 +25,7 @@ class Symbols:
     steady_state_lines: list[Span] = field(default_factory=list)
     has_model: bool = False
     equations: list[Span] = field(default_factory=list)
+    pieces: list[Piece] = field(default_factory=list)  # every statement but the declarations
 
     def named(self, *kinds: str) -> list[str]:
         return [name for name, kind in self.kinds.items() if kind in kinds]
@@ -39,7 +40,7 @@ class Symbols:
         return self.has_model or not self.keywords.isdisjoint(_kinds_for(target))
 
     @cached_property
-    def _used_in_equations(self) -> set[str]:
+    def used_in_equations(self) -> set[str]:
         return names_used(self.equations) - self.model_locals
 
     @cached_property
@@ -49,7 +50,7 @@ class Symbols:
     def adopt_shocks(self, target: Target, span: Span, report: Report) -> None:
         """Under its option nostrict, Dynare takes an undeclared name in an equation for a shock."""
         for name in target.names if target.kind != "parameter" else ():
-            if name not in self.kinds and name in self._used_in_equations:
+            if name not in self.kinds and name in self.used_in_equations:
                 self.kinds[name], self.places[name] = "varexo", span
                 message = (
                     f"{name} is not declared, but stands in an equation: it is taken for a shock"

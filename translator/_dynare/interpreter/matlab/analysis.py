@@ -206,6 +206,7 @@ class Analysis:
         if file.is_script and not file.is_class and not use.stands_alone:
             return  # a script has no result, so this is a variable of the same name
         self.effects.sources.append(path.name)
+        self.effects.files.append(path)
         if file.is_class:
             for body in file.functions.values():
                 self._call(body, home, use, scope)

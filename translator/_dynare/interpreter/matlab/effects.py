@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from translator._dynare.syntax.matlab_text import without_strings
 
@@ -41,7 +42,7 @@ class Effects:
     """`writes` are those in the base workspace, to which Dynare's structures belong.
 
     `not_found` are the calls that are neither found nor known to be harmless. `sources` describe
-    the code outside the model that is gone through.
+    the code outside the model that is gone through, and `files` hold it.
     """
 
     writes: set[str] = field(default_factory=set)
@@ -49,6 +50,7 @@ class Effects:
     estimates: bool = False
     not_found: set[str] = field(default_factory=set)
     sources: list[str] = field(default_factory=list)
+    files: list[Path] = field(default_factory=list)
 
     def include(self, other: "Effects") -> None:
         self.writes |= other.writes
@@ -56,6 +58,7 @@ class Effects:
         self.estimates |= other.estimates
         self.not_found |= other.not_found
         self.sources += other.sources
+        self.files += other.files
 
 
 def root_of(write: str) -> str:

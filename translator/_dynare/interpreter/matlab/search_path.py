@@ -76,6 +76,10 @@ class SearchPath:
     def may_exist(self, name: str) -> bool:
         return bool(self.files(name, ".mat")) or not self.written.isdisjoint((None, stem_of(name)))
 
+    @property
+    def files_read(self) -> list[Path]:
+        return list(self._files)
+
     def read(self, path: Path) -> MFile | None:
         """None if it cannot be read."""
         if path not in self._files:

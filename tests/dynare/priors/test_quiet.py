@@ -1,0 +1,83 @@
+"""Warnings that a model's owner would call false, and their true neighbours."""
+
+import pytest
+from support import block, codes, model, run, save, told, translated
+
+from translator import translate
+
+SPARE = "parameters spare $spare$ (long_name='spare');\n"
+HEADER = "function [ys, params, check] = m_steadystate(ys, exo, M_, options_)\n"
+TAKE_IN = "for i = 1:M_.param_nbr, eval([M_.param_names{i} ' = M_.params(i);']); end\n"
+STEADY_STATE_FILE = f"{HEADER}{TAKE_IN}check = 0; params = M_.params;\n"
+
+NO_USES = {
+    "nowhere": ("", {}),
+    "in comments": ("// spare\n/* spare */ % spare\nx = 1; % spare", {}),
+    "in a tag": ("var w; model; [name='spare'] w = 1; end;", {}),
+    "in a longer name": ("spare_part = 1;", {}),
+    "in a loop over all names": ("", {"m_steadystate.m": STEADY_STATE_FILE + "% spare"}),
+}
+USES = {
+    "in an equation": ("var w; model; w = spare; end;", {}),
+    "in a # variable": ("model; # k = 2*spare; end;", {}),
+    "in steady_state_model": ("steady_state_model; y = spare; end;", {}),
+    "in initval": ("initval; y = spare; end;", {}),
+    "in a block that is skipped": ("observation_trends; y (spare); end;", {}),
+    "in a command": ("planner_objective spare*y^2;", {}),
+    "in a MATLAB line": ("disp(get_param_by_name('spare'));", {}),
+    "in verbatim": ("verbatim;\nx = spare;\nend;", {}),
+    "by its number": ("x = M_.params(4);", {}),
+    "in a script": ("tell;", {"tell.m": "disp(spare)"}),
+    "in the steady-state file": ("", {"m_steadystate.m": STEADY_STATE_FILE + "ys(1) = spare;"}),
+    "in an external function": (
+        "steady_state_model; y = level(a); end;",
+        {"level.m": "function y = level(a)\ny = a*get_param_by_name('spare');"},
+    ),
+}
+
+
+def with_spare(lines, files):
+    for name, text in files.items():
+        save(name, text)
+    return translate(save("m.mod", model(before=SPARE + lines)))
+
+
+@pytest.mark.parametrize("case", NO_USES.values(), ids=NO_USES)
+def test_a_parameter_that_is_only_declared_is_not_spoken_of(case):
+    assert not with_spare(*case).diagnostics
+
+
+@pytest.mark.parametrize("case", USES.values(), ids=USES)
+def test_one_that_is_used_without_a_value_is(case):
+    assert "spare (it is never assigned)" in told(with_spare(*case), "unknown-calibration").message
+
+
+def test_a_file_without_equations_cannot_tell():
+    result = translate(save("m.mod", "parameters a spare;" + block()))
+    assert codes(result) == ["unknown-calibration"]
+
+
+def test_a_few_names_are_all_shown_with_their_reasons():
+    names = [f"a_rather_long_parameter_name_{index}" for index in range(8)]
+    lines = f"parameters {' '.join(names)};\nsteady_state_model;\n"
+    lines += "".join(f"{name} = a;\n" for name in names[:4]) + "end;\n"
+    lines += "".join(f"{name} = rand(1);\n" for name in names[4:])
+    said = " ".join(
+        run("check", save("a_long_folder/" * 4 + "m.mod", model(before=lines))).stderr.split()
+    )
+    assert f"{', '.join(names[:4])} (each is set by steady_state_model)" in said
+    assert all(f"{name} (it depends on rand" in said for name in names[4:])
+
+
+def test_tex_names_are_no_edit_of_the_priors():
+    assert not translated(after="estim_params_.tex = strvcat('a', 'b');").diagnostics
+    assert codes(translated(after="estim_params_.param_vals(1, 6) = 0.4;")) == [
+        "matlab-edits-priors"
+    ]
+
+
+@pytest.mark.parametrize(
+    ("lines", "expected"), [("a = a;", []), ("a = 1; a = a;", ["overwritten-parameter"])]
+)
+def test_assigning_a_draw_to_itself_overwrites_nothing(lines, expected):
+    assert codes(translated(before=f"steady_state_model; {lines} end;")) == expected

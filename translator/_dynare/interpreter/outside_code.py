@@ -1,0 +1,76 @@
+"""The user's MATLAB files as text: which of them a function needs, and which names they hold."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from translator._dynare.interpreter.matlab.analysis import Analysis
+from translator._dynare.syntax.m_file import Body
+
+_WORD = re.compile(r"[A-Za-z_]\w*", re.ASCII)
+_PARAMETER_BY_NUMBER = re.compile(r"params\s*+\(\s*+(\d{1,9})\s*+[,)]")
+_GLOBAL = re.compile(r"^global\s(.*)", re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class CodeText:
+    """Statements without their comments, one a line. Strings count, since eval may run them."""
+
+    text: str
+
+    @cached_property
+    def words(self) -> frozenset[str]:
+        return frozenset(_WORD.findall(self.text))
+
+    @cached_property
+    def globals(self) -> frozenset[str]:
+        return frozenset(_WORD.findall(" ".join(_GLOBAL.findall(self.text))))
+
+    def parameters_named(self, parameters: list[str]) -> set[str]:
+        """Those that stand in it by name, or by their number in M_.params."""
+        numbers = set(map(int, _PARAMETER_BY_NUMBER.findall(self.text)))
+        return {
+            name
+            for number, name in enumerate(parameters, start=1)
+            if name in self.words or number in numbers
+        }
+
+
+@dataclass(frozen=True)
+class CalledFunction:
+    """A function with all that it calls. If it is not found, there are no `files`."""
+
+    name: str
+    body: Body
+    files: tuple[Path, ...]
+    calls_not_found: frozenset[str]
+
+
+class OutsideCode:
+    """The files beside the model, and in the folders that it adds to the path."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        self._analysis, self._path = analysis, analysis.path
+
+    def has_file(self, function: str) -> bool:
+        return self._path.has_code(function)
+
+    def function(self, name: str) -> CalledFunction:
+        found = self._analysis.of_function(name, prepare=lambda body: body)
+        if found is None:
+            return CalledFunction(name, Body(), files=(), calls_not_found=frozenset())
+        own_file = self._path.code_files(name, self._path.folder)[0]
+        files = tuple(dict.fromkeys([own_file, *found.effects.files]))
+        return CalledFunction(name, found.body, files, frozenset(found.effects.not_found))
+
+    def text_of(self, files: Iterable[Path]) -> CodeText:
+        statements = []
+        for file in filter(None, map(self._path.read, files)):
+            for body in dict.fromkeys([file.main, *file.functions.values()]):
+                statements += body.statements
+        return CodeText("\n".join(statements))
+
+    def text_read_so_far(self) -> CodeText:
+        return self.text_of(self._path.files_read)

@@ -1,0 +1,41 @@
+"""Which parameters a model only declares. Smets and Wouters have three, and so has each copy."""
+
+import re
+
+from translator._dynare.interpreter.outside_code import CodeText
+from translator._dynare.interpreter.snapshot import Snapshot
+from translator._dynare.syntax.scanner import uncommented
+from translator._dynare.syntax.symbols import Symbols
+
+_CALL = re.compile(r"(?<![\w.])([A-Za-z_][\w.]*+)\s*+\(", re.ASCII)
+
+
+def unused_parameters(symbols: Symbols, snapshot: Snapshot) -> set[str]:
+    """Those that stand in no equation, block, command or MATLAB code."""
+    if not symbols.has_model:  # the equations are then in a file that includes this one
+        return set()
+    parameters = symbols.named("parameters")
+    unused = set(parameters) - symbols.used_in_equations
+    unused -= _other_statements(symbols).parameters_named(parameters)
+
+    outside = snapshot.outside_code
+    for function in _external_functions(symbols):
+        outside.function(function)  # so that its files count as read
+    return unused - outside.text_read_so_far().parameters_named(parameters)
+
+
+def _other_statements(symbols: Symbols) -> CodeText:
+    texts = []
+    for piece in symbols.pieces:
+        if piece.kind == "matlab":
+            texts.append(piece.word)
+        elif piece.word not in ("model", "model_replace"):
+            texts += [uncommented(span.text) for span in (piece.span, *piece.lines)]
+    return CodeText("\n".join(texts))
+
+
+def _external_functions(symbols: Symbols) -> set[str]:
+    """They may reach a parameter through the global M_. Dynare's own functions are among these."""
+    lines = symbols.equations + symbols.steady_state_lines
+    called = {name for line in lines for name in _CALL.findall(uncommented(line.text))}
+    return called - symbols.kinds.keys()
