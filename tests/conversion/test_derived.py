@@ -1,5 +1,7 @@
 """Derived parameters in the update function. Real Dynare and Octave judge the numbers."""
 
+import math
+import random
 import re
 from pathlib import Path
 
@@ -91,6 +93,39 @@ def test_a_long_formula_is_wrapped():
     assert text.count("ModelParameters.a") == 30  # no name is split
 
 
+def test_a_formula_is_broken_at_its_outermost_operators_below_its_own_text():
+    terms = [f"(a + {number})*(b - c/{number})" for number in range(1, 6)]
+    formula = " - ".join(terms)
+    lines = f"model;\n# k = {formula} /* ');\n!rm % */;\nend;"
+    result = translated(before=lines, derived=True, rename={"a": "alpha"})
+    text = result.write("w.xlsx").update_function.read_text()
+    comment, *code = text.split("\n\n")[1].replace("\n%   ", " ").splitlines()
+    assert comment == f"% k = {formula}"
+    assert [line.count("(") - line.count(")") for line in code] == [0] * 5
+    assert all(line.startswith("    - (ModelParameters.alpha") for line in code[1:])
+
+
+@pytest.mark.needs("octave")
+@pytest.mark.parametrize("seed", range(3))
+def test_breaking_lines_changes_no_value(seed):
+    choose = random.Random(seed).choice
+
+    def formula(depth):
+        if not depth:
+            return choose(["a", "b", "c", "1e-3", "(-a)"])
+        left, right = formula(depth - 1), formula(choose(range(depth)))
+        return choose(
+            ["({} + {})", "{} - {}", "{}*{}", "max({}, {})", "sin({})/exp(-sin({}))"]
+        ).format(left, right)
+
+    formulas = {f"k{index}": formula(12) for index in range(5)}
+    result = translated(before=locals_(*map(" = ".join, formulas.items())), derived=True)
+    names = {"a": 0.5, "b": 0.25, "c": 2, "sin": math.sin, "exp": math.exp}
+    expected = [eval(text, names) for text in formulas.values()]  # noqa: S307
+    assert in_octave(result, formulas) == approx(expected, rel=1e-9)
+    assert all(re.search(r"\w", line) for line in code_of(result).splitlines() if line.strip())
+
+
 @pytest.mark.parametrize(
     ("lines", "reason"),
     [
@@ -147,7 +182,8 @@ def test_check_names_a_changed_formula_and_minds_the_order():
     )
     assert check(fix=True).ok
     lines = Path("mpriorUpdate.m").read_text().splitlines()
-    lines[6:8] = lines[7:5:-1]
+    k, n = (lines.index(f"% {line}") + 1 for line in ("k = 3*a", "n = k + 1"))
+    lines[k], lines[n] = lines[n], lines[k]
     save("mpriorUpdate.m", "\n".join(lines))
     assert codes(check()) == ["stale-update-function"]
 

@@ -101,6 +101,7 @@ WARNINGS = frozenset(
         "unpaired-workbook",
         "unread-column",
         "unreadable-workbook",
+        "unsupplied-input",
         "unsupplied-parameter",
         "unused-setting",
         "version-sensitive",

@@ -52,6 +52,7 @@ class OptionKeywords(TypedDict, total=False):
     flat_priors: bool
     cut_above: float
     derived: bool
+    call_external: bool
     start_from: str | os.PathLike[str] | None
     fill_starts: bool
 
@@ -161,6 +162,14 @@ class Options:
         ),
         default=False,
     )
+    call_external: bool = _declare(
+        Switch(
+            "--call-external",
+            "With --derived: let that function call the steady-state file and external functions.",
+            opposite="--no-call-external",
+        ),
+        default=False,
+    )
     start_from: str | None = _declare(
         Valued(
             "--start-from",
@@ -202,6 +211,11 @@ class Options:
                     value = merged.get(name, {}) | value
                 merged[name] = value
         return cls(**merged, given=frozenset(merged))
+
+    @property
+    def calls_outside_code(self) -> bool:
+        """--call-external counts only beside --derived."""
+        return self.derived and self.call_external
 
     def stored(self) -> dict[str, Any]:
         """The options that differ from their defaults; `of` reads them back."""

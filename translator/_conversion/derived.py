@@ -1,63 +1,101 @@
 """From a model's derived parameters to statements of the update function."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Literal, NamedTuple
 
-from translator._base.diagnostics import Location, Report, counted
-from translator._conversion.formulas import Printer
+from translator._base.diagnostics import Location, Report, counted, listing, with_reason
+from translator._conversion.formulas import Printer, number_code
 from translator._conversion.naming import Names
+from translator._conversion.state_tables import state_tables
 from translator._dynare.model import Model
-from translator._dynare.priors.derived import Derivation, Quantity, Step
+from translator._dynare.priors.derived.steps import (
+    Derivation,
+    FileForm,
+    Kind,
+    OutsideCalls,
+    Quantity,
+    Step,
+)
 from translator._dynare.syntax.statements import Target
 from translator._yada.parameters import format as fmt
-from translator._yada.parameters.update_function import STRUCTURE
+from translator._yada.parameters.outside_calls import Frame, SteadyStateCall, quoted
+from translator._yada.parameters.update_function import STRUCTURE, Formula
 
-# With these, no local variable can hide a function or be one of MATLAB's keywords.
-_PREFIXES = {"steady": "ss_", "temporary": "tmp_", "parameter": "tmp_"}
-
-
-class Formula(NamedTuple):
-    """One assignment. `result` is a field of the structure, or a local variable."""
-
-    result: str
-    code: str
-    where: Location
+# With these, no local variable can hide a function of MATLAB's or be one of its keywords.
+_PREFIXES = {Kind.STEADY_STATE: "ss_", Kind.TEMPORARY: "tmp_", Kind.PARAMETER: "tmp_"}
 
 
-def formulas_of(
-    model: Model, derivation: Derivation, names: Names, report: Report
-) -> list[Formula]:
-    """To be called once every row has its name."""
+class DerivedCode(NamedTuple):
+    """The part of the update function that --derived adds."""
+
+    formulas: tuple[Formula, ...] = ()
+    frame: Frame | None = None
+
+
+def derived_code(
+    model: Model, fields: Mapping[str, str], names: Names, report: Report
+) -> DerivedCode:
+    """`fields` has the field of each target that has a row, by its key; all are named by now."""
+    derivation = model.derivation
+    if derivation is None:
+        return DerivedCode()
     _warn_of_failures(derivation, report)
-    writer = _FormulaWriter(model, derivation, names, report)
-    return [writer.formula(step) for step in derivation.steps]
+    writer = _FormulaWriter(model, derivation, fields, names, report)
+    formulas = tuple(writer.formula(step) for step in derivation.steps)
+    if derivation.outside is None:
+        return DerivedCode(formulas)
+    return DerivedCode(formulas, writer.frame(derivation.outside, derivation.steps[0].where))
 
 
 class _FormulaWriter:
     """Gives each quantity its MATLAB name, so that no field stands for two of them."""
 
-    def __init__(self, model: Model, derivation: Derivation, names: Names, report: Report) -> None:
-        self._names, self._report = names, report
-        self._derived = set(derivation.names)
+    def __init__(
+        self,
+        model: Model,
+        derivation: Derivation,
+        fields: Mapping[str, str],
+        names: Names,
+        report: Report,
+    ) -> None:
+        self._fields, self._names, self._report = fields, names, report
+        self._derived, self._handed_back = set(derivation.names), set(derivation.handed_back)
         self._calibrations = {each.target.key: each.value for each in model.calibrations}
         self._codes: dict[Quantity, str | float] = {}  # what a formula writes for each
         self._results: dict[Quantity, str] = {}
+        # A variable would hide the function or the package of its name.
+        called = derivation.outside.functions if derivation.outside else ()
+        self._taken = {function.partition(".")[0] for function in called}
 
     def formula(self, step: Step) -> Formula:
-        if step.result not in self._results:
-            self._results[step.result] = self._result_name(step)
+        quantities = [quantity for quantity in step.results if quantity]
+        for quantity in quantities:
+            if quantity not in self._results:
+                self._results[quantity] = self._result_name(quantity, step.where)
         code = Printer(lambda quantity: self._read(quantity, step.where)).text(step.expression)
-        # Only from now on does the quantity stand for what this step has computed.
-        self._codes[step.result] = self._results[step.result]
-        return Formula(self._results[step.result], code, step.where)
+        # Only from now on does a quantity stand for what this step has computed.
+        self._codes |= {quantity: self._results[quantity] for quantity in quantities}
+        return Formula(
+            results=tuple(self._results[each] if each else "~" for each in step.results),
+            code=code,
+            comment=step.text,
+            where=step.where,
+            is_derived=self._handed_back.isdisjoint(each.name for each in quantities),
+        )
 
-    def _result_name(self, step: Step) -> str:
-        kind, name = step.result
-        if kind == "parameter" and name in self._derived:
-            return f"{STRUCTURE}.{self._names.of_derived(name, step.where)}"
+    def _result_name(self, quantity: Quantity, where: Location) -> str:
+        kind, name = quantity
+        if kind is Kind.PARAMETER and (name in self._derived or name in self._handed_back):
+            return f"{STRUCTURE}.{self._names.of_derived(name, where)}"
         # Also for a parameter whose last assignment cannot be computed: this value is not its own.
         local = _PREFIXES[kind] + name
-        return f"long{len(self._codes)}" if fmt.name_problem(local) else local
+        number = len(self._codes)
+        while fmt.name_problem(local) or local in self._taken:
+            local = f"long{number}"
+            number += 1
+        self._taken.add(local)
+        return local
 
     def _read(self, quantity: Quantity, where: Location) -> str | float:
         if quantity not in self._codes:
@@ -66,31 +104,68 @@ class _FormulaWriter:
 
     def _input(self, parameter: str, where: Location) -> str | float:
         """A parameter that no step has set, and that YADA must supply."""
-        if fmt.name_problem(self._names.chosen(parameter)):  # it can have no field
-            return self._calibrations.get(parameter, math.nan)
         target = Target("parameter", (parameter,))
+        if fmt.name_problem(self._names.chosen(target)):  # it can have no field
+            return self._calibrations.get(parameter, math.nan)
         has_row = self._names.is_named(target)
         field = self._names.of(target, where)
         if not has_row:
+            message = f"the update function reads {field}, which gets no row under --no-calibrated"
+            remedy = "Give it a row in YADA's workbook yourself, or leave that option out."
+            self._report.add("unsupplied-parameter", where, message, remedy, parameter)
+        return f"{STRUCTURE}.{field}"
+
+    def frame(self, outside: OutsideCalls, where: Location) -> Frame:
+        """To be called after the last formula."""
+        without_row: list[str] = []
+
+        def row_code(target: Target) -> str:
+            if target.key in self._fields:
+                return f"{STRUCTURE}.{self._fields[target.key]}"
+            # The code gets every parameter, and YADA need not have those that it does not use.
+            value = number_code(self._calibrations.get(target.key, math.nan))
+            if fmt.name_problem(self._names.chosen(target)):
+                return value
+            field = self._names.of(target, where)
+            without_row.append(field)
+            return f"fieldor({STRUCTURE}, {quoted(field)}, {value})"
+
+        state = state_tables(outside.state, row_code) if outside.state else {}
+        if without_row:
             self._report.add(
                 "unsupplied-parameter",
                 where,
-                f"the update function reads {field}, which gets no row under --no-calibrated",
-                "Give it a row in YADA's workbook yourself, or leave that option out.",
-                parameter,
+                f"under --no-calibrated, the called code gets the model's own value of "
+                f"{listing(without_row)}, unless YADA has a parameter of that name",
+                "If YADA has one under another name, match it with --rename.",
             )
-        return f"{STRUCTURE}.{field}"
+        return Frame(
+            functions=outside.functions,
+            state=state,
+            file=_steady_state_call(outside),
+            must_be_real=[self._results[quantity] for quantity in outside.must_be_real],
+            must_be_zero=[self._results[quantity] for quantity in outside.must_be_zero],
+        )
+
+
+def _steady_state_call(outside: OutsideCalls) -> SteadyStateCall | None:
+    if outside.file_form is None:
+        return None
+    form: Literal["arguments", "global"] = "global"
+    if outside.file_form is FileForm.ARGUMENTS:
+        form = "arguments"
+    return SteadyStateCall(outside.functions[0], form)
 
 
 def _warn_of_failures(derivation: Derivation, report: Report) -> None:
-    by_reason: dict[str, list[str]] = {}
-    for name, (reason, _) in derivation.failures.items():
-        by_reason.setdefault(reason, []).append(name)
-    for reason, names in by_reason.items():
-        report.add(
-            "not-derived",
-            derivation.failures[names[0]][1],
-            f"{counted(len(names), 'derived parameter')} not computed: {', '.join(names)} "
-            f"({'each' if names[1:] else 'it'} {reason})",
-            "Compute that in your own update function. --set NAME=VALUE gives a missing value.",
-        )
+    names_by_reason: dict[str, list[str]] = {}
+    for name, failure in derivation.failures.items():
+        names_by_reason.setdefault(failure.reason, []).append(name)
+    for reason, names in names_by_reason.items():
+        first = derivation.failures[names[0]]
+        remedy = "Compute that in your own update function. --set NAME=VALUE gives a missing value."
+        if first.needs_calling:
+            remedy = "With --call-external, the update function calls that code."
+        count = counted(len(names), "derived parameter")
+        message = f"{count} not computed: {with_reason(names, reason)}"
+        report.add("not-derived", first.where, message, remedy)

@@ -210,8 +210,9 @@ def _lines_of_computed(conversion: Conversion) -> dict[str, Location]:
     """Where the model states each parameter that the update function computes."""
     lines = {item.link.name: item.where for item in conversion.items if item.link}
     for formula in conversion.formulas:
-        _, _, name = formula.result.rpartition(".")  # after the name of the structure
-        lines[name] = formula.where
+        for result in formula.results:
+            _, _, name = result.rpartition(".")  # after the name of the structure
+            lines[name] = formula.where
     return lines
 
 

@@ -1,14 +1,26 @@
-"""Printing a parsed expression as base MATLAB. No text of the model gets into it."""
+"""Printing a parsed expression as base MATLAB. Of the model's text, only checked names get in."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from translator._dynare.expressions.trees import Binary, Call, Constant, Expression, Name, Unary
-from translator._dynare.priors.derived import Quantity, Reference
+from translator._dynare.priors.derived.steps import (
+    ExternalCall,
+    FileResult,
+    Kind,
+    Quantity,
+    Reference,
+)
+from translator._yada.parameters.outside_calls import PARAMETERS, STEADY_STATES
 
-# How tightly the outermost operator of a text binds.
+# From the loosest to the tightest.
 _SUM, _PRODUCT, _SIGN, _POWER, _ATOM = range(5)
 _LEVELS = {"+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "^": _POWER}
-Printed = tuple[str, int]
+
+
+class Printed(NamedTuple):
+    text: str
+    binds: int  # how tightly its outermost operator does
 
 
 class Printer:
@@ -18,27 +30,32 @@ class Printer:
         self._name_of = name_of
 
     def text(self, node: Expression) -> str:
-        return self._printed(node)[0]
+        return self._printed(node).text
 
     def _printed(self, node: Expression) -> Printed:
         match node:
             case Reference(quantity):
                 name = self._name_of(quantity)
-                return (name, _ATOM) if isinstance(name, str) else _number(name)
+                return Printed(name, _ATOM) if isinstance(name, str) else _number(name)
             case Constant(value):
                 return _number(float(value))
             case Name(name):
-                return name, _ATOM
+                return Printed(name, _ATOM)
             case Unary("+", operand):
                 return self._printed(operand)
             case Unary(_, operand):
-                return f"-{_within(self._printed(operand), _POWER)}", _SIGN
+                return Printed(f"-{_within(self._printed(operand), _POWER)}", _SIGN)
+            case FileResult(kind, number):
+                vector = PARAMETERS if kind is Kind.PARAMETER else STEADY_STATES
+                return Printed(f"{vector}({number})", _ATOM)
+            case ExternalCall():  # also if it is named like one of the functions below
+                return self._call(node)
             case Call("cbrt", [x]):
-                return f"nthroot({self.text(x)}, 3)", _ATOM
+                return Printed(f"nthroot({self.text(x)}, 3)", _ATOM)
             case Call("normcdf" | "normpdf" as name, arguments):
                 return self._printed(_normal(name, *arguments))
-            case Call(name, arguments):
-                return f"{name}({', '.join(map(self.text, arguments))})", _ATOM
+            case Call():
+                return self._call(node)
         assert isinstance(node, Binary)
         first, steps = node.unrolled()
         left = self._printed(first)
@@ -46,35 +63,51 @@ class Printer:
             left = _joined(left, step.operator, self._printed(step.right))
         return left
 
+    def _call(self, node: Call) -> Printed:
+        return Printed(f"{node.name}({', '.join(map(self.text, node.arguments))})", _ATOM)
+
 
 def _joined(left: Printed, operator: str, right: Printed) -> Printed:
     """The order of the operations is kept, so that the rounding is Dynare's too."""
     if operator not in _LEVELS:  # the two languages rank comparisons differently
-        return f"double({left[0]} {operator.replace('!=', '~=')} {right[0]})", _ATOM
+        return Printed(f"double({left.text} {operator.replace('!=', '~=')} {right.text})", _ATOM)
     level = _LEVELS[operator]
     first = _within(left, _ATOM if operator == "^" else level)
-    second = _within(right, _ATOM if right[0].startswith("-") else level + 1)
-    return f"{first} {operator} {second}" if level == _SUM else f"{first}{operator}{second}", level
+    second = _within(right, _ATOM if right.text.startswith("-") else level + 1)
+    if level == _SUM:
+        operator = f" {operator} "
+    return Printed(first + operator + second, level)
 
 
 def _within(printed: Printed, level: int) -> str:
-    text, binds = printed
-    return text if binds >= level else f"({text})"
+    """In parentheses, unless it binds at least as tightly as `level`."""
+    return printed.text if printed.binds >= level else f"({printed.text})"
+
+
+def number_code(value: float) -> str:
+    return repr(value).removesuffix(".0")  # inf and nan are MATLAB's too
 
 
 def _number(value: float) -> Printed:
-    text = repr(value).removesuffix(".0")  # inf and nan are MATLAB's too
-    return text, _SIGN if text.startswith("-") else _ATOM
+    text = number_code(value)
+    return Printed(text, _SIGN if text.startswith("-") else _ATOM)
 
 
 def _normal(name: str, x: Expression, *moments: Expression) -> Expression:
-    """MATLAB has these two in a toolbox only."""
+    """normcdf or normpdf, which MATLAB has in a toolbox only."""
     two = Constant(2.0)
-    z = Binary(Binary(x, "-", moments[0]), "/", moments[1]) if moments else x
+    z = x
+    scale = _applied("sqrt", Binary(two, "*", Name("pi", 0)))
+    if moments:
+        mean, sd = moments
+        z = Binary(Binary(x, "-", mean), "/", sd)
+        scale = Binary(sd, "*", scale)
     if name == "normcdf":
-        return Binary(
-            Call("erfc", (Binary(Unary("-", z), "/", Call("sqrt", (two,), 0)),), 0), "/", two
-        )
-    scale: Expression = Call("sqrt", (Binary(two, "*", Name("pi", 0)),), 0)
-    scale = Binary(moments[1], "*", scale) if moments else scale
-    return Binary(Call("exp", (Binary(Unary("-", Binary(z, "^", two)), "/", two),), 0), "/", scale)
+        argument = Binary(Unary("-", z), "/", _applied("sqrt", two))
+        return Binary(_applied("erfc", argument), "/", two)
+    exponent = Binary(Unary("-", Binary(z, "^", two)), "/", two)
+    return Binary(_applied("exp", exponent), "/", scale)
+
+
+def _applied(function: str, argument: Expression) -> Expression:
+    return Call(function, (argument,), offset=0)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from translator._base.diagnostics import Diagnostic, Location, Report, diagnose, percent
 from translator._base.options import Options
-from translator._conversion.derived import Formula, formulas_of
+from translator._conversion.derived import derived_code
 from translator._conversion.naming import Names, rename_hint
 from translator._conversion.plans import Plan, plan_cut, plan_whole, with_whole_dof
 from translator._distributions.inverse_gamma import InverseGamma
@@ -22,7 +22,8 @@ from translator._distributions.law import (
 )
 from translator._dynare.model import Model
 from translator._dynare.priors.calibration import Calibration
-from translator._dynare.priors.derived import DerivedNames
+from translator._dynare.priors.derived.names import DerivedNames
+from translator._dynare.priors.derived.steps import OutsideCalls
 from translator._dynare.priors.expected_run import ExpectedRun
 from translator._dynare.priors.likelihood import ModeValues
 from translator._dynare.priors.prior import Prior
@@ -30,8 +31,9 @@ from translator._dynare.syntax.statements import Target
 from translator._dynare.syntax.symbols import DSGE_PRIOR_WEIGHT
 from translator._yada.parameters import format as fmt
 from translator._yada.parameters.links import Link
+from translator._yada.parameters.outside_calls import Frame
 from translator._yada.parameters.rows import Row, estimated_row, recalled_convention
-from translator._yada.parameters.update_function import UpdateFunction
+from translator._yada.parameters.update_function import Formula, UpdateFunction
 
 _WARN_ABOVE = 0.01
 _SMALL_CUT = 0.001
@@ -51,6 +53,11 @@ class Item:
     choice: str = ""
     law: Law | None = None  # the parameter's own, as YADA gets it
 
+    @property
+    def field(self) -> str:
+        """Where YADA's structure has the parameter itself, which for a helper is not its row."""
+        return self.link.name if self.link else self.row.name
+
 
 @dataclass(frozen=True)
 class Conversion:
@@ -63,6 +70,8 @@ class Conversion:
     calibrations: tuple[Calibration, ...]  # also those that get no row
     expected_run: ExpectedRun
     formulas: tuple[Formula, ...]
+    frame: Frame | None
+    outside_calls: OutsideCalls | None
     derived_names: DerivedNames
     mode: ModeValues | None
 
@@ -73,7 +82,7 @@ class Conversion:
     @property
     def function(self) -> UpdateFunction:
         links = {item.row.name: item.link for item in self.items if item.link}
-        return UpdateFunction(links, [(each.result, each.code) for each in self.formulas])
+        return UpdateFunction(links, self.formulas, self.frame)
 
     @property
     def log_prior(self) -> float:
@@ -87,20 +96,27 @@ def convert(
     if "cut_above" in options.stored() and options.bounds != "enforce":
         message = "--cut-above has no effect without --bounds enforce"
         report.add("unused-setting", Location(file), message, "Give both, or neither.")
+    if options.call_external and not options.derived:
+        message = "--call-external has no effect without --derived"
+        report.add("unused-setting", Location(file), message, "Give both, or neither.")
     names = Names(model, options.rename, file, report)
     converter = _Converter(names, options, report)
     fixed = model.calibrations if options.calibrated else ()
-    items = [*map(converter.estimated, model.priors), *map(converter.fixed, fixed)]
-    formulas = formulas_of(model, model.derivation, names, report) if model.derivation else []
+    made = [*map(converter.estimated, model.priors), *map(converter.fixed, fixed)]
+    items = tuple(filter(None, made))
+    fields = {Target.from_text(item.row.target or "").key: item.field for item in items}
+    derived = derived_code(model, fields, names, report)
     report.raise_errors()
     return Conversion(
-        items=tuple(filter(None, items)),
+        items=items,
         warnings=report.found,
         options=options,
         model=path,
         calibrations=model.calibrations,
         expected_run=model.expected_run,
-        formulas=tuple(formulas),
+        formulas=derived.formulas,
+        frame=derived.frame,
+        outside_calls=model.derivation.outside if model.derivation else None,
         derived_names=model.derived_names,
         mode=model.mode,
     )

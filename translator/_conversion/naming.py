@@ -42,7 +42,7 @@ class Names:
         return chosen
 
     def of(self, target: Target, where: Location) -> str:
-        name = self._chosen.get(target.key) or default_name(target)
+        name = self.chosen(target)
         if target.key not in self._chosen and target.kind != "parameter":
             return self._free(name, target, where)
         if (owner := self._owners.setdefault(name, target)) != target:
@@ -56,10 +56,11 @@ class Names:
 
     def is_named(self, target: Target) -> bool:
         """Whether a parameter has been handed its name."""
-        return self._owners.get(self.chosen(target.key)) == target
+        return self._owners.get(self.chosen(target)) == target
 
-    def chosen(self, parameter: str) -> str:
-        return self._chosen.get(parameter, parameter)
+    def chosen(self, target: Target) -> str:
+        """The name that a target is to get, if that is free."""
+        return self._chosen.get(target.key) or default_name(target)
 
     def of_derived(self, parameter: str, where: Location) -> str:
         target = Target("parameter", (parameter,))

@@ -13,7 +13,9 @@ from translator._dynare.macro.expansion import expand
 from translator._dynare.priors import checks
 from translator._dynare.priors.builder import PriorBuilder
 from translator._dynare.priors.calibration import Calibration, known_calibrations
-from translator._dynare.priors.derived import Derivation, DerivedNames, Deriver, derived_names
+from translator._dynare.priors.derived.deriver import Deriver
+from translator._dynare.priors.derived.names import DerivedNames, derived_names
+from translator._dynare.priors.derived.steps import Derivation
 from translator._dynare.priors.expected_run import ExpectedRun, expected_of_model, expected_of_run
 from translator._dynare.priors.likelihood import (
     ModeValues,

@@ -30,6 +30,7 @@ class Release:
     solver_is_capped: bool = False  # it misfits a tight inverse gamma
     identification_keeps_starts: bool = False  # those of use_calibration, for the estimation
     has_sigma_e: bool = False  # the statement
+    names_are_cells: bool = True  # in M_; else they are the padded rows of a character matrix
     prior_trunc: float = 1e-10  # the mass that is left out of each tail by default
     lacks: frozenset[str] = frozenset()
 
@@ -86,10 +87,11 @@ _CHANGES: dict[tuple[int, int], dict[str, Any]] = {
         "bare_define_is_true": False,
         "arithmetic_bugs": True,
         "has_sigma_e": True,
+        "names_are_cells": False,
         "identification_keeps_starts": True,
     },
     (4, 5): {"type1_shift": "ignored", "type2_shift": "ignored", "weibull_bugs": True},
-    (4, 6): {"uniform_ends_win": False, "integer_macros": False},
+    (4, 6): {"uniform_ends_win": False, "integer_macros": False, "names_are_cells": True},
     (5, 0): {"fields_may_use_estimated": False},
     (6, 0): {
         "blocks_append": True,

@@ -59,6 +59,18 @@ class Translation(WithRows):
         return tuple(self._conversion.function.derived)
 
     @property
+    def called_functions(self) -> tuple[str, ...]:
+        """Those that the update function calls under `call_external=True`."""
+        calls = self._conversion.outside_calls
+        return calls.functions if calls else ()
+
+    @property
+    def called_files(self) -> tuple[Path, ...]:
+        """The files of those that were found, and of all they call. MATLAB's path needs them."""
+        calls = self._conversion.outside_calls
+        return calls.files if calls else ()
+
+    @property
     def derived_count(self) -> int:
         """How many parameters of the model are functions of others, computed or not."""
         names = self._conversion.derived_names
@@ -127,7 +139,8 @@ def translate(model: StrPath, **options: Unpack[OptionKeywords]) -> Translation:
         model: the file.
         options: those of the command line: `defines` (-D), `include_dirs` (-I), `dynare`,
             `set_values` (--set), `estimation`, `calibrated`, `rename`, `shifts`, `bounds`,
-            `cut_above`, `integer_dof`, `flat_priors`, `derived`, `start_from` and `fill_starts`.
+            `cut_above`, `integer_dof`, `flat_priors`, `derived`, `call_external`, `start_from`
+            and `fill_starts`.
 
     Raises:
         TranslationError: for a faulty model.

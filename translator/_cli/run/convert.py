@@ -1,6 +1,7 @@
 """`dynare2yada convert`."""
 
 import os
+from collections.abc import Iterator
 from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
@@ -8,7 +9,7 @@ from typing import Any
 from translator._api.jobs.converting import ConvertedModel, convert
 from translator._api.library.saving import Written
 from translator._api.library.translation import Translation
-from translator._base.diagnostics import counted, has_errors
+from translator._base.diagnostics import counted, has_errors, listing
 from translator._cli.progress import progress_bar
 from translator._cli.reporter import Reporter
 from translator._views.change_list import change_lines, main_changes
@@ -17,6 +18,8 @@ _JSON_FIELDS = (
     "log_mass_kept",
     "derived",
     "derived_count",
+    "called_functions",
+    "called_files",
     "log_posterior",
     "log_likelihood",
     "log_likelihood_note",
@@ -72,6 +75,24 @@ def _as_json(converted: ConvertedModel) -> dict[str, Any]:
     return part | {"diagnostics": converted.diagnostics}
 
 
+def _derived_lines(result: Translation) -> Iterator[str]:
+    if result.derived:
+        yield f"It computes {counted(len(result.derived), 'derived parameter')}."
+    if result.called_functions:
+        yield f"It calls {listing(result.called_functions)}, which MATLAB must find."
+        if result.called_files:
+            yield f"Put on MATLAB's path: {', '.join(map(str, result.called_files))}"
+        yield "Dynare must be on the path too, if that code uses any of its functions."
+    if not result._conversion.options.derived:
+        names = result._conversion.derived_names
+        if names.by_formula:
+            count = counted(len(names.by_formula), "derived parameter")
+            yield f"The model has {count}, which --derived computes in the update function."
+        if names.by_file:
+            count = counted(len(names.by_file), "derived parameter")
+            yield f"Its steady-state file sets {count}, which --derived --call-external delivers."
+
+
 def _summarise(reporter: Reporter, result: Translation, written: Written, updated: bool) -> None:
     say = reporter.say
     if updated:
@@ -90,15 +111,8 @@ def _summarise(reporter: Reporter, result: Translation, written: Written, update
         call = f"ModelParameters = {function.stem}(ModelParameters);"
         say(f'Wrote {function}: give it to YADA as the model\'s "update parameters file".')
         say(f"If you already have one, put this first in it: {call}")
-    if result.derived:
-        say(f"It computes {counted(len(result.derived), 'derived parameter')}.")
-    elif not result._conversion.options.derived:
-        names = result._conversion.derived_names
-        if names.by_formula:
-            count = counted(len(names.by_formula), "derived parameter")
-            say(f"The model has {count}, which --derived computes in the update function.")
-        if names.by_file:
-            say(f"Its steady-state file sets {counted(len(names.by_file), 'derived parameter')}.")
+    for line in _derived_lines(result):
+        say(line)
     if written.deleted:
         say(
             f"Deleted {written.deleted}, which is no longer needed. Take it out of YADA's settings."

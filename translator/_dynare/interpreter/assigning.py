@@ -34,6 +34,7 @@ class Assigner:
             return self._whole_matrix(name, value)
         if root == "options_" and field in OPTIONS_THAT_MATTER:
             self._context.options[field] = Setting(value, self._context.span)
+            self._memory.dynare_fields[name] = value
         elif root in DYNARE_GLOBALS:
             return False
         self._memory.workspace[name] = value

@@ -26,6 +26,7 @@ from translator._dynare.interpreter.outside_code import OutsideCode
 from translator._dynare.interpreter.posteriors import Posterior, posterior_now
 from translator._dynare.interpreter.prior_table import PriorTable
 from translator._dynare.interpreter.snapshot import Snapshot, SteadyStateFile, WholeFile
+from translator._dynare.interpreter.solver_inputs import solver_inputs_now
 from translator._dynare.syntax.statements import Command, Target
 from translator._dynare.syntax.symbols import DSGE_PRIOR_WEIGHT
 from translator._dynare.text.positions import Span
@@ -51,6 +52,7 @@ class Estimations:
         self._blocks_compared = 0
         self._last_prior_trunc: Setting | None = None
         self._needs_posteriors = options.start_from is not None
+        self._needs_solver_inputs = options.calls_outside_code
         self._posteriors: list[Posterior] = []
 
     def finish(self, steady_state_file: SteadyStateFile | None) -> Snapshot:
@@ -161,6 +163,9 @@ class Estimations:
         self._forgetter.forget_set_by_solver()  # an estimation computes it again and again
         self._warn_of_overwritten_parameters()
         shocks = context.shocks.structural.names
+        solver_inputs = None
+        if self._needs_solver_inputs:
+            solver_inputs = solver_inputs_now(self._memory, context.model.stem)
         return Snapshot(
             entries=tuple(self._table.entries.values()),
             starts=starts,
@@ -171,6 +176,7 @@ class Estimations:
             command=command,
             shock_levels={name: self._memory.exogenous[name] for name in shocks},
             outside_code=self._outside_code,
+            solver_inputs=solver_inputs,
         )
 
     def _warn_of_overwritten_parameters(self) -> None:

@@ -15,12 +15,13 @@ from translator._dynare.interpreter.estimation_options import (
 from translator._dynare.interpreter.matlab.builtins import UNREAD_FILE
 from translator._dynare.interpreter.matlab.effects import (
     ANY_VARIABLE,
+    DYNARE_GLOBALS,
     MODEL_VARIABLES,
     PARAMETER_VARIABLES,
     Effects,
     root_of,
 )
-from translator._dynare.interpreter.memory import Store, Unknown
+from translator._dynare.interpreter.memory import Known, Store, Unknown
 from translator._dynare.interpreter.prior_table import PriorTable
 from translator._dynare.syntax.statements import Target
 from translator._dynare.text.positions import Span, cite
@@ -60,6 +61,9 @@ class Forgetter:
         count = len(self.set_by_solver) + len(self.solver_writes)
         self._context.budget.spend(Cost.NAME_FORGOTTEN, count)
         for name, reason in self.set_by_solver.items():
+            old = self._memory.parameters[name]
+            if isinstance(old, Known) or not old.set_by:
+                self._memory.before_solving[name] = old
             self._memory.parameters[name] = reason
         for write, reason in self.solver_writes.items():
             self._forget(write, reason, self._context.span)
@@ -92,7 +96,11 @@ class Forgetter:
             workspace.is_complete &= not root
         else:
             workspace[write.partition("(")[0]] = unknown
+        if root in DYNARE_GLOBALS:
+            self._memory.dynare_fields[write] = unknown
         if root == "oo_":
+            if write in ("oo_", "oo_.steady_state", "oo_.exo_det_steady_state"):
+                self._memory.initial_values.reset(unknown)
             self._memory.variables.reset(unknown)
             if write in ("oo_", "oo_.exo_steady_state"):
                 self._memory.exogenous.reset(unknown)

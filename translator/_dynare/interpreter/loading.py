@@ -62,5 +62,7 @@ def load_params_and_steady_state(context: Context, name: str) -> bool:
         return False
     context.budget.spend(Cost.ITEM_LOADED, len(words))
     for symbol in values.keys() & memory.symbols.kinds.keys():
-        context.assign(memory.store_for(symbol), symbol, Known(values[symbol], span=context.span))
+        value = Known(values[symbol], span=context.span)
+        context.assign(memory.store_for(symbol), symbol, value)
+        context.assign(memory.initial_values, symbol, value)
     return True

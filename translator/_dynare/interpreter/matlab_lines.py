@@ -49,6 +49,8 @@ class MatlabRunner:
         self._forgetter.apply(effects, "MATLAB code", statement.span)
         if value and statement.name and _PLAIN_NAME.fullmatch(statement.name):
             self._context.assign(self._memory.workspace, statement.name, value)
+            if root_of(statement.name) in DYNARE_GLOBALS:
+                self._memory.dynare_fields[statement.name] = self._context.certain(value)
         if load:
             assign_loaded(self._context, load, statement.name or "")
         self._context.evaluator.gave_up.clear()

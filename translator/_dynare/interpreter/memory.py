@@ -129,6 +129,10 @@ class Memory:
         self.workspace = Workspace()
         self.variables = Store(ZERO)
         self.exogenous = Store(ZERO)  # their levels, which computing a steady state leaves alone
+        # What a steady state starts from, and what is so not forgotten when one is computed.
+        self.initial_values = Store(ZERO)
+        self.before_solving: dict[str, Value] = {}  # of the parameters that it sets
+        self.dynare_fields: dict[str, Value] = {}  # by dotted names, such as options_.order
         self.workspace.names |= {*symbols.kinds, *set_values}
         self.set_values = {Target.from_text(name).key: Known(v) for name, v in set_values.items()}
         self.unused_set_values = set(self.set_values)

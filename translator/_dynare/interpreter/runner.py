@@ -20,6 +20,7 @@ from translator._dynare.interpreter.memory import ZERO, Known, Memory, Unknown
 from translator._dynare.interpreter.outside_code import OutsideCode
 from translator._dynare.interpreter.prior_table import PriorTable
 from translator._dynare.interpreter.snapshot import Snapshot, SteadyStateFile
+from translator._dynare.interpreter.solver_inputs import fields_set_by
 from translator._dynare.releases import Release
 from translator._dynare.syntax import keywords
 from translator._dynare.syntax.statements import (
@@ -61,6 +62,7 @@ def interpret(
 class _Runner:
     def __init__(self, context: Context, options: Options) -> None:
         self._context = context
+        self._calls_outside_code = options.calls_outside_code
         self._table = PriorTable(context.release, context.evaluator)
         self._forgetter = Forgetter(context, self._table)
         self._matlab = MatlabRunner(context, self._forgetter)
@@ -85,7 +87,9 @@ class _Runner:
         context, forgetter = self._context, self._forgetter
         if len(context.path.folders) > self._folders_searched:
             analysis = self._matlab.analysis
-            self._steady_state_file = steady_state.note_file(context, analysis, forgetter)
+            self._steady_state_file = steady_state.note_file(
+                context, analysis, forgetter, self._calls_outside_code
+            )
             self._folders_searched = len(context.path.folders)
 
     def _perform(self, statement: Statement) -> None:
@@ -103,17 +107,22 @@ class _Runner:
                 self._prior_block(statement)
             case ShocksBlock():
                 self._shocks(statement)
-            case InitialValues(_, lines):
-                context.budget.spend(Cost.INITVAL_LINE, len(lines))
-                for line in lines:
-                    value = context.evaluator.dynare(line.value, line.span)
-                    is_shock = memory.symbols.kinds.get(line.name) == "varexo"
-                    context.assign(
-                        memory.exogenous if is_shock else memory.variables, line.name, value
-                    )
+            case InitialValues():
+                self._initial_values(statement)
             case Command():
                 self._command(statement)
         self._matlab.run_calls()
+
+    def _initial_values(self, block: InitialValues) -> None:
+        context, memory = self._context, self._context.memory
+        context.budget.spend(Cost.INITVAL_LINE, len(block.lines))
+        for line in block.lines:
+            value = context.evaluator.dynare(line.value, line.span)
+            if memory.symbols.kinds.get(line.name) == "varexo":
+                context.assign(memory.exogenous, line.name, value)
+            else:
+                context.assign(memory.variables, line.name, value)
+                context.assign(memory.initial_values, line.name, value)
 
     def _shocks(self, block: ShocksBlock) -> None:
         context = self._context
@@ -171,6 +180,9 @@ class _Runner:
         effects = Effects(
             solves=keyword in keywords.SOLVERS, estimates=keyword in keywords.ESTIMATORS
         )
+        if self._calls_outside_code:
+            for name, value in fields_set_by(command):
+                context.memory.dynare_fields[name] = context.certain(value)
         if keyword in keywords.DATA_COMMANDS:
             context.note_likelihood_change(keyword)
         if keyword in keywords.RESTRICTION_BLOCKS:

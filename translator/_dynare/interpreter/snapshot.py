@@ -8,16 +8,21 @@ from translator._dynare.interpreter.memory import Known, Value
 from translator._dynare.interpreter.outside_code import OutsideCode
 from translator._dynare.interpreter.posteriors import Posterior
 from translator._dynare.interpreter.prior_table import Entry
+from translator._dynare.interpreter.solver_inputs import SolverInputs
 from translator._dynare.syntax.statements import Command, Target
 from translator._dynare.text.positions import Span
 
 
 class SteadyStateFile(NamedTuple):
-    """MODEL_steadystate.m, which Dynare runs in place of steady_state_model."""
+    """MODEL_steadystate.m, which Dynare runs to compute the steady state."""
 
-    name: str
+    function: str
     sets: frozenset[str]  # the parameters that its text assigns
     may_set: frozenset[str]  # those, and any that it could reach
+
+    @property
+    def name(self) -> str:
+        return f"{self.function}.m"
 
 
 @dataclass(frozen=True)
@@ -47,6 +52,7 @@ class Snapshot:
     command: Command | None
     shock_levels: dict[str, Value]
     outside_code: OutsideCode
+    solver_inputs: SolverInputs | None  # under --call-external
     whole_file: WholeFile = field(default_factory=WholeFile)
 
     def number(self, option: str) -> float | None:

@@ -16,6 +16,10 @@ from translator._dynare.syntax.m_file import Body
 from translator._dynare.syntax.mod_file import changes_nothing
 
 _ANY_PARAMETER = {"M_", "M_.params", "params()"}
+_SHOCK_MATRICES = {
+    *("M_.Sigma_e", "M_.Correlation_matrix", "M_.H", "M_.Correlation_matrix_ME", "M_.Skew_e"),
+    *("M_.param_names", "M_.exo_names"),  # they say what each entry belongs to
+}
 _PARAMS_FROM_ELSEWHERE = re.compile(
     r"(?:params|\[.*\bparams\b.*\])\s*+=(?!\s*+(?:M_\.params|\[\]|(?:NaN|nan|zeros)\b.*)\s*+\Z)"
 )
@@ -33,8 +37,17 @@ def note_block(context: Context, forgetter: Forgetter) -> None:
                 forgetter.surely_set_by_solver.add(name)
 
 
-def note_file(context: Context, analysis: Analysis, forgetter: Forgetter) -> SteadyStateFile | None:
-    """Tell the forgetter what MODEL_steadystate.m reaches. None if there is no such file."""
+def note_file(
+    context: Context, analysis: Analysis, forgetter: Forgetter, is_called: bool
+) -> SteadyStateFile | None:
+    """Tell the forgetter what MODEL_steadystate.m reaches. None if there is no such file.
+
+    With `is_called`, the update function is to run whatever Dynare runs.
+    """
+    # Given both, Dynare runs the block. Without the option the file still counts as if it ran, so
+    # that stored workbooks keep their rows; that only makes more values unknown.
+    if is_called and context.memory.symbols.steady_state_lines:
+        return None
     stem = f"{context.model.stem}_steadystate"
     found = analysis.of_function(stem, _with_usual_names)
     if found is None:
@@ -48,8 +61,11 @@ def note_file(context: Context, analysis: Analysis, forgetter: Forgetter) -> Ste
 
     where, file = Location(str(context.model)), f"{stem}.m"
     forgetter.note_not_found(found.effects, where, file)
-    if reached or any(root_of(write) in ("M_", "estim_params_", "bayestopt_") for write in writes):
+    if any(map(_reaches_beyond_parameters, writes)) or ("M_" in writes and not is_called):
         forgetter.warn_of_outside_code(where, file)
+    elif reached and not is_called:
+        remedy = "--derived --call-external lets the update function call it, and so deliver them."
+        context.warn("outside-code", where, f"{file} may set parameters, and is not run", remedy)
 
     may_be_set = Unknown(f"may be set in {file}")
     is_set = Unknown(f"is set in {file}", set_by=Solver.FILE)
@@ -61,7 +77,12 @@ def note_file(context: Context, analysis: Analysis, forgetter: Forgetter) -> Ste
         # Handing all of M_ back is an idiom too, and says nothing of its other fields.
         if write != "M_" and not write.startswith("M_.params"):
             forgetter.solver_writes[write] = may_be_set
-    return SteadyStateFile(file, frozenset(assigned), frozenset(reached))
+    return SteadyStateFile(stem, frozenset(assigned), frozenset(reached))
+
+
+def _reaches_beyond_parameters(write: str) -> bool:
+    """Whether it may change a prior, or the size of a shock."""
+    return root_of(write) in ("estim_params_", "bayestopt_") or write in _SHOCK_MATRICES
 
 
 def _returns_parameters(function: Body) -> bool:

@@ -110,7 +110,7 @@ def warn_of_saved_run(
         message = "the calibrated values are those at the end of the run"
         remedy = "One that the steady state or a later line sets may have had another value before."
         report.add("end-of-run", run.where, message, remedy)
-    needs_text = {"defines", "include_dirs", "estimation", "derived"}
+    needs_text = {"defines", "include_dirs", "estimation", "derived", "call_external"}
     if unused := Options.of(
         {k: v for k, v in options.stored().items() if k in needs_text}
     ).as_typed():

@@ -229,7 +229,7 @@ class _Reader:
         if word in ("steady_state_model", "homotopy_setup"):
             for line in piece.lines:
                 self._note_set_by_solver(word, line)
-        return Command(span, word)
+        return Command(span, word, piece.options)
 
     def _note_set_by_solver(self, block: str, line: Span) -> None:
         for name in assigned_names(line):

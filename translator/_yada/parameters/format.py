@@ -7,6 +7,8 @@ dialects.py, and docs/workbook.md gives the evidence for it.
 import re
 from functools import lru_cache
 
+from translator._base import matlab_names
+
 SHEET = "Priors"
 # What messages call each field of a row, in the order of the columns.
 HEADERS = {
@@ -69,12 +71,8 @@ WORDS = {
 }
 
 HELPER_SUFFIX = "_base"
-LONGEST_NAME = 63
-_RESERVED_NAMES = {
-    *("YADA", "UserVariables", "break", "case", "catch", "classdef", "continue", "else", "elseif"),
-    *("end", "for", "function", "global", "if", "otherwise", "parfor", "persistent", "return"),
-    *("spmd", "switch", "try", "while"),
-}
+LONGEST_NAME = matlab_names.LONGEST_NAME
+_RESERVED_NAMES = {"YADA", "UserVariables", *matlab_names.KEYWORDS}
 
 
 @lru_cache(maxsize=256)  # every row repeats a status and a type
@@ -85,8 +83,6 @@ def simplified(text: str) -> str:
 
 def name_problem(name: str) -> str | None:
     """Why YADA cannot make `name` a field of its MATLAB structure."""
-    if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name):
-        return "a MATLAB name is a letter, then letters, digits and underscores"
-    if len(name) > LONGEST_NAME:
-        return f"a MATLAB name has at most {LONGEST_NAME} characters"
-    return "YADA or MATLAB reserves that name" if name in _RESERVED_NAMES else None
+    if name in _RESERVED_NAMES:
+        return "YADA or MATLAB reserves that name"
+    return matlab_names.identifier_problem(name)

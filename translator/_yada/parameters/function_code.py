@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 
+from translator._yada.parameters.outside_calls import FRAME_WORDS
 from translator._yada.parameters.update_function import STRUCTURE
 
 Tokens = tuple[str, ...]
@@ -26,45 +27,62 @@ _FORMAT_1 = {
 
 
 class Code:
-    """`formulas` goes by what is assigned. `is_plain` is False if anything else runs too."""
+    """The statements of an update function, without its layout and its comments.
+
+    `formulas` goes by what is assigned. `is_plain` is False if anything runs that this tool would
+    not write. `fields_read` are those that it needs from YADA.
+    """
 
     def __init__(self, text: str) -> None:
-        functions: list[list[Tokens]] = [[]]
-        for statement in _statements(text):
-            if statement[0] == "function":
-                functions.append([])
-            functions[-1].append(statement)
-        before, main, *others = [*functions, []] if len(functions) == 1 else functions
-        header, *body = main or [()]
-        self.is_plain = not before and header[:3] + header[4:] == (
-            *("function", STRUCTURE, "=", "(", STRUCTURE, ")"),
-        )
-        self.is_plain &= body[-1:] == [("end",)]
+        script, *functions = _functions(text)
+        header, *body = functions[0] if functions else [()]
+        is_closed = body[-1:] == [("end",)]
+        self.is_plain = not script and _is_our_header(header) and is_closed
         self.formulas: dict[str, Tokens] = {}
         self.fields_read: set[str] = set()
+        self.local_functions = {_digest(function) for function in functions[1:]}
+        self._times_assigned: Counter[str] = Counter()
+        # For each formula: how often each name in it had been assigned when it was read.
         self._sources: dict[str, list[int]] = {}
-        self._assignments: Counter[str] = Counter()
-        for statement in body[:-1] if body[-1:] == [("end",)] else body:
+        # Outside code may have side effects, so from its frame on the order counts in full.
+        self._fixed_order: list[Tokens] = []
+        for statement in body[:-1] if is_closed else body:
             self._take(statement)
-        self.local_functions = {*map(_digest, others)}
 
     def _take(self, statement: Tokens) -> None:
-        at = statement.index("=") if "=" in statement else 0
-        name, formula = "".join(statement[:at]), statement[at + 1 :]
-        if _names_in(statement[:at]) != [name]:
+        if statement[0] in FRAME_WORDS and "=" not in statement:
+            self.is_plain &= statement == ("try",) or bool(self._fixed_order)
+            self._fixed_order.append(statement)
+            return
+        sign = statement.index("=") if "=" in statement else 0
+        left, formula = statement[:sign], statement[sign + 1 :]
+        results = _results_in(left)
+        if not results:
             self.is_plain = False
             return
-        read, counts = _names_in(formula), self._assignments
-        self.fields_read |= {
-            each.partition(".")[2] for each in read if "." in each and not counts[each]
-        }
-        key = f"{name} once more{'+' * (counts[name] - 1)}" if counts[name] else name
-        self.formulas[key], self._sources[key] = formula, [counts[each] for each in read]
-        counts[name] += 1
+        if self._fixed_order:
+            self._fixed_order.append(left)
+
+        read = _names_in(formula)
+        sources = [self._times_assigned[name] for name in read]
+        for name in read:
+            if name.startswith(f"{STRUCTURE}.") and not self._times_assigned[name]:
+                self.fields_read.add(name.removeprefix(f"{STRUCTURE}."))
+        for number, name in enumerate(results, start=1):
+            if name != "~":
+                which = (f"result {number} of {len(results)} of ",) if len(results) > 1 else ()
+                key = self._next_key(name)
+                self.formulas[key], self._sources[key] = which + formula, sources
+
+    def _next_key(self, name: str) -> str:
+        """Each further assignment to a name gets a key of its own."""
+        earlier = self._times_assigned[name]
+        self._times_assigned[name] += 1
+        return f"{name} once more{'+' * (earlier - 1)}" if earlier else name
 
     def reads_alike(self, other: "Code") -> bool:
         """Whether each formula sees the same assignments, whatever the order of the lines."""
-        return self._sources == other._sources
+        return (self._sources, self._fixed_order) == (other._sources, other._fixed_order)
 
     def runs(self, statement: str, rtol: float) -> bool:
         """Whether this one assignment is among its statements."""
@@ -88,6 +106,33 @@ def differences(found: Code, wanted: Code, rtol: float) -> list[tuple[str, str]]
     if not changed and not (found.is_plain and locals_hold and found.reads_alike(wanted)):
         return [("", "its code has been edited")]
     return changed
+
+
+def _functions(text: str) -> list[list[Tokens]]:
+    """The statements before the first function, and then those of each function."""
+    functions: list[list[Tokens]] = [[]]
+    for statement in _statements(text):
+        if statement[0] == "function":
+            functions.append([])
+        functions[-1].append(statement)
+    return functions
+
+
+def _is_our_header(header: Tokens) -> bool:
+    match header:
+        case ("function", result, "=", _, "(", argument, ")"):
+            return result == argument == STRUCTURE
+    return False
+
+
+def _results_in(left_side: Tokens) -> list[str]:
+    """The names or fields that are assigned; none if that is anything else, such as an element."""
+    text = "".join(left_side)
+    results = [text]
+    if text.startswith("[") and text.endswith("]"):
+        results = text[1:-1].split(",")
+    named = [result for result in results if result != "~"]
+    return results if named and _names_in(left_side) == named else []
 
 
 def _statements(text: str) -> Iterator[Tokens]:

@@ -6,34 +6,58 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
+from translator._base.diagnostics import Location
 from translator._yada.parameters import format as fmt
+from translator._yada.parameters.line_breaks import WIDTH, broken
 from translator._yada.parameters.links import Link
+from translator._yada.parameters.outside_calls import ERROR, Frame
 
 STRUCTURE = "ModelParameters"
-_LOCAL_FUNCTIONS = Path(__file__).with_name("inverses.m")
+_LOCAL_FUNCTION_FILES = ("inverses.m", "outside_calls.m")
+_FUNCTION_NAME = re.compile(r"function (?:.* = )?(\w+)")
 _HELPERS_ONLY = "each parameter that YADA estimates through a helper parameter"
 _ALL = "the parameters that are functions of others"
-_WIDTH = 96
 _SEAL = "% Checksum: "
+_INDENT = "    "
+
+
+class Formula(NamedTuple):
+    """One assignment. Each of its `results` is a field of the structure, a local variable or ~."""
+
+    results: tuple[str, ...]
+    code: str
+    comment: str  # the same in the model's own names
+    where: Location
+    is_derived: bool = True  # False where a field that YADA estimates is only handed back
+
+    @property
+    def statement(self) -> str:
+        assigned = ", ".join(self.results)
+        if len(self.results) > 1:
+            assigned = f"[{assigned}]"
+        return f"{assigned} = {self.code};"
 
 
 @dataclass(frozen=True)
 class UpdateFunction:
-    """It is false if there is nothing to compute.
+    """What YADA is to compute at each draw. It is false if there is nothing.
 
-    `links` goes by the helpers' row names. `formulas` are what is assigned and its code, in order.
+    `links` goes by the helpers' row names. There is a `frame` if the formulas call outside code.
     """
 
     links: Mapping[str, Link] = field(default_factory=dict)
-    formulas: Sequence[tuple[str, str]] = ()
+    formulas: Sequence[Formula] = ()
+    frame: Frame | None = None
 
     def __bool__(self) -> bool:
         return bool(self.links or self.formulas)
 
     @property
     def derived(self) -> list[str]:
-        fields = (result.partition(".")[2] for result, _ in self.formulas)
+        results = (result for each in self.formulas if each.is_derived for result in each.results)
+        fields = (result.partition(".")[2] for result in results)
         return list(dict.fromkeys(filter(None, fields)))
 
     @property
@@ -42,37 +66,89 @@ class UpdateFunction:
 
     def text(self, name: str, remarks: Sequence[str] = ()) -> str:
         """The remarks must hold nothing that could end a comment."""
+        statements = [link_statement(helper, link) for helper, link in self.links.items()]
+        if self.links and self.formulas:
+            statements += ["", "% The derived parameters, in Dynare's order."]
+        if self.frame:
+            statements += self._framed_lines(self.frame)
+        else:
+            statements += self._formula_lines(indent="")
         lines = [
             f"function {STRUCTURE} = {name}({STRUCTURE})",
             f"% Computes {_ALL if self.formulas else _HELPERS_ONLY}.",
             *(f"% {remark}" for remark in remarks),
             "% Do not edit it: call it on the first line of your own update function instead.",
             "",
-            *(link_statement(helper, link) for helper, link in self.links.items()),
-            *self._derived_lines(),
+            *statements,
             "",
             "end",
             "",
         ]
-        body = "\n".join(lines)
-        # Each local function stands after those that call it, so one pass finds all that is needed.
-        for function in re.split(r"(?m)^(?=function )", _LOCAL_FUNCTIONS.read_text("ascii"))[1:]:
-            if re.search(rf"(?<![\w.]){function.partition('= ')[2].partition('(')[0]}\(", body):
-                body += f"\n{function.strip()}\n"
+        body = "\n".join(lines) + _local_functions(statements)
         return f"{body}{_SEAL}{_digest(body)}\n"
 
-    def _derived_lines(self) -> list[str]:
-        lines = (
-            ["", "% The derived parameters, in Dynare's order."]
-            if self.links and self.formulas
-            else []
-        )
-        for result, code in self.formulas:
-            pieces = textwrap.wrap(
-                f"{result} = {code};", _WIDTH, break_long_words=False, break_on_hyphens=False
-            )
-            lines.append(" ...\n    ".join(pieces))
+    def _formula_lines(self, indent: str) -> list[str]:
+        lines = []
+        for formula in self.formulas:
+            lines += _comment(formula.comment, indent)
+            lines += broken(formula.statement, indent)
         return lines
+
+    def _framed_lines(self, frame: Frame) -> list[str]:
+        def indented(statements: list[str]) -> list[str]:
+            return [line for statement in statements for line in broken(statement, _INDENT)]
+
+        needs = (
+            f"MATLAB's path must have {', '.join(frame.functions)}, with all that is called from "
+            "there. A draw without a steady state gives NaN in every derived field."
+        )
+        return [
+            *_comment(needs, indent=""),
+            "try",
+            *indented(frame.before_formulas()),
+            "",
+            *self._formula_lines(_INDENT),
+            *indented(frame.after_formulas()),
+            f"catch {ERROR}",
+            *indented([frame.on_failure(STRUCTURE, self.derived)]),
+            "end",
+        ]
+
+
+def _comment(text: str, indent: str) -> list[str]:
+    """Whatever the text holds, it stays inside the comment."""
+    plain = re.sub(r"[^ -~]", "?", " ".join(text.split()))
+    return textwrap.wrap(
+        plain,
+        WIDTH,
+        initial_indent=f"{indent}% ",
+        subsequent_indent=f"{indent}%   ",
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
+def _local_functions(lines: list[str]) -> str:
+    """The text of those that the lines call."""
+    code = "\n".join(line for line in lines if not line.lstrip().startswith("%"))
+    needed = ""
+    # Each local function stands after those that call it, so one pass finds all that is needed.
+    for name, function in local_functions().items():
+        if re.search(rf"(?<![\w.]){name}\(|@{name}\b", code + needed):
+            needed += f"\n{function}\n"
+    return needed
+
+
+def local_functions() -> dict[str, str]:
+    """The text of each function that an update function may hold, by its name."""
+    functions = {}
+    for file in _LOCAL_FUNCTION_FILES:
+        text = Path(__file__).with_name(file).read_text("ascii")
+        for function in re.split(r"(?m)^(?=function )", text)[1:]:
+            header = _FUNCTION_NAME.match(function)
+            assert header
+            functions[header[1]] = function.strip()
+    return functions
 
 
 def link_statement(helper: str, link: Link) -> str:

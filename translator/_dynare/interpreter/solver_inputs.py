@@ -1,0 +1,86 @@
+"""What Dynare holds when it computes a steady state, beyond the calibration.
+
+Only --call-external needs this: the update function hands it to the code that it calls.
+"""
+
+import sys
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from translator._dynare.interpreter.estimation_options import options_in
+from translator._dynare.interpreter.memory import Known, Matrix, Memory, Unknown, Value
+from translator._dynare.syntax.statements import Command
+
+_EPS = sys.float_info.epsilon
+# The options that steady-state files and Dynare's solver read, at their defaults in Dynare 5.3.
+DEFAULT_OPTIONS: dict[str, float | Matrix] = {
+    "options_.block": 0.0,
+    "options_.bytecode": 0.0,
+    "options_.debug": 0.0,
+    "options_.dynatol.f": 1e-5,
+    "options_.dynatol.x": 1e-5,
+    "options_.gstep": ((1e-2,), (1.0,)),
+    "options_.jacobian_flag": 1.0,
+    "options_.linear": 0.0,
+    "options_.loglinear": 0.0,
+    "options_.noprint": 0.0,
+    "options_.order": 2.0,
+    "options_.qz_criterium": (),
+    "options_.ramsey_policy": 0.0,
+    "options_.solve_algo": 4.0,
+    "options_.solve_tolf": _EPS ** (1 / 3),
+    "options_.solve_tolx": _EPS ** (2 / 3),
+    "options_.steady.maxit": 50.0,
+    "options_.steadystate.nocheck": 0.0,
+    "options_.verbosity": 1.0,
+}
+# Where the options of commands go in options_. They stay there for all later commands.
+_OF_ANY_COMMAND = {
+    name: name for name in ("linear", "loglinear", "noprint", "order", "qz_criterium", "solve_algo")
+}
+_OF_STEADY = _OF_ANY_COMMAND | {
+    "maxit": "steady.maxit",
+    "nocheck": "steadystate.nocheck",
+    "tolf": "solve_tolf",
+    "tolx": "solve_tolx",
+}
+
+
+class SolverInputs(NamedTuple):
+    """The values at the chosen estimation."""
+
+    model_name: str
+    before_solving: dict[str, Value]  # of the parameters that the steady state sets
+    initial_values: dict[str, Value]  # of the variables and the deterministic shocks
+    dynare_fields: dict[str, Value]  # those that the model sets, such as options_.my_switch
+    model_globals: dict[str, Value]  # the MATLAB variables that the model declares global
+    variable_names: frozenset[str]  # of all its MATLAB variables
+
+
+def solver_inputs_now(memory: Memory, model_name: str) -> SolverInputs:
+    symbols, workspace = memory.symbols, memory.workspace
+    variables = symbols.named("var", "varexo_det")
+    lines = (piece.word.split() for piece in symbols.pieces if piece.kind == "matlab")
+    declared_global = [name for words in lines if words[:1] == ["global"] for name in words[1:]]
+    return SolverInputs(
+        model_name=model_name,
+        before_solving=dict(memory.before_solving),
+        initial_values={name: memory.initial_values[name] for name in variables},
+        dynare_fields=dict(memory.dynare_fields),
+        model_globals={name: memory.read(workspace, name) for name in declared_global},
+        variable_names=frozenset(workspace.names),
+    )
+
+
+def fields_set_by(command: Command) -> Iterator[tuple[str, Value]]:
+    """Those of `DEFAULT_OPTIONS` that a command changes, with their new values."""
+    if command.keyword == "estimation":
+        yield "options_.order", Known(1.0)
+    fields = _OF_STEADY if command.keyword == "steady" else _OF_ANY_COMMAND
+    for name, given in options_in(command.options):
+        if name == "print":
+            yield "options_.noprint", Known(0.0)
+        elif name in fields and isinstance(given.value, float):
+            yield f"options_.{fields[name]}", given
+        elif name in fields:
+            yield f"options_.{fields[name]}", Unknown(f"is no number ({command.span.cited})")

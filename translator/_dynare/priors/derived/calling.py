@@ -1,0 +1,148 @@
+"""What it takes to call a model's steady-state file and external functions outside Dynare.
+
+Nothing is run here. The code is only searched for the names that it holds.
+"""
+
+import re
+from collections.abc import Sequence
+
+from translator._base.diagnostics import Location, Report, listing
+from translator._base.matlab_names import call_problem
+from translator._dynare.interpreter.matlab.known_functions import HARMLESS
+from translator._dynare.interpreter.memory import Known, Unknown
+from translator._dynare.interpreter.outside_code import CalledFunction, CodeText
+from translator._dynare.interpreter.snapshot import Snapshot, SteadyStateFile
+from translator._dynare.interpreter.solver_inputs import SolverInputs
+from translator._dynare.priors.derived.dynare_state import StateBuilder
+from translator._dynare.priors.derived.steps import (
+    FileForm,
+    FileResult,
+    OutsideCalls,
+    Quantity,
+    Step,
+)
+from translator._dynare.releases import Release
+from translator._dynare.syntax.m_file import Body
+from translator._dynare.syntax.symbols import Symbols
+
+# Code without any of these words has no use for Dynare's structures or the model's globals.
+_USES_DYNARE = {"global", "get_param_by_name", "set_param_value", "get_shock_stderr_by_name"}
+_NAMES_AS_CELLS = re.compile(r"_names\s*\{")
+
+
+class Caller:
+    """Decides whether and how the outside code can be called, and warns of what it will lack."""
+
+    def __init__(
+        self,
+        symbols: Symbols,
+        snapshot: Snapshot,
+        inputs: SolverInputs,
+        release: Release,
+        report: Report,
+    ) -> None:
+        self._symbols, self._snapshot, self._release, self._report = (
+            symbols,
+            snapshot,
+            release,
+            report,
+        )
+        self._code, self._file = snapshot.outside_code, snapshot.whole_file.steady_state_file
+        self._state = StateBuilder(symbols, snapshot, inputs, report)
+
+    def problem_with(self, file: SteadyStateFile) -> str | None:
+        """Why the steady-state file cannot be called, if there is a reason."""
+        if problem := call_problem(file.function):
+            return problem
+        function = self._code.function(file.function)
+        if self._form_of(function.body) is None:
+            return "its inputs and outputs are not those that Dynare asks for"
+        if any(piece.word in ("ramsey_model", "ramsey_policy") for piece in self._symbols.pieces):
+            return "under a Ramsey policy it needs the instruments that Dynare solves for"
+
+        parameters = self._symbols.named("parameters")
+        named = self._code.text_of(function.files).parameters_named(parameters)
+        for name in parameters:
+            value = self._state.before_solving(name)
+            if name in named and name not in file.sets and isinstance(value, Unknown):
+                return f"it reads {name}, and {value.describe(name)}"
+        return None
+
+    def _form_of(self, function: Body) -> FileForm | None:
+        takes_any, gives_any = "varargin" in function.inputs, "varargout" in function.outputs
+        takes_model = takes_any or len(function.inputs) >= 3
+        if takes_any and gives_any and not self._release.names_are_cells:
+            return FileForm.GLOBAL
+        if takes_model and (gives_any or len(function.outputs) >= 3):
+            return FileForm.ARGUMENTS
+        if (takes_any or not takes_model) and (gives_any or len(function.outputs) >= 2):
+            return FileForm.GLOBAL
+        return None
+
+    def calls_in(
+        self,
+        steps: Sequence[Step],
+        must_be_real: tuple[Quantity, ...],
+        must_be_zero: tuple[Quantity, ...],
+    ) -> OutsideCalls:
+        first_calls: dict[str, Location] = {}
+        for step in steps:
+            if self._file and isinstance(step.expression, FileResult):
+                first_calls.setdefault(self._file.function, step.where)
+            for name in step.external_functions:
+                first_calls.setdefault(name, step.where)
+        functions = [self._code.function(name) for name in first_calls]
+        files = tuple(dict.fromkeys(file for each in functions for file in each.files))
+        text = self._code.text_of(files)
+        where = next(iter(first_calls.values()))
+
+        file_form, state = None, None
+        if self._file and self._file.function in first_calls:
+            file_form = self._form_of(functions[0].body)
+            self._warn_of_held_parameters(self._file)
+            self._warn_of_missing_functions(
+                functions[1:], first_calls
+            )  # the file's are told already
+        else:
+            self._warn_of_missing_functions(functions, first_calls)
+        if file_form or not _USES_DYNARE.isdisjoint(text.words):
+            arguments = functions[0].body.inputs if file_form is FileForm.ARGUMENTS else ()
+            state = self._state.build(
+                text, arguments, self._names_are_cells(file_form, text), where
+            )
+        return OutsideCalls(tuple(first_calls), file_form, files, state, must_be_real, must_be_zero)
+
+    def _names_are_cells(self, form: FileForm | None, code: CodeText) -> bool:
+        """Files from just before Dynare 4.6 have the old form, and yet take the names for cells."""
+        if form is FileForm.ARGUMENTS or _NAMES_AS_CELLS.search(code.text):
+            return True
+        return form is None and self._release.names_are_cells
+
+    def _warn_of_held_parameters(self, file: SteadyStateFile) -> None:
+        for target, (value, declared) in self._snapshot.calibration.items():
+            if target.key in file.sets and isinstance(value, Known):
+                self._report.add(
+                    "overwritten-parameter",
+                    declared.at(),
+                    f"--set holds the row of {target}, but {file.name} sets {target} itself, and "
+                    "its other results rest on its own value",
+                    "Leave out that --set, or change the file.",
+                    target.key,
+                )
+
+    def _warn_of_missing_functions(
+        self, functions: Sequence[CalledFunction], first_calls: dict[str, Location]
+    ) -> None:
+        missing: dict[str, Location] = {}
+        for function in functions:
+            names = sorted(function.calls_not_found)
+            if not function.files and function.name not in HARMLESS:
+                names = [function.name]
+            missing |= dict.fromkeys(names, first_calls[function.name])
+        if missing:
+            self._report.add(
+                "outside-code",
+                next(iter(missing.values())),
+                f"the update function needs {listing(missing)}, which cannot be found here",
+                "Put that on MATLAB's path. If it lies beside the model, it is checked too.",
+            )

@@ -1,0 +1,214 @@
+"""From a model's steady state and # variables to the steps that compute its derived parameters."""
+
+import math
+from collections.abc import Iterable
+
+from translator._base import limits
+from translator._base.diagnostics import Report
+from translator._dynare.interpreter.memory import Known
+from translator._dynare.interpreter.snapshot import Snapshot, SteadyStateFile
+from translator._dynare.priors.derived.calling import Caller
+from translator._dynare.priors.derived.names import derived_names, model_locals
+from translator._dynare.priors.derived.resolving import NotComputableError, Resolver
+from translator._dynare.priors.derived.steps import (
+    Derivation,
+    ExternalCall,
+    Failure,
+    FileResult,
+    Kind,
+    Quantity,
+    Step,
+)
+from translator._dynare.releases import Release
+from translator._dynare.syntax.mod_file import assigned_names
+from translator._dynare.syntax.mod_trees import value_in
+from translator._dynare.syntax.scanner import uncommented
+from translator._dynare.syntax.symbols import Symbols
+from translator._dynare.text.positions import Span
+
+_KINDS = {"parameters": Kind.PARAMETER, "var": Kind.STEADY_STATE}
+# The function that Dynare makes of steady_state_model returns a flag of this name, so a block that
+# assigns it rejects the draw.
+_FAILURE_FLAG = Quantity(Kind.TEMPORARY, "info")
+
+
+class Deriver:
+    """Goes through the formulas in Dynare's order, and says why where one cannot be computed."""
+
+    def __init__(
+        self, symbols: Symbols, snapshot: Snapshot, release: Release, report: Report
+    ) -> None:
+        self._symbols, self._snapshot = symbols, snapshot
+        self._resolver = Resolver(symbols, snapshot, release, report)
+        self._caller = None
+        if snapshot.solver_inputs:
+            self._caller = Caller(symbols, snapshot, snapshot.solver_inputs, release, report)
+        self._file = snapshot.whole_file.steady_state_file
+        names = derived_names(symbols, snapshot)
+        self._wanted = dict.fromkeys(names.by_file + names.by_formula)
+        self._estimated = {entry.line.target.key for entry in snapshot.entries}
+        self._handed_back: list[str] = []
+        self._characters_left = limits.PARSED_CHARACTERS
+
+    def run(self) -> Derivation:
+        self._note_inputs()
+        file_steps = self._file_steps(self._file) if self._file else []
+        block_steps = self._block_steps()
+        local_steps = self._local_steps()
+
+        derivation = Derivation(handed_back=self._handed_back)
+        for name in self._wanted:
+            if _parameter(name) in self._resolver.ready:
+                derivation.names.append(name)
+            else:
+                derivation.failures[name] = self._resolver.failed[_parameter(name)]
+        results = {_parameter(name) for name in derivation.names + self._handed_back}
+        derivation.steps = _needed(file_steps + block_steps + local_steps, results)
+
+        if self._caller and any(map(_runs_outside_code, derivation.steps)):
+            # Only the whole block tells whether a draw has a steady state.
+            derivation.steps = block_steps + _needed(file_steps + local_steps, results)
+            derivation.outside = self._caller.calls_in(
+                derivation.steps,
+                must_be_real=self._must_be_real(derivation.steps, block_steps),
+                must_be_zero=tuple({_FAILURE_FLAG} & self._resolver.ready),
+            )
+        return derivation
+
+    def _note_inputs(self) -> None:
+        """The parameters that YADA supplies, and the reason for each that it cannot."""
+        self._resolver.ready |= set(map(_parameter, self._estimated))
+        for target, (value, span) in self._snapshot.calibration.items():
+            if isinstance(value, Known) and math.isfinite(value.number):
+                self._resolver.ready.add(_parameter(target.key))
+                continue
+            if target.key in self._wanted:
+                reason = f"needs {target}, before the block sets that"
+            elif isinstance(value, Known):
+                reason = f"needs {target}, which has no finite value"
+            else:
+                reason = f"needs {target}, which {value.describe('').strip()}"
+            self._resolver.fail(_parameter(target.key), Failure(reason, span.at()))
+
+    def _file_steps(self, file: SteadyStateFile) -> list[Step]:
+        """One for each value that the steady-state file gives; none if it is not called."""
+        results: dict[Quantity, int] = {}
+        for number, name in enumerate(self._symbols.named("parameters"), start=1):
+            has_row = _parameter(name) in self._resolver.ready
+            if name in self._wanted or (name in file.may_set and not has_row):
+                self._wanted[name] = None
+                results[_parameter(name)] = number
+        for number, name in enumerate(self._symbols.named("var"), start=1):
+            results[Quantity(Kind.STEADY_STATE, name)] = number
+
+        reason = f"needs {file.name}, which is not translated"
+        if self._caller is None:
+            return self._without_file(results, reason, needs_calling=True)
+        if problem := self._caller.problem_with(file):
+            reason = f"needs {file.name}, which cannot be called: {problem}"
+            return self._without_file(results, reason, needs_calling=False)
+
+        for number, name in enumerate(self._symbols.named("parameters"), start=1):
+            if name in self._estimated and name in file.may_set and name not in self._wanted:
+                self._handed_back.append(name)
+                results[_parameter(name)] = number
+        self._resolver.ready.update(results)
+        steps = []
+        for quantity, number in results.items():
+            text = f"{quantity.name} comes from {file.name}"
+            where = self._symbols.places[quantity.name].at()
+            steps.append(Step((quantity,), FileResult(quantity.kind, number), text, where))
+        return steps
+
+    def _without_file(
+        self, results: Iterable[Quantity], reason: str, needs_calling: bool
+    ) -> list[Step]:
+        for quantity in results:
+            where = self._symbols.places[quantity.name].at()
+            self._resolver.fail(quantity, Failure(reason, where, needs_calling))
+        return []
+
+    def _block_steps(self) -> list[Step]:
+        if self._file:  # it has decided on all that the block would set
+            return []
+        steps = []
+        for line in self._symbols.steady_state_lines:
+            results = tuple(map(self._set_by_block, assigned_names(line)))
+            if any(results):
+                steps += self._steps_of(line, results, at_rest=True)
+        return steps
+
+    def _set_by_block(self, name: str) -> Quantity | None:
+        """None for a parameter that --set holds."""
+        kind = _KINDS.get(self._symbols.kinds.get(name, ""), Kind.TEMPORARY)
+        if kind is Kind.PARAMETER and name not in self._wanted:
+            return None
+        return Quantity(kind, name)
+
+    def _local_steps(self) -> list[Step]:
+        local_variables = list(model_locals(self._symbols))
+        # One that moves is no parameter, but another may ask for its steady state.
+        any_asks = any("steady_state" in each.line.text.lower() for each in local_variables)
+        steps = []
+        for name, line, is_constant in local_variables:
+            if is_constant:
+                steps += self._steps_of(line, (_parameter(name),), at_rest=False)
+            elif any_asks:
+                steps += self._steps_of(line, (Quantity(Kind.STEADY_STATE, name),), at_rest=True)
+            else:
+                continue
+            self._resolver.model_locals.add(name)
+        return steps
+
+    def _steps_of(
+        self, line: Span, results: tuple[Quantity | None, ...], at_rest: bool
+    ) -> list[Step]:
+        """The step of one line; none if it cannot be computed."""
+        text = uncommented(line.text).removeprefix("#").removesuffix(";").strip()
+        formula = text.partition("=")[2].strip()
+        self._characters_left -= len(formula)
+        try:
+            if self._characters_left < 0:
+                raise NotComputableError("comes after more formulas than are translated")
+            expression = self._resolver.resolve(value_in(formula), line.at(), at_rest)
+            if text.startswith("[") and not isinstance(expression, ExternalCall):
+                raise NotComputableError("is one of several results of a function")
+        except NotComputableError as problem:
+            failure = Failure(problem.reason, line.at(), problem.needs_calling)
+            for quantity in filter(None, results):
+                self._resolver.fail(quantity, failure)
+            return []
+        self._resolver.ready.update(filter(None, results))
+        return [Step(results, expression, text, line.at())]
+
+    def _must_be_real(self, steps: list[Step], block_steps: list[Step]) -> tuple[Quantity, ...]:
+        """Dynare rejects a draw that makes one of these NaN or complex."""
+        checked = [result for step in block_steps for result in step.results]
+        checked += [result for step in steps if step.external_functions for result in step.results]
+        if self._file:  # a parameter that the equations do not use may stay without a value
+            from_file = (
+                step.results[0] for step in steps if isinstance(step.expression, FileResult)
+            )
+            used = self._file.sets & self._symbols.used_in_equations
+            checked += [each for each in from_file if each and each.name in used]
+        computed = (each for each in dict.fromkeys(checked) if each in self._resolver.ready)
+        return tuple(each for each in computed if each and each.kind is not Kind.TEMPORARY)
+
+
+def _parameter(name: str) -> Quantity:
+    return Quantity(Kind.PARAMETER, name)
+
+
+def _runs_outside_code(step: Step) -> bool:
+    return isinstance(step.expression, FileResult) or bool(step.external_functions)
+
+
+def _needed(steps: list[Step], results: set[Quantity]) -> list[Step]:
+    """Those of the steps that the last values of `results` depend on."""
+    kept, open_needs = [], set(results)
+    for step in reversed(steps):
+        if not open_needs.isdisjoint(step.results):
+            kept.append(step)
+            open_needs.difference_update(step.results)
+            open_needs |= step.reads
+    return kept[::-1]

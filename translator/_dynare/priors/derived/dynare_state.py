@@ -1,0 +1,190 @@
+"""The values that called code gets in M_, options_, oo_ and the model's own globals."""
+
+import math
+import re
+from collections.abc import Sequence
+
+from translator._base.diagnostics import Location, Report, listing
+from translator._base.matlab_names import dotted_name_problem
+from translator._dynare.interpreter.matlab.effects import DYNARE_GLOBALS, assigned_in
+from translator._dynare.interpreter.memory import ZERO, Known, Matrix, Solver, Unknown, Value
+from translator._dynare.interpreter.outside_code import CodeText
+from translator._dynare.interpreter.shocks import ANY_PAIR
+from translator._dynare.interpreter.snapshot import Snapshot
+from translator._dynare.interpreter.solver_inputs import DEFAULT_OPTIONS, SolverInputs
+from translator._dynare.priors.derived.steps import DynareState, Input
+from translator._dynare.syntax.keywords import words
+from translator._dynare.syntax.statements import Target
+from translator._dynare.syntax.symbols import Symbols
+
+# The update function makes these from the names and values of a DynareState.
+STRUCTURAL_FIELDS = words("""
+    M_.params M_.param_names M_.param_nbr M_.endo_names M_.endo_nbr M_.orig_endo_nbr M_.aux_vars
+    M_.exo_names M_.exo_nbr M_.exo_det_names M_.exo_det_nbr M_.Sigma_e M_.Correlation_matrix M_.H
+    M_.Correlation_matrix_ME options_.varobs options_.instruments oo_.steady_state
+    oo_.exo_steady_state oo_.exo_det_steady_state
+""")
+_READS_SIZES = re.compile(r"\.(?:Sigma_e|Correlation_matrix|H\b)|get_shock_stderr_by_name")
+_FIELD = re.compile(r"(?<![\w.])([A-Za-z]\w*+)((?:\.[A-Za-z]\w*+)++)", re.ASCII)
+Settings = dict[str, float | str | Matrix]
+
+
+class StateBuilder:
+    """A value that cannot be known is given as NaN or left out, with a warning."""
+
+    def __init__(
+        self, symbols: Symbols, snapshot: Snapshot, inputs: SolverInputs, report: Report
+    ) -> None:
+        self._symbols, self._snapshot, self._inputs, self._report = (
+            symbols,
+            snapshot,
+            inputs,
+            report,
+        )
+        self._estimated = {each.line.target.key: each.line.target for each in snapshot.entries}
+        self._calibration = {
+            target.key: value for target, (value, _) in snapshot.calibration.items()
+        }
+        self._unknown: list[str] = []
+
+    def before_solving(self, parameter: str) -> Value | None:
+        """The value that the steady-state file finds. None for a parameter that is estimated."""
+        value = self._calibration.get(parameter)
+        if isinstance(value, Unknown) and value.set_by is Solver.FILE:
+            return self._inputs.before_solving.get(parameter, value)
+        return value
+
+    def build(
+        self, code: CodeText, arguments: Sequence[str], names_are_cells: bool, where: Location
+    ) -> DynareState:
+        """`arguments` are the file's names for its inputs, if it gets M_ and options_ that way."""
+        symbols, initial = self._symbols, self._inputs.initial_values
+        shocks = symbols.named("varexo")
+        levels = {name: self._snapshot.shock_levels.get(name, ZERO) for name in shocks}
+        state = DynareState(
+            names_are_cells=names_are_cells,
+            parameters={name: self._parameter(name) for name in symbols.named("parameters")},
+            initial_values=self._levels({name: initial[name] for name in symbols.named("var")}),
+            shock_levels=self._levels(levels),
+            deterministic_levels=self._levels(
+                {name: initial[name] for name in symbols.named("varexo_det")}
+            ),
+            shock_sizes={name: self._row(Target("stderr", (name,))) for name in shocks},
+            error_sizes={name: self._row(Target("stderr", (name,))) for name in symbols.observed},
+            correlations={target.names: self._row(target) for target in self._correlations()},
+            settings=self._settings(code),
+        )
+        if _READS_SIZES.search(code.text):
+            self._note_unknown_sizes()
+        self._warn(self._not_supplied(code, arguments, state.settings), where)
+        return state
+
+    def _parameter(self, name: str) -> Input:
+        value = self.before_solving(name)
+        if isinstance(value, Unknown):
+            self._unknown.append(name)
+            return math.nan
+        if value is not None and isinstance(self._calibration[name], Unknown):  # it has no row
+            return value.number
+        return self._row(Target("parameter", (name,)))
+
+    def _row(self, target: Target) -> Input:
+        """The target itself if it has a row, and else the number that stands for it."""
+        if target.key in self._estimated:
+            return target
+        value = self._calibration.get(target.key)
+        if value is None:  # a shock that was given no size
+            return 0.0
+        if isinstance(value, Unknown):
+            return math.nan
+        return target if math.isfinite(value.number) else value.number
+
+    def _levels(self, values: dict[str, Value]) -> dict[str, float]:
+        levels = {}
+        for name, value in values.items():
+            if isinstance(value, Known):
+                levels[name] = value.number
+            else:
+                levels[name] = math.nan
+                self._unknown.append(f"the initial value of {name}")
+        return levels
+
+    def _correlations(self) -> list[Target]:
+        targets = [*self._estimated.values(), *self._snapshot.calibration]
+        return [each for each in targets if each.kind == "corr" and each not in ANY_PAIR.values()]
+
+    def _note_unknown_sizes(self) -> None:
+        for target, (value, _) in self._snapshot.calibration.items():
+            if target.kind in ("stderr", "corr") and isinstance(value, Unknown):
+                self._unknown.append(str(target))
+
+    def _settings(self, code: CodeText) -> Settings:
+        """The usual options, and each field or global that the model sets and the code names."""
+        settings: Settings = dict(DEFAULT_OPTIONS)
+        settings |= dict.fromkeys(("M_.fname", "M_.dname"), self._inputs.model_name)
+        given = {
+            name: value
+            for name, value in self._inputs.model_globals.items()
+            if name in code.globals and name not in DYNARE_GLOBALS
+        }
+        for name, value in self._inputs.dynare_fields.items():
+            field = ".".join(name.split(".")[:2])
+            is_named = field.partition(".")[2] in code.words and field not in STRUCTURAL_FIELDS
+            if is_named or name in DEFAULT_OPTIONS:
+                given[name] = value
+        for name, value in given.items():
+            if isinstance(value, Known) and not dotted_name_problem(name):
+                settings[name] = value.value
+            elif name in DEFAULT_OPTIONS:  # its default would be a wrong number
+                settings[name] = math.nan
+                self._unknown.append(name)
+        return settings
+
+    def _not_supplied(
+        self, code: CodeText, arguments: Sequence[str], settings: Settings
+    ) -> list[str]:
+        """The fields and globals that the code reads, and that neither it nor the state sets."""
+        structures = {name: name for name in DYNARE_GLOBALS}
+        structures |= dict(zip(arguments[2:], ("M_", "options_"), strict=False))
+
+        def fields_in(text: str) -> list[str]:
+            found = _FIELD.findall(text)
+            return [structures[root] + fields for root, fields in found if root in structures]
+
+        assigned = {name for line in code.text.split("\n") for name in assigned_in(line)}
+        supplied = {*STRUCTURAL_FIELDS, *settings, *fields_in(" ".join(assigned))}
+        lacking = [name for name in fields_in(code.text) if not _overlaps(name, supplied)]
+
+        # A script may have declared a variable global. Dynare never does so for a declared name.
+        from_scripts = self._inputs.variable_names - self._symbols.kinds.keys()
+        of_the_model = (from_scripts | self._inputs.model_globals.keys()) - DYNARE_GLOBALS
+        lacking += sorted((code.globals & of_the_model) - supplied - assigned)
+        if "evalin" in code.words:  # the model's own variables are not in YADA's workspace
+            lacking.append("variables through evalin")
+        return list(dict.fromkeys(lacking))
+
+    def _warn(self, not_supplied: list[str], where: Location) -> None:
+        if self._unknown:
+            self._report.add(
+                "unsupplied-input",
+                where,
+                f"the code that the update function calls does not get {listing(self._unknown)}, "
+                "for want of a known value",
+                "It gets NaN instead. If it needs the value, write a number in the model, "
+                "or give one with --set NAME=VALUE.",
+            )
+        if not_supplied:
+            self._report.add(
+                "unsupplied-input",
+                where,
+                f"the code that the update function calls reads {listing(not_supplied)}, "
+                "which the update function cannot supply",
+                "A draw that needs it may fail, and then gives NaN. Assign it a plain value in the "
+                "model, or in that code.",
+            )
+
+
+def _overlaps(name: str, others: set[str]) -> bool:
+    """Whether one of the dotted names is this one, a part of it, or a structure around it."""
+    dotted = f"{name}."
+    return any(dotted.startswith(f"{other}.") or other.startswith(dotted) for other in others)
