@@ -264,6 +264,7 @@ def test_a_file_that_may_set_any_parameter_gives_them_all():
         ("chi = ys(2);", "initval; z = rand; end;", "the initial value of z"),
         ("chi = M_.Sigma_e(1);", "shocks; var e = rand; end;", "stderr e"),
         ("chi = evalin('base', 'weight');", "weight = 2;", "variables through evalin"),
+        ("chi = feval([M_.fname '.static'], ys);", "", "that Dynare generates for the model"),
         ("chi = 2*chi;", "chi = rand;", "chi"),
     ],
 )
@@ -343,6 +344,13 @@ def test_a_name_that_is_not_fit_to_call_never_reaches_the_function(name):
 def test_no_name_of_the_update_function_can_be_called():
     text = with_file("chi = 2;").write("w.xlsx").update_function.read_text()
     assert {*local_functions(), *re.findall(r"\bdynare_\w+", text)} <= TAKEN_BY_UPDATE_FUNCTION
+
+
+def test_a_global_that_other_code_fills_is_named():
+    save(
+        "solve_it.m", "function [a, b] = solve_it(r, s)\nglobal cache\na = cache(1); b = cache(2);"
+    )
+    assert " needs cache," in told(called(model(BLOCK)), "unsupplied-input").message
 
 
 def test_a_function_that_is_not_found_is_called_with_a_warning():

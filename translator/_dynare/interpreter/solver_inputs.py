@@ -54,7 +54,6 @@ class SolverInputs(NamedTuple):
     initial_values: dict[str, Value]  # of the variables and the deterministic shocks
     dynare_fields: dict[str, Value]  # those that the model sets, such as options_.my_switch
     model_globals: dict[str, Value]  # the MATLAB variables that the model declares global
-    variable_names: frozenset[str]  # of all its MATLAB variables
 
 
 def solver_inputs_now(memory: Memory, model_name: str) -> SolverInputs:
@@ -68,7 +67,6 @@ def solver_inputs_now(memory: Memory, model_name: str) -> SolverInputs:
         initial_values={name: memory.initial_values[name] for name in variables},
         dynare_fields=dict(memory.dynare_fields),
         model_globals={name: memory.read(workspace, name) for name in declared_global},
-        variable_names=frozenset(workspace.names),
     )
 
 

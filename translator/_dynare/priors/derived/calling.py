@@ -13,7 +13,7 @@ from translator._dynare.interpreter.memory import Known, Unknown
 from translator._dynare.interpreter.outside_code import CalledFunction, CodeText
 from translator._dynare.interpreter.snapshot import Snapshot, SteadyStateFile
 from translator._dynare.interpreter.solver_inputs import SolverInputs
-from translator._dynare.priors.derived.dynare_state import StateBuilder
+from translator._dynare.priors.derived.dynare_state import DYNARE_ACCESSORS, StateBuilder
 from translator._dynare.priors.derived.steps import (
     FileForm,
     FileResult,
@@ -26,7 +26,7 @@ from translator._dynare.syntax.m_file import Body
 from translator._dynare.syntax.symbols import Symbols
 
 # Code without any of these words has no use for Dynare's structures or the model's globals.
-_USES_DYNARE = {"global", "get_param_by_name", "set_param_value", "get_shock_stderr_by_name"}
+_USES_DYNARE = DYNARE_ACCESSORS | {"global", "evalin"}
 _NAMES_AS_CELLS = re.compile(r"_names\s*\{")
 
 
@@ -106,7 +106,7 @@ class Caller:
         else:
             self._warn_of_missing_functions(functions, first_calls)
         if file_form or not _USES_DYNARE.isdisjoint(text.words):
-            arguments = functions[0].body.inputs if file_form is FileForm.ARGUMENTS else ()
+            arguments = functions[0].body.inputs if file_form else ()
             state = self._state.build(
                 text, arguments, self._names_are_cells(file_form, text), where
             )

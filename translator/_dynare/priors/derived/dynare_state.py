@@ -24,7 +24,9 @@ STRUCTURAL_FIELDS = words("""
     M_.Correlation_matrix_ME options_.varobs options_.instruments oo_.steady_state
     oo_.exo_steady_state oo_.exo_det_steady_state
 """)
+DYNARE_ACCESSORS = words("get_param_by_name set_param_value get_shock_stderr_by_name")
 _READS_SIZES = re.compile(r"\.(?:Sigma_e|Correlation_matrix|H\b)|get_shock_stderr_by_name")
+_GENERATED = r"[._](?:static|dynamic|set_auxiliary_variables)\b"  # after the model's name
 _FIELD = re.compile(r"(?<![\w.])([A-Za-z]\w*+)((?:\.[A-Za-z]\w*+)++)", re.ASCII)
 Settings = dict[str, float | str | Matrix]
 
@@ -57,7 +59,7 @@ class StateBuilder:
     def build(
         self, code: CodeText, arguments: Sequence[str], names_are_cells: bool, where: Location
     ) -> DynareState:
-        """`arguments` are the file's names for its inputs, if it gets M_ and options_ that way."""
+        """`arguments` are the steady-state file's names for its inputs, if that is called."""
         symbols, initial = self._symbols, self._inputs.initial_values
         shocks = symbols.named("varexo")
         levels = {name: self._snapshot.shock_levels.get(name, ZERO) for name in shocks}
@@ -76,6 +78,8 @@ class StateBuilder:
         )
         if _READS_SIZES.search(code.text):
             self._note_unknown_sizes()
+        if not arguments and code.words.isdisjoint(DYNARE_GLOBALS | DYNARE_ACCESSORS):
+            self._unknown.clear()  # it only has globals of its own
         self._warn(self._not_supplied(code, arguments, state.settings), where)
         return state
 
@@ -155,12 +159,14 @@ class StateBuilder:
         supplied = {*STRUCTURAL_FIELDS, *settings, *fields_in(" ".join(assigned))}
         lacking = [name for name in fields_in(code.text) if not _overlaps(name, supplied)]
 
-        # A script may have declared a variable global. Dynare never does so for a declared name.
-        from_scripts = self._inputs.variable_names - self._symbols.kinds.keys()
-        of_the_model = (from_scripts | self._inputs.model_globals.keys()) - DYNARE_GLOBALS
-        lacking += sorted((code.globals & of_the_model) - supplied - assigned)
+        # Other code of the model may set a global. But one that is named like a parameter or a
+        # variable is usually filled by the loop over all names.
+        filled_by_loop = self._symbols.kinds.keys() - self._inputs.model_globals.keys()
+        lacking += sorted(code.globals - DYNARE_GLOBALS - filled_by_loop - supplied - assigned)
         if "evalin" in code.words:  # the model's own variables are not in YADA's workspace
             lacking.append("variables through evalin")
+        if re.search(rf"(?:'|\b{re.escape(self._inputs.model_name)}){_GENERATED}", code.text):
+            lacking.append("the functions that Dynare generates for the model")
         return list(dict.fromkeys(lacking))
 
     def _warn(self, not_supplied: list[str], where: Location) -> None:
@@ -177,10 +183,10 @@ class StateBuilder:
             self._report.add(
                 "unsupplied-input",
                 where,
-                f"the code that the update function calls reads {listing(not_supplied)}, "
+                f"the code that the update function calls needs {listing(not_supplied)}, "
                 "which the update function cannot supply",
-                "A draw that needs it may fail, and then gives NaN. Assign it a plain value in the "
-                "model, or in that code.",
+                "A draw that needs it may fail, and then gives NaN. Give it a plain value in the "
+                "model, or change that code so that it does without.",
             )
 
 
