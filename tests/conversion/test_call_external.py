@@ -265,6 +265,7 @@ def test_a_file_that_may_set_any_parameter_gives_them_all():
         ("chi = M_.Sigma_e(1);", "shocks; var e = rand; end;", "stderr e"),
         ("chi = evalin('base', 'weight');", "weight = 2;", "variables through evalin"),
         ("chi = feval([M_.fname '.static'], ys);", "", "that Dynare generates for the model"),
+        ("chi = evaluate_static_model(ys);", "", "that Dynare generates for the model"),
         ("chi = 2*chi;", "chi = rand;", "chi"),
     ],
 )

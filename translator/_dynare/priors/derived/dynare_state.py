@@ -27,6 +27,9 @@ STRUCTURAL_FIELDS = words("""
 DYNARE_ACCESSORS = words("get_param_by_name set_param_value get_shock_stderr_by_name")
 _READS_SIZES = re.compile(r"\.(?:Sigma_e|Correlation_matrix|H\b)|get_shock_stderr_by_name")
 _GENERATED = r"[._](?:static|dynamic|set_auxiliary_variables)\b"  # after the model's name
+_CALL_GENERATED = words("""
+    add_auxiliary_variables_to_steadystate evaluate_static_model evaluate_steady_state
+""")
 _FIELD = re.compile(r"(?<![\w.])([A-Za-z]\w*+)((?:\.[A-Za-z]\w*+)++)", re.ASCII)
 Settings = dict[str, float | str | Matrix]
 
@@ -165,9 +168,13 @@ class StateBuilder:
         lacking += sorted(code.globals - DYNARE_GLOBALS - filled_by_loop - supplied - assigned)
         if "evalin" in code.words:  # the model's own variables are not in YADA's workspace
             lacking.append("variables through evalin")
-        if re.search(rf"(?:'|\b{re.escape(self._inputs.model_name)}){_GENERATED}", code.text):
+        if self._needs_generated_functions(code):
             lacking.append("the functions that Dynare generates for the model")
         return list(dict.fromkeys(lacking))
+
+    def _needs_generated_functions(self, code: CodeText) -> bool:
+        after_the_name = rf"(?:'|\b{re.escape(self._inputs.model_name)}){_GENERATED}"
+        return bool(re.search(after_the_name, code.text) or code.words & _CALL_GENERATED)
 
     def _warn(self, not_supplied: list[str], where: Location) -> None:
         if self._unknown:
