@@ -95,7 +95,7 @@ def read_model(
     calibration_report = report if options.calibrated else Report()
     calibrations = known_calibrations(snapshot, symbols, dealt_with, calibration_report)
 
-    expected_run = expected_of_model(snapshot, release, options.flat_priors)
+    expected_run = expected_of_model(snapshot, release, options)
     mode_values = None
     if mode and len(starts) == len(priors) == len(mode.values):
         doubt = doubt_from_model(mode, snapshot, options, report)

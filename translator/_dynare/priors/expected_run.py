@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from translator._base.diagnostics import Report
+from translator._base.options import Options
 from translator._dynare.interpreter.estimation_options import FURTHER_PRIORS, PENALIZED_ESTIMATOR
 from translator._dynare.interpreter.memory import ZERO, Known, Unknown, comparable
 from translator._dynare.interpreter.shocks import ANY_PAIR
@@ -55,7 +56,7 @@ class ExpectedRun:
                 yield OtherValue(key, ours, theirs)
 
 
-def expected_of_model(snapshot: Snapshot, release: Release, flat_priors: bool) -> ExpectedRun:
+def expected_of_model(snapshot: Snapshot, release: Release, options: Options) -> ExpectedRun:
     whole_file = snapshot.whole_file
     last_values: dict[str, float | None] = {}
     for key, last in whole_file.last_calibration.items():
@@ -77,7 +78,7 @@ def expected_of_model(snapshot: Snapshot, release: Release, flat_priors: bool) -
             changed_later.append(name)
         elif is_on is not None and name != PENALIZED_ESTIMATOR:  # that is no field of options_
             further_priors[name] = is_on
-    later_priors = _priors_of(whole_file.after_the_estimations, release, flat_priors)
+    later_priors = _priors_of(whole_file.after_the_estimations, release, options)
     return ExpectedRun(last_values, further_priors, changed_later, later_priors)
 
 
@@ -87,13 +88,13 @@ def expected_of_run(run: SavedRun, last_values: Mapping[str, float]) -> Expected
 
 
 def _priors_of(
-    snapshot: Snapshot | None, release: Release, flat_priors: bool
+    snapshot: Snapshot | None, release: Release, options: Options
 ) -> dict[str, Prior] | None:
     """Their faults are not reported, since these priors are not converted."""
     if snapshot is None:
         return None
     builders = (PriorBuilder(entry, snapshot, release, Report()) for entry in snapshot.entries)
-    priors = (builder.build(flat_priors) for builder in builders)
+    priors = (builder.build(options) for builder in builders)
     return {prior.target.key: prior for prior in priors if prior}
 
 
