@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from translator._base import limits
 from translator._base.budget import Cost
@@ -18,40 +19,69 @@ from translator._dynare.expressions.trees import (
 )
 from translator._dynare.macro import operations
 from translator._dynare.macro.syntax import (
-    Collection,
     Comprehension,
     Definition,
+    GroupLiteral,
     Index,
-    Loop,
+    LoopHeader,
 )
-from translator._dynare.macro.values import Group, MacroBudget, MacroError, Value, kind
+from translator._dynare.macro.values import (
+    Group,
+    MacroBudget,
+    MacroError,
+    MacroValue,
+    is_array,
+    kind,
+)
 from translator._dynare.releases import DROPS_EXPONENT, Release
 
-RANKS_EQUALLY = "== ranks with < and > before Dynare 4.6, which parentheses would settle"
+
+class OldReading(NamedTuple):
+    """Something that the macro language before Dynare 4.6 read differently.
+
+    `is_reproduced` says whether we read it in the old way when the user names such a release.
+    """
+
+    description: str
+    is_reproduced: bool = True
 
 
-class Evaluator:
-    """Holds the macro variables and functions."""
+_FLAT_RANGE = OldReading("[a:b] is a flat array before Dynare 4.6, then nested")
+_INTEGER_DIVISION = OldReading("/ drops the remainder before Dynare 4.6")
+_EQUAL_RANKS = OldReading(
+    "== ranks with < and > before Dynare 4.6, which parentheses would settle", is_reproduced=False
+)
+
+
+class MacroEvaluator:
+    """Evaluates macro expressions, and holds the macro variables and functions.
+
+    `old_readings` collects the places that Dynare read differently before 4.6.
+    """
 
     def __init__(self, release: Release, budget: MacroBudget, report: Report) -> None:
-        self._release, self._budget, self._report = release, budget, report
-        self._globals: dict[str, Value] = {}
-        self._variables = self._globals  # inside a function, with its arguments too
+        self._release = release
+        self._budget = budget
+        self._report = report
+        self._globals: dict[str, MacroValue] = {}
+        self._variables = self._globals  # inside a function, a copy that has its arguments too
         self._functions: dict[str, Definition] = {}
-        self._valueless: set[str] = set()
+        self._valueless: set[str] = set()  # defined by a bare `@#define x`
         self._depth = 0
-        self._warned: set[tuple[str, int]] = set()
-        self.read_otherwise_before_4_6: list[tuple[Location, str]] = []
+        self._warned: set[tuple[str, int]] = set()  # each topic, with the id of its directive
+        self.old_readings: list[tuple[Location, OldReading]] = []
 
     def is_variable(self, name: str) -> bool:
         return name in self._variables
 
-    def variable(self, name: str) -> Value:
+    def variable(self, name: str) -> MacroValue:
         return self._variables[name]
 
     def define(self, definition: Definition) -> None:
-        name, is_function = definition.name, definition.parameters is not None
-        if name in (self._variables if is_function else self._functions):
+        name = definition.name
+        is_function = definition.parameters is not None
+        of_the_other_kind = self._variables if is_function else self._functions
+        if name in of_the_other_kind:
             raise MacroError(f"{name} cannot be both a macro variable and a macro function")
         if is_function:
             self._functions[name] = definition
@@ -63,28 +93,33 @@ class Evaluator:
             self._valueless.discard(name)
 
     def truth(self, node: Expression) -> bool:
+        """Evaluate a condition."""
         if isinstance(node, Name) and node.name in self._valueless:
-            return operations.truth(self._variables[node.name])  # the same in every release
+            # This needs no warning: 1 and true are the same as a condition.
+            return operations.truth(self._variables[node.name])
         return operations.truth(self.value(node))
 
-    def iterate(self, loop: Loop) -> Iterator[Value]:
+    def iterate(self, loop: LoopHeader) -> Iterator[MacroValue]:
         """Set the loop's names to each item that passes. As in Dynare, they outlive the loop."""
-        items = self.value(loop.items)
-        if not isinstance(items, Group) or items.kind != "array":
-            raise MacroError(f"a loop runs over an array, and this {kind(items)} is none")
+        array = self.value(loop.items)
+        if not is_array(array):
+            raise MacroError(f"a loop runs over an array, and this {kind(array)} is none")
         self._valueless -= set(loop.names)
-        for item in items.items:
+        for item in array.items:
             self._budget.spend(Cost.VARIABLE_SET, 1 + len(loop.names))
-            parts: tuple[Value, ...] = (item,)
-            if len(loop.names) != 1:
-                parts = item.items if isinstance(item, Group) and item.kind == "tuple" else ()
-                if len(parts) != len(loop.names):
-                    raise MacroError(f"each item must be a tuple of {len(loop.names)}")
-            self._variables.update(zip(loop.names, parts, strict=True))
+            self._set_loop_names(loop.names, item)
             if loop.condition is None or self.truth(loop.condition):
                 yield item
 
-    def value(self, node: Expression) -> Value:
+    def _set_loop_names(self, names: tuple[str, ...], item: MacroValue) -> None:
+        if len(names) == 1:
+            self._variables[names[0]] = item
+        elif isinstance(item, Group) and item.kind == "tuple" and len(item.items) == len(names):
+            self._variables.update(zip(names, item.items, strict=True))
+        else:
+            raise MacroError(f"each item must be a tuple of {len(names)}")
+
+    def value(self, node: Expression) -> MacroValue:
         self._budget.spend(Cost.EXPRESSION_NODE)
         if isinstance(node, Name):
             return self._variable(node)
@@ -93,9 +128,11 @@ class Evaluator:
             self._budget.exceed(f"an expression nested more than {limits.EXPRESSION_DEPTH} deep")
         value = node.value if isinstance(node, Constant) else self._compound(node)
         self._depth -= 1
-        return float(value) if self._release.integer_macros and isinstance(value, bool) else value
+        if self._release.integer_macros and isinstance(value, bool):
+            return float(value)  # before 4.6 there were no booleans, only 1 and 0
+        return value
 
-    def _compound(self, node: Expression) -> Value:
+    def _compound(self, node: Expression) -> MacroValue:
         budget = self._budget
         budget.spend(Cost.EXPRESSION_NODE)
         match node:
@@ -110,22 +147,29 @@ class Evaluator:
             case Index(subject, positions):
                 return operations.index(self.value(subject), [*map(self.value, positions)], budget)
             case Range():
-                ends = (node.start, node.step, node.stop)
-                start, step, stop = (operations.real(self.value(e), "a range's end") for e in ends)
+                start = self._range_number(node.start)
+                step = self._range_number(node.step)
+                stop = self._range_number(node.stop)
                 return operations.sequence(start, step, stop, budget)
-            case Collection("array", [Range() as inner]):
-                self._differs_before_4_6("[a:b] is a flat array before Dynare 4.6, then nested")
+            case GroupLiteral("array", [Range() as inner]):
+                self._note_old_reading(_FLAT_RANGE)
                 flat = self.value(inner)
-                return flat if self._release.integer_macros else budget.group("array", [flat])
-            case Collection(group_kind, items):
+                if self._release.integer_macros:
+                    return flat
+                return budget.group("array", [flat])
+            case GroupLiteral(group_kind, items):
                 return budget.group(group_kind, [*map(self.value, items)])
-            case Comprehension(result, loop):
-                values = [self.value(result) if result else item for item in self.iterate(loop)]
-                return budget.group("array", values)
+            case Comprehension(None, loop):
+                return budget.group("array", self.iterate(loop))
+            case Comprehension(Expression() as element, loop):
+                return budget.group("array", [self.value(element) for _ in self.iterate(loop)])
         assert isinstance(node, Misread)
         return self._despite_bug(DROPS_EXPONENT, node.number.value, node.number.mantissa)
 
-    def _variable(self, node: Name) -> Value:
+    def _range_number(self, node: Expression) -> float:
+        return operations.require_real(self.value(node), "a range's end")
+
+    def _variable(self, node: Name) -> MacroValue:
         if node.name not in self._variables:
             remedy = f"Define it with @#define, or with -D{node.name}=VALUE."
             remedy = suggest(node.name, self._variables, remedy)
@@ -135,40 +179,37 @@ class Evaluator:
             self._release.warn(self._report, self._budget.span.at(), what)
         return self._variables[node.name]
 
-    def _chain(self, node: Binary) -> Value:
+    def _chain(self, node: Binary) -> MacroValue:
+        """Evaluate operations such as a + b - c from left to right, without recursion."""
         first, steps = node.unrolled()
         self._budget.spend(Cost.EXPRESSION_NODE, len(steps))
-        left = self.truth(first) if steps[0].operator in ("&&", "||") else self.value(first)
+        starts_with_condition = steps[0].operator in ("&&", "||")
+        left = self.truth(first) if starts_with_condition else self.value(first)
         for step in steps:
             if step.operator == "&&":
                 left = operations.truth(left) and self.truth(step.right)
             elif step.operator == "||":
                 left = operations.truth(left) or self.truth(step.right)
+            elif step.operator == "/":
+                left = self._divide(left, self.value(step.right))
             else:
-                right = step.right
-                if (
-                    step.operator in ("==", "!=")
-                    and isinstance(right, Binary)
-                    and right.operator[0] in "<>"
-                ):
-                    self._differs_before_4_6(RANKS_EQUALLY)
-                left = self._apply(step.operator, left, self.value(step.right))
+                if step.operator in ("==", "!=") and _is_inequality(step.right):
+                    self._note_old_reading(_EQUAL_RANKS)
+                left = operations.binary(step.operator, left, self.value(step.right), self._budget)
             if self._release.integer_macros and isinstance(left, bool):
                 left = float(left)
         return left
 
-    def _apply(self, operator: str, left: Value, right: Value) -> Value:
-        result = operations.binary(operator, left, right, self._budget)
-        if operator == "/" and isinstance(result, float) and math.isfinite(result) and result % 1:
-            self._differs_before_4_6("/ drops the remainder before Dynare 4.6")
-            if self._release.integer_macros and all(
-                isinstance(each, float) and each.is_integer() for each in (left, right)
-            ):
-                return float(math.trunc(result))
-        return result
+    def _divide(self, left: MacroValue, right: MacroValue) -> MacroValue:
+        quotient = operations.binary("/", left, right, self._budget)
+        if isinstance(quotient, float) and math.isfinite(quotient) and not quotient.is_integer():
+            self._note_old_reading(_INTEGER_DIVISION)
+            if self._release.integer_macros and _is_integer(left) and _is_integer(right):
+                return float(math.trunc(quotient))
+        return quotient
 
-    def _call(self, node: Call) -> Value:
-        name = node.name.lower()
+    def _call(self, node: Call) -> MacroValue:
+        name = node.name.lower()  # Dynare's own functions ignore letter case
         match name, node.arguments:
             case "defined", [Name(asked)]:
                 return self.is_variable(asked) or asked in self._functions
@@ -181,7 +222,7 @@ class Evaluator:
             return self._despite_bug("computes atan for asin in a macro", result, wrong)
         return result
 
-    def _call_defined(self, node: Call, arguments: list[Value]) -> Value:
+    def _call_defined(self, node: Call, arguments: list[MacroValue]) -> MacroValue:
         function = self._functions.get(node.name)
         if function is None or function.value is None or function.parameters is None:
             known = [*self._functions, *operations.BUILT_IN]
@@ -197,23 +238,33 @@ class Evaluator:
         try:
             return self.value(function.value)
         except MacroError as error:
-            raise MacroError(
-                f"in {node.name}: {error.message}", error.remedy, node.offset
-            ) from None
+            message = f"in {node.name}: {error.message}"
+            raise MacroError(message, error.remedy, node.offset) from None
         finally:
             self._variables = outer
 
-    def _despite_bug(self, bug: str, right: Value, wrong: Value) -> Value:
+    def _despite_bug(self, bug: str, right: MacroValue, wrong: MacroValue) -> MacroValue:
+        """Warn of a bug in Dynare, and give the wrong value if the named release has that bug."""
         if self._first_time(bug):
             self._release.warn_of_bug(self._report, self._budget.span.at(), bug, right, wrong)
         return wrong if self._release.arithmetic_bugs else right
 
-    def _differs_before_4_6(self, what: str) -> None:
-        if self._first_time(what):
-            self.read_otherwise_before_4_6.append((self._budget.span.at(), what))
+    def _note_old_reading(self, reading: OldReading) -> None:
+        if self._first_time(reading.description):
+            self.old_readings.append((self._budget.span.at(), reading))
 
     def _first_time(self, topic: str) -> bool:
-        """One warning a place, however often a loop comes by."""
-        before = len(self._warned)
-        self._warned.add((topic, id(self._budget.span)))
-        return len(self._warned) > before
+        """A directive gets one warning on a topic, however often a loop runs it."""
+        warning = (topic, id(self._budget.span))
+        if warning in self._warned:
+            return False
+        self._warned.add(warning)
+        return True
+
+
+def _is_inequality(node: Expression) -> bool:
+    return isinstance(node, Binary) and node.operator in ("<", ">", "<=", ">=")
+
+
+def _is_integer(value: MacroValue) -> bool:
+    return isinstance(value, float) and value.is_integer()

@@ -12,7 +12,10 @@ from translator._dynare.text.positions import File
 
 
 class Includes:
-    """Dynare searches its working directory, which is the model's folder, then the added paths."""
+    """Finds the files that @#include names, and reads them up to a limit for all together.
+
+    Dynare searches its working directory, which is the model's folder, and then the added paths.
+    """
 
     def __init__(self, folder: Path, report: Report) -> None:
         self._report = report
@@ -20,43 +23,23 @@ class Includes:
         self._listings: dict[Path, dict[str, str]] = {}
         self._bytes_left = limits.MODEL_BYTES
 
-    def _find(self, folder: Path, name: str) -> Path | None:
-        """`name` under `folder`, also with backslashes and letter case as Windows takes them."""
-        path = folder
-        try:
-            for part in Path(name.replace("\\", "/")).parts:
-                path /= (
-                    part
-                    if os.path.exists(os.path.join(path, part))
-                    else self._listing(path)[part.lower()]
-                )
-        except (OSError, ValueError, KeyError):
-            return None
-        return path
-
-    def _listing(self, folder: Path) -> dict[str, str]:
-        if folder not in self._listings:
-            self._listings[folder] = {
-                n.lower(): n for n in sorted(os.listdir(folder), reverse=True)
-            }
-        return self._listings[folder]
-
     def add_folder(self, name: str) -> None:
-        # One that is missing matters only when a file is not found, and is named then.
+        # A missing folder matters only when a file is not found, and that error names it.
+        model_folder = self.folders[0]
         with suppress(ValueError):
-            folder = self._find(self.folders[0], name) or self.folders[0] / name
+            folder = self._find(model_folder, name)
+            if folder is None:
+                folder = model_folder / name
             if folder not in self.folders:
                 self.folders.append(folder)
 
     def locate(self, name: str, where: Location) -> Path:
-        path = next(filter(None, (self._find(folder, name) for folder in self.folders)), None)
+        matches = (self._find(folder, name) for folder in self.folders)
+        path = next((match for match in matches if match is not None), None)
         if path is None:
-            self._report.stop(
-                "include-error",
-                where,
-                f'cannot find "{name[:200]}" in: {", ".join(map(str, self.folders))}',
-                "Name its folder with -I. Dynare does not look beside the including file.",
-            )
+            message = f'cannot find "{name[:200]}" in: {", ".join(map(str, self.folders))}'
+            remedy = "Name its folder with -I. Dynare does not look beside the including file."
+            self._report.stop("include-error", where, message, remedy)
         return path
 
     def read(self, path: Path, where: Location) -> File:
@@ -70,3 +53,23 @@ class Includes:
             self._report.stop("include-error", where, message, "Include a plain text file.")
         self._bytes_left -= len(data)
         return File.checked(str(path), decode(data), self._report)
+
+    def _find(self, folder: Path, name: str) -> Path | None:
+        """Find `name` as Windows would: backslashes separate, and letter case does not count."""
+        path = folder
+        try:
+            for part in Path(name.replace("\\", "/")).parts:
+                if os.path.exists(os.path.join(path, part)):
+                    path /= part
+                else:
+                    path /= self._listing(path)[part.lower()]
+        except (OSError, ValueError, KeyError):
+            return None
+        return path
+
+    def _listing(self, folder: Path) -> dict[str, str]:
+        """The names in a folder, by their lower case. Of two that share it, the first counts."""
+        if folder not in self._listings:
+            names = sorted(os.listdir(folder), reverse=True)
+            self._listings[folder] = {name.lower(): name for name in names}
+        return self._listings[folder]

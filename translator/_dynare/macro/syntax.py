@@ -25,19 +25,25 @@ from translator._dynare.text.positions import File, Span
 
 
 @tree
-class Collection(Expression):
+class GroupLiteral(Expression):
+    """An array [a, b] or a tuple (a, b), as `kind` says."""
+
     kind: str
     items: tuple[Expression, ...]
 
 
 @tree
 class Index(Expression):
+    """Such as v[2] or v[1, 3:4]."""
+
     subject: Name
     positions: tuple[Expression, ...]
 
 
 @tree
-class Loop:
+class LoopHeader:
+    """What follows a `for`: `names in items when condition`."""
+
     names: tuple[str, ...]
     items: Expression
     condition: Expression | None = None
@@ -45,12 +51,16 @@ class Loop:
 
 @tree
 class Comprehension(Expression):
-    result: Expression | None  # None keeps the item itself
-    loop: Loop
+    """`[element for loop]`. Without an element, the loop's own items are kept."""
+
+    element: Expression | None
+    loop: LoopHeader
 
 
 @tree
 class Definition:
+    """What follows @#define. Only a function has `parameters`; a variable may lack a value."""
+
     name: str
     value: Expression | None
     parameters: tuple[str, ...] | None = None
@@ -58,26 +68,41 @@ class Definition:
 
 @dataclass(slots=True)
 class Directive:
-    """One directive, or an @{...} under the keyword "paste". Plain text is a bare Span."""
+    """One directive, or an @{...} under the keyword "paste".
+
+    `argument` is the tree of what follows the keyword, and stands `argument_offset` characters
+    after the start of the span.
+    """
 
     keyword: str
     span: Span
     argument: Any = None
     argument_offset: int = 0
-    body: list["Directive | Span"] = field(default_factory=list)
+    body: list["MacroNode"] = field(default_factory=list)
     alternatives: list["Directive"] = field(default_factory=list)  # elseif and else
 
+    @property
+    def last_branch(self) -> "Directive":
+        return self.alternatives[-1] if self.alternatives else self
 
-_WORDS = {"true": True, "false": False, "inf": math.inf, "nan": math.nan}
+
+MacroNode = Directive | Span  # a Span is plain text
+
+_CONSTANTS = {"true": True, "false": False, "inf": math.inf, "nan": math.nan}
 
 
 class _Builder(ExpressionBuilder):
+    """Builds the trees of grammars/macro.lark."""
+
     def number(self, parts: list[Any]) -> Expression:
+        # In a macro, Dynare always drops a Fortran exponent: 1d-3 is 1.
         return misread(number_from(parts[0]))
 
     def name(self, parts: list[Any]) -> Expression:
         word = parts[0].lower()
-        return Constant(_WORDS[word]) if word in _WORDS else super().name(parts)
+        if word in _CONSTANTS:
+            return Constant(_CONSTANTS[word])
+        return super().name(parts)
 
     def string(self, parts: list[Any]) -> Expression:
         return Constant(parts[0].strip('"'))
@@ -87,21 +112,22 @@ class _Builder(ExpressionBuilder):
         return Index(Name(name.value, name.start_pos), tuple(positions))
 
     def tuple_of(self, items: list[Any]) -> Expression:
-        return Collection("tuple", tuple(items))
+        return GroupLiteral("tuple", tuple(items))
 
     def array_of(self, items: list[Any]) -> Expression:
-        return Collection("array", tuple(items))
+        return GroupLiteral("array", tuple(items))
 
     def comprehension(self, parts: list[Any]) -> Expression:
         return Comprehension(*parts)
 
     def selection(self, parts: list[Any]) -> Expression:
+        """`[i in items when condition]`, whose head the grammar reads as a test with `in`."""
         head, condition = parts
         if isinstance(head, Binary) and head.operator == "in":
-            items = head.left.items if isinstance(head.left, Collection) else (head.left,)
+            items = head.left.items if isinstance(head.left, GroupLiteral) else (head.left,)
             names = tuple(item.name for item in items if isinstance(item, Name))
             if len(names) == len(items):
-                return Comprehension(None, Loop(names, head.right, condition))
+                return Comprehension(None, LoopHeader(names, head.right, condition))
         raise SyntaxFaultError(0, "when")
 
     def names(self, names: list[Any]) -> tuple[str, ...]:
@@ -111,17 +137,22 @@ class _Builder(ExpressionBuilder):
         (names,) = parts
         return names if isinstance(names, tuple) else (str(names),)
 
-    def loop(self, parts: list[Any]) -> Loop:
+    def loop(self, parts: list[Any]) -> LoopHeader:
         names, _, items, *condition = parts
-        return Loop(names, items, *condition)
+        return LoopHeader(names, items, *condition)
 
     def variable_definition(self, parts: list[Any]) -> Definition:
-        name, *value = parts
-        return Definition(str(name), value[0] if value else None)
+        if len(parts) == 1:
+            return Definition(str(parts[0]), value=None)
+        name, value = parts
+        return Definition(str(name), value)
 
     def function_definition(self, parts: list[Any]) -> Definition:
-        name, *parameters, value = parts
-        return Definition(str(name), value, parameters[0] if parameters else ())
+        if len(parts) == 2:
+            name, value = parts
+            return Definition(str(name), value, parameters=())
+        name, parameters, value = parts
+        return Definition(str(name), value, parameters)
 
 
 PARSER = Parser("macro", ["definition", "loop", "expression"], _Builder())
@@ -137,85 +168,126 @@ _ARGUMENTS: dict[str, str | re.Pattern[str]] = {
     "echomacrovars": re.compile(r"\s*(\(\s*save\s*\))?[\w\s,]*(//.*)?", re.IGNORECASE),
     "line": re.compile(r'\s*"[^"]*"\s*\d+\s*(//.*)?'),
 }
+# The longest come first, so that `ifdef` is not taken for `if`.
 _KEYWORDS = sorted(_ARGUMENTS.keys() - {"paste"}, key=len, reverse=True)
-_CLOSER = {"if": "endif", "ifdef": "endif", "ifndef": "endif", "for": "endfor"}
+_CLOSER_OF = {"if": "endif", "ifdef": "endif", "ifndef": "endif", "for": "endfor"}
+_CLOSERS = ("endif", "endfor")
+_ALTERNATIVES = ("elseif", "else")
+# The macro processor knows nothing of a model's comments, so this matches inside them too.
 _MACRO = re.compile(
-    rf"""^[ \t]*+(?P<directive>@\#)[ \t]*(?P<keyword>{"|".join(_KEYWORDS)}|\w*)
-         (?P<rest>(?:"[^"\n]*"|\\\\[ \t]*(?://[^\n]*)?\n|//[^\n]*|[^\n])*+)\n?
-       | @\{{(?P<pasted>(?:"[^"]*"|[^}}])*+)(?P<closed>\}})?""",
+    rf"""^[ \t]*+ (?P<directive>@\#) [ \t]* (?P<keyword>{"|".join(_KEYWORDS)}|\w*)
+         (?P<rest>(?:
+             "[^"\n]*"                      # a string
+           | \\\\[ \t]*(?://[^\n]*)?\n      # two backslashes continue the line
+           | //[^\n]*                       # a comment
+           | [^\n]
+         )*+) \n?
+       | @\{{ (?P<pasted>(?:"[^"]*"|[^}}])*+) (?P<closed>\}})?""",
     re.VERBOSE | re.MULTILINE | re.IGNORECASE | re.ASCII,
 )
 _NO_BRACES = "Inside a macro expression, write a macro variable by its bare name, without @{ }."
 _REMEDY = "Fix the macro expression. Only a // comment may follow a directive, and no semicolon."
 
 
-def parse_file(file: File, budget: MacroBudget, report: Report) -> list[Directive | Span]:
+def parse_file(file: File, budget: MacroBudget, report: Report) -> list[MacroNode]:
     """Nest a file's directives. Branches that will not run must parse too, as in Dynare."""
-    top: list[Directive | Span] = []
+    top: list[MacroNode] = []
     opened: list[Directive] = []
-    for node in _pieces(file, budget, report):
-        body = (opened[-1].alternatives or opened)[-1].body if opened else top
-        if isinstance(node, Span) or node.keyword not in ("elseif", "else", "endif", "endfor"):
+    for node in _NodeReader(file, budget, report).nodes():
+        body = opened[-1].last_branch.body if opened else top
+        if isinstance(node, Span):
             body.append(node)
-            if isinstance(node, Directive) and node.keyword in _CLOSER:
-                opened.append(node)
-                if len(opened) > limits.CONTROL_DEPTH:
-                    what = f"directives nested more than {limits.CONTROL_DEPTH} deep"
-                    report.exceed(node.span.at(), what, "Nest them less deeply.")
-        elif not opened or not _may_follow(node.keyword, opened[-1]):
-            message = f"this @#{node.keyword} belongs to no open directive"
-            report.add("syntax", node.span.at(), message, "Remove it, or add what it belongs to.")
-        elif node.keyword.startswith("end"):
-            opened.pop()
+        elif node.keyword in _CLOSERS or node.keyword in _ALTERNATIVES:
+            _continue_or_close(node, opened, report)
         else:
-            opened[-1].alternatives.append(node)
+            body.append(node)
+            if node.keyword in _CLOSER_OF:
+                opened.append(node)
+            if len(opened) > limits.CONTROL_DEPTH:
+                what = f"directives nested more than {limits.CONTROL_DEPTH} deep"
+                report.exceed(node.span.at(), what, "Nest them less deeply.")
     for node in opened:
         message = f"this @#{node.keyword} is never closed"
-        report.add("syntax", node.span.at(), message, f"Add @#{_CLOSER[node.keyword]}.")
+        report.add("syntax", node.span.at(), message, f"Add @#{_CLOSER_OF[node.keyword]}.")
     report.raise_errors()
     return top
 
 
+def _continue_or_close(node: Directive, opened: list[Directive], report: Report) -> None:
+    if not opened or not _may_follow(node.keyword, opened[-1]):
+        message = f"this @#{node.keyword} belongs to no open directive"
+        report.add("syntax", node.span.at(), message, "Remove it, or add what it belongs to.")
+    elif node.keyword in _CLOSERS:
+        opened.pop()
+    else:
+        opened[-1].alternatives.append(node)
+
+
 def _may_follow(keyword: str, opener: Directive) -> bool:
-    if keyword.startswith("end"):
-        return keyword == _CLOSER[opener.keyword]
-    return (opener.alternatives or [opener])[-1].keyword not in ("for", "else")
+    if keyword in _CLOSERS:
+        return keyword == _CLOSER_OF[opener.keyword]
+    return opener.last_branch.keyword not in ("for", "else")
 
 
-def _pieces(file: File, budget: MacroBudget, report: Report) -> Iterator[Directive | Span]:
-    parsed: dict[tuple[str, str], Any] = {}  # most files paste the same few names
-    position = 0
-    for found in _MACRO.finditer(file.text):
-        if found.start() > position:
-            yield Span(file, position, found.start())
-        position = found.end()
-        if found["directive"]:
-            keyword, part, start = found["keyword"].lower(), "rest", found.start("directive")
-        else:
-            keyword, part, start = "paste", "pasted", found.start()
-        span, text = Span(file, start, position), found[part]
-        budget.span = span
-        if (keyword, text) in parsed:
-            budget.spend(Cost.DIRECTIVE_SEEN_BEFORE)
-        else:
-            budget.spend(Cost.DIRECTIVE_PARSED + Cost.CHARACTER_PARSED * len(text))
-        if found["directive"] and keyword not in _KEYWORDS:
+class _NodeReader:
+    """Cuts a file into plain text and directives, which are not nested yet."""
+
+    def __init__(self, file: File, budget: MacroBudget, report: Report) -> None:
+        self._file = file
+        self._budget = budget
+        self._report = report
+        # The trees of the arguments, by keyword and text. Most files paste the same few names.
+        self._arguments: dict[tuple[str, str], Any] = {}
+
+    def nodes(self) -> Iterator[MacroNode]:
+        file = self._file
+        position = 0
+        for found in _MACRO.finditer(file.text):
+            if found.start() > position:
+                yield Span(file, position, found.start())
+            position = found.end()
+            directive = self._directive(found) if found["directive"] else self._paste(found)
+            if directive:
+                yield directive
+        if position < len(file.text):
+            yield Span(file, position, len(file.text))
+
+    def _directive(self, found: re.Match[str]) -> Directive | None:
+        keyword = found["keyword"].lower()
+        span = Span(self._file, found.start("directive"), found.end())
+        self._charge(keyword, found["rest"], span)
+        if keyword not in _KEYWORDS:
             remedy = suggest(keyword, _KEYWORDS, f"The directives are {', '.join(_KEYWORDS)}.")
-            report.add("syntax", span.at(), f"unknown directive @#{keyword}", remedy)
-            continue
-        if keyword == "paste" and not found["closed"]:
+            self._report.add("syntax", span.at(), f"unknown directive @#{keyword}", remedy)
+            return None
+        return self._with_argument(keyword, span, found["rest"], found.start("rest"))
+
+    def _paste(self, found: re.Match[str]) -> Directive:
+        span = Span(self._file, found.start(), found.end())
+        self._charge("paste", found["pasted"], span)
+        if not found["closed"]:
             remedy = "Close it with }. Dynare expands macros in comments too."
-            report.stop("syntax", span.at(), "this @{ is never closed", remedy)
-        try:
-            if (keyword, text) not in parsed:
-                parsed[keyword, text] = _parse_argument(keyword, text)
-        except SyntaxFaultError as fault:
-            fault.add_to(
-                report, Span(file, *found.span(part)), _NO_BRACES if "@{" in text else _REMEDY
-            )
-        yield Directive(keyword, span, parsed.get((keyword, text)), found.start(part) - start)
-    if position < len(file.text):
-        yield Span(file, position, len(file.text))
+            self._report.stop("syntax", span.at(), "this @{ is never closed", remedy)
+        return self._with_argument("paste", span, found["pasted"], found.start("pasted"))
+
+    def _charge(self, keyword: str, text: str, span: Span) -> None:
+        self._budget.span = span
+        if (keyword, text) in self._arguments:
+            self._budget.spend(Cost.DIRECTIVE_SEEN_BEFORE)
+        else:
+            self._budget.spend(Cost.DIRECTIVE_PARSED + Cost.CHARACTER_PARSED * len(text))
+
+    def _with_argument(self, keyword: str, span: Span, text: str, text_start: int) -> Directive:
+        """A faulty argument is reported, and the directive is kept so that the nesting holds."""
+        if (keyword, text) not in self._arguments:
+            try:
+                self._arguments[keyword, text] = _parse_argument(keyword, text)
+            except SyntaxFaultError as fault:
+                remedy = _NO_BRACES if "@{" in text else _REMEDY
+                text_span = Span(self._file, text_start, text_start + len(text))
+                fault.add_to(self._report, text_span, remedy)
+        argument = self._arguments.get((keyword, text))
+        return Directive(keyword, span, argument, argument_offset=text_start - span.start)
 
 
 def _parse_argument(keyword: str, text: str) -> Any:
@@ -223,5 +295,6 @@ def _parse_argument(keyword: str, text: str) -> Any:
     if isinstance(form, str):
         return PARSER.parse(text, form)
     if not form.fullmatch(text):
-        raise SyntaxFaultError(len(text) - len(text.lstrip()), text.strip()[:1])
+        leading_blanks = len(text) - len(text.lstrip())
+        raise SyntaxFaultError(leading_blanks, found=text.strip()[:1])
     return None

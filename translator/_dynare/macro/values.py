@@ -1,68 +1,110 @@
 """The macro language's values, and the budget that keeps them and their making finite."""
 
 from collections.abc import Hashable, Iterable
-from functools import cached_property
-from typing import NoReturn
+from typing import NoReturn, TypeGuard
 
 from translator._base import limits
 from translator._base.budget import Budget, Cost
 from translator._base.diagnostics import Report
 from translator._dynare.text.positions import Span
 
+_CHARACTERS_PER_ITEM = 20  # a string of this length weighs as much as one more item
+
 
 class MacroError(Exception):
     """An expression has no value. `offset` points into it, where that is known."""
 
     def __init__(self, message: str, remedy: str = "", offset: int | None = None) -> None:
-        self.message, self.offset = message, offset
+        self.message = message
         self.remedy = remedy or "Fix the macro expression; Dynare stops here too."
+        self.offset = offset
 
 
 class Group:
-    """An array or a tuple. `weight` counts all that is inside, which sharing can make vast."""
+    """An array or a tuple, as `kind` says.
 
-    def __init__(self, kind: str, items: tuple["Value", ...], weight: int, depth: int) -> None:
-        self.kind, self.items, self.weight, self.depth = kind, items, weight, depth
+    `weight` counts all that is inside, at any depth. It can be far more than the memory that is
+    used, since [x, x] holds x only once.
+    """
 
-    @cached_property
-    def keys(self) -> frozenset[Hashable]:
-        return frozenset(map(key, self.items))
+    def __init__(self, kind: str, items: tuple["MacroValue", ...], weight: int, depth: int) -> None:
+        self.kind = kind
+        self.items = items
+        self.weight = weight
+        self.depth = depth
+        self._keys: frozenset[Hashable] | None = None
+
+    @property
+    def has_been_searched(self) -> bool:
+        """Only the first search goes through all the items."""
+        return self._keys is not None
+
+    def __contains__(self, value: "MacroValue") -> bool:
+        if self._keys is None:
+            self._keys = frozenset(map(comparison_key, self.items))
+        return comparison_key(value) in self._keys
 
 
-Value = bool | float | str | Group
+MacroValue = bool | float | str | Group
 
 
-def kind(value: Value) -> str:
+def kind(value: MacroValue) -> str:
+    """The name of a value's type in Dynare's manual."""
     if isinstance(value, Group):
         return value.kind
-    return "boolean" if isinstance(value, bool) else "string" if isinstance(value, str) else "real"
+    if isinstance(value, bool):
+        return "boolean"
+    if isinstance(value, str):
+        return "string"
+    return "real"
 
 
-def weight(value: Value) -> int:
+def is_array(value: MacroValue) -> TypeGuard[Group]:
+    return isinstance(value, Group) and value.kind == "array"
+
+
+def items_of(value: MacroValue) -> tuple[MacroValue, ...]:
+    """The items of an array or tuple. Any other value counts as a single item."""
+    if isinstance(value, Group):
+        return value.items
+    return (value,)
+
+
+def weight(value: MacroValue) -> int:
+    """How much work it is to go through a value, in items."""
     if isinstance(value, Group):
         return value.weight
-    return 1 + len(value) // 20 if isinstance(value, str) else 1
+    if isinstance(value, str):
+        return 1 + len(value) // _CHARACTERS_PER_ITEM
+    return 1
 
 
-def key(value: Value) -> Hashable:
-    """Equal for equal values. Unlike in Python, true differs from 1."""
+def comparison_key(value: MacroValue) -> Hashable:
+    """Equal values have equal keys. In Dynare, unlike in Python, true differs from 1."""
     if isinstance(value, Group):
-        return value.kind, tuple(map(key, value.items))
-    return ("boolean", value) if isinstance(value, bool) else value
+        return value.kind, tuple(map(comparison_key, value.items))
+    if isinstance(value, bool):
+        return "boolean", value
+    return value
 
 
-def as_text(value: Value) -> str:
-    """What @{...} pastes."""
+def pasted_text(value: MacroValue) -> str:
+    """What @{...} pastes. Dynare prints a real with 15 digits, and a string without quotes."""
+    if isinstance(value, str):
+        return value
     if isinstance(value, Group):
-        inside = ", ".join(map(as_text, value.items))
+        inside = ", ".join(map(pasted_text, value.items))
         return f"[{inside}]" if value.kind == "array" else f"({inside})"
     if isinstance(value, bool):
         return "true" if value else "false"
-    return value if isinstance(value, str) else f"{value:.15g}"
+    return f"{value:.15g}"
 
 
 class MacroBudget(Budget):
-    """Also makes the arrays, whose size counts. `span` is the directive that is running."""
+    """Counts the work of the macros. It also makes the arrays and tuples, since their size counts.
+
+    `span` is the directive that is running, to which an error will point.
+    """
 
     def __init__(self, span: Span, report: Report) -> None:
         too_long = f"the macros take more than {limits.MACRO_STEPS:,} steps"
@@ -74,21 +116,24 @@ class MacroBudget(Budget):
         self._report.exceed(self.span.at(), what, "Look for a range, loop or include gone wrong.")
 
     def expect_items(self, count: float) -> None:
-        """Before an array is made, so that 1:1e12 fails at once."""
+        """Call this before an array is made, so that 1:1e12 fails at once. NaN fails too."""
         if not count <= limits.MACRO_ITEMS:
             self.exceed(f"an array of more than {limits.MACRO_ITEMS:,} items")
 
-    def group(self, kind: str, values: Iterable[Value]) -> Group:
+    def group(self, kind: str, values: Iterable[MacroValue]) -> Group:
+        """A new array or tuple."""
         items = tuple(values)
         self.spend(Cost.ITEM_STORED, 2 + len(items))
-        depth = max((item.depth for item in items if isinstance(item, Group)), default=0)
-        return self._checked(Group(kind, items, 1 + sum(map(weight, items)), depth + 1))
+        inner_weight = sum(map(weight, items))
+        inner_depth = max((item.depth for item in items if isinstance(item, Group)), default=0)
+        return self._checked(Group(kind, items, 1 + inner_weight, 1 + inner_depth))
 
     def joined(self, first: Group, second: Group) -> Group:
-        """Cheap, since arrays are often built an item at a time."""
+        """Two arrays as one. This must be cheap, since arrays are often built an item at a time."""
         self.spend(Cost.ITEM_COPIED, len(first.items) + len(second.items))
-        total, depth = first.weight + second.weight - 1, max(first.depth, second.depth)
-        return self._checked(Group("array", first.items + second.items, total, depth))
+        total_weight = first.weight + second.weight - 1
+        depth = max(first.depth, second.depth)
+        return self._checked(Group("array", first.items + second.items, total_weight, depth))
 
     def _checked(self, group: Group) -> Group:
         if group.weight > limits.MACRO_ITEMS or group.depth > limits.CONTROL_DEPTH:
