@@ -11,7 +11,9 @@ from scipy import special
 Function = Callable[..., float]
 
 
-def _total(usual: Function, at_the_edges: Any) -> Function:
+def _never_raising(usual: Function, at_the_edges: Any) -> Function:
+    """Python's fast function, with numpy's slower one for the arguments that Python refuses."""
+
     def function(*arguments: float) -> float:
         try:
             return float(usual(*arguments))
@@ -22,11 +24,11 @@ def _total(usual: Function, at_the_edges: Any) -> Function:
     return function
 
 
-divide = _total(operator.truediv, np.divide)
-power = _total(math.pow, np.power)
-remainder = _total(math.fmod, np.fmod)
-exp = _total(math.exp, np.exp)
-trunc = _total(math.trunc, np.trunc)
+divide = _never_raising(operator.truediv, np.divide)
+power = _never_raising(math.pow, np.power)
+remainder = _never_raising(math.fmod, np.fmod)
+exp = _never_raising(math.exp, np.exp)
+trunc = _never_raising(math.trunc, np.trunc)
 
 OPERATORS: dict[str, Function] = {
     "+": operator.add,
@@ -46,9 +48,11 @@ COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
 
 
 def _round(x: float) -> float:
-    """Halves go away from zero."""
+    """C and MATLAB round halves away from zero, and Python rounds them to an even number."""
     whole = trunc(x)
-    return whole + math.copysign(1, x) if abs(x - whole) >= 0.5 else whole
+    if abs(x - whole) >= 0.5:
+        return whole + math.copysign(1, x)
+    return whole
 
 
 def _normcdf(x: float, mean: float = 0.0, sd: float = 1.0) -> float:
@@ -64,13 +68,14 @@ def one_argument(*names: str) -> dict[tuple[str, int], Function]:
     """Functions of the math module, under their names and their number of arguments."""
     functions = {}
     for name in names:
-        twin = f"arc{name[1:]}" if name.startswith("a") else name
-        edges = getattr(np, twin, None) or getattr(special, name)
-        functions[name, 1] = _total(getattr(math, name), edges)
+        # What the math module calls asin is arcsin in numpy. What numpy lacks, scipy has.
+        numpy_name = f"arc{name[1:]}" if name.startswith("a") else name
+        library = np if hasattr(np, numpy_name) else special
+        functions[name, 1] = _never_raising(getattr(math, name), getattr(library, numpy_name))
     return functions
 
 
-# Those that macros, Dynare and MATLAB have in common.
+# The functions that macros, Dynare and MATLAB have in common, by name and number of arguments.
 FUNCTIONS: dict[tuple[str, int], Function] = {
     **one_argument("exp", "log", "log10", "sqrt", "cbrt", "floor", "ceil", "erf", "erfc"),
     **one_argument("sin", "cos", "tan", "asin", "acos", "atan", "gamma"),

@@ -23,54 +23,105 @@ CONSTANTS = {
 }
 
 
+# The codes of the families in Dynare's function mode_and_variance_to_mean.
+_GAMMA, _INVERSE_GAMMA_2, _INVERSE_GAMMA_1, _BETA = 1, 2, 3, 4
+
+
 def _root(function: Callable[[float], float]) -> float:
-    """Of a function that changes sign once on (0, inf); found on a log scale."""
+    """The root of a function that changes sign once on (0, inf). It is found on a log scale."""
     return math.exp(scipy.optimize.brentq(lambda y: function(math.exp(y)), -30, 60, xtol=1e-15))
 
 
 def mode_and_variance_to_mean(
     mode: float, variance: float, family: float, low: float = 0.0, high: float = 1.0
 ) -> float:
-    """The mean of the law with this mode and variance, shifted to `low`.
+    """The mean of the law with this mode and variance. Raises ValueError if there is none.
 
-    The families are 1 gamma, 2 and 3 the inverse gammas of type 2 and 1, 4 beta on (low, high).
+    The law starts at `low`, and a beta ends at `high`.
     """
-    m, sd = mode - low, math.sqrt(variance)
-    if not (m > 0 and sd > 0):
+    unshifted_mode = mode - low
+    sd = math.sqrt(variance)
+    if not (unshifted_mode > 0 and sd > 0):
         raise ValueError
-    if family == 1:  # mean - mode is the scale, and mean times scale is the variance
-        return low + (m + math.hypot(m, 2 * sd)) / 2
-    if family == 2:
-        if sd == math.inf:  # the true mean is 3 m, but this is what Dynare's priors rest on
-            return low + m
-        nu = 4 + _root(lambda x: InverseGamma2.from_mode(m, 4 + x).sd - sd)
-        return low + InverseGamma2.from_mode(m, nu).mean
-    if family == 3:
-        nu = 2 if sd == math.inf else 2 + _root(lambda x: InverseGamma1.from_mode(m, 2 + x).sd - sd)
-        return low + InverseGamma1.from_mode(m, nu).mean
-    if family != 4 or not mode < high:
-        raise ValueError
+    if family == _GAMMA:  # mean - mode is the scale, and mean times scale is the variance
+        return low + (unshifted_mode + math.hypot(unshifted_mode, 2 * sd)) / 2
+    if family == _INVERSE_GAMMA_2:
+        return low + _inverse_gamma_2_mean(unshifted_mode, sd)
+    if family == _INVERSE_GAMMA_1:
+        return low + _inverse_gamma_1_mean(unshifted_mode, sd)
+    if family == _BETA and mode < high:
+        return _beta_mean(mode, variance, low, high)
+    raise ValueError
 
-    def mean(size: float) -> float:  # of the beta with this mode, whose shapes sum to size + 2
-        return ((high - low) + m * size) / (size + 2)
 
-    size = _root(lambda size: mean(size) * (high - low - mean(size)) / (size + 3) - variance)
-    return Beta(low + mean(size), sd, low, high).mean
+def _inverse_gamma_1_mean(mode: float, sd: float) -> float:
+    nu = 2.0  # the sd is infinite here, and falls as nu rises
+    if sd < math.inf:
+        nu += _root(lambda excess: InverseGamma1.from_mode(mode, 2 + excess).sd - sd)
+    return InverseGamma1.from_mode(mode, nu).mean
+
+
+def _inverse_gamma_2_mean(mode: float, sd: float) -> float:
+    if sd == math.inf:
+        # The true mean is three times the mode, but Dynare's priors rest on this answer.
+        return mode
+    nu = 4 + _root(lambda excess: InverseGamma2.from_mode(mode, 4 + excess).sd - sd)
+    return InverseGamma2.from_mode(mode, nu).mean
+
+
+def _beta_mean(mode: float, variance: float, low: float, high: float) -> float:
+    """Searches among the betas with this mode. The two shapes of each sum to `size` + 2."""
+    width = high - low
+
+    def mean_above_low(size: float) -> float:
+        return (width + (mode - low) * size) / (size + 2)
+
+    def variance_at(size: float) -> float:
+        mean = mean_above_low(size)
+        return mean * (width - mean) / (size + 3)
+
+    size = _root(lambda size: variance_at(size) - variance)
+    law = Beta(low + mean_above_low(size), math.sqrt(variance), low, high)  # checks the numbers
+    return law.mean
 
 
 def _ignoring_nan(pick: arithmetic.Function) -> arithmetic.Function:
-    return lambda a, b: b if math.isnan(a) else a if math.isnan(b) else pick(a, b)
+    """MATLAB's max and min give the other argument if one is NaN."""
+
+    def function(first: float, second: float) -> float:
+        if math.isnan(first):
+            return second
+        if math.isnan(second):
+            return first
+        return pick(first, second)
+
+    return function
 
 
-def _mod(a: float, b: float) -> float:
-    if not b:
-        return a
+def _mod(dividend: float, divisor: float) -> float:
+    """MATLAB's mod, which has the sign of the divisor."""
+    if divisor == 0:
+        return dividend
     # With a fractional divisor, MATLAB allows for rounding in a way that it does not document.
-    if not b.is_integer() and abs(math.remainder(a / b, 1)) < 1e-9:
+    if not divisor.is_integer() and abs(math.remainder(dividend / divisor, 1)) < 1e-9:
         raise ValueError
-    return a % b
+    return dividend % divisor
 
 
+def _rem(dividend: float, divisor: float) -> float:
+    """MATLAB's rem, which has the sign of the dividend."""
+    if divisor == 0:
+        return math.nan
+    return math.copysign(_mod(abs(dividend), abs(divisor)), dividend)
+
+
+def _factorial(number: float) -> float:
+    if number.is_integer() and number >= 0:
+        return float(special.gamma(number + 1))
+    return math.nan
+
+
+# By their name and their number of arguments.
 FUNCTIONS: dict[tuple[str, int], arithmetic.Function] = {
     **arithmetic.FUNCTIONS,
     **arithmetic.one_argument("sinh", "cosh", "tanh", "asinh", "acosh", "atanh"),
@@ -86,20 +137,18 @@ FUNCTIONS: dict[tuple[str, int], arithmetic.Function] = {
     ("max", 2): _ignoring_nan(max),
     ("min", 2): _ignoring_nan(min),
     ("mod", 2): _mod,
-    ("rem", 2): lambda a, b: math.copysign(_mod(abs(a), abs(b)), a) if b else math.nan,
+    ("rem", 2): _rem,
     ("power", 2): arithmetic.power,
     ("hypot", 2): math.hypot,
     ("atan2", 2): math.atan2,
     ("nthroot", 2): lambda x, n: math.pow(x, 1 / n),
-    ("factorial", 1): lambda n: (
-        float(special.gamma(n + 1)) if n.is_integer() and n >= 0 else math.nan
-    ),
+    ("factorial", 1): _factorial,
     **{("mode_and_variance_to_mean", count): mode_and_variance_to_mean for count in (3, 4, 5)},
 }
 
-# Dynare's own functions ignore letter case.
-_OWN = (
-    "exp log log10 sqrt cbrt abs sign sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh"
-)
-DYNARE_SPELLINGS = {name: name for name in f"{_OWN} erf erfc max min normcdf normpdf".split()}
-DYNARE_SPELLINGS["ln"] = "log"
+# Dynare's own functions, which ignore letter case: each in lower case, with its name in MATLAB.
+_DYNARE_FUNCTIONS = """
+    exp log log10 sqrt cbrt abs sign sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh
+    erf erfc max min normcdf normpdf
+"""
+DYNARE_SPELLINGS = {name: name for name in _DYNARE_FUNCTIONS.split()} | {"ln": "log"}

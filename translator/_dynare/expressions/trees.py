@@ -7,17 +7,24 @@ from typing import Any, TypeVar, dataclass_transform
 
 Class = TypeVar("Class", bound=type)
 
+# In Dynare, a comparison of a higher rank binds more tightly. In MATLAB, all bind equally.
+_COMPARISON_RANKS = {"==": 1, "!=": 1, "<": 2, ">": 2, "<=": 2, ">=": 2}
+
 
 @dataclass_transform(eq_default=False, frozen_default=True)
 def tree(cls: Class) -> Class:
-    """Frozen for mypy alone: each method or docstring that is generated slows the start."""
+    """Make a class into a dataclass that is cheap to define, for the nodes of a tree.
+
+    Each method or docstring that a dataclass generates slows the start of the program. So these
+    get only __init__, and only mypy takes them for frozen.
+    """
     cls.__doc__ = cls.__doc__ or cls.__name__
     dataclass(eq=False, repr=False)(cls)
     return cls
 
 
 class Expression:
-    """An `offset` counts from the start of the text that was parsed."""
+    """A node of an expression. An `offset` counts from the start of the text that was parsed."""
 
 
 @tree
@@ -27,14 +34,14 @@ class Constant(Expression):
 
 @tree
 class FortranNumber(Constant):
-    """Such as 1d-3."""
+    """A number with a d before its exponent, such as 1d-3. Its mantissa is the 1."""
 
     mantissa: float
 
 
 @tree
 class Misread(Expression):
-    """A Fortran number where Dynare computes with it itself, and then drops the exponent."""
+    """A Fortran number in a place where Dynare drops its exponent: 2*1d-3 gives 2."""
 
     number: FortranNumber
 
@@ -65,18 +72,24 @@ class Binary(Expression):
     right: Expression
 
     def unrolled(self) -> tuple[Expression, list["Binary"]]:
-        """The leftmost operand and the steps after it: a long sum is not a deep one."""
+        """The leftmost operand, and the operations that are applied to it, from left to right.
+
+        A long sum is a deep tree, which this lets a caller go through without recursion.
+        """
         steps = [self]
-        while isinstance(first := steps[-1].left, Binary):
+        first = self.left
+        while isinstance(first, Binary):
             steps.append(first)
-        return first, steps[::-1]
+            first = first.left
+        steps.reverse()
+        return first, steps
 
     @property
     def loses_parentheses(self) -> bool:
         """Dynare writes a == (b < c) without them, and MATLAB then computes (a == b) < c."""
-        ranks = {"==": 1, "!=": 1, "<": 2, ">": 2, "<=": 2, ">=": 2}
-        inner = ranks.get(self.right.operator, 0) if isinstance(self.right, Binary) else 0
-        return 0 < ranks.get(self.operator, 0) <= inner
+        if self.operator not in _COMPARISON_RANKS or not isinstance(self.right, Binary):
+            return False
+        return _COMPARISON_RANKS.get(self.right.operator, 0) >= _COMPARISON_RANKS[self.operator]
 
 
 @tree
@@ -87,9 +100,10 @@ class Range(Expression):
 
 
 def walk(pending: list[Expression]) -> Iterator[Expression]:
-    """The nodes of Dynare expressions, without recursion."""
+    """All the nodes of some Dynare expressions, without recursion. This empties `pending`."""
     while pending:
-        yield (node := pending.pop())
+        node = pending.pop()
+        yield node
         if isinstance(node, Binary):
             pending += (node.left, node.right)
         elif isinstance(node, Unary):
@@ -103,24 +117,29 @@ def names_in(nodes: list[Expression]) -> Iterator[Name]:
 
 
 def read_number(text: str) -> float:
-    """Also with Fortran's exponent, as in 1d-3."""
+    """The value of a number, which may have Fortran's exponent, as in 1d-3."""
     return float(text.replace("d", "e").replace("D", "e"))
 
 
 @lru_cache(maxsize=1024)  # models repeat their numbers
 def number_from(text: str) -> Constant:
-    mantissa, fortran, _ = text.lower().partition("d")
-    return FortranNumber(read_number(text), float(mantissa)) if fortran else Constant(float(text))
+    mantissa, fortran_mark, _ = text.lower().partition("d")
+    if fortran_mark:
+        return FortranNumber(read_number(text), float(mantissa))
+    return Constant(float(text))
 
 
 def misread(node: Expression) -> Expression:
+    """Mark a Fortran number, with or without a sign, as misread. Any other node stays itself."""
+    if isinstance(node, FortranNumber):
+        return Misread(node)
     if isinstance(node, Unary) and isinstance(node.operand, FortranNumber):
         return Unary(node.operator, Misread(node.operand))
-    return Misread(node) if isinstance(node, FortranNumber) else node
+    return node
 
 
 class ExpressionBuilder:
-    """Lark calls the method named like a rule with that rule's parts."""
+    """Builds the trees. For each rule, Lark calls the method of that name with the rule's parts."""
 
     def number(self, parts: list[Any]) -> Expression:
         (digits,) = parts
@@ -143,5 +162,8 @@ class ExpressionBuilder:
         return Binary(left, operator.lower(), right)
 
     def range(self, parts: list[Any]) -> Expression:
-        start, *step, stop = parts
-        return Range(start, step[0] if step else Constant(1.0), stop)
+        if len(parts) == 2:
+            start, stop = parts
+            return Range(start, Constant(1.0), stop)
+        start, step, stop = parts
+        return Range(start, step, stop)

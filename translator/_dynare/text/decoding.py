@@ -4,7 +4,8 @@ import codecs
 import re
 from contextlib import suppress
 
-_MARKS = (
+# UTF-32 comes first, since its mark begins like that of UTF-16.
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -16,45 +17,55 @@ _SCRIPTS = {
     "cp949": "[\uac00-\ud7a3]",
     "gbk": "[\u3000-\u303f\u4e00-\u9fff\uff01-\uff5e]",
 }
-# Pasted from a paper or a web page. A dash is left alone: it may stand for a range.
+# These get into a file when it is pasted from a paper or a web page. A dash is left alone, since
+# it may stand for a range.
 _SPACES = re.compile("[\x0b\x0c\x1a\xa0\u2000-\u200d\u202f\u205f\u2060\u3000\ufeff]")
 _MINUS = "\u2212"
 
 
 def decode(data: bytes) -> str:
-    """Dynare's own words are ASCII, so a wrong guess here can only garble a comment."""
-    for mark, encoding in _MARKS:
+    """Guess the encoding. Dynare's words are ASCII, so a wrong guess can only garble a comment."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return data.decode(encoding, errors="replace")
-    if data.count(0) > len(data) / 4:
+    if data.count(0) > len(data) / 4:  # in UTF-16, each ASCII character has a zero byte
         big_endian = data[::2].count(0) > data[1::2].count(0)
         return data.decode("utf-16-be" if big_endian else "utf-16-le", errors="replace")
     data = data.removeprefix(codecs.BOM_UTF8)
     with suppress(UnicodeDecodeError):
         return data.decode()
-    return _east_asian(data) or "".join(map(_western, data.splitlines(keepends=True)))
+    code_page = _east_asian_code_page(data)
+    if code_page:
+        return data.decode(code_page, errors="replace")
+    return "".join(map(_decode_western_line, data.splitlines(keepends=True)))
 
 
-def _east_asian(data: bytes) -> str | None:
-    """These code pages matter, since a character's second byte may read as the @ of @{."""
-    high = len(data) - len(data.decode("ascii", errors="ignore"))
-    alone = len(re.findall(rb"(?<![\x80-\xff])[\x80-\xff](?![\x80-\xff])", data))
-    if alone > 0.6 * high and not re.search(rb"[\x81-\xfe]@\{", data):
-        return None  # accents between plain letters
+def _east_asian_code_page(data: bytes) -> str | None:
+    """The code page that the data has, if it is one in which a character takes two bytes.
 
-    def fit(encoding: str) -> float:
-        text = data.decode(encoding, errors="replace")
-        foreign = len(text) - len(text.encode("ascii", errors="ignore"))
-        usual = len(re.findall(_SCRIPTS[encoding], text))
-        return (usual - 5 * text.count("\ufffd")) / max(foreign, 1)
-
-    fits = {encoding: fit(encoding) for encoding in _SCRIPTS}
-    best = max(fits, key=lambda encoding: fits[encoding])
-    return data.decode(best, errors="replace") if fits[best] > 0.5 else None
+    These matter, since a character's second byte may read as the @ of @{.
+    """
+    high_bytes = len(data) - len(data.decode("ascii", errors="ignore"))
+    lone_high_bytes = len(re.findall(rb"(?<![\x80-\xff])[\x80-\xff](?![\x80-\xff])", data))
+    looks_like_accents = lone_high_bytes > 0.6 * high_bytes
+    if looks_like_accents and not re.search(rb"[\x81-\xfe]@\{", data):
+        return None
+    scores = {code_page: _score(data, code_page) for code_page in _SCRIPTS}
+    best = max(scores, key=lambda code_page: scores[code_page])
+    return best if scores[best] > 0.5 else None
 
 
-def _western(line: bytes) -> str:
-    """Line by line: files that passed through several editors mix their encodings."""
+def _score(data: bytes, code_page: str) -> float:
+    """The share of ordinary characters among those beyond ASCII, less a penalty for faults."""
+    text = data.decode(code_page, errors="replace")
+    beyond_ascii = len(text) - len(text.encode("ascii", errors="ignore"))
+    ordinary = len(re.findall(_SCRIPTS[code_page], text))
+    undecodable = text.count("\ufffd")
+    return (ordinary - 5 * undecodable) / max(beyond_ascii, 1)
+
+
+def _decode_western_line(line: bytes) -> str:
+    """Each line is tried alone, since files that passed through several editors mix encodings."""
     for encoding in ("utf-8", "cp1252"):
         with suppress(UnicodeDecodeError):
             return line.decode(encoding)
@@ -63,5 +74,6 @@ def _western(line: bytes) -> str:
 
 def normalise(text: str) -> str:
     """One kind of line end, space and minus sign, with every column left where it was."""
-    text = text.removeprefix("\ufeff").rstrip("\0").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.removeprefix("\ufeff").rstrip("\0")
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
     return _SPACES.sub(" ", text).replace(_MINUS, "-")

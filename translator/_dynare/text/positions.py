@@ -11,6 +11,8 @@ from translator._dynare.text.decoding import normalise
 
 
 class Source(Protocol):
+    """A text that knows where each of its characters was written: a File or an Expansion."""
+
     text: str
 
     def locate(self, offset: int) -> Location: ...
@@ -25,6 +27,7 @@ class File:
 
     @classmethod
     def checked(cls, name: str, text: str, report: Report) -> Self:
+        """Make a File, or stop if the text is that of a binary file."""
         file = cls(name, text)
         if "\0" in file.text or text.startswith("\0"):
             remedy = "Name a Dynare model file, saved as plain text."
@@ -36,12 +39,13 @@ class File:
         return self.text.split("\n")
 
     @cached_property
-    def _starts(self) -> list[int]:
+    def _line_starts(self) -> list[int]:
         return [0, *accumulate(len(line) + 1 for line in self._lines[:-1])]
 
     def locate(self, offset: int) -> Location:
-        index = bisect_right(self._starts, offset) - 1
-        return Location(self.name, index + 1, offset - self._starts[index] + 1, self._lines[index])
+        index = bisect_right(self._line_starts, offset) - 1
+        column = offset - self._line_starts[index] + 1
+        return Location(self.name, index + 1, column, self._lines[index])
 
 
 class Span(NamedTuple):
@@ -74,10 +78,11 @@ class Expansion:
     def locate(self, offset: int) -> Location:
         index = bisect_right(self._starts, offset) - 1
         origin = self._origins[index]
-        pasted = origin.source.text.startswith("@{", origin.start)
-        return origin.at(0 if pasted else offset - self._starts[index])
+        if origin.source.text.startswith("@{", origin.start):
+            return origin.at()  # pasted text is not in the file, so point at its @{
+        return origin.at(offset - self._starts[index])
 
 
 def cite(where: Location) -> str:
-    """For use inside a message, which must read the same from any working directory."""
+    """A file's name and a line, for a message. It reads the same from any working directory."""
     return f"{PurePath(where.file).name}:{where.line}"
