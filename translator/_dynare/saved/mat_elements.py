@@ -7,118 +7,188 @@ process. So it is given only what has passed through here.
 import math
 import struct
 from collections.abc import Iterator, Mapping
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from translator._base import limits
 from translator._base.files import TooLargeError
 
-Selection: TypeAlias = Mapping[str, "Selection"] | None  # fields of a structure; None is all
+# The fields of a structure that are wanted, each with its own selection. None selects everything.
+Selection: TypeAlias = Mapping[str, "Selection"] | None
+
+# A MAT file is a series of elements. Each has a tag, which states its data type and its size, and
+# then its content. These are the data types.
+_INT8, _INT32, _UINT32, _DOUBLE = 1, 5, 6, 9
 MATRIX, COMPRESSED = 14, 15
-_CELL, _STRUCT, _CHAR, _DOUBLE, _UINT8 = 1, 2, 4, 6, 9
-_IS_COMPLEX, _IS_LOGICAL = 0x800, 0x200
-_NUMBER_BYTES = {1: 1, 2: 1, 3: 2, 4: 2, 5: 4, 6: 4, 7: 4, 9: 8, 12: 8, 13: 8}
+_BYTES_PER_NUMBER = {1: 1, 2: 1, 3: 2, 4: 2, 5: 4, 6: 4, 7: 4, 9: 8, 12: 8, 13: 8}
 _TEXT_TYPES = (1, 2, 4, 16, 17, 18)
-_DEEPEST, _MOST_DIMENSIONS = 30, 8
+TAG_BYTES = 8
+
+# The content of a MATRIX is more elements: its flags, its dimensions, its name, and then its data.
+# The lowest byte of the flags is its class, which need not be the type in which the data is stored.
+_CELL_CLASS, _STRUCT_CLASS, _CHAR_CLASS, _DOUBLE_CLASS, _UINT8_CLASS = 1, 2, 4, 6, 9
+_IS_COMPLEX, _IS_LOGICAL = 0x800, 0x200
+
+_FIELD_NAME_BYTES = 64  # with the zero byte that ends it
+_DEEPEST = 30
+_MOST_DIMENSIONS = 8
+
+
+class Element(NamedTuple):
+    data_type: int
+    content: memoryview
 
 
 class Elements:
-    """`order` is < or >. Whatever is not plain data, or has over `most_items`, becomes empty."""
+    """Reads and writes the elements of one file or variable, and counts those that it reads.
+
+    `order` is the byte order, < or >. An array with more than `most_items` is not kept.
+    """
 
     def __init__(self, order: str, most_items: int = limits.MAT_ITEMS) -> None:
-        self._order, self._most_items = order, most_items
-        self._left = limits.MAT_ELEMENTS
+        self._order = order
+        self._most_items = most_items
+        self._elements_left = limits.MAT_ELEMENTS
 
-    def split(self, data: memoryview) -> Iterator[tuple[int, memoryview]]:
-        """Each element's type and content."""
-        at = 0
-        while at < len(data):
-            self._left -= 1
-            if self._left < 0:
+    def split(self, data: memoryview) -> Iterator[Element]:
+        """The elements that follow each other in `data`. Raises EOFError if one is cut short."""
+        position = 0
+        while position < len(data):
+            self._elements_left -= 1
+            if self._elements_left < 0:
                 raise TooLargeError(f"it has more than {limits.MAT_ELEMENTS:,} elements")
-            kind, size = self.tag(data[at:])
-            start, length = at + 8, size if kind == COMPRESSED else size + -size % 8
-            if kind >> 16:  # up to four bytes share the tag's eight
-                kind, size, start, length = kind & 0xFFFF, min(kind >> 16, 4), at + 4, 4
+            data_type, size = self.tag(data[position:])
+            small_size = data_type >> 16
+            if small_size:
+                # A small element has its size and type in four bytes, and its content in four more.
+                data_type &= 0xFFFF
+                size = min(small_size, 4)
+                start = position + 4
+                position += TAG_BYTES
+            else:
+                start = position + TAG_BYTES
+                position = start + size
+                if data_type != COMPRESSED:
+                    position += _padding(size)
             if start + size > len(data):
                 raise EOFError
-            yield kind, data[start : start + size]
-            at = start + length
+            yield Element(data_type, data[start : start + size])
 
     def tag(self, data: memoryview | bytes) -> tuple[int, int]:
-        if len(data) < 8:
+        """The data type and the size of the element with which `data` begins."""
+        if len(data) < TAG_BYTES:
             raise EOFError
-        kind, size = struct.unpack_from(f"{self._order}II", data)
-        return kind, size
+        data_type, size = struct.unpack_from(f"{self._order}II", data)
+        return data_type, size
 
     def name(self, matrix: memoryview) -> str:
-        """The start of the content is enough. An object of a class has no dimensions."""
-        return bytes(next(text for kind, text in self.split(matrix) if kind == 1)).decode("latin-1")
+        """The name of a matrix, for which the start of its content is enough."""
+        # It is found by its type, since an object of a class has no dimensions before its name.
+        name = next(part for part in self.split(matrix) if part.data_type == _INT8)
+        return bytes(name.content).decode("latin-1")
 
     def checked(
         self, matrix: memoryview, wanted: Selection, name: str = "", depth: int = 0
     ) -> bytes:
+        """Write a matrix again, under `name`. It is empty if it is too large or no plain data."""
+        if len(matrix) == 0:
+            return self._empty_matrix(name)
         parts = self.split(matrix)
-        (flags,) = self._integers(next(parts)[1][:4]) if len(matrix) else (0,)
-        kind = flags & 0xFF
-        is_plain = kind in (_CELL, _STRUCT, _CHAR, _DOUBLE) or (
-            kind == _UINT8 and flags & _IS_LOGICAL
-        )
-        if is_plain and not flags & _IS_COMPLEX and depth < _DEEPEST:
-            sizes = self._integers(next(parts)[1])
-            next(parts)
-            if not 2 <= len(sizes) <= _MOST_DIMENSIONS or min(sizes) < 0:
-                raise ValueError("an array has impossible dimensions")
-            count = math.prod(sizes)
-            if 0 < count <= self._most_items:
-                content = self._content(kind, count, parts, wanted, depth + 1)
-                if content:
-                    return self._matrix(kind, sizes, name, content)
-        return self._matrix(_DOUBLE, (0, 0), name, self._element(9, b""))
+        (flags,) = self._integers(next(parts).content[:4])
+        if not _is_plain(flags) or depth >= _DEEPEST:
+            return self._empty_matrix(name)
 
-    def _content(
-        self,
-        kind: int,
-        count: int,
-        parts: Iterator[tuple[int, memoryview]],
-        wanted: Selection,
-        depth: int,
-    ) -> bytes:
-        if kind == _CELL:
-            return b"".join([self.checked(next(parts)[1], None, "", depth) for _ in range(count)])
-        if kind == _STRUCT:
-            return self._fields(count, parts, wanted, depth)
-        stored, data = next(parts)
-        fits = len(data) == count * _NUMBER_BYTES.get(stored, -1)
-        if not (stored in _TEXT_TYPES if kind == _CHAR else fits):
+        dimensions = self._integers(next(parts).content)
+        next(parts)  # the old name
+        if not 2 <= len(dimensions) <= _MOST_DIMENSIONS or min(dimensions) < 0:
+            raise ValueError("an array has impossible dimensions")
+        count = math.prod(dimensions)
+        if not 0 < count <= self._most_items:
+            return self._empty_matrix(name)
+
+        array_class = flags & 0xFF
+        if array_class == _CELL_CLASS:
+            content = self._cells(count, parts, depth + 1)
+        elif array_class == _STRUCT_CLASS:
+            content = self._fields(count, parts, wanted, depth + 1)
+        else:
+            content = self._numbers_or_text(array_class, count, next(parts))
+        if not content:
+            return self._empty_matrix(name)
+        return self._matrix(array_class, dimensions, name, content)
+
+    def _cells(self, count: int, parts: Iterator[Element], depth: int) -> bytes:
+        cells = [self.checked(next(parts).content, wanted=None, depth=depth) for _ in range(count)]
+        return b"".join(cells)
+
+    def _numbers_or_text(self, array_class: int, count: int, data: Element) -> bytes:
+        if array_class == _CHAR_CLASS:
+            is_sound = data.data_type in _TEXT_TYPES
+        elif data.data_type in _BYTES_PER_NUMBER:
+            is_sound = len(data.content) == count * _BYTES_PER_NUMBER[data.data_type]
+        else:
+            is_sound = False
+        if not is_sound:
             raise ValueError("an array does not hold what it states")
-        return self._element(stored, bytes(data))
+        return self._element(data.data_type, bytes(data.content))
 
-    def _fields(
-        self, count: int, parts: Iterator[tuple[int, memoryview]], wanted: Selection, depth: int
-    ) -> bytes:
-        (width,), names = self._integers(next(parts)[1]), bytes(next(parts)[1])
-        fields = [
-            names[at : at + width].partition(b"\0")[0] for at in range(0, len(names), width or 1)
-        ]
-        kept = [field for field in fields if wanted is None or field.decode("latin-1") in wanted]
+    def _fields(self, count: int, parts: Iterator[Element], wanted: Selection, depth: int) -> bytes:
+        """The wanted fields of `count` structures; nothing if they have none of them."""
+        fields = self._field_names(parts)
+        if wanted is None:
+            wanted = dict.fromkeys(fields)
         values = []
-        for field in (field for _ in range(count) for field in fields):
-            value, key = next(parts)[1], field.decode("latin-1")
-            if wanted is None or key in wanted:
-                values.append(self.checked(value, wanted and wanted[key], "", depth))
-        listed = b"".join(field[:63].ljust(64, b"\0") for field in kept)
-        head = self._element(5, struct.pack(f"{self._order}i", 64)) + self._element(1, listed)
-        return head + b"".join(values) if kept else b""
+        for _ in range(count):
+            for field in fields:
+                value = next(parts).content
+                if field in wanted:
+                    values.append(self.checked(value, wanted[field], depth=depth))
+        kept = [field for field in fields if field in wanted]
+        if not kept:
+            return b""
+        width = self._element(_INT32, struct.pack(f"{self._order}i", _FIELD_NAME_BYTES))
+        names = self._element(_INT8, b"".join(map(_padded_field_name, kept)))
+        return width + names + b"".join(values)
+
+    def _field_names(self, parts: Iterator[Element]) -> list[str]:
+        """One element states a width, and the next has each name padded to that width."""
+        (width,) = self._integers(next(parts).content)
+        text = bytes(next(parts).content).decode("latin-1")
+        starts = range(0, len(text), width or 1)
+        return [text[start : start + width].partition("\0")[0] for start in starts]
 
     def _integers(self, data: memoryview) -> tuple[int, ...]:
         return struct.unpack(f"{self._order}{len(data) // 4}i", data)
 
-    def _matrix(self, kind: int, sizes: tuple[int, ...], name: str, content: bytes) -> bytes:
-        head = self._element(6, struct.pack(f"{self._order}II", kind, 0))
-        head += self._element(5, struct.pack(f"{self._order}{len(sizes)}i", *sizes))
-        return self._element(MATRIX, head + self._element(1, name.encode("latin-1")) + content)
+    def _empty_matrix(self, name: str) -> bytes:
+        return self._matrix(_DOUBLE_CLASS, (0, 0), name, self._element(_DOUBLE, b""))
 
-    def _element(self, kind: int, content: bytes) -> bytes:
-        return (
-            struct.pack(f"{self._order}II", kind, len(content)) + content + bytes(-len(content) % 8)
-        )
+    def _matrix(
+        self, array_class: int, dimensions: tuple[int, ...], name: str, content: bytes
+    ) -> bytes:
+        head = self._element(_UINT32, struct.pack(f"{self._order}II", array_class, 0))
+        head += self._element(_INT32, struct.pack(f"{self._order}{len(dimensions)}i", *dimensions))
+        head += self._element(_INT8, name.encode("latin-1"))
+        return self._element(MATRIX, head + content)
+
+    def _element(self, data_type: int, content: bytes) -> bytes:
+        tag = struct.pack(f"{self._order}II", data_type, len(content))
+        return tag + content + bytes(_padding(len(content)))
+
+
+def _padding(size: int) -> int:
+    """How many bytes fill an element up to a multiple of eight."""
+    return -size % 8
+
+
+def _padded_field_name(field: str) -> bytes:
+    return field[: _FIELD_NAME_BYTES - 1].encode("latin-1").ljust(_FIELD_NAME_BYTES, b"\0")
+
+
+def _is_plain(flags: int) -> bool:
+    """Whether an array holds real doubles, logicals, text, cells or structures."""
+    if flags & _IS_COMPLEX:
+        return False
+    array_class = flags & 0xFF
+    if array_class == _UINT8_CLASS:
+        return bool(flags & _IS_LOGICAL)
+    return array_class in (_CELL_CLASS, _STRUCT_CLASS, _CHAR_CLASS, _DOUBLE_CLASS)

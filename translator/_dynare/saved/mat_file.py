@@ -7,81 +7,116 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from io import BytesIO
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy
 
 from translator._base import limits
 from translator._base.files import LFS_REMEDY, TooLargeError, is_lfs_pointer, read_bytes
-from translator._dynare.saved.mat_elements import COMPRESSED, MATRIX, Elements, Selection
+from translator._dynare.saved.mat_elements import COMPRESSED, MATRIX, TAG_BYTES, Elements, Selection
 
-_HEADER = 128
-_ROOM_FOR_A_NAME = 512
+# The header is a description for people, and then four bytes with the version and the byte order.
+_HEADER_BYTES = 128
+_DESCRIPTION_BYTES = 124
+_BYTE_ORDERS = {b"\0\1IM": "<", b"\1\0MI": ">"}  # of versions 5 to 7
+_VERSION_7_3 = (b"\0\2IM", b"\2\0MI")
+# So many bytes of a compressed variable are enough to find its name.
+_PACKED_START, _UNPACKED_START = 4096, 512
+# What our checks, zlib and scipy raise for a damaged file.
+_SIGNS_OF_DAMAGE = (ValueError, TypeError, StopIteration, RuntimeError, zlib.error, struct.error)
 _SAVE_AGAIN = "Load it in MATLAB or Octave, and save it again with save -v7."
 
 
 class MatError(Exception):
+    """A MAT file cannot be read."""
+
     def __init__(self, cause: str, remedy: str, too_large: bool = False) -> None:
         self.cause, self.remedy, self.too_large = cause, remedy, too_large
 
 
+class _StoredVariable(NamedTuple):
+    content: memoryview
+    is_compressed: bool
+    unpacked_size: int
+
+
 class MatFile:
-    """Raises MatError for what is wrong with the file, and OSError if it cannot be opened."""
+    """A MAT file, whose variables are unpacked only when they are read.
+
+    Raises MatError for what is wrong with the file, and OSError if it cannot be opened.
+    """
 
     def __init__(self, path: Path) -> None:
-        with _guarded():
+        with _explaining_faults():
             data = read_bytes(path, limits.MAT_BYTES)
-            self._header, self._order = data[:_HEADER], _byte_order(data)
-            self._variables: dict[str, tuple[int, memoryview, int]] = {}
-            self._index(memoryview(data)[_HEADER:])
+            self._order = _byte_order(data)
+            self._variables = self._find_variables(memoryview(data)[_HEADER_BYTES:])
+        description = b"MATLAB 5.0".ljust(_DESCRIPTION_BYTES)
+        self._header = description + data[_DESCRIPTION_BYTES:_HEADER_BYTES]
         self.names = list(self._variables)
 
-    def _index(self, data: memoryview) -> None:
-        elements, total = Elements(self._order), 0
-        for kind, content in elements.split(data):
-            start, size = content, len(content)
-            if kind == COMPRESSED:
-                unpacked = zlib.decompressobj().decompress(content[:4096], _ROOM_FOR_A_NAME)
-                start, size = memoryview(unpacked)[8:], elements.tag(unpacked)[1]
-            elif kind != MATRIX:
+    def _find_variables(self, data: memoryview) -> dict[str, _StoredVariable]:
+        elements = Elements(self._order)
+        variables = {}
+        total_size = 0
+        for data_type, content in elements.split(data):
+            if data_type == COMPRESSED:
+                unpacker = zlib.decompressobj()
+                unpacked = unpacker.decompress(content[:_PACKED_START], _UNPACKED_START)
+                _, size = elements.tag(unpacked)
+                matrix = memoryview(unpacked)[TAG_BYTES:]
+            elif data_type == MATRIX:
+                size = len(content)
+                matrix = content
+            else:
                 raise ValueError("it holds something other than variables")
-            if (total := total + size) > limits.MAT_BYTES:
+            total_size += size
+            if total_size > limits.MAT_BYTES:
                 raise TooLargeError(f"it unpacks to more than {limits.MAT_BYTES // 1_000_000} MB")
-            if name := elements.name(start):
-                self._variables[name] = kind, content, size
+            name = elements.name(matrix)
+            if name:
+                variables[name] = _StoredVariable(content, data_type == COMPRESSED, size)
+        return variables
 
     def read(self, name: str, wanted: Selection = None, most_items: int = limits.MAT_ITEMS) -> Any:
-        """None if there is no such variable, and for what is empty, too large or no plain data."""
+        """A variable's value. None stands for what is absent, empty, too large or no plain data."""
         if name not in self._variables:
             return None
-        kind, content, size = self._variables[name]
-        with _guarded(), warnings.catch_warnings(action="ignore"):
-            if kind == COMPRESSED:
-                unpacker = zlib.decompressobj()
-                content = memoryview(unpacker.decompress(content, size + 16))[8 : 8 + size]
-                if not unpacker.eof:  # else its checksum has held
-                    raise ValueError("a variable is not as long as it states")
-            checked = Elements(self._order, most_items).checked(content, wanted, "x")
-            header = b"MATLAB 5.0".ljust(124) + self._header[124:]
-            stream: Any = BytesIO(header + checked)
-            return _plain(scipy.io.loadmat(stream)["x"])
+        with _explaining_faults(), warnings.catch_warnings(action="ignore"):
+            matrix = _unpacked(self._variables[name])
+            checked = Elements(self._order, most_items).checked(matrix, wanted, name="x")
+            stream: Any = BytesIO(self._header + checked)
+            return _as_python(scipy.io.loadmat(stream)["x"])
+
+
+def _unpacked(variable: _StoredVariable) -> memoryview:
+    if not variable.is_compressed:
+        return variable.content
+    end = TAG_BYTES + variable.unpacked_size
+    unpacker = zlib.decompressobj()
+    unpacked = unpacker.decompress(variable.content, end + 8)  # with room for padding
+    if not unpacker.eof:  # zlib verifies the checksum only when it reaches the end
+        raise ValueError("a variable is not as long as it states")
+    return memoryview(unpacked)[TAG_BYTES:end]
 
 
 def _byte_order(data: bytes) -> str:
     if is_lfs_pointer(data):
         raise MatError("it is a Git LFS pointer, not the file itself", LFS_REMEDY)
-    if data[124:128] in (b"\0\2IM", b"\2\0MI"):
+    version = data[_DESCRIPTION_BYTES:_HEADER_BYTES]
+    if version in _BYTE_ORDERS:
+        return _BYTE_ORDERS[version]
+    if version in _VERSION_7_3:
         raise MatError("it is a MAT file of version 7.3, which is not read", _SAVE_AGAIN)
-    if data[124:128] in (b"\0\1IM", b"\1\0MI"):
-        return "<" if data[126:128] == b"IM" else ">"
-    if len(data) < _HEADER and b"MATLAB".startswith(data[:6]):
+    if len(data) < _HEADER_BYTES and b"MATLAB".startswith(data[:6]):
         raise EOFError
     raise MatError("it is no MAT file of version 5 to 7", _SAVE_AGAIN)
 
 
 @contextmanager
-def _guarded() -> Iterator[None]:
+def _explaining_faults() -> Iterator[None]:
+    """Turn whatever goes wrong in reading into a MatError."""
     again = "Get the whole file, or run Dynare again."
     try:
         yield
@@ -90,28 +125,24 @@ def _guarded() -> Iterator[None]:
         raise MatError(str(problem), remedy, too_large=True) from None
     except EOFError:
         raise MatError("it is empty or truncated", again) from None
-    except (
-        ValueError,
-        TypeError,
-        StopIteration,
-        RuntimeError,
-        zlib.error,
-        struct.error,
-    ) as problem:
-        raise MatError(
-            f"it is damaged ({str(problem)[:80] or 'a part is missing'})", again
-        ) from None
+    except _SIGNS_OF_DAMAGE as problem:
+        detail = str(problem)[:80] or "a part is missing"
+        raise MatError(f"it is damaged ({detail})", again) from None
 
 
-def _plain(array: Any) -> Any:
+def _as_python(array: Any) -> Any:
+    """What scipy has read, without the arrays that it puts around single values."""
     if not array.size:
         return None
-    if array.dtype.names:
-        records = [{key: _plain(each[key]) for key in array.dtype.names} for each in array.flat]
+    fields = array.dtype.names
+    if fields:  # structures
+        records = [{field: _as_python(each[field]) for field in fields} for each in array.flat]
         return records[0] if len(records) == 1 else records
-    if array.dtype.kind == "O":
-        return [*map(_plain, array.ravel("F"))]
-    if array.dtype.kind == "U":  # the rows of a matrix of characters are padded
+    if array.dtype.kind == "O":  # cells, which MATLAB counts column by column
+        return [_as_python(cell) for cell in array.ravel("F")]
+    if array.dtype.kind == "U":  # text
         lines = [str(line) for line in array.flat]
-        return lines[0] if len(lines) == 1 else [line.rstrip(" \0") for line in lines]
+        if len(lines) == 1:
+            return lines[0]
+        return [line.rstrip(" \0") for line in lines]  # MATLAB pads them to one length
     return np.asarray(array, float)
