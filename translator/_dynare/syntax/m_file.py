@@ -7,13 +7,19 @@ from translator._dynare.syntax.matlab_statements import leading_keywords
 from translator._dynare.syntax.matlab_text import split
 
 _OPENERS = ("if", "for", "parfor", "while", "switch", "try")
+_BEFORE_A_STATEMENT = ("else", "otherwise", "try")  # after other keywords comes an expression
+# What follows the word `function`, as in `[a, b] = name(x, y)`.
 _HEADER = re.compile(r"(?:(?P<outputs>[^=(]*+)=)?\s*+(?P<name>[\w.]*+)(?P<inputs>.*)", re.DOTALL)
 _NAME = re.compile(r"[A-Za-z_]\w*|~")  # a tilde stands for an input that is not used
 
 
 @dataclass(eq=False)
 class Body:
-    """Statements without their control flow. One that is only an expression is in parentheses."""
+    """A function, or a script, which has no name.
+
+    `statements` lack their control flow. A condition that is only a name is put in parentheses,
+    so that it does not look like a call.
+    """
 
     name: str = ""
     inputs: tuple[str, ...] = ()
@@ -23,7 +29,7 @@ class Body:
 
 @dataclass(eq=False)
 class MFile:
-    """`main` is the script, or in a file of functions the first of them."""
+    """The code of one file. `main` is the script, or in a file of functions the first of them."""
 
     main: Body
     functions: dict[str, Body]
@@ -34,32 +40,53 @@ class MFile:
 
     @property
     def is_class(self) -> bool:
-        return "".join(self.main.statements[:1]).startswith("classdef ")
+        statements = self.main.statements
+        return bool(statements) and statements[0].startswith("classdef ")
 
 
 def read_m_file(text: str) -> MFile:
-    script, functions = Body(), dict[str, Body]()
+    script = Body()
+    functions: dict[str, Body] = {}
     opened = [script]  # for each construct that is open, the body that it lies in
     for _, statement in split(text):
         words, code = leading_keywords(statement)
-        if "function" in words and (header := _HEADER.match(code)):
-            outputs = tuple(_NAME.findall(header["outputs"] or ""))
-            inputs = tuple(_NAME.findall(header["inputs"]))
-            name = header["name"] or "nameless"
-            opened.append(functions.setdefault(name, Body(name, inputs, outputs)))
+        if "function" in words:
+            function = _function_with_header(code)
+            opened.append(functions.setdefault(function.name, function))
             continue
-        if code == "arguments":  # a block of MATLAB's that checks a function's inputs
-            words, code = ["try"], ""
-        elif words[:1] == ["catch"] and code.isidentifier():
-            code = f"{code} = lasterr"
-        elif words and words[-1] not in ("else", "otherwise", "try") and code.isidentifier():
-            code = f"({code})"
+        if code == "arguments":
+            # This block checks a function's inputs. Like a try, it only needs to be closed.
+            opened.append(opened[-1])
+            continue
         if code:
-            opened[-1].statements.append(code)
+            opened[-1].statements.append(_as_statement(code, words))
         for word in words:
             if word in _OPENERS:
                 opened.append(opened[-1])
             elif word == "end" and len(opened) > 1:
                 opened.pop()
-    main = script if script.statements or not functions else next(iter(functions.values()))
-    return MFile(main, functions)
+    if functions and not script.statements:
+        first_function = next(iter(functions.values()))
+        return MFile(first_function, functions)
+    return MFile(script, functions)
+
+
+def _function_with_header(code: str) -> Body:
+    header = _HEADER.match(code)
+    assert header  # each of its parts may be empty
+    return Body(
+        name=header["name"] or "nameless",
+        inputs=tuple(_NAME.findall(header["inputs"])),
+        outputs=tuple(_NAME.findall(header["outputs"] or "")),
+    )
+
+
+def _as_statement(code: str, keywords: list[str]) -> str:
+    """What follows some keywords, written so that it means the same without them."""
+    if not keywords or not code.isidentifier():
+        return code
+    if keywords[0] == "catch":  # `catch problem` assigns that variable
+        return f"{code} = lasterr"
+    if keywords[-1] in _BEFORE_A_STATEMENT:
+        return code
+    return f"({code})"

@@ -6,15 +6,30 @@ from typing import NamedTuple
 
 from translator._dynare.syntax.matlab_text import bracketed, is_string, without_strings
 
-_NAME = re.compile(r"(?<![\w.])([A-Za-z_]\w*+(?:\.[A-Za-z_]\w*+)*+)(\s*+\()?", re.ASCII)
-# As in `hold on` or `load -ascii x`, and unlike `a - b`, `a (1)` or `a = 1`.
-_COMMAND = re.compile(r"[A-Za-z_]\w*+[ \t]++(?![=(]|[-+*/\\^<>&|~!=.:]++\s|[-+*/^]=|\+\+|--\s*\Z)")
-_COMMAND_WORD = re.compile(r"""(?:'(?:[^']|'')*+'|"[^"]*+"|\S)++""")
+_NAME = re.compile(
+    r"""(?<![\w.]) (?P<name>[A-Za-z_]\w*+ (?:\.[A-Za-z_]\w*+)*+)    # with its fields, as in a.b.c
+        (?P<parenthesis>\s*+\()?""",
+    re.VERBOSE | re.ASCII,
+)
+# MATLAB's command syntax, as in `hold on` or `load -ascii x`: a name and blanks, but then not ...
+_COMMAND = re.compile(
+    r"""[A-Za-z_]\w*+ [ \t]++
+        (?! [=(]                         # a = 1, or a (1)
+          | [-+*/\\^<>&|~!=.:]++ \s      # an operator and a blank, as in a - b
+          | [-+*/^]= | \+\+ | --\s*\Z    # Octave's a +=1, a ++ and a --
+        )""",
+    re.VERBOSE,
+)
+_COMMAND_WORD = re.compile(r"""(?:'(?:[^']|'')*+'|"[^"]*+"|\S)++""")  # quotes may hold blanks
 _MOST_CALLS = 200  # finding the arguments of more would take too long
 
 
 class Use(NamedTuple):
-    """`stands_alone` if it is the whole statement; `is_command` if it is written like `hold on`."""
+    """One place where a statement names a variable or a function, which look alike in MATLAB.
+
+    `stands_alone` says that it is the whole statement, and `is_command` that it is written like
+    `hold on`.
+    """
 
     name: str
     arguments: tuple[str, ...] = ()
@@ -24,26 +39,38 @@ class Use(NamedTuple):
 
     @property
     def root(self) -> str:
+        """The name without its fields."""
         return self.name.partition(".")[0]
 
     @property
     def is_surely_a_call(self) -> bool:
-        """No one would write a variable so."""
+        """No one would write a variable alone, or index it with a string."""
         return self.stands_alone or any(map(is_string, self.arguments))
 
 
 def uses_in(code: str) -> Iterator[Use]:
-    calls = 0
+    """All the names in one statement, from left to right."""
+    command = _COMMAND.match(code)
+    calls_left = _MOST_CALLS
     for found in _NAME.finditer(without_strings(code)):
-        name, is_first = found[1], found.start() == 0
-        if is_first and (command := _COMMAND.match(code)):
+        name = found["name"]
+        is_first = found.start() == 0
+        has_parentheses = bool(found["parenthesis"])
+        if is_first and command:
             words = _COMMAND_WORD.findall(code, command.end())
-            quoted = (
-                word if is_string(word) else "'{}'".format(word.replace("'", "")) for word in words
-            )
-            yield Use(name, tuple(quoted), stands_alone=True, is_command=True)
-        elif found[2] and (calls := calls + 1) <= _MOST_CALLS:
+            yield Use(name, tuple(map(_quoted, words)), stands_alone=True, is_command=True)
+        elif has_parentheses and calls_left > 0:
+            calls_left -= 1
             arguments, end = bracketed(code, found.end() - 1)
-            yield Use(name, tuple(arguments), True, is_first and end == len(code))
+            stands_alone = is_first and end == len(code)
+            yield Use(name, tuple(arguments), has_parentheses=True, stands_alone=stands_alone)
         else:
-            yield Use(name, (), bool(found[2]), name == code)
+            yield Use(name, has_parentheses=has_parentheses, stands_alone=name == code)
+
+
+def _quoted(word: str) -> str:
+    """MATLAB passes each word of a command as a string: `hold on` is hold('on')."""
+    if is_string(word):
+        return word
+    bare = word.replace("'", "")
+    return f"'{bare}'"

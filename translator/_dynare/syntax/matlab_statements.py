@@ -21,18 +21,27 @@ from translator._dynare.syntax.statements import Keyword, MatlabStatement, State
 from translator._dynare.text.positions import Span
 
 _LONGEST = 5_000  # longer expressions are data, not calibration
-_ITEM = re.compile(r"([+-]?)(?:((?:\d+\.?\d*|\.\d+)(?:[ed][+-]?\d+)?)|([a-z]\w*))", re.I | re.ASCII)
-_PLAIN = re.compile(r"([A-Za-z_][\w.]*+(?:\([\w\s,]{1,80}\))?)\s*+=(?!=)", re.ASCII)
-_FOR = re.compile(r"(\(\s*+)?([A-Za-z_]\w*+)\s*+=", re.ASCII)
+_MATRIX_ITEM = re.compile(
+    r"""(?P<sign>[+-]?)
+        (?: (?P<number>(?:\d+\.?\d*|\.\d+)(?:[ed][+-]?\d+)?) | (?P<name>[a-z]\w*) )""",
+    re.VERBOSE | re.IGNORECASE | re.ASCII,
+)
+# The start of a plain assignment, such as `x =`, `s.x =` or `x(1, i) =`.
+_ASSIGNMENT = re.compile(r"(?P<target>[A-Za-z_][\w.]*+(?:\([\w\s,]{1,80}\))?)\s*+=(?!=)", re.ASCII)
+_LOOP_VARIABLE = re.compile(r"(?P<parenthesis>\(\s*+)?(?P<name>[A-Za-z_]\w*+)\s*+=", re.ASCII)
+
+# The keywords that an expression follows, and those that stand alone.
 _WITH_HEAD = ("if", "elseif", "while", "switch", "case", "for", "parfor")
 _BARE = ("else", "otherwise", "try", "catch", "end", "break", "continue", "return", "function")
-# Octave's own words. Its loop from do to until counts as one that cannot be decided.
+# Octave's own words, with MATLAB's. Its loop from do to until counts as one that cannot be decided.
 _OCTAVE = {
     **dict.fromkeys(("endif", "endfor", "endparfor", "endwhile", "endswitch", "until"), "end"),
     **dict.fromkeys(("end_try_catch", "endfunction", "end_unwind_protect"), "end"),
     **{"do": "while", "unwind_protect": "try", "unwind_protect_cleanup": "catch"},
 }
-_KEYWORD = re.compile(rf"({'|'.join((*_WITH_HEAD, *_OCTAVE, *_BARE))})\b(?!\s*+=(?!=))\s*")
+_ANY_KEYWORD = "|".join((*_WITH_HEAD, *_OCTAVE, *_BARE))
+# A word that is assigned, as in `do = 1`, is a variable.
+_KEYWORD = re.compile(rf"(?P<word>{_ANY_KEYWORD})\b(?!\s*+=(?!=))\s*")
 _TRAILING_END = re.compile(r"(?<=[\s)])end\Z")
 
 
@@ -44,6 +53,8 @@ class Table(Expression):
 
 
 class _Builder(ExpressionBuilder):
+    """Builds the trees of grammars/matlab.lark."""
+
     def string(self, parts: list[Any]) -> Expression:
         return Constant(string_value(parts[0]))
 
@@ -53,18 +64,28 @@ class _Builder(ExpressionBuilder):
 
     def binary(self, parts: list[Any]) -> Expression:
         left, operator, right = parts
+        # For single numbers, .* is the same as *.
         return Binary(left, operator.lstrip(".").replace("~=", "!="), right)
 
     def table(self, parts: list[Any]) -> Expression:
-        lines = (line.replace(",", " ").split() for line in re.split("[;\n]", parts[0][1:-1]))
-        rows = [[_ITEM.fullmatch(item) for item in line] for line in lines if line]
-        if not all(map(all, rows)) or len({len(row) for row in rows}) != 1:
-            return Table(None)
-        return Table(tuple(tuple(_item(*item.groups()) for item in row if item) for row in rows))
+        (text,) = parts
+        rows = []
+        for line in re.split("[;\n]", text[1:-1]):
+            words = line.replace(",", " ").split()
+            row = [item for item in map(_MATRIX_ITEM.fullmatch, words) if item]
+            if len(row) < len(words):
+                return Table(None)
+            if row:
+                rows.append(tuple(map(_matrix_item, row)))
+        is_rectangle = len({len(row) for row in rows}) == 1
+        return Table(tuple(rows) if is_rectangle else None)
 
 
-def _item(sign: str, number: str | None, name: str) -> Expression:
-    return Unary(sign or "+", Constant(read_number(number)) if number else Name(name, 0))
+def _matrix_item(item: re.Match[str]) -> Expression:
+    sign = item["sign"] or "+"
+    if item["number"]:
+        return Unary(sign, Constant(read_number(item["number"])))
+    return Unary(sign, Name(item["name"], offset=0))
 
 
 _PARSER = Parser("matlab", ["expression"], _Builder())
@@ -73,71 +94,87 @@ _PARSER = Parser("matlab", ["expression"], _Builder())
 def leading_keywords(code: str) -> tuple[list[str], str]:
     """The words of control flow in a statement, by MATLAB's names, and the rest of it."""
     words = []
-    while found := _KEYWORD.match(code):
-        words.append(_OCTAVE.get(found[1], found[1]))
-        code = code[found.end() :]
-    if closes := _TRAILING_END.search(without_strings(code)):
-        return [*words, "end"], code[: closes.start()].rstrip()
+    while keyword := _KEYWORD.match(code):
+        word = keyword["word"]
+        words.append(_OCTAVE.get(word, word))
+        code = code[keyword.end() :]
+    closing = _TRAILING_END.search(without_strings(code))
+    if closing:
+        words.append("end")
+        code = code[: closing.start()].rstrip()
     return words, code
 
 
 class MatlabReader:
+    """Reads MATLAB statements. Once it has parsed very much, it leaves their values unknown."""
+
     def __init__(self) -> None:
-        self._characters_left = limits.PARSED_CHARACTERS // 4  # past that, values are unknown
+        self._characters_left = limits.PARSED_CHARACTERS // 4
 
     def read(self, span: Span, code: str) -> Iterator[Statement]:
         """Usually one statement, but MATLAB allows `if x y = 1 end` without commas."""
-        closes = len(code) > len("end") and _TRAILING_END.search(without_strings(code))
-        if closes and not code.startswith("function"):
-            code = code[: closes.start()].rstrip()
+        closing = _TRAILING_END.search(without_strings(code))
+        if closing and not code.startswith("function"):
+            code = code[: closing.start()].rstrip()
         for _ in range(limits.CONTROL_DEPTH):
-            keyword = _KEYWORD.match(code)
-            if not keyword:
+            found = _KEYWORD.match(code)
+            if not found:
                 break
-            word, code = keyword[1], code[keyword.end() :]
+            word = found["word"]
+            rest = code[found.end() :]
             if word in _WITH_HEAD:
-                header, code = self._header(span, word, code)
-                yield header
+                keyword, code = self._keyword_with_head(span, word, rest)
+                yield keyword
             else:
                 yield Keyword(span, _OCTAVE.get(word, word))
-                if word == "catch" and code.isidentifier():
-                    code = f"{code} = lasterr"
-                code = {"function": "", "until": f"({code})"}.get(word, code)
-        # Octave's a = b = 1 is b = 1, and then a = b.
-        outer = []
-        while (first := _PLAIN.match(code)) and (
-            second := _PLAIN.match(code[first.end() :].lstrip())
-        ):
-            outer.append(f"{first[1]} = {second[1]}")
-            code = second.string
-        for each in [code, *reversed(outer)] if code else ():
-            yield self._statement(span, each)
-        if closes:
+                code = _statement_after(word, rest)
+        if code:
+            for simple in _unchained(code):
+                yield self._statement(span, simple)
+        if closing:
             yield Keyword(span, "end")
 
-    def _header(self, span: Span, word: str, code: str) -> tuple[Keyword, str]:
-        name = None
-        if word.endswith("for"):
+    def _keyword_with_head(self, span: Span, word: str, code: str) -> tuple[Keyword, str]:
+        """A keyword with its condition or range, and the code that is left after it."""
+        variable = None
+        if word in ("for", "parfor"):
             word = "for"
-            if loop := _FOR.match(code):
-                name, code = loop[2], ("(" if loop[1] else "") + code[loop.end() :]
+            loop = _LOOP_VARIABLE.match(code)
+            if loop:
+                variable = loop["name"]
+                code = code[loop.end() :]
+                if loop["parenthesis"]:  # as in for (i = 1:3)
+                    code = f"({code}"
+        head, rest = self._head_and_rest(code)
+        return Keyword(span, word, value=head, name=variable), rest
+
+    def _head_and_rest(self, code: str) -> tuple[Expression | None, str]:
         try:
-            return Keyword(span, word, self._parse(code), name), ""
+            return self._parse(code), ""
         except SyntaxFaultError as fault:
-            head, rest = code[: fault.offset], code[fault.offset :]
-            if rest[:1].isalpha() and (value := self.readable(head)):
-                return Keyword(span, word, value, name), rest
-        # Whatever else stands on the line is still searched for what it may change.
-        return Keyword(span, word, None, name), f"({code})" if code.isidentifier() else code
+            # In `if x y = 1`, the parser stops where the next statement begins.
+            rest = code[fault.offset :]
+            if rest[:1].isalpha():
+                head = self.readable(code[: fault.offset])
+                if head:
+                    return head, rest
+        # The head is unknown, but it is still searched for what it may change. A bare name gets
+        # parentheses, so that it does not look like a call.
+        if code.isidentifier():
+            return None, f"({code})"
+        return None, code
 
     def _statement(self, span: Span, code: str) -> MatlabStatement:
-        if plain := _PLAIN.match(code):
-            return MatlabStatement(span, code, plain[1], self.readable(code[plain.end() :]))
-        return MatlabStatement(
-            span, code, None, self.readable(code) if code[:4] == "set_" else None
-        )
+        assignment = _ASSIGNMENT.match(code)
+        if assignment:
+            value = self.readable(code[assignment.end() :])
+            return MatlabStatement(span, code, name=assignment["target"], value=value)
+        if code.startswith("set_"):  # such as set_param_value, whose arguments are needed
+            return MatlabStatement(span, code, value=self.readable(code))
+        return MatlabStatement(span, code)
 
     def readable(self, code: str) -> Expression | None:
+        """The tree of an expression; None if it cannot be read."""
         try:
             return self._parse(code)
         except SyntaxFaultError:
@@ -149,3 +186,27 @@ class MatlabReader:
         self._characters_left -= len(code)
         expression: Expression = _PARSER.parse(code, "expression")
         return expression
+
+
+def _statement_after(word: str, rest: str) -> str:
+    """What follows a keyword without a head, written as a statement of its own."""
+    if word == "function":
+        return ""
+    if word == "until":  # the rest is a condition
+        return f"({rest})"
+    if word == "catch" and rest.isidentifier():  # `catch problem` assigns that variable
+        return f"{rest} = lasterr"
+    return rest
+
+
+def _unchained(code: str) -> list[str]:
+    """Octave's a = b = 1 is b = 1, and then a = b. Any other statement stays as it is."""
+    outer_assignments = []
+    while outer := _ASSIGNMENT.match(code):
+        right_side = code[outer.end() :].lstrip()
+        inner = _ASSIGNMENT.match(right_side)
+        if not inner:
+            break
+        outer_assignments.append(f"{outer['target']} = {inner['target']}")
+        code = right_side
+    return [code, *reversed(outer_assignments)]

@@ -4,16 +4,29 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 
-# Straight after a value, a quote is a transpose.
+# A string in single or double quotes. Straight after a value, a single quote is a transpose.
 STRING = r"""(?<![\w)\]}'.])'(?:[^'\n]|'')*+'|"[^"\n]*+\""""
 _STRINGS = re.compile(STRING)
-# Dynare drops empty lines after the dots. It leaves one for a comment line, which then ends the
-# statement, unless text follows the dots.
-_CONTINUATION = r"\.\.\.(?:[ \t]*+(?:(?://|%).*+)?\n\s*+|.*+(?:\s|(?://|%).*+)*+)"
-# In a .mod file Dynare strips its own comments first, and %{ opens no block. # is Octave's.
-_IN_MOD = re.compile(rf"({STRING})|{_CONTINUATION}|(?://|[%#]).*+|/\*(?s:.*?)(?:\*/|\Z)")
-_IN_MATLAB = re.compile(rf"({STRING})|\.\.\..*+\n?|[%#].*+")
-_BLOCK_MARK = re.compile(r"^[ \t]*+([%#])([{}])[ \t]*+$", re.MULTILINE)
+
+# The next two patterns match what is no code. They match strings too, so as to skip their inside.
+# In a .mod file Dynare strips its own comments first, and %{ opens no block.
+_NO_CODE_IN_MOD = re.compile(
+    rf"""(?P<string>{STRING})
+      # Dynare drops the empty lines after three dots. For a comment line it leaves an empty one,
+      # which ends the statement ...
+      | \.\.\. [ \t]*+ (?:(?://|%).*+)? \n \s*+
+      # ... unless text follows the dots.
+      | \.\.\. .*+ (?:\s|(?://|%).*+)*+
+      | (?://|[%\#]) .*+                 # a comment to the end of the line; the last is Octave's
+      | /\* (?s:.*?) (?:\*/|\Z)
+    """,
+    re.VERBOSE,
+)
+_NO_CODE_IN_MATLAB = re.compile(rf"(?P<string>{STRING})|\.\.\..*+\n?|[%#].*+")
+_BLOCK_MARK = re.compile(r"^[ \t]*+(?P<mark>[%#])(?P<brace>[{}])[ \t]*+$", re.MULTILINE)
+
+_OPENING = ("(", "[", "{")
+_CLOSING = (")", "]", "}")
 _BRACKET_OR_SEPARATOR = re.compile(r"[()\[\]{}]|[,\s]++")
 _BRACKET = re.compile(r"[()\[\]{}]")
 _BRACKET_OR_END = re.compile(r"[()\[\]{};,\n]|\Z")
@@ -22,10 +35,16 @@ _BRACKET_OR_END = re.compile(r"[()\[\]{};,\n]|\Z")
 @lru_cache(maxsize=64)  # a statement is looked at several times in a row
 def without_strings(code: str) -> str:
     """`code` with the inside of its strings masked, so that offsets still hold."""
-    return _STRINGS.sub(lambda found: f"'{'?' * (len(found[0]) - 2)}'", code)
+    return _STRINGS.sub(_masked, code)
+
+
+def _masked(string: re.Match[str]) -> str:
+    inside = "?" * (len(string[0]) - 2)
+    return f"'{inside}'"
 
 
 def strings(code: str) -> list[str]:
+    """The values of all the strings that are written in `code`."""
     return [string_value(text) for text in _STRINGS.findall(code)]
 
 
@@ -34,60 +53,112 @@ def is_string(code: str) -> bool:
 
 
 def string_value(quoted: str) -> str:
-    return quoted[1:-1].replace(quoted[0] * 2, quoted[0])
+    """Inside a string, MATLAB reads a doubled quote as one."""
+    quote = quoted[0]
+    return quoted[1:-1].replace(quote * 2, quote)
 
 
 def block_comments(text: str, marks: str) -> Iterator[tuple[int, int]]:
-    """From %{ to %}, each alone on its line. They nest."""
-    depth = start = 0
-    for found in _BLOCK_MARK.finditer(text) if any(f"{mark}{{" in text for mark in marks) else ():
-        if found[1] in marks and found[2] == "{":
-            start, depth = start if depth else found.start(), depth + 1
-        elif found[1] in marks and depth and not (depth := depth - 1):
-            yield start, found.end()
-    if depth:
+    """The start and the end of each comment from %{ to %}.
+
+    Each of the two stands alone on its line, and such comments nest. `marks` has the characters
+    that count in the place of %.
+    """
+    if not any(mark + "{" in text for mark in marks):
+        return
+    depth = 0
+    start = 0
+    for found in _BLOCK_MARK.finditer(text):
+        if found["mark"] not in marks:
+            continue
+        if found["brace"] == "{":
+            if depth == 0:
+                start = found.start()
+            depth += 1
+        elif depth > 0:
+            depth -= 1
+            if depth == 0:
+                yield start, found.end()
+    if depth > 0:
         yield start, len(text)
 
 
 def bracketed(code: str, opening: int) -> tuple[list[str], int]:
-    """The items in the bracket that opens at an offset, and the offset after it."""
-    items, depth, start = [], 0, opening + 1
-    blanks_separate = code[opening] != "("
+    """The items in the bracket that opens at an offset, and the offset after that bracket."""
+    blanks_separate = code[opening] != "("  # [a b] has two items, and (a -b) has one
+    items = []
+    depth = 0
+    start = opening + 1
     for found in _BRACKET_OR_SEPARATOR.finditer(without_strings(code), opening):
-        depth += (found[0] in "([{") - (found[0] in ")]}")
-        if depth == 0 or (
-            depth == 1 and ("," in found[0] or (blanks_separate and found[0].isspace()))
-        ):
+        token = found[0]
+        separates = False
+        if token in _OPENING:
+            depth += 1
+        elif token in _CLOSING:
+            depth -= 1
+        elif depth == 1:
+            separates = blanks_separate or "," in token
+        if separates or depth == 0:
             items.append(code[start : found.start()].strip())
             start = found.end()
         if depth == 0:
             return [item for item in items if item], start
-    return [code[opening + 1 :]], len(code)
+    return [code[opening + 1 :]], len(code)  # the bracket is never closed
+
+
+def bracket_items(text: str) -> list[str]:
+    """The items in the bracket with which `text` begins."""
+    items, _ = bracketed(text, 0)
+    return items
 
 
 def split(text: str, from_mod: bool = False) -> Iterator[tuple[int, str]]:
-    """Each statement's offset and code, with blanks for comments and continuations."""
-    comments, kept, at = _IN_MOD if from_mod else _IN_MATLAB, [], 0
-    for first, last in () if from_mod else block_comments(text, "%#"):
-        kept += [text[at:first], " " * (last - first)]
-        at = last
-    text = "".join([*kept, text[at:]])
-    code = comments.sub(lambda found: found[1] or " " * len(found[0]), text)
+    """Each statement's offset and code, with blanks for its comments and continuations."""
+    code = _only_code(text, from_mod)
     outline = without_strings(code)
-    start = position = depth = 0
-    balanced = True
+    start = 0  # of the statement
+    position = 0
+    depth = 0
+    brackets_span_lines = True
     while start < len(code):
-        found = (_BRACKET if depth and balanced else _BRACKET_OR_END).search(outline, position)
-        if not found:  # a bracket never closed must not hide what follows it
-            position, depth, balanced = start, 0, False
+        wanted = _BRACKET if depth > 0 and brackets_span_lines else _BRACKET_OR_END
+        found = wanted.search(outline, position)
+        if not found:
+            # A bracket is never closed. It must not hide what follows it, so go back, and from
+            # now on let each line end a statement.
+            brackets_span_lines = False
+            position = start
+            depth = 0
             continue
         position = found.end()
-        if found[0] and found[0] in "([{":
+        token = found[0]  # empty at the end of the text
+        if token in _OPENING:
             depth += 1
-        elif found[0] and found[0] in ")]}":
+        elif token in _CLOSING:
             depth = max(depth - 1, 0)
-        elif depth == 0 or found[0] in "\n":
-            statement = code[start : found.start()]
-            if statement.strip():
-                yield start + len(statement) - len(statement.lstrip()), statement.strip()
-            start, depth = position, 0
+        elif depth == 0 or token in ("\n", ""):
+            statement = code[start : found.start()].lstrip()
+            if statement:
+                yield found.start() - len(statement), statement.rstrip()
+            start = position
+            depth = 0
+
+
+def _only_code(text: str, from_mod: bool) -> str:
+    """`text` with blanks for its comments and continuations, so that offsets still hold."""
+    if from_mod:
+        return _NO_CODE_IN_MOD.sub(blank_unless_string, text)
+    parts = []
+    position = 0
+    for start, end in block_comments(text, "%#"):
+        parts += [text[position:start], " " * (end - start)]
+        position = end
+    parts.append(text[position:])
+    return _NO_CODE_IN_MATLAB.sub(blank_unless_string, "".join(parts))
+
+
+def blank_unless_string(found: re.Match[str]) -> str:
+    """The replacement for a match that is either a comment or the group named `string`."""
+    if found["string"]:
+        return found[0]
+    return " " * len(found[0])

@@ -4,8 +4,7 @@ That control flow governs the Dynare statements between its lines too.
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
-from itertools import chain
+from typing import NamedTuple
 
 from translator._base import limits
 from translator._base.diagnostics import Report
@@ -13,74 +12,102 @@ from translator._dynare.expressions.trees import Call, Constant, Expression
 from translator._dynare.syntax.statements import Arm, Branches, Keyword, Loop, PriorBlock, Statement
 
 _OPENERS = ("if", "for", "while", "switch", "try", "function")
+_JUMPS = ("break", "continue", "return")
+# The keywords that begin a further part of a construct, each with the opener of that construct.
 _CONTINUES = {"elseif": "if", "else": "if", "case": "switch", "otherwise": "switch", "catch": "try"}
 
 
-@dataclass
-class _Open:
-    """A construct whose `end` has not come yet: each of its keywords, with what follows it."""
+class _Part(NamedTuple):
+    """A keyword, and the statements up to the next keyword of the same construct."""
 
-    parts: list[tuple[Keyword, list[Statement]]] = field(default_factory=list)
+    keyword: Keyword
+    body: list[Statement]
 
-    @property
-    def opener(self) -> Keyword:
-        return self.parts[0][0]
+
+class _OpenConstruct:
+    """An if, a loop or the like, whose `end` has not come yet."""
+
+    def __init__(self, opener: Keyword) -> None:
+        self.opener = opener
+        self.parts = [_Part(opener, [])]
 
     def closed(self) -> list[Statement]:
+        """The one statement that it makes; none for a function, which does not run here."""
         opener = self.opener
         if opener.word == "function":
             return []
         if opener.word in ("for", "while"):
-            head = opener.value if opener.name or opener.word == "while" else None
-            return [Loop(opener.span, opener.name, head, tuple(self.parts[0][1]))]
-        parts = self.parts[1:] if opener.word == "switch" else self.parts
-        arms = (Arm(word.span, self._condition(word), tuple(body)) for word, body in parts)
+            return [self._loop()]
+        parts = self.parts
+        if opener.word == "switch":
+            parts = parts[1:]  # nothing runs between the switch and its first case
+        arms = [Arm(word.span, self._condition(word), tuple(body)) for word, body in parts]
         return [Branches(opener.span, tuple(arms))]
+
+    def _loop(self) -> Loop:
+        ((opener, body),) = self.parts
+        head = opener.value
+        if opener.word == "for" and not opener.name:
+            head = None  # without a name, the head would be taken for a while's condition
+        return Loop(opener.span, name=opener.name, head=head, body=tuple(body))
 
     def _condition(self, keyword: Keyword) -> Expression | None:
         if keyword.word in ("else", "otherwise"):
             return Constant(1.0)
-        if keyword.word == "case":
-            subject, value = self.opener.value, keyword.value
-            return Call("case", (subject, value), 0) if subject and value else None
-        return keyword.value
+        if keyword.word != "case":
+            return keyword.value
+        if self.opener.value and keyword.value:
+            # The interpreter knows this call as the comparison that a switch makes.
+            return Call("case", (self.opener.value, keyword.value), offset=0)
+        return None
 
 
 def nest(statements: list[Statement], report: Report) -> tuple[Statement, ...]:
-    """A stray `end` is skipped, and the end of the file closes what is still open."""
-    top: list[Statement] = []
-    opened: list[_Open] = []
+    """Put each statement inside the construct that governs it.
 
-    def body() -> list[Statement]:
-        return opened[-1].parts[-1][1] if opened else top
+    A stray `end` is skipped, and the end of the file closes what is still open.
+    """
+    top: list[Statement] = []
+    opened: list[_OpenConstruct] = []
+
+    def current_body() -> list[Statement]:
+        return opened[-1].parts[-1].body if opened else top
 
     def close() -> None:
-        construct = opened.pop().closed()
-        body().extend(construct)
+        construct = opened.pop()
+        current_body().extend(construct.closed())
 
     for statement in statements:
-        if not isinstance(statement, Keyword) or statement.word in ("break", "continue", "return"):
-            body().append(statement)
+        if not isinstance(statement, Keyword) or statement.word in _JUMPS:
+            current_body().append(statement)
         elif statement.word in _OPENERS:
-            opened.append(_Open([(statement, [])]))
+            opened.append(_OpenConstruct(statement))
             if len(opened) > limits.CONTROL_DEPTH:
                 what = f"MATLAB's if, for and while nested more than {limits.CONTROL_DEPTH} deep"
                 report.exceed(statement.span.at(), what, "Look for a missing end.")
         elif opened and statement.word == "end":
             close()
         elif opened and _CONTINUES.get(statement.word) == opened[-1].opener.word:
-            opened[-1].parts.append((statement, []))
+            opened[-1].parts.append(_Part(statement, []))
     while opened:
         close()
     return tuple(top)
 
 
 def first_block(statements: Iterable[Statement]) -> PriorBlock | None:
-    """Also one that is nested."""
-    for each in statements:
-        bodies = [arm.body for arm in each.arms] if isinstance(each, Branches) else []
-        bodies += [each.body] if isinstance(each, Loop) else []
-        block = each if isinstance(each, PriorBlock) else first_block(chain(*bodies))
+    """The first block of priors, at any depth."""
+    for statement in statements:
+        if isinstance(statement, PriorBlock):
+            return statement
+        block = first_block(_nested_in(statement))
         if block:
             return block
     return None
+
+
+def _nested_in(statement: Statement) -> Iterable[Statement]:
+    if isinstance(statement, Branches):
+        return [inner for arm in statement.arms for inner in arm.body]
+    if isinstance(statement, Loop):
+        return statement.body
+    return ()
