@@ -1,65 +1,98 @@
 """What the equations declare, and what removing some of them does to the declarations."""
 
 import re
+from typing import NamedTuple
 
-from translator._dynare.syntax.matlab_text import bracketed
+from translator._dynare.syntax.matlab_text import bracket_items
 from translator._dynare.syntax.scanner import uncommented
 from translator._dynare.syntax.symbols import Symbols, names_used
 from translator._dynare.text.positions import Span
 
 _KINDS = {"e": "var", "x": "varexo", "p": "parameters"}
-_ON_THE_FLY = re.compile(r"""'[^']*+'|"[^"]*+"|\b([A-Za-z_]\w*+)\s*+\|([expEXP])\b""")
-_TAGS = re.compile(r"""\s*+\[((?:'[^']*+'|"[^"]*+"|[^\]])*+)\]""")
-_TAG = re.compile(r"""(?:(\w++)\s*+=\s*+)?(?:'([^']*+)'|"([^"]*+)")""")
+_STRING = r"""'[^']*+'|"[^"]*+\""""
+# Such as a|p. It matches strings too, so as to skip their inside.
+_ON_THE_FLY = re.compile(rf"{_STRING}|\b(?P<name>[A-Za-z_]\w*+)\s*+\|(?P<letter>[expEXP])\b")
+# The tags before an equation, such as [name='law', endogenous='y'], and one of them.
+_TAGS = re.compile(rf"\s*+\[(?P<tags>(?:{_STRING}|[^\]])*+)\]")
+_TAG = re.compile(rf"(?:(?P<key>\w++)\s*+=\s*+)?(?P<value>{_STRING})")
+
+
+class _Equation(NamedTuple):
+    tags: dict[str, str]
+    text: str
+
+    @property
+    def variables(self) -> list[str]:
+        """The names that it may be the equation of: by its tag, or else by its left side."""
+        if "endogenous" in self.tags:
+            return [self.tags["endogenous"]]
+        left_side, _, _ = self.text.partition("=")
+        return re.findall(r"[A-Za-z_]\w*", left_side)
+
+    def has_tags(self, wanted: dict[str, str]) -> bool:
+        return wanted.items() <= self.tags.items()
 
 
 def declare_on_the_fly(line: Span, symbols: Symbols) -> None:
-    """As in a|p or [endogenous='y']. On a name that is declared, these change its type."""
+    """Declare the names that an equation marks, as in a|p or [endogenous='y'].
+
+    On a name that is declared already, Dynare lets these change its type.
+    """
     if "|" in line.text:
         for found in _ON_THE_FLY.finditer(uncommented(line.text)):
-            if found[1]:
-                _declare(
-                    found[1],
-                    _KINDS[found[2].lower()],
-                    line._replace(start=line.start + found.start()),
-                    symbols,
-                )
-    if "endogenous" in line.text.lower() and (name := _split(line)[0].get("endogenous")):
-        _declare(name, "var", line, symbols)
+            if found["name"]:
+                span = line._replace(start=line.start + found.start())
+                _declare(found["name"], _KINDS[found["letter"].lower()], span, symbols)
+    if "endogenous" in line.text.lower():
+        name = _read_equation(line).tags.get("endogenous")
+        if name:
+            _declare(name, "var", line, symbols)
 
 
-def _declare(name: str, kind: str, place: Span, symbols: Symbols) -> None:
-    symbols.declare(name, kind, place)
-    symbols.kinds[name] = kind
+def _declare(name: str, kind: str, span: Span, symbols: Symbols) -> None:
+    symbols.declare(name, kind, span)
+    symbols.kinds[name] = kind  # even if it had another
 
 
 def remove_equations(selectors: str, symbols: Symbols, with_variables: bool) -> None:
-    """A variable that loses its equation becomes a shock if it is still used, and else is gone."""
-    wanted = [_tags(each) for each in bracketed(f"({selectors})", 0)[0]]
-    kept, orphans = [], list[str]()
+    """Remove the equations that the options of model_remove or model_replace select.
+
+    With `with_variables`, a variable that loses its equation becomes a shock if it is still used,
+    and else is no longer declared.
+    """
+    selected_tags = [_read_tags(each) for each in bracket_items(f"({selectors})")]
+    kept = []
+    orphans = []
     for line in symbols.equations:
-        tags, equation = _split(line)
-        if any(each and each.items() <= tags.items() for each in wanted):
-            left = re.findall(r"[A-Za-z_]\w*", equation.partition("=")[0])
-            orphans += [tags["endogenous"]] if "endogenous" in tags else left
+        equation = _read_equation(line)
+        if any(equation.has_tags(tags) for tags in selected_tags if tags):
+            orphans += equation.variables
         else:
             kept.append(line)
     symbols.equations = kept
+    if not with_variables:
+        return
     used = names_used(kept)
-    for name in orphans if with_variables else ():
-        if symbols.kinds.get(name) == "var":
-            if name in used:
-                _declare(name, "varexo", symbols.places[name], symbols)
-            else:
-                del symbols.kinds[name]
+    for name in orphans:
+        if symbols.kinds.get(name) != "var":
+            continue
+        if name in used:
+            _declare(name, "varexo", symbols.places[name], symbols)
+        else:
+            del symbols.kinds[name]
 
 
-def _split(line: Span) -> tuple[dict[str, str], str]:
+def _read_equation(line: Span) -> _Equation:
     text = uncommented(line.text)
     found = _TAGS.match(text)
-    return (_tags(found[1]), text[found.end() :]) if found else ({}, text)
+    if not found:
+        return _Equation({}, text)
+    return _Equation(_read_tags(found["tags"]), text[found.end() :])
 
 
-def _tags(text: str) -> dict[str, str]:
-    """A bare string is a name."""
-    return {key.lower() or "name": one or other for key, one, other in _TAG.findall(text)}
+def _read_tags(text: str) -> dict[str, str]:
+    tags = {}
+    for tag in _TAG.finditer(text):
+        key = tag["key"] or "name"  # Dynare takes a bare string for the equation's name
+        tags[key.lower()] = tag["value"][1:-1]
+    return tags

@@ -8,6 +8,7 @@ def words(text: str) -> frozenset[str]:
 DECLARATIONS = words("var varexo varexo_det parameters trend_var log_trend_var")
 NAME_LISTS = DECLARATIONS | words("varobs change_type var_remove osr_params")
 
+# Each with its kind, as a PriorBlock has it.
 PRIOR_BLOCKS = {
     "estimated_params": "priors",
     "priors": "priors",
@@ -26,6 +27,7 @@ _REJECTS_DRAWS = (
     "YADA gets the priors of the block alone, so its posterior will differ.",
 )
 RESTRICTION_BLOCKS = words("irf_calibration moment_calibration")
+# Each with the code of its warning, what the block does, and the remedy.
 WARNED_BLOCKS = {
     **dict.fromkeys(RESTRICTION_BLOCKS, _REJECTS_DRAWS),
     "heteroskedastic_shocks": (

@@ -19,11 +19,15 @@ from translator._dynare.syntax.statements import Target
 from translator._dynare.syntax.symbols import DSGE_PRIOR_WEIGHT
 
 _MOST_NODES = 200
-_LABELS = re.compile(r"\W")
+_END_OF_NAME = re.compile(r"\W")
 
 
 class ShockPart(NamedTuple):
-    """`var e;` has no value and the `stderr 0.1;` after it has no target."""
+    """One statement of a shocks block.
+
+    `var e;` has no value, and the `stderr 0.1;` after it has no target. `squared` marks a variance
+    or a covariance.
+    """
 
     target: Target | None
     value: Expression | None
@@ -31,17 +35,30 @@ class ShockPart(NamedTuple):
 
 
 def _flat(parts: list[Any]) -> list[Any]:
-    return [each for part in parts for each in (part if isinstance(part, list) else (part,))]
+    """One token may hold several numbers, which come as a list among the other parts."""
+    flat = []
+    for part in parts:
+        if isinstance(part, list):
+            flat += part
+        else:
+            flat.append(part)
+    return flat
 
 
 def _folded(operands: list[Expression]) -> list[Expression]:
-    """Dynare's preprocessor itself computes an operation on nothing but numbers."""
-    as_folded = [*map(misread, operands)]
-    if as_folded == operands:
+    """Mark the Fortran numbers whose exponent Dynare drops.
+
+    It does so when its preprocessor computes an operation itself, which is when no operand holds
+    a name.
+    """
+    marked = [*map(misread, operands)]
+    if marked == operands:
         return operands
     # A search through all of a long sum, at each of its terms, would take too long.
     nodes = islice(walk(list(operands)), _MOST_NODES)
-    return operands if any(isinstance(node, Name) for node in nodes) else as_folded
+    if any(isinstance(node, Name) for node in nodes):
+        return operands
+    return marked
 
 
 def _target(kind: str, names: list[Any]) -> Target:
@@ -49,8 +66,11 @@ def _target(kind: str, names: list[Any]) -> Target:
 
 
 class _Builder(ExpressionBuilder):
+    """Builds the trees of grammars/mod.lark."""
+
     def names(self, names: list[Any]) -> dict[str, int]:
-        return {_LABELS.split(name, maxsplit=1)[0]: name.start_pos for name in names}
+        """Each declared name, with its offset. Its token also holds its TeX name and labels."""
+        return {_END_OF_NAME.split(name, maxsplit=1)[0]: name.start_pos for name in names}
 
     def assignment(self, parts: list[Any]) -> Any:
         _, value = parts
@@ -59,6 +79,9 @@ class _Builder(ExpressionBuilder):
     def prior_line(self, parts: list[Any]) -> tuple[Target, list[Expression | None]]:
         target, *fields = _flat(parts)
         return target, fields
+
+    # The grammar reads the commonest forms as one token each, which is faster. These three
+    # methods take such tokens apart.
 
     def plain_value(self, parts: list[Any]) -> Expression:
         return number_from(parts[0].strip().strip("=;"))
@@ -73,8 +96,9 @@ class _Builder(ExpressionBuilder):
 
     def call(self, parts: list[Any]) -> Expression:
         name, *arguments = _flat(parts)
-        is_own = name.lower() in DYNARE_SPELLINGS
-        return super().call([name, *(_folded(arguments) if is_own else arguments)])
+        if name.lower() in DYNARE_SPELLINGS:  # any other function is left to MATLAB
+            arguments = _folded(arguments)
+        return super().call([name, *arguments])
 
     def binary(self, parts: list[Any]) -> Expression:
         left, operator, right = parts
@@ -85,8 +109,9 @@ class _Builder(ExpressionBuilder):
         return None
 
     def parameter(self, names: list[Any]) -> Target:
-        is_keyword = names[0].lower() == DSGE_PRIOR_WEIGHT
-        return _target("parameter", [DSGE_PRIOR_WEIGHT] if is_keyword else names)
+        if names[0].lower() == DSGE_PRIOR_WEIGHT:  # a keyword, so its letter case does not count
+            return _target("parameter", [DSGE_PRIOR_WEIGHT])
+        return _target("parameter", names)
 
     def stderr(self, names: list[Any]) -> Target:
         return _target("stderr", names)
@@ -98,10 +123,11 @@ class _Builder(ExpressionBuilder):
         return _target("skew", names)
 
     def shock_name(self, names: list[Any]) -> ShockPart:
-        return ShockPart(_target("stderr", names), None)
+        return ShockPart(_target("stderr", names), value=None)
 
     def shock_stderr(self, parts: list[Any]) -> ShockPart:
-        return ShockPart(None, *parts)
+        (value,) = parts
+        return ShockPart(target=None, value=value)
 
     def shock_variance(self, parts: list[Any]) -> ShockPart:
         return _shock("stderr", parts, squared=True)

@@ -13,8 +13,13 @@ from translator._dynare.syntax.statements import PriorBlock, PriorLine, Target
 from translator._dynare.syntax.symbols import Symbols
 from translator._dynare.text.positions import Span
 
+# The fields before the shape, and those after it.
 _HEAD = ("init", "lb", "ub")
 _TAIL = ("mean", "sd", "p3", "p4", "jscale")
+_HEAD_LENGTHS = (0, 1, 3)
+_SHORTEST_TAIL = 2
+
+# These three are by the kind of block.
 _COMPANION_FIELDS = {"init": ("init",), "bounds": ("lb", "ub"), "remove": ()}
 _OPTIONS = {"priors": "overwrite", "init": "use_calibration"}
 _FORMS = {
@@ -26,6 +31,8 @@ _FORMS = {
 
 
 class PriorBlockReader:
+    """Reads the blocks of one model. A faulty line is reported and left out."""
+
     def __init__(self, symbols: Symbols, release: Release, report: Report) -> None:
         self._symbols, self._release, self._report = symbols, release, report
         self._warned_unchecked = False
@@ -33,23 +40,31 @@ class PriorBlockReader:
     def read(self, piece: Piece) -> PriorBlock:
         kind: Any = PRIOR_BLOCKS[piece.word]
         option = piece.options.strip().lower()
+        self._check_opening(piece, kind, option)
+        lines: dict[str, PriorLine] = {}
+        for span in piece.lines:
+            line = self._line(kind, span)
+            if line is None:
+                continue
+            self._check_target(line)
+            key = line.target.key
+            if key in lines:
+                report_duplicate(line, lines[key], "Keep one of the two lines.", self._report)
+            else:
+                lines[key] = line
+        if not self._release.fields_may_use_estimated:
+            self._forbid_self_reference(lines)
+        return PriorBlock(piece.span, kind, option, tuple(lines.values()))
+
+    def _check_opening(self, piece: Piece, kind: str, option: str) -> None:
         where = piece.span.at()
-        if option not in ("", _OPTIONS.get(kind)):
+        if option and option != _OPTIONS.get(kind):
             remedy = f"Write {_OPTIONS[kind]} or nothing." if kind in _OPTIONS else "Remove it."
             self._report.add("syntax", where, f"{piece.word} has no option {option[:40]}", remedy)
         for feature in (piece.word, option, f"estimated_params({option})"):
             self._release.require(feature, self._report, where)
         if not piece.lines and option != "use_calibration":
             self._report.add("syntax", where, "this block is empty", "Fill it or remove it.")
-        lines: dict[str, PriorLine] = {}
-        for span in piece.lines:
-            if line := self._line(kind, span):
-                self._check_target(line)
-                if (first := lines.setdefault(line.target.key, line)) is not line:
-                    report_duplicate(line, first, "Keep one of the two lines.", self._report)
-        if not self._release.fields_may_use_estimated:
-            self._forbid_self_reference(lines)
-        return PriorBlock(piece.span, kind, option, tuple(lines.values()))
 
     def _line(self, kind: str, span: Span) -> PriorLine | None:
         try:
@@ -66,44 +81,61 @@ class PriorBlockReader:
         if len(fields) != len(names) or None in fields:
             self._bad_fields(span, "this line has too many or too few values", kind)
             return None
-        return PriorLine(span, target, None, dict(zip(names, fields, strict=True)))
+        return PriorLine(span, target, shape=None, fields=dict(zip(names, fields, strict=True)))
 
     def _prior_line(self, span: Span, target: Target, fields: list[Any]) -> PriorLine | None:
-        if called := next(
-            (f for f in fields if isinstance(f, Call) and f.name.lower() in SHAPES), None
-        ):
-            message = f"{called.name} is a shape, and takes no parentheses"
-            self._report.add(
-                "unknown-shape", span.at(called.offset), message, f"The form is {_FORMS['priors']}"
-            )
+        if self._reported_called_shape(span, fields):
             return None
-        words = [each.name.lower() if isinstance(each, Name) else "" for each in fields]
-        at = next((index for index, word in enumerate(words) if word in SHAPES), len(fields))
-        head, tail = fields[:at], fields[at + 1 :]
-        shape = SHAPES[words[at]] if at < len(fields) else None
-        if shape is None and self._reported_misspelt_shape(span, fields):
-            return None
-        if problem := _field_problem(head, tail) if shape else _likelihood_problem(head):
+        position = _shape_position(fields)
+        if position is None:
+            return self._line_without_shape(span, target, fields)
+        head = fields[:position]
+        tail = fields[position + 1 :]
+        problem = _field_problem(head, tail)
+        if problem:
             self._bad_fields(span, problem, "priors")
             return None
-        if shape:
-            self._release.require(words[at], self._report, span.at(fields[at].offset))
-        given = (*zip(_HEAD, head, strict=False), *zip(_TAIL[:-1], tail, strict=False))
-        return PriorLine(span, target, shape, {k: v for k, v in given if v is not None})
+        keyword = fields[position].name.lower()
+        self._release.require(keyword, self._report, span.at(fields[position].offset))
+        given = _by_name(_HEAD, head) | _by_name(_TAIL, tail)
+        given.pop("jscale", None)  # it scales the sampler's steps, and is no part of the prior
+        return PriorLine(span, target, SHAPES[keyword], given)
+
+    def _line_without_shape(
+        self, span: Span, target: Target, fields: list[Any]
+    ) -> PriorLine | None:
+        """Dynare estimates such a target by maximum likelihood."""
+        if self._reported_misspelt_shape(span, fields):
+            return None
+        if len(fields) not in _HEAD_LENGTHS or fields == [None]:  # Dynare refuses `a, ;`
+            self._bad_fields(span, "this line has no prior shape", "priors")
+            return None
+        return PriorLine(span, target, shape=None, fields=_by_name(_HEAD, fields))
+
+    def _reported_called_shape(self, span: Span, fields: list[Any]) -> bool:
+        for field in fields:
+            if isinstance(field, Call) and field.name.lower() in SHAPES:
+                message = f"{field.name} is a shape, and takes no parentheses"
+                remedy = f"The form is {_FORMS['priors']}"
+                self._report.add("unknown-shape", span.at(field.offset), message, remedy)
+                return True
+        return False
 
     def _reported_misspelt_shape(self, span: Span, fields: list[Any]) -> bool:
         """Dynare would take the word for a MATLAB variable, and the line for one with no prior."""
-        for index in (0, 1, 3):
-            field = fields[index] if index < len(fields) - 2 else None
-            if isinstance(field, Name) and field.name not in self._symbols.kinds:
-                word = field.name if "pdf" in field.name.lower() else f"{field.name}_pdf"
-                close = nearest(word.lower().replace("_pdf", ""), [s[:-4] for s in SHAPES])
-                if word == field.name or close or len(fields) > len(_HEAD) == index:
-                    remedy = suggest(word, SHAPES, "") if close else ""
-                    remedy = f"{remedy} The shapes are {', '.join(SHAPES)}.".strip()
-                    message = f"{field.name} is not a prior shape"
-                    self._report.add("unknown-shape", span.at(field.offset), message, remedy)
-                    return True
+        for position in _HEAD_LENGTHS:
+            if len(fields[position + 1 :]) < _SHORTEST_TAIL:
+                break
+            field = fields[position]
+            if not isinstance(field, Name) or field.name in self._symbols.kinds:
+                continue
+            word = field.name.lower()
+            follows_full_head = position == len(_HEAD)  # only a shape can stand there
+            if "pdf" in word or follows_full_head or _resembles_a_shape(word):
+                message = f"{field.name} is not a prior shape"
+                remedy = _shape_remedy(word)
+                self._report.add("unknown-shape", span.at(field.offset), message, remedy)
+                return True
         return False
 
     def _bad_fields(self, span: Span, problem: str, kind: str) -> None:
@@ -142,16 +174,36 @@ def report_duplicate(line: PriorLine, first: PriorLine, remedy: str, report: Rep
 
 
 def _field_problem(head: list[Expression | None], tail: list[Expression | None]) -> str | None:
-    if len(head) not in (0, 1, 3):
+    if len(head) not in _HEAD_LENGTHS:
         return f"{len(head)} fields stand before the shape; Dynare takes 0, 1 or 3"
-    if not 2 <= len(tail) <= len(_TAIL):
+    if not _SHORTEST_TAIL <= len(tail) <= len(_TAIL):
         return f"{len(tail)} fields follow the shape; Dynare takes 2 to 5, which may be empty"
     if len(tail) == len(_TAIL) and tail[-1] is None:
         return "the last field, jscale, may be left out but not empty"
     return None
 
 
-def _likelihood_problem(fields: list[Expression | None]) -> str | None:
-    if len(fields) not in (0, 1, 3) or fields == [None]:
-        return "this line has no prior shape"
+def _shape_position(fields: list[Expression | None]) -> int | None:
+    for position, field in enumerate(fields):
+        if isinstance(field, Name) and field.name.lower() in SHAPES:
+            return position
     return None
+
+
+def _by_name(names: tuple[str, ...], fields: list[Expression | None]) -> dict[str, Expression]:
+    """The fields that are written and not empty."""
+    return {name: field for name, field in zip(names, fields, strict=False) if field is not None}
+
+
+def _resembles_a_shape(word: str) -> bool:
+    """The ending _pdf is left out, since it would make any word resemble a shape."""
+    stems = [shape.removesuffix("_pdf") for shape in SHAPES]
+    return nearest(word.replace("_pdf", ""), stems) is not None
+
+
+def _shape_remedy(word: str) -> str:
+    all_shapes = f"The shapes are {', '.join(SHAPES)}."
+    if not _resembles_a_shape(word):
+        return all_shapes
+    full_word = word if "pdf" in word else f"{word}_pdf"
+    return f"{suggest(full_word, SHAPES, '')} {all_shapes}".strip()

@@ -11,33 +11,45 @@ from typing import Literal, NamedTuple
 from translator._base import limits
 from translator._base.diagnostics import Report
 from translator._dynare.expressions.parser import report_character
-from translator._dynare.syntax.keywords import BLOCKS, COMMANDS, KEYWORDS, NAME_LISTS
-from translator._dynare.syntax.matlab_text import STRING
+from translator._dynare.syntax.keywords import BLOCKS, COMMANDS, KEYWORDS, NAME_LISTS, words
+from translator._dynare.syntax.matlab_text import STRING, blank_unless_string
 from translator._dynare.text.positions import Source, Span
 
 _COMMENT = r"(?://|%)[^\n]*+|/\*(?s:.*?)(?:\*/|\Z)"
-_QUOTED = r"""'[^']*+'|"[^"\n]*+"|\$[^$]*+\$"""
-_NEXT_WORD = re.compile(rf"(?:\s++|{_COMMENT})*+([A-Za-z_][A-Za-z0-9_]*+|)")
+_QUOTED = r"""'[^']*+'|"[^"\n]*+"|\$[^$]*+\$"""  # a declaration has TeX names between dollar signs
+_NEXT_WORD = re.compile(rf"(?:\s++|{_COMMENT})*+(?P<word>[A-Za-z_][A-Za-z0-9_]*+|)")
+# A semicolon in a comment or between quotes ends nothing.
 _TO_SEMICOLON = re.compile(rf"""(?:[^;'"$/%]++|{_COMMENT}|{_QUOTED}|[^;])*+;?""")
-_MATLAB_LINE = re.compile(
-    rf"""(?:[^'"/%.\n]++|{STRING}|{_COMMENT}|\.\.\.[ \t]*+(?:(?://|%).*+)?\n(?:\s|(?://|%).*+)*+|.)*+"""
-)
-_QUOTED_OR_COMMENT = re.compile(rf"({_QUOTED})|{_COMMENT}")
+# Three dots continue a line of MATLAB, also across empty lines and comment lines.
+_CONTINUATION = r"\.\.\.[ \t]*+(?:(?://|%).*+)?\n(?:\s|(?://|%).*+)*+"
+_MATLAB_LINE = re.compile(rf"""(?:[^'"/%.\n]++|{STRING}|{_COMMENT}|{_CONTINUATION}|.)*+""")
+_QUOTED_OR_COMMENT = re.compile(rf"(?P<string>{_QUOTED})|{_COMMENT}")
 _PARENTHESIS = re.compile(rf"{_QUOTED}|[()]")
+# The start of a statement such as a.prior(...).
 _DOTTED = re.compile(
-    r"(?:(?:std|corr)\s*\([\w\s,]{1,200}\)|\[[\w\s,]{1,2000}\]|\w++)(?:\.\w++)?"
-    r"\.(prior|options|subsamples)\s*+[(=]",
-    re.IGNORECASE,
+    r"""(?: (?:std|corr) \s* \([\w\s,]{1,200}\)    # std(e) or corr(e, u)
+          | \[[\w\s,]{1,2000}\]                    # [a, b]
+          | \w++
+        )
+        (?:\.\w++)?                                # the name of a subsample
+        \.(?:prior|options|subsamples) \s*+ [(=]""",
+    re.VERBOSE | re.IGNORECASE,
 )
-_ASSIGNED = re.compile(r"\s*+(?:=(?!=)|\.\w)")
-_LINE_START = re.compile(r"\n[ \t]*+([A-Za-z_]\w*+)([ \t]*+=(?!=))?")
-_MATLAB_WORD = re.compile("if|elseif|else|end|for|while|switch|try|load|eval|set_param_value")
+_ASSIGNED = re.compile(r"\s*+(?:=(?!=)|\.\w)")  # after a name: `= ...`, or a field
+_LINE_START = re.compile(r"\n[ \t]*+(?P<word>[A-Za-z_]\w*+)(?P<assigned>[ \t]*+=(?!=))?")
+# At the start of a line, these show that the statement before has ended.
+_MATLAB_WORDS = words("if elseif else end for while switch try load eval set_param_value")
 _ENDS_WITH_END = re.compile(r"\bend\s*+;\Z", re.IGNORECASE)
+# Dynare ends a verbatim block even inside a word, as at `backend;`.
 _VERBATIM_END = re.compile(r"end\s*+;", re.IGNORECASE)
 
 
 class Piece(NamedTuple):
-    """A statement not yet parsed. `body` is what follows a keyword and its options."""
+    """A statement that is cut out, but not parsed yet.
+
+    `word` is its keyword in lower case, or the name that it assigns. `options` is what stands in
+    the parentheses after a keyword. A command has the rest as its `body`, and a block has `lines`.
+    """
 
     kind: Literal["command", "block", "assignment", "dotted", "matlab", "verbatim"]
     span: Span
@@ -51,15 +63,20 @@ def uncommented(text: str) -> str:
     """A Dynare statement with blanks for its comments, so that offsets still hold."""
     if "/" not in text and "%" not in text:
         return text
-    return _QUOTED_OR_COMMENT.sub(lambda found: found[1] or " " * len(found[0]), text)
+    return _QUOTED_OR_COMMENT.sub(blank_unless_string, text)
 
 
 class Scanner:
-    """`declared` may grow between the pieces, as their reader takes in declarations."""
+    """Cuts a text into pieces.
+
+    `declared` holds the names declared so far. The caller adds to it between the pieces.
+    """
 
     def __init__(self, source: Source, declared: Container[str], report: Report) -> None:
-        self._source, self._text = source, source.text
-        self._declared, self._report = declared, report
+        self._source = source
+        self._text = source.text
+        self._declared = declared
+        self._report = report
         self._position = 0
         self._count = 0
         # Text is gone through again only after a missing semicolon or end.
@@ -76,24 +93,28 @@ class Scanner:
             else:
                 self._to_semicolon()
                 if kind == "assignment":
-                    self._stop_at_next_statement(start, is_fault=False)  # its parser will tell
+                    self._stop_at_next_statement(start)  # the parser will miss the semicolon
                 yield Piece(kind, self._since(start), word)
 
     def count(self, offset: int, statements: int = 1) -> None:
+        """Count statements towards the limit. An error will point at `offset`."""
         self._count += statements
         if self._count > limits.STATEMENTS:
             what = f"more than {limits.STATEMENTS:,} statements"
             self._report.exceed(self._source.locate(offset), what, "Keep data in files of its own.")
 
     def _next_word(self) -> str | None:
-        """Move to the next statement. Its first word may be empty; at the end there is none."""
+        """Move to the next statement, and return its first word.
+
+        That is empty if the statement starts with no word, and None at the end of the text.
+        """
         found = _NEXT_WORD.match(self._text, self._position)
         assert found
-        self._position = found.start(1)
+        self._position = found.start("word")
         if self._position == len(self._text):
             return None
         self.count(self._position)
-        return found[1]
+        return found["word"]
 
     def _kind(self, word: str) -> Literal["keyword", "assignment", "dotted", "matlab"]:
         after = self._position + len(word)
@@ -117,30 +138,30 @@ class Scanner:
             self._report.exceed(where, "too many statements lack a semicolon", "Add them.")
         self._position = found.end()
 
-    def _stop_at_next_statement(self, start: int, is_fault: bool) -> None:
-        """A statement that lacks its semicolon must not swallow the next one unseen."""
+    def _stop_at_next_statement(self, start: int) -> bool:
+        """Go back if another statement begins between `start` and here, and say whether one does.
+
+        A statement that lacks its semicolon must not swallow the next one unseen.
+        """
         text = self._text[start : self._position]
         if "\n" not in text:
-            return
-        for found in _LINE_START.finditer(uncommented(text)):
-            word = found[1]
-            starts_one = word.lower() in KEYWORDS or _MATLAB_WORD.fullmatch(word)
-            if found[2] or (starts_one and word not in self._declared):
-                if is_fault:
-                    message = "this statement has no semicolon before the next one begins"
-                    remedy = "End it with a semicolon."
-                    self._report.add("syntax", self._source.locate(start), message, remedy)
-                self._position = start + found.start()
-                return
+            return False
+        for line in _LINE_START.finditer(uncommented(text)):
+            word = line["word"]
+            is_keyword = word.lower() in KEYWORDS or word in _MATLAB_WORDS
+            if line["assigned"] or (is_keyword and word not in self._declared):
+                self._position = start + line.start()
+                return True
+        return False
 
     def _matlab_lines(self) -> Piece:
-        """Neighbouring lines go together, since a matrix may span several."""
+        """Neighbouring lines of MATLAB make one piece, since a matrix may span several."""
         start = self._position
         while True:
             line = _MATLAB_LINE.match(self._text, self._position)
             assert line
-            if not " " < line[0][0] <= "~" and re.search("[=;]", line[0]):
-                report_character(self._report, Span(self._source, *line.span()), 0)
+            if _has_stray_first_character(line[0]):
+                report_character(self._report, Span(self._source, *line.span()), offset=0)
             self._position = line.end()
             word = self._next_word()
             if word is None or self._kind(word) != "matlab":
@@ -149,32 +170,42 @@ class Scanner:
     def _keyword_statement(self, keyword: str) -> Piece:
         start = self._position
         self._to_semicolon()
-        after = start + len(keyword)
-        options = _leading_options(self._text[after : self._position])
-        rest = after + len(options)
+        after_keyword = start + len(keyword)
+        in_parentheses = _leading_options(self._text[after_keyword : self._position])
+        options = in_parentheses.strip()[1:-1]
+        body_start = after_keyword + len(in_parentheses)
         if keyword not in NAME_LISTS:  # a variable may well be called `check` or `forecast`
+            lacks_semicolon = self._stop_at_next_statement(body_start)
             # Many commands were MATLAB functions in older releases, and needed no semicolon.
-            self._stop_at_next_statement(rest, is_fault=keyword in BLOCKS)
-        span, options = self._since(start), options.strip()[1:-1]
+            if lacks_semicolon and keyword in BLOCKS:
+                message = "this statement has no semicolon before the next one begins"
+                where = self._source.locate(body_start)
+                self._report.add("syntax", where, message, "End it with a semicolon.")
+        span = self._since(start)
+        body = self._since(body_start)
         if keyword in COMMANDS:
-            return Piece("command", span, keyword, options, self._since(rest))
+            return Piece("command", span, keyword, options, body)
         if keyword == "verbatim":
             return self._verbatim()
-        if stray := uncommented(self._since(rest).text).strip("; \t\n"):
+        stray = uncommented(body.text).strip("; \t\n")
+        if stray:
             message = f"unexpected {stray[:40]!r} after {keyword}"
             self._report.add("syntax", span.at(), message, f"Write {keyword}; with a semicolon.")
         return Piece("block", span, keyword, options, lines=tuple(self._block_lines(span)))
 
     def _verbatim(self) -> Piece:
-        """The end of the file closes it too."""
         start = self._position
         closing = _VERBATIM_END.search(self._text, start)
-        end, self._position = closing.span() if closing else (len(self._text),) * 2
-        return Piece("verbatim", Span(self._source, start, end))
+        if not closing:  # the end of the file closes the block too
+            self._position = len(self._text)
+            return Piece("verbatim", self._since(start))
+        self._position = closing.end()
+        return Piece("verbatim", Span(self._source, start, closing.start()))
 
     def _block_lines(self, opening: Span) -> Iterator[Span]:
         while (word := self._next_word()) is not None:
-            start, keyword = self._position, word.lower()
+            start = self._position
+            keyword = word.lower()
             self._to_semicolon()
             line = self._since(start)
             if keyword == "end":
@@ -185,33 +216,53 @@ class Scanner:
             if word not in self._declared and _opens_a_statement(keyword, line.text):
                 self._position = start
                 break
-            may_close = keyword != "periods" and "end" in line.text.lower()  # as in periods 2:end;
-            if may_close and (closing := _ENDS_WITH_END.search(uncommented(line.text))):
-                yield Span(self._source, start, start + closing.start())  # it has no semicolon
+            closing = _swallowed_end(keyword, line.text)
+            if closing:
+                yield Span(self._source, start, start + closing.start())
                 self._position = start + closing.end()
                 return
             yield line
-        self._unclosed(opening)
-
-    def _unclosed(self, opening: Span) -> None:
         self._report.add("syntax", opening.at(), "this block is never closed", "Add end; to it.")
+
+
+def _has_stray_first_character(line: str) -> bool:
+    """A character beyond ASCII before a Dynare statement makes it look like a line of MATLAB."""
+    is_visible_ascii = " " < line[0] <= "~"
+    return not is_visible_ascii and ("=" in line or ";" in line)
+
+
+def _swallowed_end(keyword: str, text: str) -> re.Match[str] | None:
+    """The block's `end;`, if a line without its own semicolon has run on to it."""
+    if keyword == "periods":  # in `periods 2:end;` it means the last period
+        return None
+    if "end" not in text.lower():
+        return None
+    return _ENDS_WITH_END.search(uncommented(text))
 
 
 def _opens_a_statement(keyword: str, text: str) -> bool:
     """Whether a line inside a block can only be what comes after that block's missing `end;`."""
     if keyword in ("estimation", "varobs"):
         return not _ASSIGNED.match(text, len(keyword))
+    if keyword not in BLOCKS:
+        return False
     rest = text[len(keyword) :]
-    return keyword in BLOCKS and rest[len(_leading_options(rest)) :].strip() == ";"
+    after_options = rest[len(_leading_options(rest)) :]
+    return after_options.strip() == ";"
 
 
 def _leading_options(text: str) -> str:
-    """The text up to the end of a leading (...), without comments; else nothing."""
-    depth, first = 0, _NEXT_WORD.match(text)
-    if first and text.startswith("(", first.start(1)):
-        text = uncommented(text)
-        for found in _PARENTHESIS.finditer(text):
-            depth += (found[0] == "(") - (found[0] == ")")
-            if depth == 0:
-                return text[: found.end()]
+    """The text up to the end of a leading (...), with blanks for comments; empty if it has none."""
+    first = _NEXT_WORD.match(text)
+    if not first or not text.startswith("(", first.start("word")):
+        return ""
+    text = uncommented(text)
+    depth = 0
+    for found in _PARENTHESIS.finditer(text):
+        if found[0] == "(":
+            depth += 1
+        elif found[0] == ")":
+            depth -= 1
+        if depth == 0:
+            return text[: found.end()]
     return ""

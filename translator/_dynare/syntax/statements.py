@@ -5,6 +5,8 @@ from typing import Literal, NamedTuple
 from translator._dynare.expressions.trees import Expression, tree
 from translator._dynare.text.positions import Span
 
+_NAME_COUNTS = {"stderr": 1, "skew": 1, "corr": 2}
+
 
 class Target(NamedTuple):
     """What a prior or a calibration is about: a parameter, or a stderr, corr or skew."""
@@ -18,15 +20,19 @@ class Target(NamedTuple):
 
     @property
     def key(self) -> str:
-        """The same for `corr e, u` and `corr u, e`."""
-        return str(Target(self.kind, tuple(sorted(self.names))) if self.kind == "corr" else self)
+        """A text that identifies it. It is the same for `corr e, u` and `corr u, e`."""
+        if self.kind == "corr":
+            return str(Target(self.kind, tuple(sorted(self.names))))
+        return str(self)
 
     @classmethod
     def from_text(cls, text: str) -> "Target":
-        """As a user types it in an option."""
-        kind, *names = text.replace(",", " ").split() or [""]
-        if len(names) == {"stderr": 1, "skew": 1, "corr": 2}.get(kind.lower()):
-            return cls(kind.lower(), tuple(names))
+        """Read a target as a user types it in an option."""
+        words = text.replace(",", " ").split()
+        if words:
+            kind, *names = words
+            if len(names) == _NAME_COUNTS.get(kind.lower()):
+                return cls(kind.lower(), tuple(names))
         return cls("parameter", (text.strip(),))
 
 
@@ -37,7 +43,7 @@ class Statement:
 
 @tree
 class Assignment(Statement):
-    """Of a parameter, or in initval of a variable. `value` is None where it cannot be read."""
+    """`name = value;` for a declared name. `value` is None where it cannot be read."""
 
     name: str
     value: Expression | None
@@ -45,12 +51,17 @@ class Assignment(Statement):
 
 @tree
 class InitialValues(Statement):
+    """An initval or endval block."""
+
     lines: tuple[Assignment, ...]
 
 
 @tree
 class PriorLine(Statement):
-    """`fields` holds those that are written and not empty: init, lb, ub, mean, sd, p3, p4."""
+    """A line of a PriorBlock. It has no `shape` if it states no prior.
+
+    `fields` holds those that are written and not empty: init, lb, ub, mean, sd, p3, p4.
+    """
 
     target: Target
     shape: str | None
@@ -59,6 +70,8 @@ class PriorLine(Statement):
 
 @tree
 class PriorBlock(Statement):
+    """The block estimated_params, or its companion that ends in _init, _bounds or _remove."""
+
     kind: Literal["priors", "init", "bounds", "remove"]
     option: str
     lines: tuple[PriorLine, ...]
@@ -66,7 +79,7 @@ class PriorBlock(Statement):
 
 @tree
 class ShockLine(Statement):
-    """`squared` marks a variance, or for a `corr` target a covariance."""
+    """One value in a shocks block. `squared` marks a variance, or for a `corr` a covariance."""
 
     target: Target
     value: Expression | None
@@ -90,7 +103,10 @@ class Command(Statement):
 
 @tree
 class MatlabStatement(Statement):
-    """`code` has no comments. A plain `name = ...` also has its name, and its value if readable."""
+    """A statement of MATLAB that is no control flow.
+
+    `code` has no comments. A plain `name = ...` also has its name, and its value if readable.
+    """
 
     code: str
     name: str | None = None
@@ -99,7 +115,10 @@ class MatlabStatement(Statement):
 
 @tree
 class Keyword(Statement):
-    """A word of MATLAB's control flow, before its statements are nested."""
+    """A word of MATLAB's control flow, before its statements are nested.
+
+    `value` is the condition or range that follows it, and `name` is the variable of a for loop.
+    """
 
     word: str
     value: Expression | None = None
@@ -108,7 +127,7 @@ class Keyword(Statement):
 
 @tree
 class Arm:
-    """A condition of None cannot be decided."""
+    """One of several Branches. Its condition is None if it cannot be decided."""
 
     span: Span
     condition: Expression | None
@@ -117,7 +136,7 @@ class Arm:
 
 @tree
 class Branches(Statement):
-    """if, switch or try."""
+    """MATLAB's if, switch or try."""
 
     arms: tuple[Arm, ...]
 
