@@ -18,17 +18,24 @@ from translator._yada.parameters.rows import Row
 _NUMBER = r"[+-]?(?:(?:\d++\.?\d*+|\.\d++)(?:e[+-]?\d{1,3})?|inf)"
 _TITLE = re.compile(r"original\s++parameters", re.IGNORECASE)
 _RULE = re.compile(r"\s*+(?:-{10,}+|={10,}+)\s*+")
-# A name, its mode, an sd, its start, mostly a second sd, and then the prior in parentheses.
+# One parameter. Its words are separated by single blanks, which a verbose pattern writes as [ ].
 _ENTRY = re.compile(
-    rf"(\w++) ({_NUMBER}) \S++ ({_NUMBER})(?: [^\s(]++)? ?"
-    rf"\( ?([a-z][a-z _.'-]*?)((?: {_NUMBER}){{2,4}}) ?\)",
-    re.IGNORECASE | re.ASCII,
+    rf"""(?P<name>\w++) [ ] (?P<mode>{_NUMBER})
+         [ ] \S++                                  # a standard deviation
+         [ ] (?P<start>{_NUMBER})
+         (?:[ ][^\s(]++)?                          # mostly a second standard deviation
+         [ ]? \( [ ]?
+             (?P<prior_type>[a-z][a-z _.'-]*?) (?P<numbers>(?:[ ]{_NUMBER}){{2,4}})
+         [ ]? \)""",
+    re.VERBOSE | re.IGNORECASE | re.ASCII,
 )
 _COLUMNS = "parameterthetamodestdevinitvalpriordistparameter1parameter2parameter3parameter4"
-_NUMBERS = ("parameter_1", "parameter_2", *fmt.BOUNDS)
+# The fields of Row that a prior's numbers stand for: in a type with default bounds, and in others.
+_FIELDS_WITH_BOUNDS: tuple[str, ...] = ("parameter_1", "parameter_2", *fmt.BOUNDS)
+_OTHER_FIELDS: tuple[str, ...] = ("parameter_1", "parameter_2", "parameter_3", "upper_bound")
 
 
-class Printed(NamedTuple):
+class PrintedNumber(NamedTuple):
     """A number, how far its digits leave it uncertain, and its line."""
 
     value: float
@@ -36,27 +43,32 @@ class Printed(NamedTuple):
     line: int
 
     @classmethod
-    def of(cls, text: str, line: int) -> "Printed":
+    def of(cls, text: str, line: int) -> "PrintedNumber":
         exponent = Decimal(text).as_tuple().exponent
-        return cls(
-            float(text), 10.0 ** min(exponent, 0) / 2 if isinstance(exponent, int) else 0, line
-        )
+        if not isinstance(exponent, int):  # an infinity has no digits
+            return cls(float(text), rounding=0, line=line)
+        last_digit = 10.0 ** min(exponent, 0)
+        return cls(float(text), rounding=last_digit / 2, line=line)
 
     def fits(self, value: float, rtol: float = 0.0) -> bool:
+        """Whether `value` could have been printed as this number."""
         slack = self.rounding * (1 + 1e-6)
         return math.isclose(value, self.value, rel_tol=max(rtol, 1e-14), abs_tol=slack)
 
 
 @dataclass
 class YadaReport:
-    """`printed` has each row's numbers by the fields of Row, and its posterior mode as "mode"."""
+    """The priors that a report lists, in a form that can stand in for a workbook's.
+
+    `printed` has each row's numbers by the fields of Row, and its posterior mode as "mode".
+    """
 
     file: str
-    log_prior: Printed
-    log_jacobian: Printed | None
+    log_prior: PrintedNumber
+    log_jacobian: PrintedNumber | None
     rows: dict[str, Row] = field(default_factory=dict)
     lines: dict[str, int] = field(default_factory=dict)
-    printed: dict[str, dict[str, Printed]] = field(default_factory=dict)
+    printed: dict[str, dict[str, PrintedNumber]] = field(default_factory=dict)
     # A report says nothing of these.
     chosen_sheet: str | None = None
     links: dict[str, Link] = field(default_factory=dict)
@@ -70,77 +82,121 @@ class YadaReport:
 
 
 def looks_like_a_report(text: str) -> bool:
-    return bool(_TITLE.search(text)) or "ESTIMATIONWITHYADA" in "".join(text[:5000].split())
+    start_without_blanks = "".join(text[:5000].split())
+    return bool(_TITLE.search(text)) or "ESTIMATIONWITHYADA" in start_without_blanks
 
 
 def read_report(file: str, text: str, report: Report) -> YadaReport:
-    lines = [" ".join(line.split()) for line in text.split("\n")]
+    return _ReportReader(file, text, report).read()
 
-    def refuse(line: int, cause: str) -> NoReturn:
-        where = Location(file, line, 1, lines[line - 1])
+
+class _Passage(NamedTuple):
+    """Some text of the report, and the number of the line on which it begins."""
+
+    line: int
+    text: str
+
+
+class _ReportReader:
+    def __init__(self, file: str, text: str, report: Report) -> None:
+        self._file = file
+        self._lines = [" ".join(line.split()) for line in text.split("\n")]
+        self._report = report
+
+    def read(self) -> YadaReport:
+        title_line = self._title_line()
+        if title_line is None:
+            self._refuse(1, 'it has no section "Original Parameters"')
+        log_prior = self._stated("Initial value of the log prior")
+        if log_prior is None:
+            self._refuse(1, "it has no initial log prior")
+        log_jacobian = self._stated("Initial value of the log Jacobian")
+        yada = YadaReport(self._file, log_prior, log_jacobian)
+
+        passages = self._passages_after(title_line)
+        if not passages:
+            self._refuse(len(self._lines), "the list of parameters breaks off")
+        header, *entries = passages
+        if fmt.simplified(header.text) != _COLUMNS:
+            self._refuse(header.line, "the parameters have other columns")
+        for entry in entries:
+            self._add_entry(yada, entry)
+
+        count = self._stated("Number of parameters to estimate")
+        if not entries or (count and count.value != len(entries)):
+            line = count.line if count else title_line
+            self._refuse(line, f"{len(entries)} parameters are listed")
+        return yada
+
+    def _refuse(self, line: int, cause: str) -> NoReturn:
+        where = Location(self._file, line, source=self._lines[line - 1])
+        message = f"this cannot be read as YADA's report: {cause}"
         remedy = "Name the whole PosteriorModeSummary file. Only the layout of 2011 is known here."
-        report.stop("bad-report", where, f"this cannot be read as YADA's report: {cause}", remedy)
+        self._report.stop("bad-report", where, message, remedy)
 
-    def stated(label: str) -> Printed | None:
-        pattern = re.compile(rf"{label}[^:]{{0,30}}: ?(\S+?) ?\|?$", re.IGNORECASE)
-        found = [(n, each[1]) for n, each in enumerate(map(pattern.search, lines), 1) if each]
-        if found[1:] or (
-            found and not re.fullmatch(_NUMBER, found[0][1], re.IGNORECASE | re.ASCII)
-        ):
-            refuse(found[-1][0], "this line is repeated, or has no number")
-        return Printed.of(found[0][1], found[0][0]) if found else None
+    def _title_line(self) -> int | None:
+        for number, line in enumerate(self._lines, 1):
+            if _TITLE.fullmatch(line):
+                return number
+        return None
 
-    title = next((n for n, line in enumerate(lines, 1) if _TITLE.fullmatch(line)), None)
-    if title is None:
-        refuse(1, 'it has no section "Original Parameters"')
-    log_prior = stated("Initial value of the log prior") or refuse(1, "it has no initial log prior")
-    result = YadaReport(file, log_prior, stated("Initial value of the log Jacobian"))
-    blocks = _blocks(lines, title) or refuse(len(lines), "the list of parameters breaks off")
-    (header, columns), *entries = blocks
-    if fmt.simplified(columns) != _COLUMNS:
-        refuse(header, "the parameters have other columns")
-    for line, entry in entries:
-        if cause := _add_entry(result, entry, line):
-            refuse(line, cause)
-    count = stated("Number of parameters to estimate")
-    if not entries or (count and count.value != len(entries)):
-        refuse(count.line if count else title, f"{len(entries)} parameters are listed")
-    return result
+    def _stated(self, label: str) -> PrintedNumber | None:
+        """The number in a line such as `| label (remark): 1.5 |`, if there is such a line."""
+        pattern = re.compile(rf"{label}[^:]{{0,30}}: ?(?P<value>\S+?) ?\|?$", re.IGNORECASE)
+        values = []
+        for number, line in enumerate(self._lines, 1):
+            found = pattern.search(line)
+            if found:
+                values.append(_Passage(number, found["value"]))
+        if not values:
+            return None
+        value = values[-1]
+        if len(values) > 1 or not re.fullmatch(_NUMBER, value.text, re.IGNORECASE | re.ASCII):
+            self._refuse(value.line, "this line is repeated, or has no number")
+        return PrintedNumber.of(value.text, value.line)
 
+    def _passages_after(self, title_line: int) -> list[_Passage]:
+        """What stands between the rules, up to a double rule; nothing if that never comes."""
+        passages = []
+        lines: list[str] = []
+        first_line = title_line
+        for number, line in enumerate(self._lines[title_line:], title_line + 1):
+            if _RULE.fullmatch(line):
+                if lines:
+                    passages.append(_Passage(first_line, " ".join(lines)))
+                    lines = []
+                if line.startswith("="):
+                    return passages
+            elif line:
+                if not lines:
+                    first_line = number
+                lines.append(line)
+        return []
 
-def _blocks(lines: list[str], title: int) -> list[tuple[int, str]]:
-    """What stands between the rules, each with its first line; nothing if they break off."""
-    blocks, words, first = [], list[str](), title
-    for number, line in enumerate(lines[title:], title + 1):
-        if _RULE.fullmatch(line):
-            blocks += [(first, " ".join(words))] if words else []
-            words = []
-            if line.startswith("="):
-                return blocks
-        elif line:
-            first = first if words else number
-            words.append(line)
-    return []
+    def _add_entry(self, yada: YadaReport, entry: _Passage) -> None:
+        line = entry.line
+        found = _ENTRY.fullmatch(entry.text)
+        if not found:
+            self._refuse(line, "this entry is not laid out as expected")
+        name = found["name"]
+        prior_type = fmt.WORDS.get(fmt.simplified(found["prior_type"]))
+        if prior_type not in fmt.TYPES:
+            self._refuse(line, f"the prior type {found['prior_type'][:40]!r} is not known")
+        if name in yada.rows:
+            self._refuse(line, f"{name} is listed twice")
 
+        texts = found["numbers"].split()
+        fields = _OTHER_FIELDS
+        if prior_type in fmt.DEFAULT_BOUNDS:
+            fields = _FIELDS_WITH_BOUNDS
+            expected = 2 + len(fmt.DEFAULT_BOUNDS[prior_type])
+            if len(texts) != expected:
+                self._refuse(line, f"a {prior_type} prior is expected to have {expected} numbers")
+        printed = {"initial_value": PrintedNumber.of(found["start"], line)}
+        for field_name, text in zip(fields, texts, strict=False):
+            printed[field_name] = PrintedNumber.of(text, line)
 
-def _add_entry(result: YadaReport, entry: str, line: int) -> str | None:
-    """Returns what is wrong with it."""
-    if not (found := _ENTRY.fullmatch(entry)):
-        return "this entry is not laid out as expected"
-    name, mode, start, spelling, rest = found.groups()
-    kind = fmt.WORDS.get(fmt.simplified(spelling))
-    if kind not in fmt.TYPES:
-        return f"the prior type {spelling[:40]!r} is not known"
-    if name in result.rows:
-        return f"{name} is listed twice"
-    fields = (
-        _NUMBERS if kind in fmt.DEFAULT_BOUNDS else (*_NUMBERS[:2], "parameter_3", "upper_bound")
-    )
-    texts = {"initial_value": start, **dict(zip(fields, rest.split(), strict=False))}
-    if kind in fmt.DEFAULT_BOUNDS and len(texts) != 3 + len(fmt.DEFAULT_BOUNDS[kind]):
-        return f"a {kind} prior is expected to have {2 + len(fmt.DEFAULT_BOUNDS[kind])} numbers"
-    printed = {each: Printed.of(text, line) for each, text in texts.items()}
-    numbers = {each: number.value for each, number in printed.items()}
-    result.rows[name] = Row(name, None, fmt.ESTIMATED, prior_type=kind, **numbers)
-    result.lines[name], result.printed[name] = line, printed | {"mode": Printed.of(mode, line)}
-    return None
+        numbers = {field_name: number.value for field_name, number in printed.items()}
+        yada.rows[name] = Row(name, None, fmt.ESTIMATED, prior_type=prior_type, **numbers)
+        yada.lines[name] = line
+        yada.printed[name] = printed | {"mode": PrintedNumber.of(found["mode"], line)}
