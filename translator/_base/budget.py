@@ -43,7 +43,7 @@ class Cost:
 
 
 class Budget:
-    """Calls `give_up` as soon as more than `limit` steps are spent."""
+    """Counts steps of work, and calls `give_up` as soon as more than `limit` are spent."""
 
     def __init__(self, limit: int, give_up: Callable[[], NoReturn]) -> None:
         self._limit, self._give_up = limit, give_up
@@ -56,5 +56,5 @@ class Budget:
 
     def spend(self, cost: float, times: float = 1) -> None:
         self.spent += cost * times
-        if not self.spent <= self._limit:
+        if not self.spent <= self._limit:  # NaN gives up too
             self._give_up()

@@ -3,9 +3,10 @@
 import errno
 import os
 import stat
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import NamedTuple
 
 StrPath = str | os.PathLike[str]
 LFS_REMEDY = "Fetch it with git lfs pull; in GitHub Actions, give the checkout lfs: true."
@@ -32,10 +33,21 @@ def is_lfs_pointer(data: bytes) -> bool:
 
 
 def packaged(name: str) -> str:
-    """The wheel holds these files inside the package; a checkout holds them beside it."""
+    """The text of a file that comes with the program, such as a grammar.
+
+    A wheel holds these files inside the package, and a checkout holds them beside it.
+    """
     package = Path(__file__).parents[1]
     home = package if (package / name).exists() else package.parent
     return (home / name).read_text(encoding="utf-8")
+
+
+class _Step(NamedTuple):
+    """The change of one file. `new` and `way_back` are files to put in its place; None deletes."""
+
+    target: Path
+    new: Path | None
+    way_back: Path | None
 
 
 def replace_files(changes: Mapping[Path, bytes | None]) -> None:
@@ -45,30 +57,45 @@ def replace_files(changes: Mapping[Path, bytes | None]) -> None:
     in one step, so none is ever half written. A failure or Ctrl-C between the steps is undone.
     """
     staged: list[Path] = []
-    steps: list[tuple[Path, Path | None, Path | None]] = []
-    current = None
     try:
-        for current, content in changes.items():
-            target = Path(os.path.realpath(current))  # write through a link, not over it
-            old = _old_content(target)
-            if old != content:
-                # A single file needs no way back: its one step either happens or does not.
-                way_back = _stage(target, old, staged) if len(changes) > 1 else target
-                steps.append((target, _stage(target, content, staged), way_back))
-        for index, (current, new, _) in enumerate(steps):
-            try:
-                _put(new, current)
-            except BaseException:
-                for target, _, way_back in steps[: index + 1]:
-                    with suppress(OSError):
-                        _put(way_back, target)
-                raise
-    except OSError as problem:
-        raise OSError(problem.errno, problem.strerror, str(current)) from problem
+        steps = []
+        for path, content in changes.items():
+            with _naming_in_errors(path):
+                target = Path(os.path.realpath(path))  # write through a link, not over it
+                old_content = _old_content(target)
+                if old_content == content:
+                    continue
+                # A single file needs no copy: its one step either happens or does not.
+                way_back = _stage(target, old_content, staged) if len(changes) > 1 else target
+                steps.append(_Step(target, _stage(target, content, staged), way_back))
+        _take_all_or_none(steps)
     finally:
         for path in staged:
             with suppress(OSError):
                 path.unlink()
+
+
+def _take_all_or_none(steps: list[_Step]) -> None:
+    begun = []
+    try:
+        for step in steps:
+            begun.append(step)
+            with _naming_in_errors(step.target):
+                _put(step.new, step.target)
+    except BaseException:
+        for step in begun:
+            with suppress(OSError):
+                _put(step.way_back, step.target)
+        raise
+
+
+@contextmanager
+def _naming_in_errors(path: Path) -> Iterator[None]:
+    """An error should name the user's file, and not a temporary one."""
+    try:
+        yield
+    except OSError as problem:
+        raise OSError(problem.errno, problem.strerror, str(path)) from problem
 
 
 def _old_content(target: Path) -> bytes | None:
@@ -82,6 +109,7 @@ def _old_content(target: Path) -> bytes | None:
 
 
 def _stage(target: Path, content: bytes | None, staged: list[Path]) -> Path | None:
+    """Write the content to a temporary file beside the target, and add that to `staged`."""
     if content is None:
         return None
     path = target.with_name(f".dynare2yada-{os.urandom(6).hex()}.tmp")

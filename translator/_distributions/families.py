@@ -103,7 +103,7 @@ class Uniform(Family):
         return (x < self.low) | (x > self.high)
 
     def _logpdf(self, x: Array) -> Array:
-        return 0 * x - math.log(self.high - self.low)
+        return 0 * x - math.log(self.high - self.low)  # 0 * x gives it the shape of x
 
     def _cdf(self, x: Array) -> Array:
         return (x - self.low) / (self.high - self.low)

@@ -88,12 +88,14 @@ class InverseGamma(Family):
     @property
     def mean(self) -> float:
         """The mean; infinite where it does not exist."""
-        return (self._moments or self._computed_moments())[0]
+        mean, _ = self._mean_and_sd()
+        return mean
 
     @property
     def sd(self) -> float:
         """The standard deviation; infinite where it does not exist."""
-        return (self._moments or self._computed_moments())[1]
+        _, sd = self._mean_and_sd()
+        return sd
 
     @property
     def mode(self) -> float:
@@ -118,7 +120,13 @@ class InverseGamma(Family):
             return float(self.scale**order * share / special.poch(rest, order))
 
         mean, square = moment(1 / self._power), moment(2 / self._power)
-        return mean, math.sqrt(square - mean * mean) if square < math.inf else math.inf
+        sd = math.sqrt(square - mean * mean) if square < math.inf else math.inf
+        return mean, sd
+
+    def _mean_and_sd(self) -> tuple[float, float]:
+        if self._moments is not None:
+            return self._moments
+        return self._computed_moments()
 
     @staticmethod
     @abstractmethod
@@ -142,6 +150,7 @@ class InverseGamma(Family):
         return self._point(special.gammaincinv(self.shape, mass))
 
     def _gamma_point(self, x: Array) -> Array:
+        """The value of a gamma variable of scale 1 that x stands for. It falls as x rises."""
         return self.scale / abs(x) ** self._power
 
     def _point(self, gamma_point: Array) -> Array:
@@ -170,7 +179,8 @@ class InverseGamma1(InverseGamma):
         if t <= -0.5:
             return math.inf, math.inf
         mean = math.sqrt(self.scale / solver.squared_gamma_ratio(t))
-        return mean, mean * math.sqrt(solver.excess(t) / t) if t > 0 else math.inf
+        sd = mean * math.sqrt(solver.excess(t) / t) if t > 0 else math.inf
+        return mean, sd
 
 
 class InverseGamma2(InverseGamma):
@@ -192,4 +202,5 @@ class InverseGamma2(InverseGamma):
 
     def _computed_moments(self) -> tuple[float, float]:
         mean = self.s / (self.nu - 2) if self.nu > 2 else math.inf
-        return mean, mean * math.sqrt(2 / (self.nu - 4)) if self.nu > 4 else math.inf
+        sd = mean * math.sqrt(2 / (self.nu - 4)) if self.nu > 4 else math.inf
+        return mean, sd

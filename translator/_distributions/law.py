@@ -84,7 +84,9 @@ class Law(ABC):
 
     def _clip(self, x: Array) -> Array:
         low, high = self.support
-        return x if x.ndim == 0 and low <= x <= high else np.minimum(np.maximum(x, low), high)
+        if x.ndim == 0 and low <= x <= high:  # the usual case, and much faster
+            return x
+        return np.minimum(np.maximum(x, low), high)
 
     @abstractmethod
     def _logpdf(self, x: Array) -> Array: ...
@@ -200,7 +202,8 @@ def overlap(first: Interval, second: Interval) -> Interval:
 
 def mass_outside(law: Law, interval: Interval) -> float:
     """The mass that `interval` leaves out."""
-    (low, high), (first, last) = interval, law.support
+    low, high = interval
+    first, last = law.support
     below = law.cdf(low) if low > first else 0.0
     above = law.sf(high) if high < last else 0.0
     return min(below + above, 1.0)
@@ -272,8 +275,11 @@ class Truncated(Law):
     def moments(self) -> tuple[float, float]:
         """The mean and the sd, which cutting changes."""
         family, shift = split_shift(self.base)
-        if self.high == math.inf and (exact := family.moments_above(self.low - shift)):
-            return exact[0] + shift, exact[1]
+        if self.high == math.inf:
+            exact = family.moments_above(self.low - shift)
+            if exact:
+                mean, sd = exact
+                return mean + shift, sd
         # The integral of the quantile function, by the tanh-sinh rule, which minds steep ends.
         t = np.arange(0.5, 250) / 64
         tails = special.expit(-np.pi * np.sinh(t))
