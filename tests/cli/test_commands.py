@@ -13,7 +13,7 @@ from scipy import stats
 from support import block, fixture, model, run, run_json, save, start_python, translated, workbook
 
 import translator
-from translator._views.drawing import figure
+from translator._views.drawing import grid_figure
 from translator._views.summaries import of_items
 
 
@@ -177,7 +177,7 @@ def test_plot_formats():
     ],
 )
 def test_heavy_tails_and_poles_give_a_readable_panel(prior):
-    (axes,) = figure(of_items(translated(f"a, {prior};")._conversion.items)[:1], 1, 1).axes
+    (axes,) = grid_figure(of_items(translated(f"a, {prior};")._conversion.items)[:1], 1, 1).axes
     dynare, yada = axes.lines[:2]
     assert yada.get_ydata() == approx(dynare.get_ydata(), rel=1e-9)
     assert np.mean(yada.get_ydata() > 0.05 * axes.get_ylim()[1]) > 0.2

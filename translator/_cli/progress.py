@@ -7,6 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def progress_bar(title: str) -> Iterator[Callable[[int, int], None] | None]:
+    """Gives a function to call with how much is done, and of how much; None off a terminal."""
     if not (sys.stderr and sys.stderr.isatty()):
         yield None
         return
@@ -20,6 +21,7 @@ def progress_bar(title: str) -> Iterator[Callable[[int, int], None] | None]:
     with bar:
 
         def advance(done: int, total: int) -> None:
-            bar.update(task, completed=done, total=total, refresh=done % (total // 100 + 1) == 0)
+            stride = total // 100 + 1  # so the bar is drawn at most a hundred times
+            bar.update(task, completed=done, total=total, refresh=done % stride == 0)
 
         yield advance

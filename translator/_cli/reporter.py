@@ -20,13 +20,17 @@ from translator._base.options import OptionError
 from translator._views import reports
 from translator._views.escaping import printable
 
-FAULT, TROUBLE, INTERRUPTED = 1, 2, 130
+# The exit statuses, besides 0.
+FAULT = 1  # a model or workbook has errors
+TROUBLE = 2  # a file could not be read or written
+INTERRUPTED = 130
 
 
 class Reporter:
-    """Results go to standard output and diagnostics to standard error.
+    """Prints for one command, and exits with its status at the end of the `with` block.
 
-    With --format json, both go into `payload`, the one object that is printed at the end.
+    Results go to standard output and diagnostics to standard error. With --format json, both go
+    into `payload`, the one object that is printed at the end.
     """
 
     def __init__(self, style: str = "text", strict: bool = False, **payload: Any) -> None:
@@ -51,7 +55,7 @@ class Reporter:
         if isinstance(problem, TranslationError | OSError):
             self.report(diagnostics_of(problem))
         elif problem:
-            return
+            return  # an error of our own goes on to the caller
         if self.style == "json":
             self.write(reports.as_json(self.payload | {"diagnostics": self.diagnostics}))
         sys.exit(self.status)
@@ -63,23 +67,30 @@ class Reporter:
         if self.style not in ("json", "github", "sarif"):
             self.write(reports.as_text(found), to_errors=True)
         failed = has_errors(found) or (self.strict and bool(found))
-        trouble = any(each.code == "file-error" for each in found)
-        self.status = max(self.status, TROUBLE if trouble else FAULT if failed else 0)
+        if any(each.code == "file-error" for each in found):
+            self.status = max(self.status, TROUBLE)
+        elif failed:
+            self.status = max(self.status, FAULT)
         return not failed
 
     def say(self, line: str) -> None:
-        """A line of the result, for people."""
+        """Print a line of the result for people. Only the text format has such lines."""
         if self.style == "text":
             self.write(printable(line) + "\n")
 
     def remark(self, line: str) -> None:
-        """A line, if any, that must not be lost in any format."""
-        if line and self.style == "json":
+        """Print a line that must not be lost in any format. An empty one is skipped."""
+        if not line:
+            return
+        if self.style == "json":
             self.payload.setdefault("notes", []).append(line)
-        elif line:
-            (self.say if self.style == "text" else self.note)(line)
+        elif self.style == "text":
+            self.say(line)
+        else:
+            self.note(line)
 
     def note(self, line: str) -> None:
+        """Print a line on standard error."""
         self.write(printable(line) + "\n", to_errors=True)
 
     def write(self, text: str, to_errors: bool = False) -> None:

@@ -2,33 +2,51 @@
 
 import shutil
 import sys
+from collections.abc import Sequence
 
 from rich.cells import cell_len
 
 from translator._base.diagnostics import listing
 from translator._views.escaping import printable
 
-_LEAST_NEEDED = ("mode", "start", "90% interval", "YADA", "cut")
 _GAP = "  "
 
 
-def for_terminal(cells: list[list[str]], text_columns: int) -> str:
-    """`cells` begin with their header. Only on a terminal are columns left out to make it fit."""
+def for_terminal(cells: list[list[str]], text_columns: int, least_needed: Sequence[str]) -> str:
+    """Lay out `cells`, which begin with their titles.
+
+    The first `text_columns` are aligned left, and the others right. Only on a terminal are columns
+    left out to make the table fit: those whose titles are in `least_needed`, in that order.
+    """
     columns = {}
     for index, column in enumerate(zip(*cells, strict=True)):
-        texts = [*map(printable, column)]
-        width = max(map(cell_len, texts))
-        gaps = ((text, " " * (width - cell_len(text))) for text in texts)
-        columns[column[0]] = [
-            text + gap if index < text_columns else gap + text for text, gap in gaps
-        ]
-    room = shutil.get_terminal_size().columns if sys.stdout and sys.stdout.isatty() else sys.maxsize
+        title = column[0]
+        columns[title] = _padded(column, align_left=index < text_columns)
+    room = _room()
     dropped = []
-    for title in _LEAST_NEEDED:
-        if title in columns and cell_len(_GAP.join(each[0] for each in columns.values())) > room:
+    for title in least_needed:
+        header = _GAP.join(column[0] for column in columns.values())
+        if title in columns and cell_len(header) > room:
             dropped.append(title)
             del columns[title]
     lines = [_GAP.join(row).rstrip() for row in zip(*columns.values(), strict=True)]
     if dropped:
         lines.append(f"Left out to fit the terminal: {listing(dropped)}. Piped output has all.")
     return "".join(f"{line}\n" for line in lines)
+
+
+def _padded(column: Sequence[str], align_left: bool) -> list[str]:
+    """Give all cells one width on the screen, where an East Asian character counts double."""
+    texts = [printable(cell) for cell in column]
+    width = max(map(cell_len, texts))
+    padded = []
+    for text in texts:
+        padding = " " * (width - cell_len(text))
+        padded.append(text + padding if align_left else padding + text)
+    return padded
+
+
+def _room() -> int:
+    if sys.stdout and sys.stdout.isatty():
+        return shutil.get_terminal_size().columns
+    return sys.maxsize

@@ -14,7 +14,7 @@ from translator._yada.workbook.record_editor import FILE_AND_LINE
 
 
 def main_changes(changes: Sequence[Change]) -> list[Change]:
-    """Without the routine refresh of the second sheet."""
+    """The changes without the routine refresh of the second sheet."""
     return [change for change in changes if change.column != REFRESH]
 
 
@@ -26,8 +26,12 @@ def change_lines(changes: Sequence[Change]) -> list[str]:
     lines.append(f"Refreshed {counted(len(refreshed), 'cell')} of the sheet {RECORD_SHEET}.")
     by_row: dict[str, list[str]] = {}
     for change in refreshed:
-        if change.old is not None and not FILE_AND_LINE.fullmatch(str(change.old)):
+        if _held_something_worth_keeping(change):
             _, _, address = change.cell.rpartition("!")
             row = re.sub(r"\D", "", address)
             by_row.setdefault(row, []).append(f"{address} was {shown(change.old)}")
     return lines + [f"  {' | '.join(cells)}" for cells in by_row.values()]
+
+
+def _held_something_worth_keeping(change: Change) -> bool:
+    return change.old is not None and not FILE_AND_LINE.fullmatch(str(change.old))

@@ -13,10 +13,16 @@ _LATEX = {
 def printable(text: str) -> str:
     """One line that cannot steer a terminal, nor give a CI runner a command."""
     if not text.isprintable():
-        text = "".join(c if c.isprintable() else " " if c == "\t" else "\ufffd" for c in text)
-    return (
-        re.sub(r"^(\s*):(?=:)", r"\1 : ", text).replace("##[", "## [").replace("##vso[", "## vso[")
-    )
+        text = "".join(map(_printable_character, text))
+    # GitHub obeys a line that begins with :: or holds ##[, and Azure one that holds ##vso[.
+    text = re.sub(r"^(\s*):(?=:)", r"\1 : ", text)
+    return text.replace("##[", "## [").replace("##vso[", "## vso[")
+
+
+def _printable_character(character: str) -> str:
+    if character.isprintable():
+        return character
+    return " " if character == "\t" else "\ufffd"
 
 
 def latex(text: str) -> str:
@@ -34,6 +40,6 @@ def spreadsheet(text: str) -> str:
 
 
 def github(text: str, is_property: bool = False) -> str:
-    """For a workflow command."""
+    """Text for the message of a GitHub workflow command, or for a property such as its file."""
     text = "%0A".join(printable(line).replace("%", "%25") for line in text.split("\n"))
     return text.replace(":", "%3A").replace(",", "%2C") if is_property else text

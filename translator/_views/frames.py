@@ -15,7 +15,8 @@ _TEXT_COLUMNS = ("name", "target", "status", "prior_type", "shape")
 
 
 def of_rows(rows: Sequence[Row]) -> "DataFrame":
-    return _frame([*map(astuple, rows)], [each.name for each in fields(Row)])
+    columns = [field.name for field in fields(Row)]
+    return _frame([astuple(row) for row in rows], columns)
 
 
 def of_priors(lines: Sequence[tuple[object, ...]]) -> "DataFrame":
@@ -26,4 +27,5 @@ def _frame(lines: Sequence[tuple[object, ...]], columns: list[str]) -> "DataFram
     from pandas import DataFrame  # noqa: PLC0415
 
     frame = DataFrame(list(lines), columns=columns)
+    # Else a column in which every number is missing would hold objects.
     return frame.astype({column: float for column in columns if column not in _TEXT_COLUMNS})

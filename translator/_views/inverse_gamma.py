@@ -14,7 +14,10 @@ _NUMBERS = ("mean", "sd", "s", "nu", "yada_s", "yada_q", "shape", "scale", "mode
 
 
 def from_form(given: Mapping[str, float], kind: int) -> InverseGamma:
-    """Raises OptionError unless `given` is one whole form; ValueError for impossible numbers."""
+    """The law of type `kind` that a pair of named numbers defines.
+
+    Raises OptionError unless `given` is one such pair, and ValueError for impossible numbers.
+    """
     family = InverseGamma1 if kind == 1 else InverseGamma2
     forms: dict[tuple[str, str], Callable[[float, float], InverseGamma]] = {
         ("mean", "sd"): family.from_moments,
@@ -26,14 +29,21 @@ def from_form(given: Mapping[str, float], kind: int) -> InverseGamma:
     for (first, second), make in forms.items():
         if {first, second} == given.keys():
             return make(given[first], given[second])
-    pairs = (" ".join(f"--{name.replace('_', '-')}" for name in form) for form in forms)
-    raise OptionError(f"give exactly one of these pairs: {'; '.join(pairs)}")
+    pairs = "; ".join(f"{_flag(first)} {_flag(second)}" for first, second in forms)
+    raise OptionError(f"give exactly one of these pairs: {pairs}")
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
 
 
 def facts(law: InverseGamma) -> dict[str, Any]:
-    """With `equivalent`, the same prior for the variance or for the standard deviation."""
-    other = InverseGamma2 if isinstance(law, InverseGamma1) else InverseGamma1
-    return _own_facts(law) | {"equivalent": _own_facts(other(law.s, law.nu))}
+    """All the forms of a law, as data.
+
+    Under `equivalent` are those of the same prior for the variance, or for the standard deviation.
+    """
+    other_type = InverseGamma2 if isinstance(law, InverseGamma1) else InverseGamma1
+    return _own_facts(law) | {"equivalent": _own_facts(other_type(law.s, law.nu))}
 
 
 def _own_facts(law: InverseGamma) -> dict[str, Any]:
@@ -52,24 +62,27 @@ def _own_facts(law: InverseGamma) -> dict[str, Any]:
 def as_text(law: InverseGamma) -> str:
     own = facts(law)
     other = own["equivalent"]
-    roles = {1: "a standard deviation", 2: "a variance"}
-    on_root, on_square = ("", " (of its square)") if own["type"] == 1 else (" (of its root)", "")
+    if isinstance(law, InverseGamma1):
+        subject, other_subject = "a standard deviation", "its square"
+        yada_remark, scipy_remark = "", " (of its square)"
+    else:
+        subject, other_subject = "a variance", "its square root"
+        yada_remark, scipy_remark = " (of its root)", ""
+    low, high = own["interval"]
+    forms = {
+        "Dynare": _moments(own),
+        "standard": f"s {law.s:.15g}, nu {law.nu:.15g}",
+        "YADA": f"s~ {law.yada_s:.15g}, q~ {law.yada_q:.15g}{yada_remark}",
+        "scipy": f"shape {law.shape:.15g}, scale {law.scale:.15g}{scipy_remark}",
+        "mode": f"{law.mode:.15g}",
+        "median": f"{law.median:.15g}",
+        "90% interval": f"{low:.6g} to {high:.6g}",
+        ".mod line": _line(own),
+    }
     lines = [
-        f"Inverse gamma of type {own['type']}, the prior on {roles[own['type']]}",
-        *_table(
-            {
-                "Dynare": _moments(own),
-                "standard": f"s {law.s:.15g}, nu {law.nu:.15g}",
-                "YADA": f"s~ {law.yada_s:.15g}, q~ {law.yada_q:.15g}{on_root}",
-                "scipy": f"shape {law.shape:.15g}, scale {law.scale:.15g}{on_square}",
-                "mode": f"{law.mode:.15g}",
-                "median": f"{law.median:.15g}",
-                "90% interval": "{:.6g} to {:.6g}".format(*own["interval"]),
-                ".mod line": _line(own),
-            }
-        ),
-        f"The same prior on {'its square' if own['type'] == 1 else 'its square root'} "
-        f"is of type {other['type']}, with the same s and nu",
+        f"Inverse gamma of type {own['type']}, the prior on {subject}",
+        *_table(forms),
+        f"The same prior on {other_subject} is of type {other['type']}, with the same s and nu",
         *_table({"Dynare": _moments(other), ".mod line": _line(other)}),
     ]
     return "".join(f"{line}\n" for line in lines)
@@ -80,11 +93,17 @@ def _table(entries: dict[str, str]) -> list[str]:
 
 
 def _moments(own: dict[str, Any]) -> str:
-    return ", ".join(
-        f"{name} {own[name]:.15g}" if math.isfinite(own[name]) else f"{name} does not exist (inf)"
-        for name in ("mean", "sd")
-    )
+    return f"{_moment('mean', own['mean'])}, {_moment('sd', own['sd'])}"
+
+
+def _moment(name: str, value: float) -> str:
+    if math.isfinite(value):
+        return f"{name} {value:.15g}"
+    return f"{name} does not exist (inf)"
 
 
 def _line(own: dict[str, Any]) -> str:
-    return str(own["dynare_line"] or f"none: Dynare cannot state nu below {2 * own['type']}")
+    if own["dynare_line"]:
+        return str(own["dynare_line"])
+    least_nu = 2 if own["type"] == 1 else 4  # there the sd is infinite already
+    return f"none: Dynare cannot state nu below {least_nu}"

@@ -10,26 +10,42 @@ _MOST_DIAGNOSTICS = 20
 
 
 def tally(diagnostics: Sequence[Diagnostic]) -> str:
-    errors = sum(each.severity == "error" for each in diagnostics)
-    warnings = counted(len(diagnostics) - errors, "warning")
-    return f"{counted(errors, 'error')}, {warnings}" if errors else warnings
+    """Such as "1 error, 2 warnings"."""
+    errors = [each for each in diagnostics if each.severity == "error"]
+    warnings = counted(len(diagnostics) - len(errors), "warning")
+    if not errors:
+        return warnings
+    return f"{counted(len(errors), 'error')}, {warnings}"
 
 
 def as_html(title: str, cells: Sequence[Sequence[str]], diagnostics: Sequence[Diagnostic]) -> str:
-    """`cells` begin with their header."""
-    shown = sorted(worst_first(diagnostics), key=lambda each: each.severity)[:_MOST_DIAGNOSTICS]
-    found = [[f"{d.file}:{d.line}", f"{d.severity}[{d.code}]", shortened(d.message)] for d in shown]
-    tables = _table(cells) + _table(found and [["where", "what", "message"], *found])
-    return f"<p>{_text(title.strip('<>'))}</p>{tables}"
+    """A title, a table and the worst diagnostics. `cells` begin with their header."""
+    html = f"<p>{_text(title.strip('<>'))}</p>"
+    if cells:
+        html += _table(header=cells[0], rows=cells[1:])
+    errors_first = sorted(worst_first(diagnostics), key=lambda each: each.severity != "error")
+    rows = [_diagnostic_row(each) for each in errors_first[:_MOST_DIAGNOSTICS]]
+    if rows:
+        html += _table(["where", "what", "message"], rows)
+    return html
 
 
-def _table(cells: Sequence[Sequence[str]]) -> str:
-    rows = (
-        "".join(f"<t{'d' if at else 'h'}>{_text(cell)}</t{'d' if at else 'h'}>" for cell in row)
-        for at, row in enumerate(cells)
-    )
-    return f"<table>{''.join(f'<tr>{row}</tr>' for row in rows)}</table>" if cells else ""
+def _diagnostic_row(diagnostic: Diagnostic) -> list[str]:
+    where = f"{diagnostic.file}:{diagnostic.line}"
+    what = f"{diagnostic.severity}[{diagnostic.code}]"
+    return [where, what, shortened(diagnostic.message)]
+
+
+def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    body = "".join(_row(row, "td") for row in rows)
+    return f"<table>{_row(header, 'th')}{body}</table>"
+
+
+def _row(cells: Sequence[str], tag: str) -> str:
+    inside = "".join(f"<{tag}>{_text(cell)}</{tag}>" for cell in cells)
+    return f"<tr>{inside}</tr>"
 
 
 def _text(text: str) -> str:
-    return escape(text).replace("$", "<span>$</span>")  # a pair of them would be typeset
+    # A notebook would typeset what stands between two dollar signs as mathematics.
+    return escape(text).replace("$", "<span>$</span>")

@@ -14,11 +14,12 @@ _MOST_IN_ONE_PICTURE = 200
 
 
 def save_picture(summaries: Sequence[Summary], path: Path) -> int:
-    """Returns the number of panels."""
+    """Draw the priors into a file, and return the number of panels."""
     suffix = path.suffix.lower()
     if suffix not in _SUFFIXES:
         raise OptionError(f"the picture's name must end in .png, .svg or .pdf, unlike {path}")
-    drawing, priors = _drawing(), _estimated(summaries, has_pages=suffix == ".pdf")
+    drawing = _drawing()
+    priors = _estimated(summaries, has_pages=suffix == ".pdf")
     replace_files({path: drawing.picture(priors, suffix)})
     return len(priors)
 
@@ -37,6 +38,7 @@ def _estimated(summaries: Sequence[Summary], has_pages: bool) -> list[Summary]:
 
 
 def _drawing() -> ModuleType:
+    """The module that draws. It is imported late, since it needs matplotlib."""
     try:
         from translator._views import drawing  # noqa: PLC0415
     except ImportError as problem:

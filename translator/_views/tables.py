@@ -14,69 +14,109 @@ from translator._views import escaping
 from translator._views.summaries import Summary
 from translator._yada.parameters.rows import describe
 
-TEXT_COLUMNS = 3  # the others hold numbers
+_TEXT_TITLES = ("parameter", "Dynare", "YADA")
+_NUMBER_TITLES = ("start", "mode", "90% interval", "cut")
+TEXT_COLUMNS = len(_TEXT_TITLES)
+LEAST_NEEDED = ("mode", "start", "90% interval", "YADA", "cut")  # the order for leaving them out
 
 
 def records(summaries: Sequence[Summary]) -> list[dict[str, Any]]:
     """Every row, with all its digits."""
-    found = []
-    for each in summaries:
-        law = each.yada_law
-        low, high = law.interval() if law else (None, None)
-        extras = {"dynare": each.in_dynare, "start": each.start, "mode": law and law.mode}
-        extras |= {"interval_low": low, "interval_high": high, "mass_cut": each.mass_cut}
-        found.append(asdict(each.row) | extras)
-    return found
+    return [_record(summary) for summary in summaries]
 
 
-def _short(number: float | None) -> str:
-    return "-" if number is None or math.isnan(number) else f"{number:.3g}"
+def _record(summary: Summary) -> dict[str, Any]:
+    law = summary.yada_law
+    mode = low = high = None
+    if law:
+        mode = law.mode
+        low, high = law.interval()
+    return asdict(summary.row) | {
+        "dynare": summary.in_dynare,
+        "start": summary.start,
+        "mode": mode,
+        "interval_low": low,
+        "interval_high": high,
+        "mass_cut": summary.mass_cut,
+    }
 
 
 def cells(summaries: Sequence[Summary]) -> list[list[str]]:
     """The estimated rows for a reader, under their header."""
     estimated = [each for each in summaries if each.row.prior_type]
-    with_cut = any(each.mass_cut is not None for each in estimated)
-    table = [["parameter", "Dynare", "YADA", "start", "mode", "90% interval", "cut"]]
-    for each in estimated:
-        law, cut = each.yada_law, each.mass_cut or 0
-        yada = describe(each.row, digits=4)
-        renamed = each.row.name != default_name(Target.from_text(each.label))
-        table.append(
-            [
-                each.label,
-                each.in_dynare or "-",
-                f"{each.row.name}: {yada}" if renamed else yada,
-                _short(each.start),
-                _short(law.mode if law else None),
-                " to ".join(map(_short, law.interval())) if law else "-",
-                percent(cut) if cut >= 0.001 else "<0.1%" if cut > 1e-6 else "-",
-            ]
-        )
-    return [line if with_cut else line[:-1] for line in table]
+    table = [[*_TEXT_TITLES, *_NUMBER_TITLES], *map(_row_cells, estimated)]
+    if all(each.mass_cut is None for each in estimated):
+        return [line[:-1] for line in table]  # without the column of cuts
+    return table
+
+
+def _row_cells(summary: Summary) -> list[str]:
+    dynare = summary.in_dynare or "-"
+    yada = describe(summary.row, digits=4)
+    if summary.row.name != default_name(Target.from_text(summary.label)):
+        yada = f"{summary.row.name}: {yada}"
+    mode = interval = "-"
+    law = summary.yada_law
+    if law:
+        mode = _short(law.mode)
+        interval = " to ".join(map(_short, law.interval()))
+    cut = _share(summary.mass_cut)
+    return [summary.label, dynare, yada, _short(summary.start), mode, interval, cut]
+
+
+def _short(number: float | None) -> str:
+    if number is None or math.isnan(number):
+        return "-"
+    return f"{number:.3g}"
+
+
+def _share(mass: float | None) -> str:
+    if mass is None or not mass > 1e-6:
+        return "-"
+    return percent(mass) if mass >= 0.001 else "<0.1%"
 
 
 def as_csv(summaries: Sequence[Summary]) -> str:
     stream = StringIO()
     writer = csv.writer(stream, lineterminator="\n")
     rows = records(summaries)
-    writer.writerows(map(list, rows[:1]))
+    if rows:
+        header = rows[0].keys()
+        writer.writerow(header)
     for row in rows:
-        writer.writerow(escaping.spreadsheet(v) if isinstance(v, str) else v for v in row.values())
+        writer.writerow(map(_csv_field, row.values()))
     return stream.getvalue()
 
 
+def _csv_field(value: object) -> object:
+    return escaping.spreadsheet(value) if isinstance(value, str) else value
+
+
 def as_markdown(summaries: Sequence[Summary]) -> str:
-    header, *body = ([*map(escaping.markdown, line)] for line in cells(summaries))
+    header, *body = cells(summaries)
     rule = ["---"] * TEXT_COLUMNS + ["---:"] * (len(header) - TEXT_COLUMNS)
-    return "".join(f"| {' | '.join(line)} |\n" for line in (header, rule, *body))
+    return "".join(map(_markdown_line, [header, rule, *body]))
+
+
+def _markdown_line(line: list[str]) -> str:
+    return f"| {' | '.join(map(escaping.markdown, line))} |\n"
 
 
 def as_latex(summaries: Sequence[Summary]) -> str:
     """A plain tabular, which needs no package."""
-    table = cells(summaries)
-    header, *body = (" & ".join(map(escaping.latex, line)) + r" \\" for line in table)
-    alignment = "l" * TEXT_COLUMNS + "r" * (len(table[0]) - TEXT_COLUMNS)
-    rule = r"\hline"
-    lines = [rf"\begin{{tabular}}{{{alignment}}}", rule, header, rule, *body, rule]
-    return "\n".join([*lines, r"\end{tabular}", ""])
+    header, *body = cells(summaries)
+    alignment = "l" * TEXT_COLUMNS + "r" * (len(header) - TEXT_COLUMNS)
+    lines = [
+        rf"\begin{{tabular}}{{{alignment}}}",
+        r"\hline",
+        _latex_line(header),
+        r"\hline",
+        *map(_latex_line, body),
+        r"\hline",
+        r"\end{tabular}",
+    ]
+    return "".join(f"{line}\n" for line in lines)
+
+
+def _latex_line(line: list[str]) -> str:
+    return " & ".join(map(escaping.latex, line)) + r" \\"
