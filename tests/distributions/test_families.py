@@ -14,19 +14,23 @@ from translator._distributions.law import Shifted, Truncated, largest_gap, mass_
 
 LEVELS = np.array([1e-9, 0.05, 0.5, 0.95])
 PAIRS = [
-    (Normal(1, 2), stats.norm(1, 2)),
-    (Uniform(-1, 3), stats.uniform(-1, 4)),
-    (Beta(0.7, 0.1), stats.beta(14, 6)),
-    (Beta(2, 0.3, 1, 4), laws.beta(2, 0.3, 1, 4)),
-    (Gamma(3, math.sqrt(6)), stats.chi2(3)),
-    (Gamma(2, 2), stats.expon(scale=2)),
-    (Gamma(1, 0.01), stats.gamma(1e4, scale=1e-4)),
-    (Shifted(Gamma(1, 0.5), 2), stats.gamma(4, 2, 0.25)),
-    (Weibull(1.7, 3), stats.weibull_min(1.7, scale=3)),
-    (InverseGamma2(3, 9), stats.invgamma(4.5, scale=1.5)),
-    (InverseGamma1(3, 5), laws.Root(stats.invgamma(2.5, scale=1.5))),
-    (Truncated(Normal(0, 1), -1, 2), cut_normal(-1, 2)),
-    (Truncated(Normal(0, 1), 10, math.inf), cut_normal(10, np.inf)),
+    pytest.param(Normal(1, 2), stats.norm(1, 2), id="normal"),
+    pytest.param(Uniform(-1, 3), stats.uniform(-1, 4), id="uniform"),
+    pytest.param(Beta(0.7, 0.1), stats.beta(14, 6), id="beta"),
+    pytest.param(Beta(2, 0.3, 1, 4), laws.beta(2, 0.3, 1, 4), id="stretched beta"),
+    pytest.param(Gamma(3, math.sqrt(6)), stats.chi2(3), id="chi-squared"),
+    pytest.param(Gamma(2, 2), stats.expon(scale=2), id="exponential"),
+    pytest.param(Gamma(1, 0.01), stats.gamma(1e4, scale=1e-4), id="tight gamma"),
+    pytest.param(Shifted(Gamma(1, 0.5), 2), stats.gamma(4, 2, 0.25), id="shifted gamma"),
+    pytest.param(Weibull(1.7, 3), stats.weibull_min(1.7, scale=3), id="Weibull"),
+    pytest.param(InverseGamma2(3, 9), stats.invgamma(4.5, scale=1.5), id="inverse gamma 2"),
+    pytest.param(
+        InverseGamma1(3, 5), laws.Root(stats.invgamma(2.5, scale=1.5)), id="inverse gamma 1"
+    ),
+    pytest.param(Truncated(Normal(0, 1), -1, 2), cut_normal(-1, 2), id="cut normal"),
+    pytest.param(
+        Truncated(Normal(0, 1), 10, math.inf), cut_normal(10, np.inf), id="far tail of a normal"
+    ),
 ]
 
 
@@ -56,13 +60,13 @@ def test_outside_the_support_there_is_no_mass():
 @pytest.mark.parametrize(
     ("law", "poles", "mode"),
     [
-        (Beta(0.1, 0.2), (0,), 0),
-        (Beta(0.9, 0.2), (1,), 1),
-        (Beta(0.5, 0.4), (0, 1), None),
-        (Beta(0.5, math.sqrt(1 / 12)), (), None),
-        (Gamma(0.1, 0.1), (), 0),
-        (Shifted(Gamma(1, 2), 3), (3,), 3),
-        (Weibull(0.5, 1), (0,), 0),
+        pytest.param(Beta(0.1, 0.2), (0,), 0, id="beta with a pole at 0"),
+        pytest.param(Beta(0.9, 0.2), (1,), 1, id="beta with a pole at 1"),
+        pytest.param(Beta(0.5, 0.4), (0, 1), None, id="beta with two poles"),
+        pytest.param(Beta(0.5, math.sqrt(1 / 12)), (), None, id="flat beta"),
+        pytest.param(Gamma(0.1, 0.1), (), 0, id="exponential"),
+        pytest.param(Shifted(Gamma(1, 2), 3), (3,), 3, id="shifted gamma"),
+        pytest.param(Weibull(0.5, 1), (0,), 0, id="Weibull"),
     ],
 )
 def test_poles_and_modes(law, poles, mode):

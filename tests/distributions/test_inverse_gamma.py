@@ -54,7 +54,16 @@ def test_a_very_tight_density_keeps_its_digits():
 
 
 @pytest.mark.parametrize(
-    ("mean", "sd"), [(0, 1), (-1, 1), (1, 0), (1, -1), (math.inf, 1), (1, math.nan), (1, 1e-200)]
+    ("mean", "sd"),
+    [
+        pytest.param(0, 1, id="zero mean"),
+        pytest.param(-1, 1, id="negative mean"),
+        pytest.param(1, 0, id="zero sd"),
+        pytest.param(1, -1, id="negative sd"),
+        pytest.param(math.inf, 1, id="infinite mean"),
+        pytest.param(1, math.nan, id="sd is NaN"),
+        pytest.param(1, 1e-200, id="too tight for a float"),
+    ],
 )
 def test_impossible_moments_are_refused(mean, sd):
     with pytest.raises(ValueError, match=r"mean|sd"):
@@ -111,11 +120,11 @@ def test_moments_that_do_not_exist():
 @pytest.mark.parametrize(
     "flags",
     [
-        "--mean 2 --sd 1",
-        "--s 20 --nu 12",
-        f"--yada-s {math.sqrt(20 / 12)} --yada-q 12",
-        "--shape 6 --scale 10",
-        f"--mode {10 / 7} --nu 12",
+        pytest.param("--mean 2 --sd 1", id="moments"),
+        pytest.param("--s 20 --nu 12", id="standard"),
+        pytest.param(f"--yada-s {math.sqrt(20 / 12)} --yada-q 12", id="YADA"),
+        pytest.param("--shape 6 --scale 10", id="shape and scale"),
+        pytest.param(f"--mode {10 / 7} --nu 12", id="mode"),
     ],
 )
 def test_command_takes_every_form(flags):

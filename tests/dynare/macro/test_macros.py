@@ -15,62 +15,71 @@ from translator._dynare.text.positions import File
 SETUP = '@#define v = [1, 2, 3]\n@#define s = "hello"\n@#define t = (1, "a")\n@#define k = 2\n'
 SETUP += "@#define f(x) = x + k\n@#define g(k) = f(1)\n"
 # What Dynare 5.3 gives; a test below asks it again.
-PROGRAMS = [
-    (
+PROGRAMS = {
+    "reals": (
         "@{1/3} @{1e-5} @{1e15} @{2} @{1/0} @{-2^2} @{2^-1^2}",
         "0.333333333333333 1e-05 1e+15 2 inf -4 0.5",
     ),
-    (
+    "booleans": (
         "@{1 == true} @{[1] == [true]} @{!0} @{1 && 2} @{true || nowhere}",
         "false false true true true",
     ),
-    ('@{s + "!"} @{"a" < "b"} @{s[2:3]} @{s[1, 3]} @{length(s)} @{"}"}', "hello! true el hl 5 }"),
-    (
+    "strings": (
+        '@{s + "!"} @{"a" < "b"} @{s[2:3]} @{s[1, 3]} @{length(s)} @{"}"}',
+        "hello! true el hl 5 }",
+    ),
+    "arrays": (
         "@{v[2]} @{v[2:3]} @{v[2:2]} @{v - [2]} @{v | [3, 4, 4]} @{v & [3, 1]}",
         "2 [2, 3] 2 [1, 3] [1, 2, 3, 4] [3, 1]",
     ),
-    ("@{[1, 2]^2} @{[t]*[3]} @{(1,)} @{()}", "[(1, 1), (1, 2), (2, 1), (2, 2)] [(1, a, 3)] (1) ()"),
-    (
+    "products and tuples": (
+        "@{[1, 2]^2} @{[t]*[3]} @{(1,)} @{()}",
+        "[(1, 1), (1, 2), (2, 1), (2, 2)] [(1, a, 3)] (1) ()",
+    ),
+    "ranges": (
         "@{0:0.1:0.3} @{3:1} @{3:-1:2} @{[1:2]} @{1:k+1}",
         "[0, 0.1, 0.2] [] [3, 2] [[1, 2]] [1, 2, 3]",
     ),
-    (
+    "comprehensions": (
         "@{[2*i for i in v when i > 1]} @{[(i, j) in v*v when i > j+1]} @{1 in t}",
         "[4, 6] [(3, 1)] true",
     ),
-    (
+    "casts": (
         '@{(real)"1.5"} @{(bool)"FALSE"} @{(string)k + "a"} @{(array)t} @{(tuple)v}',
         "1.5 false 2a [1, a] (1, 2, 3)",
     ),
-    (
+    "functions": (
         "@{mod(-1, 3)} @{round(-2.5)} @{SUM(v)} @{isempty([])} @{istuple(t)} @{defined(f)}",
         "-1 -3 6 true true true",
     ),
-    ("@{gamma(4)} @{lgamma(1)} @{normcdf(1, 1, 2)} @{trunc(-1.5)} @{max(1, 2)}", "6 0 0.5 -1 2"),
-    ("@{g(10)}\n@#define k = 5\n@{f(1)}", "3 6"),
-    ("  @#  IF 0 // no\n@{nowhere}\n@#elseif k\nyes\n@#else\nno\n@#endif", "yes"),
-    ("@#ifdef f\nfunction\n@#endif\n@#ifndef nowhere\nyes\n@#endif", "yes"),
-    ("@#for (i, j) in [1, 2]*[3] when i > 1\n@{i}@{j}\n@#endfor\n@{i}", "23 2"),
-    (
+    "special functions": (
+        "@{gamma(4)} @{lgamma(1)} @{normcdf(1, 1, 2)} @{trunc(-1.5)} @{max(1, 2)}",
+        "6 0 0.5 -1 2",
+    ),
+    "free names in a function": ("@{g(10)}\n@#define k = 5\n@{f(1)}", "3 6"),
+    "if and elseif": ("  @#  IF 0 // no\n@{nowhere}\n@#elseif k\nyes\n@#else\nno\n@#endif", "yes"),
+    "ifdef and ifndef": ("@#ifdef f\nfunction\n@#endif\n@#ifndef nowhere\nyes\n@#endif", "yes"),
+    "loop over tuples": ("@#for (i, j) in [1, 2]*[3] when i > 1\n@{i}@{j}\n@#endfor\n@{i}", "23 2"),
+    "continuations and comments": (
         "@#define w = 1 + \\\\\n 2\n/*\n@#define w = w + 1\n*/ // @{w}\n// @#define w = 0",
         "/* */ // 4 // @#define w = 0",
     ),
-    ('@#echo v\n@#echomacrovars k\n@#line "other" 3\nx', "x"),
-]
+    "directives without output": ('@#echo v\n@#echomacrovars k\n@#line "other" 3\nx', "x"),
+}
 
 
 def expanded(text, release="5"):
     return expand(File("m.mod", text), Options(), release_named(release), Report(), set()).text
 
 
-@pytest.mark.parametrize(("program", "wanted"), PROGRAMS)
+@pytest.mark.parametrize(("program", "wanted"), PROGRAMS.values(), ids=PROGRAMS)
 def test_program(program, wanted):
     assert expanded(SETUP + program).split() == wanted.split()
 
 
 @pytest.mark.needs("dynare")
 def test_dynare_agrees_on_the_programs():
-    for program, wanted in PROGRAMS:
+    for program, wanted in PROGRAMS.values():
         assert expand_macros(SETUP + program + "\n").split() == wanted.split()
 
 
@@ -118,24 +127,24 @@ def test_random_programs_against_dynare():
 @pytest.mark.parametrize(
     ("before", "code", "column"),
     [
-        ("@#define x = 1 + nowhere", "macro-error", 18),
-        ('@#define x = "a" + 1', "macro-error", 1),
-        ("x = @{[1][1]};", "syntax", 10),
-        ("@#define x = 1;", "syntax", 15),
-        ("@#define x = 1 % one", "syntax", 16),
-        ("@#defne x = 1", "syntax", 1),
-        ("@#if 1", "syntax", 1),
-        ("@#endfor", "syntax", 1),
-        ("// @{ unclosed", "syntax", 4),
-        ("@#for i in 3\n@#endfor", "macro-error", 1),
-        ("@#if 0 +\n@#endif", "syntax", 9),
-        ("@#for (i, j) in [1]\n@#endfor", "macro-error", 1),
-        ("@#ifdef 1\n@#endif", "macro-error", 1),
-        ('@{(real)"one"}', "macro-error", 1),
-        ("@#include 1", "macro-error", 1),
-        ('@#error "stop"', "macro-error", 1),
-        ('@#include "nowhere.inc"', "include-error", 1),
-        ('@#include "."', "include-error", 1),
+        pytest.param("@#define x = 1 + nowhere", "macro-error", 18, id="unknown variable"),
+        pytest.param('@#define x = "a" + 1', "macro-error", 1, id="string plus real"),
+        pytest.param("x = @{[1][1]};", "syntax", 10, id="index on a literal"),
+        pytest.param("@#define x = 1;", "syntax", 15, id="semicolon after a directive"),
+        pytest.param("@#define x = 1 % one", "syntax", 16, id="percent comment"),
+        pytest.param("@#defne x = 1", "syntax", 1, id="misspelt directive"),
+        pytest.param("@#if 1", "syntax", 1, id="if never closed"),
+        pytest.param("@#endfor", "syntax", 1, id="stray endfor"),
+        pytest.param("// @{ unclosed", "syntax", 4, id="paste never closed"),
+        pytest.param("@#for i in 3\n@#endfor", "macro-error", 1, id="loop over a real"),
+        pytest.param("@#if 0 +\n@#endif", "syntax", 9, id="condition cut short"),
+        pytest.param("@#for (i, j) in [1]\n@#endfor", "macro-error", 1, id="item is no tuple"),
+        pytest.param("@#ifdef 1\n@#endif", "macro-error", 1, id="ifdef without a name"),
+        pytest.param('@{(real)"one"}', "macro-error", 1, id="word cast to real"),
+        pytest.param("@#include 1", "macro-error", 1, id="include of a real"),
+        pytest.param('@#error "stop"', "macro-error", 1, id="error directive"),
+        pytest.param('@#include "nowhere.inc"', "include-error", 1, id="missing include"),
+        pytest.param('@#include "."', "include-error", 1, id="include of a folder"),
     ],
 )
 def test_faults(before, code, column):
@@ -177,12 +186,12 @@ def test_an_include_cycle_is_named_but_guarded_recursion_works():
 @pytest.mark.parametrize(
     ("defines", "mean"),
     [
-        ({}, 3),
-        ({"m": 4}, 4),
-        ({"m": "2*3"}, 6),
-        ({"xs": [1, 2], "m": "sum(xs)"}, 3),
-        ({"m": "c"}, 2),
-        ({"t": ("a", True), "m": "length(t)"}, 2),
+        pytest.param({}, 3, id="options line alone"),
+        pytest.param({"m": 4}, 4, id="number"),
+        pytest.param({"m": "2*3"}, 6, id="expression"),
+        pytest.param({"xs": [1, 2], "m": "sum(xs)"}, 3, id="list"),
+        pytest.param({"m": "c"}, 2, id="bare word"),
+        pytest.param({"t": ("a", True), "m": "length(t)"}, 2, id="tuple"),
     ],
 )
 def test_defines_come_after_the_options_line(defines, mean):

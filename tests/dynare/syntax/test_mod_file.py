@@ -16,11 +16,15 @@ def cells(row):
 @pytest.mark.parametrize(
     ("line", "start"),
     [
-        ("a, beta_pdf, .5, .2;", 0.5),
-        ("a, 0.3, BETA_PDF, 5d-1, 2.E-1;", 0.3),
-        ("a, , beta_pdf, .5, .2, , ;", 0.5),
-        ("a, NaN, , , Beta_Pdf, .5, .2, 0, 1, 0.3;", 0.5),
-        ("a,\n 0.3, // the start; end;\n -Inf, /* ub */ inf, % next\n beta_pdf, .5, .2,;", 0.3),
+        pytest.param("a, beta_pdf, .5, .2;", 0.5, id="no start"),
+        pytest.param("a, 0.3, BETA_PDF, 5d-1, 2.E-1;", 0.3, id="start and exponents"),
+        pytest.param("a, , beta_pdf, .5, .2, , ;", 0.5, id="empty fields"),
+        pytest.param("a, NaN, , , Beta_Pdf, .5, .2, 0, 1, 0.3;", 0.5, id="all fields"),
+        pytest.param(
+            "a,\n 0.3, // the start; end;\n -Inf, /* ub */ inf, % next\n beta_pdf, .5, .2,;",
+            0.3,
+            id="comments between fields",
+        ),
     ],
 )
 def test_line_forms(line, start):
@@ -32,20 +36,21 @@ def test_line_forms(line, start):
 @pytest.mark.parametrize(
     ("expression", "value"),
     [
-        ("-2^2", -4),
-        ("2^-1*4", 2),
-        ("2^-3^2", 2**-9),
-        ("--1 + 010 + 2.^2", 15),
-        ("8/4/2 - 1 - 1", -1),
-        ("1 < 2 == 1", 1),
-        ("0*inf", 0),
-        ("LN(EXP(2)) + Max(b, c) + cbrt(8)", 6),
-        ("normcdf(0) + normpdf(1, 1, 1)", 0.5 + 1 / math.sqrt(2 * math.pi)),
-        ("floor(2.5)*gamma(3)*pi", 4 * math.pi),
-        ("M_.params(2) + y", 0.25),
-        ("+".join(["1"] * 3000), 3000),
+        pytest.param("-2^2", -4, id="power before sign"),
+        pytest.param("2^-1*4", 2, id="sign in an exponent"),
+        pytest.param("2^-3^2", 2**-9, id="power in a signed exponent"),
+        pytest.param("--1 + 010 + 2.^2", 15, id="odd numbers"),
+        pytest.param("8/4/2 - 1 - 1", -1, id="left to right"),
+        pytest.param("1 < 2 == 1", 1, id="comparisons"),
+        pytest.param("0*inf", 0, id="zero times infinity"),
+        pytest.param("LN(EXP(2)) + Max(b, c) + cbrt(8)", 6, id="letter case of functions"),
+        pytest.param(
+            "normcdf(0) + normpdf(1, 1, 1)", 0.5 + 1 / math.sqrt(2 * math.pi), id="normal law"
+        ),
+        pytest.param("floor(2.5)*gamma(3)*pi", 4 * math.pi, id="MATLAB functions"),
+        pytest.param("M_.params(2) + y", 0.25, id="stored values"),
+        pytest.param("+".join(["1"] * 3000), 3000, id="long sum"),
     ],
-    ids=lambda value: str(value)[:30],
 )
 def test_expressions(expression, value):
     assert translated(f"a, normal_pdf, {expression}, 1;").rows[0].parameter_1 == approx(value)
@@ -127,44 +132,180 @@ def test_change_type():
 @pytest.mark.parametrize(
     ("line", "code", "column", "words"),
     [
-        ("a, betta_pdf, 0.5, 0.1;", "unknown-shape", 4, "Did you mean beta_pdf?"),
-        ("a, 1, 0, 2, normal, 0.5, 0.1;", "unknown-shape", 13, "Did you mean normal_pdf?"),
-        ("stderr ee, gamma_pdf, 1, 1;", "unknown-name", 8, "Did you mean e?"),
-        ("A, gamma_pdf, 1, 1;", "unknown-name", 1, "Did you mean a?"),
-        ("stderr a, gamma_pdf, 1, 1;", "bad-target", 8, "a is a parameter"),
-        ("e, gamma_pdf, 1, 1;", "bad-target", 1, "e is a shock"),
-        ("corr e, y, normal_pdf, 0, .1;", "bad-target", 1, "two different shocks"),
-        ("corr e, e, normal_pdf, 0, .1;", "bad-target", 1, "two different shocks"),
-        ("a, beta_pdf, 0.5, 0.6;", "impossible-prior", 1, "below 0.5"),
-        ("a, beta_pdf, 0.2, 0.4;", "impossible-prior", 1, "below 0.4"),
-        ("a, beta_pdf, 2, 0.1;", "impossible-prior", 1, "outside (0, 1)"),
-        ("a, gamma_pdf, 1, 1, 1;", "impossible-prior", 1, "above 1"),
-        ("a, gamma_pdf, 1, inf;", "impossible-prior", 1, "finite"),
-        ("a, normal_pdf, 0, 0;", "impossible-prior", 1, "positive"),
-        ("a, normal_pdf, 0, -1;", "impossible-prior", 1, "positive"),
-        ("a, normal_pdf, , 1;", "impossible-prior", 1, "mean is empty"),
-        ("a, normal_pdf, 0, 1, 2, 1;", "impossible-prior", 1, "none of the mass"),
-        ("a, .5, 0, 1, uniform_pdf, , ;", "impossible-prior", 1, "both ends"),
-        ("a, uniform_pdf, , , 1, 0;", "impossible-prior", 1, "rising"),
-        ("a, 0.9, uniform_pdf, 0.5, 0.1;", "start-outside-support", 1, "not its ends"),
-        ("a, 0, inv_gamma_pdf, 1, 1;", "start-outside-support", 1, "from 0 to inf"),
-        ("a, 0.1, 0.9, beta_pdf, 0.5, 0.1;", "bad-fields", 1, "0, 1 or 3"),
-        ("a, beta_pdf, 0.5;", "bad-fields", 1, "2 to 5"),
-        ("a, beta_pdf, .5, .1, , , ;", "bad-fields", 1, "jscale"),
-        ("a, normal_pdf, 2^3^2, 1;", "syntax", 19, "parentheses"),
-        ("a, normal_pdf, 2**3, 1;", "syntax", 18, "'*'"),
-        ("a normal_pdf, 0, 1;", "syntax", 3, "missing comma"),
-        ("a, normal_pdf, 0, 1", "syntax", 20, "no semicolon"),
-        ("a, a, normal_pdf, 0, 1;", "self-reference", 4, "use_calibration"),
-        ("a, normal_pdf, 1 + nowhere, 1;", "unknown-value", 20, "--set nowhere=VALUE"),
-        ("a, normal_pdf, mine(1), 1;", "unknown-value", 16, "mine(...)"),
-        ("a, normal_pdf, sqrt(-1), 1;", "unknown-value", 1, "not a real number"),
-        ("a, normal_pdf, b == 0 < c, 1;", "unknown-value", 1, "group differently"),
-        ("a, normal_pdf, b < (0 < c), 1;", "unknown-value", 1, "group differently"),
-        ("a, normal_pdf, 0, 1/0;", "unknown-value", 1, "division by zero"),
-        (f"{PRIOR} a, beta_pdf, 0.4, 0.1;", "duplicate", 24, "first at <text>:7"),
-        (f"{PRIOR} stderr e, 1;", "missing-prior", 24, "--flat-priors"),
-        ("a, 0.5; b;", "maximum-likelihood", 1, "--flat-priors"),
+        pytest.param(
+            "a, betta_pdf, 0.5, 0.1;",
+            "unknown-shape",
+            4,
+            "Did you mean beta_pdf?",
+            id="misspelt shape",
+        ),
+        pytest.param(
+            "a, 1, 0, 2, normal, 0.5, 0.1;",
+            "unknown-shape",
+            13,
+            "Did you mean normal_pdf?",
+            id="shape without _pdf",
+        ),
+        pytest.param(
+            "stderr ee, gamma_pdf, 1, 1;", "unknown-name", 8, "Did you mean e?", id="misspelt shock"
+        ),
+        pytest.param(
+            "A, gamma_pdf, 1, 1;", "unknown-name", 1, "Did you mean a?", id="wrong letter case"
+        ),
+        pytest.param(
+            "stderr a, gamma_pdf, 1, 1;",
+            "bad-target",
+            8,
+            "a is a parameter",
+            id="stderr of a parameter",
+        ),
+        pytest.param(
+            "e, gamma_pdf, 1, 1;", "bad-target", 1, "e is a shock", id="shock without stderr"
+        ),
+        pytest.param(
+            "corr e, y, normal_pdf, 0, .1;",
+            "bad-target",
+            1,
+            "two different shocks",
+            id="corr of shock and variable",
+        ),
+        pytest.param(
+            "corr e, e, normal_pdf, 0, .1;",
+            "bad-target",
+            1,
+            "two different shocks",
+            id="corr of one shock",
+        ),
+        pytest.param(
+            "a, beta_pdf, 0.5, 0.6;", "impossible-prior", 1, "below 0.5", id="beta too wide"
+        ),
+        pytest.param(
+            "a, beta_pdf, 0.2, 0.4;", "impossible-prior", 1, "below 0.4", id="beta at its widest"
+        ),
+        pytest.param(
+            "a, beta_pdf, 2, 0.1;", "impossible-prior", 1, "outside (0, 1)", id="beta mean outside"
+        ),
+        pytest.param(
+            "a, gamma_pdf, 1, 1, 1;", "impossible-prior", 1, "above 1", id="gamma mean at its shift"
+        ),
+        pytest.param(
+            "a, gamma_pdf, 1, inf;", "impossible-prior", 1, "finite", id="gamma with infinite sd"
+        ),
+        pytest.param("a, normal_pdf, 0, 0;", "impossible-prior", 1, "positive", id="zero sd"),
+        pytest.param("a, normal_pdf, 0, -1;", "impossible-prior", 1, "positive", id="negative sd"),
+        pytest.param(
+            "a, normal_pdf, , 1;", "impossible-prior", 1, "mean is empty", id="empty mean"
+        ),
+        pytest.param(
+            "a, normal_pdf, 0, 1, 2, 1;",
+            "impossible-prior",
+            1,
+            "none of the mass",
+            id="normal with reversed ends",
+        ),
+        pytest.param(
+            "a, .5, 0, 1, uniform_pdf, , ;",
+            "impossible-prior",
+            1,
+            "both ends",
+            id="uniform without ends",
+        ),
+        pytest.param(
+            "a, uniform_pdf, , , 1, 0;",
+            "impossible-prior",
+            1,
+            "rising",
+            id="uniform with reversed ends",
+        ),
+        pytest.param(
+            "a, 0.9, uniform_pdf, 0.5, 0.1;",
+            "start-outside-support",
+            1,
+            "not its ends",
+            id="start outside a uniform",
+        ),
+        pytest.param(
+            "a, 0, inv_gamma_pdf, 1, 1;",
+            "start-outside-support",
+            1,
+            "from 0 to inf",
+            id="start at zero",
+        ),
+        pytest.param(
+            "a, 0.1, 0.9, beta_pdf, 0.5, 0.1;",
+            "bad-fields",
+            1,
+            "0, 1 or 3",
+            id="two fields before the shape",
+        ),
+        pytest.param(
+            "a, beta_pdf, 0.5;", "bad-fields", 1, "2 to 5", id="one field after the shape"
+        ),
+        pytest.param("a, beta_pdf, .5, .1, , , ;", "bad-fields", 1, "jscale", id="empty jscale"),
+        pytest.param(
+            "a, normal_pdf, 2^3^2, 1;", "syntax", 19, "parentheses", id="power of a power"
+        ),
+        pytest.param("a, normal_pdf, 2**3, 1;", "syntax", 18, "'*'", id="two stars"),
+        pytest.param("a normal_pdf, 0, 1;", "syntax", 3, "missing comma", id="missing comma"),
+        pytest.param("a, normal_pdf, 0, 1", "syntax", 20, "no semicolon", id="missing semicolon"),
+        pytest.param(
+            "a, a, normal_pdf, 0, 1;",
+            "self-reference",
+            4,
+            "use_calibration",
+            id="field uses its own target",
+        ),
+        pytest.param(
+            "a, normal_pdf, 1 + nowhere, 1;",
+            "unknown-value",
+            20,
+            "--set nowhere=VALUE",
+            id="unknown name",
+        ),
+        pytest.param(
+            "a, normal_pdf, mine(1), 1;", "unknown-value", 16, "mine(...)", id="unknown function"
+        ),
+        pytest.param(
+            "a, normal_pdf, sqrt(-1), 1;",
+            "unknown-value",
+            1,
+            "not a real number",
+            id="complex value",
+        ),
+        pytest.param(
+            "a, normal_pdf, b == 0 < c, 1;",
+            "unknown-value",
+            1,
+            "group differently",
+            id="comparisons of two ranks",
+        ),
+        pytest.param(
+            "a, normal_pdf, b < (0 < c), 1;",
+            "unknown-value",
+            1,
+            "group differently",
+            id="comparison in parentheses",
+        ),
+        pytest.param(
+            "a, normal_pdf, 0, 1/0;", "unknown-value", 1, "division by zero", id="division by zero"
+        ),
+        pytest.param(
+            f"{PRIOR} a, beta_pdf, 0.4, 0.1;",
+            "duplicate",
+            24,
+            "first at <text>:7",
+            id="target twice",
+        ),
+        pytest.param(
+            f"{PRIOR} stderr e, 1;",
+            "missing-prior",
+            24,
+            "--flat-priors",
+            id="one line without a prior",
+        ),
+        pytest.param(
+            "a, 0.5; b;", "maximum-likelihood", 1, "--flat-priors", id="no line with a prior"
+        ),
     ],
 )
 def test_a_faulty_line_gets_its_place_cause_and_remedy(line, code, column, words):
@@ -189,22 +330,43 @@ def test_all_errors_come_in_one_run():
 @pytest.mark.parametrize(
     ("text", "code"),
     [
-        ("", "no-block"),
-        (HEAD, "no-block"),
-        (HEAD + "estimated_params;\n" + PRIOR, "syntax"),
-        (HEAD + "estimated_params;\n" + PRIOR + "\nend\nestimation;", "syntax"),
-        (HEAD + "shocks; var e = 1;\n" + block(), "syntax"),
-        (HEAD + "b = 3\n" + block(), "syntax"),
-        (HEAD + "shocks; var ; stderr 1; end;" + block(), "syntax"),
-        (HEAD + "estimated_params; end;", "syntax"),
-        (HEAD + "estimated_params_init; a, 1; end;" + block(), "misplaced-block"),
-        (HEAD + "estimation;" + block(), "no-priors-in-force"),
-        (
+        pytest.param("", "no-block", id="empty file"),
+        pytest.param(HEAD, "no-block", id="no block"),
+        pytest.param(HEAD + "estimated_params;\n" + PRIOR, "syntax", id="block never closed"),
+        pytest.param(
+            HEAD + "estimated_params;\n" + PRIOR + "\nend\nestimation;",
+            "syntax",
+            id="end without semicolon",
+        ),
+        pytest.param(HEAD + "shocks; var e = 1;\n" + block(), "syntax", id="shocks never closed"),
+        pytest.param(HEAD + "b = 3\n" + block(), "syntax", id="assignment without semicolon"),
+        pytest.param(
+            HEAD + "shocks; var ; stderr 1; end;" + block(), "syntax", id="var without a name"
+        ),
+        pytest.param(HEAD + "estimated_params; end;", "syntax", id="empty block"),
+        pytest.param(
+            HEAD + "estimated_params_init; a, 1; end;" + block(),
+            "misplaced-block",
+            id="init before the priors",
+        ),
+        pytest.param(
+            HEAD + "estimation;" + block(), "no-priors-in-force", id="estimation before the priors"
+        ),
+        pytest.param(
             HEAD + block("a, 1;") + "estimation;" + block("b, gamma_pdf, 1, 1;"),
             "no-priors-in-force",
+            id="estimation without priors",
         ),
-        (model("stderr y, gamma_pdf, 1, 1;").replace("varobs y z", "varobs z"), "bad-target"),
-        (model(after="estimated_params_remove; b; end;"), "bad-target"),
+        pytest.param(
+            model("stderr y, gamma_pdf, 1, 1;").replace("varobs y z", "varobs z"),
+            "bad-target",
+            id="error of an unobserved variable",
+        ),
+        pytest.param(
+            model(after="estimated_params_remove; b; end;"),
+            "bad-target",
+            id="removing what is not estimated",
+        ),
     ],
 )
 def test_a_faulty_file(text, code):
@@ -214,17 +376,45 @@ def test_a_faulty_file(text, code):
 @pytest.mark.parametrize(
     ("line", "after", "code"),
     [
-        ("a, beta_pdf, 0.1, 0.2;", "", "density-pole"),
-        ("a, 0.9, 0, 0.8, beta_pdf, 0.5, 0.1;", "", "start-outside-bounds"),
-        ("a, gamma_pdf, 1, -0.5;", "", "odd-field"),
-        (PRIOR, "b, beta_pdf, 0.5, 0.1;\nend;", "stray-prior"),
-        (PRIOR, "estimation(mode_file = m) y;", "mode-file"),
-        (PRIOR, "estimation(datafile='mode_file)', endogenous_prior);", "further-prior"),
-        (PRIOR, "estimation(prior_trunc=0.02);", "bounds-cut-mass"),
-        (PRIOR, "options_.prior_trunc = 0.02;", "bounds-cut-mass"),
-        (PRIOR, "b.prior(shape=beta, mean=0.5,\n stdev=0.1);", "dotted-prior"),
-        (PRIOR, "std(e).prior(shape=gamma, mean=1, stdev=1);", "dotted-prior"),
-        (PRIOR, "[b, c].prior(shape=normal, mean=[0 0], variance=[[1 0], [0 1]]);", "dotted-prior"),
+        pytest.param("a, beta_pdf, 0.1, 0.2;", "", "density-pole", id="pole"),
+        pytest.param(
+            "a, 0.9, 0, 0.8, beta_pdf, 0.5, 0.1;",
+            "",
+            "start-outside-bounds",
+            id="start outside bounds",
+        ),
+        pytest.param("a, gamma_pdf, 1, -0.5;", "", "odd-field", id="negative sd"),
+        pytest.param(
+            PRIOR, "b, beta_pdf, 0.5, 0.1;\nend;", "stray-prior", id="prior after the end"
+        ),
+        pytest.param(PRIOR, "estimation(mode_file = m) y;", "mode-file", id="mode file"),
+        pytest.param(
+            PRIOR,
+            "estimation(datafile='mode_file)', endogenous_prior);",
+            "further-prior",
+            id="endogenous prior",
+        ),
+        pytest.param(
+            PRIOR, "estimation(prior_trunc=0.02);", "bounds-cut-mass", id="prior_trunc as an option"
+        ),
+        pytest.param(
+            PRIOR, "options_.prior_trunc = 0.02;", "bounds-cut-mass", id="prior_trunc in options_"
+        ),
+        pytest.param(
+            PRIOR,
+            "b.prior(shape=beta, mean=0.5,\n stdev=0.1);",
+            "dotted-prior",
+            id="dotted parameter",
+        ),
+        pytest.param(
+            PRIOR, "std(e).prior(shape=gamma, mean=1, stdev=1);", "dotted-prior", id="dotted std"
+        ),
+        pytest.param(
+            PRIOR,
+            "[b, c].prior(shape=normal, mean=[0 0], variance=[[1 0], [0 1]]);",
+            "dotted-prior",
+            id="dotted joint prior",
+        ),
     ],
 )
 def test_warnings(line, after, code):
@@ -246,12 +436,14 @@ def test_a_block_alone_converts_with_a_warning():
 @pytest.mark.parametrize(
     "old",
     [
-        "periods 2100;\nunit_root_vars y;",
-        "Sigma_e = [0.1 0;\n 0 0.2];",
-        "calib_var; y = 1; end;\nresid(1)\ncheck",
-        "model_diagnostics(M_, options_, oo_)\nif 0\nc = 9;\nend",
-        "data = xlsread('d.xls')",
-        "olr(irf=0)\nb = results.beta';",
+        pytest.param("periods 2100;\nunit_root_vars y;", id="periods and unit roots"),
+        pytest.param("Sigma_e = [0.1 0;\n 0 0.2];", id="Sigma_e"),
+        pytest.param("calib_var; y = 1; end;\nresid(1)\ncheck", id="commands without semicolons"),
+        pytest.param(
+            "model_diagnostics(M_, options_, oo_)\nif 0\nc = 9;\nend", id="command as a function"
+        ),
+        pytest.param("data = xlsread('d.xls')", id="keyword as a variable"),
+        pytest.param("olr(irf=0)\nb = results.beta';", id="removed command"),
     ],
 )
 def test_old_syntax_is_skipped(old):

@@ -4,21 +4,21 @@ from support import error, errors_of, model, save, start_python, translated
 from translator import translate
 
 LINE = "stderr e, gamma_pdf, @{0.1}, 0.05;"
+WESTERN_ENCODINGS = ("utf-8", "utf-8-sig", "utf-16", "utf-32", "utf-16-le", "utf-16-be", "latin-1")
 
 
 @pytest.mark.parametrize(
     ("encoding", "comment"),
     [
-        *((name, "écart-type") for name in ("utf-8", "utf-8-sig", "utf-16", "utf-32")),
-        *((name, "écart-type") for name in ("utf-16-le", "utf-16-be", "latin-1")),
-        ("cp1252", "\u201cprior\u201d \u2013 5 \u20ac\u2026 next"),
-        ("cp932", "標準偏差の表\u3000{ ソ"),
-        ("cp932", "ァ{"),
-        ("cp949", "표준편차 사전분포"),
-        ("gbk", "标准差的先验分布，丂{"),  # noqa: RUF001
+        *(pytest.param(name, "écart-type", id=name) for name in WESTERN_ENCODINGS),
+        pytest.param("cp1252", "\u201cprior\u201d \u2013 5 \u20ac\u2026 next", id="cp1252"),
+        pytest.param("cp932", "標準偏差の表\u3000{ ソ", id="Japanese"),
+        pytest.param("cp932", "ァ{", id="second byte reads as @"),
+        pytest.param("cp949", "표준편차 사전분포", id="Korean"),
+        pytest.param("gbk", "标准差的先验分布，丂{", id="Chinese"),  # noqa: RUF001
     ],
 )
-@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"], ids=["LF", "CRLF", "CR"])
 def test_files_as_saved(encoding, comment, line_end):
     text = model(f"// {comment}\n{LINE} % {comment}\nb, beta_pdf, 0.1, 0.2;").strip()
     path = save("mon modèle.mod", text.replace("\n", line_end).encode(encoding))
@@ -40,10 +40,16 @@ def test_pasted_spaces_and_minus_signs():
 @pytest.mark.parametrize(
     ("lines", "before", "name"),
     [
-        ("a, normal_pdf, \u20131, 1;", "", "U+2013 EN DASH"),
-        ("a, normal_pdf, 0, 1;", "b = 2\u00d73;", "MULTIPLICATION SIGN"),
-        ("a, normal_pdf, 0, 1;", "\u00c2 b = 3;", "A WITH CIRCUMFLEX"),
-        ("a, normal_pdf, 0, 1;", "parameters \u03b2;", "GREEK SMALL LETTER BETA"),
+        pytest.param("a, normal_pdf, \u20131, 1;", "", "U+2013 EN DASH", id="dash"),
+        pytest.param(
+            "a, normal_pdf, 0, 1;", "b = 2\u00d73;", "MULTIPLICATION SIGN", id="times sign"
+        ),
+        pytest.param(
+            "a, normal_pdf, 0, 1;", "\u00c2 b = 3;", "A WITH CIRCUMFLEX", id="before a statement"
+        ),
+        pytest.param(
+            "a, normal_pdf, 0, 1;", "parameters \u03b2;", "GREEK SMALL LETTER BETA", id="Greek name"
+        ),
     ],
 )
 def test_other_characters_are_named(lines, before, name):
