@@ -8,6 +8,7 @@ from tools.excesses import EXCESSES
 
 from translator import translate
 from translator._base import limits
+from translator._base.budget import with_room_on_the_stack
 
 
 @pytest.mark.parametrize("name", EXCESSES)
@@ -44,6 +45,24 @@ def test_the_deepest_nesting_allowed_fits_pythons_stack():
     deep += "for k = 1\n" * 49 + f"c = {'abs(' * 99}3{')' * 99};\n" + "end\n" * 49
     result = rows(translated(before=deep))
     assert (result["b"].initial_value, result["c"].initial_value) == (1, 3)
+
+
+def test_calls_at_any_depth_ask_the_system_for_no_memory():
+    resource = pytest.importorskip("resource")
+
+    def descend(depth):
+        if depth:
+            for _ in range(100):
+                descend(0)
+            descend(depth - 1)
+
+    def page_faults():
+        before = resource.getrusage(resource.RUSAGE_SELF).ru_minflt
+        descend(600)
+        return resource.getrusage(resource.RUSAGE_SELF).ru_minflt - before
+
+    # Without the room, each call at the end of a block touches a new page.
+    assert min(with_room_on_the_stack(page_faults) for _ in range(3)) < 100
 
 
 def test_a_large_real_model_is_far_from_the_limits():

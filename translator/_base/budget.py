@@ -1,7 +1,9 @@
 """Counting work, so that no model can keep the program busy for long."""
 
 from collections.abc import Callable
-from typing import NoReturn
+from typing import NoReturn, TypeVar
+
+Outcome = TypeVar("Outcome")
 
 
 class Cost:
@@ -28,13 +30,13 @@ class Cost:
     # Macros
     DIRECTIVE = 1
     DIRECTIVE_PARSED = 20
-    DIRECTIVE_SEEN_BEFORE = 15
+    DIRECTIVE_SEEN_BEFORE = 25
     CHARACTER_PARSED = 10
-    TEXT_EMITTED = 1
+    TEXT_EMITTED = 2
     FOLDER_SEARCHED = 20
     BUILT_IN_CALL = 3
     MACRO_CALL = 40
-    VARIABLE_SET = 1
+    VARIABLE_SET = 2
     VARIABLE_COPIED = 1 / 100
     ITEM_VISITED = 1
     ITEM_STORED = 1 / 2
@@ -58,3 +60,20 @@ class Budget:
         self.spent += cost * times
         if not self.spent <= self._limit:  # NaN gives up too
             self._give_up()
+
+
+def with_room_on_the_stack(work: Callable[[], Outcome]) -> Outcome:
+    """Call `work` so that its steps take the same time, however deep its calls go.
+
+    CPython keeps its frames in blocks of 16 kB. It asks the system for a new block whenever a call
+    does not fit, and gives it back when that call returns. A loop whose calls cross the end of a
+    block again and again therefore runs ten times as slowly.
+
+    This function claims a frame of a little over 128 kB. For that CPython takes a block of 256 kB,
+    and the rest of the block holds the deepest nesting that the limits allow.
+    """
+    return work()
+
+
+_FRAME_SLOTS = 128 * 1024 // 8  # each takes eight bytes
+with_room_on_the_stack.__code__ = with_room_on_the_stack.__code__.replace(co_stacksize=_FRAME_SLOTS)
