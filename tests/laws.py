@@ -103,7 +103,7 @@ def exact_type1(mean, sd):
         return float(s), float(nu), float(mpmath.sqrt(s / nu))
 
 
-TYPE_1 = type2(2.7189070482888578, 4.1751256386310863)
+TYPE_1 = type2(2.7189070482888578, 4.1751256386310863)  # (s, nu) from an 80-digit solution
 # Each family as Dynare states it, and as scipy does.
 LAWS = {
     "normal": ("normal_pdf, 1, 2", stats.norm(1, 2)),

@@ -20,9 +20,9 @@ from translator._distributions.law import (
     uncut,
 )
 from translator._dynare.priors.prior import RANGES
-from translator._dynare.priors.shapes import Fields, fields_for, fit, shape_of, usual_spelling
 from translator._dynare.releases import Release
-from translator._dynare.syntax.keywords import SHAPES
+from translator._dynare.shapes.shape import Fields
+from translator._dynare.shapes.table import SHAPE_BY_KEYWORD, fields_for, shape_of
 from translator._dynare.syntax.statements import Target
 from translator._yada.parameters import format as fmt
 from translator._yada.parameters.links import Link
@@ -30,7 +30,7 @@ from translator._yada.parameters.rows import Row, law_of, recalled_convention
 from translator._yada.parameters.source import RowSource, check_priors
 
 _NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
-_RESERVED = {*SHAPES, "stderr", "corr", "end", "inf", "nan"}
+_RESERVED = {*SHAPE_BY_KEYWORD, "stderr", "corr", "end", "inf", "nan"}
 _SOLVER_NOISE = 2e-13  # relative
 
 
@@ -69,7 +69,7 @@ def shape_and_fields(family: Family, fields: Fields) -> str:
     texts = [field_text(value) for value in fields]
     while len(texts) > 2 and not texts[-1]:  # Dynare needs the places of the mean and the sd
         texts.pop()
-    return ", ".join([f"{usual_spelling(family)}_pdf", *texts])
+    return ", ".join([shape_of(family).keywords[0], *texts])
 
 
 def reverse_rows(
@@ -199,7 +199,7 @@ class _Reverser:
         if cut != WHOLE_LINE:
             fields = self._with_cut(fields, target, family, cut, where)
 
-        sensitive = fit(shape_of(family), fields, self._release).sensitive
+        sensitive = shape_of(family).fit(fields, self._release).sensitive
         if sensitive and not isinstance(family, Normal):  # a cut normal has its lb and ub as well
             self._release.warn(self._report, where, f"{target}: {sensitive}")
         if convention := recalled_convention(row):

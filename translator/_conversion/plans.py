@@ -10,6 +10,7 @@ from translator._dynare.priors.prior import PRIOR_TRUNC
 from translator._yada.parameters.links import Link, PowerLink, QuantileLink
 
 _FAR_TAIL = 1e-3
+_FAMILIES_WITH_A_ROW = (Normal, Uniform, Beta, Gamma, InverseGamma1)  # others need a helper
 
 
 class Plan(NamedTuple):
@@ -20,6 +21,7 @@ class Plan(NamedTuple):
 
 
 def plan_whole(name: str, family: Family, shifts: str) -> Plan:
+    """The plan for a law that is not cut. `shifts` is the option --shifts."""
     base, shift = split_shift(family)
     match base:
         case InverseGamma2():
@@ -29,6 +31,8 @@ def plan_whole(name: str, family: Family, shifts: str) -> Plan:
         case Beta(mean, sd, low, high) if shifts == "helper" and (low, high) != (0, 1):
             link = PowerLink(name, "stretch", low, high - low)
             return Plan(Beta(link.helper(mean), sd / link.scale), link)
+    if not isinstance(base, _FAMILIES_WITH_A_ROW):
+        return plan_cut(name, family, family.support, start=family.median)
     if shift and shifts != "native":
         return Plan(base, PowerLink(name, "shift", shift))
     return Plan(family)

@@ -53,7 +53,7 @@ def _facts(item: Item) -> dict[str, Value]:
         return {"line": item.where.source.strip()[:500]}
     facts: dict[str, Value] = {
         "line": prior.text,
-        "prior": prior.shape,
+        "prior": prior.shape.name,
         "mean": prior.family.mean,
         "sd": prior.family.sd,
         "mode": prior.law.mode,

@@ -15,7 +15,7 @@ from translator._dynare.interpreter.estimation_options import RESTRICTION_BLOCKS
 from translator._dynare.priors.prior import Prior
 from translator._dynare.priors.saved_calibration import last_values_by_key
 from translator._dynare.priors.saved_run import SavedRun
-from translator._dynare.priors.shapes import shape_of
+from translator._dynare.shapes.table import shape_of
 from translator._dynare.syntax.statements import Target
 
 # For an inverse gamma with more degrees of freedom, Dynare's solver keeps about three digits.
@@ -170,7 +170,7 @@ def _differences(
 ) -> Iterator[_Difference]:
     our_shape, their_shape = shape_of(ours.family), shape_of(theirs.family)
     if our_shape != their_shape:
-        yield _Difference("changed-prior", "shape", our_shape, their_shape)
+        yield _Difference("changed-prior", "shape", our_shape.name, their_shape.name)
         return
 
     in_model = _numbers(ours, has_starts_and_bounds)

@@ -9,6 +9,8 @@ from translator._base.diagnostics import Location, Report
 # as documented; to the mean itself; or nu the first way and s the second.
 ShiftFit = Literal["right", "ignored", "half"]
 
+Version = tuple[int, int]  # such as (4, 6)
+
 DROPS_EXPONENT = "drops an exponent written with d"
 
 
@@ -17,6 +19,7 @@ class Release:
     """The defaults are the documented meaning in Dynare 6 and later, without its bugs."""
 
     name: str = ""
+    version: Version | None = None
     blocks_append: bool = True  # else each block discards the earlier ones
     normal_is_cut: bool = True  # at p3 and p4
     type1_shift: ShiftFit = "right"
@@ -37,6 +40,9 @@ class Release:
     @property
     def label(self) -> str:
         return f"Dynare {self.name}" if self.name else "the manual of Dynare 6 and later"
+
+    def is_before(self, version: Version) -> bool:
+        return self.version is not None and self.version < version
 
     def warn(
         self,
@@ -66,18 +72,20 @@ class Release:
 
     def require(self, feature: str, report: Report, where: Location) -> None:
         if feature in self.lacks:
-            remedy = "Name a later release with --dynare, or leave that option out."
-            report.add("wrong-release", where, f"{self.label} has no {feature}", remedy)
+            self.refuse(feature, report, where)
+
+    def refuse(self, feature: str, report: Report, where: Location) -> None:
+        remedy = "Name a later release with --dynare, or leave that option out."
+        report.add("wrong-release", where, f"{self.label} has no {feature}", remedy)
 
 
 _SINCE = {
     "use_calibration": (4, 4),
-    "weibull_pdf": (4, 5),
     "estimated_params(overwrite)": (6, 0),
     "estimated_params_remove": (6, 0),
     "skew": (7, 0),
 }
-_CHANGES: dict[tuple[int, int], dict[str, Any]] = {
+_CHANGES: dict[Version, dict[str, Any]] = {
     (4, 1): {
         "blocks_append": False,
         "normal_is_cut": False,
@@ -111,9 +119,14 @@ def release_named(name: str | None) -> Release:
     if name is None:
         return Release()
     major, minor, patch, *_ = map(int, f"{name}.0.0".split("."))
-    lacks = frozenset(feature for feature, since in _SINCE.items() if (major, minor) < since)
-    release = Release(name, solver_is_capped=(major, minor, patch) < (4, 2, 3), lacks=lacks)
-    for version, changes in _CHANGES.items():
-        if version <= (major, minor):
+    version = (major, minor)
+    release = Release(
+        name=name,
+        version=version,
+        solver_is_capped=(major, minor, patch) < (4, 2, 3),
+        lacks=frozenset(feature for feature, since in _SINCE.items() if version < since),
+    )
+    for since, changes in _CHANGES.items():
+        if since <= version:
             release = replace(release, **changes)
     return release

@@ -7,8 +7,8 @@ from typing import Any
 from translator._base.options import OptionError
 from translator._conversion.backward import shape_and_fields
 from translator._distributions.inverse_gamma import InverseGamma, InverseGamma1, InverseGamma2
-from translator._dynare.priors.shapes import fields_for
 from translator._dynare.releases import Release
+from translator._dynare.shapes.table import fields_for
 
 _NUMBERS = ("mean", "sd", "s", "nu", "yada_s", "yada_q", "shape", "scale", "mode", "median")
 

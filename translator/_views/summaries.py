@@ -8,8 +8,8 @@ from translator._conversion.backward import parameter_law
 from translator._conversion.forward import Item
 from translator._conversion.naming import guess_target
 from translator._distributions.law import WHOLE_LINE, Interval, Law, Truncated, overlap, uncut
-from translator._dynare.priors.shapes import fields_for, usual_spelling
 from translator._dynare.releases import Release
+from translator._dynare.shapes.table import fields_for, shape_of
 from translator._yada.parameters.rows import Row, law_of
 from translator._yada.parameters.source import RowSource
 
@@ -114,7 +114,7 @@ def _in_dynare(law: Law) -> str | None:
         fields = fields_for(family, Release())
     except ValueError:
         return None
-    text = usual_spelling(family)
+    text = shape_of(family).usual_spelling
     if fields.mean is not None:
         text += f"({fields.mean:.4g}, {fields.sd:.4g})"
     if isinstance(law, Truncated) or fields.p3 is not None or fields.p4 is not None:

@@ -140,6 +140,11 @@ def test_each_law_comes_from_the_natural_parameters(version, name, numbers, law)
     assert prior.ppf([0.1, 0.5, 0.9]) == approx(law.ppf([0.1, 0.5, 0.9]))
 
 
+def test_a_shape_code_without_an_entry_is_refused():
+    (found,) = errors_of(translate, one_prior("7.1", "a", (99, 2, 1, 0, np.inf, 0, 2, 3)))
+    assert "the shape code 99 is not known" in found.message
+
+
 def test_the_options_of_a_run():
     numbers = (3, 0, 1, -np.inf, np.inf, 0, 0, 1)
     result = translate(one_prior("5.3", "a", numbers, endogenous_prior=1.0, prior_trunc=0.05))

@@ -14,7 +14,6 @@ from support import block, translated
 from translator import translate_text
 
 LEVELS = np.array([0.001, 0.05, 0.5, 0.95, 0.999])
-# The fields after the shape, and the law in scipy. (s, nu) are from 80-digit solutions.
 
 
 def quantiles_in_octave(lines, **options):

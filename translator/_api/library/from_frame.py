@@ -22,6 +22,8 @@ from translator._base.options import OptionKeywords, Options
 from translator._distributions.families import Uniform
 from translator._dynare.model import Model, read_model
 from translator._dynare.priors.saved_mode import SavedMode
+from translator._dynare.shapes.shape import Shape
+from translator._dynare.shapes.table import SHAPES, UNIFORM
 from translator._dynare.syntax.statements import Target
 from translator._dynare.text.positions import File
 from translator._views.frames import PRIOR_COLUMNS, SUMMARY_COLUMNS
@@ -31,20 +33,13 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 _NAME = "<frame>"
+_PRIOR_LINE = "{target}, {start}, {lb}, {ub}, {shape}, {mean}, {sd}, {p3}, {p4};"
 _NEEDED = ("target", "shape", "mean", "sd")
-_SPELLINGS = {
-    "beta": "b",
-    "gamma": "g gam gamm",
-    "normal": "n norm gaussian",
-    "uniform": "u unif",
-    "weibull": "w weib",
-    "inv_gamma": "ig ig1 invg invgam igamma invgamma1 inversegamma inversegamma1 invertedgamma",
-    "inv_gamma2": "ig2 invg2 igamma2 inversegamma2 invertedgamma2",
-}
-_SHAPES = {
+_NUMBER_COLUMNS = [column for column in PRIOR_COLUMNS if column not in ("target", "shape")]
+_SHAPE_BY_SPELLING = {
     spelling: shape
-    for shape, others in _SPELLINGS.items()
-    for spelling in (simplified(shape), *others.split())
+    for shape in SHAPES
+    for spelling in (simplified(shape.usual_spelling), *shape.spellings)
 }
 # Punctuation that says nothing about a shape. Any other, as in N+ or |N|, makes it another shape.
 _DASH_BETWEEN_WORDS = re.compile(r"(?<=[\w.])\s*[-\u2010-\u2014]\s*(?=\w)")
@@ -110,29 +105,42 @@ def _with_row(found: Diagnostic, labels: list[Any]) -> Diagnostic:
 
 
 class _Table:
-    """Row n is line n of the model, which is made of checked names and numbers alone."""
+    """Writes a frame as a model, which is made of checked names and numbers alone.
+
+    Row n becomes line n, so that a fault in the model can be told by its row.
+    """
 
     def __init__(self, frame: "DataFrame", report: Report) -> None:
-        self._report, where = report, Location(_NAME)
+        self._report = report
+        self._where = Location(_NAME)  # the whole table, and later the row that is being read
         headers = [*map(_header, frame.columns)]
-        if faulty := [
-            c for c in PRIOR_COLUMNS if headers.count(c) > 1 or (c in _NEEDED and c not in headers)
-        ]:
-            message = f"the frame needs one column each for {listing(faulty)}"
-            report.stop("bad-fields", where, message, f"Its columns are {', '.join(headers)}.")
+        self._require_columns(headers)
         if frame.empty:
-            report.stop("no-block", where, "the frame has no rows", "Give one prior a row.")
+            report.stop("no-block", self._where, "the frame has no rows", "Give one prior a row.")
         without_gaps = frame.astype(object).where(frame.notna(), None)
         rows = list(without_gaps.itertuples(index=False, name=None))
         for header, *cells in zip(headers, *rows, strict=True):
             if header not in PRIOR_COLUMNS + SUMMARY_COLUMNS and any(map(_holds_numbers, cells)):
-                message = f"the column {header[:40]!r} holds numbers, and is not read"
-                those_read = f"Those that are read: {', '.join(PRIOR_COLUMNS)}."
-                report.add(
-                    "unread-column", where, message, suggest(header, PRIOR_COLUMNS, those_read)
-                )
+                self._warn_of_unread_column(header)
         self._rows = [dict(zip(headers, row, strict=True)) for row in rows]
-        self.names: dict[str, str] = {}
+        self.names: dict[str, str] = {}  # each with the keyword that declares it
+
+    def _require_columns(self, headers: list[str]) -> None:
+        faulty = []
+        for column in PRIOR_COLUMNS:
+            is_missing = column in _NEEDED and column not in headers
+            if is_missing or headers.count(column) > 1:
+                faulty.append(column)
+        if faulty:
+            message = f"the frame needs one column each for {listing(faulty)}"
+            remedy = f"Its columns are {', '.join(headers)}."
+            self._report.stop("bad-fields", self._where, message, remedy)
+
+    def _warn_of_unread_column(self, header: str) -> None:
+        message = f"the column {header[:40]!r} holds numbers, and is not read"
+        those_read = f"Those that are read: {', '.join(PRIOR_COLUMNS)}."
+        remedy = suggest(header, PRIOR_COLUMNS, those_read)
+        self._report.add("unread-column", self._where, message, remedy)
 
     def as_model(self) -> str:
         lines = [self._line(number, row) for number, row in enumerate(self._rows, 1)]
@@ -140,24 +148,24 @@ class _Table:
         return "estimated_params; {}\nend;\n{}".format("\n".join(lines), declared)
 
     def _line(self, number: int, row: dict[str, Any]) -> str:
-        self._where, errors = Location(_NAME, number, 1, "row"), self._report.errors
-        target, shape = self._target(row["target"]), self._shape(row["shape"])
-        numbers = {column: self._number(column, row.get(column)) for column in PRIOR_COLUMNS[2:]}
-        if shape == "uniform":
+        """The row as a line of estimated_params; empty if it has a fault."""
+        self._where = Location(_NAME, line=number, column=1, source="row")
+        errors_before = self._report.errors
+        target = self._target(row["target"])
+        shape = self._shape(row["shape"])
+        numbers = {column: self._number(column, row.get(column)) for column in _NUMBER_COLUMNS}
+        if shape is UNIFORM:
             self._warn_of_uniform_without_ends(target, numbers)
             _drop_redundant_moments(numbers)
-        elif shape and numbers["sd"] is None and self._report.errors == errors:
+        elif shape and numbers["sd"] is None and self._report.errors == errors_before:
             message = f"the sd of {target} is empty"
             self._report.add("bad-cell", self._where, message, "Write inf for an infinite one.")
-        if self._report.errors > errors:
+        if shape is None or self._report.errors > errors_before:
             return ""
-        self.names |= dict.fromkeys(
-            target.names, "parameters" if target.kind == "parameter" else "varexo"
-        )
+        declaration = "parameters" if target.kind == "parameter" else "varexo"
+        self.names |= dict.fromkeys(target.names, declaration)
         texts = {column: "" if value is None else repr(value) for column, value in numbers.items()}
-        return "{0}, {start}, {lb}, {ub}, {1}_pdf, {mean}, {sd}, {p3}, {p4};".format(
-            target, shape, **texts
-        )
+        return _PRIOR_LINE.format(target=target, shape=shape.keywords[0], **texts)
 
     def _target(self, cell: object) -> Target:
         target = Target.from_text(cell if isinstance(cell, str) else "")
@@ -166,12 +174,13 @@ class _Table:
             self._report.add("bad-target", self._where, f"{str(cell)[:80]!r} is no target", remedy)
         return target
 
-    def _shape(self, cell: object) -> str | None:
+    def _shape(self, cell: object) -> Shape | None:
         text = str(cell)
         shape = _shape_spelt(text)
         if shape is None:
+            known = ", ".join(each.usual_spelling for each in SHAPES)
             remedy = (
-                f"The shapes are {', '.join(_SPELLINGS)}. "
+                f"The shapes are {known}. "
                 "For a normal that is cut, write normal, and give its ends as p3 and p4."
             )
             self._report.add("unknown-shape", self._where, f"{text[:80]!r} is no shape", remedy)
@@ -211,13 +220,13 @@ class _Table:
             return None
 
 
-def _shape_spelt(text: str) -> str | None:
+def _shape_spelt(text: str) -> Shape | None:
     """The shape that a paper means by, say, "Inv. Gamma (type II)"."""
     if not _PLAIN_SHAPE.fullmatch(_DASH_BETWEEN_WORDS.sub(" ", text[:200])):
         return None
     word = re.sub(r"(pdf|distribution|dist)$|type", "", simplified(text))
     word = re.sub(r"(?:(?<=gamma)|(?<=ig))i{1,2}$", lambda roman: str(len(roman[0])), word)
-    return _SHAPES.get(word)
+    return _SHAPE_BY_SPELLING.get(word)
 
 
 def _holds_numbers(cell: object) -> bool:

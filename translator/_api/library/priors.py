@@ -19,8 +19,9 @@ from translator._distributions.law import (
     Truncated,
     uncut,
 )
-from translator._dynare.priors.shapes import Fields, fields_for, usual_spelling
 from translator._dynare.releases import Release
+from translator._dynare.shapes.shape import Fields
+from translator._dynare.shapes.table import fields_for, shape_of
 from translator._dynare.syntax.statements import Target
 from translator._views import frames, notebook
 from translator._views.summaries import Summary
@@ -62,7 +63,7 @@ class Prior:
     @property
     def shape(self) -> str:
         """beta, gamma, normal, uniform, inv_gamma, inv_gamma2 or weibull."""
-        return usual_spelling(self._family)
+        return shape_of(self._family).usual_spelling
 
     @property
     def mean(self) -> float:

@@ -13,6 +13,7 @@ from translator._dynare.interpreter.estimation_options import USE_CALIBRATION
 from translator._dynare.interpreter.forgetting import Forgetter
 from translator._dynare.interpreter.memory import Known, Unknown, Value, comparable
 from translator._dynare.interpreter.prior_table import Entry, KeptStart, PriorTable
+from translator._dynare.shapes.table import INV_GAMMA_1
 
 
 class CalibratedStarts:
@@ -86,7 +87,7 @@ class CalibratedStarts:
 
 def _is_usable(calibrated: Known, entry: Entry) -> bool:
     """Dynare passes over a value that was never set, and a size of 0 under an inverse gamma."""
-    is_inverse_gamma_size = entry.line.target.kind == "stderr" and entry.line.shape == "inv_gamma1"
+    is_inverse_gamma_size = entry.line.target.kind == "stderr" and entry.line.shape is INV_GAMMA_1
     if is_inverse_gamma_size and calibrated.number == 0:
         return False
     return not math.isnan(calibrated.number)

@@ -42,7 +42,8 @@ class Entry:
     def meaning(self) -> dict[str, str | None]:
         """Equal for entries that say the same, wherever they say it."""
         fields = {name: comparable(value) for name, value in self.values.items()}
-        return {"shape": self.line.shape, **fields}
+        shape = self.line.shape
+        return {"shape": shape.name if shape else None, **fields}
 
     @property
     def prior_meaning(self) -> dict[str, str | None]:

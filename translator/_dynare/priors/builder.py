@@ -11,7 +11,6 @@ from translator._distributions.law import (
     WHOLE_LINE,
     Family,
     Interval,
-    Truncated,
     overlap,
     split_shift,
 )
@@ -23,9 +22,10 @@ from translator._dynare.interpreter.prior_table import Entry
 from translator._dynare.interpreter.snapshot import Snapshot
 from translator._dynare.priors.prior import RANGES, Prior
 from translator._dynare.priors.sampler_limits import WEIBULL_BUG, sampler_limits
-from translator._dynare.priors.shapes import Fields, Fit, fit
 from translator._dynare.priors.starts import SavedStart, check_start, fill_start
 from translator._dynare.releases import Release
+from translator._dynare.shapes.shape import Fields, Fit, Shape
+from translator._dynare.shapes.table import UNIFORM
 from translator._dynare.syntax.scanner import uncommented
 
 _FIELD_NAMES = {"init": "initial value", "lb": "lower bound", "ub": "upper bound"}
@@ -38,7 +38,7 @@ class PriorBuilder:
         self._entry, self._snapshot, self._release, self._report = entry, snapshot, release, report
         self._target = entry.line.target
         self._where = entry.line.span.at()
-        self._failed = False
+        self._unknown_fields = 0
 
     def build(self, options: Options, saved: SavedStart | None = None) -> Prior | None:
         """`saved` replaces the line's own start, which then need not be known."""
@@ -64,11 +64,11 @@ class PriorBuilder:
         if start is None and options.fill_starts:
             allowed = overlap(bounds, found.limits)
             start, filling = fill_start(found.law, self._stated_mean(found.law), allowed)
-        if start is None or self._failed:
+        if start is None or self._unknown_fields:
             return None
         prior = Prior(
             target=self._target,
-            shape=line.shape or "uniform",
+            shape=line.shape or UNIFORM,
             family=found.law,
             limits=found.limits,
             start=start,
@@ -79,7 +79,10 @@ class PriorBuilder:
             is_flat=not line.shape,
             filling=filling,
         )
-        return prior if self._starts_inside(prior, saved.file if saved else None) else None
+        mode_file = saved.file if saved else None
+        if not self._starts_inside(prior, mode_file):
+            return None
+        return prior
 
     def _written_bounds(self) -> Interval:
         low, high = self._field("lb"), self._field("ub")
@@ -87,11 +90,13 @@ class PriorBuilder:
         return overlap(bounds, RANGES.get(self._target.kind, WHOLE_LINE))
 
     def _starts_inside(self, prior: Prior, from_file: str | None) -> bool:
-        tail, hint = self._snapshot.number(estimation_options.PRIOR_TRUNC), ""
-        if prior.shape == "uniform" and "mean" in self._entry.values:
+        tail = self._snapshot.number(estimation_options.PRIOR_TRUNC)
+        if tail is None:
+            tail = self._release.prior_trunc
+        hint = ""
+        if prior.shape is UNIFORM and "mean" in self._entry.values:
             hint = " The two numbers after uniform_pdf are a mean and an sd, not its ends."
         where = self._entry.origin("init").span.at() if self._entry.origins else self._where
-        tail = self._release.prior_trunc if tail is None else tail
         return check_start(prior, tail, where, self._report, from_file, hint)
 
     def _diagnose(
@@ -120,7 +125,7 @@ class PriorBuilder:
         return None
 
     def _unknown(self, value: Unknown, role: str, where: Location, is_start: bool) -> None:
-        self._failed = True
+        self._unknown_fields += 1
         subject = f"the {role} of {self._target}"
         message, remedy = value.describe(subject), "Write the number in its place."
         if value.needed:
@@ -138,19 +143,21 @@ class PriorBuilder:
         error = diagnose("unknown-value", where, message, remedy, str(self._target))
         self._report.keep(replace(error, cause=cause))
 
-    def _fit(self, shape: str) -> Fit | None:
-        used = Fields._fields if shape in ("beta", "normal", "uniform") else Fields._fields[:-1]
-        failed_before, self._failed = self._failed, False
-        fields = Fields(*map(self._field, used))
-        if self._failed:
+    def _fit(self, shape: Shape) -> Fit | None:
+        """The law of the line. It is looked for even if a bound was unknown, to report more."""
+        unknown_before = self._unknown_fields
+        fields = Fields(
+            mean=self._field("mean"),
+            sd=self._field("sd"),
+            p3=self._field("p3"),
+            p4=self._field("p4") if shape.uses_p4 else None,
+        )
+        if self._unknown_fields > unknown_before:
             return None
-        self._failed = failed_before
         try:
-            found = fit(shape, fields, self._release)
-            if found.limits != WHOLE_LINE:
-                Truncated(found.law, *found.limits)
+            found = shape.fit(fields, self._release).checked()
         except ValueError as problem:
-            message = f"the {shape} prior of {self._target} is impossible: {problem}"
+            message = f"the {shape.name} prior of {self._target} is impossible: {problem}"
             remedy = "After the shape come the mean, the standard deviation, p3 and p4."
             self._diagnose("impossible-prior", message, remedy)
             return None
@@ -159,7 +166,7 @@ class PriorBuilder:
             self._release.warn(self._report, self._where, what, str(self._target))
         if self._release.solver_is_capped:
             self._warn_if_capped(split_shift(found.law)[0])
-        if (fields.sd or 0) < 0 and shape != "uniform":
+        if (fields.sd or 0) < 0 and shape is not UNIFORM:
             message = f"the sd of {self._target} is negative; like Dynare, we drop the sign"
             self._diagnose("odd-field", message, "Check the number.")
         return found
@@ -176,7 +183,7 @@ class PriorBuilder:
                 )
 
     def _flat(self, bounds: Interval, allowed: bool) -> Fit | None:
-        if self._failed:
+        if self._unknown_fields:
             return None
         if not allowed or not 0 < bounds[1] - bounds[0] < math.inf:
             remedy = (

@@ -6,6 +6,7 @@ from enum import Enum, auto
 from translator._base.diagnostics import Location
 from translator._distributions.law import WHOLE_LINE, Family, Interval, Law, Truncated
 from translator._dynare.releases import Release
+from translator._dynare.shapes.shape import Shape
 from translator._dynare.syntax.statements import Target
 
 PRIOR_TRUNC = Release.prior_trunc  # so little is left out of each tail that it counts as nothing
@@ -24,7 +25,7 @@ class Prior:
     """One line of estimated_params, with all that the other blocks and options do to it."""
 
     target: Target
-    shape: str
+    shape: Shape
     family: Family
     limits: Interval  # these cut `family`, and belong to the prior
     start: float

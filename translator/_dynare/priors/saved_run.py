@@ -13,9 +13,10 @@ from translator._dynare.interpreter import estimation_options as opt
 from translator._dynare.priors.prior import PRIOR_TRUNC, RANGES, Prior
 from translator._dynare.priors.sampler_limits import sampler_limits
 from translator._dynare.priors.saved_file import SavedFile, is_on, numbers_in, texts_in
-from translator._dynare.priors.shapes import SHAPE_CODES, Fit, SavedNumbers, from_natural
 from translator._dynare.releases import release_named
 from translator._dynare.saved.mat_elements import Selection
+from translator._dynare.shapes.shape import Fit, SavedNumbers
+from translator._dynare.shapes.table import SHAPE_BY_CODE, UNIFORM
 from translator._dynare.syntax.statements import Target
 
 _NAMES = ("param_names", "exo_names", "endo_names", "dynare_version")
@@ -126,9 +127,8 @@ class SavedRun:
             total = 0.0
             for code, numbers, value in zip(self._shape_codes, self._numbers, values, strict=True):
                 if code:  # 0 stands for maximum likelihood
-                    total += from_natural(SHAPE_CODES[code], numbers, self.release).law.logpdf(
-                        value
-                    )
+                    fit = SHAPE_BY_CODE[code].fit_saved(numbers, self.release).checked()
+                    total += fit.law.logpdf(value)
             return total
         return None
 
@@ -170,12 +170,12 @@ class SavedRun:
         low = -math.inf if math.isnan(line.lb) else line.lb
         high = math.inf if math.isnan(line.ub) else line.ub
         bounds = overlap((low, high), RANGES.get(target.kind, WHOLE_LINE))
-        shape = SHAPE_CODES.get(code, "uniform")
+        shape = SHAPE_BY_CODE.get(code, UNIFORM)
         try:
             if is_flat:
                 fit = Fit(Uniform(*bounds))
-            elif code in SHAPE_CODES:
-                fit = from_natural(shape, numbers, self.release)
+            elif code in SHAPE_BY_CODE:
+                fit = shape.fit_saved(numbers, self.release).checked()
             else:
                 raise ValueError(f"the shape code {code:g} is not known here")
         except (ValueError, ArithmeticError) as problem:
@@ -210,6 +210,6 @@ def _belong_together(line: _Line, shape_code: float, numbers: SavedNumbers) -> b
     if line.shape_code != shape_code:
         return False
     # A uniform's mean may have been computed from its ends.
-    if SHAPE_CODES.get(shape_code, "uniform") == "uniform" or math.isnan(line.mean):
+    if SHAPE_BY_CODE.get(shape_code, UNIFORM) is UNIFORM or math.isnan(line.mean):
         return True
     return math.isclose(line.mean, numbers.mean)

@@ -84,14 +84,3 @@ DATA_COMMANDS = words("""
     data deterministic_trends dsample filter_initial_state heteroskedastic_shocks observation_trends
     occbin_setup set_time unit_root_vars
 """)
-
-SHAPES = {
-    "beta_pdf": "beta",
-    "gamma_pdf": "gamma",
-    "normal_pdf": "normal",
-    "inv_gamma_pdf": "inv_gamma1",
-    "inv_gamma1_pdf": "inv_gamma1",
-    "inv_gamma2_pdf": "inv_gamma2",
-    "uniform_pdf": "uniform",
-    "weibull_pdf": "weibull",
-}

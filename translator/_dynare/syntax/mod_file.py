@@ -9,6 +9,7 @@ from translator._base import limits
 from translator._base.diagnostics import Diagnostic, Location, Report, suggest
 from translator._dynare.expressions.parser import SyntaxFaultError
 from translator._dynare.releases import Release
+from translator._dynare.shapes.table import SHAPE_BY_KEYWORD
 from translator._dynare.syntax.covariance_statement import read_covariance_statement
 from translator._dynare.syntax.equations import declare_on_the_fly, remove_equations
 from translator._dynare.syntax.keywords import (
@@ -16,7 +17,6 @@ from translator._dynare.syntax.keywords import (
     NAME_LISTS,
     PLANNERS,
     PRIOR_BLOCKS,
-    SHAPES,
 )
 from translator._dynare.syntax.matlab_statements import MatlabReader
 from translator._dynare.syntax.matlab_text import block_comments, bracketed, split
@@ -94,7 +94,7 @@ def _warn_of_unused_prior(piece: Piece, report: Report) -> None:
     if piece.kind == "dotted" and ".prior" in piece.span.text.lower():
         message = "Dynare's estimation never uses a prior written in this form, so it is left out"
         report.add("dotted-prior", piece.span.at(), message, "Move it to estimated_params.")
-    elif (piece.kind == "matlab" and piece.word.lower() in SHAPES) or (
+    elif (piece.kind == "matlab" and piece.word.lower() in SHAPE_BY_KEYWORD) or (
         piece.kind == "assignment" and _PRIOR_LINE.match(uncommented(piece.span.text))
     ):
         message = "this prior stands outside any block, so it is left out"

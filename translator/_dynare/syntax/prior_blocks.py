@@ -6,7 +6,8 @@ from translator._base.diagnostics import Report, nearest, suggest
 from translator._dynare.expressions.parser import SyntaxFaultError
 from translator._dynare.expressions.trees import Call, Expression, Name, names_in
 from translator._dynare.releases import Release
-from translator._dynare.syntax.keywords import PRIOR_BLOCKS, SHAPES
+from translator._dynare.shapes.table import SHAPE_BY_KEYWORD
+from translator._dynare.syntax.keywords import PRIOR_BLOCKS
 from translator._dynare.syntax.mod_trees import PARSER
 from translator._dynare.syntax.scanner import Piece
 from translator._dynare.syntax.statements import PriorBlock, PriorLine, Target
@@ -96,10 +97,12 @@ class PriorBlockReader:
             self._bad_fields(span, problem, "priors")
             return None
         keyword = fields[position].name.lower()
-        self._release.require(keyword, self._report, span.at(fields[position].offset))
+        shape = SHAPE_BY_KEYWORD[keyword]
+        if self._release.is_before(shape.since):
+            self._release.refuse(keyword, self._report, span.at(fields[position].offset))
         given = _by_name(_HEAD, head) | _by_name(_TAIL, tail)
         given.pop("jscale", None)  # it scales the sampler's steps, and is no part of the prior
-        return PriorLine(span, target, SHAPES[keyword], given)
+        return PriorLine(span, target, shape, given)
 
     def _line_without_shape(
         self, span: Span, target: Target, fields: list[Any]
@@ -114,7 +117,7 @@ class PriorBlockReader:
 
     def _reported_called_shape(self, span: Span, fields: list[Any]) -> bool:
         for field in fields:
-            if isinstance(field, Call) and field.name.lower() in SHAPES:
+            if isinstance(field, Call) and field.name.lower() in SHAPE_BY_KEYWORD:
                 message = f"{field.name} is a shape, and takes no parentheses"
                 remedy = f"The form is {_FORMS['priors']}"
                 self._report.add("unknown-shape", span.at(field.offset), message, remedy)
@@ -185,7 +188,7 @@ def _field_problem(head: list[Expression | None], tail: list[Expression | None])
 
 def _shape_position(fields: list[Expression | None]) -> int | None:
     for position, field in enumerate(fields):
-        if isinstance(field, Name) and field.name.lower() in SHAPES:
+        if isinstance(field, Name) and field.name.lower() in SHAPE_BY_KEYWORD:
             return position
     return None
 
@@ -197,13 +200,13 @@ def _by_name(names: tuple[str, ...], fields: list[Expression | None]) -> dict[st
 
 def _resembles_a_shape(word: str) -> bool:
     """The ending _pdf is left out, since it would make any word resemble a shape."""
-    stems = [shape.removesuffix("_pdf") for shape in SHAPES]
+    stems = [keyword.removesuffix("_pdf") for keyword in SHAPE_BY_KEYWORD]
     return nearest(word.replace("_pdf", ""), stems) is not None
 
 
 def _shape_remedy(word: str) -> str:
-    all_shapes = f"The shapes are {', '.join(SHAPES)}."
+    all_shapes = f"The shapes are {', '.join(SHAPE_BY_KEYWORD)}."
     if not _resembles_a_shape(word):
         return all_shapes
     full_word = word if "pdf" in word else f"{word}_pdf"
-    return f"{suggest(full_word, SHAPES, '')} {all_shapes}".strip()
+    return f"{suggest(full_word, SHAPE_BY_KEYWORD, '')} {all_shapes}".strip()

@@ -3,6 +3,7 @@
 from typing import Literal, NamedTuple
 
 from translator._dynare.expressions.trees import Expression, tree
+from translator._dynare.shapes.shape import Shape
 from translator._dynare.text.positions import Span
 
 _NAME_COUNTS = {"stderr": 1, "skew": 1, "corr": 2}
@@ -64,7 +65,7 @@ class PriorLine(Statement):
     """
 
     target: Target
-    shape: str | None
+    shape: Shape | None
     fields: dict[str, Expression]
 
 
