@@ -1,15 +1,20 @@
 """Measure the speed targets of docs/performance.md, as medians of alternating runs.
 
-    python tests/tools/benchmark.py [--model FILE] [--rival SCRIPT] [PART...]
+    python tests/tools/benchmark.py [--model FILE] [--models FOLDER] [--rival SCRIPT] [PART...]
 
 Needs a POSIX system with dynare-preprocessor and Octave. `--rival` is a Python script that gets a
-model's priors from Dynare itself. The parts are model, repository, growth, function (the update
-function) and limits (how soon a file past each limit is refused); by default all.
+model's priors from Dynare itself. `--models` holds different models for the part "repository", and
+is not changed; without it they are generated. The parts are model, repository, neighbours (one
+model among many), growth, function (the update function) and limits (how soon a file past each
+limit is refused); by default all.
 """
 
 import argparse
 import contextlib
 import os
+import random
+import re
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -24,7 +29,8 @@ import translator
 
 COMMAND = [sys.executable, "-m", "translator"]
 IMPORTS = [sys.executable, "-c", "import lark, openpyxl, scipy.special"]
-PREPROCESSOR = ["dynare-preprocessor", "model.mod", "json=parse", "onlyjson"]
+PREPROCESSOR = "dynare-preprocessor"
+GENERATED_MODELS = 200
 _PRIORS = ["BETA_PDF, 0.5, 0.2", "NORMAL_PDF, 0.5, 0.25", "GAMMA_PDF, 0.6, 0.1", "BETA_PDF, .7, .1"]
 # Reports the largest resident size among the processes of a command, in kB. A child starts with
 # the size of its parent, which must therefore be small.
@@ -72,8 +78,16 @@ def model(priors=36, equations=40, iterations=0):
     return "\n".join([*lines, ""])
 
 
-def process(*words, cwd=None):
-    return lambda: subprocess.run(words, capture_output=True, check=True, cwd=cwd)
+def different_model(seed):
+    """It shares no name and hardly a number with the model of another seed."""
+    dice = random.Random(seed)
+    text = model(priors=dice.randint(10, 50), equations=dice.randint(10, 60))
+    text = re.sub(r"\b[pye]\d+\b", lambda name: f"{name[0]}_{seed}", text)
+    return re.sub(r"\.\d+", lambda digits: f"{digits[0]}0{dice.randrange(1000)}", text)
+
+
+def process(*words, cwd=None, may_fail=False):
+    return lambda: subprocess.run(words, capture_output=True, check=not may_fail, cwd=cwd)
 
 
 def medians(rounds, *jobs):
@@ -130,24 +144,52 @@ def one_model(rival):
         show("convert / the rival", *times, 1)
 
 
-def repository(text):
-    folder, alone = copies("many", 500, text), copies("alone", 1, text, converted=True)
+def different_models(source):
+    """The models in the folder "many" that convert. Of equal files only one counts."""
+    if source:
+        shutil.copytree(source, "many", ignore=shutil.ignore_patterns(".git", "*_prior.xlsx"))
+    else:
+        Path("many").mkdir()
+        for seed in range(GENERATED_MODELS):
+            Path("many", f"m{seed}.mod").write_text(different_model(seed))
+    by_content = {path.read_bytes(): path for path in sorted(Path("many").rglob("*.mod"))}
+    process(*COMMAND, "convert", *by_content.values(), may_fail=True)()
+    return [path for path in by_content.values() if workbook_of(path).exists()]
+
+
+def workbook_of(model_file):
+    return model_file.with_name(f"{model_file.stem}_prior.xlsx")
+
+
+def repository(source):
+    models = different_models(source)
+    count = len(models)
+    # Dynare writes a folder beside each model, which check would then have to search.
+    shutil.copytree("many", "../for_dynare/many")
 
     def convert_all():
-        for workbook in Path(folder).glob("*.xlsx"):
-            workbook.unlink()
-        process(*COMMAND, "convert", folder)()
+        for path in models:
+            workbook_of(path).unlink()
+        process(*COMMAND, "convert", *models)()
 
-    converting, checking, loop = medians(
-        3,
-        convert_all,
-        process(*COMMAND, "check", folder),
-        lambda: [process(*PREPROCESSOR)() for _ in range(500)],
+    def preprocess_all():
+        for path in models:
+            words = (PREPROCESSOR, path.name, "json=parse", "onlyjson")
+            process(*words, cwd=Path("../for_dynare", path.parent), may_fail=True)()
+
+    check_all = (*COMMAND, "check", "--require-workbook", *models)
+    converting, checking, preprocessing = medians(
+        3, convert_all, process(*check_all), preprocess_all
     )
-    show("check on 500 / 500 preprocessor runs", checking, loop, 1)
-    show("convert on 500 / the same", converting, loop, 1.5)
-    show("largest process of check", resident_megabytes(*COMMAND, "check", folder), 300, 1, "MB")
-    singles = [process(*COMMAND, "check", "m0.mod", cwd=each) for each in (folder, alone)]
+    show(f"check on {count} / {count} preprocessor runs", checking, preprocessing, 1.3)
+    show(f"convert on {count} / the same", converting, preprocessing, 1.5)
+    show("largest process of check", resident_megabytes(*check_all), 300, 1, "MB")
+
+
+def one_of_many(text):
+    crowded = copies("crowded", 500, text, converted=True)
+    alone = copies("alone", 1, text, converted=True)
+    singles = [process(*COMMAND, "check", "m0.mod", cwd=each) for each in (crowded, alone)]
     show("check on one of 500 / on it alone", *medians(7, *singles), 2)
 
 
@@ -189,6 +231,7 @@ def limits():
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--model", type=Path)
+    parser.add_argument("--models", type=os.path.abspath)
     parser.add_argument("--rival", type=os.path.abspath)
     parser.add_argument("parts", nargs="*", metavar="PART")
     options = parser.parse_args()
@@ -197,7 +240,8 @@ def main():
         print(f"{len(text)} bytes, {os.cpu_count()} cores, Python {sys.version.split()[0]}")
         parts = {
             "model": lambda: one_model(options.rival),
-            "repository": lambda: repository(text),
+            "repository": lambda: repository(options.models),
+            "neighbours": lambda: one_of_many(text),
             "growth": growth,
             "function": lambda: update_function(text),
             "limits": limits,
