@@ -154,7 +154,7 @@ class _Table:
         target = self._target(row["target"])
         shape = self._shape(row["shape"])
         numbers = {column: self._number(column, row.get(column)) for column in _NUMBER_COLUMNS}
-        if shape is UNIFORM:
+        if shape == UNIFORM:
             self._warn_of_uniform_without_ends(target, numbers)
             _drop_redundant_moments(numbers)
         elif shape and numbers["sd"] is None and self._report.errors == errors_before:

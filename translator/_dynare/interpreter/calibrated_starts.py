@@ -87,7 +87,7 @@ class CalibratedStarts:
 
 def _is_usable(calibrated: Known, entry: Entry) -> bool:
     """Dynare passes over a value that was never set, and a size of 0 under an inverse gamma."""
-    is_inverse_gamma_size = entry.line.target.kind == "stderr" and entry.line.shape is INV_GAMMA_1
+    is_inverse_gamma_size = entry.line.target.kind == "stderr" and entry.line.shape == INV_GAMMA_1
     if is_inverse_gamma_size and calibrated.number == 0:
         return False
     return not math.isnan(calibrated.number)

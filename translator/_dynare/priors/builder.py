@@ -94,7 +94,7 @@ class PriorBuilder:
         if tail is None:
             tail = self._release.prior_trunc
         hint = ""
-        if prior.shape is UNIFORM and "mean" in self._entry.values:
+        if prior.shape == UNIFORM and "mean" in self._entry.values:
             hint = " The two numbers after uniform_pdf are a mean and an sd, not its ends."
         where = self._entry.origin("init").span.at() if self._entry.origins else self._where
         return check_start(prior, tail, where, self._report, from_file, hint)
@@ -166,7 +166,7 @@ class PriorBuilder:
             self._release.warn(self._report, self._where, what, str(self._target))
         if self._release.solver_is_capped:
             self._warn_if_capped(split_shift(found.law)[0])
-        if (fields.sd or 0) < 0 and shape is not UNIFORM:
+        if (fields.sd or 0) < 0 and shape != UNIFORM:
             message = f"the sd of {self._target} is negative; like Dynare, we drop the sign"
             self._diagnose("odd-field", message, "Check the number.")
         return found

@@ -210,6 +210,6 @@ def _belong_together(line: _Line, shape_code: float, numbers: SavedNumbers) -> b
     if line.shape_code != shape_code:
         return False
     # A uniform's mean may have been computed from its ends.
-    if SHAPE_BY_CODE.get(shape_code, UNIFORM) is UNIFORM or math.isnan(line.mean):
+    if SHAPE_BY_CODE.get(shape_code, UNIFORM) == UNIFORM or math.isnan(line.mean):
         return True
     return math.isclose(line.mean, numbers.mean)

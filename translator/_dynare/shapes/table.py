@@ -1,7 +1,6 @@
 """The one table of Dynare's prior shapes, with the rules of each in every release."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from translator._distributions.families import Beta, Gamma, Normal, Uniform, Weibull
@@ -90,10 +89,12 @@ class _InverseGammaShape(Shape):
     """p3 shifts it. Several releases then solve for the wrong s and nu."""
 
     family: type[InverseGamma]
-    shift_fit_in: Callable[[Release], ShiftFit]
     shift_bug: str
     least_nu: int  # with fewer degrees of freedom, no mean and sd state it
     sd_if_empty: float | None = None
+
+    def _shift_fit_in(self, release: Release) -> ShiftFit:
+        return release.type1_shift if self.family is InverseGamma1 else release.type2_shift
 
     def fit(self, fields: Fields, release: Release) -> Fit:
         if fields.sd is None:
@@ -101,7 +102,7 @@ class _InverseGammaShape(Shape):
         mean, sd, shift = _moments_and_shift(fields)
         if not shift:
             return Fit(self.family.from_moments(mean, sd))
-        match self.shift_fit_in(release):
+        match self._shift_fit_in(release):
             case "right":
                 base = self.family.from_moments(mean - shift, sd)
             case "ignored":
@@ -118,7 +119,7 @@ class _InverseGammaShape(Shape):
         base, shift = split_shift(law)
         if isinstance(base, InverseGamma) and base.nu < self.least_nu:
             raise ValueError(f"a mean and an sd give {self.least_nu} degrees of freedom or more")
-        shift_fit = self.shift_fit_in(release)
+        shift_fit = self._shift_fit_in(release)
         if not shift or shift_fit == "right":
             return Fields(law.mean, law.sd, shift or None)
 
@@ -215,7 +216,6 @@ INV_GAMMA_1 = _InverseGammaShape(
         *("inversegamma", "inversegamma1", "invertedgamma"),
     ),
     uses_p4=False,
-    shift_fit_in=lambda release: release.type1_shift,
     shift_bug="Dynare 4.5 to 5 fit a shifted inverse gamma as if it had no shift",
     least_nu=2,
     sd_if_empty=math.inf,
@@ -227,7 +227,6 @@ INV_GAMMA_2 = _InverseGammaShape(
     family=InverseGamma2,
     spellings=("ig2", "invg2", "igamma2", "inversegamma2", "invertedgamma2"),
     uses_p4=False,
-    shift_fit_in=lambda release: release.type2_shift,
     shift_bug="Dynare 4.5 to 5, and in another way 6 and later, misfit a shifted inv_gamma2",
     least_nu=4,
 )
