@@ -267,6 +267,9 @@ def test_a_file_that_may_set_any_parameter_gives_them_all():
         ("chi = feval([M_.fname '.static'], ys);", "", "that Dynare generates for the model"),
         ("chi = evaluate_static_model(ys);", "", "that Dynare generates for the model"),
         ("chi = 2*chi;", "chi = rand;", "chi"),
+        ("if isfield(M_, 'maximum_lag'), chi = 2; end", "", "M_.maximum_lag"),
+        ("chi = isfield(options_, 'mine');", "options_.mine = rand;", "options_.mine"),
+        ("global estim_params_\nchi = isempty(estim_params_);", "", "estim_params_"),
     ],
 )
 def test_what_the_file_cannot_be_given_is_named(code, more, lacking):
@@ -352,6 +355,30 @@ def test_a_global_that_other_code_fills_is_named():
         "solve_it.m", "function [a, b] = solve_it(r, s)\nglobal cache\na = cache(1); b = cache(2);"
     )
     assert " needs cache," in told(called(model(BLOCK)), "unsupplied-input").message
+
+
+def test_a_global_of_dynare_that_is_only_declared_is_not_missed():
+    assert "unsupplied-input" not in codes(with_file("global estim_params_\nchi = rho;"))
+
+
+@pytest.mark.parametrize(
+    ("read", "is_warned_of"),
+    [
+        ("get_param_by_name('share')", False),
+        ("M_.params(2)", False),
+        ("M_.params(3)", True),
+        ("get_param_by_name('chi')", True),
+        ("M_.params(end)", True),
+    ],
+)
+def test_a_function_cannot_read_what_the_block_sets(read, is_warned_of):
+    save("solve_it.m", f"function [a, b] = solve_it(r, s)\nglobal M_\na = r; b = {read};")
+    assert ("unsupplied-input" in codes(called(model(BLOCK)))) == is_warned_of
+
+
+def test_all_that_the_file_delivers_is_counted():
+    result = with_file("chi = 2; M_.params(2:3) = [1; 2];", form=OLD_FORM)
+    assert result.derived_count == len(result.derived) == 2
 
 
 def test_a_function_that_is_not_found_is_called_with_a_warning():

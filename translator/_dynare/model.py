@@ -88,10 +88,12 @@ def read_model(
     if not mode:
         checks.warn_of_mode_file(snapshot, path, report)
 
+    names_of_derived = derived_names(symbols, snapshot)
     derivation, dealt_with = None, set[str]()
     if options.derived:
         derivation = Deriver(symbols, snapshot, release, report).run()
         dealt_with = {*derivation.names, *derivation.failures}
+        names_of_derived = names_of_derived.with_results_of_file(derivation.names)
     calibration_report = report if options.calibrated else Report()
     calibrations = known_calibrations(snapshot, symbols, dealt_with, calibration_report)
 
@@ -106,7 +108,7 @@ def read_model(
         parameters=frozenset(symbols.named("parameters")) | dealt_with,
         expected_run=expected_run,
         derivation=derivation,
-        derived_names=derived_names(symbols, snapshot),
+        derived_names=names_of_derived,
         mode=mode_values,
     )
 

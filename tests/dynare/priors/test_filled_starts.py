@@ -28,6 +28,13 @@ def test_an_unknown_start_becomes_the_mean(line, after):
     assert told(result, "filled-start").message.endswith("mean is taken for a")
 
 
+@pytest.mark.parametrize("bounds", ["0.9, 0.1", "2, 3"], ids=["swapped", "beside the support"])
+def test_bounds_that_allow_no_start_are_blamed(bounds):
+    result = translated(f"a, best, {bounds}, beta_pdf, 0.6, 0.1;", UNKNOWN, fill_starts=True)
+    assert "starts at 0.6, outside its bounds" in told(result, "start-outside-bounds").message
+    assert "mean is taken" in told(result, "filled-start").message
+
+
 MEANS_THAT_WILL_NOT_DO = {
     "below the bounds": ("1, 3, normal_pdf, 0, 1", stats.truncnorm(1, 3).median()),
     "on a bound": ("0, inf, normal_pdf, 0, 1", stats.halfnorm.median()),

@@ -74,6 +74,8 @@ def _saved_names(target: Target) -> list[str]:
 def fill_start(family: Family, mean: float, allowed: Interval) -> tuple[float, Filling]:
     """A start in place of an unknown one: the mean, else the median of what the bounds leave."""
     low, high = overlap(family.support, allowed)
+    if not low < high:  # no start can suit such bounds, and `check_start` will say so
+        return mean, Filling.AT_THE_MEAN
     if low < mean < high:  # a mode search could not move off an edge
         return mean, Filling.AT_THE_MEAN
     try:

@@ -41,12 +41,8 @@ class Caller:
         release: Release,
         report: Report,
     ) -> None:
-        self._symbols, self._snapshot, self._release, self._report = (
-            symbols,
-            snapshot,
-            release,
-            report,
-        )
+        self._symbols, self._snapshot = symbols, snapshot
+        self._release, self._report = release, report
         self._code, self._file = snapshot.outside_code, snapshot.whole_file.steady_state_file
         self._state = StateBuilder(symbols, snapshot, inputs, report)
 
@@ -100,9 +96,8 @@ class Caller:
         if self._file and self._file.function in first_calls:
             file_form = self._form_of(functions[0].body)
             self._warn_of_held_parameters(self._file)
-            self._warn_of_missing_functions(
-                functions[1:], first_calls
-            )  # the file's are told already
+            # What the file itself calls and lacks has had its warning already.
+            self._warn_of_missing_functions(functions[1:], first_calls)
         else:
             self._warn_of_missing_functions(functions, first_calls)
         if file_form or not _USES_DYNARE.isdisjoint(text.words):

@@ -31,6 +31,11 @@ _CALL_GENERATED = words("""
     add_auxiliary_variables_to_steadystate evaluate_static_model evaluate_steady_state
 """)
 _FIELD = re.compile(r"(?<![\w.])([A-Za-z]\w*+)((?:\.[A-Za-z]\w*+)++)", re.ASCII)
+_TEST_FOR_A_FIELD = re.compile(r"""\bisfield\(\s*+([\w.]++)\s*+,\s*+['"](\w++)['"]""", re.ASCII)
+_GLOBAL_STATEMENT = re.compile(r"^global\s.*", re.MULTILINE)
+_LENT_GLOBALS = words("M_ options_ oo_")
+# Code that reads parameters so may read any of them.
+_ANY_PARAMETER = re.compile(r"param_names|params(?!\s*+\(\s*+\d++\s*+\))|_by_name\(\s*+[^'\"]")
 Settings = dict[str, float | str | Matrix]
 
 
@@ -40,17 +45,14 @@ class StateBuilder:
     def __init__(
         self, symbols: Symbols, snapshot: Snapshot, inputs: SolverInputs, report: Report
     ) -> None:
-        self._symbols, self._snapshot, self._inputs, self._report = (
-            symbols,
-            snapshot,
-            inputs,
-            report,
-        )
+        self._symbols, self._snapshot = symbols, snapshot
+        self._inputs, self._report = inputs, report
         self._estimated = {each.line.target.key: each.line.target for each in snapshot.entries}
         self._calibration = {
             target.key: value for target, (value, _) in snapshot.calibration.items()
         }
         self._unknown: list[str] = []
+        self._set_by_block: list[str] = []
 
     def before_solving(self, parameter: str) -> Value | None:
         """The value that the steady-state file finds. None for a parameter that is estimated."""
@@ -83,13 +85,15 @@ class StateBuilder:
             self._note_unknown_sizes()
         if not arguments and code.words.isdisjoint(DYNARE_GLOBALS | DYNARE_ACCESSORS):
             self._unknown.clear()  # it only has globals of its own
+        self._warn_of_reading_the_blocks_results(code, where)
         self._warn(self._not_supplied(code, arguments, state.settings), where)
         return state
 
     def _parameter(self, name: str) -> Input:
         value = self.before_solving(name)
         if isinstance(value, Unknown):
-            self._unknown.append(name)
+            lacking = self._set_by_block if value.set_by is Solver.BLOCK else self._unknown
+            lacking.append(name)
             return math.nan
         if value is not None and isinstance(self._calibration[name], Unknown):  # it has no row
             return value.number
@@ -160,7 +164,14 @@ class StateBuilder:
 
         assigned = {name for line in code.text.split("\n") for name in assigned_in(line)}
         supplied = {*STRUCTURAL_FIELDS, *settings, *fields_in(" ".join(assigned))}
-        lacking = [name for name in fields_in(code.text) if not _overlaps(name, supplied)]
+        # Code that only tests for a field would take its other branch, and give a wrong number.
+        tested = " ".join(map(".".join, _TEST_FOR_A_FIELD.findall(code.text)))
+        needed = fields_in(code.text) + fields_in(tested)
+        lacking = [name for name in needed if not _overlaps(name, supplied)]
+        used = CodeText(_GLOBAL_STATEMENT.sub("", code.text)).words
+        for name in sorted(code.globals & used & (DYNARE_GLOBALS - _LENT_GLOBALS)):
+            if not _overlaps(name, {*lacking, *assigned}):
+                lacking.append(name)
 
         # Other code of the model may set a global. But one that is named like a parameter or a
         # variable is usually filled by the loop over all names.
@@ -175,6 +186,23 @@ class StateBuilder:
     def _needs_generated_functions(self, code: CodeText) -> bool:
         after_the_name = rf"(?:'|\b{re.escape(self._inputs.model_name)}){_GENERATED}"
         return bool(re.search(after_the_name, code.text) or code.words & _CALL_GENERATED)
+
+    def _warn_of_reading_the_blocks_results(self, code: CodeText, where: Location) -> None:
+        """In Dynare, M_.params holds their values of the last draw until the block is done."""
+        if code.words.isdisjoint({"M_", *DYNARE_ACCESSORS}):
+            return
+        read = self._set_by_block
+        if not _ANY_PARAMETER.search(code.text):
+            named = code.parameters_named(self._symbols.named("parameters"))
+            read = [name for name in read if name in named]
+        if read:
+            self._report.add(
+                "unsupplied-input",
+                where,
+                f"the code that the update function calls may read {listing(read)} from M_, "
+                "which has NaN for what steady_state_model sets",
+                "If it needs such a value, pass that to the function as an argument.",
+            )
 
     def _warn(self, not_supplied: list[str], where: Location) -> None:
         if self._unknown:
@@ -192,8 +220,8 @@ class StateBuilder:
                 where,
                 f"the code that the update function calls needs {listing(not_supplied)}, "
                 "which the update function cannot supply",
-                "A draw that needs it may fail, and then gives NaN. Give it a plain value in the "
-                "model, or change that code so that it does without.",
+                "A draw that needs it may give NaN, or another number than in Dynare. Give it a "
+                "plain value in the model, or change that code so that it does without.",
             )
 
 

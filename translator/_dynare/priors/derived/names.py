@@ -1,7 +1,7 @@
 """Which parameters are derived. Every conversion asks this, so nothing is parsed here."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from translator._dynare.interpreter.memory import Known
@@ -19,6 +19,12 @@ class DerivedNames(NamedTuple):
 
     by_formula: tuple[str, ...] = ()
     by_file: tuple[str, ...] = ()  # those that the steady-state file sets
+
+    def with_results_of_file(self, computed: Iterable[str]) -> "DerivedNames":
+        """Once the file is called, the parameters that it only may set come from it too."""
+        listed = {*self.by_formula, *self.by_file}
+        further = tuple(name for name in computed if name not in listed)
+        return self._replace(by_file=self.by_file + further)
 
 
 class ModelLocal(NamedTuple):
