@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from translator._base.diagnostics import Diagnostic, Location, Report, diagnose
+from translator._conversion.difference import Difference, distinct
 from translator._conversion.forward import Conversion, Item
 from translator._distributions.families import Uniform
 from translator._distributions.inverse_gamma import InverseGamma
@@ -54,12 +55,13 @@ class Comparison:
                 self._compare(item, found)
             elif item.row.name not in contents.lines:  # else its faulty cell is reported
                 self._missing(item)
-        noted = {note.name for note in contents.record.notes} if contents.record else set()
+        block = items[0].where  # the line for a difference that has none of its own
+        our_rows = {note.name for note in contents.record.notes} if contents.record else set()
         for row in extra_rows(items, contents):
             if row.status == fmt.ESTIMATED or conversion.options.calibrated:
-                self._extra(row, was_ours=row.name in noted, block=items[0].where)
+                self._extra(row, was_ours=row.name in our_rows, block=block)
         self._compare_function(conversion)
-        self._compare_dialect(block=items[0].where)
+        self._compare_dialect(block)
 
     def _compare_dialect(self, block: Location) -> None:
         """A cell may say what the model says, in a way that YADA is now known to misread."""
@@ -80,11 +82,13 @@ class Comparison:
     def _missing(self, item: Item) -> None:
         row = item.row
         workbook = Path(self.contents.file).name
-        # A YADA model written by hand has calibrations of its own, and needs not all of Dynare's.
         record = self.contents.record
-        lenient = row.status == fmt.CALIBRATED and (record is None or _was_unknown(row, record))
+        code = "missing-row"
+        # A YADA model written by hand has calibrations of its own, and needs not all of Dynare's.
+        if row.status == fmt.CALIBRATED and (record is None or _was_unknown(row, record)):
+            code = "unmatched-row"
         self.report.add(
-            "unmatched-row" if lenient else "missing-row",
+            code,
             item.where,
             f"{workbook} has no row {row.name}, which should be {_summary(row)}",
             self.remedy(False),
@@ -93,9 +97,11 @@ class Comparison:
 
     def _extra(self, row: Row, was_ours: bool, block: Location) -> None:
         """The team may keep calibrations of its own. One that we wrote has left the model."""
-        lenient = row.status == fmt.CALIBRATED and not was_ours
+        code = "extra-row"
+        if row.status == fmt.CALIBRATED and not was_ours:
+            code = "unmatched-row"
         found = diagnose(
-            "unmatched-row" if lenient else "extra-row",
+            code,
             self.contents.where(row.name),
             f"{self.contents.cell(row.name)}: the model gives no row {row.name}, "
             f"which here is {_summary(row)}",
@@ -106,42 +112,44 @@ class Comparison:
     def _compare(self, item: Item, found: Row) -> None:
         wanted = item.row
         if found.status != wanted.status:
-            self._differs("changed-status", item, "status", _summary(found), _summary(wanted))
+            status = Difference.of_field("status", _summary(wanted), _summary(found))
+            self._add(status, item, "status")
             return
         if not self._close(found.initial_value, wanted.initial_value):
-            values = distinct(found.initial_value, wanted.initial_value)
-            self._differs("changed-start", item, "initial_value", *values)
+            self._add_number(item, "initial_value", wanted.initial_value, found.initial_value)
         if found.prior_type != wanted.prior_type:
-            self._differs("changed-prior", item, "prior_type", describe(found), describe(wanted))
+            prior = Difference("changed-prior", "prior", describe(wanted), describe(found))
+            self._add(prior, item, "prior_type")
             return
         self._compare_numbers(item, found)
 
     def _compare_numbers(self, item: Item, found: Row) -> None:
         """Compare the parameters and bounds of two priors of one type."""
-        wanted = item.row
-        old, new = numbers_of(found), numbers_of(wanted)
-        changed = [field for field in new if not self._close(old[field], new[field])]
-        if changed and (mistake := self._typical_mistake(item, found)):
-            self._differs(
-                "manual-slip", item, changed[0], describe(found), describe(wanted), mistake
-            )
+        in_model, in_file = numbers_of(item.row), numbers_of(found)
+        changed = [field for field in in_model if not self._close(in_file[field], in_model[field])]
+        if not changed:
+            return
+        if mistake := self._typical_mistake(item, found):
+            slip = Difference("manual-slip", "prior", describe(item.row), describe(found))
+            self._add(slip, item, changed[0], cause=mistake)
             return
         for field in changed:
-            self._differs("changed-prior", item, field, *distinct(old[field], new[field]))
+            self._add_number(item, field, in_model[field], in_file[field])
 
-    def _differs(
-        self, code: str, item: Item, field: str, old: str, new: str, why: str = ""
+    def _add_number(
+        self, item: Item, field: str, in_model: float | None, in_file: float | None
     ) -> None:
+        self._add(Difference.of_field(field, *distinct(in_model, in_file)), item, field)
+
+    def _add(self, difference: Difference, item: Item, field: str, cause: str = "") -> None:
+        """Report a difference at the cell of `field` in the item's row."""
         name = item.row.name
-        what = "prior" if why or field == "prior_type" else fmt.HEADERS[field]
-        message = (
-            f"{self.contents.cell(name, field)}: the {what} of {name} is {old}, "
-            f"but the model ({cite(item.where)}) gives {new}"
-        )
-        if why:
-            message += f": {why}"
+        fault = difference.as_fault_of_file(name, model=f"the model ({cite(item.where)})")
+        message = f"{self.contents.cell(name, field)}: {fault}"
+        if cause:
+            message += f": {cause}"
         where = self.contents.where(name, field)
-        found = diagnose(code, where, message, self.remedy(False), item.row.target)
+        found = diagnose(difference.code, where, message, self.remedy(False), item.row.target)
         self._keep(found, item.where)
 
     def _typical_mistake(self, item: Item, found: Row) -> str | None:
@@ -160,7 +168,8 @@ class Comparison:
             if typed(base.yada_s, base.yada_q):
                 return None  # merely rounded
             # No cell holds an infinite sd, so people type anything for it.
-            if typed(family.mean, family.sd if math.isfinite(family.sd) else None):
+            sd = family.sd if math.isfinite(family.sd) else None
+            if typed(family.mean, sd):
                 return "Dynare's mean and sd were typed as YADA's (s~, q~)"
             if typed(base.s, base.nu):
                 return "s was typed for s~, which is sqrt(s/nu)"
@@ -232,16 +241,3 @@ def _summary(row: Row) -> str:
     if row.prior_type is None:
         return f"calibrated at {row.initial_value:.10g}"
     return f"estimated with {describe(row)}"
-
-
-def distinct(old: float | None, new: float | None) -> tuple[str, str]:
-    """Both numbers, with digits enough to tell them apart."""
-    for digits in (7, 10, 13, 17):
-        old_text, new_text = _rounded(old, digits), _rounded(new, digits)
-        if old_text != new_text:
-            break
-    return old_text, new_text
-
-
-def _rounded(number: float | None, digits: int) -> str:
-    return "empty" if number is None else f"{number:.{digits}g}"

@@ -1,110 +1,142 @@
 """How the rows that YADA reports differ from those that the model gives."""
 
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from translator._base.diagnostics import Location, Report, diagnose, listing
+from translator._base.diagnostics import Diagnostic, Location, Report, diagnose, listing
+from translator._conversion.difference import Difference
 from translator._conversion.forward import Conversion, Item
-from translator._yada.parameters import format as fmt
-from translator._yada.parameters.readings import log_jacobian, readings_that_give
+from translator._yada.parameters.readings import Reading, log_jacobian, readings_that_give
 from translator._yada.parameters.rows import Row, describe, log_prior, numbers_of
-from translator._yada.report import YadaReport
+from translator._yada.report import PrintedNumber, YadaReport
 
 _REMEDY = "Check that YADA read this model's workbook, and that the options here are the same."
 
 
 @dataclass
 class ReportComparison:
+    """Reports how YADA's report differs from a model: row by row, and then in its totals."""
+
     yada: YadaReport
     rtol: float
     report: Report
 
     def run(self, conversion: Conversion) -> str:
-        """Returns what was confirmed, for the summary."""
-        items, errors = [item for item in conversion.items if item.prior], self.report.errors
-        for item in items:
+        """Returns what was confirmed, for the summary; nothing if a row differs."""
+        estimated = [item for item in conversion.items if item.prior]
+        earlier_errors = self.report.errors
+        self._compare_rows(estimated)
+        if self.report.errors > earlier_errors:
+            return ""
+        rows = [item.row for item in estimated]
+        totals = self._compare_totals(rows, block=estimated[0].where)
+        return f"{self.yada.file}: {_agreement(len(rows), totals)}."
+
+    def _keep(self, diagnostic: Diagnostic, in_model: Location) -> None:
+        self.report.keep(replace(diagnostic, in_model=in_model))
+
+    def _compare_rows(self, estimated: Sequence[Item]) -> None:
+        for item in estimated:
             if item.row.name in self.yada.rows:
                 self._compare(item)
             else:
                 message = f"{self.yada.file} has no row {item.row.name}, {describe(item.row)}"
                 self.report.add("missing-row", item.where, message, _REMEDY, item.row.target)
-        rows = [item.row for item in items]
-        for name in self.yada.rows.keys() - {row.name for row in rows}:
-            message = f"YADA estimated {name}, for which the model gives no estimated row"
-            self._add("extra-row", self.yada.where(name), message, _REMEDY, items[0].where)
-        if self.report.errors > errors:
-            return ""
-        agreed = [f"{len(rows)} rows" if rows[1:] else "the row"]
-        agreed += self._compare_totals(rows, items[0].where)
-        return f"{self.yada.file}: {listing(agreed)} agree{'' if rows[1:] or agreed[1:] else 's'}."
-
-    def _add(
-        self,
-        code: str,
-        where: Location,
-        message: str,
-        remedy: str,
-        line: Location,
-        target: str | None = None,
-    ) -> None:
-        self.report.keep(replace(diagnose(code, where, message, remedy, target), in_model=line))
+        names = {item.row.name for item in estimated}
+        for name in self.yada.rows:
+            if name not in names:
+                message = f"YADA estimated {name}, for which the model gives no estimated row"
+                found = diagnose("extra-row", self.yada.where(name), message, _REMEDY)
+                self._keep(found, estimated[0].where)
 
     def _compare(self, item: Item) -> None:
-        row = item.row
-        found, printed = self.yada.rows[row.name], self.yada.printed[row.name]
-        where, wanted = self.yada.where(row.name), {"initial_value": row.initial_value}
+        name = item.row.name
+        for difference in self._differences(item.row):
+            message = difference.as_fault_of_file(name)
+            where = self.yada.where(name)
+            found = diagnose(difference.code, where, message, _REMEDY, item.row.target)
+            self._keep(found, item.where)
+
+    def _differences(self, row: Row) -> Iterator[Difference]:
+        found = self.yada.rows[row.name]
+        wanted = {"initial_value": row.initial_value}
         if found.prior_type == row.prior_type:
-            wanted |= {field: value or 0.0 for field, value in numbers_of(row).items()}
+            for field, value in numbers_of(row).items():
+                wanted[field] = value or 0.0
         else:
-            message = (
-                f"the prior of {row.name} is {describe(found)}, but the model gives {describe(row)}"
-            )
-            self._add("changed-prior", where, message, _REMEDY, item.where, row.target)
+            yield Difference("changed-prior", "prior", describe(row), describe(found))
         for field, value in wanted.items():
-            if not printed[field].fits(value, self.rtol):
-                code = "changed-start" if field == "initial_value" else "changed-prior"
-                message = (
-                    f"the {fmt.HEADERS[field]} of {row.name} is {printed[field].value:.10g}, "
-                    f"but the model gives {value:.10g}"
-                )
-                self._add(code, where, message, _REMEDY, item.where, row.target)
+            printed = self.yada.printed[row.name][field]
+            if not printed.fits(value, self.rtol):
+                yield Difference.of_field(field, f"{value:.10g}", f"{printed.value:.10g}")
 
     def _compare_totals(self, rows: Sequence[Row], block: Location) -> list[str]:
-        """The workbook may have held the model's numbers, or just the digits that are printed."""
-        versions, theirs = [rows], self.yada.log_prior
-        with suppress(ValueError):
-            log_prior(self.yada.rows.values())
-            versions.append(list(self.yada.rows.values()))
-        if not any(theirs.fits(log_prior(each) or 0.0) for each in versions):
-            self._explain(versions, block)
+        """Compare the log prior and the log Jacobian. Returns the names of those that agree."""
+        # The workbook may have held the model's numbers, or just the digits that are printed.
+        versions = [rows]
+        printed_rows = list(self.yada.rows.values())
+        if _are_priors(printed_rows):
+            versions.append(printed_rows)
+
+        if not any(self.yada.log_prior.fits(log_prior(each) or 0.0) for each in versions):
+            self._add_other_log_prior(versions, block)
             return []
-        printed, ours = self.yada.log_jacobian, [*map(log_jacobian, versions)]
-        if printed is None or ours[0] is None:
+        printed = self.yada.log_jacobian
+        log_jacobians = [log_jacobian(each) for each in versions]
+        of_model = log_jacobians[0]
+        if printed is None or of_model is None:
             return ["the log prior"]
-        if any(each is not None and printed.fits(each) for each in ours):
+        if any(each is not None and printed.fits(each) for each in log_jacobians):
             return ["the log prior", "the log Jacobian"]
         message = (
-            f"YADA's initial log Jacobian is {printed.value:.6f}, but the rows give {ours[0]:.6f}"
+            f"YADA's initial log Jacobian is {printed.value:.6f}, but the rows give {of_model:.6f}"
         )
         remedy = "The priors agree, so this YADA transforms some parameter otherwise than in 2011."
-        self._add(
-            "changed-log-prior", Location(self.yada.file, printed.line), message, remedy, block
-        )
+        self._add_other_total(printed, message, remedy, block)
         return ["the log prior"]
 
-    def _explain(self, versions: Sequence[Sequence[Row]], block: Location) -> None:
-        theirs = self.yada.log_prior
+    def _add_other_log_prior(self, versions: Sequence[Sequence[Row]], block: Location) -> None:
+        """The first of the `versions` has the model's own numbers."""
+        printed = self.yada.log_prior
         message = (
-            f"the rows agree, but YADA's initial log prior is {theirs.value:.6f}, "
+            f"the rows agree, but YADA's initial log prior is {printed.value:.6f}, "
             f"and they give {log_prior(versions[0]):.6f}"
         )
         remedy = "No other reading that is known here explains it. Look for a system prior in YADA."
-        found = (readings_that_give(rows, theirs.fits) for rows in versions)
-        if readings := next(filter(None, found), None):
+        if readings := _readings_that_explain(printed, versions):
             message += f"; YADA's number follows if {listing(each.meaning for each in readings)}"
-            ways = dict.fromkeys(each.avoided_by for each in readings)
-            remedy = f"That is not Dynare's prior. Converting with {listing(ways)} avoids it."
-        self._add(
-            "changed-log-prior", Location(self.yada.file, theirs.line), message, remedy, block
-        )
+            options = dict.fromkeys(each.avoided_by for each in readings)
+            remedy = f"That is not Dynare's prior. Converting with {listing(options)} avoids it."
+        self._add_other_total(printed, message, remedy, block)
+
+    def _add_other_total(
+        self, printed: PrintedNumber, message: str, remedy: str, block: Location
+    ) -> None:
+        where = Location(self.yada.file, printed.line)
+        self._keep(diagnose("changed-log-prior", where, message, remedy), block)
+
+
+def _are_priors(rows: Sequence[Row]) -> bool:
+    """Rounding can make a row impossible, as when a small sd is printed as 0."""
+    try:
+        log_prior(rows)
+    except ValueError:
+        return False
+    return True
+
+
+def _readings_that_explain(
+    printed: PrintedNumber, versions: Sequence[Sequence[Row]]
+) -> list[Reading]:
+    for rows in versions:
+        if readings := readings_that_give(rows, printed.fits):
+            return readings
+    return []
+
+
+def _agreement(row_count: int, totals: Sequence[str]) -> str:
+    """Such as '4 rows and the log prior agree'."""
+    if row_count == 1 and not totals:
+        return "the row agrees"
+    rows = "the row" if row_count == 1 else f"{row_count} rows"
+    return f"{listing([rows, *totals])} agree"

@@ -4,10 +4,9 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
 
 from translator._base.diagnostics import Location, Report, listing
-from translator._conversion.drift import distinct
+from translator._conversion.difference import Difference, distinct
 from translator._conversion.forward import Conversion
 from translator._distributions.inverse_gamma import InverseGamma
 from translator._distributions.law import split_shift
@@ -25,16 +24,9 @@ _TIGHT_NU, _TIGHT_RTOL = 5_000, 2e-3
 _POINTS = ("mean", "low", "high", "shift", "p3", "p4", "lb", "ub")
 
 
-class _Difference(NamedTuple):
-    code: str
-    what: str
-    in_model: str
-    in_run: str
-
-
 @dataclass
 class RunComparison:
-    """Compares both ways: what only the run has is a difference too."""
+    """Reports how a model differs from a saved run. What only the run has counts too."""
 
     conversion: Conversion
     run: SavedRun
@@ -45,19 +37,21 @@ class RunComparison:
     def compare(self) -> list[str]:
         """Differences go to the report. Returns notes on what the run cannot confirm."""
         expected = self.conversion.expected_run
-        ours = {item.prior.target.key: item.prior for item in self.conversion.items if item.prior}
+        in_model = {
+            item.prior.target.key: item.prior for item in self.conversion.items if item.prior
+        }
         saved_priors = self.run.priors(self.conversion.options.flat_priors)
-        theirs = {prior.target.key: prior for prior in saved_priors}
-        self._compare_which_are_estimated(ours, theirs)
-        for key in ours:
-            if key in theirs:
-                self._compare_prior(ours[key], theirs[key])
+        in_run = {prior.target.key: prior for prior in saved_priors}
+        self._compare_which_are_estimated(in_model, in_run)
+        for key in in_model:
+            if key in in_run:
+                self._compare_prior(in_model[key], in_run[key])
         if expected.later_priors is None:
             self.run.warn_of_lost_starts()
         elif not self.run.has_starts_and_bounds:
             self._unconfirmed.append("the starts and bounds")
         self._compare_further_priors()
-        self._compare_calibration(estimated={*ours, *theirs})
+        self._compare_calibration(estimated={*in_model, *in_run})
 
         unconfirmed = [*self._unconfirmed, *expected.changed_later]
         if not unconfirmed:
@@ -83,39 +77,41 @@ class RunComparison:
         self.report.add(code, where, message, remedy, str(target) if target else None)
 
     def _compare_which_are_estimated(
-        self, ours: dict[str, Prior], theirs: dict[str, Prior]
+        self, in_model: dict[str, Prior], in_run: dict[str, Prior]
     ) -> None:
         later = self.conversion.expected_run.later_priors
-        for key, prior in (ours | theirs).items():
-            if key in ours and key in theirs:
+        for key, prior in (in_model | in_run).items():
+            if key in in_model and key in in_run:
                 continue
-            if later is not None and (key in later) == (key in theirs):
+            # The run holds the priors at the end of the file, which a later block may have changed.
+            later_priors_explain_it = later is not None and (key in later) == (key in in_run)
+            if later_priors_explain_it:
                 self._unconfirmed.append(f"whether {key} is estimated")
-            elif key in ours:
+            elif key in in_model:
                 message = f"{prior.target} is estimated, but was not in {self._file}"
                 self._add("missing-row", prior.where, message, prior.target)
             else:
                 message = f"{prior.target} was estimated in {self._file}, but is not in the model"
                 self._add("extra-row", self._block, message, prior.target)
 
-    def _compare_prior(self, ours: Prior, theirs: Prior) -> None:
-        target = ours.target
-        if ours.own_start is None:  # an option has supplied a start that the model does not give
+    def _compare_prior(self, in_model: Prior, in_run: Prior) -> None:
+        target = in_model.target
+        if in_model.own_start is None:  # an option has supplied the start that the model lacks
             self._unconfirmed.append(f"the start of {target}")
-        differences = list(self._differences(ours, theirs))
-        later = (self.conversion.expected_run.later_priors or {}).get(target.key)
-        if differences and later and not any(self._differences(later, theirs)):
+        differences = self._differences(in_model, in_run)
+        if not differences:
+            return
+        later_priors = self.conversion.expected_run.later_priors or {}
+        later = later_priors.get(target.key)
+        if later and not self._differences(later, in_run):
             self._unconfirmed.append(f"the prior of {target}")
             return
-        for found in differences:
-            message = (
-                f"the {found.what} of {target} is {found.in_model}, "
-                f"but was {found.in_run} in {self._file}"
-            )
-            self._add(found.code, ours.where, message, target)
+        for difference in differences:
+            message = difference.as_change_since(str(target), self._file)
+            self._add(difference.code, in_model.where, message, target)
 
-    def _differences(self, ours: Prior, theirs: Prior) -> Iterator[_Difference]:
-        return _differences(ours, theirs, self.rtol, self._has_starts_and_bounds)
+    def _differences(self, in_model: Prior, in_run: Prior) -> list[Difference]:
+        return list(_differences(in_model, in_run, self.rtol, self._has_starts_and_bounds))
 
     @cached_property
     def _has_starts_and_bounds(self) -> bool:
@@ -123,32 +119,39 @@ class RunComparison:
 
     def _compare_further_priors(self) -> None:
         for name, is_on in self.conversion.expected_run.further_priors.items():
-            if is_on != (name in self.run.further_priors):
-                has, lacks = ("the model", self._file) if is_on else (self._file, "the model")
-                what = f"the option {name}"
-                if name == RESTRICTION_BLOCKS:
-                    what = f"an irf_calibration or moment_calibration ({name})"
-                message = f"{has} has {what}, which bears on the prior, but {lacks} lacks it"
-                self._add("changed-prior", self._block, message)
+            if is_on == (name in self.run.further_priors):
+                continue
+            what = f"the option {name}"
+            if name == RESTRICTION_BLOCKS:
+                what = f"an irf_calibration or moment_calibration ({name})"
+            if is_on:
+                has, lacks = "the model", self._file
+            else:
+                has, lacks = self._file, "the model"
+            message = f"{has} has {what}, which bears on the prior, but {lacks} lacks it"
+            self._add("changed-prior", self._block, message)
 
     def _compare_calibration(self, estimated: set[str]) -> None:
         """A run holds only the last values, so these differences are warnings."""
         if not self.conversion.options.calibrated:
             self._unconfirmed.append("the calibration under --no-calibrated")
             return
-        expected, saved = self.conversion.expected_run, last_values_by_key(self.run, estimated)
+        expected = self.conversion.expected_run
+        saved = last_values_by_key(self.run, estimated)
         for key, value in expected.last_values.items():
             if value is None and key not in expected.changed_later:
                 self._unconfirmed.append(key)
 
-        places = {each.target.key: each.where for each in self.conversion.calibrations}
+        lines = {each.target.key: each.where for each in self.conversion.calibrations}
         for other in expected.other_values(saved, estimated, self.rtol):
-            ours, theirs = distinct(other.in_model, other.in_run)
-            ours, theirs = ours.replace("nan", "not set"), theirs.replace("nan", "not set")
+            in_model, in_run = distinct(other.in_model, other.in_run)
+            # Dynare keeps NaN for a parameter that has no value.
+            in_model, in_run = in_model.replace("nan", "not set"), in_run.replace("nan", "not set")
             self.report.add(
                 "end-of-run",
-                places.get(other.key, self._block),
-                f"{other.key} is {ours} in the model, but was {theirs} at the end of {self._file}",
+                lines.get(other.key, self._block),
+                f"{other.key} is {in_model} in the model, "
+                f"but was {in_run} at the end of {self._file}",
                 "That is a difference, unless code that is not followed here sets it.",
                 other.key,
             )
@@ -157,7 +160,10 @@ class RunComparison:
 def _numbers(prior: Prior, with_bounds: bool) -> dict[str, float]:
     """All that defines a prior of its shape, by the names that a message shows."""
     base, shift = split_shift(prior.family)
-    numbers = {"s": base.s, "nu": base.nu} if isinstance(base, InverseGamma) else dict(vars(base))
+    if isinstance(base, InverseGamma):
+        numbers = {"s": base.s, "nu": base.nu}
+    else:
+        numbers = dict(vars(base))
     numbers["shift"] = shift
     numbers["p3"], numbers["p4"] = prior.limits
     if with_bounds:
@@ -166,27 +172,29 @@ def _numbers(prior: Prior, with_bounds: bool) -> dict[str, float]:
 
 
 def _differences(
-    ours: Prior, theirs: Prior, rtol: float, has_starts_and_bounds: bool
-) -> Iterator[_Difference]:
-    our_shape, their_shape = shape_of(ours.family), shape_of(theirs.family)
-    if our_shape != their_shape:
-        yield _Difference("changed-prior", "shape", our_shape.name, their_shape.name)
+    in_model: Prior, in_run: Prior, rtol: float, has_starts_and_bounds: bool
+) -> Iterator[Difference]:
+    model_shape, run_shape = shape_of(in_model.family), shape_of(in_run.family)
+    if model_shape != run_shape:
+        yield Difference("changed-prior", "shape", model_shape.name, run_shape.name)
         return
 
-    in_model = _numbers(ours, has_starts_and_bounds)
-    in_run = _numbers(theirs, has_starts_and_bounds)
-    solver_rtol = max(rtol, _TIGHT_RTOL) if in_model.get("nu", 0) > _TIGHT_NU else rtol
-    lower_quartile, upper_quartile = ours.family.interval(0.5)
+    model_numbers = _numbers(in_model, has_starts_and_bounds)
+    run_numbers = _numbers(in_run, has_starts_and_bounds)
+    solver_rtol = rtol
+    if model_numbers.get("nu", 0) > _TIGHT_NU:
+        solver_rtol = max(rtol, _TIGHT_RTOL)
+    lower_quartile, upper_quartile = in_model.family.interval(0.5)
     width = upper_quartile - lower_quartile
-    for name, value in in_model.items():
+    for name, value in model_numbers.items():
         relative = solver_rtol if name in ("s", "nu") else rtol
         absolute = solver_rtol * width if name in _POINTS else 0.0
-        if not math.isclose(value, in_run[name], rel_tol=relative, abs_tol=absolute):
-            yield _Difference("changed-prior", name, *distinct(value, in_run[name]))
+        if not math.isclose(value, run_numbers[name], rel_tol=relative, abs_tol=absolute):
+            yield Difference("changed-prior", name, *distinct(value, run_numbers[name]))
 
     # --start-from moves the rows, and not the start that Dynare had.
-    start = ours.own_start
+    start = in_model.own_start
     if start is None or not has_starts_and_bounds:
         return
-    if not math.isclose(start, theirs.start, rel_tol=rtol, abs_tol=rtol * width):
-        yield _Difference("changed-start", "initial value", *distinct(start, theirs.start))
+    if not math.isclose(start, in_run.start, rel_tol=rtol, abs_tol=rtol * width):
+        yield Difference.of_field("initial_value", *distinct(start, in_run.start))
