@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 
 import pytest
 from laws import cut_normal
@@ -10,6 +11,7 @@ from scipy import stats
 from support import codes, fixture, model, run, save, told
 
 from translator import check, convert, read_workbook, reverse, translate
+from translator._yada.parameters.dialects import DIALECTS, current_dialect, current_version
 
 LINES = """a, 0.6, beta_pdf, 0.5, 0.1; b, 1.234567891, normal_pdf, 1.5, 0.25; c, 3, gamma_pdf, 2, 1;
 stderr e, 1, uniform_pdf, , , 0, 5;"""
@@ -165,6 +167,31 @@ def test_another_reading_that_explains_the_log_prior(prior, entry, density, word
 def test_what_cannot_be_read_in_full_is_refused(old, new, words):
     (found,) = checked(report().replace(old, new)).diagnostics
     assert (found.code, words in found.message) == ("bad-report", True)
+
+
+@pytest.mark.parametrize("spelling", ["shifted gamma", "gamma3"])
+def test_a_report_is_read_in_the_current_dialect(monkeypatch, spelling):
+    old = current_dialect()
+    corrected = replace(
+        old,
+        words={**old.words, "gamma": spelling},
+        gamma_mean_includes_shift=False,
+        beta_moments_are_stretched=False,
+    )
+    monkeypatch.setitem(DIALECTS, current_version() + 1, corrected)
+    lines = "a, 0.2, beta_pdf, 0, 0.2, -1, 1; c, 3.5, gamma_pdf, 3, 1, 1;"
+    beta, gamma = ("a", 0.3, 0.2, "beta", 0.5, 0.1, -1, 1), ("c", 3, 3.5, spelling, 2, 1, 1)
+    density = stats.beta(12, 12, -1, 2).logpdf(0.2) + stats.gamma(4, 1, 0.5).logpdf(3.5)
+    options = {"shifts": "native", "ignore": ["recalled-convention"]}
+
+    result = checked(report([beta, gamma], density), lines, **options)
+    assert (result.diagnostics, result.notes) == ((), ("r.txt: 2 rows and the log prior agree.",))
+    assert [prior.mean for prior in read_workbook("r.txt").priors.values()] == approx([0, 3])
+
+    gamma_with_shift_in_mean = ("c", 3, 3.5, spelling, 3, 1, 1)
+    result = checked(report([beta, gamma_with_shift_in_mean], density), lines, **options)
+    (found,) = result.diagnostics
+    assert found.message == "the prior parameter 1 of c is 3, but the model gives 2"
 
 
 def test_the_other_commands_take_it():

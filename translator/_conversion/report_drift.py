@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from translator._base.diagnostics import Diagnostic, Location, Report, diagnose, listing
 from translator._conversion.difference import Difference
 from translator._conversion.forward import Conversion, Item
+from translator._yada.parameters.dialects import current_dialect
 from translator._yada.parameters.readings import Reading, log_jacobian, readings_that_give
 from translator._yada.parameters.rows import Row, describe, log_prior, numbers_of
 from translator._yada.report import PrintedNumber, YadaReport
@@ -61,7 +62,9 @@ class ReportComparison:
         found = self.yada.rows[row.name]
         wanted = {"initial_value": row.initial_value}
         if found.prior_type == row.prior_type:
-            for field, value in numbers_of(row).items():
+            # The report has rounded the numbers of the cells, so those are what is compared.
+            cells = current_dialect().as_written(row)
+            for field, value in numbers_of(cells).items():
                 wanted[field] = value or 0.0
         else:
             yield Difference("changed-prior", "prior", describe(row), describe(found))

@@ -1,6 +1,7 @@
 """YADA's posterior-mode report, which lists each prior as YADA understood it.
 
 Only one, of 2011, is known. So spacing does not matter, and all else that differs is refused.
+YADA prints the words and numbers that it found in the cells, so they are in the current dialect.
 """
 
 import math
@@ -12,6 +13,7 @@ from typing import NamedTuple, NoReturn
 from translator._base.diagnostics import Location, Report
 from translator._distributions.law import Interval
 from translator._yada.parameters import format as fmt
+from translator._yada.parameters.dialects import current_dialect, word_meant
 from translator._yada.parameters.links import Link
 from translator._yada.parameters.rows import Row
 
@@ -25,7 +27,9 @@ _ENTRY = re.compile(
          [ ] (?P<start>{_NUMBER})
          (?:[ ][^\s(]++)?                          # mostly a second standard deviation
          [ ]? \( [ ]?
-             (?P<prior_type>[a-z][a-z _.'-]*?) (?P<numbers>(?:[ ]{_NUMBER}){{2,4}})
+             (?P<prior_type>[a-z][a-z _.'-]*?
+                 (?:(?<=[a-z_])\d)?)               # as in invgamma1
+             (?P<numbers>(?:[ ]{_NUMBER}){{2,4}})
          [ ]? \)""",
     re.VERBOSE | re.IGNORECASE | re.ASCII,
 )
@@ -60,7 +64,8 @@ class PrintedNumber(NamedTuple):
 class YadaReport:
     """The priors that a report lists, in a form that can stand in for a workbook's.
 
-    `printed` has each row's numbers by the fields of Row, and its posterior mode as "mode".
+    `rows` have the meaning that a Row always has. `printed` has each row's numbers as they stand in
+    the report, by the fields of Row, and its posterior mode as "mode".
     """
 
     file: str
@@ -179,7 +184,7 @@ class _ReportReader:
         if not found:
             self._refuse(line, "this entry is not laid out as expected")
         name = found["name"]
-        prior_type = fmt.WORDS.get(fmt.simplified(found["prior_type"]))
+        prior_type = word_meant(found["prior_type"])
         if prior_type not in fmt.TYPES:
             self._refuse(line, f"the prior type {found['prior_type'][:40]!r} is not known")
         if name in yada.rows:
@@ -197,6 +202,7 @@ class _ReportReader:
             printed[field_name] = PrintedNumber.of(text, line)
 
         numbers = {field_name: number.value for field_name, number in printed.items()}
-        yada.rows[name] = Row(name, None, fmt.ESTIMATED, prior_type=prior_type, **numbers)
+        cells = Row(name, None, fmt.ESTIMATED, prior_type=prior_type, **numbers)
+        yada.rows[name] = current_dialect().as_meant(cells)
         yada.lines[name] = line
         yada.printed[name] = printed | {"mode": PrintedNumber.of(found["mode"], line)}
