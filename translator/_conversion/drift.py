@@ -15,7 +15,7 @@ from translator._distributions.law import split_shift
 from translator._dynare.syntax.symbols import PLANNER_DISCOUNT
 from translator._dynare.text.positions import cite
 from translator._yada.parameters import format as fmt
-from translator._yada.parameters.function_code import Code, differences
+from translator._yada.parameters.function_code import FunctionCode, differences
 from translator._yada.parameters.rows import Row, describe, numbers_of
 from translator._yada.parameters.update_function import is_sealed
 from translator._yada.workbook.changes import shown
@@ -183,26 +183,28 @@ class Comparison:
         file = self.contents.function(workbook)
         if not function and not file.is_ours:
             return
-        wanted = Code(function.text(file.path.stem))
+        wanted = FunctionCode(function.text(file.path.stem))
         block = conversion.items[0].where
         if file.text is None:
             if not self._has_older_function(wanted):
                 message = f"the update function {file.path.name} is missing"
                 self._stale_function(file, message, block)
             return
-        stale = differences(Code(file.text), wanted, self.rtol)
+        stale = differences(FunctionCode(file.text), wanted, self.rtol)
         lines = _lines_of_computed(conversion)
-        for name, what in stale:
-            message = f"the update function is stale: {what}"
-            self._stale_function(file, message, lines.get(name, block))
+        for difference in stale:
+            message = f"the update function is stale: {difference.description}"
+            self._stale_function(file, message, lines.get(difference.parameter, block))
         if not stale and not function:
             message = "the update function is stale: it is no longer needed"
             self._stale_function(file, message, block)
 
-    def _has_older_function(self, wanted: Code) -> bool:
+    def _has_older_function(self, wanted: FunctionCode) -> bool:
         """Release 1.0.0 wrote one function for all sheets. It still counts where it is right."""
         older = unassigned_function(self.contents.book.path)
-        return older is not None and not differences(Code(older.text or ""), wanted, self.rtol)
+        if older is None:
+            return False
+        return not differences(FunctionCode(older.text or ""), wanted, self.rtol)
 
     def _stale_function(self, file: FunctionFile, message: str, in_model: Location) -> None:
         where = self.contents.book.path if file.text is None else file.path

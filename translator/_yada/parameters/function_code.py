@@ -5,18 +5,22 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import suppress
+from typing import NamedTuple
 
 from translator._yada.parameters.outside_calls import FRAME_WORDS
 from translator._yada.parameters.update_function import STRUCTURE
 
 Tokens = tuple[str, ...]
 _TOKEN = re.compile(
-    r"""(?P<skipped>\.\.\..*+\n?|%.*+|[ \t]++)
-    | (?<![\w)\]}'.])'(?:[^'\n]|'')*+' | "[^"\n]*+"
-    | (?:\d++(?:\.(?!\.\.)\d*+)?|\.\d++)(?:[eE][+-]?\d++)? | \w++ | [=~<>]= | && | \|\| | \n | .""",
+    r"""(?P<skipped>\.\.\..*+\n?|%.*+|[ \t]++)      # a continuation, a comment or blanks
+    | (?<![\w)\]}'.])'(?:[^'\n]|'')*+'               # a text; after a value, ' is a transpose
+    | "[^"\n]*+"
+    | (?:\d++(?:\.(?!\.\.)\d*+)?|\.\d++)(?:[eE][+-]?\d++)?   # a number
+    | \w++ | [=~<>]= | && | \|\| | \n | .""",
     re.VERBOSE | re.ASCII,
 )
+_NAME_OR_FIELD = re.compile(r"(?<![\w.])[A-Za-z]\w*(?:\.\w+)?")
+_FIELD_PREFIX = f"{STRUCTURE}."
 # Stored functions of format 1 find the same points in another way. These are the digests of the
 # local functions that each of their calls needs.
 _FORMAT_1 = {
@@ -26,103 +30,166 @@ _FORMAT_1 = {
 }
 
 
-class Code:
-    """The statements of an update function, without its layout and its comments.
+class _Signature(NamedTuple):
+    """The first line of a function with one input and one output."""
 
-    `formulas` goes by what is assigned. `is_plain` is False if anything runs that this tool would
-    not write. `fields_read` are those that it needs from YADA.
-    """
+    output: str
+    name: str
+    input: str
+
+    @classmethod
+    def parse(cls, header: Tokens) -> "_Signature | None":
+        match header:
+            case ("function", output, "=", name, "(", argument, ")"):
+                return cls(output, name, argument)
+        return None
+
+
+class _Assignment(NamedTuple):
+    left_side: Tokens
+    formula: Tokens
+
+    @classmethod
+    def parse(cls, statement: Tokens) -> "_Assignment":
+        """The left side is empty if the statement assigns nothing."""
+        if "=" not in statement:
+            return cls(left_side=(), formula=statement)
+        sign = statement.index("=")
+        return cls(left_side=statement[:sign], formula=statement[sign + 1 :])
+
+
+class CodeDifference(NamedTuple):
+    """One way in which an update function computes something else than it should."""
+
+    parameter: str  # empty if it is about none in particular
+    description: str
+
+
+class FunctionCode:
+    """The statements of an update function, without its layout and its comments."""
 
     def __init__(self, text: str) -> None:
-        script, *functions = _functions(text)
-        header, *body = functions[0] if functions else [()]
-        is_closed = body[-1:] == [("end",)]
-        self.is_plain = not script and _is_our_header(header) and is_closed
-        self.formulas: dict[str, Tokens] = {}
-        self.fields_read: set[str] = set()
-        self.local_functions = {_digest(function) for function in functions[1:]}
+        self.is_plain = True  # False if anything runs that this tool would not write
+        self.formulas: dict[str, Tokens] = {}  # by what is assigned
+        self.fields_read: set[str] = set()  # those that it needs from YADA
+        self.local_functions: set[str] = set()  # their digests
         self._times_assigned: Counter[str] = Counter()
         # For each formula: how often each name in it had been assigned when it was read.
         self._sources: dict[str, list[int]] = {}
         # Outside code may have side effects, so from its frame on the order counts in full.
         self._fixed_order: list[Tokens] = []
-        for statement in body[:-1] if is_closed else body:
-            self._take(statement)
 
-    def _take(self, statement: Tokens) -> None:
-        if statement[0] in FRAME_WORDS and "=" not in statement:
-            self.is_plain &= statement == ("try",) or bool(self._fixed_order)
-            self._fixed_order.append(statement)
-            return
-        sign = statement.index("=") if "=" in statement else 0
-        left, formula = statement[:sign], statement[sign + 1 :]
-        results = _results_in(left)
+        script, functions = _script_and_functions(text)
+        if script or not functions:
+            self.is_plain = False
+        if functions:
+            main, *local_functions = functions  # MATLAB calls the first function of a file
+            self._take_main_function(main)
+            self.local_functions = {_digest(function) for function in local_functions}
+
+    def _take_main_function(self, statements: list[Tokens]) -> None:
+        header, *body = statements
+        # The name does not count, since MATLAB goes by the name of the file.
+        signature = _Signature.parse(header)
+        if signature is None or (signature.input, signature.output) != (STRUCTURE, STRUCTURE):
+            self.is_plain = False
+        if body and body[-1] == ("end",):
+            body.pop()
+        else:
+            self.is_plain = False
+        for statement in body:
+            if statement[0] in FRAME_WORDS and "=" not in statement:
+                self._take_part_of_frame(statement)
+            else:
+                self._take_assignment(_Assignment.parse(statement))
+
+    def _take_part_of_frame(self, statement: Tokens) -> None:
+        if not self._fixed_order and statement != ("try",):  # each frame opens with try
+            self.is_plain = False
+        self._fixed_order.append(statement)
+
+    def _take_assignment(self, assignment: _Assignment) -> None:
+        results = _results_in(assignment.left_side)
         if not results:
             self.is_plain = False
             return
         if self._fixed_order:
-            self._fixed_order.append(left)
+            self._fixed_order.append(assignment.left_side)
 
-        read = _names_in(formula)
-        sources = [self._times_assigned[name] for name in read]
-        for name in read:
-            if name.startswith(f"{STRUCTURE}.") and not self._times_assigned[name]:
-                self.fields_read.add(name.removeprefix(f"{STRUCTURE}."))
+        names_read = _names_in(assignment.formula)
+        sources = [self._times_assigned[name] for name in names_read]
+        for name in names_read:
+            if name.startswith(_FIELD_PREFIX) and not self._times_assigned[name]:
+                self.fields_read.add(name.removeprefix(_FIELD_PREFIX))
         for number, name in enumerate(results, start=1):
-            if name != "~":
-                which = (f"result {number} of {len(results)} of ",) if len(results) > 1 else ()
-                key = self._next_key(name)
-                self.formulas[key], self._sources[key] = which + formula, sources
+            if name == "~":  # MATLAB discards this result
+                continue
+            formula = assignment.formula
+            if len(results) > 1:
+                formula = (f"result {number} of {len(results)} of ", *formula)
+            key = self._next_key(name)
+            self.formulas[key] = formula
+            self._sources[key] = sources
 
     def _next_key(self, name: str) -> str:
         """Each further assignment to a name gets a key of its own."""
         earlier = self._times_assigned[name]
         self._times_assigned[name] += 1
-        return f"{name} once more{'+' * (earlier - 1)}" if earlier else name
+        if not earlier:
+            return name
+        return f"{name} once more" + "+" * (earlier - 1)
 
-    def reads_alike(self, other: "Code") -> bool:
+    def reads_alike(self, other: "FunctionCode") -> bool:
         """Whether each formula sees the same assignments, whatever the order of the lines."""
-        return (self._sources, self._fixed_order) == (other._sources, other._fixed_order)
+        return self._sources == other._sources and self._fixed_order == other._fixed_order
 
     def runs(self, statement: str, rtol: float) -> bool:
         """Whether this one assignment is among its statements."""
         (tokens,) = _statements(statement)
-        at = tokens.index("=")
-        return _same(self.formulas.get("".join(tokens[:at]), ()), tokens[at + 1 :], rtol)
+        wanted = _Assignment.parse(tokens)
+        found = self.formulas.get("".join(wanted.left_side), ())
+        return _same(found, wanted.formula, rtol)
 
 
-def differences(found: Code, wanted: Code, rtol: float) -> list[tuple[str, str]]:
-    """Each difference in meaning, with the parameter that it is about, if any."""
-    changed: list[tuple[str, str]] = []
-    for name in wanted.formulas | found.formulas:
-        old, new = found.formulas.get(name, ()), wanted.formulas.get(name, ())
+def differences(found: FunctionCode, wanted: FunctionCode, rtol: float) -> list[CodeDifference]:
+    """Each difference in meaning between a stored function and the one that the model gives."""
+    changed = []
+    for key in wanted.formulas | found.formulas:
+        old, new = found.formulas.get(key, ()), wanted.formulas.get(key, ())
         if not _same(old, new, rtol):
-            short = name.removeprefix(f"{STRUCTURE}.")
-            what = f"it computes {short} as {_shown(old)}, but the model gives {_shown(new)}"
-            changed.append((short, what))
-    called = {name for formula in wanted.formulas.values() for name in _names_in(formula)}
-    earlier = {digest for name in called for digest in _FORMAT_1.get(name, ())}
-    locals_hold = found.local_functions in (wanted.local_functions, earlier)
-    if not changed and not (found.is_plain and locals_hold and found.reads_alike(wanted)):
-        return [("", "its code has been edited")]
-    return changed
+            name = key.removeprefix(_FIELD_PREFIX)
+            description = f"it computes {name} as {_shown(old)}, but the model gives {_shown(new)}"
+            changed.append(CodeDifference(name, description))
+    if changed:
+        return changed
+    if found.is_plain and _has_our_local_functions(found, wanted) and found.reads_alike(wanted):
+        return []
+    return [CodeDifference(parameter="", description="its code has been edited")]
 
 
-def _functions(text: str) -> list[list[Tokens]]:
-    """The statements before the first function, and then those of each function."""
-    functions: list[list[Tokens]] = [[]]
+def _has_our_local_functions(found: FunctionCode, wanted: FunctionCode) -> bool:
+    """Whether they are today's, or those that format 1 had for the same calls."""
+    if found.local_functions == wanted.local_functions:
+        return True
+    of_format_1: set[str] = set()
+    for formula in wanted.formulas.values():
+        for name in _names_in(formula):
+            of_format_1.update(_FORMAT_1.get(name, ()))
+    return found.local_functions == of_format_1
+
+
+def _script_and_functions(text: str) -> tuple[list[Tokens], list[list[Tokens]]]:
+    """The statements before the first function, and those of each function."""
+    script: list[Tokens] = []
+    functions: list[list[Tokens]] = []
     for statement in _statements(text):
         if statement[0] == "function":
-            functions.append([])
-        functions[-1].append(statement)
-    return functions
-
-
-def _is_our_header(header: Tokens) -> bool:
-    match header:
-        case ("function", result, "=", _, "(", argument, ")"):
-            return result == argument == STRUCTURE
-    return False
+            functions.append([statement])
+        elif functions:
+            functions[-1].append(statement)
+        else:
+            script.append(statement)
+    return script, functions
 
 
 def _results_in(left_side: Tokens) -> list[str]:
@@ -132,16 +199,22 @@ def _results_in(left_side: Tokens) -> list[str]:
     if text.startswith("[") and text.endswith("]"):
         results = text[1:-1].split(",")
     named = [result for result in results if result != "~"]
-    return results if named and _names_in(left_side) == named else []
+    if not named or _names_in(left_side) != named:
+        return []
+    return results
 
 
 def _statements(text: str) -> Iterator[Tokens]:
+    """A statement ends with its line, or at a semicolon or a comma outside all brackets."""
     tokens: list[str] = []
     depth = 0
     for found in _TOKEN.finditer(_without_block_comments(text) + "\n"):
         token = found[0]
-        depth += (token in ("(", "[", "{")) - (token in (")", "]", "}"))
-        if token == "\n" or (token in (";", ",") and not depth):
+        if token in ("(", "[", "{"):
+            depth += 1
+        elif token in (")", "]", "}"):
+            depth -= 1
+        if token == "\n" or (token in (";", ",") and depth == 0):
             if tokens:
                 yield tuple(tokens)
             tokens, depth = [], 0
@@ -150,37 +223,49 @@ def _statements(text: str) -> Iterator[Tokens]:
 
 
 def _without_block_comments(text: str) -> str:
-    """Their marks stand alone on their lines, and they nest."""
-    kept, depth = [], 0
+    """In MATLAB, %{ and %} count only where they stand alone on their lines, and they nest."""
+    kept = []
+    depth = 0
     for line in re.split(r"\r\n?|\n", text):
-        depth += line.strip() == "%{"
-        if not depth:
+        mark = line.strip()
+        if mark == "%{":
+            depth += 1
+        elif depth == 0:
             kept.append(line)
-        depth -= bool(depth) and line.strip() == "%}"
+        elif mark == "%}":
+            depth -= 1
     return "\n".join(kept)
 
 
 def _names_in(tokens: Tokens) -> list[str]:
-    """A field goes with its structure."""
-    return re.findall(r"(?<![\w.])[A-Za-z]\w*(?:\.\w+)?", " ".join(tokens).replace(" . ", "."))
+    """The names of variables and functions. A field goes with its structure, as in `a.b`."""
+    text = " ".join(tokens).replace(" . ", ".")
+    return _NAME_OR_FIELD.findall(text)
 
 
 def _same(first: Tokens, second: Tokens, rtol: float) -> bool:
-    return len(first) == len(second) and all(
-        _same_token(one, other, rtol) for one, other in zip(first, second, strict=True)
-    )
+    if len(first) != len(second):
+        return False
+    return all(_same_token(one, other, rtol) for one, other in zip(first, second, strict=True))
 
 
 def _same_token(one: str, other: str, rtol: float) -> bool:
-    if one != other and not (one[0].isalpha() or other[0].isalpha()):
-        with suppress(ValueError):
-            return math.isclose(float(one), float(other), rel_tol=rtol)
-    return one == other
+    """Numbers need only be close."""
+    if one == other:
+        return True
+    if one[0].isalpha() or other[0].isalpha():  # Python would take "infinity" for a number
+        return False
+    try:
+        return math.isclose(float(one), float(other), rel_tol=rtol)
+    except ValueError:
+        return False
 
 
 def _shown(formula: Tokens) -> str:
-    return "".join(formula).replace(f"{STRUCTURE}.", "")[:300] or "nothing"
+    text = "".join(formula).replace(_FIELD_PREFIX, "")
+    return text[:300] or "nothing"
 
 
 def _digest(function: list[Tokens]) -> str:
-    return hashlib.sha256("\n".join(map(" ".join, function)).encode()).hexdigest()[:16]
+    text = "\n".join(" ".join(statement) for statement in function)
+    return hashlib.sha256(text.encode()).hexdigest()[:16]

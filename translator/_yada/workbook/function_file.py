@@ -14,7 +14,7 @@ from translator._base import limits
 from translator._base.files import TooLargeError, read_bytes
 from translator._base.paths import name_in_any_case
 from translator._yada.parameters import format as fmt
-from translator._yada.parameters.function_code import Code
+from translator._yada.parameters.function_code import FunctionCode
 from translator._yada.parameters.links import Link, link_from_text, link_to_text
 from translator._yada.parameters.update_function import UpdateFunction, link_statement
 
@@ -52,7 +52,7 @@ class FunctionFile:
     @property
     def links(self) -> dict[str, Link]:
         """Those that its comments state and its code bears out."""
-        links, code = {}, Code(self.text or "")
+        links, code = {}, FunctionCode(self.text or "")
         for helper, stated in _LINK.findall(self.text or "") if code.is_plain else ():
             with suppress(ValueError):
                 link = link_from_text(stated)
@@ -77,7 +77,7 @@ def only_function(workbook: Path) -> FunctionFile:
 
 
 def function_of(
-    workbook: Path, sheet: str, sheets: Collection[str], user_of: Callable[[Code], str]
+    workbook: Path, sheet: str, sheets: Collection[str], user_of: Callable[[FunctionCode], str]
 ) -> FunctionFile:
     """The file that serves `sheet`, else the first free name.
 
@@ -91,7 +91,7 @@ def function_of(
         return files[named.index(sheet)]
     first, *others = files
     if not named[0] and (
-        not stated or not first.is_ours or user_of(Code(first.text or "")) == sheet
+        not stated or not first.is_ours or user_of(FunctionCode(first.text or "")) == sheet
     ):
         return first
     return next((file for file in others if file.text is None), others[-1])

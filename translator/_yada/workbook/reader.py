@@ -9,7 +9,7 @@ from translator._base.diagnostics import Location, Report
 from translator._base.options import Options
 from translator._distributions.law import Interval
 from translator._yada.parameters.dialects import DIALECTS, Dialect, current_dialect
-from translator._yada.parameters.function_code import Code
+from translator._yada.parameters.function_code import FunctionCode
 from translator._yada.parameters.links import Link
 from translator._yada.parameters.rows import Row
 from translator._yada.spreadsheet.book import Book
@@ -88,7 +88,7 @@ class Contents:
         """This sheet's update function, were the file at `workbook`."""
         return function_of(workbook, self.layout.sheet, self.layout.sheets, self._user_of)
 
-    def _user_of(self, code: Code) -> str:
+    def _user_of(self, code: FunctionCode) -> str:
         """The sheet that a function serves if it names none: the likeliest that has its rows."""
         sheets = [*self._likeliest_sheets(), *self.layout.sheets]
         for sheet in sheets:
