@@ -9,7 +9,7 @@ from translator._base.paths import path_from, relative
 from translator._conversion.forward import Conversion, Item
 from translator._distributions.inverse_gamma import InverseGamma
 from translator._distributions.law import WHOLE_LINE, split_shift
-from translator._yada.spreadsheet.cells import Value
+from translator._yada.spreadsheet.cells import CellValue
 from translator._yada.workbook.record import Note, Record
 
 
@@ -46,12 +46,12 @@ def _listed(warnings: Iterable[Diagnostic]) -> str:
     return "; ".join(f"[{each.code}] {each.message}" for each in warnings)
 
 
-def _facts(item: Item) -> dict[str, Value]:
+def _facts(item: Item) -> dict[str, CellValue]:
     """By the columns of the second sheet."""
     prior = item.prior
     if prior is None:
         return {"line": item.where.source.strip()[:500]}
-    facts: dict[str, Value] = {
+    facts: dict[str, CellValue] = {
         "line": prior.text,
         "prior": prior.shape.name,
         "mean": prior.family.mean,

@@ -10,7 +10,7 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 
 from translator._yada.spreadsheet.ranges import Position
 
-Value = str | float | None  # what can be written into a cell; None empties it
+CellValue = str | float | None  # what can be written into a cell; None empties it
 
 A_DATE = "a date or a time, perhaps made from a typed number"
 
@@ -56,7 +56,7 @@ def date_cell(days: float, counts_from_1904: bool) -> Unreadable:
     return Unreadable(A_DATE, str(moment).removesuffix(" 00:00:00"))
 
 
-def as_content(value: object) -> Value:
+def as_content(value: object) -> CellValue:
     """A value that was read, as a number or as the text that a person sees."""
     if isinstance(value, Unreadable):
         return value.shown
@@ -67,13 +67,13 @@ def as_content(value: object) -> Value:
     return str(value) if value else None
 
 
-def as_read_back(value: Value) -> Value:
+def as_read_back(value: CellValue) -> CellValue:
     """What a cell gives once the value has been stored in it."""
     stored = storable(value)
     return unescaped(stored) if isinstance(stored, str) else stored
 
 
-def storable(value: Value) -> Value:
+def storable(value: CellValue) -> CellValue:
     """The value as a cell can hold it: no infinity, no empty text, and nothing that XML forbids."""
     if isinstance(value, float) and not math.isfinite(value):
         return str(value)

@@ -23,7 +23,7 @@ from translator._yada.spreadsheet.archive import (
     Archive,
     write_part,
 )
-from translator._yada.spreadsheet.cells import Value, number_text, storable, string_item
+from translator._yada.spreadsheet.cells import CellValue, number_text, storable, string_item
 from translator._yada.spreadsheet.ranges import Area, Position
 from translator._yada.spreadsheet.seal import CORE, sealed_properties, unsealed_properties
 
@@ -41,7 +41,7 @@ class NewSheet:
     """
 
     name: str
-    cells: Mapping[Position, Value]
+    cells: Mapping[Position, CellValue]
     header_row: int = 1
     styles: Mapping[Position, int] = field(default_factory=dict)
 

@@ -7,7 +7,7 @@ from functools import cached_property
 from openpyxl.formula.translate import Translator
 
 from translator._yada.spreadsheet.archive import Element, new_child
-from translator._yada.spreadsheet.cells import Value, as_content, number_text, storable
+from translator._yada.spreadsheet.cells import CellValue, as_content, number_text, storable
 from translator._yada.spreadsheet.new_strings import NewStrings
 from translator._yada.spreadsheet.ranges import WHOLE_SHEET, Area, Position
 from translator._yada.spreadsheet.xlsx import Xlsx, filled_area, numbered_cells, numbered_rows
@@ -82,7 +82,7 @@ class SheetEditor:
             return "is beyond the sheet"
         return None
 
-    def content(self, position: Position) -> Value:
+    def content(self, position: Position) -> CellValue:
         """What a cell that has not been changed holds. A formula is given with its "="."""
         cell = self._cells.get(position)
         if cell is None:
@@ -105,7 +105,7 @@ class SheetEditor:
         shared = (each for each in self._data.iter("{*}f") if each.get("t") == "shared")
         return [each for each in shared if each.get("si") == formula.get("si")]
 
-    def put(self, position: Position, value: Value) -> None:
+    def put(self, position: Position, value: CellValue) -> None:
         """Replace what a cell holds. Text stays text, also where it begins with "="."""
         cell = self._cell(position)
         value = storable(value)
@@ -124,7 +124,7 @@ class SheetEditor:
                 del cell.attrib["s"]
         self.changed.add(position)
 
-    def drop_results(self, area: Area) -> dict[Position, Value]:
+    def drop_results(self, area: Area) -> dict[Position, CellValue]:
         """Remove what is stored for the formula that fills an area, and return it."""
         dropped = {}
         for position in self._positions_in(area):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from translator._yada.parameters import format as fmt
 from translator._yada.parameters.dialects import current_dialect
 from translator._yada.parameters.rows import Row, describe, numbers_of
-from translator._yada.spreadsheet.cells import Value, number_text
+from translator._yada.spreadsheet.cells import CellValue, number_text
 from translator._yada.workbook.outdated import OutdatedCell, outdated_spellings
 from translator._yada.workbook.reader import Contents
 
@@ -45,7 +45,7 @@ class Change:
         return f"{self.cell}: {subject}: {shown(self.old)} -> {shown(self.new)}"
 
 
-def shown(content: Value) -> str:
+def shown(content: CellValue) -> str:
     """A cell's content in a message."""
     if content is None:
         return "empty"
@@ -60,17 +60,17 @@ def some_cells(cells: Sequence[str]) -> str:
     return f"{named} and more" if len(cells) > _MOST_CELLS_NAMED else named
 
 
-def is_same(old: object, new: Value) -> bool:
+def is_same(old: object, new: CellValue) -> bool:
     """Whether two contents are equal, as far as a spreadsheet keeps their digits."""
     if isinstance(old, float) and isinstance(new, int | float):
         return math.isclose(old, new, rel_tol=fmt.CELL_RTOL)
     return old == new
 
 
-def fields_to_write(old: Row, new: Row) -> dict[str, Value]:
+def fields_to_write(old: Row, new: Row) -> dict[str, CellValue]:
     """The fields that turn the row `old` into `new`, with their new values."""
-    before: dict[str, Value] = {"status": old.status, "initial_value": old.initial_value}
-    after: dict[str, Value] = {"status": new.status, "initial_value": new.initial_value}
+    before: dict[str, CellValue] = {"status": old.status, "initial_value": old.initial_value}
+    after: dict[str, CellValue] = {"status": new.status, "initial_value": new.initial_value}
     if old.prior_type == new.prior_type:
         before |= numbers_of(old)
         after |= numbers_of(new)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from translator._yada.spreadsheet.book import Book
-from translator._yada.spreadsheet.cells import Value, as_content, as_read_back
+from translator._yada.spreadsheet.cells import CellValue, as_content, as_read_back
 from translator._yada.spreadsheet.new_file import NewSheet, new_workbook
 from translator._yada.spreadsheet.ranges import Position
 from translator._yada.workbook.changes import ROW, Change
@@ -56,6 +56,6 @@ def _cells_of(book: Book, sheet: str) -> dict[Position, object]:
     }
 
 
-def _carried(value: object) -> Value:
+def _carried(value: object) -> CellValue:
     """None for a date, a boolean or an error."""
     return value if isinstance(value, str | float) else None

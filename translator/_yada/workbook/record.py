@@ -13,7 +13,7 @@ from translator._yada.parameters import format as fmt
 from translator._yada.parameters.dialects import DIALECTS, current_version
 from translator._yada.parameters.links import Link, link_from_text
 from translator._yada.spreadsheet.book import Book
-from translator._yada.spreadsheet.cells import Value, cell_text
+from translator._yada.spreadsheet.cells import CellValue, cell_text
 from translator._yada.workbook.record_layout import (
     FACTS,
     HEADER_ROW,
@@ -36,7 +36,7 @@ class Note:
     target: str
     link: Link | None = None
     bounds: Interval = WHOLE_LINE
-    facts: dict[str, Value] = field(default_factory=dict)
+    facts: dict[str, CellValue] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from translator._base.options import Options
 from translator._yada.parameters.links import link_to_text
 from translator._yada.spreadsheet.book import Grid
-from translator._yada.spreadsheet.cells import Value, cell_text
+from translator._yada.spreadsheet.cells import CellValue, cell_text
 from translator._yada.spreadsheet.ranges import Position
 from translator._yada.workbook.record import Note, Record, is_note
 from translator._yada.workbook.record_layout import (
@@ -28,7 +28,7 @@ class RecordCell(NamedTuple):
 
     position: Position
     topic: str
-    value: Value
+    value: CellValue
 
 
 def record_cells(record: Record, old: Grid) -> Iterator[RecordCell]:
@@ -52,7 +52,9 @@ def sheet_name_cells(sheet: str | None, old: Grid, version: int = 2) -> Iterator
     yield from _fact_cells(layout, "sheet", [sheet])
 
 
-def _fact_cells(layout: RecordLayout, label: str, values: Sequence[Value]) -> Iterator[RecordCell]:
+def _fact_cells(
+    layout: RecordLayout, label: str, values: Sequence[CellValue]
+) -> Iterator[RecordCell]:
     if label not in layout.facts:  # someone has deleted its row
         return
     row, label_column = layout.facts[label]
@@ -97,7 +99,7 @@ def _rows_by_name(layout: RecordLayout) -> dict[str, int]:
     return rows
 
 
-def _note_values(note: Note) -> dict[str, Value]:
+def _note_values(note: Note) -> dict[str, CellValue]:
     values = note.facts | {NAME_COLUMN: note.name, TARGET_COLUMN: note.target}
     for label, bound in zip(("lb", "ub"), note.bounds, strict=True):
         if math.isfinite(bound):

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 
 from translator._base.diagnostics import Location, Report
 from translator._yada.spreadsheet.book import Book
-from translator._yada.spreadsheet.cells import Value, as_read_back, cell_text
+from translator._yada.spreadsheet.cells import CellValue, as_read_back, cell_text
 from translator._yada.spreadsheet.editor import Editor
 from translator._yada.workbook.changes import NOTE, REFRESH, Change, is_same
 from translator._yada.workbook.record import RECORD_SHEET
@@ -56,13 +56,13 @@ def refresh_record(
     return changes
 
 
-def _holds(old: object, new: Value) -> bool:
+def _holds(old: object, new: CellValue) -> bool:
     if isinstance(old, float) and isinstance(new, int | float):
         return is_same(old, new)
     return cell_text(old) == cell_text(as_read_back(new))
 
 
-def _has_our_form(content: Value, topic: str) -> bool:
+def _has_our_form(content: CellValue, topic: str) -> bool:
     """Whether we might have written this. Under some topics we write any text but a formula."""
     text = cell_text(content)
     if topic in _OUR_FORMS:

@@ -6,7 +6,7 @@ from translator._base.diagnostics import Report
 from translator._yada.parameters import format as fmt
 from translator._yada.parameters.dialects import current_dialect, word_meant
 from translator._yada.parameters.rows import Row
-from translator._yada.spreadsheet.cells import Uncalculated, Value, cell_text
+from translator._yada.spreadsheet.cells import CellValue, Uncalculated, cell_text
 from translator._yada.spreadsheet.editor import Editor
 from translator._yada.spreadsheet.ranges import LAST_ROW, Area, Position
 from translator._yada.workbook.changes import (
@@ -73,7 +73,7 @@ class TableEditor:
             if self._provide_column(field, new):
                 self._overwrite(new.name, field, value)
 
-    def _overwrite(self, name: str, field: str, value: Value) -> None:
+    def _overwrite(self, name: str, field: str, value: CellValue) -> None:
         position = Position(self._contents.lines[name], self._columns[field])
         held = self._sheet.content(position)
         if (held is None and value is None) or self._is_right_already(position, field, value):
@@ -83,7 +83,7 @@ class TableEditor:
         cell = position.on(self._layout.sheet)
         self.changes.append(Change(name, cell, fmt.HEADERS[field], held, written))
 
-    def _is_right_already(self, position: Position, field: str, value: Value) -> bool:
+    def _is_right_already(self, position: Position, field: str, value: CellValue) -> bool:
         """A cell that the row's old status or type did not use may hold what is wanted now."""
         found = self._contents.book.grid(self._layout.sheet)[position.row].get(position.column)
         if value is None or isinstance(found, Uncalculated):
@@ -112,7 +112,7 @@ class TableEditor:
     def _has_room_in_row(self, line: int, columns: Iterable[int]) -> bool:
         return all(self._growth.has_room(Area(line, column, line, column)) for column in columns)
 
-    def _put(self, position: Position, value: Value) -> None:
+    def _put(self, position: Position, value: CellValue) -> None:
         if obstacle := self._sheet.obstacle(position):
             message = f"{position.on(self._layout.sheet)} must change, but {obstacle}"
             where = self._layout.where(position.row, position.column)
@@ -120,7 +120,7 @@ class TableEditor:
         else:
             self._sheet.put(position, value)
 
-    def _in_own_words(self, field: str, value: Value) -> Value:
+    def _in_own_words(self, field: str, value: CellValue) -> CellValue:
         """A status or type as the table spells it, or else in the letter case of its others."""
         if field not in _WORD_FIELDS or not isinstance(value, str):
             return value

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from translator._yada.parameters import format as fmt
 from translator._yada.parameters.dialects import current_dialect
 from translator._yada.parameters.rows import Row
-from translator._yada.spreadsheet.cells import Value
+from translator._yada.spreadsheet.cells import CellValue
 from translator._yada.spreadsheet.new_file import BOLD, PERCENT, NewSheet, new_workbook
 from translator._yada.spreadsheet.ranges import Position
 from translator._yada.workbook.record import RECORD_SHEET, Record
@@ -20,7 +20,7 @@ def workbook_bytes(rows: Sequence[Row], record: Record) -> bytes:
 
 
 def _priors_sheet(rows: Sequence[Row]) -> NewSheet:
-    cells: dict[Position, Value] = {}
+    cells: dict[Position, CellValue] = {}
     styles = {}
     dialect = current_dialect()
     written = [dialect.as_written(row) for row in rows]
