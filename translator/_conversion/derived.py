@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from translator._base.diagnostics import Location, Report, counted, listing, with_reason
 from translator._conversion.formulas import Printer, number_code
@@ -36,7 +36,10 @@ class DerivedCode(NamedTuple):
 def derived_code(
     model: Model, fields: Mapping[str, str], names: Names, report: Report
 ) -> DerivedCode:
-    """`fields` has the field of each target that has a row, by its key; all are named by now."""
+    """The formulas for a model's derived parameters. To be called once all rows have their names.
+
+    `fields` has YADA's field for each target that has a row, by the target's key.
+    """
     derivation = model.derivation
     if derivation is None:
         return DerivedCode()
@@ -59,11 +62,14 @@ class _FormulaWriter:
         names: Names,
         report: Report,
     ) -> None:
-        self._fields, self._names, self._report = fields, names, report
-        self._derived, self._handed_back = set(derivation.names), set(derivation.handed_back)
+        self._fields = fields
+        self._names = names
+        self._report = report
+        self._derived = set(derivation.names)
+        self._handed_back = set(derivation.handed_back)
         self._calibrations = {each.target.key: each.value for each in model.calibrations}
-        self._codes: dict[Quantity, str | float] = {}  # what a formula writes for each
-        self._results: dict[Quantity, str] = {}
+        self._codes: dict[Quantity, str | float] = {}  # what a formula that reads one has for it
+        self._results: dict[Quantity, str] = {}  # the field or variable that one is assigned to
         # A variable would hide the function or the package of its name.
         called = derivation.outside.functions if derivation.outside else ()
         self._taken = {function.partition(".")[0] for function in called}
@@ -76,8 +82,10 @@ class _FormulaWriter:
         code = Printer(lambda quantity: self._read(quantity, step.where)).text(step.expression)
         # Only from now on does a quantity stand for what this step has computed.
         self._codes |= {quantity: self._results[quantity] for quantity in quantities}
+        # MATLAB discards a result that is assigned to ~.
+        results = tuple(self._results[each] if each else "~" for each in step.results)
         return Formula(
-            results=tuple(self._results[each] if each else "~" for each in step.results),
+            results=results,
             code=code,
             comment=step.text,
             where=step.where,
@@ -85,6 +93,7 @@ class _FormulaWriter:
         )
 
     def _result_name(self, quantity: Quantity, where: Location) -> str:
+        """A field of the structure for a parameter that YADA is to get, else a local variable."""
         kind, name = quantity
         if kind is Kind.PARAMETER and (name in self._derived or name in self._handed_back):
             return f"{STRUCTURE}.{self._names.of_derived(name, where)}"
@@ -116,7 +125,7 @@ class _FormulaWriter:
         return f"{STRUCTURE}.{field}"
 
     def frame(self, outside: OutsideCalls, where: Location) -> Frame:
-        """To be called after the last formula."""
+        """What must stand around the calls of outside code. To be called after the last formula."""
         without_row: list[str] = []
 
         def row_code(target: Target) -> str:
@@ -151,10 +160,10 @@ class _FormulaWriter:
 def _steady_state_call(outside: OutsideCalls) -> SteadyStateCall | None:
     if outside.file_form is None:
         return None
-    form: Literal["arguments", "global"] = "global"
+    function = outside.functions[0]
     if outside.file_form is FileForm.ARGUMENTS:
-        form = "arguments"
-    return SteadyStateCall(outside.functions[0], form)
+        return SteadyStateCall(function, "arguments")
+    return SteadyStateCall(function, "global")
 
 
 def _warn_of_failures(derivation: Derivation, report: Report) -> None:

@@ -19,12 +19,14 @@ _LEVELS = {"+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "^": _POWER}
 
 
 class Printed(NamedTuple):
+    """The MATLAB text of an expression."""
+
     text: str
     binds: int  # how tightly its outermost operator does
 
 
 class Printer:
-    """`name_of` gives a quantity's MATLAB name, or its number."""
+    """Prints expressions. `name_of` gives a quantity's MATLAB name, or its number."""
 
     def __init__(self, name_of: Callable[[Quantity], str | float]) -> None:
         self._name_of = name_of
@@ -50,7 +52,7 @@ class Printer:
                 return Printed(f"{vector}({number})", _ATOM)
             case ExternalCall():  # also if it is named like one of the functions below
                 return self._call(node)
-            case Call("cbrt", [x]):
+            case Call("cbrt", [x]):  # Dynare has it, and MATLAB does not
                 return Printed(f"nthroot({self.text(x)}, 3)", _ATOM)
             case Call("normcdf" | "normpdf" as name, arguments):
                 return self._printed(_normal(name, *arguments))
@@ -64,19 +66,25 @@ class Printer:
         return left
 
     def _call(self, node: Call) -> Printed:
-        return Printed(f"{node.name}({', '.join(map(self.text, node.arguments))})", _ATOM)
+        arguments = ", ".join(self.text(argument) for argument in node.arguments)
+        return Printed(f"{node.name}({arguments})", _ATOM)
 
 
 def _joined(left: Printed, operator: str, right: Printed) -> Printed:
-    """The order of the operations is kept, so that the rounding is Dynare's too."""
+    """Two operands with their operator, in Dynare's order, so that the rounding is the same."""
     if operator not in _LEVELS:  # the two languages rank comparisons differently
-        return Printed(f"double({left.text} {operator.replace('!=', '~=')} {right.text})", _ATOM)
+        comparison = operator.replace("!=", "~=")
+        return Printed(f"double({left.text} {comparison} {right.text})", _ATOM)
     level = _LEVELS[operator]
-    first = _within(left, _ATOM if operator == "^" else level)
-    second = _within(right, _ATOM if right.text.startswith("-") else level + 1)
+    # MATLAB works from the left, so on the right an operator of the same level needs parentheses.
+    left_level, right_level = level, level + 1
+    if operator == "^":  # (a^b)^c, since other languages read a^b^c from the right
+        left_level = _ATOM
+    if right.text.startswith("-"):  # a*(-b), so that no two operators stand together
+        right_level = _ATOM
     if level == _SUM:
         operator = f" {operator} "
-    return Printed(first + operator + second, level)
+    return Printed(_within(left, left_level) + operator + _within(right, right_level), level)
 
 
 def _within(printed: Printed, level: int) -> str:

@@ -35,22 +35,23 @@ from translator._yada.parameters.outside_calls import Frame
 from translator._yada.parameters.rows import Row, estimated_row, recalled_convention
 from translator._yada.parameters.update_function import Formula, UpdateFunction
 
+# Both are shares of a prior's mass that its bounds cut off.
 _WARN_ABOVE = 0.01
 _SMALL_CUT = 0.001
 
 
 @dataclass(frozen=True, slots=True)
 class Item:
-    """A row and its making. `mass_kept` is below 1 where the row has a cut law."""
+    """A row, with what it was made from. A calibrated one has only `row` and `where`."""
 
     row: Row
-    where: Location
+    where: Location  # its line in the model
     prior: Prior | None = None
-    link: Link | None = None
-    log_density: float = 0.0
-    mass_cut: float = 0.0
-    mass_kept: float = 1.0
-    choice: str = ""
+    link: Link | None = None  # if the row is a helper: the way from it to the parameter
+    log_density: float = 0.0  # of the row, at its initial value
+    mass_cut: float = 0.0  # the share of the prior that lies outside Dynare's bounds
+    mass_kept: float = 1.0  # below 1 where YADA gets a cut law
+    choice: str = ""  # the options that changed this prior or its start
     law: Law | None = None  # the parameter's own, as YADA gets it
 
     @property
@@ -92,18 +93,14 @@ class Conversion:
 def convert(
     model: Model, options: Options, file: str, path: Path | None, report: Report
 ) -> Conversion:
-    """Raises TranslationError if `report` holds an error at the end."""
-    if "cut_above" in options.stored() and options.bounds != "enforce":
-        message = "--cut-above has no effect without --bounds enforce"
-        report.add("unused-setting", Location(file), message, "Give both, or neither.")
-    if options.call_external and not options.derived:
-        message = "--call-external has no effect without --derived"
-        report.add("unused-setting", Location(file), message, "Give both, or neither.")
+    """Make the rows of a model. Raises TranslationError if `report` holds an error at the end."""
+    _warn_of_unused_options(options, Location(file), report)
     names = Names(model, options.rename, file, report)
     converter = _Converter(names, options, report)
-    fixed = model.calibrations if options.calibrated else ()
-    made = [*map(converter.estimated, model.priors), *map(converter.fixed, fixed)]
-    items = tuple(filter(None, made))
+    made = [converter.estimated(prior) for prior in model.priors]
+    if options.calibrated:
+        made += [converter.calibrated(calibration) for calibration in model.calibrations]
+    items = tuple(item for item in made if item)
     fields = {Target.from_text(item.row.target or "").key: item.field for item in items}
     derived = derived_code(model, fields, names, report)
     report.raise_errors()
@@ -122,9 +119,23 @@ def convert(
     )
 
 
+def _warn_of_unused_options(options: Options, where: Location, report: Report) -> None:
+    remedy = "Give both, or neither."
+    if "cut_above" in options.stored() and options.bounds != "enforce":
+        message = "--cut-above has no effect without --bounds enforce"
+        report.add("unused-setting", where, message, remedy)
+    if options.call_external and not options.derived:
+        message = "--call-external has no effect without --derived"
+        report.add("unused-setting", where, message, remedy)
+
+
 class _Converter:
+    """Makes one item at a time. Where it returns None, it has reported why there is no row."""
+
     def __init__(self, names: Names, options: Options, report: Report) -> None:
-        self._names, self._options, self._report = names, options, report
+        self._names = names
+        self._options = options
+        self._report = report
 
     def _diagnose(
         self,
@@ -134,20 +145,20 @@ class _Converter:
         remedy: str,
         size: float | None = None,
     ) -> None:
-        self._report.keep(
-            replace(diagnose(code, about.where, message, remedy, str(about.target)), size=size)
-        )
+        diagnostic = diagnose(code, about.where, message, remedy, str(about.target))
+        self._report.keep(replace(diagnostic, size=size))
 
-    def fixed(self, calibration: Calibration) -> Item | None:
+    def calibrated(self, calibration: Calibration) -> Item | None:
         target = calibration.target
         name = self._names.of(target, calibration.where)
         if problem := fmt.name_problem(name):
             message = f"{target} is left out: {problem}"
             self._diagnose("unknown-calibration", calibration, message, rename_hint(target))
             return None
-        if calibration.value:
+        if calibration.value != 0:  # a correlation or skewness of 0 needs nothing in YADA
             self._warn_of_wiring(calibration, name)
-        return Item(Row(name, str(target), fmt.CALIBRATED, calibration.value), calibration.where)
+        row = Row(name, str(target), fmt.CALIBRATED, calibration.value)
+        return Item(row, calibration.where)
 
     def estimated(self, prior: Prior) -> Item | None:
         options, target = self._options, prior.target
@@ -155,13 +166,10 @@ class _Converter:
         mass_cut = mass_outside(prior.law, prior.bounds)
         enforced = options.bounds == "enforce" and mass_cut > options.cut_above
         interval = overlap(prior.limits, prior.bounds) if enforced else prior.limits
-        choices = ["--flat-priors"] if prior.is_flat else []
-        if prior.filling:
-            choices.append("--fill-starts")
-        if enforced:
-            choices.append("--bounds enforce")
+        low, high = interval
+        choices = _options_that_changed(prior, enforced)
         try:
-            if not interval[0] <= prior.start <= interval[1]:
+            if not low <= prior.start <= high:
                 raise ValueError("it lies outside the bounds that are to be enforced")
             if interval == WHOLE_LINE:
                 family = with_whole_dof(prior.family) if options.integer_dof else prior.family
@@ -185,22 +193,28 @@ class _Converter:
             return None
         row = estimated_row(row_name, str(target), start, plan.law)
         item = Item(
-            row,
-            prior.where,
-            prior,
-            plan.link,
-            log_density,
-            mass_cut,
-            mass_kept,
-            "; ".join(choices),
-            law,
+            row=row,
+            where=prior.where,
+            prior=prior,
+            link=plan.link,
+            log_density=log_density,
+            mass_cut=mass_cut,
+            mass_kept=mass_kept,
+            choice="; ".join(choices),
+            law=law,
         )
-        self._warn_of_differences(prior, item, enforced)
+        if not enforced:
+            self._warn_of_cut_mass(prior, mass_cut)
+        self._warn_of_poles(prior, enforced)
+        self._warn_of_convention(prior, row)
+        self._warn_of_helper(prior, item, enforced)
         self._warn_of_wiring(prior, name)
         return item
 
     def _report_rounding(self, prior: Prior, rounded: Family) -> str:
-        (old, _), (new, _) = split_shift(prior.family), split_shift(rounded)
+        """Warn of what --integer-dof did. Returns the same in short, for `Item.choice`."""
+        old, _ = split_shift(prior.family)
+        new, _ = split_shift(rounded)
         assert isinstance(old, InverseGamma) and isinstance(new, InverseGamma)
         gap = largest_gap(old, new)
         self._diagnose(
@@ -210,76 +224,98 @@ class _Converter:
             f"{old.sd:.4g} to {new.sd:.4g}; the mean is kept, and the distribution function "
             f"moves by at most {percent(gap)}",
             "Leave out --integer-dof if your YADA takes a fractional q~.",
-            gap,
+            size=gap,
         )
         return f"--integer-dof: q~ rounded to {new.nu:.15g}"
 
-    def _warn_of_differences(self, prior: Prior, item: Item, enforced: bool) -> None:
-        target, (low, high) = prior.target, prior.bounds
-        if item.mass_cut > _WARN_ABOVE and not enforced:
+    def _warn_of_cut_mass(self, prior: Prior, mass_cut: float) -> None:
+        if mass_cut > _WARN_ABOVE:
+            low, high = prior.bounds
             self._diagnose(
                 "bounds-cut-mass",
                 prior,
-                f"the bounds [{low:g}, {high:g}] cut off {percent(item.mass_cut)} "
-                f"of the prior of {target}",
+                f"the bounds [{low:g}, {high:g}] cut off {percent(mass_cut)} "
+                f"of the prior of {prior.target}",
                 "Dynare's sampler obeys these bounds, and YADA has none. "
                 "--bounds enforce gives YADA the cut prior.",
-                item.mass_cut,
-            )
-        if poles := [pole for pole in prior.family.poles if not enforced or low <= pole <= high]:
-            self._diagnose(
-                "density-pole",
-                prior,
-                f"the density of {target} is unbounded at {' and '.join(f'{p:g}' for p in poles)}",
-                "The prior is the same in both, but a mode search may run into the pole. "
-                "A smaller sd removes it.",
-            )
-        if convention := recalled_convention(item.row):
-            escape = "" if item.row.prior_type == fmt.TRUNCNORMAL else ", or use --shifts helper"
-            self._diagnose(
-                "recalled-convention",
-                prior,
-                f"{target} rests on a YADA convention that is only recalled: {convention}",
-                f"Compare the log prior with the one that YADA prints{escape}.",
-            )
-        if item.link:
-            remedy = (
-                "The prior is exact once YADA calls that function, whose form is only recalled."
-            )
-            if enforced and item.mass_cut < _SMALL_CUT and prior.limits == WHOLE_LINE:
-                remedy = (
-                    f"--cut-above {_SMALL_CUT} spares the helpers for cuts under {_SMALL_CUT:.1%}."
-                )
-            self._diagnose(
-                "helper-parameter",
-                prior,
-                f"YADA estimates {item.row.name}, and the update function computes "
-                f"{item.link.name} from it",
-                remedy,
-                item.mass_cut if enforced else 1.0,
+                size=mass_cut,
             )
 
+    def _warn_of_poles(self, prior: Prior, enforced: bool) -> None:
+        poles = list(prior.family.poles)
+        if enforced:
+            low, high = prior.bounds
+            poles = [pole for pole in poles if low <= pole <= high]
+        if not poles:
+            return
+        points = " and ".join(f"{pole:g}" for pole in poles)
+        self._diagnose(
+            "density-pole",
+            prior,
+            f"the density of {prior.target} is unbounded at {points}",
+            "The prior is the same in both, but a mode search may run into the pole. "
+            "A smaller sd removes it.",
+        )
+
+    def _warn_of_convention(self, prior: Prior, row: Row) -> None:
+        convention = recalled_convention(row)
+        if not convention:
+            return
+        message = f"{prior.target} rests on a YADA convention that is only recalled: {convention}"
+        remedy = "Compare the log prior with the one that YADA prints"
+        if row.prior_type != fmt.TRUNCNORMAL:  # the others come from a shift or a stretch
+            remedy += ", or use --shifts helper"
+        self._diagnose("recalled-convention", prior, message, f"{remedy}.")
+
+    def _warn_of_helper(self, prior: Prior, item: Item, enforced: bool) -> None:
+        if item.link is None:
+            return
+        message = (
+            f"YADA estimates {item.row.name}, and the update function computes "
+            f"{item.link.name} from it"
+        )
+        remedy = "The prior is exact once YADA calls that function, whose form is only recalled."
+        if enforced and item.mass_cut < _SMALL_CUT and prior.limits == WHOLE_LINE:
+            remedy = f"--cut-above {_SMALL_CUT} spares the helpers for cuts under {_SMALL_CUT:.1%}."
+        size = item.mass_cut if enforced else 1.0  # one that no bounds have caused ranks first
+        self._diagnose("helper-parameter", prior, message, remedy, size=size)
+
     def _warn_of_wiring(self, about: Prior | Calibration, name: str) -> None:
-        target: Target = about.target
-        if target.kind in ("corr", "skew") or target.key == DSGE_PRIOR_WEIGHT:
-            self._diagnose(
-                "manual-wiring",
-                about,
-                f"YADA takes {name} for an ordinary parameter, not for {target} as Dynare does",
-                "Build it into your YADA model by hand: shocks there are standard normals."
-                if target.kind != "parameter"
-                else "Set up the DSGE-VAR in YADA by hand.",
-            )
+        """Dynare itself gives these targets their role in the model, and YADA does not."""
+        target = about.target
+        if target.kind not in ("corr", "skew") and target.key != DSGE_PRIOR_WEIGHT:
+            return
+        message = f"YADA takes {name} for an ordinary parameter, not for {target} as Dynare does"
+        remedy = "Build it into your YADA model by hand: shocks there are standard normals."
+        if target.kind == "parameter":
+            remedy = "Set up the DSGE-VAR in YADA by hand."
+        self._diagnose("manual-wiring", about, message, remedy)
+
+
+def _options_that_changed(prior: Prior, enforced: bool) -> list[str]:
+    options = []
+    if prior.is_flat:
+        options.append("--flat-priors")
+    if prior.filling:
+        options.append("--fill-starts")
+    if enforced:
+        options.append("--bounds enforce")
+    return options
 
 
 def _start_of(plan: Plan, prior: Prior) -> tuple[float, float]:
     """The row's initial value and its log density."""
     start = plan.link.helper(prior.start) if plan.link else prior.start
     log_density = plan.law.logpdf(start)
-    if plan.link:
-        spread = plan.link.parameter(plan.law.median) - prior.start
-        if abs(plan.link.parameter(start) - prior.start) > 1e-9 * (abs(prior.start) + abs(spread)):
-            log_density = math.nan
-    if not math.isfinite(log_density):
+    if _loses_the_start(plan, start, prior.start) or not math.isfinite(log_density):
         raise ValueError("it lies too far in a tail for floating point")
     return start, log_density
+
+
+def _loses_the_start(plan: Plan, row_start: float, parameter_start: float) -> bool:
+    """Far in a tail, a helper's value has too few digits to give the parameter's start back."""
+    if plan.link is None:
+        return False
+    distance_from_median = abs(plan.link.parameter(plan.law.median) - parameter_start)
+    error = abs(plan.link.parameter(row_start) - parameter_start)
+    return error > 1e-9 * (abs(parameter_start) + distance_from_median)

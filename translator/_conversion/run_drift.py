@@ -160,10 +160,9 @@ class RunComparison:
 def _numbers(prior: Prior, with_bounds: bool) -> dict[str, float]:
     """All that defines a prior of its shape, by the names that a message shows."""
     base, shift = split_shift(prior.family)
+    numbers: dict[str, float] = dict(vars(base))
     if isinstance(base, InverseGamma):
         numbers = {"s": base.s, "nu": base.nu}
-    else:
-        numbers = dict(vars(base))
     numbers["shift"] = shift
     numbers["p3"], numbers["p4"] = prior.limits
     if with_bounds:
