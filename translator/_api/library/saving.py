@@ -27,6 +27,8 @@ from translator._yada.workbook.writer import workbook_bytes
 
 
 class _WrittenFields(NamedTuple):
+    """Callers unpack these four, so any further field belongs in `Written`."""
+
     workbook: Path
     update_function: Path | None
     changes: tuple[Change, ...] = ()
@@ -52,28 +54,33 @@ class Written(_WrittenFields):
 
 @dataclass(frozen=True)
 class Draft:
-    """A workbook that is ready to be saved; `content` is None if the file is right as it is."""
+    """A workbook and its update function, ready to be saved."""
 
     path: Path
-    content: bytes | None
+    content: bytes | None  # None if the file is right as it is
     function: FunctionFile
-    code: str | None
+    code: str | None  # the function's text; None if no function is needed
     force: bool
     log_prior: float | None
     diagnostics: tuple[Diagnostic, ...]
     changes: tuple[Change, ...] = ()
-    in_place: bool = False
+    in_place: bool = False  # whether the content was made from the file that it replaces
     has_record: bool = True
 
     def save(self) -> Written:
         function = self.function.as_now()  # another workbook of this run may have taken the name
         deleted = output.save(
-            self.path, self.content, function, self.code, self.force, self.in_place
+            self.path, self.content, function, self.code, force=self.force, in_place=self.in_place
         )
         written = Written(
-            self.path, function.path if self.code else None, self.changes, self.diagnostics
+            workbook=self.path,
+            update_function=function.path if self.code else None,
+            changes=self.changes,
+            diagnostics=self.diagnostics,
         )
-        written.log_prior, written.deleted, written.sheet = self.log_prior, deleted, function.sheet
+        written.log_prior = self.log_prior
+        written.deleted = deleted
+        written.sheet = function.sheet
         return written
 
 
@@ -86,16 +93,30 @@ def can_be_written_anew(workbook: Path) -> bool:
 
 
 def prepare_new(conversion: Conversion, path: Path, force: bool) -> Draft:
-    _require_suffix(path, ".xlsx")
-    report, file, function = Report(), only_function(path), conversion.function
+    """A whole workbook of our own, which is to replace any file at `path`."""
+    _require_suffix(path, {".xlsx"})
+    report = Report()
+    file = only_function(path)
     if not force and os.path.isfile(path):
         _compare_options(conversion, path, report)
-    content = workbook_bytes(conversion.rows, record_for(conversion, path))
-    code = file.text_for(function, with_links=False) if function else None
-    return Draft(path, content, file, code, force, conversion.log_prior, report.found)
+    return Draft(
+        path=path,
+        content=workbook_bytes(conversion.rows, record_for(conversion, path)),
+        function=file,
+        code=_function_text(conversion, file, with_links=False),
+        force=force,
+        log_prior=conversion.log_prior,
+        diagnostics=report.found,
+    )
+
+
+def _function_text(conversion: Conversion, file: FunctionFile, with_links: bool) -> str | None:
+    function = conversion.function
+    return file.text_for(function, with_links) if function else None
 
 
 def _compare_options(conversion: Conversion, path: Path, report: Report) -> None:
+    """Warn if the workbook at `path` was written with options that are now left out."""
     with suppress(TranslationError):  # a file that is not ours is refused when it is saved
         book = Book(path, Report())
         old = read_record(book, Report(), with_notes=False)
@@ -107,15 +128,21 @@ def _compare_options(conversion: Conversion, path: Path, report: Report) -> None
 def prepare_update(
     conversion: Conversion, workbook: Path, new_file: StrPath | None, sheet: str | None, force: bool
 ) -> Draft:
+    """An existing workbook with the model's rows merged in, to be saved there or as `new_file`."""
     report = Report()
     contents = read_contents(Book(workbook, report), sheet, report)
     report.raise_errors()
     path = Path(new_file or workbook)
     in_place = path.exists() and os.path.samefile(path, workbook)
     if not in_place:
-        _require_suffix(path, *{".xlsx", workbook.suffix.lower()} - {".xls"})
+        # A copy may keep the workbook's format, except that .xls cannot be written.
+        _require_suffix(path, {".xlsx", workbook.suffix.lower()} - {".xls"})
     record = record_for(conversion, path)
-    destination = Destination(not in_place, in_place or path.suffix.lower() != ".xlsx", force)
+    destination = Destination(
+        is_new_file=not in_place,
+        takes_macros=in_place or path.suffix.lower() != ".xlsx",
+        force=force,
+    )
     content, changes = merge(contents, conversion.rows, record, destination, report)
     has_record = owns_record(contents, record)
     if contents.record and has_record and not force:
@@ -123,24 +150,32 @@ def prepare_update(
         if dropped := dropped_options(old, conversion.options):
             warn_of_dropped(workbook, old, dropped, changes, report)
     _warn_of_rows_kept(conversion, contents, report)
-    file, function = contents.function(path), conversion.function
-    code = file.text_for(function, with_links=not has_record) if function else None
-    total = _log_prior_of(contents, content)
+    file = contents.function(path)
     return Draft(
-        path, content, file, code, force, total, report.found, tuple(changes), in_place, has_record
+        path=path,
+        content=content,
+        function=file,
+        code=_function_text(conversion, file, with_links=not has_record),
+        force=force,
+        log_prior=_log_prior_of(contents, content),
+        diagnostics=report.found,
+        changes=tuple(changes),
+        in_place=in_place,
+        has_record=has_record,
     )
 
 
-def _require_suffix(path: Path, *allowed: str) -> None:
+def _require_suffix(path: Path, allowed: set[str]) -> None:
     if path.suffix.lower() not in allowed:
         endings = " or ".join(sorted(allowed))
         raise OptionError(f"the workbook's name must end in {endings}, unlike {path}")
 
 
 def _log_prior_of(old: Contents, content: bytes | None) -> float | None:
-    """By reading the new file, which also proves that it can be read before it is saved."""
-    report, new = Report(), old
+    """The log prior of the new content. Reading it also proves that it can be read once saved."""
+    new = old
     if content is not None:
+        report = Report()
         new = read_contents(Book(old.book.path, report, content), old.layout.sheet, report)
         if new.awaits_calculation:  # the update has removed results that went out of date
             return None
@@ -153,13 +188,15 @@ def _log_prior_of(old: Contents, content: bytes | None) -> float | None:
 def _warn_of_rows_kept(conversion: Conversion, contents: Contents, report: Report) -> None:
     computed = conversion.function.computed
     for row in extra_rows(conversion.items, contents):
-        if row.status == fmt.ESTIMATED or row.name in computed:
-            why = (
-                "the update function computes it" if row.name in computed else "the model lacks it"
-            )
-            report.add(
-                "unmatched-row",
-                contents.where(row.name),
-                f"{contents.cell(row.name)}: the row {row.name} is kept as {row.status}, but {why}",
-                "Delete the row if YADA no longer needs it, or match it with --rename.",
-            )
+        if row.name in computed:
+            reason = "the update function computes it"
+        elif row.status == fmt.ESTIMATED:
+            reason = "the model lacks it"
+        else:  # the team may keep calibrations of its own
+            continue
+        report.add(
+            "unmatched-row",
+            contents.where(row.name),
+            f"{contents.cell(row.name)}: the row {row.name} is kept as {row.status}, but {reason}",
+            "Delete the row if YADA no longer needs it, or match it with --rename.",
+        )

@@ -23,6 +23,7 @@ HEADERS = {
     "parameter_3": "prior parameter 3",
 }
 BOUNDS = ("lower_bound", "upper_bound")
+# The columns that a sheet may lack.
 OPTIONAL = (*BOUNDS, "parameter_3")
 CELL_RTOL = 1e-13  # a spreadsheet keeps 15 digits
 
@@ -64,6 +65,7 @@ OTHER_WORDS = {
     TRUNCNORMAL: ("truncatednormal", "lefttruncatednormal"),
     "student": ("studentt", "studentst"),
 }
+# Our name for a status or a type, by each of its spellings.
 WORDS = {
     spelling: word
     for word in (ESTIMATED, CALIBRATED, *TYPES)
@@ -77,7 +79,7 @@ _RESERVED_NAMES = {"YADA", "UserVariables", *matlab_names.KEYWORDS}
 
 @lru_cache(maxsize=256)  # every row repeats a status and a type
 def simplified(text: str) -> str:
-    """Without case, spaces and punctuation."""
+    """A header or a word without case, spaces and punctuation, as spellings are compared."""
     return re.sub(r"[\W_]+", "", text.lower())
 
 

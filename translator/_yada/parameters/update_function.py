@@ -33,6 +33,12 @@ class Formula(NamedTuple):
     is_derived: bool = True  # False where a field that YADA estimates is only handed back
 
     @property
+    def fields(self) -> list[str]:
+        """The fields of the structure that it assigns."""
+        prefix = f"{STRUCTURE}."
+        return [result.removeprefix(prefix) for result in self.results if result.startswith(prefix)]
+
+    @property
     def statement(self) -> str:
         assigned = ", ".join(self.results)
         if len(self.results) > 1:
@@ -42,30 +48,31 @@ class Formula(NamedTuple):
 
 @dataclass(frozen=True)
 class UpdateFunction:
-    """What YADA is to compute at each draw. It is false if there is nothing.
+    """What YADA is to compute at each draw. It is false if there is nothing."""
 
-    `links` goes by the helpers' row names. There is a `frame` if the formulas call outside code.
-    """
-
-    links: Mapping[str, Link] = field(default_factory=dict)
+    links: Mapping[str, Link] = field(default_factory=dict)  # by the names of the helpers' rows
     formulas: Sequence[Formula] = ()
-    frame: Frame | None = None
+    frame: Frame | None = None  # only if the formulas call outside code
 
     def __bool__(self) -> bool:
         return bool(self.links or self.formulas)
 
     @property
     def derived(self) -> list[str]:
-        results = (result for each in self.formulas if each.is_derived for result in each.results)
-        fields = (result.partition(".")[2] for result in results)
-        return list(dict.fromkeys(filter(None, fields)))
+        """The fields that the formulas compute, each once and in their order."""
+        fields = []
+        for formula in self.formulas:
+            if formula.is_derived:
+                fields += formula.fields
+        return list(dict.fromkeys(fields))
 
     @property
     def computed(self) -> set[str]:
-        return {*(link.name for link in self.links.values()), *self.derived}
+        """All fields that it computes, from helpers or by formulas."""
+        return {link.name for link in self.links.values()} | set(self.derived)
 
     def text(self, name: str, remarks: Sequence[str] = ()) -> str:
-        """The remarks must hold nothing that could end a comment."""
+        """The whole file of the function `name`. No remark may hold what could end a comment."""
         statements = [link_statement(helper, link) for helper, link in self.links.items()]
         if self.links and self.formulas:
             statements += ["", "% The derived parameters, in Dynare's order."]
@@ -95,9 +102,7 @@ class UpdateFunction:
         return lines
 
     def _framed_lines(self, frame: Frame) -> list[str]:
-        def indented(statements: list[str]) -> list[str]:
-            return [line for statement in statements for line in broken(statement, _INDENT)]
-
+        """The formulas in a try block, since outside code may fail for a draw."""
         needs = (
             f"MATLAB's path must have {', '.join(frame.functions)}, with all that is called from "
             "there. A draw without a steady state gives NaN in every derived field."
@@ -105,18 +110,22 @@ class UpdateFunction:
         return [
             *_comment(needs, indent=""),
             "try",
-            *indented(frame.before_formulas()),
+            *_indented(frame.before_formulas()),
             "",
             *self._formula_lines(_INDENT),
-            *indented(frame.after_formulas()),
+            *_indented(frame.after_formulas()),
             f"catch {ERROR}",
-            *indented([frame.on_failure(STRUCTURE, self.derived)]),
+            *_indented([frame.on_failure(STRUCTURE, self.derived)]),
             "end",
         ]
 
 
+def _indented(statements: list[str]) -> list[str]:
+    return [line for statement in statements for line in broken(statement, _INDENT)]
+
+
 def _comment(text: str, indent: str) -> list[str]:
-    """Whatever the text holds, it stays inside the comment."""
+    """The text as lines of comment, in printable ASCII so that nothing in it can end one."""
     plain = re.sub(r"[^ -~]", "?", " ".join(text.split()))
     return textwrap.wrap(
         plain,
@@ -129,7 +138,7 @@ def _comment(text: str, indent: str) -> list[str]:
 
 
 def _local_functions(lines: list[str]) -> str:
-    """The text of those that the lines call."""
+    """The text of the local functions that the lines call."""
     code = "\n".join(line for line in lines if not line.lstrip().startswith("%"))
     needed = ""
     # Each local function stands after those that call it, so one pass finds all that is needed.
@@ -152,13 +161,15 @@ def local_functions() -> dict[str, str]:
 
 
 def link_statement(helper: str, link: Link) -> str:
+    """The assignment that computes a parameter from its helper."""
     if problem := fmt.name_problem(helper) or fmt.name_problem(link.name):
         raise ValueError(problem)
-    return f"{STRUCTURE}.{link.name} = {link.formula(f'{STRUCTURE}.{helper}')};"
+    formula = link.formula(f"{STRUCTURE}.{helper}")
+    return f"{STRUCTURE}.{link.name} = {formula};"
 
 
 def is_sealed(text: str) -> bool:
-    """Whether it is as this tool wrote it."""
+    """Whether a function is as this tool wrote it, by the checksum on its last line."""
     body, _, digest = text.rpartition(_SEAL)
     return digest.strip() == _digest(body)
 

@@ -4,7 +4,7 @@ import hashlib
 import json
 import re
 import unicodedata
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -19,6 +19,8 @@ from translator._yada.parameters.links import Link, link_from_text, link_to_text
 from translator._yada.parameters.update_function import UpdateFunction, link_statement
 
 _SUFFIX = "Update"
+_LONGEST_SHEET_NAME = 31  # in Excel
+# The comments at the top of a function, which `text_for` writes.
 _WORKBOOK = re.compile(r"^% Written by dynare2yada for the workbook (.*)\.$", re.MULTILINE)
 _SHEET = re.compile(r"^% It serves the sheet (.*)\.$", re.MULTILINE)
 _LINK = re.compile(r"^% Helper (\w+): (.*)$", re.MULTILINE)
@@ -26,14 +28,15 @@ _LINK = re.compile(r"^% Helper (\w+): (.*)$", re.MULTILINE)
 
 @dataclass(frozen=True)
 class FunctionFile:
-    """`text` is None if there is no such file. `sheet` is stated where a workbook has several."""
+    """Where a sheet's update function belongs, and what that file holds."""
 
     path: Path
-    text: str | None
+    text: str | None  # None if there is no such file
     workbook: Path
-    sheet: str | None
+    sheet: str | None  # stated only where the workbook has several sheets of priors
 
     def as_now(self) -> "FunctionFile":
+        """The same file, read again."""
         return replace(self, text=_read(self.path))
 
     @property
@@ -43,37 +46,47 @@ class FunctionFile:
 
     @property
     def serves_another_workbook(self) -> bool:
-        """Such as a_1.xlsx and a1.xlsx, whose functions get the same name."""
-        owner = _WORKBOOK.search(self.text or "")
-        if owner is None or owner[1] in _labels(self.workbook):
+        """Two workbooks may want the same name for their functions, as a_1.xlsx and a1.xlsx do."""
+        stated = _WORKBOOK.search(self.text or "")
+        if stated is None:
             return False
-        return any(owner[1] in _labels(other) for other in self.workbook.parent.glob("*.xls*"))
+        owner = stated[1]
+        if owner in _labels(self.workbook):
+            return False
+        return any(owner in _labels(other) for other in self.workbook.parent.glob("*.xls*"))
 
     @property
     def links(self) -> dict[str, Link]:
-        """Those that its comments state and its code bears out."""
-        links, code = {}, FunctionCode(self.text or "")
-        for helper, stated in _LINK.findall(self.text or "") if code.is_plain else ():
-            with suppress(ValueError):
+        """The links that its comments state and its code bears out, by the helpers' names."""
+        text = self.text or ""
+        code = FunctionCode(text)
+        if not code.is_plain:
+            return {}
+        links = {}
+        for helper, stated in _LINK.findall(text):
+            with suppress(ValueError):  # the comment has been edited
                 link = link_from_text(stated)
                 if code.runs(link_statement(helper, link), fmt.CELL_RTOL):
                     links[helper] = link
         return links
 
     def text_for(self, function: UpdateFunction, with_links: bool) -> str:
-        """`with_links` is for a team's workbook, which has no second sheet to state them."""
+        """What the file is to hold.
+
+        `with_links` is for a team's workbook, which has no second sheet to state the links.
+        """
         remarks = [f"Written by dynare2yada for the workbook {_label(self.workbook)}."]
         if self.sheet is not None:
             remarks.append(f"It serves the sheet {json.dumps(self.sheet)}.")
         if with_links:
-            remarks += [f"Helper {name}: {link_to_text(k)}" for name, k in function.links.items()]
+            for helper, link in function.links.items():
+                remarks.append(f"Helper {helper}: {link_to_text(link)}")
         return function.text(self.path.stem, remarks)
 
 
 def only_function(workbook: Path) -> FunctionFile:
-    """That of a workbook with a single sheet of priors."""
-    path = next(_paths(workbook, ""))
-    return FunctionFile(path, _read(path), workbook, None)
+    """The function of a workbook with a single sheet of priors."""
+    return _file(workbook, ending="", sheet=None)
 
 
 def function_of(
@@ -84,33 +97,50 @@ def function_of(
     A function that names none of the `sheets` serves the one that `user_of` gives.
     """
     stated = sheet if len(sheets) > 1 else None
-    files = [FunctionFile(p, _read(p), workbook, stated) for p in _paths(workbook, sheet)]
-    labels = {json.dumps(name): name for name in sheets}
-    named = [labels.get("".join(_SHEET.findall(file.text or "")[:1])) for file in files]
-    if sheet in named:
-        return files[named.index(sheet)]
-    first, *others = files
-    if not named[0] and (
-        not stated or not first.is_ours or user_of(FunctionCode(first.text or "")) == sheet
-    ):
-        return first
-    return next((file for file in others if file.text is None), others[-1])
+    # Two sheets' names may have the same letters, so a digest is the last resort.
+    digest = hashlib.sha256(json.dumps(sheet).encode()).hexdigest()[:6]
+    plain = _file(workbook, ending="", sheet=stated)
+    with_sheet_name = _file(workbook, ending=_letters(sheet)[:_LONGEST_SHEET_NAME], sheet=stated)
+    with_digest = _file(workbook, ending=digest, sheet=stated)
+    for file in (plain, with_sheet_name, with_digest):
+        if _sheet_named_in(file, sheets) == sheet:
+            return file
+
+    if not _sheet_named_in(plain, sheets):
+        may_serve_another_sheet = bool(stated) and plain.is_ours
+        if not may_serve_another_sheet or user_of(FunctionCode(plain.text or "")) == sheet:
+            return plain
+    if with_sheet_name.text is None:
+        return with_sheet_name
+    return with_digest
+
+
+def _sheet_named_in(file: FunctionFile, sheets: Collection[str]) -> str | None:
+    """The one of the `sheets` that the function says it serves."""
+    stated = _SHEET.search(file.text or "")
+    if stated is None:
+        return None
+    sheets_by_label = {json.dumps(sheet): sheet for sheet in sheets}
+    return sheets_by_label.get(stated[1])
 
 
 def unassigned_function(workbook: Path) -> FunctionFile | None:
-    """One that names no sheet. Release 1.0.0 wrote these for whichever sheet came last."""
+    """Our function that names no sheet. Release 1.0.0 wrote one for whichever sheet came last."""
     file = only_function(workbook)
-    return file if file.is_ours and not _SHEET.search(file.text or "") else None
+    if file.is_ours and not _SHEET.search(file.text or ""):
+        return file
+    return None
 
 
-def _paths(workbook: Path, sheet: str) -> Iterator[Path]:
-    """YADA asks for letters and digits only, and MATLAB for a letter first."""
-    stem, room = _letters(workbook.stem), fmt.LONGEST_NAME - len(_SUFFIX)
-    stem = stem if stem[:1].isalpha() else f"prior{stem}"
-    digest = hashlib.sha256(json.dumps(sheet).encode()).hexdigest()[:6]
-    for ending in ("", _letters(sheet)[:31], digest):
-        name = f"{stem[: room - len(ending)]}{ending}{_SUFFIX}.m"
-        yield name_in_any_case(workbook.with_name(name))
+def _file(workbook: Path, ending: str, sheet: str | None) -> FunctionFile:
+    """The function that is named after the workbook, with `ending` before "Update"."""
+    # YADA asks for letters and digits only, and MATLAB for a letter first.
+    stem = _letters(workbook.stem)
+    if not stem[:1].isalpha():
+        stem = f"prior{stem}"
+    room = fmt.LONGEST_NAME - len(ending) - len(_SUFFIX)
+    path = name_in_any_case(workbook.with_name(f"{stem[:room]}{ending}{_SUFFIX}.m"))
+    return FunctionFile(path, _read(path), workbook, sheet)
 
 
 def _letters(text: str) -> str:
@@ -123,12 +153,12 @@ def _label(workbook: Path) -> str:
 
 
 def _labels(workbook: Path) -> tuple[str, str]:
-    """Also that of a stored function, which may have _ for each other character."""
+    """How a function may name the workbook. An older one has _ for each unusual character."""
     return _label(workbook), re.sub(r"[^A-Za-z0-9 ._-]", "_", workbook.stem)
 
 
 def _read(path: Path) -> str | None:
-    """Git may have changed its line ends."""
+    """The file's text, or None if it is missing. Git may have changed its line ends."""
     try:
         data = read_bytes(path, limits.MODEL_BYTES)
     except FileNotFoundError:

@@ -11,7 +11,7 @@ from translator._yada.spreadsheet.book import Book
 from translator._yada.workbook.function_file import FunctionFile
 
 _FORCE = "Use --force to replace it"
-_WINDOWS_SHARING_ERRORS = (5, 32, 33)
+_WINDOWS_SHARING_ERRORS = (5, 32, 33)  # access denied, sharing violation and lock violation
 
 
 def is_untouched(path: Path) -> bool:
@@ -29,6 +29,7 @@ def save(
     content: bytes | None,
     function: FunctionFile,
     code: str | None,
+    *,
     force: bool,
     in_place: bool,
 ) -> Path | None:
@@ -37,7 +38,7 @@ def save(
     `in_place` says that the content was made from the file that it replaces. Returns the function
     that is no longer needed and has been deleted, if there is one.
     """
-    changes: dict[Path, bytes | None] = {}
+    changes: dict[Path, bytes | None] = {}  # None deletes a file
     if content is not None:
         changes[path] = content
         if path.exists() and not force:
@@ -53,7 +54,9 @@ def save(
         if getattr(problem.__cause__, "winerror", None) in _WINDOWS_SHARING_ERRORS:
             raise _locked(Path(problem.filename)) from problem
         raise
-    return function.path if code is None and function.path in changes else None
+    if code is None and function.path in changes:
+        return function.path
+    return None
 
 
 def _holds(path: Path, content: bytes) -> bool:
@@ -62,7 +65,9 @@ def _holds(path: Path, content: bytes) -> bool:
 
 def _refuse_if_open(path: Path) -> None:
     """Only Windows locks an open file. Elsewhere the program would save over our work later."""
-    for mark in (f"~${path.name}", f".~lock.{path.name}#"):
+    # Each program keeps a small file beside a workbook while it has that open.
+    mark_of_excel, mark_of_libreoffice = f"~${path.name}", f".~lock.{path.name}#"
+    for mark in (mark_of_excel, mark_of_libreoffice):
         if path.with_name(mark).exists():
             raise _locked(path, f" (if it is not, delete {mark})")
 
@@ -73,6 +78,7 @@ def _locked(path: Path, hint: str = "") -> PermissionError:
 
 
 def _function_change(file: FunctionFile, code: str | None, force: bool) -> dict[Path, bytes | None]:
+    """Write the function's `code`; without any, delete a function of ours."""
     if code is None and not file.is_ours:
         return {}
     if file.serves_another_workbook:
@@ -83,4 +89,6 @@ def _function_change(file: FunctionFile, code: str | None, force: bool) -> dict[
         if code is None:
             cause = "it is no longer needed, but has been edited. Use --force to delete it"
         raise FileExistsError(errno.EEXIST, cause, str(file.path))
-    return {file.path: None if code is None else code.encode()}
+    if code is None:
+        return {file.path: None}
+    return {file.path: code.encode()}
