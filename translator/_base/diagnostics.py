@@ -47,8 +47,8 @@ class Diagnostic:
     cause: str | None = field(default=None, compare=False, repr=False, metadata={"internal": True})
 
     def __str__(self) -> str:
-        place = f"{self.file}:{self.line}:{self.column}"
-        return f"{place}: {self.severity}[{self.code}] {self.message}"
+        location = f"{self.file}:{self.line}:{self.column}"
+        return f"{location}: {self.severity}[{self.code}] {self.message}"
 
 
 class TranslationError(Exception):
@@ -69,11 +69,21 @@ def diagnose(
     assert code in codes.ALL, code
     severity: Literal["error", "warning"] = "error" if code in codes.ERRORS else "warning"
     source = where.source if len(where.source) <= _LONGEST_SOURCE else ""
-    place = (where.file, where.line, where.column)
-    return Diagnostic(code, severity, *place, message, remedy, source, target)
+    return Diagnostic(
+        code=code,
+        severity=severity,
+        file=where.file,
+        line=where.line,
+        column=where.column,
+        message=message,
+        remedy=remedy,
+        source=source,
+        target=target,
+    )
 
 
 def file_error(problem: OSError, path: object = ".") -> Diagnostic:
+    """The diagnostic for a system error. `path` is for one that names no file itself."""
     message = f"this file cannot be used: {problem.strerror or problem}"
     return diagnose("file-error", Location(str(problem.filename or path)), message, "")
 
@@ -81,7 +91,9 @@ def file_error(problem: OSError, path: object = ".") -> Diagnostic:
 def diagnostics_of(
     problem: TranslationError | OSError, path: object = "."
 ) -> tuple[Diagnostic, ...]:
-    return (file_error(problem, path),) if isinstance(problem, OSError) else problem.diagnostics
+    if isinstance(problem, OSError):
+        return (file_error(problem, path),)
+    return problem.diagnostics
 
 
 def has_errors(diagnostics: Iterable[Diagnostic]) -> bool:
@@ -97,8 +109,10 @@ def without(diagnostics: Iterable[Diagnostic], ignored: Collection[str]) -> tupl
 def is_accepted(diagnostic: Diagnostic) -> bool:
     """Whether a comment on the warning's own line accepts it."""
     comment = _ACCEPTING_COMMENT.search(diagnostic.source)
-    accepted = re.split(r"[\s,]+", comment[1].lower()) if comment else []
-    return diagnostic.severity == "warning" and diagnostic.code in accepted
+    if comment is None or diagnostic.severity != "warning":
+        return False
+    accepted_codes = re.split(r"[\s,]+", comment[1].lower())
+    return diagnostic.code in accepted_codes
 
 
 class Report:
@@ -119,7 +133,9 @@ class Report:
         self.keep(diagnose(code, where, message, remedy, target))
 
     def keep(self, diagnostic: Diagnostic) -> None:
-        self.errors += diagnostic.severity == "error" and diagnostic not in self._seen
+        """Add a diagnostic that has been made elsewhere. A repeated one counts once."""
+        if diagnostic.severity == "error" and diagnostic not in self._seen:
+            self.errors += 1
         self._seen[diagnostic] = None
         if self.errors > limits.ERRORS:
             where = Location(diagnostic.file, diagnostic.line, diagnostic.column)
@@ -130,6 +146,7 @@ class Report:
         raise TranslationError([*self.found, diagnose(code, where, message, remedy)])
 
     def exceed(self, where: Location, what: str, remedy: str) -> NoReturn:
+        """Stop, because the input is past one of the limits."""
         self.stop("limit-exceeded", where, f"past the limit: {what}", remedy)
 
     def raise_errors(self) -> None:
@@ -141,8 +158,10 @@ def nearest(word: str, known: Collection[str]) -> str | None:
     """The known word that `word` most likely misspells."""
     word = word[:100].lower()
     by_lower = {each.lower(): each for each in known}
-    if word in by_lower or len(by_lower) > 2000:  # a search among so many would take too long
-        return by_lower.get(word)
+    if word in by_lower:
+        return by_lower[word]
+    if len(by_lower) > 2000:  # a search among so many would take too long
+        return None
     close = difflib.get_close_matches(word, by_lower, n=1)
     return by_lower[close[0]] if close else None
 
@@ -167,7 +186,9 @@ def with_reason(names: Sequence[str], reason: str) -> str:
 
 def counted(count: int, noun: str) -> str:
     """'1 row', '2 rows'."""
-    return f"{count} {noun}{'' if count == 1 else 's'}"
+    if count == 1:
+        return f"{count} {noun}"
+    return f"{count} {noun}s"
 
 
 def percent(share: float) -> str:

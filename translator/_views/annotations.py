@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import quote
 
 from translator._base import codes
@@ -15,12 +15,21 @@ from translator._views.escaping import github, printable
 from translator._views.reports import as_json, shortened
 
 
-def _placed(each: Diagnostic) -> tuple[Location, str]:
-    """The place and the message. A workbook has no lines, so a difference goes to the model's."""
-    if each.in_model is None:
-        return Location(_from_root(each.file), each.line, each.column), each.message
-    where = Location(_from_root(each.in_model.file), each.in_model.line, each.in_model.column)
-    return where, f"{_from_root(each.file)}: {each.message}"
+class _Annotation(NamedTuple):
+    """A message, and the line that it is shown on."""
+
+    where: Location
+    message: str
+
+
+def _annotation(diagnostic: Diagnostic) -> _Annotation:
+    """A workbook has no lines, so a difference in one is shown on the model's line."""
+    file = _from_root(diagnostic.file)
+    in_model = diagnostic.in_model
+    if in_model is None:
+        return _Annotation(Location(file, diagnostic.line, diagnostic.column), diagnostic.message)
+    where = Location(_from_root(in_model.file), in_model.line, in_model.column)
+    return _Annotation(where, f"{file}: {diagnostic.message}")
 
 
 def _from_root(file: str) -> str:
@@ -28,21 +37,24 @@ def _from_root(file: str) -> str:
     path = as_on_disk(absolute(file))
     for folder in (Path(), path.parent):
         root = repository_root(as_on_disk(absolute(folder)))
-        if root and path.is_relative_to(root):
+        if root is None:
+            continue
+        if path.is_relative_to(root):
             return relative(path, root)
-        if root and real(path).is_relative_to(real(root)):
+        if real(path).is_relative_to(real(root)):  # one of the two is spelt through a link
             return relative(real(path), real(root))
     return relative(path, as_on_disk(absolute(Path())))
 
 
 def as_github(diagnostics: Iterable[Diagnostic]) -> str:
+    """The commands with which a step of GitHub Actions marks lines of a file."""
     lines = []
     for each in diagnostics:
-        where, message = _placed(each)
+        where, message = _annotation(each)
         file = github(where.file, is_property=True)
-        place = f"file={file},line={where.line},col={where.column},title={each.code}"
-        text = github("\n".join(map(printable, (shortened(message), each.remedy))))
-        lines.append(f"::{each.severity} {place}::{text}\n")
+        properties = f"file={file},line={where.line},col={where.column},title={each.code}"
+        text = github(f"{printable(shortened(message))}\n{printable(each.remedy)}")
+        lines.append(f"::{each.severity} {properties}::{text}\n")
     return "".join(lines)
 
 
@@ -51,16 +63,17 @@ def as_sarif(diagnostics: Sequence[Diagnostic], version: str) -> str:
     run = {
         "tool": {"driver": {"name": "dynare2yada", "version": version, "rules": rules}},
         "columnKind": "unicodeCodePoints",
-        "results": [*map(_result, diagnostics)],
+        "results": [_result(each) for each in diagnostics],
     }
     schema = "https://json.schemastore.org/sarif-2.1.0.json"
     return as_json({"$schema": schema, "version": "2.1.0", "runs": [run]})
 
 
 def _rule(code: str) -> dict[str, Any]:
-    """In the words of the manual, which is installed for this."""
-    (row,) = re.findall(rf"(?m)^\| `{code}` \| (.*) \| (.*) \|$", packaged("docs/diagnostics.md"))
-    cause, remedy = (re.sub(r"\[(.*?)\]\(.*?\)", r"\1", text) for text in row)
+    """SARIF's description of a code, from its row in the manual, which is installed for this."""
+    manual = packaged("docs/diagnostics.md")
+    (cells,) = re.findall(rf"(?m)^\| `{code}` \| (.*) \| (.*) \|$", manual)
+    cause, remedy = (_without_links(cell) for cell in cells)
     return {
         "id": code,
         "shortDescription": {"text": code.replace("-", " ").capitalize()},
@@ -70,17 +83,22 @@ def _rule(code: str) -> dict[str, Any]:
     }
 
 
+def _without_links(markdown: str) -> str:
+    return re.sub(r"\[(.*?)\]\(.*?\)", r"\1", markdown)
+
+
 def _result(each: Diagnostic) -> dict[str, Any]:
-    where, message = _placed(each)
+    where, message = _annotation(each)
     # In a SARIF message, [text](target) is a link and {0} a placeholder.
     text = f"{message}. {each.remedy}".replace("](", "] (")
-    place = {
+    text = text.replace("{", "{{").replace("}", "}}")
+    location = {
         "artifactLocation": {"uri": quote(os.fsencode(where.file))},
         "region": {"startLine": where.line, "startColumn": where.column},
     }
     return {
         "ruleId": each.code,
         "level": each.severity,
-        "message": {"text": text.replace("{", "{{").replace("}", "}}")},
-        "locations": [{"physicalLocation": place}],
+        "message": {"text": text},
+        "locations": [{"physicalLocation": location}],
     }

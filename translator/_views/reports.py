@@ -17,7 +17,8 @@ _SOURCE_WIDTH = 100
 _LONGEST_LINE = 300
 _LONGEST_WHOLE_TEXT = 3 * _LONGEST_LINE  # up to here a message has a few names, and all are shown
 _MOST_IN_GROUP = 15
-_MOST_PLACES = 5
+_MOST_LOCATIONS = 5
+# Warnings with these codes differ only in their targets, so the others are listed on one line.
 _SAME_BUT_FOR_TARGET = ("helper-parameter", "manual-wiring")
 
 
@@ -32,7 +33,7 @@ def as_text(diagnostics: Iterable[Diagnostic]) -> str:
             warnings_by_code.setdefault(each.code, []).append(each)
     lines = []
     for warnings in warnings_by_code.values():
-        lines += _warnings(*worst_first(warnings))
+        lines += _warnings(worst_first(warnings))
     for group in grouped(errors):  # they come last, where they stay in sight
         lines += _errors(group)
     return "".join(f"{piece}\n" for line in lines for piece in _fitted(line))
@@ -43,72 +44,92 @@ def worst_first(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
 
 
 def shortened(text: str) -> str:
-    """Without its middle, which in a long message is a list of names."""
+    """A long message without its middle, which is a list of names."""
     if len(text) <= _LONGEST_WHOLE_TEXT:
         return text
-    gap, tail = " ... (--format json has all) ... ", _LONGEST_LINE // 4
-    start = text[: _LONGEST_LINE - len(gap) - tail]
-    return f"{start.rpartition(' ')[0] or start}{gap}{text[-tail:].partition(' ')[2]}"
+    gap = " ... (--format json has all) ... "
+    end_length = _LONGEST_LINE // 4
+    start = text[: _LONGEST_LINE - len(gap) - end_length]
+    end = text[-end_length:]
+    # Drop the two words that have been cut through.
+    whole_words_of_start, _, _ = start.rpartition(" ")
+    _, _, whole_words_of_end = end.partition(" ")
+    return f"{whole_words_of_start or start}{gap}{whole_words_of_end}"
 
 
 def _fitted(line: str) -> list[str]:
-    """A remedy, which is indented, must stay whole."""
-    if line.startswith("  ") and f": {PROGRAM} " in line:
+    """The line in pieces that are not too long. A remedy, which is indented, loses no words."""
+    is_indented = line.startswith("  ")
+    if is_indented and f": {PROGRAM} " in line:
         return [line]  # a command can be pasted only if it is one line
-    if not line.startswith("  "):
+    if not is_indented:
         line = shortened(line)
     if len(line) <= _LONGEST_LINE:
         return [line]
     pieces = textwrap.wrap(line, _LONGEST_LINE, subsequent_indent="    ", break_on_hyphens=False)
-    return [*map(printable, pieces)]
+    return [printable(piece) for piece in pieces]
 
 
 def _errors(group: ErrorGroup) -> list[str]:
+    """The lines for the errors of one cause."""
     lines = []
     for each in group.shown:
         lines += [printable(str(each)), *_source(each)]
     if group.counted:
-        places = [_place(each, group.shown[0].file) for each in group.counted[:_MOST_PLACES]]
-        if len(group.counted) > _MOST_PLACES:
-            places.append("--format json lists them all")
+        usual_file = group.shown[0].file
+        locations = [_short_location(each, usual_file) for each in group.counted[:_MOST_LOCATIONS]]
+        if len(group.counted) > _MOST_LOCATIONS:
+            locations.append("--format json lists them all")
         total = len(group.shown) + len(group.counted)
         count = f"and {len(group.counted)} more like this, {total} in all"
-        lines.append(printable(f"  {count}: {'; '.join(places)}"))
+        lines.append(printable(f"  {count}: {'; '.join(locations)}"))
     remedies = dict.fromkeys(each.remedy for each in group.shown if each.remedy)
     return lines + [printable(f"  {remedy}") for remedy in remedies]
 
 
-def _place(diagnostic: Diagnostic, usual_file: str) -> str:
-    place = f"{diagnostic.file}:{diagnostic.line}"
+def _short_location(diagnostic: Diagnostic, usual_file: str) -> str:
+    """Such as 'alpha (line 3)'. The file is named only if it is another one."""
+    location = f"{diagnostic.file}:{diagnostic.line}"
     if diagnostic.file == usual_file:
-        place = f"line {diagnostic.line}"
-    return f"{diagnostic.target} ({place})" if diagnostic.target else place
+        location = f"line {diagnostic.line}"
+    if diagnostic.target:
+        return f"{diagnostic.target} ({location})"
+    return location
 
 
-def _warnings(first: Diagnostic, *others: Diagnostic) -> list[str]:
-    lines = [printable(str(first)), *([] if others else _source(first))]
-    shown = others[:_MOST_IN_GROUP]
-    if shown and first.code in _SAME_BUT_FOR_TARGET and all(d.file == first.file for d in shown):
-        lines.append(
-            printable(f"  also: {'; '.join(f'{d.target} (line {d.line})' for d in shown)}")
-        )
+def _warnings(warnings: list[Diagnostic]) -> list[str]:
+    """The lines for the warnings of one code: the first in full, and the others in short."""
+    first, *others = warnings
+    shown, counted = others[:_MOST_IN_GROUP], others[_MOST_IN_GROUP:]
+    lines = [printable(str(first))]
+    if not others:
+        lines += _source(first)
+    elif first.code in _SAME_BUT_FOR_TARGET and all(each.file == first.file for each in shown):
+        targets = "; ".join(f"{each.target} (line {each.line})" for each in shown)
+        lines.append(printable(f"  also: {targets}"))
     else:
-        lines += (printable(f"{d.file}:{d.line}:{d.column}: also: {d.message}") for d in shown)
-    if others[len(shown) :]:
-        lines.append(f"  and {len(others) - len(shown)} more; --format json lists them all")
-    remedies = list(dict.fromkeys(each.remedy for each in (first, *others)))[: len(shown) + 1]
-    return [*lines, *(printable(f"  {remedy}") for remedy in remedies)]
+        for each in shown:
+            lines.append(printable(f"{each.file}:{each.line}:{each.column}: also: {each.message}"))
+    if counted:
+        lines.append(f"  and {len(counted)} more; --format json lists them all")
+    remedies = list(dict.fromkeys(each.remedy for each in warnings))
+    return lines + [printable(f"  {remedy}") for remedy in remedies[: 1 + len(shown)]]
 
 
 def _source(diagnostic: Diagnostic) -> list[str]:
+    """The line of the file, with a caret under the column unless that is the line's first word."""
     if not diagnostic.source.strip():
         return []
     column = diagnostic.column - 1
-    start = column - _SOURCE_WIDTH // 2 if column > _SOURCE_WIDTH - 10 else 0
+    start = 0
+    if column > _SOURCE_WIDTH - 10:  # in a long line, show the part around the column
+        start = column - _SOURCE_WIDTH // 2
     gutter = f"{diagnostic.line:>6} | "
-    lines = [printable(gutter + diagnostic.source[start : start + _SOURCE_WIDTH]).rstrip()]
+    excerpt = diagnostic.source[start : start + _SOURCE_WIDTH]
+    lines = [printable(gutter + excerpt).rstrip()]
     if diagnostic.source[:column].strip():
-        lines.append(f"{'| ':>{len(gutter)}}{' ' * (column - start)}^")
+        empty_gutter = "| ".rjust(len(gutter))
+        lines.append(empty_gutter + " " * (column - start) + "^")
     return lines
 
 
@@ -118,6 +139,7 @@ def as_json(payload: dict[str, Any]) -> str:
 
 
 def _plain(value: Any) -> Any:
+    """The value in the types that JSON has."""
     if isinstance(value, float):
         return value if math.isfinite(value) else None
     if isinstance(value, Path):
@@ -127,4 +149,6 @@ def _plain(value: Any) -> Any:
         value = {name: getattr(value, name) for name in public}
     if isinstance(value, dict):
         return {key: _plain(each) for key, each in value.items()}
-    return [*map(_plain, value)] if isinstance(value, list | tuple) else value
+    if isinstance(value, list | tuple):
+        return [_plain(each) for each in value]
+    return value

@@ -32,12 +32,12 @@ class Summary:
 
 
 def of_items(items: Iterable[Item]) -> list[Summary]:
-    """For a model that has been converted."""
+    """The summaries of a model that has been converted."""
     return [_of_item(item) for item in items]
 
 
 def of_contents(contents: RowSource) -> list[Summary]:
-    """For a workbook or YADA's report."""
+    """The summaries of a workbook or of YADA's report."""
     return [_of_row(row, contents) for row in contents.rows.values()]
 
 
@@ -83,7 +83,7 @@ def _of_row(row: Row, contents: RowSource) -> Summary:
 
 
 def _of_row_by_itself(row: Row) -> Summary:
-    """One without a known density, or a helper that was given a prior of another family."""
+    """For a row without a known density, or a helper that was given a prior of another family."""
     law = law_of(row)
     return Summary(
         row,
@@ -98,7 +98,9 @@ def _of_row_by_itself(row: Row) -> Summary:
 
 
 def _limits(law: Law | None) -> Interval:
-    return (law.low, law.high) if isinstance(law, Truncated) else WHOLE_LINE
+    if isinstance(law, Truncated):
+        return law.low, law.high
+    return WHOLE_LINE
 
 
 def _likely_target(name: str, contents: RowSource) -> str | None:
