@@ -16,12 +16,16 @@ from translator._dynare.text.positions import Span
 
 @dataclass(frozen=True, slots=True)
 class Calibration:
+    """A known value that is not estimated, and the line that sets it."""
+
     target: Target
     value: float
     where: Location
 
 
 class _LeftOut(NamedTuple):
+    """A target that gets no row, since its value is unknown or not finite."""
+
     target: Target
     value: Value
     declared: Span
@@ -30,19 +34,21 @@ class _LeftOut(NamedTuple):
 def known_calibrations(
     snapshot: Snapshot, symbols: Symbols, derived: Container[str], report: Report
 ) -> tuple[Calibration, ...]:
-    """Those that get a row. The others are warned of, unless they are `derived` or never used."""
+    """The calibrations that get a row. Warns of the others, unless `derived` or never used."""
     estimated = {entry.line.target.key for entry in snapshot.entries}
     known, left_out = [], []
     for target, (value, declared) in snapshot.calibration.items():
         if isinstance(value, Known) and math.isfinite(value.number):
-            calibration = Calibration(target, value.number, (value.span or declared).at())
+            span = value.span or declared
+            calibration = Calibration(target, value.number, span.at())
             known.append(calibration)
             if sources := value.sources & estimated:
                 _warn_frozen(calibration, sorted(sources), report)
         elif target.key not in derived:
             left_out.append(_LeftOut(target, value, declared))
 
-    if never_assigned := {each.target.key for each in left_out if each.value is UNASSIGNED}:
+    never_assigned = {each.target.key for each in left_out if each.value is UNASSIGNED}
+    if never_assigned:
         only_declared = never_assigned & unused_parameters(symbols, snapshot)
         left_out = [each for each in left_out if each.target.key not in only_declared]
     if left_out:
@@ -81,6 +87,7 @@ def _warn_left_out(left_out: list[_LeftOut], report: Report) -> None:
 
 
 def _reason(value: Value) -> str:
+    """Why a value is left out, in words that can follow "it" or "each"."""
     if value is UNASSIGNED:
         return "is never assigned"
     if isinstance(value, Known):

@@ -22,30 +22,44 @@ from translator._dynare.syntax.symbols import DSGE_PRIOR_WEIGHT, Symbols
 from translator._dynare.text.positions import File
 
 _FURTHER = "YADA gets the priors of the block alone, so its posterior will differ."
+_OPTIONS_THAT_NEED_TEXT = ("defines", "include_dirs", "estimation", "derived", "call_external")
 
 
 def stop_if_switched_off(statements: Iterable[Statement], report: Report) -> None:
-    """Many files keep their estimation under an `if` whose switch is off."""
+    """Stop if the first block of priors stands under an `if`, whose switch is then off."""
     for outer in statements:
         if isinstance(outer, PriorBlock):
             return
         if isinstance(outer, Branches) and (block := first_block([outer])):
-            conditions = [arm.condition for arm in outer.arms if arm.condition]
-            switch = next((each.name for each in names_in(conditions[:1])), "NAME")
             report.stop(
                 "no-block",
                 block.span.at(),
                 f"this block never runs, because of the condition at {outer.span.cited}",
-                f"Change that condition's outcome with --set {switch}=VALUE.",
+                f"Change that condition's outcome with --set {_switch_of(outer)}=VALUE.",
             )
 
 
+def _switch_of(branches: Branches) -> str:
+    """The first name in the first condition, or a placeholder."""
+    conditions = [arm.condition for arm in branches.arms if arm.condition]
+    names = [each.name for each in names_in(conditions[:1])]
+    return names[0] if names else "NAME"
+
+
 def require_priors(snapshot: Snapshot, file: File, options: Options, report: Report) -> None:
-    usable = options.flat_priors or any(entry.line.shape for entry in snapshot.entries)
-    if report.errors or (snapshot.entries and usable):
+    """Stop if the estimation has no priors, unless earlier errors may be the cause."""
+    if report.errors:
         return
-    where = snapshot.command.span.at() if snapshot.command else Location(file.name)
-    message = f"no priors are in force at {'this estimation' if snapshot.command else 'the end'}"
+    # Dynare estimates by maximum likelihood if no line has a shape.
+    has_shapes = any(entry.line.shape for entry in snapshot.entries)
+    if has_shapes or (snapshot.entries and options.flat_priors):
+        return
+    if snapshot.command:
+        where = snapshot.command.span.at()
+        message = "no priors are in force at this estimation"
+    else:
+        where = Location(file.name)
+        message = "no priors are in force at the end"
     if snapshot.entries:
         message += ", which is by maximum likelihood"
     report.stop(
@@ -57,7 +71,10 @@ def require_priors(snapshot: Snapshot, file: File, options: Options, report: Rep
 
 
 def check_observed(snapshot: Snapshot, symbols: Symbols, report: Report) -> None:
-    for entry in snapshot.entries if symbols.has_model else ():
+    """Dynare takes an endogenous variable's stderr for a measurement error, which needs varobs."""
+    if not symbols.has_model:
+        return
+    for entry in snapshot.entries:
         if names := symbols.unobserved(entry.line.target):
             report.add(
                 "bad-target",
@@ -68,19 +85,26 @@ def check_observed(snapshot: Snapshot, symbols: Symbols, report: Report) -> None
 
 
 def warn_of_estimation_options(snapshot: Snapshot, path: Path, report: Report) -> None:
+    """Warn of all that adds to the prior in Dynare, and of options whose values are unknown."""
+    # Dynare calls a file of this name without being told to.
     restrictions = path.parent / f"{path.stem}_prior_restrictions.m"
     if restrictions.is_file():
         message = f"{restrictions.name} restricts the prior further in Dynare"
         report.add("further-prior", Location(str(path)), message, _FURTHER)
     estimated = {entry.line.target.key for entry in snapshot.entries}
     for name, setting in snapshot.options.items():
-        where, effect = setting.span.at(), FURTHER_PRIORS.get(name)
+        where = setting.span.at()
+        effect = FURTHER_PRIORS.get(name)
         if isinstance(setting.value, Unknown) and name != MODE_FILE:
-            outcome = f"if set, it {effect} in Dynare" if effect else "its default is taken"
+            code, outcome = "unknown-option", "its default is taken"
+            if effect:
+                code, outcome = "further-prior", f"if set, it {effect} in Dynare"
             message = f"the option {setting.value.describe(name)}; {outcome}"
             remedy = f"Set options_.{name} plainly, just before the estimation."
-            report.add("further-prior" if effect else "unknown-option", where, message, remedy)
-        elif effect and setting.is_on and not (name == DSGE_VAR and DSGE_PRIOR_WEIGHT in estimated):
+            report.add(code, where, message, remedy)
+        elif name == DSGE_VAR and DSGE_PRIOR_WEIGHT in estimated:
+            continue  # the weight's row gets a warning of its own
+        elif effect and setting.is_on:
             report.add("further-prior", where, f"{name} {effect} in Dynare", _FURTHER)
 
 
@@ -88,10 +112,10 @@ def warn_of_mode_file(snapshot: Snapshot, path: Path, report: Report) -> None:
     setting = snapshot.options.get(MODE_FILE)
     if not (setting and (setting.is_on or setting.is_unknown)):
         return
-    name = str(setting.value.value).replace("\\", "/") if isinstance(setting.value, Known) else "?"
-    folders = (path.parent, path.parent / path.stem / "Output")
-    files = (folder / each for folder in folders for each in (f"{name}.mat", name))
-    file = command_line([str(next(filter(os.path.isfile, files), "FILE"))])
+    name = "?"
+    if isinstance(setting.value, Known):
+        name = str(setting.value.value).replace("\\", "/")
+    file = command_line([_find_mode_file(name, path) or "FILE"])
     report.add(
         "mode-file",
         setting.span.at(),
@@ -100,9 +124,19 @@ def warn_of_mode_file(snapshot: Snapshot, path: Path, report: Report) -> None:
     )
 
 
+def _find_mode_file(name: str, model: Path) -> str | None:
+    """From Dynare 5 on, mode files lie in MODEL/Output. The option may leave out the .mat."""
+    for folder in (model.parent, model.parent / model.stem / "Output"):
+        for file in (folder / f"{name}.mat", folder / name):
+            if os.path.isfile(file):
+                return str(file)
+    return None
+
+
 def warn_of_saved_run(
     run: SavedRun, has_calibration: bool, options: Options, report: Report
 ) -> None:
+    """Warn of what a saved run cannot give, where it is converted in place of its model."""
     run.warn_of_lost_starts()
     for name in run.further_priors:
         report.add("further-prior", run.where, f"{name} {FURTHER_PRIORS[name]} in Dynare", _FURTHER)
@@ -110,9 +144,8 @@ def warn_of_saved_run(
         message = "the calibrated values are those at the end of the run"
         remedy = "One that the steady state or a later line sets may have had another value before."
         report.add("end-of-run", run.where, message, remedy)
-    needs_text = {"defines", "include_dirs", "estimation", "derived", "call_external"}
-    if unused := Options.of(
-        {k: v for k, v in options.stored().items() if k in needs_text}
-    ).as_typed():
+    given = options.stored()
+    without_effect = {name: given[name] for name in given if name in _OPTIONS_THAT_NEED_TEXT}
+    if unused := Options.of(without_effect).as_typed():
         message = f"{unused} has no effect on a saved run"
         report.add("unused-setting", run.where, message, "It needs the .mod file.")

@@ -11,19 +11,22 @@ from translator._base.diagnostics import Location, Report
 from translator._dynare.saved.mat_elements import Selection
 from translator._dynare.saved.mat_file import MatError, MatFile
 
+# What Python raises when a field is missing, or is not of the type that Dynare gives it.
 _OTHER_LAYOUT = (KeyError, IndexError, TypeError, ValueError, AttributeError, OverflowError)
 
 
 class SavedFile:
-    """Faults of the file end in a TranslationError; only failing to open it is an OSError."""
+    """An open MAT file. Its faults end in a TranslationError; failing to open it is an OSError."""
 
     def __init__(self, path: Path, report: Report) -> None:
-        self.path, self.report, self.where = path, report, Location(str(path))
+        self.path = path
+        self.report = report
+        self.where = Location(str(path))
         with self.explaining_faults():
             self._mat = MatFile(path)
 
     def read(self, variable: str, fields: Selection = None) -> Any:
-        """None if the file lacks it. To be called under `explaining_faults`."""
+        """A variable, or None if the file lacks it. To be called under `explaining_faults`."""
         return self._mat.read(variable, fields)
 
     @contextmanager
@@ -44,19 +47,20 @@ class SavedFile:
 
 def texts_in(value: Any) -> list[str]:
     """A list of names. A single one is saved without its list."""
-    texts = [value] if isinstance(value, str) else value or []
-    return [text.strip() for text in texts]
+    if isinstance(value, str):
+        value = [value]
+    return [text.strip() for text in value or []]  # MATLAB pads the rows of a char matrix
 
 
 def numbers_in(value: Any) -> list[float]:
     """The items of an array, column by column."""
     if value is None:
         return []
-    return [*map(float, value.ravel("F"))]
+    return [float(item) for item in value.ravel("F")]
 
 
 def is_on(option: Any) -> bool:
-    """A field of options_ is a number, a text, or a structure with one of these parts."""
+    """Whether a field of options_ is set. It is a number, a text, or a structure of switches."""
     if isinstance(option, dict):
         return any(is_on(option.get(part)) for part in ("status", "irf", "moment"))
     if isinstance(option, np.ndarray):

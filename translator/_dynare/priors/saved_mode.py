@@ -44,9 +44,9 @@ class SavedMode(NamedTuple):
 
 
 def read_mode(file: SavedFile, model: Path) -> SavedMode:
-    """From a mode file or a saved run. `model` is the file that is to start there."""
+    """The mode in a mode file or a saved run. `model` is the file that is to start there."""
     with file.explaining_faults():
-        if numbers_in(file.read("xparam1")):
+        if numbers_in(file.read("xparam1")):  # Dynare's name for the values in a mode file
             mode = _of_mode_file(file, model)
         else:
             mode = _of_run(SavedRun(file))
@@ -59,7 +59,6 @@ def read_mode(file: SavedFile, model: Path) -> SavedMode:
 
 
 def _of_mode_file(file: SavedFile, model: Path) -> SavedMode:
-    """As fval, an optimiser saves minus the log posterior, and a sampler plus that."""
     naming = _naming(file.path, model)
     mode = SavedMode(
         file=file.path.name,
@@ -77,10 +76,15 @@ def _of_mode_file(file: SavedFile, model: Path) -> SavedMode:
             "as MODEL_mh_mode.mat, and these hold the log posterior with opposite signs"
         )
         return mode._replace(doubt=doubt)
-    return mode._replace(log_posterior=fval[0] if naming.finder is Finder.SAMPLER else -fval[0])
+    # As fval, a sampler saves the log posterior, and an optimiser minus that.
+    if naming.finder is Finder.SAMPLER:
+        return mode._replace(log_posterior=fval[0])
+    return mode._replace(log_posterior=-fval[0])
 
 
 class _Naming(NamedTuple):
+    """What the name of a mode file says of it."""
+
     finder: Finder
     has_models_name: bool = True
 
@@ -101,9 +105,12 @@ def _naming(file: Path, model: Path) -> _Naming:
     fitting = [finder for finder, stem in model_names.items() if stem == folder_owner]
     if not fitting:
         fitting = [finder for finder, stem in model_names.items() if _is_a_model(stem, file, model)]
+    if len(fitting) == 1:
+        return _Naming(fitting[0])
     if fitting:
-        return _Naming(fitting[0] if len(fitting) == 1 else Finder.UNKNOWN)
+        return _Naming(Finder.UNKNOWN)
 
+    # No model has such a name, so only the words in it are left to go by.
     if Finder.SAMPLER in model_names:
         return _Naming(Finder.SAMPLER, has_models_name=False)
     if _SAMPLER_WORD.search(name["before"]):
@@ -120,7 +127,8 @@ def _is_a_model(stem: str, file: Path, model: Path) -> bool:
 
 def _of_run(run: SavedRun) -> SavedMode:
     name = run.file.path.name
-    optimum = (run.results.get("posterior") or {}).get("optimization") or {}
+    posterior = run.results.get("posterior") or {}
+    optimum = posterior.get("optimization") or {}
     values = numbers_in(optimum.get("mode"))
     log_density = numbers_in(optimum.get("log_density"))
     no_number = (
@@ -133,7 +141,7 @@ def _of_run(run: SavedRun) -> SavedMode:
     # values need not go with the run's names and priors.
     if not (values and run.may_have_optimised):
         by_name = _mode_by_name(run)
-        return SavedMode(name, [*by_name.values()], [*by_name], doubt=no_number)
+        return SavedMode(name, values=list(by_name.values()), names=list(by_name), doubt=no_number)
 
     mode = SavedMode(name, values, run.names, log_posterior=log_density[0])
     if run.further_priors:
@@ -148,7 +156,7 @@ def _of_run(run: SavedRun) -> SavedMode:
 
 
 def _mode_by_name(run: SavedRun) -> dict[str, float]:
-    """From oo_.posterior_mode, which has a structure for each kind of target."""
+    """The mode in oo_.posterior_mode, which has a structure for each kind of target."""
     mode: dict[str, float] = {}
     for kind, values in (run.results.get("posterior_mode") or {}).items():
         prefix = ""

@@ -11,6 +11,8 @@ from translator._dynare.priors.saved_mode import SavedMode
 from translator._dynare.syntax.statements import Target
 
 _NEAR_AN_EDGE = 1e-8  # as a share of the prior's spread; Dynare's limits lie 1e-10 inside
+_KINDS_IN_DYNARES_ORDER = ("stderr", "corr", "skew", "parameter")
+_CHECK_THE_FILE = "Check that the file comes from this model."
 
 
 class SavedStart(NamedTuple):
@@ -27,48 +29,70 @@ def match_starts(
     where: Location,
     report: Report,
 ) -> dict[str, float]:
-    """By the targets' keys. `is_error` marks those that are about measurement errors."""
-    remedy = "Check that the file comes from this model."
-    if mode.names is None:
-        if len(mode.values) != len(targets):
-            message = (
-                f"{mode.file} has {counted(len(mode.values), 'value')} and no names, "
-                f"but the model estimates {len(targets)}"
-            )
-            report.stop("bad-start-file", where, message, remedy)
-        message = f"{mode.file} has no names, so its values are taken in Dynare's order"
-        report.add("unmatched-start", where, message, remedy)
-        kinds = ("stderr", "corr", "skew", "parameter")
-        ranked = sorted(
-            zip(targets, is_error, strict=True), key=lambda t: (kinds.index(t[0].kind), t[1])
+    """The value that a saved mode has for each target, by the target's key.
+
+    `is_error` marks the targets that are about measurement errors.
+    """
+    if mode.names is not None:
+        return _match_by_name(mode, mode.names, targets, where, report)
+    if len(mode.values) != len(targets):
+        message = (
+            f"{mode.file} has {counted(len(mode.values), 'value')} and no names, "
+            f"but the model estimates {len(targets)}"
         )
-        return {target.key: value for (target, _), value in zip(ranked, mode.values, strict=True)}
-    keys = {name: target.key for target in targets for name in _saved_names(target)}
-    keys |= {target.key: target.key for target in targets}
-    named = zip(
-        (keys.get(Target.from_text(name).key) for name in mode.names), mode.values, strict=True
-    )
-    starts = {key: value for key, value in named if key}
+        report.stop("bad-start-file", where, message, _CHECK_THE_FILE)
+    message = f"{mode.file} has no names, so its values are taken in Dynare's order"
+    report.add("unmatched-start", where, message, _CHECK_THE_FILE)
+    ordered = _in_dynares_order(targets, is_error)
+    return {target.key: value for target, value in zip(ordered, mode.values, strict=True)}
+
+
+def _in_dynares_order(targets: Sequence[Target], is_error: Sequence[bool]) -> list[Target]:
+    """Dynare's vector goes by kind, and in each kind has shocks before measurement errors."""
+
+    def rank(index: int) -> tuple[int, bool]:
+        return _KINDS_IN_DYNARES_ORDER.index(targets[index].kind), is_error[index]
+
+    return [targets[index] for index in sorted(range(len(targets)), key=rank)]
+
+
+def _match_by_name(
+    mode: SavedMode,
+    names: Sequence[str],
+    targets: Sequence[Target],
+    where: Location,
+    report: Report,
+) -> dict[str, float]:
+    keys_by_name = {name: target.key for target in targets for name in _saved_names(target)}
+    keys_by_name |= {target.key: target.key for target in targets}
+    starts = {}
+    surplus = []
+    for name, value in zip(names, mode.values, strict=True):
+        if key := keys_by_name.get(Target.from_text(name).key):
+            starts[key] = value
+        else:
+            surplus.append(name[:80])
     if not starts:
         message = f"{mode.file} has none of the parameters that the model estimates"
-        report.stop("bad-start-file", where, message, remedy)
+        report.stop("bad-start-file", where, message, _CHECK_THE_FILE)
     if missing := [str(target) for target in targets if target.key not in starts]:
         message = f"{mode.file} lacks {', '.join(missing)}; the model's own start is kept"
-        report.add("unmatched-start", where, message, remedy)
-    if surplus := [name[:80] for name in mode.names if Target.from_text(name).key not in keys]:
+        report.add("unmatched-start", where, message, _CHECK_THE_FILE)
+    if surplus:
         message = f"{mode.file} also has {', '.join(surplus)}, which the model does not estimate"
-        report.add("unmatched-start", where, message, remedy)
+        report.add("unmatched-start", where, message, _CHECK_THE_FILE)
     return starts
 
 
 def _saved_names(target: Target) -> list[str]:
     """Before Dynare 7 a stderr goes by the bare name, and in old files by SE_ and a corr by CC_."""
-    first, last = target.names[0], target.names[-1]
-    by_kind = {
-        "stderr": [first, f"SE_{first}", f"SE_EOBS_{first}"],
-        "corr": [f"CC_{first}_{last}", f"CC_{last}_{first}"],
-    }
-    return by_kind.get(target.kind, [])
+    if target.kind == "stderr":
+        shock = target.names[0]
+        return [shock, f"SE_{shock}", f"SE_EOBS_{shock}"]
+    if target.kind == "corr":
+        first, second = target.names[0], target.names[-1]
+        return [f"CC_{first}_{second}", f"CC_{second}_{first}"]
+    return []
 
 
 def fill_start(family: Family, mean: float, allowed: Interval) -> tuple[float, Filling]:
@@ -96,7 +120,7 @@ def _any_point_between(low: float, high: float) -> float:
 
 
 def warn_of_filled_starts(priors: Sequence[Prior], report: Report) -> None:
-    """One warning for them all."""
+    """One warning for all the starts that --fill-starts has supplied."""
     filled = [prior for prior in priors if prior.filling]
     if not filled:
         return
@@ -127,39 +151,39 @@ def check_start(
     from_file: str | None = None,
     hint: str = "",
 ) -> bool:
-    """Whether the prior has a density at its start. `tail` is Dynare's prior_trunc."""
-    law, start, target = prior.law, prior.start, str(prior.target)
-    starts = f"{target} starts at {start:.10g}" + (
-        f", its mode in {from_file}" if from_file else ""
-    )
-    low, high = law.support
+    """Report what is wrong with a prior's start. Returns whether the prior has a density there.
+
+    `tail` is Dynare's prior_trunc, and `from_file` names the saved mode that gave the start.
+    """
+    start, target = prior.start, str(prior.target)
+    starts = f"{target} starts at {start:.10g}"
+    if from_file:
+        starts += f", its mode in {from_file}"
+
+    law = prior.law
     if not (math.isfinite(start) and law.covers(start)):
-        place = (
-            "on the edge of its support"
-            if from_file and start in (low, high)
-            else "where its prior has no density"
-        )
+        low, high = law.support
+        fault = "where its prior has no density"
         remedy = f"Give an initial value inside it.{hint}"
         if from_file:
             remedy = "Check that the file belongs to these priors. YADA cannot start there."
-        message = f"{starts}, {place}: the support runs from {low:g} to {high:g}"
+            if start in (low, high):
+                fault = "on the edge of its support"
+        message = f"{starts}, {fault}: the support runs from {low:g} to {high:g}"
         report.add("start-outside-support", where, message, remedy, target)
         return False
-    if not prior.bounds[0] <= start <= prior.bounds[1]:
-        message = "{}, outside its bounds [{:g}, {:g}]".format(starts, *prior.bounds)
+
+    lower_bound, upper_bound = prior.bounds
+    if not lower_bound <= start <= upper_bound:
+        message = f"{starts}, outside its bounds [{lower_bound:g}, {upper_bound:g}]"
         remedy = "Dynare refuses such a start, and YADA takes it. Fix the start or the bounds."
         report.add("start-outside-bounds", where, message, remedy, target)
     elif from_file and _is_on_an_edge(prior):
+        message = f"{starts}, on the edge of its support or bounds"
         remedy = (
             "The mode search ran into it. YADA may fail to start there, or move on past a bound."
         )
-        report.add(
-            "start-on-edge",
-            where,
-            f"{starts}, on the edge of its support or bounds",
-            remedy,
-            target,
-        )
+        report.add("start-on-edge", where, message, remedy, target)
     elif _is_in_a_tail(prior, tail):
         limits = f"[{prior.family.ppf(tail):.6g}, {prior.family.isf(tail):.6g}]"
         message = f"{starts}, outside Dynare's prior_trunc limits {limits}"
@@ -170,13 +194,16 @@ def check_start(
 
 def _is_on_an_edge(prior: Prior) -> bool:
     low, high = prior.family.interval()
+    nearness = _NEAR_AN_EDGE * (high - low)
     edges = (*prior.law.support, *prior.bounds)
-    return any(abs(prior.start - edge) <= _NEAR_AN_EDGE * (high - low) for edge in edges)
+    return any(abs(prior.start - edge) <= nearness for edge in edges)
 
 
 def _is_in_a_tail(prior: Prior, tail: float) -> bool:
-    law, start = prior.family, prior.start
-    if prior.is_flat or start == law.mean or not 0 < tail < 0.5:
+    """Dynare confines each parameter by cutting the mass `tail` off both ends of its prior."""
+    family, start = prior.family, prior.start
+    if prior.is_flat or start == family.mean or not 0 < tail < 0.5:
         return False
-    below = law.cdf(start)
-    return (below if below < 0.5 else law.sf(start)) < tail * (1 - 1e-6)
+    mass_below = family.cdf(start)
+    mass_beyond = mass_below if mass_below < 0.5 else family.sf(start)
+    return mass_beyond < tail * (1 - 1e-6)  # a start on the limit itself is allowed
