@@ -422,6 +422,14 @@ def test_check_sees_each_edit_of_the_call(old, new):
     assert set(codes(check())) == {"stale-update-function"}
 
 
+def test_check_shows_the_entry_of_a_long_table_that_differs():
+    with_file("global zz\nchi = zz*rho;", model("global zz\nzz = 0.3;"))
+    convert("m.mod", derived=True, call_external=True)
+    save("m.mod", model("global zz\nzz = 0.4;"))
+    message = told(check(), "stale-update-function").message
+    assert "'zz',0.3" in message and "'zz',0.4" in message
+
+
 def test_check_compares_a_call_like_any_formula():
     save("solve_it.m", TWO_RESULTS % "solve_it")
     convert(save("m.mod", model(BLOCK)), derived=True, call_external=True)

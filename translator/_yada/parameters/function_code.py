@@ -5,6 +5,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import takewhile
 from typing import NamedTuple
 
 from translator._yada.parameters.outside_calls import FRAME_WORDS
@@ -21,6 +22,7 @@ _TOKEN = re.compile(
 )
 _NAME_OR_FIELD = re.compile(r"(?<![\w.])[A-Za-z]\w*(?:\.\w+)?")
 _FIELD_PREFIX = f"{STRUCTURE}."
+_LONGEST_SHOWN, _SHOWN_AROUND = 300, 40  # characters of a formula
 # Stored functions of format 1 find the same points in another way. These are the digests of the
 # local functions that each of their calls needs.
 _FORMAT_1 = {
@@ -158,7 +160,8 @@ def differences(found: FunctionCode, wanted: FunctionCode, rtol: float) -> list[
         old, new = found.formulas.get(key, ()), wanted.formulas.get(key, ())
         if not _same(old, new, rtol):
             name = key.removeprefix(_FIELD_PREFIX)
-            description = f"it computes {name} as {_shown(old)}, but the model gives {_shown(new)}"
+            old_text, new_text = _shown_where_they_differ(old, new)
+            description = f"it computes {name} as {old_text}, but the model gives {new_text}"
             changed.append(CodeDifference(name, description))
     if changed:
         return changed
@@ -261,9 +264,21 @@ def _same_token(one: str, other: str, rtol: float) -> bool:
         return False
 
 
-def _shown(formula: Tokens) -> str:
-    text = "".join(formula).replace(_FIELD_PREFIX, "")
-    return text[:300] or "nothing"
+def _shown_where_they_differ(*formulas: Tokens) -> list[str]:
+    """Of long formulas, only the part around the first difference is shown."""
+    texts = ["".join(formula).replace(_FIELD_PREFIX, "") for formula in formulas]
+    if max(map(len, texts)) <= _LONGEST_SHOWN:
+        return [text or "nothing" for text in texts]
+    same_letters = takewhile(lambda letters: len(set(letters)) == 1, zip(*texts, strict=False))
+    first_difference = len(list(same_letters))
+    start = max(first_difference - _SHOWN_AROUND, 0)
+    end = first_difference + _SHOWN_AROUND
+    shown = []
+    for text in texts:
+        before = "..." if start else ""
+        after = "..." if len(text) > end else ""
+        shown.append(f"{before}{text[start:end]}{after}" or "nothing")
+    return shown
 
 
 def _digest(function: list[Tokens]) -> str:
