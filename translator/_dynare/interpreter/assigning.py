@@ -6,7 +6,7 @@ from dataclasses import replace
 from translator._base.budget import Cost
 from translator._dynare.interpreter.context import Context
 from translator._dynare.interpreter.estimation_options import OPTIONS_THAT_MATTER, Setting
-from translator._dynare.interpreter.matlab.effects import DYNARE_GLOBALS
+from translator._dynare.interpreter.matlab.writes import DYNARE_GLOBALS
 from translator._dynare.interpreter.memory import ZERO, Known, Unknown, Value
 from translator._dynare.interpreter.shocks import Matrices, size_from_variance
 from translator._dynare.syntax.statements import Target

@@ -8,9 +8,10 @@ from translator._dynare.interpreter.context import Context
 from translator._dynare.interpreter.forgetting import Forgetter
 from translator._dynare.interpreter.loading import assign_loaded
 from translator._dynare.interpreter.matlab.analysis import Analysis
-from translator._dynare.interpreter.matlab.data_files import Load
-from translator._dynare.interpreter.matlab.effects import DYNARE_GLOBALS, Effects, root_of
-from translator._dynare.interpreter.matlab.texts import has_gap, text_of
+from translator._dynare.interpreter.matlab.data_files import Load, read_load
+from translator._dynare.interpreter.matlab.effects import Effects
+from translator._dynare.interpreter.matlab.texts import built_text
+from translator._dynare.interpreter.matlab.writes import DYNARE_GLOBALS, Variable, has_gap
 from translator._dynare.interpreter.memory import Known, Value
 from translator._dynare.syntax.matlab_calls import uses_in
 from translator._dynare.syntax.matlab_statements import MatlabReader
@@ -23,36 +24,44 @@ _SHOCK_SETTERS = {"set_shock_stderr_value": "stderr", "set_shock_skew_value": "s
 
 
 class MatlabRunner:
+    """Follows a line if its result is certain, and else hands it to the analysis."""
+
     def __init__(self, context: Context, forgetter: Forgetter) -> None:
-        self._context, self._memory, self._forgetter = context, context.memory, forgetter
-        self._assigner, self._reader = Assigner(context), MatlabReader()
+        self._context = context
+        self._memory = context.memory
+        self._forgetter = forgetter
+        self._assigner = Assigner(context)
+        self._reader = MatlabReader()
         self.analysis = Analysis(context.path, self._memory.workspace.names, context.budget)
 
     def run(self, statement: MatlabStatement) -> None:
-        value = self._value(statement) if statement.name else None
-        if isinstance(value, Known) and self._assign(statement, value):
-            return  # nothing was called that could change a value
-        if not statement.name and self._call_setter(statement):
-            return
+        if statement.name:
+            value = self._value(statement)
+            if isinstance(value, Known) and self._assign(statement, value):
+                return  # nothing was called that could change a value
+            self._run_with_analysis(statement, value)
+        elif not self._call_setter(statement):
+            self._run_with_analysis(statement, value=None)
+
+    def _run_with_analysis(self, statement: MatlabStatement, value: Value | None) -> None:
+        """Forget what the statement reaches, and then assign what is known in spite of that."""
         load = self._load(statement)
         effects = self.analysis.of_statement(statement.code, self._lookup)
-        # What else the statement writes must be forgotten first, and so must be known apart.
-        if (
-            value
-            and not effects.sources
-            and len(effects.writes) == 1
-            and self._assign(statement, value)
-        ):
+        # If the assignment is all that happens, it says more exactly what becomes unknown, and why.
+        only_assigns = len(effects.writes) == 1 and not effects.causes
+        if value and only_assigns and self._assign(statement, value):
             effects.writes.clear()
-        if load and "options_" in (load.names or ()) and load.content("options_"):
-            effects.writes.discard("options_")
+        if load and load.names and "options_" in load.names and load.content("options_"):
+            effects.writes.discard(Variable("options_"))  # its options are assigned below
         self._forgetter.apply(effects, "MATLAB code", statement.span)
-        if value and statement.name and _PLAIN_NAME.fullmatch(statement.name):
-            self._context.assign(self._memory.workspace, statement.name, value)
-            if root_of(statement.name) in DYNARE_GLOBALS:
-                self._memory.dynare_fields[statement.name] = self._context.certain(value)
+
+        name = statement.name
+        if value and name and _PLAIN_NAME.fullmatch(name):
+            self._context.assign(self._memory.workspace, name, value)
+            if Variable.named(name).root in DYNARE_GLOBALS:
+                self._memory.dynare_fields[name] = self._context.certain(value)
         if load:
-            assign_loaded(self._context, load, statement.name or "")
+            assign_loaded(self._context, load, into=name or "")
         self._context.evaluator.gave_up.clear()
 
     def run_calls(self) -> None:
@@ -69,20 +78,22 @@ class MatlabRunner:
         gave_up.clear()
 
     def _value(self, statement: MatlabStatement) -> Value:
+        """The value of an assignment's right side, be it computed or put together as a text."""
         value = self._context.evaluator.matlab(statement.value, statement.span)
-        if not isinstance(value, Known):
-            code = statement.code.partition("=")[2].strip()
-            text = (
-                ""
-                if code == "[]" and root_of(statement.code) == "options_"
-                else text_of(code, self._lookup)
-            )
-            if not has_gap(text):
-                self._context.evaluator.gave_up.clear()
-                return Known(text, span=statement.span)
-        return value
+        if isinstance(value, Known):
+            return value
+        code = _right_side(statement)
+        if code == "[]" and Variable.named(statement.code).root == "options_":
+            text = ""  # this switches the option off, as an empty text does
+        else:
+            text = built_text(code, self._lookup)
+        if has_gap(text):
+            return value
+        self._context.evaluator.gave_up.clear()
+        return Known(text, span=statement.span)
 
     def _lookup(self, code: str) -> object:
+        """The present value of an expression, or None if it is not known."""
         context = self._context
         if context.undecided and context.undecided.looping:  # a later round may see other values
             return None
@@ -91,24 +102,25 @@ class MatlabRunner:
         if _PLAIN_NAME.fullmatch(code):
             value = self._memory.read(self._memory.workspace, code)
         else:
+            # The analysis that asks goes through the calls itself, so a failure is not kept.
             failures = len(context.evaluator.gave_up)
             value = context.evaluator.matlab(self._reader.readable(code), context.span)
             del context.evaluator.gave_up[failures:]
         return value.value if isinstance(value, Known) else None
 
     def _assign(self, statement: MatlabStatement, value: Value) -> bool:
+        """False if the left side is nothing that is followed."""
         name, bracket, index = (statement.name or "").partition("(")
         if not bracket:
             return self._assigner.whole(name, value)
-        if root_of(name) not in DYNARE_GLOBALS:
+        if Variable.named(name).root not in DYNARE_GLOBALS:
             return False
-        items = (each.strip() for each in index[:-1].split(","))
-        return self._assigner.element(
-            name, [float(i) if i.isdecimal() else self._lookup(i) for i in items], value
-        )
+        items = [item.strip() for item in index[:-1].split(",")]
+        positions = [float(item) if item.isdecimal() else self._lookup(item) for item in items]
+        return self._assigner.element(name, positions, value)
 
     def _call_setter(self, statement: MatlabStatement) -> bool:
-        """Whether it is one of Dynare's setters, with a name and a value that are known."""
+        """Follow a call of one of Dynare's setters. False unless its name and value are known."""
         call, context = statement.value, self._context
         if not isinstance(call, Call) or len(call.arguments) != 2:
             return False
@@ -121,24 +133,33 @@ class MatlabRunner:
             return False
         if call.name in _SHOCK_SETTERS:
             return self._assigner.shock(_SHOCK_SETTERS[call.name], name, value)
-        is_setter = call.name == "set_param_value" and name.isidentifier()
-        return (
-            is_setter
-            and self._assigner.parameter(name, value)
-            and self._assigner.whole(name, value)
-        )
+        if call.name != "set_param_value" or not name.isidentifier():
+            return False
+        # Dynare sets both the parameter and the variable of its name.
+        self._assigner.parameter(name, value)
+        return self._assigner.whole(name, value)
 
     def _text_argument(self, statement: MatlabStatement) -> str | None:
-        text = text_of(next(uses_in(statement.code)).arguments[0], self._lookup)
+        """The text of a call's first argument, if all of it is known."""
+        call = next(uses_in(statement.code))
+        text = built_text(call.arguments[0], self._lookup)
         return None if has_gap(text) else text
 
     def _load(self, statement: MatlabStatement) -> Load | None:
         """For `load FILE`, and for `NAME = load(FILE)`."""
-        name = statement.name
-        code = statement.code.partition("=")[2].strip() if name else statement.code
-        use = next(uses_in(code), None) if code.startswith("load") else None
-        if not (use and use.name == "load" and use.stands_alone) or "(" in (name or ""):
+        if statement.name and "(" in statement.name:
+            return None
+        code = _right_side(statement) if statement.name else statement.code
+        if not code.startswith("load"):
+            return None
+        use = next(uses_in(code), None)
+        if use is None or use.name != "load" or not use.stands_alone:
             return None
         if "load" in self._memory.workspace.names or self._context.path.has_code("load"):
-            return None
-        return Load([text_of(each, self._lookup) for each in use.arguments], self._context.path)
+            return None  # the user's variable or file hides MATLAB's function
+        arguments = [built_text(each, self._lookup) for each in use.arguments]
+        return read_load(arguments, self._context.path)
+
+
+def _right_side(statement: MatlabStatement) -> str:
+    return statement.code.partition("=")[2].strip()

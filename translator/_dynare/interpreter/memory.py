@@ -9,6 +9,7 @@ from translator._dynare.syntax.symbols import DSGE_PRIOR_WEIGHT, Symbols
 from translator._dynare.text.positions import Span
 
 Matrix = tuple[tuple[float, ...], ...]
+Data = float | str | Matrix  # what a MATLAB variable can hold, as far as it is followed here
 _NOT_IN_THE_FILE = "has no value in the file"
 
 
@@ -16,7 +17,7 @@ _NOT_IN_THE_FILE = "has no value in the file"
 class Known:
     """`sources` are the parameters that the value was computed from."""
 
-    value: float | str | Matrix
+    value: Data
     sources: frozenset[str] = frozenset()
     span: Span | None = None
 
@@ -167,12 +168,14 @@ class Memory:
 
     def parameter_at(self, index: object) -> str | None:
         """The name that M_.params(index) stands for."""
-        if isinstance(index, str):
-            index = float(index) if index.isdigit() else None
-        if (
-            isinstance(index, float)
-            and index.is_integer()
-            and 0 < index <= len(self.parameter_order)
-        ):
-            return self.parameter_order[int(index) - 1]
+        if isinstance(index, str) and index.isdigit():
+            index = float(index)
+        if isinstance(index, float) and index.is_integer():
+            index = int(index)
+        if isinstance(index, int) and 0 < index <= len(self.parameter_order):
+            return self.parameter_order[index - 1]
         return None
+
+    def parameter_meant(self, which: str | int) -> str | None:
+        """The name of a parameter that is given by its name or by its number."""
+        return which if isinstance(which, str) else self.parameter_at(which)

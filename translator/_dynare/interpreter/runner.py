@@ -14,7 +14,8 @@ from translator._dynare.interpreter.estimation_options import USE_CALIBRATION, S
 from translator._dynare.interpreter.forgetting import Forgetter
 from translator._dynare.interpreter.loading import load_params_and_steady_state
 from translator._dynare.interpreter.matlab.effects import Effects
-from translator._dynare.interpreter.matlab.scope import nothing_known
+from translator._dynare.interpreter.matlab.texts import nothing_known
+from translator._dynare.interpreter.matlab.writes import ALL_PARAMETERS, OneParameter, Variable
 from translator._dynare.interpreter.matlab_lines import MatlabRunner
 from translator._dynare.interpreter.memory import ZERO, Known, Memory, Unknown
 from translator._dynare.interpreter.outside_code import OutsideCode
@@ -205,10 +206,11 @@ class _Runner:
         elif keyword == "osr_params":
             self._set_by_osr += command.names
         elif keyword == "osr":
-            effects.writes |= {f"M_.params({name})" for name in self._set_by_osr}
+            effects.writes |= {OneParameter(name) for name in self._set_by_osr}
         elif keyword == "heterogeneity_compute_steady_state":
-            effects.writes.add("M_.params")
+            effects.writes.add(ALL_PARAMETERS)
         elif keyword == "load_params_and_steady_state":
-            is_read = load_params_and_steady_state(context, command.options.strip().strip("'\""))
-            effects.writes |= set() if is_read else {"M_.params", "oo_"}
+            file_name = command.options.strip().strip("'\"")
+            if not load_params_and_steady_state(context, file_name):
+                effects.writes |= {ALL_PARAMETERS, Variable("oo_")}
         self._forgetter.apply(effects, keyword, command.span)

@@ -8,18 +8,30 @@ from translator._base.diagnostics import Location
 from translator._dynare.interpreter.context import Context
 from translator._dynare.interpreter.forgetting import Forgetter
 from translator._dynare.interpreter.matlab.analysis import Analysis
-from translator._dynare.interpreter.matlab.builtins import HANDED_BACK
-from translator._dynare.interpreter.matlab.effects import PARAMETER_VARIABLES, root_of
+from translator._dynare.interpreter.matlab.writes import (
+    ALL_PARAMETERS,
+    PRIOR_STRUCTURES,
+    WHOLE_MODEL,
+    HandingBack,
+    NamePattern,
+    OneParameter,
+    ReturnedParameter,
+    VariableGroup,
+    Write,
+    in_order,
+    variables_named,
+)
 from translator._dynare.interpreter.memory import Memory, Solver, Unknown
 from translator._dynare.interpreter.snapshot import SteadyStateFile
 from translator._dynare.syntax.m_file import Body
 from translator._dynare.syntax.mod_file import changes_nothing
 
-_ANY_PARAMETER = {"M_", "M_.params", "params()"}
-_SHOCK_MATRICES = {
-    *("M_.Sigma_e", "M_.Correlation_matrix", "M_.H", "M_.Correlation_matrix_ME", "M_.Skew_e"),
-    *("M_.param_names", "M_.exo_names"),  # they say what each entry belongs to
-}
+_MAY_SET_ANY_PARAMETER = {WHOLE_MODEL, ALL_PARAMETERS, ReturnedParameter(which=None)}
+_SHOCK_MATRICES = variables_named(
+    ["M_.Sigma_e", "M_.Correlation_matrix", "M_.H", "M_.Correlation_matrix_ME", "M_.Skew_e"]
+)
+_NAME_LISTS = variables_named(["M_.param_names", "M_.exo_names"])  # they say whose each entry is
+# An assignment to all of params, other than the usual start from M_.params or from a blank vector.
 _PARAMS_FROM_ELSEWHERE = re.compile(
     r"(?:params|\[.*\bparams\b.*\])\s*+=(?!\s*+(?:M_\.params|\[\]|(?:NaN|nan|zeros)\b.*)\s*+\Z)"
 )
@@ -59,9 +71,10 @@ def note_file(
     if _may_set_any_parameter(found.body, writes, found.own_writes):
         reached = context.memory.parameter_order
 
-    where, file = Location(str(context.model)), f"{stem}.m"
+    where = Location(str(context.model))
+    file = f"{stem}.m"
     forgetter.note_not_found(found.effects, where, file)
-    if any(map(_reaches_beyond_parameters, writes)) or ("M_" in writes and not is_called):
+    if any(map(_reaches_beyond_parameters, writes)) or (WHOLE_MODEL in writes and not is_called):
         forgetter.warn_of_outside_code(where, file)
     elif reached and not is_called:
         remedy = "--derived --call-external lets the update function call it, and so deliver them."
@@ -73,16 +86,16 @@ def note_file(
     forgetter.set_by_solver |= dict.fromkeys(assigned, is_set)
     forgetter.surely_set_by_solver.difference_update(reached)
     forgetter.surely_set_by_solver.update(assigned)
-    for write in sorted(found.effects.writes):
+    for write in in_order(found.effects.writes):
         # Handing all of M_ back is an idiom too, and says nothing of its other fields.
-        if write != "M_" and not write.startswith("M_.params"):
+        if write not in (WHOLE_MODEL, ALL_PARAMETERS) and not isinstance(write, OneParameter):
             forgetter.solver_writes[write] = may_be_set
     return SteadyStateFile(stem, frozenset(assigned), frozenset(reached))
 
 
-def _reaches_beyond_parameters(write: str) -> bool:
+def _reaches_beyond_parameters(write: Write) -> bool:
     """Whether it may change a prior, or the size of a shock."""
-    return root_of(write) in ("estim_params_", "bayestopt_") or write in _SHOCK_MATRICES
+    return write.root in PRIOR_STRUCTURES or write in _SHOCK_MATRICES or write in _NAME_LISTS
 
 
 def _returns_parameters(function: Body) -> bool:
@@ -100,7 +113,7 @@ def _with_usual_names(function: Body) -> Body:
         return function
     new_names = {"params": "params_of_its_own"}
     new_names[function.outputs[1]] = "params"
-    if function.inputs[2:3] not in ((), ("varargin",)):
+    if len(function.inputs) > 2 and function.inputs[2] != "varargin":
         new_names[function.inputs[2]] = "M_"
 
     def renamed(code: str) -> str:  # also inside strings, which eval may run
@@ -114,29 +127,31 @@ def _with_usual_names(function: Body) -> Body:
     )
 
 
-def _assigned_parameters(writes: set[str], own_writes: set[str], memory: Memory) -> list[str]:
+def _assigned_parameters(writes: set[Write], own_writes: set[Write], memory: Memory) -> list[str]:
     """Those that the file's text names, in the order of their declaration."""
-    names: set[str] = set()
+    names: set[str | None] = set()
     for write in writes:
-        index = write.partition("(")[2].removesuffix(")")
-        if index and root_of(write) in ("M_", "params"):
-            names.add(memory.parameter_at(index) or index)
-    if HANDED_BACK in writes:
+        if isinstance(write, OneParameter | ReturnedParameter) and write.which is not None:
+            names.add(memory.parameter_meant(write.which))
+    if HandingBack() in writes:  # then assigning a variable sets the parameter of its name
         for write in own_writes:
-            names.add(root_of(write))
-            if "*" in write:
-                names.update(fnmatch.filter(memory.parameter_order, write))
+            if write is VariableGroup.ALL:
+                names.update(memory.parameter_order)
+            elif isinstance(write, NamePattern):
+                names.update(fnmatch.filter(memory.parameter_order, write.pattern))
+            else:
+                names.add(write.root)
     return [name for name in memory.parameter_order if name in names]
 
 
-def _may_set_any_parameter(function: Body, writes: set[str], own_writes: set[str]) -> bool:
-    """`function` has the file's own names."""
-    if not _ANY_PARAMETER.isdisjoint(writes) or "varargout" in function.outputs[:2]:
+def _may_set_any_parameter(function: Body, writes: set[Write], own_writes: set[Write]) -> bool:
+    """Whether the text leaves open which are set. `function` has the file's own names."""
+    if not _MAY_SET_ANY_PARAMETER.isdisjoint(writes) or "varargout" in function.outputs[:2]:
         return True
-    if HANDED_BACK in writes and PARAMETER_VARIABLES in own_writes:
+    if HandingBack() in writes and VariableGroup.PARAMETERS in own_writes:
         return True
     # After renaming, only a script that the function runs can still write to the result's own name.
     result = function.outputs[1] if _returns_parameters(function) else "params"
-    if result != "params" and result in map(root_of, own_writes):
+    if result != "params" and any(write.root == result for write in own_writes):
         return True
     return any(map(_PARAMS_FROM_ELSEWHERE.match, _with_usual_names(function).statements))

@@ -14,25 +14,31 @@ from translator._base import limits
 from translator._base.budget import Budget, Cost
 from translator._dynare.interpreter.matlab import known_functions as known
 from translator._dynare.interpreter.matlab.builtins import Builtins
-from translator._dynare.interpreter.matlab.effects import (
-    ANY_VARIABLE,
+from translator._dynare.interpreter.matlab.effects import Cause, Effects, NameSet, Scope
+from translator._dynare.interpreter.matlab.search_path import SearchPath
+from translator._dynare.interpreter.matlab.texts import Lookup, nothing_known, text_variables
+from translator._dynare.interpreter.matlab.writes import (
     DYNARE_GLOBALS,
     EVERYTHING,
     PARAMETER_GAP,
     VARIABLE_GAP,
-    Effects,
-    assigned_in,
-    root_of,
+    VariableGroup,
+    Write,
+    has_gap,
+    variables_named,
+    writes_in,
 )
-from translator._dynare.interpreter.matlab.scope import Scope, nothing_known
-from translator._dynare.interpreter.matlab.search_path import SearchPath
-from translator._dynare.interpreter.matlab.texts import Lookup, has_gap, text_variables
 from translator._dynare.syntax.m_file import Body, MFile
 from translator._dynare.syntax.matlab_calls import Use, uses_in
 from translator._dynare.syntax.matlab_text import strings, without_strings
 
 _ANONYMOUS_INPUTS = re.compile(r"@\s*+\(([^()]*+)\)")
 _HANDLE_ASSIGNED = re.compile(r"(\w++)\s*+=\s*+@")
+_MOST_NAME_PARTS = 5  # of a function in packages, as in a.b.f
+# Dynare's functions return these structures, so a call assigns them. But a solver changes them only
+# by computing the steady state, and set_prior only completes them.
+_RETURNED_BY_SOLVERS = variables_named(["M_", "M_.params", "options_", "oo_"])
+_RETURNED_BY_SET_PRIOR = variables_named(["M_", "options_", "estim_params_", "bayestopt_"])
 
 
 class FunctionEffects(NamedTuple):
@@ -40,23 +46,30 @@ class FunctionEffects(NamedTuple):
 
     body: Body
     effects: Effects
-    own_writes: set[str]
+    own_writes: set[Write]
 
 
 class Analysis:
-    """One for a model, since the search path and function handles outlast a statement."""
+    """Finds the effects of statements and functions.
 
-    def __init__(self, path: SearchPath, variables: set[str], budget: Budget) -> None:
-        self.path, self.variables, self._budget = path, variables, budget
-        variables |= DYNARE_GLOBALS
-        self.later = Effects()  # of the handles and objects made so far, whenever they are called
-        self.handles: set[str] = set()
-        self._defined: dict[str, tuple[Body, Scope]] = {}  # Octave keeps a script's functions
+    A model has one, since the search path and function handles outlast a statement.
+    """
+
+    def __init__(self, path: SearchPath, base_names: set[str], budget: Budget) -> None:
+        """`base_names` are the model's variables. The set is shared, and grows on both sides."""
+        self.path = path
+        self._budget = budget
+        base_names |= DYNARE_GLOBALS
+        self._base_variables = NameSet(base_names)
+        self.handles: set[str] = set()  # the variables that hold one
+        self._later = Effects()  # of the handles and objects made so far, whenever they are called
+        # Octave keeps the functions that a script defines. Each has the scope of its file.
+        self._script_functions: dict[str, tuple[Body, Scope]] = {}
 
     def of_statement(self, code: str, lookup: Lookup, only_calls: bool = False) -> Effects:
         """With `only_calls`, the code is an expression whose plain names are of no concern."""
-        base = self._start()
-        self.statement(code, replace(base, lookup=lookup), only_calls)
+        self._start()
+        self.statement(code, replace(self.base, lookup=lookup), only_calls)
         return self.effects
 
     def of_function(self, name: str, prepare: Callable[[Body], Body]) -> FunctionEffects | None:
@@ -69,44 +82,46 @@ class Analysis:
         if file is None:
             return FunctionEffects(Body(), self.effects, own_writes=set())
         home = Scope(paths[0].parent, functions=file.functions)
-        workspace = self._function(prepare(file.main), home, hands_back=True)
+        workspace = self._function(prepare(file.main), home, may_hand_back=True)
         return FunctionEffects(file.main, self.effects, workspace.writes)
 
-    def _start(self) -> Scope:
+    def _start(self) -> None:
+        """Set up what lasts for one statement of the model, or for one function of Dynare's."""
         self.effects = Effects()
-        self.base = Scope(self.path.folder, self.variables, self.effects.writes)
-        self.base.caller_writes = self.base.writes
-        self._visited: dict[object, Scope] = {}
-        self._statements_left, self._depth = limits.OUTSIDE_STATEMENTS, 0
-        self.calls_inputs = self.hands_back = False
-        return self.base
+        writes = self.effects.writes
+        self.base = Scope(
+            self.path.folder, variables=self._base_variables, writes=writes, caller_writes=writes
+        )
+        self._function_scopes: dict[Body, Scope] = {}
+        # A script is gone through once for each workspace, which the id of its writes stands for.
+        # Keeping the scope keeps that id from being used again.
+        self._script_scopes: dict[tuple[MFile, int], Scope] = {}
+        self._statements_left = limits.OUTSIDE_STATEMENTS
+        self._depth = 0
+        self.calls_inputs = False  # some function has called one of its own inputs
+        self.may_hand_back = False  # the code at hand may be that of a steady-state file
 
-    def anything(self, what: str, scope: Scope | None = None) -> None:
-        self.effects.sources.append(what)
-        for each in (self.base, scope or self.base):
-            each.write(EVERYTHING)
+    def assume_anything(self, cause: str, scope: Scope | None = None) -> None:
+        """For code that cannot be seen, and so may write to everything."""
+        self.effects.causes.append(Cause(cause))
+        self.base.write(EVERYTHING)
+        if scope:
+            scope.write(EVERYTHING)
 
     def run(self, body: Body, scope: Scope) -> None:
+        """Go through the statements of a function, a script, or a text that eval is given."""
         self._statements_left -= len(body.statements)
         if (
             self._statements_left < 0
             or self._budget.is_half_spent
             or self._depth >= limits.OUTSIDE_DEPTH
         ):
-            self.anything("more MATLAB code than is followed", scope)
+            self.assume_anything("more MATLAB code than is followed", scope)
             return
         self._depth += 1
-        # A script may find its variables set already, and then only the idioms are trusted.
-        texts = {
-            name: text
-            for name, text in text_variables(body.statements).items()
-            if name not in body.inputs and (body.name or has_gap(text))
-        }
-        scope = replace(
-            scope, lookup=lambda name: None if name in scope.globals else texts.get(name)
-        )
+        scope = replace(scope, lookup=_lookup_of_texts(body, scope.globals))
         for code in body.statements:  # in a loop, a name may be read above the line that sets it
-            scope.expect(assigned_in(code))
+            scope.expect(writes_in(code))
         for code in body.statements:
             self.statement(code, scope)
         self._depth -= 1
@@ -114,79 +129,95 @@ class Analysis:
     def statement(self, code: str, scope: Scope, only_calls: bool = False) -> None:
         uses = list(uses_in(code))
         self._budget.spend(Cost.NAME_ANALYSED, 1 + len(uses))
-        is_command = bool(uses) and uses[0].is_command and uses[0].root not in scope.variables
-        writes = set() if is_command or only_calls else assigned_in(code)
         names = {use.name for use in uses}
+        # In `hold on`, the further words are texts. But that is no command if hold is a variable.
+        is_command = bool(uses) and uses[0].is_command and uses[0].root not in scope.variables.names
+        writes = set() if is_command or only_calls else writes_in(code)
         if not names.isdisjoint(known.SOLVERS) and not any(self._files(use, scope) for use in uses):
-            writes -= {"M_", "M_.params", "options_", "oo_"}
+            writes -= _RETURNED_BY_SOLVERS
         if "set_prior" in names:
-            writes -= {"M_", "options_", "estim_params_", "bayestopt_"}  # it only completes them
-        inputs = set(re.findall(r"\w+", " ".join(_ANONYMOUS_INPUTS.findall(code))))
-        right_side = code.rpartition("=")[2].strip()
+            writes -= _RETURNED_BY_SET_PRIOR
+
         makes_handle = "@" in without_strings(code) or "str2func" in names
-        before = set(self.base.writes) if makes_handle else set()
-        if inputs:  # they hide the variables of their names
-            scope = replace(scope, lookup=nothing_known)
-        for use in uses[:1] if is_command else uses:
-            is_target = use.root in map(root_of, writes) and (
-                use is uses[0] or not self._files(use, scope)
-            )
-            if use.root not in inputs and not is_target:
-                is_operand = not (use.has_parentheses or use.stands_alone or use.name == right_side)
-                self.use(use, scope, lenient=is_operand)
+        written_before = set(self.base.writes) if makes_handle else set()
+        if is_command:
+            uses = uses[:1]
+        self._use_all(uses, code, writes, scope)
         if makes_handle:
             self.handles.update(_HANDLE_ASSIGNED.findall(code))
-            self._keep_for_later(before)
+            self._keep_for_later(written_before)
         scope.write(writes)
 
-    def _keep_for_later(self, before: set[str]) -> None:
+    def _use_all(self, uses: list[Use], code: str, writes: set[Write], scope: Scope) -> None:
+        """Go through the names that the statement `code` reads or calls."""
+        anonymous_inputs = set(re.findall(r"\w+", " ".join(_ANONYMOUS_INPUTS.findall(code))))
+        if anonymous_inputs:  # they hide the variables of their names
+            scope = replace(scope, lookup=nothing_known)
+        assigned = {write.root for write in writes}
+        right_side = code.rpartition("=")[2].strip()
+        for use in uses:
+            # In `f = f(1)`, the second f is a call if there is a file of that name.
+            if use.root in assigned and (use is uses[0] or not self._files(use, scope)):
+                continue
+            if use.root not in anonymous_inputs:
+                looks_like_call = use.has_parentheses or use.stands_alone or use.name == right_side
+                self.use(use, scope, is_operand=not looks_like_call)
+
+    def _keep_for_later(self, written_before: set[Write]) -> None:
         """What the code that was just gone through may do, it may do again at any later use."""
         reached = {
-            each
-            for each in self.base.writes
-            if each not in before or root_of(each) in DYNARE_GLOBALS
+            write
+            for write in self.base.writes
+            if write not in written_before or write.root in DYNARE_GLOBALS
         }
-        self.later.include(Effects(reached, self.effects.solves, self.effects.estimates))
+        self._later.include(
+            Effects(writes=reached, solves=self.effects.solves, estimates=self.effects.estimates)
+        )
 
     def _files(self, use: Use, scope: Scope) -> list[Path]:
-        parts = use.name.split(".")
-        names = (".".join(parts[:count]) for count in range(1, min(len(parts), 5) + 1))
-        return [path for name in names for path in self.path.code_files(name, scope.folder)]
+        """Those that a name may call. In a.b, a may be a function or a package."""
+        parts = use.name.split(".")[:_MOST_NAME_PARTS]
+        paths = []
+        for count in range(1, len(parts) + 1):
+            paths += self.path.code_files(".".join(parts[:count]), scope.folder)
+        return paths
 
-    def use(self, use: Use, scope: Scope, lenient: bool = False) -> None:
-        """A name that is read or called. If `lenient`, one that is not found is a variable."""
+    def use(self, use: Use, scope: Scope, is_operand: bool = False) -> None:
+        """A name that is read or called. An operand that is not found is taken for a variable."""
         name = use.root
         if has_gap(name):
-            if use.stands_alone or (
-                use.has_parentheses and name not in (PARAMETER_GAP, VARIABLE_GAP)
-            ):
-                self.anything("the code that eval puts together", scope)
+            is_declared_name = name in (PARAMETER_GAP, VARIABLE_GAP)
+            if use.stands_alone or (use.has_parentheses and not is_declared_name):
+                self.assume_anything("the code that eval puts together", scope)
             return
         if name in scope.inputs or scope.lookup(use.name) is not None:
             return
-        is_variable = name in scope.variables
-        if is_variable and name not in DYNARE_GLOBALS:
-            self.effects.include(self.later)
-        if self._call_found(use, scope) or is_variable or Builtins(self).call(use, scope):
+        is_variable = name in scope.variables.names
+        if is_variable and name not in DYNARE_GLOBALS:  # it may hold a handle or an object
+            self.effects.include(self._later)
+        # A file counts even beside a variable of its name, which may not have been set yet.
+        if self._call_users_code(use, scope) or is_variable:
             return
-        if not (lenient or name in known.HARMLESS or (scope.is_open and not use.is_surely_a_call)):
-            self.effects.not_found.add(name)
-            if use.stands_alone and not use.arguments:  # it may be a script
-                scope.write({ANY_VARIABLE})
+        if Builtins(self).call(use, scope) or name in known.HARMLESS:
+            return
+        if is_operand or (scope.variables.is_open and not use.is_surely_a_call):
+            return
+        self.effects.not_found.add(name)
+        if use.stands_alone and not use.arguments:  # it may be a script
+            scope.write({VariableGroup.ALL})
 
-    def _call_found(self, use: Use, scope: Scope) -> bool:
-        if use.root in scope.functions:
-            self._call(scope.functions[use.root], scope, use, scope)
+    def _call_users_code(self, use: Use, scope: Scope) -> bool:
+        """Go through the user's function or script of that name. False if there is none."""
+        name = use.root
+        if name in scope.functions:
+            self._call(scope.functions[name], home=scope, use=use, caller=scope)
             return True
-        if use.root in self._defined:
-            self._call(*self._defined[use.root], use, scope)
+        if name in self._script_functions:
+            body, home = self._script_functions[name]
+            self._call(body, home, use, caller=scope)
             return True
-        if (
-            use.stands_alone
-            and use.root.lower() in self.path.written
-            and use.root not in known.HARMLESS
-        ):
-            self.anything(f"{use.root}.m, which the model itself writes", scope)
+        if use.stands_alone and name.lower() in self.path.written and name not in known.HARMLESS:
+            self.assume_anything(f"{name}.m, which the model itself writes", scope)
             return True
         paths = self._files(use, scope)
         for path in paths:
@@ -196,47 +227,85 @@ class Analysis:
     def _read(self, path: Path) -> MFile | None:
         file = self.path.read(path)
         if file is None:
-            self.anything(f"{path.name}, which cannot be read")
+            self.assume_anything(f"{path.name}, which cannot be read")
         return file
 
     def call_file(self, path: Path, use: Use, scope: Scope) -> None:
-        if not (file := self._read(path)):
+        file = self._read(path)
+        if file is None:
             return
-        home = Scope(path.parent, functions=file.functions)
         if file.is_script and not file.is_class and not use.stands_alone:
             return  # a script has no result, so this is a variable of the same name
-        self.effects.sources.append(path.name)
+        self.effects.causes.append(Cause(path.name))
         self.effects.files.append(path)
-        if file.is_class:
-            for body in file.functions.values():
-                self._call(body, home, use, scope)
-            self._keep_for_later(before=set())
-        elif not file.is_script:
-            self._call(file.main, home, use, scope)
-        elif (key := (file, id(scope.writes))) not in self._visited:
-            self._visited[key] = scope
-            self._defined |= {name: (body, home) for name, body in file.functions.items()}
-            self.run(file.main, replace(scope, folder=path.parent, functions=file.functions))
+        home = Scope(path.parent, functions=file.functions)
+        if file.is_class:  # any of its methods may run, now or later
+            for method in file.functions.values():
+                self._call(method, home, use, caller=scope)
+            self._keep_for_later(written_before=set())
+        elif file.is_script:
+            self._run_script(file, home, caller=scope)
+        else:
+            self._call(file.main, home, use, caller=scope)
+
+    def _run_script(self, file: MFile, home: Scope, caller: Scope) -> None:
+        key = (file, id(caller.writes))
+        if key in self._script_scopes:
+            return
+        self._script_scopes[key] = caller
+        for name, body in file.functions.items():
+            self._script_functions[name] = (body, home)
+        self.run(file.main, replace(caller, folder=home.folder, functions=file.functions))
 
     def _call(self, body: Body, home: Scope, use: Use, caller: Scope) -> None:
+        """Call a function. `home` is the scope in which it is defined."""
         caller.write(self._function(body, home).caller_writes)
-        if self.calls_inputs:  # then a text among the arguments may be a function's name
-            for argument in use.arguments:
-                for text in (*strings(argument), caller.lookup(argument)):
-                    if isinstance(text, str) and text.isidentifier() and text != body.name:
-                        self._call_found(Use(text), caller)
+        if not self.calls_inputs:
+            return
+        for argument in use.arguments:  # a text among them may be the name of a function
+            for text in (*strings(argument), caller.lookup(argument)):
+                if isinstance(text, str) and text.isidentifier() and text != body.name:
+                    self._call_users_code(Use(text), caller)
 
-    def _function(self, body: Body, home: Scope, hands_back: bool = False) -> Scope:
-        if body not in self._visited:
-            scope = Scope(home.folder, {*body.inputs, *body.outputs}, functions=home.functions)
+    def _function(self, body: Body, home: Scope, may_hand_back: bool = False) -> Scope:
+        """The workspace of a function, which is gone through only at its first call."""
+        if body in self._function_scopes:
+            return self._function_scopes[body]
+        inputs = frozenset(body.inputs)
+        scope = Scope(
+            home.folder,
+            variables=NameSet({*body.inputs, *body.outputs}),
             # A nested function shares the globals of its parent.
-            scope.inputs = frozenset(body.inputs)
-            scope.globals = home.globals - scope.inputs
-            self._visited[body] = scope
-            outer, self.hands_back = self.hands_back, hands_back
-            self.run(body, scope)
-            self.hands_back = outer
-            self.base.write({each for each in scope.writes if root_of(each) in scope.globals})
-            if ANY_VARIABLE in scope.writes:
-                self.base.write(scope.globals - DYNARE_GLOBALS)
-        return self._visited[body]
+            globals=NameSet(home.globals.names - inputs, home.globals.is_open),
+            inputs=inputs,
+            functions=home.functions,
+        )
+        self._function_scopes[body] = scope
+        caller_may_hand_back = self.may_hand_back
+        self.may_hand_back = may_hand_back
+        self.run(body, scope)
+        self.may_hand_back = caller_may_hand_back
+        self.base.write(_writes_to_globals(scope))
+        return scope
+
+
+def _lookup_of_texts(body: Body, global_variables: NameSet) -> Lookup:
+    """Gives the text of each variable that is certain to have one throughout `body`."""
+    is_function = bool(body.name)
+    # A script may find its variables set already. There, only the idioms with a gap are trusted.
+    texts = {
+        name: text
+        for name, text in text_variables(body.statements).items()
+        if name not in body.inputs and (is_function or has_gap(text))
+    }
+    return lambda name: None if name in global_variables.names else texts.get(name)
+
+
+def _writes_to_globals(scope: Scope) -> set[Write]:
+    """Those of a function's writes that reach the base workspace."""
+    writes: set[Write] = {write for write in scope.writes if write.root in scope.globals.names}
+    if VariableGroup.ALL in scope.writes:
+        writes |= variables_named(scope.globals.names - DYNARE_GLOBALS)
+        if scope.globals.is_open:
+            writes.add(VariableGroup.ALL)
+    return writes

@@ -6,30 +6,37 @@ from pathlib import Path
 from typing import Protocol
 
 from translator._dynare.interpreter.matlab import known_functions as known
-from translator._dynare.interpreter.matlab.data_files import Load
-from translator._dynare.interpreter.matlab.effects import (
-    ANY_VARIABLE,
+from translator._dynare.interpreter.matlab.data_files import read_load
+from translator._dynare.interpreter.matlab.effects import Cause, Effects, NameSet, Scope
+from translator._dynare.interpreter.matlab.search_path import SearchPath, stem_of
+from translator._dynare.interpreter.matlab.texts import built_text
+from translator._dynare.interpreter.matlab.writes import (
+    ALL_PARAMETERS,
     DYNARE_GLOBALS,
     EVERYTHING,
     GAP,
+    NUMBER_GAP,
     PARAMETER_GAP,
-    PARAMETER_VARIABLES,
-    Effects,
-    assigned_in,
+    HandingBack,
+    OneParameter,
+    Variable,
+    VariableGroup,
+    has_gap,
+    variables_named,
+    writes_in,
 )
-from translator._dynare.interpreter.matlab.scope import Scope
-from translator._dynare.interpreter.matlab.search_path import SearchPath, stem_of
-from translator._dynare.interpreter.matlab.texts import has_gap, text_of
 from translator._dynare.syntax.m_file import Body, read_m_file
 from translator._dynare.syntax.matlab_calls import Use, uses_in
 
-HANDED_BACK = "(handed back)"  # each variable named like a parameter becomes that parameter
-_TAKES_IN = re.compile(rf"{PARAMETER_GAP}=(?:(?:M_\.)?params\([\w,]+\)|0{GAP})")
-_HANDS_BACK = re.compile(rf"(?:M_\.)?params\((?:0{GAP}|[a-z]\w*)(?:,1)?\)={PARAMETER_GAP}")
-UNREAD_FILE = "a file that is loaded and cannot be read here"
+# What the two usual loops of a steady-state file give to eval, without blanks:
+# `NAME = M_.params(i)` at its start, and `params(i) = NAME` at its end.
+_TAKES_IN = re.compile(rf"{PARAMETER_GAP}=(?:(?:M_\.)?params\([\w,]+\)|{NUMBER_GAP})")
+_HANDS_BACK = re.compile(rf"(?:M_\.)?params\((?:{NUMBER_GAP}|[a-z]\w*)(?:,1)?\)={PARAMETER_GAP}")
+_PATH_SEPARATOR = re.compile(r";|(?<!\b[A-Za-z]):")  # but not the colon of a drive, as in C:
+_READING_MODES = ("r", "rt", "rb")  # of fopen
 
 
-class Code(Protocol):
+class RunningAnalysis(Protocol):
     """What these rules need of the analysis that applies them."""
 
     path: SearchPath
@@ -37,9 +44,9 @@ class Code(Protocol):
     effects: Effects
     handles: set[str]
     calls_inputs: bool
-    hands_back: bool
+    may_hand_back: bool
 
-    def anything(self, what: str, scope: Scope) -> None: ...
+    def assume_anything(self, cause: str, scope: Scope) -> None: ...
     def run(self, body: Body, scope: Scope) -> None: ...
     def statement(self, code: str, scope: Scope) -> None: ...
     def use(self, use: Use, scope: Scope) -> None: ...
@@ -47,174 +54,224 @@ class Code(Protocol):
 
 
 class Builtins:
-    def __init__(self, code: Code) -> None:
-        self._code = code
+    """Adds the effects of MATLAB's and Dynare's own functions to an analysis."""
+
+    def __init__(self, analysis: RunningAnalysis) -> None:
+        self._analysis = analysis
 
     def call(self, use: Use, scope: Scope) -> bool:
-        """Whether it is a function with effects that are known."""
-        name, base = use.root, self._code.base
-        if name in _SPECIAL:
-            _SPECIAL[name](self, use, scope)
+        """Apply the rule for a function. False if there is none."""
+        name = use.root
+        if name in _RULES:
+            _RULES[name](self, use, scope)
         elif name in known.CALLERS:
             self._call_by_name(use, scope)
         elif name in known.FILE_WRITERS:
             self._note_file_written(use, scope)
         elif name in known.DYNARE_WRITERS:
-            base.write(set(known.DYNARE_WRITERS[name]))
+            self._analysis.base.write({known.DYNARE_WRITERS[name]})
         elif name in known.SOLVERS or name in known.ESTIMATORS:
-            self._code.effects.solves = True
-            self._code.effects.estimates |= name in known.ESTIMATORS
+            self._analysis.effects.solves = True
+            self._analysis.effects.estimates |= name in known.ESTIMATORS
         else:
             return False
         return True
 
-    def _texts(self, use: Use, scope: Scope) -> Iterator[str]:
-        return (text_of(argument, scope.lookup) for argument in use.arguments)
-
     def _set_param_value(self, use: Use, scope: Scope) -> None:
-        name = next(self._texts(use, scope), GAP)
+        """Dynare sets both the parameter and the variable of its name."""
+        name = next(_argument_texts(use, scope), GAP)
         if has_gap(name):
-            self._code.base.write({"M_.params", PARAMETER_VARIABLES})
+            self._analysis.base.write({ALL_PARAMETERS, VariableGroup.PARAMETERS})
         else:
-            self._code.base.write({f"M_.params({name})", name})
+            self._analysis.base.write({OneParameter(name), Variable.named(name)})
 
     def _declare(self, use: Use, scope: Scope) -> None:
-        names = set(self._texts(use, scope))
+        """For persistent and syms, which give the variables values."""
+        names = set(_argument_texts(use, scope))
         if any(map(has_gap, names)):
-            names = {ANY_VARIABLE, *DYNARE_GLOBALS} if use.root == "global" else {ANY_VARIABLE}
-        scope.variables |= names
-        if use.root == "global":
-            scope.globals |= names
-        if use.root != "global" or scope.writes is self._code.base.writes:
-            scope.write(names - DYNARE_GLOBALS)
+            scope.write({VariableGroup.ALL})
+        else:
+            scope.variables.names |= names
+            scope.write(variables_named(names - DYNARE_GLOBALS))
+
+    def _declare_global(self, use: Use, scope: Scope) -> None:
+        names = set(_argument_texts(use, scope))
+        may_be_any = any(map(has_gap, names))
+        if may_be_any:
+            names = set(DYNARE_GLOBALS)
+        for name_set in (scope.variables, scope.globals):
+            name_set.names |= names
+            name_set.is_open |= may_be_any
+        # In the base workspace, the global's value may replace that of the model's variable.
+        if scope.writes is self._analysis.base.writes:
+            scope.write(variables_named(names - DYNARE_GLOBALS))
+            if may_be_any:
+                scope.write({VariableGroup.ALL})
 
     def _clear(self, use: Use, scope: Scope) -> None:
-        names = set(self._texts(use, scope))
-        exact = names and all(each.isidentifier() and not has_gap(each) for each in names)
-        is_global = not names.isdisjoint({"all", "global", "-global", "-all"})
-        # Without M_ nothing could be estimated, so it is not among what is cleared.
-        for each in (scope, self._code.base) if is_global else (scope,):
-            each.writes |= names - DYNARE_GLOBALS if exact and not is_global else {ANY_VARIABLE}
+        """Without M_ nothing could be estimated, so Dynare's structures are taken to be kept."""
+        names = set(_argument_texts(use, scope))
+        if not names.isdisjoint({"all", "global", "-global", "-all"}):
+            scope.writes.add(VariableGroup.ALL)
+            self._analysis.base.writes.add(VariableGroup.ALL)
+        elif names and all(name.isidentifier() and not has_gap(name) for name in names):
+            scope.writes |= variables_named(names - DYNARE_GLOBALS)
+        else:
+            scope.writes.add(VariableGroup.ALL)
 
     def _load(self, use: Use, scope: Scope) -> None:
-        if not use.stands_alone:
+        if not use.stands_alone:  # then it returns what it reads, and sets no variable
             return
-        load = Load([*self._texts(use, scope)], self._code.path)
-        if load.absent:
-            self._code.effects.not_found.add(f"the file {load.absent}")
-            scope.write({ANY_VARIABLE})
+        load = read_load([*_argument_texts(use, scope)], self._analysis.path)
+        effects = self._analysis.effects
+        if load.absent_file:
+            effects.not_found.add(f"the file {load.absent_file}")
+            scope.write({VariableGroup.ALL})
         elif load.names is None:
-            self._code.effects.sources.append(UNREAD_FILE)
+            description = "a file that is loaded and cannot be read here"
+            effects.causes.append(Cause(description, is_code=False))
             scope.write(EVERYTHING)
         else:
-            scope.write(load.names)
+            scope.write(variables_named(load.names))
 
     def _evaluate(self, use: Use, scope: Scope) -> None:
-        texts = [*self._texts(use, scope)]
+        """For eval and its kin. A further text is the code that runs if the first one fails."""
+        texts = [*_argument_texts(use, scope)]
         if not texts:  # a handle to it
-            self._code.anything(f"the code that {use.root} is given", scope)
-        elif use.root == "str2num":
-            texts = [f"({text})" for text in texts[:1]]
+            self._analysis.assume_anything(f"the code that {use.root} is given", scope)
+            return
+        workspaces = [scope]
+        if use.root == "evalin":
+            workspaces = self._workspaces(texts.pop(0), scope)
+        # If the result is used, the text is an expression. But evalc returns what is printed.
+        if use.root == "str2num":
+            texts = [f"({texts[0]})"]
         elif not use.stands_alone and use.root != "evalc":
-            texts = [
-                text if use.root == "evalin" and not at else f"({text})"
-                for at, text in enumerate(texts)
-            ]
-        for target in (
-            self._workspaces(texts.pop(0), scope) if use.root == "evalin" and texts else [scope]
-        ):
+            texts = [f"({text})" for text in texts]
+        for workspace in workspaces:
             for text in texts:
                 body = read_m_file(text).main
-                self._code.run(
-                    _without_handing_over(body, target) if self._code.hands_back else body, target
-                )
+                if self._analysis.may_hand_back:
+                    body = _without_handing_over(body, workspace)
+                self._analysis.run(body, workspace)
 
     def _assign_in(self, use: Use, scope: Scope) -> None:
-        workspace, name, *_ = *self._texts(use, scope), GAP, GAP
-        for target in self._workspaces(workspace, scope):
-            target.write(assigned_in(f"{name} = 0"))
+        texts = _argument_texts(use, scope)
+        workspace_name = next(texts, GAP)
+        variable_name = next(texts, GAP)
+        for workspace in self._workspaces(workspace_name, scope):
+            workspace.write(writes_in(f"{variable_name} = 0"))
 
     def _workspaces(self, name: str, scope: Scope) -> list[Scope]:
-        """The caller's stands in for that of whoever calls, whose variables are not known here."""
+        """Those that the first argument of evalin or assignin may mean."""
+        base = self._analysis.base
+        if name == "base":
+            return [base]
+        # This stands in for the workspace of whoever calls, whose variables are not known here.
         caller = Scope(
-            scope.folder, {ANY_VARIABLE}, scope.caller_writes, caller_writes=self._code.base.writes
+            scope.folder,
+            variables=NameSet(is_open=True),
+            writes=scope.caller_writes,
+            caller_writes=base.writes,
         )
-        return {"base": [self._code.base], "caller": [caller]}.get(name, [self._code.base, caller])
+        return [caller] if name == "caller" else [base, caller]
 
     def _run_script(self, use: Use, scope: Scope) -> None:
-        name = next(self._texts(use, scope), GAP)
-        if has_gap(name) or stem_of(name) in self._code.path.written:
-            self._code.anything("a script that cannot be known", scope)
-        elif paths := self._code.path.files(name, ".m", scope.folder):
+        analysis = self._analysis
+        name = next(_argument_texts(use, scope), GAP)
+        if has_gap(name) or stem_of(name) in analysis.path.written:
+            analysis.assume_anything("a script that cannot be known", scope)
+        elif paths := analysis.path.files(name, ".m", scope.folder):
             for path in paths:
-                self._code.call_file(path, Use(path.stem, stands_alone=True), scope)
-        else:
-            self._code.use(
-                Use(
-                    re.sub(r"\W", "_", name.rpartition("/")[2].removesuffix(".m")),
-                    stands_alone=True,
-                ),
-                scope,
-            )
+                analysis.call_file(path, Use(path.stem, stands_alone=True), scope)
+        else:  # it counts like a script that is called by its name
+            stem = name.rpartition("/")[2].removesuffix(".m")
+            analysis.use(Use(re.sub(r"\W", "_", stem), stands_alone=True), scope)
 
     def _call_by_name(self, use: Use, scope: Scope) -> None:
-        target, *others = use.arguments or [""]
-        name = text_of(target, scope.lookup)
-        if target in scope.inputs:
-            self._code.calls_inputs = True
-        elif target.startswith("@") or target in self._code.handles or not target:
+        """For feval, fzero and the like, whose first argument is the function to call."""
+        analysis = self._analysis
+        function, *arguments = use.arguments or [""]
+        name = built_text(function, scope.lookup)
+        if function in scope.inputs:
+            analysis.calls_inputs = True
+        elif function.startswith("@") or function in analysis.handles or not function:
             return  # a handle counts where it is made, and wherever a variable is used later
         elif has_gap(name):
-            self._code.anything(f"the function that {use.root} calls", scope)
+            analysis.assume_anything(f"the function that {use.root} calls", scope)
         elif name.startswith("@"):
-            self._code.statement(name, scope)
-        else:
-            arguments = tuple(others) if use.root == "feval" else (GAP,)
-            self._code.use(
-                Use(name, arguments, True, use.stands_alone and use.root == "feval"), scope
-            )
+            analysis.statement(name, scope)
+        elif use.root == "feval":
+            call = Use(name, tuple(arguments), has_parentheses=True, stands_alone=use.stands_alone)
+            analysis.use(call, scope)
+        else:  # the others choose the arguments themselves
+            analysis.use(Use(name, (GAP,), has_parentheses=True), scope)
 
     def _add_path(self, use: Use, scope: Scope) -> None:
+        path = self._analysis.path
         for argument in use.arguments:
-            inner = next((each for each in uses_in(argument) if each.name == "genpath"), None)
-            text = text_of("".join(inner.arguments[:1]) if inner else argument, scope.lookup)
-            for folder in () if has_gap(text) else re.split(r";|(?<!\b[A-Za-z]):", text):
-                if not self._code.path.add(folder, with_subfolders=inner is not None):
-                    self._code.effects.not_found.add(f"what lies under {folder[:80]}")
-        self._code.path.has_moved |= use.root in ("cd", "chdir") and bool(use.arguments)
+            genpath = next((each for each in uses_in(argument) if each.name == "genpath"), None)
+            if genpath:
+                argument = genpath.arguments[0] if genpath.arguments else ""
+            folders = built_text(argument, scope.lookup)
+            if has_gap(folders):
+                continue
+            for folder in _PATH_SEPARATOR.split(folders):
+                if not path.add(folder, with_subfolders=genpath is not None):
+                    self._analysis.effects.not_found.add(f"what lies under {folder[:80]}")
+        if use.root in ("cd", "chdir") and use.arguments:
+            path.has_moved = True
 
     def _note_file_written(self, use: Use, scope: Scope) -> None:
-        texts = [text for text in self._texts(use, scope) if not text.startswith("-")]
-        place = known.FILE_WRITERS[use.root]
-        if use.root != "fopen" or texts[1:2] not in ([], ["r"], ["rt"], ["rb"]):
-            name = GAP if place is None else "".join(texts[place : place + 1]) or "matlab"
-            self._code.path.written.add(None if has_gap(name) or "*" in name else stem_of(name))
+        path = self._analysis.path
+        texts = [text for text in _argument_texts(use, scope) if not text.startswith("-")]
+        if use.root == "fopen" and (len(texts) < 2 or texts[1] in _READING_MODES):
+            return
+        position = known.FILE_WRITERS[use.root]
+        if position is None:
+            name = GAP
+        elif position < len(texts) and texts[position]:
+            name = texts[position]
+        else:
+            name = "matlab"  # `save` alone writes matlab.mat
+        if has_gap(name) or "*" in name:
+            path.may_have_written_any = True
+        else:
+            path.written.add(stem_of(name))
 
     def _ask_the_user(self, use: Use, scope: Scope) -> None:
-        self._code.effects.not_found.add(f"what is typed at {use.root}")
+        self._analysis.effects.not_found.add(f"what is typed at {use.root}")
 
     def _run_dynare(self, _: Use, scope: Scope) -> None:
-        self._code.anything("another run of dynare", scope)
-        self._code.path.written.add(None)
+        self._analysis.assume_anything("another run of dynare", scope)
+        self._analysis.path.may_have_written_any = True
+
+
+def _argument_texts(use: Use, scope: Scope) -> Iterator[str]:
+    return (built_text(argument, scope.lookup) for argument in use.arguments)
 
 
 def _without_handing_over(body: Body, scope: Scope) -> Body:
-    """A steady state file takes the parameters in, and hands them back, by code that it builds."""
+    """A steady-state file takes the parameters in, and hands them back, by code that it builds.
+
+    Read like other code, those two statements would seem to set every parameter.
+    """
     kept = []
     for code in body.statements:
         compact = "".join(code.split())
         if _HANDS_BACK.fullmatch(compact):
-            scope.writes.add(HANDED_BACK)
+            scope.writes.add(HandingBack())
         elif _TAKES_IN.fullmatch(compact):
-            scope.variables.add(ANY_VARIABLE)
+            scope.variables.is_open = True
         else:
             kept.append(code)
     return Body(statements=kept)
 
 
-_SPECIAL: dict[str, Callable[[Builtins, Use, Scope], None]] = {
+_RULES: dict[str, Callable[[Builtins, Use, Scope], None]] = {
     "set_param_value": Builtins._set_param_value,
-    **dict.fromkeys(("global", "persistent", "syms"), Builtins._declare),
+    "global": Builtins._declare_global,
+    **dict.fromkeys(("persistent", "syms"), Builtins._declare),
     **dict.fromkeys(("clear", "clearvars"), Builtins._clear),
     "load": Builtins._load,
     **dict.fromkeys(("eval", "evalc", "evalin", "str2num"), Builtins._evaluate),

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
@@ -10,58 +11,80 @@ from translator._base import limits
 from translator._base.files import TooLargeError, read_bytes
 from translator._dynare.expressions.trees import read_number
 from translator._dynare.interpreter.matlab.search_path import SearchPath
-from translator._dynare.interpreter.matlab.texts import has_gap
-from translator._dynare.interpreter.memory import Matrix
+from translator._dynare.interpreter.matlab.writes import has_gap
+from translator._dynare.interpreter.memory import Data, Matrix
 from translator._dynare.saved.mat_file import MatError, MatFile
 from translator._dynare.text.decoding import decode
 
-Data = float | str | Matrix
 _TEXT_SUFFIXES = (".txt", ".dat", ".csv", ".asc", ".prn")
 
 
+@dataclass(frozen=True)
 class Load:
-    """`names` are the variables that a load may set; None if they cannot be known."""
+    """What one call of `load` does."""
 
-    def __init__(self, arguments: Sequence[str], path: SearchPath) -> None:
-        options = {each for each in arguments if each.startswith("-")}
-        name, *patterns = [each for each in arguments if each not in options] or ["matlab"]
-        self._mat: MatFile | None = None
-        self.absent: str | None = None
-        self.table: Matrix | None = None
-        self.names: set[str] | None = None
-        if "-regexp" in options or any(map(has_gap, patterns)):
-            return
-        if patterns and all(map(str.isidentifier, patterns)):
-            self.names = set(patterns)
-        file = None if has_gap(name) else path.data_file(name)
-        # Dynare saves M_ in its _results file. Another that is absent is like a script that is.
-        if not (file or patterns or has_gap(name) or "_results" in name or path.may_exist(name)):
-            self.absent = name
-        if file and self._open(file):
-            assert self._mat
-            wanted = patterns or ["*"]
-            self.names = {n for n in self._mat.names if any(fnmatchcase(n, p) for p in wanted)}
-        elif not patterns and not has_gap(name):
-            self.table = _table(file) if file else None
-            is_text = "-ascii" in options or Path(name).suffix.lower() in _TEXT_SUFFIXES
-            if self.table or (is_text and not file):
-                stem = re.sub(r"\W", "_", Path(name.replace("\\", "/")).stem)
-                self.absent = None
-                self.names = {stem if stem[:1].isalpha() else f"X{stem}"}
-
-    def _open(self, file: Path) -> bool:
-        try:
-            self._mat = MatFile(file)
-        except (MatError, OSError):
-            return False
-        return True
+    names: set[str] | None = None  # the variables that it may set; None if they cannot be known
+    mat_file: MatFile | None = None
+    table: Matrix | None = None  # the numbers of a text file
+    absent_file: str | None = None  # its name, if the file is not there and nothing writes it
 
     def content(self, name: str) -> Any:
-        """None if it cannot be read."""
+        """What the file holds for a variable. None if that cannot be read."""
+        if self.mat_file is None:
+            return self.table
         try:
-            return self._mat.read(name) if self._mat else self.table
+            return self.mat_file.read(name)
         except MatError:
             return None
+
+
+def read_load(arguments: Sequence[str], path: SearchPath) -> Load:
+    """For the texts in `load [OPTIONS] FILE [PATTERNS]`, which may have gaps."""
+    options = {each for each in arguments if each.startswith("-")}
+    others = [each for each in arguments if each not in options]
+    file_name, *patterns = others or ["matlab"]  # `load` alone reads matlab.mat
+    if "-regexp" in options or any(map(has_gap, patterns)):
+        return Load()
+    file = None if has_gap(file_name) else path.data_file(file_name)
+    if file and (mat_file := _opened(file)):
+        return Load(_matching(mat_file, patterns or ["*"]), mat_file=mat_file)
+    if patterns and all(map(str.isidentifier, patterns)):
+        return Load(set(patterns))
+    if patterns or has_gap(file_name):
+        return Load()
+    if file is None:
+        return _load_without_file(file_name, options, path)
+    if table := _table(file):
+        return Load({_table_name(file_name)}, table=table)
+    return Load()
+
+
+def _load_without_file(file_name: str, options: set[str], path: SearchPath) -> Load:
+    """For a file that is not on the disk, or not certain to be the one that the run reads."""
+    if "-ascii" in options or Path(file_name).suffix.lower() in _TEXT_SUFFIXES:
+        return Load({_table_name(file_name)})
+    # Dynare saves M_ in its _results file. Any other absent file counts like an absent script.
+    if "_results" in file_name or path.may_exist(file_name):
+        return Load()
+    return Load(absent_file=file_name)
+
+
+def _opened(file: Path) -> MatFile | None:
+    try:
+        return MatFile(file)
+    except (MatError, OSError):
+        return None
+
+
+def _matching(mat_file: MatFile, patterns: list[str]) -> set[str]:
+    return {name for name in mat_file.names if any(fnmatchcase(name, each) for each in patterns)}
+
+
+def _table_name(file_name: str) -> str:
+    """MATLAB names the variable after a text file, with an X in front if it needs a letter."""
+    stem = Path(file_name.replace("\\", "/")).stem
+    name = re.sub(r"\W", "_", stem)
+    return name if name[:1].isalpha() else f"X{name}"
 
 
 def flattened(name: str, content: Any) -> Iterator[tuple[str, Data]]:
@@ -72,12 +95,17 @@ def flattened(name: str, content: Any) -> Iterator[tuple[str, Data]]:
     elif isinstance(content, str | tuple):
         yield name, content
     elif getattr(content, "ndim", 0) == 2:
-        yield name, content.item() if content.size == 1 else tuple(map(tuple, content.tolist()))
+        if content.size == 1:
+            yield name, content.item()
+        else:
+            yield name, tuple(map(tuple, content.tolist()))
 
 
 def _table(file: Path) -> Matrix | None:
+    """The numbers of a text file. None unless its rows are all of one length."""
     try:
-        text = re.sub("%.*", "", decode(read_bytes(file, limits.PARSED_CHARACTERS)))
+        text = decode(read_bytes(file, limits.PARSED_CHARACTERS))
+        text = re.sub("%.*", "", text)
         lines = (line.replace(",", " ").split() for line in re.split(r"[;\r\n]", text))
         rows = tuple(tuple(map(read_number, line)) for line in lines if line)
     except (OSError, TooLargeError, ValueError):

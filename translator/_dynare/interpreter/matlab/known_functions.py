@@ -1,6 +1,6 @@
 """The functions of MATLAB, Octave and Dynare whose effects are known. No other is harmless."""
 
-from translator._dynare.interpreter.matlab.effects import MODEL_VARIABLES, PARAMETER_VARIABLES
+from translator._dynare.interpreter.matlab.writes import WHOLE_MODEL, Variable, VariableGroup, Write
 from translator._dynare.syntax.keywords import words
 
 # They change nothing but their results, the screen, and files that no model reads back.
@@ -79,7 +79,8 @@ CALLERS = words("""
     lsqnonlin integral integral2 quad quadl quadgk quadv ode45 csolve dynare_solve csminwel1
     onCleanup
 """)
-# They write a file that a later load or call may read, with the place of its name if that is fixed.
+# They write a file that a later load or call may read. The number says which argument names
+# the file, counting from 0. With None, any file may be written.
 FILE_WRITERS: dict[str, int | None] = {
     **dict.fromkeys(words("save fopen csvwrite dlmwrite datatomfile delete"), 0),
     **dict.fromkeys(words("writetable writematrix copyfile movefile"), 1),
@@ -87,19 +88,19 @@ FILE_WRITERS: dict[str, int | None] = {
 }
 
 # What Dynare's other functions write in the base workspace.
-DYNARE_WRITERS: dict[str, tuple[str, ...]] = {
-    "set_shock_stderr_value": ("M_.Sigma_e",),
-    "set_shock_skew_value": ("M_.Skew_e",),
-    "update_all_parameters_in_workspace": (PARAMETER_VARIABLES,),
+DYNARE_WRITERS: dict[str, Write] = {
+    "set_shock_stderr_value": Variable("M_", ("Sigma_e",)),
+    "set_shock_skew_value": Variable("M_", ("Skew_e",)),
+    "update_all_parameters_in_workspace": VariableGroup.PARAMETERS,
     **dict.fromkeys(
         words("""dyn2vec send_irfs_to_workspace send_endogenous_variables_to_workspace
         send_exogenous_variables_to_workspace"""),
-        (MODEL_VARIABLES,),
+        VariableGroup.MODEL_VARIABLES,
     ),
     **dict.fromkeys(
         words("""set_all_parameters set_parameters load_params_and_steady_state dyn_ols olsgibbs sur
         surgibbs pooled_ols pooled_fgls pac var_expectation estimate det_cond_forecast"""),
-        ("M_",),
+        WHOLE_MODEL,
     ),
 }
 # These compute a steady state. They hand M_ and options_ back, changed only by that.

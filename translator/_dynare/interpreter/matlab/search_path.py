@@ -12,30 +12,30 @@ from translator._dynare.text.decoding import decode, normalise
 
 
 class SearchPath:
-    """`folder` is the model's, in which Dynare runs.
-
-    `written` are the stems of the files that the model may itself have written so far, with None
-    for any file. What the disk holds under those names is from another run.
-    """
+    """The folders in which MATLAB looks for code and data, and the files read from them."""
 
     def __init__(self, folder: Path) -> None:
-        self.folder = folder
-        self.folders = {folder: None}
+        self.folder = folder  # the model's, in which Dynare runs
+        self.folders = {folder: None}  # a set that keeps its order
         self.has_moved = False  # by cd
-        self.written: set[str | None] = set()
+        # The stems of the files that the model may itself have written so far. What the disk holds
+        # under those names is from another run.
+        self.written: set[str] = set()
+        self.may_have_written_any = False
         self._found: dict[tuple[str, Path], list[Path]] = {}
         self._files: dict[Path, MFile | None] = {}
         self._bytes_left = limits.MODEL_BYTES
 
     def add(self, name: str, with_subfolders: bool = False) -> bool:
-        """False if that makes too many folders."""
+        """Put a folder on the path. False if that makes too many folders."""
         starts = [base / name.replace("\\", "/") for base in self._working_folders()]
         for start in filter(os.path.isdir, starts):
             below = _subfolders(start) if with_subfolders else iter([start])
             for folder in islice(below, limits.PATH_FOLDERS + 1):
                 if len(self.folders) >= limits.PATH_FOLDERS:
                     return False
-                if (folder := Path(os.path.normpath(folder))) not in self.folders:
+                folder = Path(os.path.normpath(folder))
+                if folder not in self.folders:
                     self.folders[folder] = None
                     self._found.clear()
         return True
@@ -48,33 +48,38 @@ class SearchPath:
         if (name, caller) not in self._found:
             *packages, last = name.split(".")
             inside = os.path.join("", *(f"+{each}" for each in packages))
-            places = dict.fromkeys([caller / "private", caller, *self.folders])
+            folders = dict.fromkeys([caller / "private", caller, *self.folders])
             files = (f"{last}.m", f"@{last}/{last}.m")
-            paths = (os.path.join(place, inside, file) for place in places for file in files)
+            paths = (os.path.join(folder, inside, file) for folder in folders for file in files)
             self._found[name, caller] = [*map(Path, filter(os.path.isfile, paths))]
         return self._found[name, caller]
 
     def has_code(self, name: str) -> bool:
-        """A file of the user's hides MATLAB's function of its name."""
+        """Whether the user has a file of that name. It then hides MATLAB's own function."""
         return bool(self.code_files(name, self.folder))
 
     def files(self, name: str, suffix: str, caller: Path | None = None) -> list[Path]:
         """For a name as it is given to run or load: with its folder, and perhaps its suffix."""
         name = name.replace("\\", "/")
         names = [name] if os.path.splitext(name)[1] else [name + suffix, name]
-        places = dict.fromkeys([*([caller] if caller else []), *self.folders])
-        found = [place / each for place in places for each in names if os.path.isfile(place / each)]
+        folders = [caller] if caller else []
+        folders += [folder for folder in self.folders if folder != caller]
+        candidates = (folder / each for folder in folders for each in names)
+        found = filter(os.path.isfile, candidates)
         return list({os.path.realpath(path): path for path in found}.values())
 
     def data_file(self, name: str) -> Path | None:
         """The one file that `load` certainly reads, as it now lies on the disk."""
         found = self.files(name, ".mat")
-        if self.has_moved or not self.written.isdisjoint((None, stem_of(name))):
+        if self.has_moved or self._may_have_written(name):
             return None
         return found[0] if len(found) == 1 else None
 
     def may_exist(self, name: str) -> bool:
-        return bool(self.files(name, ".mat")) or not self.written.isdisjoint((None, stem_of(name)))
+        return bool(self.files(name, ".mat")) or self._may_have_written(name)
+
+    def _may_have_written(self, name: str) -> bool:
+        return self.may_have_written_any or stem_of(name) in self.written
 
     @property
     def files_read(self) -> list[Path]:
@@ -94,11 +99,12 @@ class SearchPath:
 
 
 def stem_of(name: str) -> str:
+    """A file's name without folder and suffix, in lower case since Windows ignores the case."""
     return os.path.splitext(name.replace("\\", "/").rpartition("/")[2])[0].lower()
 
 
 def _subfolders(start: Path) -> Iterator[Path]:
     """As genpath gives them."""
-    for place, folders, _ in os.walk(start):
+    for parent, folders, _ in os.walk(start):
         folders[:] = sorted(name for name in folders if name != "private" and name[0] not in ".+@")
-        yield Path(place)
+        yield Path(parent)

@@ -3,46 +3,58 @@
 import re
 from collections.abc import Callable
 
-from translator._dynare.interpreter.matlab.effects import (
+from translator._dynare.interpreter.matlab.writes import (
     GAP,
+    NUMBER_GAP,
     PARAMETER_GAP,
     VARIABLE_GAP,
-    assigned_in,
-    root_of,
+    writes_in,
 )
 from translator._dynare.syntax.matlab_text import bracketed, is_string, string_value
 
 Lookup = Callable[[str], object]  # the value of an expression, or None
-_CALL = re.compile(r"(\w*+)\s*+(?=\()|(?=\[)")
-_PLAIN = re.compile(r"(\w++)\s*+=\s*+(.*)", re.DOTALL)
+_CALL_OR_LIST = re.compile(r"(?P<function>\w*+)\s*+(?=\()|(?=\[)")
+_PLAIN_ASSIGNMENT = re.compile(r"(?P<name>\w++)\s*+=\s*+(?P<right_side>.*)", re.DOTALL)
 _PLACEHOLDER = re.compile(r"%%|%[-+ #\d.]*+[a-z]|\\.")
 _DECLARED_NAME = re.compile(r"M_\.(param|endo|exo)_names\s*+[({][\w\s,:+-]*+[)}]")
 _CONSTANTS = {"pwd": ".", "filesep": "/", "pathsep": ":"}  # Dynare runs in the model's folder
-_LONGEST, _DEEPEST, _MOST_TEXTS = 5_000, 10, 100
+_ESCAPES = {"\\n": "\n", "\\t": "\t", "\\\\": "\\", "%%": "%"}  # of sprintf
+_LONGEST = 5_000
+_DEEPEST = 10
+_MOST_TEXTS = 100
 
 
-def has_gap(text: str) -> bool:
-    return GAP in text
+def nothing_known(_: str) -> None:
+    """The `Lookup` for code whose variables have no known values."""
+    return
 
 
-def text_of(code: str, lookup: Lookup, depth: int = 0) -> str:
-    """With a gap for each part that cannot be known."""
+def built_text(code: str, lookup: Lookup, depth: int = 0) -> str:
+    """The text that the expression `code` gives, with a gap for each part that cannot be known."""
     if is_string(code):
-        return GAP if code[0] == '"' and "\\" in code else string_value(code)
+        if code[0] == '"' and "\\" in code:  # an escape in Octave, but not in MATLAB
+            return GAP
+        return string_value(code)
     if isinstance(value := lookup(code), str):
         return value
     if declared := _DECLARED_NAME.fullmatch(code):
         return PARAMETER_GAP if declared[1] == "param" else VARIABLE_GAP
-    call = _CALL.match(code)
-    if not call or depth > _DEEPEST or len(code) > _LONGEST:
+    opening = _CALL_OR_LIST.match(code)
+    if not opening or depth > _DEEPEST or len(code) > _LONGEST:
         return _CONSTANTS.get(code, GAP)
-    items, end = bracketed(code, call.end())
-    if end < len(code) or (
-        call[1] is None and any(item[0] in "+*/;" or item[-1] in "+-*/;" for item in items)
-    ):
+    function = opening["function"]
+    items, end = bracketed(code, opening.end())
+    if end < len(code):
         return GAP
-    text = _result(call[1], items, lambda item: text_of(item, lookup, depth + 1), lookup)
+    if function is None and any(map(_has_operator_at_an_end, items)):
+        return GAP
+    text = _text_from(function, items, lambda item: built_text(item, lookup, depth + 1), lookup)
     return text if len(text) <= _LONGEST else GAP
+
+
+def _has_operator_at_an_end(item: str) -> bool:
+    """Then the list is not just joined: [a + b] is a sum, and [a; b] has two rows."""
+    return item[0] in "+*/;" or item[-1] in "+-*/;"
 
 
 def text_variables(statements: list[str]) -> dict[str, str]:
@@ -50,30 +62,39 @@ def text_variables(statements: list[str]) -> dict[str, str]:
 
     Code that is gathered, as in `code = [code 'x = 1;']`, counts with all of its statements.
     """
-    pieces: dict[str, list[str]] = {}
-    for code in statements:
-        plain = _PLAIN.fullmatch(code)
-        for name in map(root_of, assigned_in(code)):
-            pieces.setdefault(name, []).append(plain[2] if plain and plain[1] == name else GAP)
     texts: dict[str, str] = {}
-    for name, codes in pieces.items():
-        found = [
-            "" if code == "[]" else text_of(code, (texts | {name: ""}).get)
-            for code in codes[:_MOST_TEXTS]
-        ]
-        is_gathered = any(re.search(rf"\b{re.escape(name)}\b", code) for code in codes)
-        if len(codes) > _MOST_TEXTS or GAP in found or len(texts) > _MOST_TEXTS:
+    for name, right_sides in _right_sides_by_name(statements).items():
+        if len(right_sides) > _MOST_TEXTS or len(texts) > _MOST_TEXTS:
             continue
-        if all(each.rstrip()[-1:] in ("", ";") for each in found) and any(found):
-            texts[name] = "".join(found)
-        elif len(set(found)) == 1 and found[0] and not is_gathered:
-            texts[name] = found[0]
+        lookup = (texts | {name: ""}).get  # so that gathering gives only what it adds
+        pieces = ["" if code == "[]" else built_text(code, lookup) for code in right_sides]
+        if GAP in pieces or not any(pieces):
+            continue
+        are_whole_statements = all(piece.rstrip()[-1:] in ("", ";") for piece in pieces)
+        is_gathered = any(re.search(rf"\b{re.escape(name)}\b", code) for code in right_sides)
+        if are_whole_statements:
+            texts[name] = "".join(pieces)
+        elif len(set(pieces)) == 1 and not is_gathered:
+            texts[name] = pieces[0]
     return texts
 
 
-def _result(
+def _right_sides_by_name(statements: list[str]) -> dict[str, list[str]]:
+    """All that is assigned to each variable. Anything but `name = ...` counts as a gap."""
+    right_sides: dict[str, list[str]] = {}
+    for code in statements:
+        plain = _PLAIN_ASSIGNMENT.fullmatch(code)
+        for write in writes_in(code):
+            if write.root:
+                right_side = plain["right_side"] if plain and plain["name"] == write.root else GAP
+                right_sides.setdefault(write.root, []).append(right_side)
+    return right_sides
+
+
+def _text_from(
     function: str | None, items: list[str], text: Callable[[str], str], lookup: Lookup
 ) -> str:
+    """The result of a call. `function` is None for a [list], and empty for (parentheses)."""
     match function, items:
         case None | "horzcat", [_, *_]:
             return "".join(map(text, items))
@@ -83,10 +104,14 @@ def _result(
             return "/".join(map(text, items))
         case "" | "char", [item]:
             return text(item)
-        case "deblank" | "strtrim", [item]:
-            return text(item).rstrip() if function == "deblank" else text(item).strip()
-        case "num2str" | "int2str", [item, *precision]:
-            return _whole_number(None if precision else lookup(item))
+        case "deblank", [item]:
+            return text(item).rstrip()
+        case "strtrim", [item]:
+            return text(item).strip()
+        case "num2str" | "int2str", [item]:
+            return _whole_number(lookup(item))
+        case "num2str" | "int2str", [_, *_]:  # with a precision or a format
+            return NUMBER_GAP
         case "sprintf", [form, *values]:
             return _formatted(text(form), values, text, lookup)
         case "pwd" | "filesep", []:
@@ -97,19 +122,25 @@ def _result(
 def _whole_number(value: object) -> str:
     """Fractions are rounded by rules that differ between MATLAB and Octave."""
     is_whole = isinstance(value, float) and value.is_integer() and abs(value) < 1e6
-    return f"{value:.0f}" if is_whole else f"0{GAP}"
+    return f"{value:.0f}" if is_whole else NUMBER_GAP
 
 
 def _formatted(form: str, values: list[str], text: Callable[[str], str], lookup: Lookup) -> str:
+    """The result of sprintf."""
     remaining = iter(values)
 
     def filled(found: re.Match[str]) -> str:
-        if found[0][0] == "\\" or found[0] == "%%":
-            return {"\\n": "\n", "\\t": "\t", "\\\\": "\\", "%%": "%"}.get(found[0], GAP)
+        placeholder = found[0]
+        if placeholder.startswith("\\") or placeholder == "%%":
+            return _ESCAPES.get(placeholder, GAP)
         value = next(remaining, "")
-        if found[0][-1] in "sc":
-            return text(value) if found[0] == "%s" and value else GAP
-        return _whole_number(lookup(value) if found[0] in ("%d", "%i", "%u", "%g") else None)
+        if placeholder == "%s" and value:
+            return text(value)
+        if placeholder.endswith(("s", "c")):
+            return GAP
+        if placeholder in ("%d", "%i", "%u", "%g"):
+            return _whole_number(lookup(value))
+        return NUMBER_GAP
 
     result = _PLACEHOLDER.sub(filled, form)
     return GAP if next(remaining, None) else result  # further values would repeat the form

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from translator._base.diagnostics import Location, Report, listing
 from translator._base.matlab_names import dotted_name_problem
-from translator._dynare.interpreter.matlab.effects import DYNARE_GLOBALS, assigned_in
+from translator._dynare.interpreter.matlab.writes import DYNARE_GLOBALS, assigned_in
 from translator._dynare.interpreter.memory import ZERO, Known, Matrix, Solver, Unknown, Value
 from translator._dynare.interpreter.outside_code import CodeText
 from translator._dynare.interpreter.shocks import ANY_PAIR
