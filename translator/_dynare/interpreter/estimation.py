@@ -21,11 +21,10 @@ from translator._dynare.interpreter.estimation_options import (
     options_in,
 )
 from translator._dynare.interpreter.forgetting import Forgetter
-from translator._dynare.interpreter.memory import ZERO, Value
+from translator._dynare.interpreter.memory import ZERO, Value, comparable
 from translator._dynare.interpreter.outside_code import OutsideCode
-from translator._dynare.interpreter.posteriors import Posterior, posterior_now
 from translator._dynare.interpreter.prior_table import PriorTable
-from translator._dynare.interpreter.snapshot import Snapshot, SteadyStateFile, WholeFile
+from translator._dynare.interpreter.snapshot import Posterior, Snapshot, SteadyStateFile, WholeFile
 from translator._dynare.interpreter.solver_inputs import solver_inputs_now
 from translator._dynare.syntax.statements import Command, Target
 from translator._dynare.syntax.symbols import DSGE_PRIOR_WEIGHT
@@ -43,19 +42,23 @@ class Estimations:
         outside_code: OutsideCode,
         options: Options,
     ) -> None:
-        self._context, self._memory, self._table = context, context.memory, table
-        self._forgetter, self._wanted = forgetter, options.estimation
+        self._context = context
+        self._memory = context.memory
+        self._table = table
+        self._forgetter = forgetter
+        self._wanted = options.estimation  # counting from 1; None stands for the first
         self._outside_code = outside_code
         self.starts = CalibratedStarts(context, table, forgetter)
         self._chosen: Snapshot | None = None
         self._count = 0
-        self._blocks_compared = 0
+        self._blocks_compared = 0  # the number of prior blocks before the last estimation
         self._last_prior_trunc: Setting | None = None
         self._needs_posteriors = options.start_from is not None
         self._needs_solver_inputs = options.calls_outside_code
         self._posteriors: list[Posterior] = []
 
     def finish(self, steady_state_file: SteadyStateFile | None) -> Snapshot:
+        """What the chosen estimation saw, with what is known only at the end of the file."""
         if self._wanted and self._wanted > max(self._count, 1):
             self._context.report.stop(
                 "no-priors-in-force",
@@ -81,7 +84,7 @@ class Estimations:
         context = self._context
         self._count += 1
         is_chosen = self._count == (self._wanted or 1)
-        lasting = dict(context.options)
+        options_before = dict(context.options)
         self._take_options(command, is_chosen)
         if context.undecided and not self._wanted:
             context.warn(
@@ -102,18 +105,19 @@ class Estimations:
         if self._needs_posteriors:
             self._note_posterior(command)
         if command.keyword != "estimation":  # the others keep their options to themselves
-            context.options = lasting
+            context.options = options_before
         self._last_prior_trunc = context.options.get(PRIOR_TRUNC)
 
     def _have_priors_changed(self) -> bool:
-        """Since the last estimation."""
+        """Whether a block or prior_trunc has changed the priors since the last estimation."""
         if not self._count:
             return False
         has_new_block = self._table.blocks_seen != self._blocks_compared
         return has_new_block or self._context.options.get(PRIOR_TRUNC) is not self._last_prior_trunc
 
     def _take_options(self, command: Command, is_chosen: bool) -> None:
-        context, unknown = self._context, []
+        context = self._context
+        unrecognised = []
         given = dict(options_in(command.options))
         if "irf_matching" in str(given.get("mom_method", ZERO).value).lower():
             given.pop(PENALIZED_ESTIMATOR, None)  # this method takes the priors as they are
@@ -121,33 +125,48 @@ class Estimations:
         context.likelihood_settings["order"] = 1.0
         for name, value in given.items():
             if name in OPTIONS_THAT_MATTER:
+                # The chosen estimation is read as if it ran, so its own options are certain.
                 certain = value if is_chosen else context.certain(value)
                 context.options[name] = Setting(certain, command.span)
             elif name not in SEARCH_AND_OUTPUT_OPTIONS:
                 context.likelihood_settings[name] = value.value
                 if name not in HARMLESS_OPTIONS:
-                    unknown.append(name[:60])
-        if unknown:
+                    unrecognised.append(name[:60])
+        if unrecognised:
             known = HARMLESS_OPTIONS.union(OPTIONS_THAT_MATTER)
             context.warn(
                 "unknown-option",
                 command.span.at(),
-                f"whether {listing(unknown)} bears on the prior is not known here",
-                suggest(unknown[0], known, "Look it up in the manual of your Dynare."),
+                f"whether {listing(unrecognised)} bears on the prior is not known here",
+                suggest(unrecognised[0], known, "Look it up in the manual of your Dynare."),
             )
 
     def _note_posterior(self, command: Command) -> None:
+        """Keep that of the command which is about to run."""
+        context = self._context
         self._forgetter.forget_set_by_solver()
         calibration = self._fixed_values(self._table.targets)
-        self._context.budget.spend(Cost.PRIOR_COMPARED, len(self._table.entries))
-        self._context.budget.spend(Cost.NAME_SEARCHED, len(calibration))
-        posterior = posterior_now(self._context, self._table, calibration, command.keyword)
+        context.budget.spend(Cost.PRIOR_COMPARED, len(self._table.entries))
+        context.budget.spend(Cost.NAME_SEARCHED, len(calibration))
+        lines = {key: entry.prior_meaning for key, entry in self._table.entries.items()}
+        prior_options = {
+            name: comparable(setting.value)
+            for name, setting in context.options.items()
+            if name == PRIOR_TRUNC or name in FURTHER_PRIORS
+        }
+        fixed_values = {key: comparable(value) for key, value in calibration.items()}
+        posterior = Posterior(
+            prior_facts=(lines, prior_options, context.has_restriction_block),
+            likelihood_facts=(command.keyword, dict(context.likelihood_settings), fixed_values),
+        )
         self._posteriors.append(posterior)
 
     def _compare(self, chosen: Snapshot, command: Command) -> None:
+        """Warn if a later estimation has other priors than the chosen one."""
         self._context.budget.spend(Cost.PRIOR_COMPARED, len(self._table.entries))
-        then = {entry.line.target.key: entry.meaning for entry in chosen.entries}
-        if then != {key: entry.meaning for key, entry in self._table.entries.items()}:
+        chosen_priors = {entry.line.target.key: entry.meaning for entry in chosen.entries}
+        present_priors = {key: entry.meaning for key, entry in self._table.entries.items()}
+        if present_priors != chosen_priors:
             self._context.report.add(
                 "later-estimation",
                 command.span.at(),
@@ -191,7 +210,8 @@ class Estimations:
 
     def _calibration(self, estimated: dict[str, Target]) -> dict[Target, tuple[Value, Span]]:
         """The value of all that is not estimated, and the place that declares or sets it."""
-        memory, calibration = self._memory, {}
+        memory = self._memory
+        calibration = {}
         for name in memory.parameter_order:
             if name not in estimated:
                 value = memory.read(memory.parameters, name)

@@ -6,7 +6,6 @@ from typing import NamedTuple
 from translator._dynare.interpreter.estimation_options import Setting
 from translator._dynare.interpreter.memory import Known, Value
 from translator._dynare.interpreter.outside_code import OutsideCode
-from translator._dynare.interpreter.posteriors import Posterior
 from translator._dynare.interpreter.prior_table import Entry
 from translator._dynare.interpreter.solver_inputs import SolverInputs
 from translator._dynare.syntax.statements import Command, Target
@@ -23,6 +22,17 @@ class SteadyStateFile(NamedTuple):
     @property
     def name(self) -> str:
         return f"{self.function}.m"
+
+
+class Posterior(NamedTuple):
+    """What makes the posterior of an estimation, in a form in which two can be compared.
+
+    Each estimation overwrites the mode file, which does not say whose it is. That matters only if
+    the estimations of a model differ in one of these parts. The starts are in neither.
+    """
+
+    prior_facts: object
+    likelihood_facts: object
 
 
 @dataclass(frozen=True)
