@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_left
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NoReturn
 
 from translator._base import limits
 from translator._base.diagnostics import Diagnostic, Location, Report, suggest
@@ -33,7 +33,7 @@ from translator._dynare.syntax.statements import (
     Statement,
     Target,
 )
-from translator._dynare.syntax.symbols import PLANNER_DISCOUNT, Symbols
+from translator._dynare.syntax.symbols import PLANNER_DISCOUNT, SolverLine, Symbols
 from translator._dynare.text.positions import Source, Span
 
 _NAME = re.compile(r"[A-Za-z_]\w*", re.ASCII)
@@ -50,34 +50,18 @@ _PARSED_BLOCKS = {*PRIOR_BLOCKS, "shocks", "initval", "endval"}
 def read_statements(
     source: Source, release: Release, report: Report, needs_priors: bool = True
 ) -> tuple[tuple[Statement, ...], Symbols]:
+    """The statements of a model, nested by their control flow, and the names that it declares."""
     macro_warnings = [each for each in report.found if each.severity == "warning"]
     reader = _Reader(source, release, report)
     # All is cut up and measured first, so that a file past a limit is refused at once.
     pieces = list(reader.cut())
-    # Dynare passes #{ and #} on, and Octave then skips all that is generated between them.
-    for start, end in block_comments(source.text, "#"):
-        first, last = (
-            bisect_left(pieces, at, key=lambda each: each.span.start) for at in (start, end)
-        )
-        del pieces[first:last]
+    _drop_octave_comments(pieces, source)
     reader.symbols.pieces = pieces
     for piece in pieces:
         _warn_of_unused_prior(piece, report)
     blocks = [piece for piece in pieces if piece.kind == "block" and piece.word in PRIOR_BLOCKS]
     if not blocks:
-        if re.search(r"(?im)^[ \t]*+estimated_params\b", source.text):
-            report.raise_errors()  # one of them may have hidden the block
-        remedy = (
-            "Name the file that holds or includes the block. If a macro switch hides it, use -D."
-        )
-        if any(each.code == "unused-setting" for each in macro_warnings):
-            remedy = "A macro switch may hide it, and the file overrides your -D: see the warning."
-        _explaining_warnings(macro_warnings, report).stop(
-            "no-block",
-            Location(source.locate(0).file),
-            "there is no estimated_params block, so there are no priors to convert",
-            remedy,
-        )
+        _stop_for_want_of_a_block(source, macro_warnings, report)
     statements = [statement for piece in pieces for statement in reader.read(piece)]
     lines = [line for block in blocks for line in block.lines]
     if needs_priors and lines and not _may_have_priors(lines, report):
@@ -88,6 +72,30 @@ def read_statements(
             "Add a shape with its mean and sd to each, or give bounds and use --flat-priors.",
         )
     return nest(statements, report), reader.symbols
+
+
+def _drop_octave_comments(pieces: list[Piece], source: Source) -> None:
+    """Dynare passes #{ and #} on, and Octave then skips all that is generated between them."""
+    for start, end in block_comments(source.text, "#"):
+        first = bisect_left(pieces, start, key=lambda piece: piece.span.start)
+        after_last = bisect_left(pieces, end, key=lambda piece: piece.span.start)
+        del pieces[first:after_last]
+
+
+def _stop_for_want_of_a_block(
+    source: Source, macro_warnings: list[Diagnostic], report: Report
+) -> NoReturn:
+    if re.search(r"(?im)^[ \t]*+estimated_params\b", source.text):
+        report.raise_errors()  # one of them may have hidden the block
+    remedy = "Name the file that holds or includes the block. If a macro switch hides it, use -D."
+    if any(each.code == "unused-setting" for each in macro_warnings):
+        remedy = "A macro switch may hide it, and the file overrides your -D: see the warning."
+    _explaining_warnings(macro_warnings, report).stop(
+        "no-block",
+        Location(source.locate(0).file),
+        "there is no estimated_params block, so there are no priors to convert",
+        remedy,
+    )
 
 
 def _warn_of_unused_prior(piece: Piece, report: Report) -> None:
@@ -103,15 +111,14 @@ def _warn_of_unused_prior(piece: Piece, report: Report) -> None:
 
 
 def _may_have_priors(lines: list[Span], report: Report) -> bool:
-    """Also in a line that is faulty, or whose shape is misspelt."""
-    texts = (uncommented(line.text).lower() for line in lines)
-    return any("pdf" in text for text in texts) or any(
-        each.code == "unknown-shape" for each in report.found
-    )
+    """Whether any line seems to have a prior, even a faulty line or a misspelt one."""
+    if any("pdf" in uncommented(line.text).lower() for line in lines):
+        return True
+    return any(each.code == "unknown-shape" for each in report.found)
 
 
 def _explaining_warnings(macro_warnings: list[Diagnostic], report: Report) -> Report:
-    """Those that may say why a file has nothing to convert. Its other faults are of no interest."""
+    """A report of only those warnings that may say why a file has nothing to convert."""
     unused_priors = [each for each in report.found if each.code in ("dotted-prior", "stray-prior")]
     explaining = Report()
     for warning in macro_warnings + unused_priors:
@@ -120,15 +127,19 @@ def _explaining_warnings(macro_warnings: list[Diagnostic], report: Report) -> Re
 
 
 class _Reader:
+    """Reads in two passes: `cut` finds the pieces and declarations, and `read` parses a piece."""
+
     def __init__(self, source: Source, release: Release, report: Report) -> None:
         self.symbols = Symbols()
-        self._release, self._report = release, report
+        self._release = release
+        self._report = report
         self._scanner = Scanner(source, self.symbols.kinds, report)
         self._prior_blocks = PriorBlockReader(self.symbols, release, report)
         self._matlab = MatlabReader()
-        self._characters = 0
+        self._characters = 0  # of all that is to be parsed
 
     def cut(self) -> Iterator[Piece]:
+        """Every statement but the declarations, which go into `symbols`."""
         for piece in self._scanner.pieces():
             if piece.kind in ("matlab", "verbatim"):
                 for offset, code in split(piece.span.text, from_mod=piece.kind == "matlab"):
@@ -146,7 +157,7 @@ class _Reader:
                 yield piece
 
     def _take_declarations(self, piece: Piece) -> None:
-        """Those that other statements make on the side."""
+        """Note the equations, and the names that other statements declare on the side."""
         symbols, word = self.symbols, piece.word
         if piece.kind not in ("block", "command"):
             return
@@ -162,6 +173,7 @@ class _Reader:
             symbols.declare(PLANNER_DISCOUNT, "parameters", piece.span)
 
     def _measure(self, span: Span, longest: int = limits.STATEMENT_CHARACTERS) -> None:
+        """Stop if this statement, or all so far, would take too long to parse."""
         self._characters += span.end - span.start
         if span.end - span.start > longest:
             what = f"a statement of more than {longest:,} characters"
@@ -216,7 +228,9 @@ class _Reader:
         if word in PRIOR_BLOCKS:
             return self._prior_blocks.read(piece)
         if word == "shocks" and not _OTHER_SHOCKS.search(piece.options):
-            return ShocksBlock(span, "overwrite" in piece.options.lower(), (*self._shocks(piece),))
+            return ShocksBlock(
+                span, "overwrite" in piece.options.lower(), tuple(self._shocks(piece))
+            )
         if word in ("initval", "endval"):
             lines = (
                 Assignment(line, name, self._parse(line, "assignment", strict=False))
@@ -234,10 +248,11 @@ class _Reader:
     def _note_set_by_solver(self, block: str, line: Span) -> None:
         for name in assigned_names(line):
             if name not in self.symbols.set_by_solver or not changes_nothing(line):
-                self.symbols.set_by_solver[name] = block, line
+                self.symbols.set_by_solver[name] = SolverLine(block, line)
 
     def _shocks(self, piece: Piece) -> Iterator[ShockLine]:
-        named: Target | None = None
+        """The lines that give a value. In `var e; stderr 1;`, the line before names the target."""
+        target: Target | None = None
         previous = piece.span
         for span in piece.lines:
             head, equals, _ = uncommented(span.text).partition("=")
@@ -247,21 +262,27 @@ class _Reader:
                 continue  # the path of a deterministic shock, or a co-skewness
             part = self._parse(span, "shock_line", strict=True)
             if part is None:
-                kind = "corr" if len(names) == 2 else "skew" if word == "skew" else "stderr"
-                part = ShockPart(None if word == "stderr" else Target(kind, tuple(names)), None)
-            named = part.target or named
-            if named and (equals or word == "stderr"):
-                if part.squared and len(set(named.names)) == 1:  # `var e, e` is a variance too
-                    named = Target("stderr", named.names[:1])
-                if named.names and self._is_shock(named, span if equals else previous):
-                    yield ShockLine(span, named, part.value, part.squared)
+                part = _unreadable_shock_line(word, names)
+            target = part.target or target
+            has_value = bool(equals) or word == "stderr"
+            if target and has_value:
+                if part.squared and len(set(target.names)) == 1:  # `var e, e` is a variance too
+                    target = Target("stderr", target.names[:1])
+                naming_line = span if equals else previous
+                if target.names and self._is_shock(target, naming_line):
+                    yield ShockLine(span, target, part.value, part.squared)
             previous = span
 
     def _is_shock(self, target: Target, span: Span) -> bool:
-        """An undeclared name is no error, since Dynare drops it too under its option nostrict."""
+        """Whether the target's names are declared as shocks or variables.
+
+        Another name gets only a warning, since Dynare drops it too under its option nostrict.
+        """
         symbols = self.symbols
         symbols.adopt_shocks(target, span, self._report)
-        for name in target.names if symbols.can_check(target) else ():
+        if not symbols.can_check(target):
+            return True
+        for name in target.names:
             if symbols.kinds.get(name) not in ("varexo", "var"):
                 remedy = suggest(name, symbols.named("varexo"), "Declare it with varexo.")
                 message = f"{target} is left out: {name} is not declared as a shock"
@@ -274,18 +295,36 @@ class _Reader:
         try:
             return PARSER.parse(span.text, start)
         except SyntaxFaultError as fault:
-            if strict and not (
-                fault.found.isascii() and _MATLAB_ONLY.search(uncommented(span.text))
-            ):
+            if strict and not _may_be_matlab(span, fault):
                 fault.add_to(self._report, span, "Fix the expression; Dynare stops here too.")
             return None
 
 
+def _may_be_matlab(span: Span, fault: SyntaxFaultError) -> bool:
+    return fault.found.isascii() and bool(_MATLAB_ONLY.search(uncommented(span.text)))
+
+
+def _unreadable_shock_line(word: str, names: list[str]) -> ShockPart:
+    """The target of a line that cannot be parsed, so that its value becomes unknown."""
+    if word == "stderr":  # the line before names it
+        return ShockPart(target=None, value=None)
+    if len(names) == 2:
+        kind = "corr"
+    elif word == "skew":
+        kind = "skew"
+    else:
+        kind = "stderr"
+    return ShockPart(Target(kind, tuple(names)), value=None)
+
+
 def _planner_discount(piece: Piece) -> str:
-    options = (item.partition("=") for item in bracketed(f"({piece.options})", 0)[0])
-    return next(
-        (value for name, _, value in options if name.strip().lower() == "planner_discount"), ""
-    )
+    """The expression that a command gives for this option. Empty if it gives none."""
+    options, _ = bracketed(f"({piece.options})", 0)
+    for option in options:
+        name, _equals, value = option.partition("=")
+        if name.strip().lower() == "planner_discount":
+            return value
+    return ""
 
 
 def changes_nothing(line: Span) -> bool:

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 from translator._base.diagnostics import Report, suggest
 from translator._dynare.syntax.scanner import Piece, uncommented
@@ -14,14 +15,23 @@ PLANNER_DISCOUNT = "optimal_policy_discount_factor"
 _NOUNS = {"parameters": "a parameter", "var": "an endogenous variable", "varexo": "a shock"}
 
 
+class SolverLine(NamedTuple):
+    """A line of steady_state_model or homotopy_setup, which sets a name."""
+
+    block: str
+    span: Span
+
+
 @dataclass
 class Symbols:
+    """What the declarations and the model block say about each name."""
+
     kinds: dict[str, str] = field(default_factory=dict)  # name -> the keyword that declared it
     keywords: set[str] = field(default_factory=set)  # those that declared something
-    places: dict[str, Span] = field(default_factory=dict)
+    places: dict[str, Span] = field(default_factory=dict)  # where each name is declared
     observed: dict[str, None] = field(default_factory=dict)  # in the order of varobs
-    # The steady state sets these wherever its block stands: name -> that block, and its line.
-    set_by_solver: dict[str, tuple[str, Span]] = field(default_factory=dict)
+    # The steady state sets these names, wherever its block stands.
+    set_by_solver: dict[str, SolverLine] = field(default_factory=dict)
     steady_state_lines: list[Span] = field(default_factory=list)
     has_model: bool = False
     equations: list[Span] = field(default_factory=list)
@@ -36,7 +46,7 @@ class Symbols:
         self.places.setdefault(name, place)
 
     def can_check(self, target: Target) -> bool:
-        """Not in an include file, which leaves its declarations to the model."""
+        """Whether the file declares such names. An include file leaves that to the model."""
         return self.has_model or not self.keywords.isdisjoint(_kinds_for(target))
 
     @cached_property
@@ -49,50 +59,68 @@ class Symbols:
 
     def adopt_shocks(self, target: Target, span: Span, report: Report) -> None:
         """Under its option nostrict, Dynare takes an undeclared name in an equation for a shock."""
-        for name in target.names if target.kind != "parameter" else ():
+        if target.kind == "parameter":
+            return
+        for name in target.names:
             if name not in self.kinds and name in self.used_in_equations:
-                self.kinds[name], self.places[name] = "varexo", span
+                self.kinds[name] = "varexo"
+                self.places[name] = span
                 message = (
                     f"{name} is not declared, but stands in an equation: it is taken for a shock"
                 )
                 report.add("unchecked-names", span.at(), message, "Declare it with varexo.")
 
     def check(self, target: Target, span: Span, report: Report) -> None:
+        """Report each way in which the target of a prior does not fit the declarations."""
         self.adopt_shocks(target, span, report)
         allowed = _kinds_for(target)
         for name in target.names:
             kind = self.kinds.get(name)
-            if kind in allowed or (kind is None and name == DSGE_PRIOR_WEIGHT):
-                continue
-            found = re.search(rf"\b{name}\b", span.text)
-            where = span.at(found.start() if found else 0)
-            if kind is None and name in self.model_locals:
-                message = f"{name} is a model-local variable, defined with #, and can have no prior"
-                remedy = "Put the prior on a parameter that it is computed from."
-                report.add("unknown-name", where, message, remedy)
-            elif kind is None:
-                remedy = suggest(name, self.named(*allowed), f"Declare it with {allowed[0]}.")
-                report.add("unknown-name", where, f"{name} is not declared", remedy)
-            else:
-                message = f"{name} is {_NOUNS.get(kind, f'declared with {kind}')}"
-                message += f", and this line needs {' or '.join(map(_NOUNS.__getitem__, allowed))}"
-                remedy = "Name a parameter alone, and a shock after stderr or corr."
-                report.add("bad-target", where, message, remedy)
+            needs_no_declaration = kind is None and name == DSGE_PRIOR_WEIGHT
+            if kind not in allowed and not needs_no_declaration:
+                self._report_wrong_name(name, allowed, span, report)
         kinds = {self.kinds.get(name) for name in target.names}
         if kinds == {"var", "varexo"} or len(set(target.names)) < len(target.names):
             remedy = "Name two different shocks, or two different observed variables."
             report.add("bad-target", span.at(), f"there is no {target}", remedy)
 
+    def _report_wrong_name(
+        self, name: str, allowed: tuple[str, ...], span: Span, report: Report
+    ) -> None:
+        found = re.search(rf"\b{name}\b", span.text)
+        where = span.at(found.start() if found else 0)
+        kind = self.kinds.get(name)
+        if kind is None and name in self.model_locals:
+            message = f"{name} is a model-local variable, defined with #, and can have no prior"
+            remedy = "Put the prior on a parameter that it is computed from."
+            report.add("unknown-name", where, message, remedy)
+        elif kind is None:
+            remedy = suggest(name, self.named(*allowed), f"Declare it with {allowed[0]}.")
+            report.add("unknown-name", where, f"{name} is not declared", remedy)
+        else:
+            actual = _NOUNS.get(kind, f"declared with {kind}")
+            needed = " or ".join(_NOUNS[each] for each in allowed)
+            message = f"{name} is {actual}, and this line needs {needed}"
+            remedy = "Name a parameter alone, and a shock after stderr or corr."
+            report.add("bad-target", where, message, remedy)
+
     def unobserved(self, target: Target) -> list[str]:
-        """Only an observed variable can have a measurement error."""
+        """The target's variables that varobs lacks, and that so can have no measurement error."""
         variables = (name for name in target.names if self.kinds.get(name) == "var")
         return [name for name in variables if name not in self.observed]
 
 
 def names_used(lines: list[Span]) -> set[str]:
-    text = re.sub("'[^']*'", "", "".join(uncommented(line.text) for line in lines))
+    """The names in these lines, outside comments and quotes."""
+    text = "".join(uncommented(line.text) for line in lines)
+    text = re.sub("'[^']*'", "", text)
     return set(re.findall(r"\b[A-Za-z_]\w*", text))
 
 
 def _kinds_for(target: Target) -> tuple[str, ...]:
-    return {"parameter": ("parameters",), "skew": ("varexo",)}.get(target.kind, ("varexo", "var"))
+    """The keywords with which a name in this target may be declared."""
+    if target.kind == "parameter":
+        return ("parameters",)
+    if target.kind == "skew":
+        return ("varexo",)
+    return ("varexo", "var")  # the stderr or corr of a variable is that of its measurement error
