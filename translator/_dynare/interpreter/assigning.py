@@ -2,36 +2,49 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from translator._base.budget import Cost
 from translator._dynare.interpreter.context import Context
 from translator._dynare.interpreter.estimation_options import OPTIONS_THAT_MATTER, Setting
 from translator._dynare.interpreter.matlab.writes import DYNARE_GLOBALS
 from translator._dynare.interpreter.memory import ZERO, Known, Unknown, Value
-from translator._dynare.interpreter.shocks import Matrices, size_from_variance
+from translator._dynare.interpreter.shocks import Matrices, Mention, pair_key, size_from_variance
 from translator._dynare.syntax.statements import Target
 
 
+class _MatrixField(NamedTuple):
+    """What a field such as M_.Sigma_e holds: the covariances of `matrices`, or the correlations."""
+
+    matrices: Matrices
+    is_covariance: bool
+
+
 class Assigner:
-    """Its methods return False for what they cannot follow, which the caller must then forget."""
+    """Follows assignments in MATLAB code.
+
+    A method returns False for what it cannot follow, which the caller must then forget.
+    """
 
     def __init__(self, context: Context) -> None:
-        self._context, self._memory = context, context.memory
+        self._context = context
+        self._memory = context.memory
         structural, measurement = context.shocks.structural, context.shocks.measurement
-        self._matrices = {
-            "M_.Sigma_e": (structural, True),
-            "M_.Correlation_matrix": (structural, False),
-            "M_.H": (measurement, True),
-            "M_.Correlation_matrix_ME": (measurement, False),
+        self._matrix_fields = {
+            "M_.Sigma_e": _MatrixField(structural, is_covariance=True),
+            "M_.Correlation_matrix": _MatrixField(structural, is_covariance=False),
+            "M_.H": _MatrixField(measurement, is_covariance=True),
+            "M_.Correlation_matrix_ME": _MatrixField(measurement, is_covariance=False),
         }
 
     def whole(self, name: str, value: Value) -> bool:
+        """For `name = value`, where the name may have fields."""
         root, _, field = name.partition(".")
         value = self._context.certain(value)
         if name == "M_.params":
             return self._all_parameters(value)
-        if name in self._matrices:
-            return self._whole_matrix(name, value)
+        if name in self._matrix_fields:
+            return self._whole_matrix(self._matrix_fields[name], value)
         if root == "options_" and field in OPTIONS_THAT_MATTER:
             self._context.options[field] = Setting(value, self._context.span)
             self._memory.dynare_fields[name] = value
@@ -41,26 +54,34 @@ class Assigner:
         return True
 
     def element(self, name: str, index: Sequence[object], value: Value) -> bool:
+        """For `name(index) = value`."""
         if name == "M_.params" and len(index) == 1:
-            return self.parameter(self._memory.parameter_at(index[0]), value)
-        if name not in self._matrices or len(index) != 2:
+            parameter = self._memory.parameter_at(index[0])
+            if parameter is None:
+                return False
+            self.parameter(parameter, value)
+            return True
+        if name not in self._matrix_fields or len(index) != 2:
             return False
-        names = {float(at): each for at, each in enumerate(self._matrices[name][0].names, 1)}
-        first, second = (names.get(each) if isinstance(each, float) else None for each in index)
-        if first and second:
-            self._entry(*self._matrices[name], first, second, self._number(value))
-        return bool(first and second)
-
-    def parameter(self, name: object, value: Value) -> bool:
-        if isinstance(name, str):
-            self._memory.parameters[name] = self._number(value)
-        return isinstance(name, str)
-
-    def shock(self, kind: str, name: object, value: Value) -> bool:
-        if not (isinstance(name, str) and self._memory.symbols.kinds.get(name) == "varexo"):
+        field = self._matrix_fields[name]
+        # MATLAB counts from 1. An index that is no whole number finds nothing.
+        names: dict[object, str] = dict(enumerate(field.matrices.names, start=1))
+        first, second = names.get(index[0]), names.get(index[1])
+        if first is None or second is None:
             return False
+        self._entry(field, first, second, self._number(value))
+        return True
+
+    def parameter(self, name: str, value: Value) -> None:
+        self._memory.parameters[name] = self._number(value)
+
+    def shock(self, kind: str, name: str, value: Value) -> bool:
+        """Set a shock's stderr or skew."""
+        if self._memory.symbols.kinds.get(name) != "varexo":
+            return False
+        target = Target(kind, (name,))
         self._context.shocks.set(
-            Target(kind, (name,)), self._number(value), False, self._context.span
+            target, self._number(value), squared=False, span=self._context.span
         )
         return True
 
@@ -70,13 +91,16 @@ class Assigner:
         return self._context.certain(value)
 
     def _rows(self, value: Known) -> Sequence[Sequence[float]]:
-        rows = value.value if isinstance(value.value, tuple) else ()
-        self._context.budget.spend(Cost.ITEM_LOADED, sum(map(len, rows)))
-        return [[value.value]] if isinstance(value.value, float) else rows
+        """A number is a matrix of one element, and a text has no rows."""
+        if isinstance(value.value, tuple):
+            self._context.budget.spend(Cost.ITEM_LOADED, sum(map(len, value.value)))
+            return value.value
+        return [[value.value]] if isinstance(value.value, float) else []
 
     def _all_parameters(self, value: Value) -> bool:
         if isinstance(value, Unknown):
             return False
+        # MATLAB counts the elements of a matrix down its columns.
         numbers = [each for column in zip(*self._rows(value), strict=True) for each in column]
         if len(numbers) < len(self._memory.parameter_order):
             return False
@@ -84,31 +108,36 @@ class Assigner:
             self.parameter(name, replace(value, value=number))
         return True
 
-    def _whole_matrix(self, name: str, value: Value) -> bool:
-        matrices, is_covariance = self._matrices[name]
-        rows = self._rows(value) if isinstance(value, Known) else ()
-        if isinstance(value, Unknown) or not rows:
+    def _whole_matrix(self, field: _MatrixField, value: Value) -> bool:
+        if isinstance(value, Unknown):
             return False
-        is_zero = is_covariance and not any(map(any, rows))  # as M_.H = 0 is
+        rows = self._rows(value)
+        if not rows:
+            return False
+        matrices = field.matrices
+        is_zero = field.is_covariance and not any(map(any, rows))  # as M_.H = 0 is
         if not (is_zero or len(rows) == len(rows[0]) == len(matrices.names)):
             return False
-        (matrices.reset_covariances if is_covariance else matrices.correlations.reset)(ZERO)
+        if field.is_covariance:
+            matrices.reset_covariances(ZERO)
+        else:
+            matrices.correlations.reset(ZERO)
         for first, row in zip(matrices.names, rows, strict=False):
             for second, number in zip(matrices.names, row, strict=False):
                 if number:
-                    self._entry(
-                        matrices, is_covariance, first, second, replace(value, value=number)
-                    )
+                    self._entry(field, first, second, replace(value, value=number))
         return True
 
-    def _entry(
-        self, matrices: Matrices, is_covariance: bool, first: str, second: str, value: Value
-    ) -> None:
+    def _entry(self, field: _MatrixField, first: str, second: str, value: Value) -> None:
+        """Set one entry alone: MATLAB does not keep a matrix symmetric."""
+        matrices = field.matrices
         if first != second:
-            store, target = matrices.covariances, Target("corr", (first, second))
-            (store if is_covariance else matrices.correlations)[f"{first} {second}"] = value
-            self._context.shocks.places.setdefault(target.key, (target, self._context.span))
-        elif is_covariance:
+            store = matrices.covariances if field.is_covariance else matrices.correlations
+            store[pair_key(first, second)] = value
+            target = Target("corr", (first, second))
+            mention = Mention(target, self._context.span)
+            self._context.shocks.mentions.setdefault(target.key, mention)
+        elif field.is_covariance:
             matrices.sizes[first] = size_from_variance(value)
         elif not (isinstance(value, Known) and value.number == 1):  # it would scale the variance
             matrices.sizes[first] = Unknown(

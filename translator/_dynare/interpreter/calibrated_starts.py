@@ -17,8 +17,12 @@ from translator._dynare.shapes.table import INV_GAMMA_1
 
 
 class CalibratedStarts:
+    """Finds these starts, and keeps them in the entries of the table."""
+
     def __init__(self, context: Context, table: PriorTable, forgetter: Forgetter) -> None:
-        self._context, self._table, self._forgetter = context, table, forgetter
+        self._context = context
+        self._table = table
+        self._forgetter = forgetter
 
     def for_estimation(self) -> dict[str, Value]:
         """By the targets' keys. A prior that has none starts as it would without the option."""
@@ -53,7 +57,10 @@ class CalibratedStarts:
         return {key: entry for key, entry in entries.items() if not entry.has_written_start}
 
     def _start(self, entry: Entry) -> Value:
-        context, target, kept = self._context, entry.line.target, entry.kept_start
+        """The start that an earlier command has fixed, or else the present calibration."""
+        context = self._context
+        target = entry.line.target
+        kept = entry.kept_start
         store, key = self._forgetter.stored(target)
         calibrated = context.memory.set_value(target.key) or store[key]
         if kept is None:

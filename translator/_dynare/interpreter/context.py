@@ -20,7 +20,7 @@ class Undecided(NamedTuple):
 
     span: Span
     needed: str | None = None
-    looping: bool = False
+    looping: bool = False  # the statements may also run more than once
 
     @property
     def value(self) -> Unknown:
@@ -33,10 +33,13 @@ class _SilentReport(Report):
 
 
 class Context:
-    """`span` is the statement that is running, and `undecided` is set if it may not run at all."""
+    """The state of the run, which the parts of the interpreter share."""
 
     def __init__(self, memory: Memory, model: Path, release: Release, report: Report) -> None:
-        self.memory, self.model, self.release, self.report = memory, model, release, report
+        self.memory = memory
+        self.model = model
+        self.release = release
+        self.report = report
         self.shocks = Shocks(memory)
         self.options: dict[str, Setting] = {}
         # The options and commands so far that bear on the likelihood, by name.
@@ -45,9 +48,9 @@ class Context:
         self.path = SearchPath(model.parent)
         self.budget = Budget(limits.RUN_STEPS, self._give_up)
         self.evaluator = Evaluator(memory, self.path, release, self.budget, report)
-        self.span = Span(File(str(model), ""), 0, 0)
-        self.undecided: Undecided | None = None
-        self.report_on_priors = report
+        self.span = Span(File(str(model), ""), 0, 0)  # the statement that is running
+        self.undecided: Undecided | None = None  # set if that statement may not run at all
+        self.report_on_priors = report  # it drops what is said after the chosen estimation
 
     def assign(self, store: Store, name: str, value: Value) -> None:
         store[name] = self.certain(value)

@@ -12,11 +12,13 @@ from translator._base.budget import Cost
 from translator._dynare.expressions.trees import Expression
 from translator._dynare.interpreter.context import Context, Undecided
 from translator._dynare.interpreter.memory import Known, Unknown, Value
-from translator._dynare.syntax.statements import Branches, Keyword, Loop, PriorBlock, Statement
+from translator._dynare.syntax.statements import Arm, Branches, Keyword, Loop, PriorBlock, Statement
 from translator._dynare.text.positions import Span
 
 
 class _JumpError(Exception):
+    """A break, continue or return that is certain to be taken."""
+
     def __init__(self, word: str) -> None:
         self.word = word
 
@@ -30,11 +32,14 @@ class ControlFlow:
     def __init__(
         self, context: Context, perform: Callable[[Statement], None], run_calls: Callable[[], None]
     ) -> None:
-        self._context, self._perform, self._run_calls = context, perform, run_calls
+        self._context = context
+        self._perform = perform
+        self._run_calls = run_calls
         self.rival_block_taken = False  # an earlier arm of an undecided `if` held the priors
+        # Set after a break or continue that may be taken. The rest of that loop is undecided.
         self._possible_jump: Undecided | None = None
-        self._blocks = 0
-        self._loops = 0
+        self._prior_blocks_seen = 0
+        self._loop_depth = 0
 
     def _set_variable(self, name: str, value: Value) -> None:
         self._context.assign(self._context.memory.workspace, name, value)
@@ -56,11 +61,12 @@ class ControlFlow:
             elif isinstance(statement, Keyword):
                 self._jump(statement.word)
             else:
-                self._blocks += isinstance(statement, PriorBlock)
+                if isinstance(statement, PriorBlock):
+                    self._prior_blocks_seen += 1
                 self._perform(statement)
 
     def _jump(self, word: str) -> None:
-        if word != "return" and not self._loops:
+        if word != "return" and not self._loop_depth:
             return
         if not self._context.undecided:
             raise _JumpError(word)
@@ -73,7 +79,9 @@ class ControlFlow:
         return value
 
     def _decide(self, condition: Expression | None, span: Span) -> bool | Undecided:
-        outer, value = self._context.undecided, self._evaluate(condition, span)
+        """Whether a condition holds, if that is certain."""
+        outer = self._context.undecided
+        value = self._evaluate(condition, span)
         if outer and outer.looping:  # a later round may see other values
             return outer
         if isinstance(value, Unknown):
@@ -83,8 +91,20 @@ class ControlFlow:
         return Undecided(span)
 
     def _branch(self, branches: Branches) -> None:
-        outer, outer_rival, blocks = self._context.undecided, self.rival_block_taken, self._blocks
-        # Every condition is read before any arm has run, as only one arm does.
+        outer = self._context.undecided
+        outer_rival = self.rival_block_taken
+        blocks_before = self._prior_blocks_seen
+        for arm in self._possible_arms(branches):
+            self.rival_block_taken = outer_rival or self._prior_blocks_seen > blocks_before
+            self._run(arm.body)
+        self._context.undecided = outer or self._possible_jump
+        self.rival_block_taken = outer_rival
+
+    def _possible_arms(self, branches: Branches) -> list[Arm]:
+        """Those that may run. If that is in doubt, the context is left undecided.
+
+        Every condition is read before any arm has run, as only one arm does.
+        """
         arms = []
         for arm in branches.arms:
             verdict = self._decide(arm.condition, arm.span)
@@ -94,14 +114,14 @@ class ControlFlow:
                 arms.append(arm)
             if verdict is True:
                 break
-        for arm in arms:
-            self.rival_block_taken = outer_rival or self._blocks > blocks
-            self._run(arm.body)
-        self._context.undecided, self.rival_block_taken = outer or self._possible_jump, outer_rival
+        return arms
 
     def _loop(self, loop: Loop) -> None:
-        outer, outer_jump, self._possible_jump = self._context.undecided, self._possible_jump, None
-        self._loops += 1
+        """Follow the rounds that are certain. One undecided round stands for all the others."""
+        outer = self._context.undecided
+        outer_jump = self._possible_jump
+        self._possible_jump = None
+        self._loop_depth += 1
         try:
             if undecided := outer or self._follow(loop):
                 self._context.undecided = undecided._replace(looping=True)
@@ -110,15 +130,15 @@ class ControlFlow:
                 self._evaluate(loop.head, loop.span)  # for what it calls
                 self._run(loop.body)
         finally:
-            self._context.undecided, self._possible_jump = outer, outer_jump
-            self._loops -= 1
+            self._context.undecided = outer
+            self._possible_jump = outer_jump
+            self._loop_depth -= 1
 
     def _follow(self, loop: Loop) -> Undecided | None:
         """Go round for as long as that is certain, and return what cannot be decided."""
         budget = self._context.budget
-        stop = budget.spent + (
-            limits.LATE_LOOP_STEPS if budget.is_half_spent else limits.LOOP_STEPS
-        )
+        allowance = limits.LATE_LOOP_STEPS if budget.is_half_spent else limits.LOOP_STEPS
+        stop = budget.spent + allowance
         for count, undecided in enumerate(self._rounds(loop)):
             if undecided:
                 return undecided
@@ -137,7 +157,8 @@ class ControlFlow:
         return None
 
     def _rounds(self, loop: Loop) -> Iterator[Undecided | None]:
-        if loop.name is None:
+        """Prepare each round. Yield None if it is certain to run, and else what is in doubt."""
+        if loop.name is None:  # a while loop
             while (verdict := self._decide(loop.head, loop.span)) is not False:
                 yield None if verdict is True else verdict
             return
@@ -146,7 +167,7 @@ class ControlFlow:
             yield Undecided(loop.span, head.needed)
             return
         rows = ((head.value,),) if isinstance(head.value, float) else head.value
-        if isinstance(rows, str) or len(rows) != 1:
+        if isinstance(rows, str) or len(rows) != 1:  # MATLAB would take whole columns
             yield Undecided(loop.span)
             return
         if not rows[0]:

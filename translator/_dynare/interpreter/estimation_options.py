@@ -79,6 +79,8 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([ed][+-]?\d+)?", re.IGNORECASE)
 
 
 class Setting(NamedTuple):
+    """The value of an option, and the statement that gave it."""
+
     value: Value
     span: Span
 
@@ -92,8 +94,13 @@ class Setting(NamedTuple):
 
 
 def options_in(text: str) -> Iterator[tuple[str, Known]]:
-    """Those in a command's parentheses. One that has no value is a switch."""
-    for item in bracketed(f"({text})", 0)[0]:
+    """The names and values in a command's parentheses. An option without a value is a switch."""
+    items, _ = bracketed(f"({text})", 0)
+    for item in items:
         name, equals, value = map(str.strip, item.partition("="))
-        plain = read_number(value) if _NUMBER.fullmatch(value) else value.strip("'\"")
-        yield name.lower(), Known(plain if equals else 1.0)
+        if not equals:
+            yield name.lower(), Known(1.0)
+        elif _NUMBER.fullmatch(value):
+            yield name.lower(), Known(read_number(value))
+        else:
+            yield name.lower(), Known(value.strip("'\""))

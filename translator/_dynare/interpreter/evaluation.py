@@ -18,34 +18,43 @@ from translator._dynare.expressions.trees import (
     Unary,
 )
 from translator._dynare.interpreter.matlab.search_path import SearchPath
-from translator._dynare.interpreter.memory import Known, Matrix, Memory, Store, Unknown, Value
+from translator._dynare.interpreter.memory import Data, Known, Matrix, Memory, Store, Unknown, Value
 from translator._dynare.releases import DROPS_EXPONENT, Release
+from translator._dynare.syntax.keywords import words
 from translator._dynare.syntax.matlab_statements import Table
 from translator._dynare.text.positions import Span
 
-Result = float | str | Matrix
 _NO_SOURCES: frozenset[str] = frozenset()
 _MOST_SOURCES = 200  # a long chain of calibrations would otherwise cost its square
+# The functions that are followed beside FUNCTIONS, whose arguments are all single numbers.
+# A `case` of a switch reaches the evaluator as a call, too.
+_OTHER_FUNCTIONS = words("M_.params get_param_by_name strcmp strcmpi isequal case numel length")
 
 
 class _NoValueError(Exception):
+    """Ends the evaluation of an expression, of which a part is unknown."""
+
     def __init__(self, unknown: Unknown) -> None:
         self.unknown = unknown
 
 
 class Evaluator:
+    """Computes expressions from what the memory holds, by Dynare's rules or by MATLAB's."""
+
     def __init__(
         self, memory: Memory, path: SearchPath, release: Release, budget: Budget, report: Report
     ) -> None:
-        self._memory, self._release, self._report = memory, release, report
-        self._path, self._budget = path, budget
+        self._memory = memory
+        self._path = path
+        self._release = release
+        self._budget = budget
+        self._report = report
         self._end: float | None = None  # what `end` stands for in the index at hand
-        self.gave_up: list[
-            Span
-        ] = []  # statements with an unknown value, whose calls may do anything
+        # The statements whose value is unknown. What they call has yet to be analysed.
+        self.gave_up: list[Span] = []
 
     def dynare(self, node: Expression | None, span: Span) -> Value:
-        """Always a number, if known."""
+        """The value of an expression in one of Dynare's statements: a number, if it is known."""
         if isinstance(node, Constant):
             return Known(node.value, _NO_SOURCES, span)
         value = self._evaluate(node, span, in_dynare=True)
@@ -57,16 +66,18 @@ class Evaluator:
         return self._evaluate(node, span, in_dynare=False)
 
     def _evaluate(self, node: Expression | None, span: Span, in_dynare: bool) -> Value:
-        self._span, self._in_dynare, self._sources = span, in_dynare, set[str]()
+        self._span = span
+        self._in_dynare = in_dynare
+        self._sources: set[str] = set()  # the parameters that were read
         self._end = None
         try:
             value = self._value(node, 0)
         except _NoValueError as failure:
             self.gave_up.append(span)
             return failure.unknown
-        sources = self._sources
-        kept = sorted(sources)[:_MOST_SOURCES] if len(sources) > _MOST_SOURCES else sources
-        return Known(value, frozenset(kept), span)
+        if len(self._sources) > _MOST_SOURCES:
+            self._sources = set(sorted(self._sources)[:_MOST_SOURCES])
+        return Known(value, frozenset(self._sources), span)
 
     def _fail(self, reason: str) -> _NoValueError:
         return _NoValueError(Unknown(f"{reason} ({self._span.cited})"))
@@ -74,7 +85,7 @@ class Evaluator:
     def _not_followed(self) -> _NoValueError:
         return self._fail("comes from MATLAB code that is not followed")
 
-    def _value(self, node: Expression | None, depth: int) -> Result:
+    def _value(self, node: Expression | None, depth: int) -> Data:
         self._budget.spend(Cost.EXPRESSION_NODE)
         if depth > limits.EXPRESSION_DEPTH:
             what = f"an expression nested more than {limits.EXPRESSION_DEPTH} deep"
@@ -91,13 +102,17 @@ class Evaluator:
                 if isinstance(value, tuple) and value[0]:
                     return tuple(zip(*value, strict=True))
                 return self._scalar(value)
-            case Unary(operator, operand):
-                number = self._number(operand, depth + 1)
-                return {"+": number, "-": -number}.get(operator, float(number == 0))
+            case Unary("+", operand):
+                return self._number(operand, depth + 1)
+            case Unary("-", operand):
+                return -self._number(operand, depth + 1)
+            case Unary(_, operand):  # ~ or !
+                return float(self._number(operand, depth + 1) == 0)
             case Call():
                 return self._call(node, depth + 1)
             case Misread(fortran):
-                right, wrong, release = fortran.value, fortran.mantissa, self._release
+                release = self._release
+                right, wrong = fortran.value, fortran.mantissa
                 release.warn_of_bug(self._report, self._span.at(), DROPS_EXPONENT, right, wrong)
                 return wrong if release.arithmetic_bugs else right
             case Range():
@@ -109,14 +124,14 @@ class Evaluator:
     def _number(self, node: Expression, depth: int) -> float:
         return self._scalar(self._value(node, depth))
 
-    def _scalar(self, value: Result) -> float:
+    def _scalar(self, value: Data) -> float:
         if isinstance(value, tuple) and len(value) == 1 == len(value[0]):
             return value[0][0]
         if not isinstance(value, float):
             raise self._not_followed()
         return value
 
-    def _name(self, name: str, offset: int) -> Result:
+    def _name(self, name: str, offset: int) -> Data:
         memory = self._memory
         if self._in_dynare and name.lower() in ("inf", "nan"):
             return CONSTANTS[name.lower()]
@@ -128,7 +143,7 @@ class Evaluator:
             return CONSTANTS[name]
         return self._stored(store, name, offset)
 
-    def _stored(self, store: Store, name: str, offset: int) -> Result:
+    def _stored(self, store: Store, name: str, offset: int) -> Data:
         value = self._memory.read(store, name)
         if isinstance(value, Unknown):
             culprit = value.culprit or name
@@ -139,13 +154,14 @@ class Evaluator:
         return value.value
 
     def _chain(self, node: Binary, depth: int) -> float:
+        """A run of operators, from left to right, so that a long sum needs no recursion."""
         first, steps = node.unrolled()
         left = self._number(first, depth)
-        written_zero = self._in_dynare and _is_zero(first)
+        is_simplified_to_zero = self._in_dynare and _is_zero(first)
         for step in steps:
             operator = step.operator
             if operator in ("&&", "||") and bool(left) == (operator == "||"):
-                left = float(bool(left))
+                left = float(bool(left))  # the left side decides, and the right one is not run
                 continue
             if self._in_dynare and step.loses_parentheses:
                 raise self._fail("nests comparisons, which Dynare and MATLAB group differently")
@@ -153,20 +169,24 @@ class Evaluator:
             by_zero = self._in_dynare and _is_zero(step.right)
             if by_zero and operator == "/":
                 raise self._fail("comes from a division by zero")
-            written_zero = (written_zero and operator in "*/") or (by_zero and operator == "*")
-            right = 0.0 if written_zero else self._number(step.right, depth)
-            if written_zero:
+            stays_zero = is_simplified_to_zero and operator in "*/"
+            is_simplified_to_zero = stays_zero or (by_zero and operator == "*")
+            if is_simplified_to_zero:
                 left = 0.0
-            elif operator in arithmetic.OPERATORS:
+                continue
+            right = self._number(step.right, depth)
+            if operator in arithmetic.OPERATORS:
                 left = self._real(arithmetic.OPERATORS[operator](left, right), left, right)
             elif operator in arithmetic.COMPARISONS:
                 left = float(arithmetic.COMPARISONS[operator](left, right))
+            elif operator in ("&", "&&"):
+                left = float(bool(left and right))
             else:
-                left = float(bool(left and right if "&" in operator else left or right))
+                left = float(bool(left or right))
         return left
 
     def _real(self, result: float, *operands: float) -> float:
-        """MATLAB would often go on with a complex number here."""
+        """Refuse a NaN that comes from numbers: MATLAB often has a complex number there."""
         if math.isnan(result) and not any(map(math.isnan, operands)):
             raise self._fail("is not a real number")
         return result
@@ -182,35 +202,39 @@ class Evaluator:
         self._budget.spend(Cost.RANGE_ITEM, max(count, 0))
         return (tuple(start + index * step for index in range(max(int(count), 0))),)
 
-    def _call(self, node: Call, depth: int) -> Result:
+    def _call(self, node: Call, depth: int) -> Data:
+        """A call, or an element of a matrix, which MATLAB writes alike."""
         name, memory = node.name, self._memory
         if self._in_dynare and name.lower() in DYNARE_SPELLINGS:
             name = DYNARE_SPELLINGS[name.lower()]
         elif memory.holds(name) and name != "M_.params":
             return self._element(self._stored(memory.workspace, name, node.offset), node, depth)
         function = FUNCTIONS.get((name, len(node.arguments)))
-        if (function is None and name not in _OF_ANY_VALUES) or self._path.has_code(name):
+        if (function is None and name not in _OTHER_FUNCTIONS) or self._path.has_code(name):
             reason = f"is a function or array that is not followed ({self._span.cited})"
             raise _NoValueError(Unknown(reason, f"{name}(...)", offset=node.offset))
         arguments = [self._value(each, depth) for each in node.arguments]
         if function is None:
-            return self._of_any_values(name, arguments, node.offset)
+            return self._other_function(name, arguments, node.offset)
         numbers = [*map(self._scalar, arguments)]
         self._budget.spend(Cost.SOLVING_FUNCTION if len(numbers) > 2 else Cost.SIMPLE_FUNCTION)
         if name == "mode_and_variance_to_mean" and numbers[1:3] == [math.inf, 2]:
-            message = f"for a type 2 of infinite variance, {name} gives the mode, not the mean"
-            remedy = (
-                "The prior is Dynare's all the same. Unshifted, the mean is three times the mode."
-            )
-            self._report.add(
-                "dynare-bug", self._span.at(node.offset if self._in_dynare else 0), message, remedy
-            )
+            self._warn_of_mode_for_mean(node)
         try:
             return self._real(float(function(*numbers)), *numbers)
         except (ValueError, ArithmeticError):
             raise self._fail(f"comes from {name}, with arguments that are not followed") from None
 
-    def _of_any_values(self, name: str, arguments: list[Result], offset: int) -> Result:
+    def _warn_of_mode_for_mean(self, call: Call) -> None:
+        self._report.add(
+            "dynare-bug",
+            self._span.at(call.offset if self._in_dynare else 0),
+            "for a type 2 of infinite variance, mode_and_variance_to_mean gives the mode, "
+            "not the mean",
+            "The prior is Dynare's all the same. Unshifted, the mean is three times the mode.",
+        )
+
+    def _other_function(self, name: str, arguments: list[Data], offset: int) -> Data:
         memory = self._memory
         match name, arguments:
             case "M_.params", [float(number)] if found := memory.parameter_at(number):
@@ -229,30 +253,28 @@ class Evaluator:
                 return float(max(len(rows), len(rows[0])))
         raise self._not_followed()
 
-    def _element(self, value: Result, index: Call, depth: int) -> float:
+    def _element(self, value: Data, index: Call, depth: int) -> float:
+        """As in m(2, 1) or m(end). To MATLAB, a number is a matrix of one element."""
         rows = value if isinstance(value, tuple) else ((self._scalar(value),),)
-        sizes = [len(rows), len(rows[0])] if index.arguments[1:] else [len(rows) * len(rows[0])]
+        height, width = len(rows), len(rows[0])
+        sizes = [height, width] if len(index.arguments) > 1 else [height * width]
         if len(index.arguments) != len(sizes):
             raise self._not_followed()
-        outer, positions = self._end, []
-        for size, each in zip(sizes, index.arguments, strict=True):
+        outer_end = self._end
+        positions = []
+        for size, argument in zip(sizes, index.arguments, strict=True):
             self._end = float(size)
-            positions.append(self._number(each, depth))
-        self._end = outer
+            positions.append(self._number(argument, depth))
+        self._end = outer_end
         if all(position.is_integer() and position > 0 for position in positions):
             match [int(position) - 1 for position in positions]:
-                case [at] if at < sizes[0]:
-                    return rows[at % len(rows)][at // len(rows)]
-                case [row, column] if row < len(rows) and column < len(rows[0]):
+                case [position] if position < height * width:  # it counts down the columns
+                    column, row = divmod(position, height)
+                    return rows[row][column]
+                case [row, column] if row < height and column < width:
                     return rows[row][column]
         raise self._not_followed()
 
 
 def _is_zero(node: Expression) -> bool:
     return isinstance(node, Constant) and node.value == 0
-
-
-_OF_ANY_VALUES = {
-    *("M_.params", "get_param_by_name"),
-    *("strcmp", "strcmpi", "isequal", "case", "numel", "length"),
-}

@@ -14,49 +14,65 @@ from translator._dynare.interpreter.matlab.data_files import Load, flattened
 from translator._dynare.interpreter.memory import ZERO, Known
 from translator._dynare.text.decoding import decode
 
+_ITEMS_FOR_A_NAME = 20  # assigning a name costs as much as loading so many rows
+
 
 def assign_loaded(context: Context, load: Load, into: str = "") -> None:
     """Give the variables their values, once they have been forgotten. `into` takes the result."""
     for name in sorted(load.names or ()):
         if context.budget.is_half_spent:
             return
-        content = load.content(name)
-        full_name = into if into and load.table else f"{into}.{name}".lstrip(".")
-        for path, data in flattened(full_name, _usable(context, full_name, content)):
-            context.budget.spend(
-                Cost.ITEM_LOADED, 20 + (len(data) if isinstance(data, tuple) else 0)
-            )
+        if not into:
+            full_name = name
+        elif load.table:  # the result is the table itself, and not a structure
+            full_name = into
+        else:
+            full_name = f"{into}.{name}"
+        content = _usable(context, full_name, load.content(name))
+        for path, data in flattened(full_name, content):
+            row_count = len(data) if isinstance(data, tuple) else 0
+            context.budget.spend(Cost.ITEM_LOADED, _ITEMS_FOR_A_NAME + row_count)
             value = Known(data, span=context.span)
             if not Assigner(context).whole(path, value):
                 context.assign(context.memory.workspace, path, value)
 
 
 def _usable(context: Context, name: str, content: Any) -> Any:
-    """Dynare's structures count by position, so they must come from a model with the same names."""
+    """What can be taken from a loaded variable. This is all of it, but for Dynare's structures."""
     if not isinstance(content, dict):
         return content
     if name == "options_":  # one that is empty has no value in the content
         return content | {key: "" for key in OPTIONS_THAT_MATTER if content.get(key) is None}
     if name != "M_":
         return content
-    for field, ours in (
-        ("param_names", context.memory.parameter_order),
-        ("exo_names", context.shocks.structural.names),
-    ):
-        theirs = content.get(field) or []
-        if ([theirs] if isinstance(theirs, str) else theirs)[: len(ours)] != ours:
-            return None
+    # M_ counts by position, so it must come from a model with the same names.
+    if not _starts_with(content.get("param_names"), context.memory.parameter_order):
+        return None
+    if not _starts_with(content.get("exo_names"), context.shocks.structural.names):
+        return None
+    # One that was saved by a release without skews leaves them all at 0.
     if content.get("Skew_e") is None and not context.undecided:
         context.shocks.skews.reset(ZERO)
     return content
 
 
+def _starts_with(saved_names: Any, names: list[str]) -> bool:
+    saved_names = saved_names or []
+    if isinstance(saved_names, str):  # a list of one name
+        saved_names = [saved_names]
+    return bool(saved_names[: len(names)] == names)
+
+
 def load_params_and_steady_state(context: Context, name: str) -> bool:
-    """Whether the file could be read. Dynare's preprocessor reads it, before anything runs."""
+    """Assign the names and values that a file lists in turn. False if it cannot be read.
+
+    Dynare's preprocessor reads the file before anything runs, so the one on the disk counts.
+    """
     memory = context.memory
     try:
         path = context.path.folder / name.replace("\\", "/")
-        words = re.split(r"\s+", decode(read_bytes(path, limits.PARSED_CHARACTERS)).strip())
+        text = decode(read_bytes(path, limits.PARSED_CHARACTERS))
+        words = re.split(r"\s+", text.strip())
         values = dict(zip(words[::2], map(read_number, words[1::2]), strict=True))
     except (OSError, TooLargeError, ValueError):
         return False

@@ -15,7 +15,7 @@ _NOT_IN_THE_FILE = "has no value in the file"
 
 @dataclass(frozen=True, slots=True)
 class Known:
-    """`sources` are the parameters that the value was computed from."""
+    """A value that is certain. `sources` are the parameters that it was computed from."""
 
     value: Data
     sources: frozenset[str] = frozenset()
@@ -38,15 +38,12 @@ class Solver(Enum):
 
 @dataclass(frozen=True, slots=True)
 class Unknown:
-    """A value that cannot be known, because `culprit` (else the value itself) `reason`.
+    """A value that cannot be known, and why."""
 
-    `needed` is the name, at `offset`, through which an expression came to depend on it.
-    """
-
-    reason: str
-    culprit: str | None = None
-    needed: str | None = None
-    offset: int = 0
+    reason: str  # it completes a sentence about the culprit, as in "may be set by load (m.mod:3)"
+    culprit: str | None = None  # the name to which the reason applies, if not the value's own
+    needed: str | None = None  # the name through which an expression came to depend on the culprit
+    offset: int = 0  # where that name stands in the expression's statement
     before_sampling: "Value | None" = None  # what it was until a command drew from the priors
     set_by: Solver | None = None  # for a parameter that is itself set by the steady state
 
@@ -99,7 +96,7 @@ class Workspace(Store):
 
     def __init__(self) -> None:
         super().__init__(Unknown(_NOT_IN_THE_FILE))
-        self._fields: dict[str, set[str]] = {}
+        self._fields: dict[str, set[str]] = {}  # the dotted names under each structure
         self.ever_assigned: set[str] = set()
         self.names: set[str] = set()  # also those that were only seen in the text of other code
         self.is_complete = True  # until code that is not followed may have made variables
@@ -109,6 +106,7 @@ class Workspace(Store):
         self.is_complete = False
 
     def __setitem__(self, name: str, value: Value) -> None:
+        """A value replaces the fields of that name, and a field the value of its structure."""
         for field in self._fields.pop(name, ()):
             self._values.pop(field, None)
         parent = name
@@ -121,28 +119,35 @@ class Workspace(Store):
 
 
 class Memory:
-    """A parameter and the MATLAB variable of its name are two things, which can part ways."""
+    """The values of parameters, variables and MATLAB's workspace.
+
+    A parameter and the MATLAB variable of its name are two things, which can part ways.
+    """
 
     def __init__(self, symbols: Symbols, set_values: dict[str, float]) -> None:
         self.symbols = symbols
         self.parameter_order = symbols.named("parameters")
         self.parameters = Store(UNASSIGNED)
         self.workspace = Workspace()
-        self.variables = Store(ZERO)
+        self.variables = Store(ZERO)  # the levels of the endogenous ones
         self.exogenous = Store(ZERO)  # their levels, which computing a steady state leaves alone
         # What a steady state starts from, and what is so not forgotten when one is computed.
         self.initial_values = Store(ZERO)
         self.before_solving: dict[str, Value] = {}  # of the parameters that it sets
         self.dynare_fields: dict[str, Value] = {}  # by dotted names, such as options_.order
         self.workspace.names |= {*symbols.kinds, *set_values}
-        self.set_values = {Target.from_text(name).key: Known(v) for name, v in set_values.items()}
+        # Those of --set, by the targets' keys.
+        self.set_values = {
+            Target.from_text(name).key: Known(value) for name, value in set_values.items()
+        }
         self.unused_set_values = set(self.set_values)
 
     def read(self, store: Store, name: str) -> Value:
-        """--set holds a name at its value, whatever the file assigns."""
+        """The value of a name. One that --set gives wins over whatever the file assigns."""
         return self.set_value(name) or store[name]
 
     def set_value(self, key: str) -> Known | None:
+        """The value that --set gives, if any. It then counts as used."""
         self.unused_set_values.discard(key)
         return self.set_values.get(key)
 
@@ -158,8 +163,9 @@ class Memory:
         kind = self.symbols.kinds.get(name)
         if kind is None:
             return self.workspace
-        stores = {"parameters": self.parameters, "varexo": self.exogenous}
-        return stores.get(kind, self.variables)
+        if kind == "parameters":
+            return self.parameters
+        return self.exogenous if kind == "varexo" else self.variables
 
     def store_of_parameter(self, name: str) -> Store:
         """In a file without declarations, the name is only a MATLAB variable."""

@@ -52,7 +52,8 @@ class OutsideCode:
     """The files beside the model, and in the folders that it adds to the path."""
 
     def __init__(self, analysis: Analysis) -> None:
-        self._analysis, self._path = analysis, analysis.path
+        self._analysis = analysis
+        self._path = analysis.path
 
     def has_file(self, function: str) -> bool:
         return self._path.has_code(function)

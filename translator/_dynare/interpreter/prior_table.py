@@ -34,7 +34,7 @@ class Entry:
 
     @property
     def has_written_start(self) -> bool:
-        """Dynare takes NaN for an empty field."""
+        """Whether the line gives an initial value. Dynare takes NaN for an empty field."""
         start = self.values.get("init", UNASSIGNED)
         return not (isinstance(start, Known) and math.isnan(start.number))
 
@@ -52,8 +52,11 @@ class Entry:
 
 
 class PriorTable:
+    """The priors by the keys of their targets, in the order of their lines."""
+
     def __init__(self, release: Release, evaluator: Evaluator) -> None:
-        self._release, self._evaluator = release, evaluator
+        self._release = release
+        self._evaluator = evaluator
         self.entries: dict[str, Entry] = {}
         self.blocks_seen = 0
 
@@ -81,20 +84,22 @@ class PriorTable:
             self.entries = {}
         repeated = {line.target.key for line in block.lines} & earlier.keys()
         # Where blocks add up, a repeated target is an error that says all this.
-        if earlier and not block.option and not (repeated and self._release.blocks_append):
+        is_error = bool(repeated) and self._release.blocks_append
+        if earlier and not block.option and not is_error:
             what = "a further estimated_params block replaces the earlier ones up to Dynare 5"
             self._release.warn(report, block.span.at(), f"{what}, and adds to them from 6")
         for line in block.lines:
             first = self.entries.get(line.target.key)
-            if first and first.line is not line:
+            if first and first.line is not line:  # in a loop, a line may meet itself
                 remedy = (
                     "From Dynare 6 on, blocks add up. Write estimated_params(overwrite), "
                     "or use --dynare 5 if this block is meant to replace the earlier one."
                 )
                 report_duplicate(line, first.line, remedy, report)
-            self.entries[line.target.key] = Entry(line, self._values(line), {})
+            self.entries[line.target.key] = Entry(line, self._values(line), origins={})
 
     def _amend(self, block: PriorBlock, report: Report) -> None:
+        """For the blocks that change the starts or bounds of priors, or remove them."""
         for line in block.lines:
             entry = self.entries.get(line.target.key)
             if entry is None:

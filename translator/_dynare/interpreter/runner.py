@@ -7,7 +7,7 @@ from translator._base.budget import Cost
 from translator._base.diagnostics import Location, Report
 from translator._base.options import Options
 from translator._dynare.interpreter import steady_state
-from translator._dynare.interpreter.context import Context
+from translator._dynare.interpreter.context import Context, Undecided
 from translator._dynare.interpreter.control_flow import ControlFlow
 from translator._dynare.interpreter.estimation import Estimations
 from translator._dynare.interpreter.estimation_options import USE_CALIBRATION, Setting, options_in
@@ -20,6 +20,7 @@ from translator._dynare.interpreter.matlab_lines import MatlabRunner
 from translator._dynare.interpreter.memory import ZERO, Known, Memory, Unknown
 from translator._dynare.interpreter.outside_code import OutsideCode
 from translator._dynare.interpreter.prior_table import PriorTable
+from translator._dynare.interpreter.shocks import Mention
 from translator._dynare.interpreter.snapshot import Snapshot, SteadyStateFile
 from translator._dynare.interpreter.solver_inputs import fields_set_by
 from translator._dynare.releases import Release
@@ -30,6 +31,7 @@ from translator._dynare.syntax.statements import (
     InitialValues,
     MatlabStatement,
     PriorBlock,
+    ShockLine,
     ShocksBlock,
     Statement,
 )
@@ -44,23 +46,38 @@ def interpret(
     release: Release,
     report: Report,
 ) -> Snapshot:
+    """Run the statements of a model, and return what the chosen estimation sees."""
     memory = Memory(symbols, options.set_values)
-    snapshot = _Runner(Context(memory, model, release, report), options).run(statements)
-    estimated = {entry.line.target.key for entry in snapshot.entries}
-    for name in sorted(memory.unused_set_values):
-        cause, remedy = "the model never uses that name", "Check its spelling."
-        if name in estimated:
-            cause, remedy = (
-                "it is estimated",
-                "Give its start in estimated_params_init, or remove its prior.",
-            )
-        report.add(
-            "unused-setting", Location(str(model)), f"--set {name} has no effect: {cause}", remedy
-        )
+    context = Context(memory, model, release, report)
+    snapshot = _Runner(context, options).run(statements)
+    _warn_of_unused_set_values(context, snapshot)
     return snapshot
 
 
+def _warn_of_unused_set_values(context: Context, snapshot: Snapshot) -> None:
+    estimated = {entry.line.target.key for entry in snapshot.entries}
+    where = Location(str(context.model))
+    for name in sorted(context.memory.unused_set_values):
+        if name in estimated:
+            reason = "it is estimated"
+            remedy = "Give its start in estimated_params_init, or remove its prior."
+        else:
+            reason = "the model never uses that name"
+            remedy = "Check its spelling."
+        context.report.add("unused-setting", where, f"--set {name} has no effect: {reason}", remedy)
+
+
+def _order_in_dynare(line: ShockLine) -> tuple[bool, bool]:
+    """Dynare sets the sizes first, so that a correlation uses those of its own block.
+
+    Among both, a variance or covariance comes before a stderr or correlation.
+    """
+    return line.target.kind == "corr", not line.squared
+
+
 class _Runner:
+    """Performs the simple statements, in the order that the control flow gives."""
+
     def __init__(self, context: Context, options: Options) -> None:
         self._context = context
         self._calls_outside_code = options.calls_outside_code
@@ -75,7 +92,7 @@ class _Runner:
         self._set_by_osr: tuple[str, ...] = ()
         self._steady_state_file: SteadyStateFile | None = None
         self._folders_searched = 0
-        self._errors_were_dropped = False
+        self._errors_were_dropped = False  # by a shocks(overwrite) that has no measurement errors
 
     def run(self, statements: Iterable[Statement]) -> Snapshot:
         steady_state.note_block(self._context, self._forgetter)
@@ -99,6 +116,7 @@ class _Runner:
             case Assignment(span, name, node):
                 value = context.evaluator.dynare(node, span)
                 self._matlab.run_calls()
+                # Dynare also sets the MATLAB variable of that name.
                 context.assign(memory.store_for(name), name, value)
                 context.assign(memory.workspace, name, value)
             case MatlabStatement():
@@ -131,12 +149,9 @@ class _Runner:
         if block.overwrite:
             context.shocks.reset(context.certain(ZERO))
         self._warn_of_shrunk_matrix(block)
-        for line in block.lines:  # their places first, which keep the order of the file
-            context.shocks.places[line.target.key] = line.target, line.span
-        # Dynare sets the sizes first, so that a correlation uses those of its own block.
-        for line in sorted(
-            block.lines, key=lambda line: (line.target.kind == "corr", not line.squared)
-        ):
+        for line in block.lines:  # first in the order of the file, which the rows are to have
+            context.shocks.mentions[line.target.key] = Mention(line.target, line.span)
+        for line in sorted(block.lines, key=_order_in_dynare):
             value = context.certain(context.evaluator.dynare(line.value, line.span))
             context.shocks.set(line.target, value, line.squared, line.span)
 
@@ -148,7 +163,9 @@ class _Runner:
         ]
         if block.overwrite:
             self._errors_were_dropped = not errors
-        for line in errors if self._errors_were_dropped else ():
+        if not self._errors_were_dropped:
+            return
+        for line in errors:
             if line.target.kind == "corr" and not line.squared:
                 self._context.warn(
                     "dynare-bug",
@@ -161,26 +178,32 @@ class _Runner:
     def _prior_block(self, block: PriorBlock) -> None:
         context = self._context
         context.budget.spend(Cost.PRIOR_LINE, len(block.lines))
-        if undecided := context.undecided:
-            needed, rival = undecided.needed, self._flow.rival_block_taken
-            context.warn(
-                "undecided-block",
-                block.span.at(),
-                f"whether this block runs cannot be decided ({undecided.span.cited}); "
-                + ("it is left out, for an earlier branch" if rival else "it is read as if it did"),
-                f"Decide it with --set {needed}=VALUE." if needed else "Check that this is right.",
-            )
-            if rival:
+        if context.undecided:
+            self._warn_of_undecided_block(block, context.undecided)
+            if self._flow.rival_block_taken:
                 return
         self._table.apply(block, context.report_on_priors)
         if block.option == "use_calibration":
             context.options[USE_CALIBRATION] = Setting(Known(1.0), block.span)
 
+    def _warn_of_undecided_block(self, block: PriorBlock, undecided: Undecided) -> None:
+        outcome = "it is read as if it did"
+        if self._flow.rival_block_taken:
+            outcome = "it is left out, for an earlier branch"
+        remedy = "Check that this is right."
+        if undecided.needed:
+            remedy = f"Decide it with --set {undecided.needed}=VALUE."
+        message = f"whether this block runs cannot be decided ({undecided.span.cited}); {outcome}"
+        self._context.warn("undecided-block", block.span.at(), message, remedy)
+
     def _command(self, command: Command) -> None:
+        self._note_lasting_settings(command)
+        effects = self._run_command(command)
+        self._forgetter.apply(effects, command.keyword, command.span)
+
+    def _note_lasting_settings(self, command: Command) -> None:
+        """What a command leaves in force for a later estimation."""
         context, keyword = self._context, command.keyword
-        effects = Effects(
-            solves=keyword in keywords.SOLVERS, estimates=keyword in keywords.ESTIMATORS
-        )
         if self._calls_outside_code:
             for name, value in fields_set_by(command):
                 context.memory.dynare_fields[name] = context.certain(value)
@@ -191,6 +214,12 @@ class _Runner:
         if keyword == "identification":
             self._estimations.starts.keep(by_identification=True)
 
+    def _run_command(self, command: Command) -> Effects:
+        """Follow a command as far as that can be done, and return what else it may change."""
+        context, keyword = self._context, command.keyword
+        effects = Effects(
+            solves=keyword in keywords.SOLVERS, estimates=keyword in keywords.ESTIMATORS
+        )
         if keyword in keywords.ESTIMATORS:
             self._estimations.run(command)
         elif keyword in keywords.WARNED_BLOCKS:
@@ -200,9 +229,8 @@ class _Runner:
             unknown = Unknown(f"may be set by {keyword} ({command.span.cited})")
             self._forgetter.forget_estimated(unknown, by_sampling=True)
             if function := dict(options_in(command.options)).get("function"):
-                effects.include(
-                    self._matlab.analysis.of_statement(f"({function.value}(0))", nothing_known)
-                )
+                call = f"({function.value}(0))"  # Dynare calls it with each draw
+                effects.include(self._matlab.analysis.of_statement(call, nothing_known))
         elif keyword == "osr_params":
             self._set_by_osr += command.names
         elif keyword == "osr":
@@ -213,4 +241,4 @@ class _Runner:
             file_name = command.options.strip().strip("'\"")
             if not load_params_and_steady_state(context, file_name):
                 effects.writes |= {ALL_PARAMETERS, Variable("oo_")}
-        self._forgetter.apply(effects, keyword, command.span)
+        return effects

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Container, Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 from translator._dynare.interpreter.memory import ZERO, Known, Memory, Store, Unknown, Value
 from translator._dynare.syntax.statements import Target
@@ -35,17 +36,54 @@ def _number(value: Value) -> float:
     return value.number
 
 
-class Matrices:
-    """A covariance matrix and a correlation matrix, which Dynare does not keep in step.
+def _is_zero(value: Value) -> bool:
+    return isinstance(value, Known) and value.number == 0
 
-    The diagonal is kept as sizes, so that a stderr keeps its digits. Pairs go by "first second".
-    """
+
+def pair_key(first: str, second: str) -> str:
+    """The key of an entry off the diagonal. Each entry of a symmetric pair has its own."""
+    return f"{first} {second}"
+
+
+def _has_estimated_size(first: str, second: str, estimated: Container[str]) -> bool:
+    return f"stderr {first}" in estimated or f"stderr {second}" in estimated
+
+
+class _Origin(NamedTuple):
+    """A covariance that was computed from a correlation, with the sizes of that moment."""
+
+    covariance: Value
+    correlation: Value
+    first_size: Value
+    second_size: Value
+
+    def still_holds(self, covariance: Value, first_size: Value, second_size: Value) -> bool:
+        """Whether none of these has been assigned since, not even to the same number."""
+        return (
+            covariance is self.covariance
+            and first_size is self.first_size
+            and second_size is self.second_size
+        )
+
+
+class Mention(NamedTuple):
+    """A size, correlation or skew, with the statement that sets or declares it."""
+
+    target: Target
+    span: Span
+
+
+class Matrices:
+    """A covariance matrix and a correlation matrix, which Dynare does not keep in step."""
 
     def __init__(self, memory: Memory, names: list[str], field: str) -> None:
-        self._memory, self.names, self.field = memory, names, field
-        self.sizes, self.covariances, self.correlations = Store(ZERO), Store(ZERO), Store(ZERO)
-        # For a covariance that was made from a correlation: itself, and the sizes of that moment.
-        self._made_from: dict[str, tuple[Value, ...]] = {}
+        self._memory = memory
+        self.names = names
+        self.field = field  # where Dynare keeps the covariances, such as M_.Sigma_e
+        self.sizes = Store(ZERO)  # the roots of the diagonal, so that a stderr keeps its digits
+        self.covariances = Store(ZERO)
+        self.correlations = Store(ZERO)
+        self._origins: dict[tuple[str, str], _Origin] = {}
 
     def size(self, name: str) -> Value:
         return self._memory.set_value(f"stderr {name}") or self.sizes[name]
@@ -55,71 +93,87 @@ class Matrices:
         self.covariances.reset(value)
 
     def set_covariance(self, first: str, second: str, value: Value) -> None:
-        self.covariances[f"{first} {second}"] = self.covariances[f"{second} {first}"] = value
+        self.covariances[pair_key(first, second)] = value
+        self.covariances[pair_key(second, first)] = value
 
     def set_correlation(self, first: str, second: str, value: Value) -> None:
         """The covariance takes the sizes of this moment, and a later size changes neither."""
-        factors = value, self.size(first), self.size(second)
-        product = _first_unknown(*factors) or Known(math.prod(map(_number, factors)))
-        self.set_covariance(first, second, product)
-        self.correlations[f"{first} {second}"] = self.correlations[f"{second} {first}"] = value
-        self._made_from[f"{first} {second}"] = (product, *factors)
-        self._made_from[f"{second} {first}"] = (product, value, factors[2], factors[1])
+        first_size, second_size = self.size(first), self.size(second)
+        factors = (value, first_size, second_size)
+        covariance = _first_unknown(*factors) or Known(math.prod(map(_number, factors)))
+        self.set_covariance(first, second, covariance)
+        self.correlations[pair_key(first, second)] = value
+        self.correlations[pair_key(second, first)] = value
+        self._origins[first, second] = _Origin(covariance, value, first_size, second_size)
+        self._origins[second, first] = _Origin(covariance, value, second_size, first_size)
 
     def correlation(
-        self, first: str, second: str, estimated: Container[str], any_is: bool
+        self, first: str, second: str, estimated: Container[str], any_estimated: bool
     ) -> Value:
-        """The one that an estimation works with. `any_is` says whether any entry is estimated."""
-        stated, covariance = (
-            self._entry(s, first, second) for s in (self.correlations, self.covariances)
-        )
-        # Then Dynare rebuilds the covariances, and keeps only those that have no correlation.
-        if any_is and (isinstance(stated, Unknown) or stated.number):
+        """The correlation that an estimation works with.
+
+        If any entry of these matrices is estimated, Dynare rebuilds the covariances from the
+        correlations. It keeps only those covariances that have no correlation.
+        """
+        stated = self._entry(self.correlations, first, second)
+        covariance = self._entry(self.covariances, first, second)
+        if any_estimated and not _is_zero(stated):
             return stated
-        if isinstance(covariance, Known) and any_is and not covariance.number:
+        if any_estimated and _is_zero(covariance):
             return covariance
-        if f"stderr {first}" in estimated or f"stderr {second}" in estimated:
-            moves = f"is a covariance in {self.field}, so it moves with the estimated stderr"
-            return _first_unknown(covariance) or Unknown(moves)
-        sizes = self.size(first), self.size(second)
-        then = self._made_from.get(f"{first} {second}")
-        if then and all(a is b for a, b in zip(then, (covariance, then[1], *sizes), strict=True)):
-            return then[1]
-        if isinstance(covariance, Known) and not covariance.number:
+        if _has_estimated_size(first, second, estimated):
+            reason = f"is a covariance in {self.field}, so it moves with the estimated stderr"
+            return _first_unknown(covariance) or Unknown(reason)
+        return self._correlation_from(covariance, first, second)
+
+    def _correlation_from(self, covariance: Value, first: str, second: str) -> Value:
+        first_size, second_size = self.size(first), self.size(second)
+        # A covariance that was computed from a correlation gives that correlation back exactly,
+        # unless the covariance or one of the sizes has been assigned since.
+        origin = self._origins.get((first, second))
+        if origin and origin.still_holds(covariance, first_size, second_size):
+            return origin.correlation
+        if _is_zero(covariance):
             return covariance
-        if unknown := _first_unknown(covariance, *sizes):
+        if unknown := _first_unknown(covariance, first_size, second_size):
             return unknown
         assert isinstance(covariance, Known)
-        if not (scale := math.prod(map(_number, sizes))):
+        scale = _number(first_size) * _number(second_size)
+        if scale == 0:
             return Unknown("is given as a covariance with a shock of size 0")
         return replace(covariance, value=covariance.number / scale)
 
     def fixed_covariance(self, first: str, second: str, estimated: Container[str]) -> Value | None:
-        """One that was written as such beside an estimated size. Dynare then holds it fixed."""
-        stated = self._entry(self.correlations, first, second)
-        has_estimated_size = f"stderr {first}" in estimated or f"stderr {second}" in estimated
-        if not has_estimated_size or (isinstance(stated, Known) and stated.number):
+        """A covariance that is written as such beside an estimated size. Dynare holds it fixed."""
+        if not _has_estimated_size(first, second, estimated):
             return None
-        return _first_unknown(stated) or self._entry(self.covariances, first, second)
+        stated = self._entry(self.correlations, first, second)
+        if isinstance(stated, Unknown):
+            return stated
+        if stated.number:
+            return None
+        return self._entry(self.covariances, first, second)
 
     def _entry(self, store: Store, first: str, second: str) -> Value:
-        one, other = store[f"{first} {second}"], store[f"{second} {first}"]
+        """The value of a pair. MATLAB code may have set only one of its two entries."""
+        one = store[pair_key(first, second)]
+        other = store[pair_key(second, first)]
         if unknown := _first_unknown(one, other):
             return unknown
-        return (
-            one if _number(one) == _number(other) else Unknown(f"is not symmetric in {self.field}")
-        )
+        if _number(one) != _number(other):
+            return Unknown(f"is not symmetric in {self.field}")
+        return one
 
 
 class Shocks:
-    """`places` has each target that a statement gave a value."""
+    """The matrices of the structural shocks and of the measurement errors, and the skews."""
 
     def __init__(self, memory: Memory) -> None:
-        self._memory, symbols = memory, memory.symbols
-        self.structural = Matrices(memory, symbols.named("varexo"), "M_.Sigma_e")
-        self.measurement = Matrices(memory, [*symbols.observed], "M_.H")
+        self._memory = memory
+        self.structural = Matrices(memory, memory.symbols.named("varexo"), "M_.Sigma_e")
+        self.measurement = Matrices(memory, [*memory.symbols.observed], "M_.H")
         self.skews = Store(ZERO)
-        self.places: dict[str, tuple[Target, Span]] = {}
+        self.mentions: dict[str, Mention] = {}  # of each target that was given a value, by its key
 
     def matrices(self, target: Target) -> Matrices:
         is_error = self._memory.symbols.kinds.get(target.names[0]) == "var"
@@ -132,80 +186,89 @@ class Shocks:
             matrices.correlations.reset(value)
 
     def set(self, target: Target, value: Value, squared: bool, span: Span) -> None:
-        """`squared` marks a variance, or for a pair a covariance."""
-        matrices, (first, *others) = self.matrices(target), target.names
-        self.places[target.key] = target, span
+        """Give a target its value. `squared` marks a variance, or for a pair a covariance."""
+        matrices = self.matrices(target)
+        name = target.names[0]
+        self.mentions[target.key] = Mention(target, span)
         if target.kind == "skew":
-            self.skews[first] = value
+            self.skews[name] = value
+        elif target.kind == "corr" and squared:
+            matrices.set_covariance(name, target.names[1], value)
         elif target.kind == "corr":
-            (matrices.set_covariance if squared else matrices.set_correlation)(
-                first, others[0], value
-            )
+            matrices.set_correlation(name, target.names[1], value)
         elif squared:
-            matrices.sizes[first] = size_from_variance(value)
-        else:  # Dynare keeps the variance, so a sign is lost
-            size = replace(value, value=abs(value.number)) if isinstance(value, Known) else value
-            matrices.sizes[first] = size
+            matrices.sizes[name] = size_from_variance(value)
+        elif isinstance(value, Known):  # Dynare keeps the variance, so a sign is lost
+            matrices.sizes[name] = replace(value, value=abs(value.number))
+        else:
+            matrices.sizes[name] = value
 
     def stored(self, target: Target) -> tuple[Store, str]:
         """Where use_calibration finds a target's start."""
         matrices = self.matrices(target)
         stores = {"stderr": matrices.sizes, "corr": matrices.correlations, "skew": self.skews}
-        return stores[target.kind], " ".join(target.names)
+        return stores[target.kind], " ".join(target.names)  # for a pair, this is its pair_key
 
     def calibration(self, estimated: dict[str, Target]) -> Iterator[tuple[Target, Value, Span]]:
-        """Each that is not estimated, and not known to be left at 0."""
-        declared = self._memory.symbols.places
-        in_use = {self.matrices(t) for t in estimated.values() if t.kind in ("stderr", "corr")}
-        places = {
-            f"stderr {n}": (Target("stderr", (n,)), declared[n]) for n in self.structural.names
+        """Each size, correlation and skew that is neither estimated nor known to be left at 0."""
+        with_estimated_entry = {
+            self.matrices(each) for each in estimated.values() if each.kind in ("stderr", "corr")
         }
-        places |= self.places
+        mentions = self._all_mentions()
+        for key, (target, span) in mentions.items():
+            if key in estimated:
+                continue
+            by_option = self._memory.set_value(key)
+            value = by_option or self._value(target, estimated, with_estimated_entry)
+            if value is not ZERO:  # a 0 that the file writes is another object
+                yield target, value, span
+        yield from self._only_by_option(taken=mentions.keys() | estimated.keys())
+        yield from self._unnamed()
+
+    def _all_mentions(self) -> dict[str, Mention]:
+        """In the order of the rows: the shocks' sizes, what statements set, the errors' sizes."""
+        declared = self._memory.symbols.places
+        mentions = {}
+        for name in self.structural.names:
+            mentions[f"stderr {name}"] = Mention(Target("stderr", (name,)), declared[name])
+        mentions |= self.mentions
         for name in self.measurement.names:
-            if name in declared:
-                places.setdefault(f"stderr {name}", (Target("stderr", (name,)), declared[name]))
-        for key, (target, span) in places.items():
-            if key not in estimated:
-                value = self._memory.set_value(key) or self._value(target, estimated, in_use)
-                if value is not ZERO:
-                    yield target, value, span
-        yield from self._only_by_option(places, estimated)
-        yield from self._unnamed(declared)
+            if name in declared and f"stderr {name}" not in mentions:
+                mentions[f"stderr {name}"] = Mention(Target("stderr", (name,)), declared[name])
+        return mentions
 
     def fixed_covariances(self, estimated: Container[str]) -> Iterator[tuple[str, Value]]:
         """By keys such as "var e, u". They have no row, since their correlations move."""
-        for key, (target, _) in self.places.items():
+        for key, (target, _) in self.mentions.items():
             if target.kind == "corr" and key not in estimated:
                 first, second = target.names
                 if covariance := self.matrices(target).fixed_covariance(first, second, estimated):
                     yield covariance_key(target), covariance
 
-    def _only_by_option(self, *taken: Container[str]) -> Iterator[tuple[Target, Value, Span]]:
+    def _only_by_option(self, taken: Container[str]) -> Iterator[tuple[Target, Value, Span]]:
         """--set may give a correlation or a skew that the file leaves at 0."""
         symbols = self._memory.symbols
         for key in sorted(self._memory.set_values):
             target = Target.from_text(key)
             kinds = {symbols.kinds.get(name) for name in target.names}
             fits = target.kind in ("corr", "skew") and kinds in ({"varexo"}, {"var"})
-            if (
-                fits
-                and not any(key in each for each in taken)
-                and (value := self._memory.set_value(key))
-            ):
+            if fits and key not in taken and (value := self._memory.set_value(key)):
                 yield target, value, symbols.places[target.names[0]]
 
     def _value(
-        self, target: Target, estimated: Container[str], in_use: Container[Matrices]
+        self, target: Target, estimated: Container[str], with_estimated_entry: Container[Matrices]
     ) -> Value:
         matrices = self.matrices(target)
         if target.kind == "corr":
             first, second = target.names
-            return matrices.correlation(first, second, estimated, matrices in in_use)
+            any_estimated = matrices in with_estimated_entry
+            return matrices.correlation(first, second, estimated, any_estimated)
         store, key = self.stored(target)
         return store[key]
 
-    def _unnamed(self, declared: dict[str, Span]) -> Iterator[tuple[Target, Value, Span]]:
+    def _unnamed(self) -> Iterator[tuple[Target, Value, Span]]:
         """Code that is not followed may have correlated any pair."""
+        declared = self._memory.symbols.places
         for matrices in (self.structural, self.measurement):
             unknown = _first_unknown(matrices.covariances.default, matrices.correlations.default)
             if unknown and len(matrices.names) > 1 and matrices.names[0] in declared:

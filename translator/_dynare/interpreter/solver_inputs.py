@@ -59,8 +59,12 @@ class SolverInputs(NamedTuple):
 def solver_inputs_now(memory: Memory, model_name: str) -> SolverInputs:
     symbols, workspace = memory.symbols, memory.workspace
     variables = symbols.named("var", "varexo_det")
-    lines = (piece.word.split() for piece in symbols.pieces if piece.kind == "matlab")
-    declared_global = [name for words in lines if words[:1] == ["global"] for name in words[1:]]
+    declared_global = []
+    for piece in symbols.pieces:
+        if piece.kind == "matlab":
+            keyword, *names = piece.word.split() or [""]
+            if keyword == "global":
+                declared_global += names
     return SolverInputs(
         model_name=model_name,
         before_solving=dict(memory.before_solving),
