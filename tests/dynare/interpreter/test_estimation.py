@@ -38,15 +38,52 @@ def test_an_option_acts_alike_in_the_command_and_in_options(option, value, code)
 @pytest.mark.parametrize(
     ("after", "code", "words"),
     [
-        ("irf_calibration; y(2), e, [0, 1]; end;", "further-prior", "irf_calibration"),
-        ("moment_calibration; y, z, +; end;", "further-prior", "moment_calibration"),
-        ("options_.prior_restrictions.status = 1;", "further-prior", "prior_restrictions"),
-        ("heteroskedastic_shocks; var e; periods 5; scales 9; end;", "manual-wiring", "sizes"),
-        ("steady_state_model; a = 0.9; end;", "overwritten-parameter", "steady_state_model"),
-        ("estimation(shrink_priors=2);", "unknown-option", "shrink_priors"),
-        ("method_of_moments(mom_method=GMM, penalized_estimator);", "further-prior", "normal"),
-        ("options_ = struct();", "outside-code", "options_"),
-        ("if exist('f')\nestimation;\nend\nestimation;", "undecided-block", "--estimation"),
+        pytest.param(
+            "irf_calibration; y(2), e, [0, 1]; end;",
+            "further-prior",
+            "irf_calibration",
+            id="irf_calibration",
+        ),
+        pytest.param(
+            "moment_calibration; y, z, +; end;",
+            "further-prior",
+            "moment_calibration",
+            id="moment_calibration",
+        ),
+        pytest.param(
+            "options_.prior_restrictions.status = 1;",
+            "further-prior",
+            "prior_restrictions",
+            id="prior_restrictions",
+        ),
+        pytest.param(
+            "heteroskedastic_shocks; var e; periods 5; scales 9; end;",
+            "manual-wiring",
+            "sizes",
+            id="heteroskedastic_shocks",
+        ),
+        pytest.param(
+            "steady_state_model; a = 0.9; end;",
+            "overwritten-parameter",
+            "steady_state_model",
+            id="overwritten parameter",
+        ),
+        pytest.param(
+            "estimation(shrink_priors=2);", "unknown-option", "shrink_priors", id="unknown option"
+        ),
+        pytest.param(
+            "method_of_moments(mom_method=GMM, penalized_estimator);",
+            "further-prior",
+            "normal",
+            id="penalized_estimator",
+        ),
+        pytest.param("options_ = struct();", "outside-code", "options_", id="options_ replaced"),
+        pytest.param(
+            "if exist('f')\nestimation;\nend\nestimation;",
+            "undecided-block",
+            "--estimation",
+            id="undecided estimation",
+        ),
     ],
 )
 def test_what_is_warned_of(after, code, words):

@@ -8,15 +8,18 @@ from support import codes, model, rows, save, told
 
 from translator import translate
 
-LOADS = [
-    ("load data\nc = k;", 3),
-    ("k = 1; n = 5;\nload('data.mat', 'n', 'v')\nc = k + n + v(2, 1);", 1 + 4 + 7),
-    ("load data.mat\nm = s.inner.k*v(end);\nc = m;", 16),
-    ("d = load(['da' 'ta']);\nm = d.v(3) + d.s.inner.k;\nc = m;", 8),
-    ("m = 1;\nload data\nc = m;", 1),
-    ("load table.txt\nc = table(2, 1);", 3),
-    ("load_params_and_steady_state('values.txt');\nc = c + y;", 11),
-]
+LOADS = {
+    "whole file": ("load data\nc = k;", 3),
+    "some variables": (
+        "k = 1; n = 5;\nload('data.mat', 'n', 'v')\nc = k + n + v(2, 1);",
+        1 + 4 + 7,
+    ),
+    "nested fields": ("load data.mat\nm = s.inner.k*v(end);\nc = m;", 16),
+    "into a structure": ("d = load(['da' 'ta']);\nm = d.v(3) + d.s.inner.k;\nc = m;", 8),
+    "other variables stay": ("m = 1;\nload data\nc = m;", 1),
+    "text file": ("load table.txt\nc = table(2, 1);", 3),
+    "load_params_and_steady_state": ("load_params_and_steady_state('values.txt');\nc = c + y;", 11),
+}
 
 
 @pytest.fixture(autouse=True)
@@ -30,7 +33,7 @@ def loaded(lines):
     return translate(save("m.mod", model(before=lines)))
 
 
-@pytest.mark.parametrize(("lines", "value"), LOADS)
+@pytest.mark.parametrize(("lines", "value"), LOADS.values(), ids=LOADS)
 def test_what_is_loaded(lines, value):
     result = loaded(lines)
     assert (rows(result)["c"].initial_value, result.diagnostics) == (value, ())
@@ -38,8 +41,8 @@ def test_what_is_loaded(lines, value):
 
 @pytest.mark.needs("octave", "dynare")
 def test_dynare_agrees():
-    answers = run_dynare([model(before=lines) for lines, _ in LOADS])
-    assert [parameters["c"] for _, parameters in answers] == [value for _, value in LOADS]
+    answers = run_dynare([model(before=lines) for lines, _ in LOADS.values()])
+    assert [parameters["c"] for _, parameters in answers] == [value for _, value in LOADS.values()]
 
 
 @pytest.mark.parametrize(

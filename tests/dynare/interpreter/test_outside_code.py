@@ -29,37 +29,126 @@ def left_out(call, files):
 @pytest.mark.parametrize(
     ("call", "files", "lost"),
     [
-        ("k = f(1);", {"f.m": function("f", "m = 2; c = 3; M_.params(3) = 1;")}, ""),
-        ("k = f;", {"f.m": function("f", SETS_C)}, "c"),
-        ("a = f(1);", {"f.m": function("f", SETS_C)}, "c"),
-        ("if f(1)\nend", {"f.m": function("f", SETS_C)}, "c"),
-        ("f US", {"f.m": function("f", SETS_C)}, "c"),
-        ("f;", {"f.m": function("f", "g(1);"), "private/g.m": function("g", SETS_C)}, "c"),
-        ("p.q.f(1);", {"+p/+q/f.m": function("f", SETS_C)}, "c"),
-        ("k = T();", {"@T/T.m": function("T", SETS_C)}, "c"),
-        ("addpath lib\nf(1);", {"lib/f.m": function("f", SETS_C)}, "c"),
-        ("addpath(genpath(fullfile(pwd, 'lib')));\nf;", {"lib/x/f.m": function("f", SETS_C)}, "c"),
-        ("cd lib\nf;\ncd ..", {"lib/f.m": function("f", SETS_C)}, "c"),
-        ("s;\nf;", {"s.m": "addpath('lib');", "lib/f.m": function("f", SETS_C)}, "c"),
-        ("n = 'US';\nfeval(['f_' n]);", {"f_US.m": function("f_US", SETS_C)}, "c"),
-        ("run(['lib' filesep 's.m'])", {"lib/s.m": "t", "lib/t.m": "m = 2;"}, "b"),
-        ("k = fzero('f', 1);", {"f.m": function("f", SETS_C)}, "c"),
-        ("g('f');", {"g.m": function("g", "feval(h);", "h"), "f.m": function("f", SETS_C)}, "c"),
-        ("f;", {"f.m": function("f", "g;") + function("g", SETS_C)}, "c"),
-        ("f;", {"f.m": function("f", "") + function("g", SETS_C)}, ""),
-        ("f;", {"f.m": function("f", "g;"), "g.m": function("g", f"f; {SETS_C}")}, "c"),
-        ("f;", {"f.m": function("f", "global M_\nM_.params(3) = 1;")}, "c"),
-        ("global m\nm = 1;\nf;", {"f.m": function("f", "global m\nm = 2;")}, "b"),
-        ("f;", {"f.m": function("f", "assignin('caller', 'm', 2);")}, "b"),
-        ("f;", {"f.m": function("f", "g;") + function("g", "assignin('caller', 'm', 2);")}, ""),
-        ("f;", {"f.m": function("f", "g;") + function("g", "evalin('base', 'm = 2;');")}, "b"),
-        ("f;", {"f.m": function("f", "assignin('base', name(), 2);")}, "bc"),
-        ("f;", {"f.m": function("f", "s"), "s.m": "m = 2;"}, ""),
-        ("f;\ns;", {"f.m": function("f", "s = 1;"), "s.m": "m = 2;"}, "b"),
-        ("s;", {"s.m": "1;\n" + function("g", "if r, r = 1; end") + "m = 2;"}, "b"),
-        ("s;", {"s.m": f"%{{\n%{{\n%}}\nm = 2;\n%}}\n# {SETS_C}"}, ""),
-        ("m = sqrt(4);", {"sqrt.m": function("sqrt", "")}, "b"),
-        ("k = fopen('s.m', 'w');\ns", {"s.m": ""}, "bc"),
+        pytest.param(
+            "k = f(1);",
+            {"f.m": function("f", "m = 2; c = 3; M_.params(3) = 1;")},
+            "",
+            id="local variables",
+        ),
+        pytest.param("k = f;", {"f.m": function("f", SETS_C)}, "c", id="call without parentheses"),
+        pytest.param("a = f(1);", {"f.m": function("f", SETS_C)}, "c", id="call for a parameter"),
+        pytest.param("if f(1)\nend", {"f.m": function("f", SETS_C)}, "c", id="call in a condition"),
+        pytest.param("f US", {"f.m": function("f", SETS_C)}, "c", id="command syntax"),
+        pytest.param(
+            "f;",
+            {"f.m": function("f", "g(1);"), "private/g.m": function("g", SETS_C)},
+            "c",
+            id="private folder",
+        ),
+        pytest.param("p.q.f(1);", {"+p/+q/f.m": function("f", SETS_C)}, "c", id="package"),
+        pytest.param("k = T();", {"@T/T.m": function("T", SETS_C)}, "c", id="class folder"),
+        pytest.param("addpath lib\nf(1);", {"lib/f.m": function("f", SETS_C)}, "c", id="addpath"),
+        pytest.param(
+            "addpath(genpath(fullfile(pwd, 'lib')));\nf;",
+            {"lib/x/f.m": function("f", SETS_C)},
+            "c",
+            id="genpath",
+        ),
+        pytest.param("cd lib\nf;\ncd ..", {"lib/f.m": function("f", SETS_C)}, "c", id="cd"),
+        pytest.param(
+            "s;\nf;",
+            {"s.m": "addpath('lib');", "lib/f.m": function("f", SETS_C)},
+            "c",
+            id="addpath in a script",
+        ),
+        pytest.param(
+            "n = 'US';\nfeval(['f_' n]);",
+            {"f_US.m": function("f_US", SETS_C)},
+            "c",
+            id="feval of a built name",
+        ),
+        pytest.param(
+            "run(['lib' filesep 's.m'])",
+            {"lib/s.m": "t", "lib/t.m": "m = 2;"},
+            "b",
+            id="run of a built path",
+        ),
+        pytest.param("k = fzero('f', 1);", {"f.m": function("f", SETS_C)}, "c", id="fzero"),
+        pytest.param(
+            "g('f');",
+            {"g.m": function("g", "feval(h);", "h"), "f.m": function("f", SETS_C)},
+            "c",
+            id="function given by name",
+        ),
+        pytest.param(
+            "f;", {"f.m": function("f", "g;") + function("g", SETS_C)}, "c", id="local function"
+        ),
+        pytest.param(
+            "f;",
+            {"f.m": function("f", "") + function("g", SETS_C)},
+            "",
+            id="local function not called",
+        ),
+        pytest.param(
+            "f;",
+            {"f.m": function("f", "g;"), "g.m": function("g", f"f; {SETS_C}")},
+            "c",
+            id="recursion",
+        ),
+        pytest.param(
+            "f;", {"f.m": function("f", "global M_\nM_.params(3) = 1;")}, "c", id="global M_"
+        ),
+        pytest.param(
+            "global m\nm = 1;\nf;",
+            {"f.m": function("f", "global m\nm = 2;")},
+            "b",
+            id="global variable",
+        ),
+        pytest.param(
+            "f;", {"f.m": function("f", "assignin('caller', 'm', 2);")}, "b", id="assignin caller"
+        ),
+        pytest.param(
+            "f;",
+            {"f.m": function("f", "g;") + function("g", "assignin('caller', 'm', 2);")},
+            "",
+            id="assignin to a function",
+        ),
+        pytest.param(
+            "f;",
+            {"f.m": function("f", "g;") + function("g", "evalin('base', 'm = 2;');")},
+            "b",
+            id="evalin base",
+        ),
+        pytest.param(
+            "f;",
+            {"f.m": function("f", "assignin('base', name(), 2);")},
+            "bc",
+            id="assignin of an unknown name",
+        ),
+        pytest.param(
+            "f;", {"f.m": function("f", "s"), "s.m": "m = 2;"}, "", id="script in a function"
+        ),
+        pytest.param(
+            "f;\ns;",
+            {"f.m": function("f", "s = 1;"), "s.m": "m = 2;"},
+            "b",
+            id="script named like a local variable",
+        ),
+        pytest.param(
+            "s;",
+            {"s.m": "1;\n" + function("g", "if r, r = 1; end") + "m = 2;"},
+            "b",
+            id="script with a function",
+        ),
+        pytest.param(
+            "s;", {"s.m": f"%{{\n%{{\n%}}\nm = 2;\n%}}\n# {SETS_C}"}, "", id="comments in a script"
+        ),
+        pytest.param(
+            "m = sqrt(4);", {"sqrt.m": function("sqrt", "")}, "b", id="file that hides sqrt"
+        ),
+        pytest.param(
+            "k = fopen('s.m', 'w');\ns", {"s.m": ""}, "bc", id="script that the model writes"
+        ),
     ],
 )
 def test_what_a_call_reaches(call, files, lost):
@@ -83,12 +172,12 @@ GIVE = "\nfor i = 1:3\neval(['params(' num2str(i) ') = ' M_.param_names{i} ';'])
 @pytest.mark.parametrize(
     ("code", "lost"),
     [
-        (TAKE + "c = 2*b;" + GIVE, "c"),
-        (TAKE + "c = 2*b;", ""),
-        (TAKE + "s" + GIVE, "b"),
-        ("params = M_.params;\nparams(3) = 1;", "c"),
-        ("params = M_.params;\nparams(k) = 1;", "bc"),
-        ("params = [1; 2; 3];", "bc"),
+        pytest.param(TAKE + "c = 2*b;" + GIVE, "c", id="handed back"),
+        pytest.param(TAKE + "c = 2*b;", "", id="not handed back"),
+        pytest.param(TAKE + "s" + GIVE, "b", id="set by a script"),
+        pytest.param("params = M_.params;\nparams(3) = 1;", "c", id="one element"),
+        pytest.param("params = M_.params;\nparams(k) = 1;", "bc", id="unknown element"),
+        pytest.param("params = [1; 2; 3];", "bc", id="whole vector"),
     ],
 )
 def test_a_steady_state_file(code, lost):

@@ -13,17 +13,49 @@ ESTIMATED = PRIOR + "stderr u, gamma_pdf, 1, 1;"
 @pytest.mark.parametrize(
     ("lines", "priors", "options", "value"),
     [
-        ("shocks; corr e, u = 0.3; var e = 2; var u = 7; end;", PRIOR, {}, 0.3),
-        (RESIZED, PRIOR, {}, 0.125),
-        (RESIZED, ESTIMATED, {}, 0.5),
-        ("shocks; corr e, u = 0.5; end;" + SIZES.format(""), PRIOR, {}, 0),
-        (CORRELATED + "set_shock_stderr_value('u', 0.4)", PRIOR, {}, 0.25),
-        (SIZES.format("") + "M_.Sigma_e(1, 2) = 0.01; M_.Sigma_e(2, 1) = 0.01;", PRIOR, {}, 0.5),
-        ("M_.Sigma_e = [4 1; 1 1];", PRIOR, {}, 0.5),
-        ("Sigma_e = [4 (2*b);\n1];", PRIOR, {"dynare": "5"}, 0.25),
-        ("Sigma_e = [4; 1, 1];", PRIOR, {}, 0.5),
-        (SIZES.format("var e, u = 0.01;"), PRIOR, {"set_values": {"corr u,e": 0.7}}, 0.7),
-        (SIZES.format(""), PRIOR, {"set_values": {"corr e, u": 0.7}}, 0.7),
+        pytest.param(
+            "shocks; corr e, u = 0.3; var e = 2; var u = 7; end;",
+            PRIOR,
+            {},
+            0.3,
+            id="before the sizes in one block",
+        ),
+        pytest.param(RESIZED, PRIOR, {}, 0.125, id="resized"),
+        pytest.param(RESIZED, ESTIMATED, {}, 0.5, id="resized beside an estimated size"),
+        pytest.param(
+            "shocks; corr e, u = 0.5; end;" + SIZES.format(""),
+            PRIOR,
+            {},
+            0,
+            id="in a block before the sizes",
+        ),
+        pytest.param(
+            CORRELATED + "set_shock_stderr_value('u', 0.4)",
+            PRIOR,
+            {},
+            0.25,
+            id="resized by a setter",
+        ),
+        pytest.param(
+            SIZES.format("") + "M_.Sigma_e(1, 2) = 0.01; M_.Sigma_e(2, 1) = 0.01;",
+            PRIOR,
+            {},
+            0.5,
+            id="entries of M_.Sigma_e",
+        ),
+        pytest.param("M_.Sigma_e = [4 1; 1 1];", PRIOR, {}, 0.5, id="whole M_.Sigma_e"),
+        pytest.param("Sigma_e = [4 (2*b);\n1];", PRIOR, {"dynare": "5"}, 0.25, id="upper triangle"),
+        pytest.param("Sigma_e = [4; 1, 1];", PRIOR, {}, 0.5, id="lower triangle"),
+        pytest.param(
+            SIZES.format("var e, u = 0.01;"),
+            PRIOR,
+            {"set_values": {"corr u,e": 0.7}},
+            0.7,
+            id="set over a covariance",
+        ),
+        pytest.param(
+            SIZES.format(""), PRIOR, {"set_values": {"corr e, u": 0.7}}, 0.7, id="set alone"
+        ),
     ],
 )
 def test_a_calibrated_correlation(lines, priors, options, value):
