@@ -26,7 +26,7 @@ from translator._dynare.priors.derived.names import DerivedNames
 from translator._dynare.priors.derived.steps import OutsideCalls
 from translator._dynare.priors.expected_run import ExpectedRun
 from translator._dynare.priors.likelihood import ModeValues
-from translator._dynare.priors.prior import Prior
+from translator._dynare.priors.prior import DynarePrior
 from translator._dynare.syntax.statements import Target
 from translator._dynare.syntax.symbols import DSGE_PRIOR_WEIGHT
 from translator._yada.parameters import format as fmt
@@ -46,7 +46,7 @@ class Item:
 
     row: Row
     where: Location  # its line in the model
-    prior: Prior | None = None
+    prior: DynarePrior | None = None
     link: Link | None = None  # if the row is a helper: the way from it to the parameter
     log_density: float = 0.0  # of the row, at its initial value
     mass_cut: float = 0.0  # the share of the prior that lies outside Dynare's bounds
@@ -140,7 +140,7 @@ class _Converter:
     def _diagnose(
         self,
         code: str,
-        about: Prior | Calibration,
+        about: DynarePrior | Calibration,
         message: str,
         remedy: str,
         size: float | None = None,
@@ -160,7 +160,7 @@ class _Converter:
         row = Row(name, str(target), fmt.CALIBRATED, calibration.value)
         return Item(row, calibration.where)
 
-    def estimated(self, prior: Prior) -> Item | None:
+    def estimated(self, prior: DynarePrior) -> Item | None:
         options, target = self._options, prior.target
         name = self._names.of(target, prior.where)
         mass_cut = mass_outside(prior.law, prior.bounds)
@@ -211,7 +211,7 @@ class _Converter:
         self._warn_of_wiring(prior, name)
         return item
 
-    def _report_rounding(self, prior: Prior, rounded: Family) -> str:
+    def _report_rounding(self, prior: DynarePrior, rounded: Family) -> str:
         """Warn of what --integer-dof did. Returns the same in short, for `Item.choice`."""
         old, _ = split_shift(prior.family)
         new, _ = split_shift(rounded)
@@ -228,7 +228,7 @@ class _Converter:
         )
         return f"--integer-dof: q~ rounded to {new.nu:.15g}"
 
-    def _warn_of_cut_mass(self, prior: Prior, mass_cut: float) -> None:
+    def _warn_of_cut_mass(self, prior: DynarePrior, mass_cut: float) -> None:
         if mass_cut > _WARN_ABOVE:
             low, high = prior.bounds
             self._diagnose(
@@ -241,7 +241,7 @@ class _Converter:
                 size=mass_cut,
             )
 
-    def _warn_of_poles(self, prior: Prior, enforced: bool) -> None:
+    def _warn_of_poles(self, prior: DynarePrior, enforced: bool) -> None:
         poles = list(prior.family.poles)
         if enforced:
             low, high = prior.bounds
@@ -257,7 +257,7 @@ class _Converter:
             "A smaller sd removes it.",
         )
 
-    def _warn_of_convention(self, prior: Prior, row: Row) -> None:
+    def _warn_of_convention(self, prior: DynarePrior, row: Row) -> None:
         convention = recalled_convention(row)
         if not convention:
             return
@@ -267,7 +267,7 @@ class _Converter:
             remedy += ", or use --shifts helper"
         self._diagnose("recalled-convention", prior, message, f"{remedy}.")
 
-    def _warn_of_helper(self, prior: Prior, item: Item, enforced: bool) -> None:
+    def _warn_of_helper(self, prior: DynarePrior, item: Item, enforced: bool) -> None:
         if item.link is None:
             return
         message = (
@@ -280,7 +280,7 @@ class _Converter:
         size = item.mass_cut if enforced else 1.0  # one that no bounds have caused ranks first
         self._diagnose("helper-parameter", prior, message, remedy, size=size)
 
-    def _warn_of_wiring(self, about: Prior | Calibration, name: str) -> None:
+    def _warn_of_wiring(self, about: DynarePrior | Calibration, name: str) -> None:
         """Dynare itself gives these targets their role in the model, and YADA does not."""
         target = about.target
         if target.kind not in ("corr", "skew") and target.key != DSGE_PRIOR_WEIGHT:
@@ -292,7 +292,7 @@ class _Converter:
         self._diagnose("manual-wiring", about, message, remedy)
 
 
-def _options_that_changed(prior: Prior, enforced: bool) -> list[str]:
+def _options_that_changed(prior: DynarePrior, enforced: bool) -> list[str]:
     options = []
     if prior.is_flat:
         options.append("--flat-priors")
@@ -303,7 +303,7 @@ def _options_that_changed(prior: Prior, enforced: bool) -> list[str]:
     return options
 
 
-def _start_of(plan: Plan, prior: Prior) -> tuple[float, float]:
+def _start_of(plan: Plan, prior: DynarePrior) -> tuple[float, float]:
     """The row's initial value and its log density."""
     start = plan.link.helper(prior.start) if plan.link else prior.start
     log_density = plan.law.logpdf(start)

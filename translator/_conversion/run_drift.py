@@ -11,7 +11,7 @@ from translator._conversion.forward import Conversion
 from translator._distributions.inverse_gamma import InverseGamma
 from translator._distributions.law import split_shift
 from translator._dynare.interpreter.estimation_options import RESTRICTION_BLOCKS
-from translator._dynare.priors.prior import Prior
+from translator._dynare.priors.prior import DynarePrior
 from translator._dynare.priors.saved_calibration import last_values_by_key
 from translator._dynare.priors.saved_run import SavedRun
 from translator._dynare.shapes.table import shape_of
@@ -77,7 +77,7 @@ class RunComparison:
         self.report.add(code, where, message, remedy, str(target) if target else None)
 
     def _compare_which_are_estimated(
-        self, in_model: dict[str, Prior], in_run: dict[str, Prior]
+        self, in_model: dict[str, DynarePrior], in_run: dict[str, DynarePrior]
     ) -> None:
         later = self.conversion.expected_run.later_priors
         for key, prior in (in_model | in_run).items():
@@ -94,7 +94,7 @@ class RunComparison:
                 message = f"{prior.target} was estimated in {self._file}, but is not in the model"
                 self._add("extra-row", self._block, message, prior.target)
 
-    def _compare_prior(self, in_model: Prior, in_run: Prior) -> None:
+    def _compare_prior(self, in_model: DynarePrior, in_run: DynarePrior) -> None:
         target = in_model.target
         if in_model.own_start is None:  # an option has supplied the start that the model lacks
             self._unconfirmed.append(f"the start of {target}")
@@ -110,7 +110,7 @@ class RunComparison:
             message = difference.as_change_since(str(target), self._file)
             self._add(difference.code, in_model.where, message, target)
 
-    def _differences(self, in_model: Prior, in_run: Prior) -> list[Difference]:
+    def _differences(self, in_model: DynarePrior, in_run: DynarePrior) -> list[Difference]:
         return list(_differences(in_model, in_run, self.rtol, self._has_starts_and_bounds))
 
     @cached_property
@@ -157,7 +157,7 @@ class RunComparison:
             )
 
 
-def _numbers(prior: Prior, with_bounds: bool) -> dict[str, float]:
+def _numbers(prior: DynarePrior, with_bounds: bool) -> dict[str, float]:
     """All that defines a prior of its shape, by the names that a message shows."""
     base, shift = split_shift(prior.family)
     numbers: dict[str, float] = dict(vars(base))
@@ -171,7 +171,7 @@ def _numbers(prior: Prior, with_bounds: bool) -> dict[str, float]:
 
 
 def _differences(
-    in_model: Prior, in_run: Prior, rtol: float, has_starts_and_bounds: bool
+    in_model: DynarePrior, in_run: DynarePrior, rtol: float, has_starts_and_bounds: bool
 ) -> Iterator[Difference]:
     model_shape, run_shape = shape_of(in_model.family), shape_of(in_run.family)
     if model_shape != run_shape:

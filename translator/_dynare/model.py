@@ -23,7 +23,7 @@ from translator._dynare.priors.likelihood import (
     doubt_from_run,
     values_at_mode,
 )
-from translator._dynare.priors.prior import Prior
+from translator._dynare.priors.prior import DynarePrior
 from translator._dynare.priors.saved_calibration import calibrations_of, last_values_by_key
 from translator._dynare.priors.saved_file import SavedFile
 from translator._dynare.priors.saved_mode import SavedMode
@@ -46,7 +46,7 @@ from translator._dynare.text.positions import File, Source
 class Model:
     """All that a conversion needs of a model."""
 
-    priors: tuple[Prior, ...]
+    priors: tuple[DynarePrior, ...]
     calibrations: tuple[Calibration, ...]
     parameters: frozenset[str]  # all the names that the model gives, with or without a value
     expected_run: ExpectedRun

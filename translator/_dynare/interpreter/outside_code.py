@@ -66,7 +66,7 @@ class OutsideCode:
         files = tuple(dict.fromkeys([own_file, *found.effects.files]))
         return CalledFunction(name, found.body, files, frozenset(found.effects.not_found))
 
-    def text_of(self, files: Iterable[Path]) -> CodeText:
+    def code_in(self, files: Iterable[Path]) -> CodeText:
         statements = []
         for file in filter(None, map(self._path.read, files)):
             for body in dict.fromkeys([file.main, *file.functions.values()]):
@@ -74,4 +74,4 @@ class OutsideCode:
         return CodeText("\n".join(statements))
 
     def text_read_so_far(self) -> CodeText:
-        return self.text_of(self._path.files_read)
+        return self.code_in(self._path.files_read)

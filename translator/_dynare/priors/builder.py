@@ -20,7 +20,7 @@ from translator._dynare.interpreter.forgetting import SAVED_RUN_REMEDY
 from translator._dynare.interpreter.memory import Known, Unknown
 from translator._dynare.interpreter.prior_table import Entry
 from translator._dynare.interpreter.snapshot import Snapshot
-from translator._dynare.priors.prior import RANGES, Prior
+from translator._dynare.priors.prior import RANGES, DynarePrior
 from translator._dynare.priors.sampler_limits import WEIBULL_BUG, sampler_limits
 from translator._dynare.priors.starts import SavedStart, check_start, fill_start
 from translator._dynare.releases import Release
@@ -40,7 +40,7 @@ class PriorBuilder:
         self._where = entry.line.span.at()
         self._unknown_fields = 0
 
-    def build(self, options: Options, saved: SavedStart | None = None) -> Prior | None:
+    def build(self, options: Options, saved: SavedStart | None = None) -> DynarePrior | None:
         """`saved` replaces the line's own start, which then need not be known."""
         line = self._entry.line
         written_bounds = self._written_bounds()
@@ -66,7 +66,7 @@ class PriorBuilder:
             start, filling = fill_start(found.law, self._stated_mean(found.law), allowed)
         if start is None or self._unknown_fields:
             return None
-        prior = Prior(
+        prior = DynarePrior(
             target=self._target,
             shape=line.shape or UNIFORM,
             family=found.law,
@@ -89,7 +89,7 @@ class PriorBuilder:
         bounds = (-math.inf if low is None else low, math.inf if high is None else high)
         return overlap(bounds, RANGES.get(self._target.kind, WHOLE_LINE))
 
-    def _starts_inside(self, prior: Prior, from_file: str | None) -> bool:
+    def _starts_inside(self, prior: DynarePrior, from_file: str | None) -> bool:
         tail = self._snapshot.number(estimation_options.PRIOR_TRUNC)
         if tail is None:
             tail = self._release.prior_trunc

@@ -12,7 +12,7 @@ from translator._dynare.interpreter.memory import ZERO, Known, Unknown, comparab
 from translator._dynare.interpreter.shocks import ANY_PAIR
 from translator._dynare.interpreter.snapshot import Snapshot
 from translator._dynare.priors.builder import PriorBuilder
-from translator._dynare.priors.prior import Prior
+from translator._dynare.priors.prior import DynarePrior
 from translator._dynare.priors.saved_run import SavedRun
 from translator._dynare.releases import Release
 
@@ -38,7 +38,7 @@ class ExpectedRun:
     changed_later: list[str] = field(default_factory=list)
     # The priors at the end of the file, if they change after the estimation. A run holds their
     # starts and bounds, and after a command such as `identification` the priors themselves.
-    later_priors: Mapping[str, Prior] | None = None
+    later_priors: Mapping[str, DynarePrior] | None = None
 
     def other_values(
         self, in_run: Mapping[str, float], estimated: Container[str], rtol: float
@@ -89,7 +89,7 @@ def expected_of_run(run: SavedRun, last_values: Mapping[str, float]) -> Expected
 
 def _priors_of(
     snapshot: Snapshot | None, release: Release, options: Options
-) -> dict[str, Prior] | None:
+) -> dict[str, DynarePrior] | None:
     """Their faults are not reported, since these priors are not converted."""
     if snapshot is None:
         return None

@@ -12,7 +12,7 @@ from translator._base.diagnostics import Report
 from translator._base.options import Options
 from translator._dynare.interpreter.snapshot import Snapshot
 from translator._dynare.priors.expected_run import ExpectedRun
-from translator._dynare.priors.prior import Prior
+from translator._dynare.priors.prior import DynarePrior
 from translator._dynare.priors.saved_mode import Finder, SavedMode
 from translator._dynare.priors.saved_run import RUN_RTOL, SavedRun
 from translator._dynare.syntax.symbols import DSGE_PRIOR_WEIGHT
@@ -30,7 +30,7 @@ class ModeValues(NamedTuple):
 
 
 def values_at_mode(
-    mode: SavedMode, priors: Sequence[Prior], expected: ExpectedRun, doubt: str | None
+    mode: SavedMode, priors: Sequence[DynarePrior], expected: ExpectedRun, doubt: str | None
 ) -> ModeValues:
     """`priors` start at the mode. `doubt` is a reason to give no log likelihood."""
     if mode.log_posterior is None or not math.isfinite(mode.log_posterior):
@@ -91,7 +91,7 @@ def doubt_from_run(mode: SavedMode, run: SavedRun) -> str | None:
 
 
 def _doubt_from_calibration(
-    mode: SavedMode, priors: Sequence[Prior], expected: ExpectedRun
+    mode: SavedMode, priors: Sequence[DynarePrior], expected: ExpectedRun
 ) -> str | None:
     """The likelihood depends on the calibrated values too, and a run holds those that it had."""
     if not mode.of_run:

@@ -21,7 +21,7 @@ class Filling(Enum):
 
 
 @dataclass(frozen=True, slots=True)
-class Prior:
+class DynarePrior:
     """One line of estimated_params, with all that the other blocks and options do to it."""
 
     target: Target

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from translator._distributions.families import Uniform
 from translator._distributions.law import WHOLE_LINE, overlap
 from translator._dynare.interpreter import estimation_options as opt
-from translator._dynare.priors.prior import PRIOR_TRUNC, RANGES, Prior
+from translator._dynare.priors.prior import PRIOR_TRUNC, RANGES, DynarePrior
 from translator._dynare.priors.sampler_limits import sampler_limits
 from translator._dynare.priors.saved_file import SavedFile, is_on, numbers_in, texts_in
 from translator._dynare.releases import release_named
@@ -108,7 +108,7 @@ class SavedRun:
                 "end-of-run", self.where, message, "The rows start at their prior means."
             )
 
-    def priors(self, flat_priors: bool = False) -> list[Prior]:
+    def priors(self, flat_priors: bool = False) -> list[DynarePrior]:
         """In Dynare's order. One that defines no distribution is an error in the report."""
         self._require_priors(flat_priors)
         lines = self._lines if self.has_starts_and_bounds else [_Line()] * len(self._shape_codes)
@@ -165,7 +165,9 @@ class SavedRun:
             return Target("stderr", (name,))
         return Target.from_text(name)
 
-    def _prior(self, name: str, code: float, line: _Line, numbers: SavedNumbers) -> Prior | None:
+    def _prior(
+        self, name: str, code: float, line: _Line, numbers: SavedNumbers
+    ) -> DynarePrior | None:
         target, is_flat = self.target_named(name), not code
         low = -math.inf if math.isnan(line.lb) else line.lb
         high = math.inf if math.isnan(line.ub) else line.ub
@@ -191,7 +193,7 @@ class SavedRun:
             bounds = overlap(bounds, limits.interval)
         start = numbers.mode if is_on(self.options.get(opt.START_AT_MODE)) else line.start
         start = next(each for each in (start, numbers.mean, fit.law.mean) if not math.isnan(each))
-        return Prior(
+        return DynarePrior(
             target=target,
             shape=shape,
             family=fit.law,

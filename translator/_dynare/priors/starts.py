@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from translator._base.diagnostics import Location, Report, counted, listing
 from translator._distributions.law import Family, Interval, Truncated, overlap
-from translator._dynare.priors.prior import Filling, Prior
+from translator._dynare.priors.prior import DynarePrior, Filling
 from translator._dynare.priors.saved_mode import SavedMode
 from translator._dynare.syntax.statements import Target
 
@@ -119,7 +119,7 @@ def _any_point_between(low: float, high: float) -> float:
     return (low + high) / 2
 
 
-def warn_of_filled_starts(priors: Sequence[Prior], report: Report) -> None:
+def warn_of_filled_starts(priors: Sequence[DynarePrior], report: Report) -> None:
     """One warning for all the starts that --fill-starts has supplied."""
     filled = [prior for prior in priors if prior.filling]
     if not filled:
@@ -144,7 +144,7 @@ def warn_of_filled_starts(priors: Sequence[Prior], report: Report) -> None:
 
 
 def check_start(
-    prior: Prior,
+    prior: DynarePrior,
     tail: float,
     where: Location,
     report: Report,
@@ -192,14 +192,14 @@ def check_start(
     return True
 
 
-def _is_on_an_edge(prior: Prior) -> bool:
+def _is_on_an_edge(prior: DynarePrior) -> bool:
     low, high = prior.family.interval()
     nearness = _NEAR_AN_EDGE * (high - low)
     edges = (*prior.law.support, *prior.bounds)
     return any(abs(prior.start - edge) <= nearness for edge in edges)
 
 
-def _is_in_a_tail(prior: Prior, tail: float) -> bool:
+def _is_in_a_tail(prior: DynarePrior, tail: float) -> bool:
     """Dynare confines each parameter by cutting the mass `tail` off both ends of its prior."""
     family, start = prior.family, prior.start
     if prior.is_flat or start == family.mean or not 0 < tail < 0.5:

@@ -57,7 +57,7 @@ class Caller:
             return "under a Ramsey policy it needs the instruments that Dynare solves for"
 
         parameters = self._symbols.named("parameters")
-        named = self._code.text_of(function.files).parameters_named(parameters)
+        named = self._code.code_in(function.files).parameters_named(parameters)
         for name in parameters:
             value = self._state.before_solving(name)
             if name in named and name not in file.sets and isinstance(value, Unknown):
@@ -89,7 +89,7 @@ class Caller:
                 first_calls.setdefault(name, step.where)
         functions = [self._code.function(name) for name in first_calls]
         files = tuple(dict.fromkeys(file for each in functions for file in each.files))
-        text = self._code.text_of(files)
+        text = self._code.code_in(files)
         where = next(iter(first_calls.values()))
 
         file_form, state = None, None
