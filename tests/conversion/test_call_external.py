@@ -376,6 +376,33 @@ def test_a_function_cannot_read_what_the_block_sets(read, is_warned_of):
     assert ("unsupplied-input" in codes(called(model(BLOCK)))) == is_warned_of
 
 
+DECLARATIONS_OF_GLOBALS = {
+    "by name": "global rho chi",
+    "by a loop": "for k = {'rho', 'chi'}, eval(['global ' char(k)]); end",
+}
+
+
+@pytest.mark.parametrize(
+    "declaration", DECLARATIONS_OF_GLOBALS.values(), ids=DECLARATIONS_OF_GLOBALS
+)
+@both_forms
+def test_a_parameter_that_a_called_function_sets_as_a_global_is_derived(form, declaration):
+    save("calibrate.m", f"function calibrate()\n{declaration}\nchi = 2*rho;")
+    form = form.replace("\n", f"\n{declaration}\n", 1)
+    assert "chi" in with_file("calibrate();", form=form).derived
+    assert "chi" not in [row.name for row in translate("m.mod").rows]
+
+
+def test_a_global_that_the_file_does_not_share_leaves_its_parameter_alone():
+    save("calibrate.m", "function calibrate()\nglobal chi\nchi = 2;")
+    assert "chi" in [row.name for row in with_file("calibrate();").rows]
+
+
+def test_a_name_that_is_put_together_is_not_said_to_overwrite_each_draw():
+    result = with_file("s.chi = 2; names = fieldnames(s); eval([names{1} ' = 2;']);")
+    assert "chi" in result.derived and "overwritten-parameter" not in codes(result)
+
+
 def test_all_that_the_file_delivers_is_counted():
     result = with_file("chi = 2; M_.params(2:3) = [1; 2];", form=OLD_FORM)
     assert result.derived_count == len(result.derived) == 2

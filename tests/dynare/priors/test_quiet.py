@@ -19,6 +19,9 @@ NO_USES = {
 }
 USES = {
     "in an equation": ("var w; model; w = spare; end;", {}),
+    "in a trend": ("trend_var(growth_factor=spare) A;", {}),
+    "in a deflator": ("trend_var(growth_factor=a) A; var(deflator=A^spare) w;", {}),
+    "in a complementarity condition": ("var w; model; [mcp='w>spare'] w = 1; end;", {}),
     "in a # variable": ("model; # k = 2*spare; end;", {}),
     "in steady_state_model": ("steady_state_model; y = spare; end;", {}),
     "in initval": ("initval; y = spare; end;", {}),

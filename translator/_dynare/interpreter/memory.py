@@ -174,8 +174,6 @@ class Memory:
 
     def parameter_at(self, index: object) -> str | None:
         """The name that M_.params(index) stands for."""
-        if isinstance(index, str) and index.isdigit():
-            index = float(index)
         if isinstance(index, float) and index.is_integer():
             index = int(index)
         if isinstance(index, int) and 0 < index <= len(self.parameter_order):

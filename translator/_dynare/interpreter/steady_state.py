@@ -135,9 +135,7 @@ def _assigned_parameters(writes: set[Write], own_writes: set[Write], memory: Mem
             names.add(memory.parameter_meant(write.which))
     if HandingBack() in writes:  # then assigning a variable sets the parameter of its name
         for write in own_writes:
-            if write is VariableGroup.ALL:
-                names.update(memory.parameter_order)
-            elif isinstance(write, NamePattern):
+            if isinstance(write, NamePattern):
                 names.update(fnmatch.filter(memory.parameter_order, write.pattern))
             else:
                 names.add(write.root)
@@ -148,7 +146,8 @@ def _may_set_any_parameter(function: Body, writes: set[Write], own_writes: set[W
     """Whether the text leaves open which are set. `function` has the file's own names."""
     if not _MAY_SET_ANY_PARAMETER.isdisjoint(writes) or "varargout" in function.outputs[:2]:
         return True
-    if HandingBack() in writes and VariableGroup.PARAMETERS in own_writes:
+    sets_unnamed_variables = own_writes & {VariableGroup.PARAMETERS, VariableGroup.ALL}
+    if HandingBack() in writes and sets_unnamed_variables:
         return True
     # After renaming, only a script that the function runs can still write to the result's own name.
     result = function.outputs[1] if _returns_parameters(function) else "params"

@@ -8,6 +8,7 @@ from translator._dynare.syntax.scanner import uncommented
 from translator._dynare.syntax.symbols import Symbols
 
 _CALL = re.compile(r"(?<![\w.])([A-Za-z_][\w.]*+)\s*+\(", re.ASCII)
+_COMPLEMENTARITY_TAG = re.compile(r"""\bmcp\s*+=\s*+['"]([^'"]*+)""", re.IGNORECASE)
 
 
 def unused_parameters(symbols: Symbols, snapshot: Snapshot) -> set[str]:
@@ -25,7 +26,10 @@ def unused_parameters(symbols: Symbols, snapshot: Snapshot) -> set[str]:
 
 
 def _other_statements(symbols: Symbols) -> CodeText:
-    texts = []
+    """All that may use a parameter, beside the equations themselves."""
+    texts = [*symbols.declaration_options]
+    for equation in symbols.equations:
+        texts += _COMPLEMENTARITY_TAG.findall(equation.text)
     for piece in symbols.pieces:
         if piece.kind == "matlab":
             texts.append(piece.word)

@@ -191,6 +191,7 @@ class _Reader:
             # Taking whatever looks like a name spares a train of other errors.
             names = dict.fromkeys(_NAME.findall(uncommented(piece.body.text)), 0)
         symbols = self.symbols
+        symbols.declaration_options.append(piece.options)
         source, start, end = piece.body
         for name, offset in names.items():
             self._scanner.count(start + offset)

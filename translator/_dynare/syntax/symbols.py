@@ -33,6 +33,7 @@ class Symbols:
     # The steady state sets these names, wherever its block stands.
     set_by_solver: dict[str, SolverLine] = field(default_factory=dict)
     steady_state_lines: list[Span] = field(default_factory=list)
+    declaration_options: list[str] = field(default_factory=list)  # as in var(deflator=A) y;
     has_model: bool = False
     equations: list[Span] = field(default_factory=list)
     pieces: list[Piece] = field(default_factory=list)  # every statement but the declarations

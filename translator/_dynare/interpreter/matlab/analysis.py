@@ -22,6 +22,8 @@ from translator._dynare.interpreter.matlab.writes import (
     EVERYTHING,
     PARAMETER_GAP,
     VARIABLE_GAP,
+    NamePattern,
+    Variable,
     VariableGroup,
     Write,
     has_gap,
@@ -83,7 +85,9 @@ class Analysis:
             return FunctionEffects(Body(), self.effects, own_writes=set())
         home = Scope(paths[0].parent, functions=file.functions)
         workspace = self._function(prepare(file.main), home, may_hand_back=True)
-        return FunctionEffects(file.main, self.effects, workspace.writes)
+        # What it calls may assign one of its variables too, if both declare that global.
+        shared = {write for write in self.effects.writes if _is_global_in(workspace, write)}
+        return FunctionEffects(file.main, self.effects, workspace.writes | shared)
 
     def _start(self) -> None:
         """Set up what lasts for one statement of the model, or for one function of Dynare's."""
@@ -301,9 +305,16 @@ def _lookup_of_texts(body: Body, global_variables: NameSet) -> Lookup:
     return lambda name: None if name in global_variables.names else texts.get(name)
 
 
+def _is_global_in(scope: Scope, write: Write) -> bool:
+    """Whether it is a write to a variable that the function may have declared global."""
+    if write.root in scope.globals.names:
+        return True
+    return scope.globals.is_open and isinstance(write, Variable | NamePattern)
+
+
 def _writes_to_globals(scope: Scope) -> set[Write]:
     """Those of a function's writes that reach the base workspace."""
-    writes: set[Write] = {write for write in scope.writes if write.root in scope.globals.names}
+    writes = {write for write in scope.writes if _is_global_in(scope, write)}
     if VariableGroup.ALL in scope.writes:
         writes |= variables_named(scope.globals.names - DYNARE_GLOBALS)
         if scope.globals.is_open:
