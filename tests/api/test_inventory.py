@@ -124,6 +124,22 @@ def test_a_workbook_with_two_namesakes_is_not_fixed_until_one_is_converted():
     assert (check().diagnostics, check().without_workbook) == ((), (Path("m.mod"),))
 
 
+def test_namesakes_in_another_letter_case_are_rivals_too():
+    save("M.mod", CHANGED), save("m.dyn", model())
+    before = workbook(ROWS, "M_prior.xlsx").read_bytes()
+    assert "ambiguous-workbook" in codes(check(fix=True))
+    assert Path("M_prior.xlsx").read_bytes() == before
+    convert("m.dyn", force=True)
+    assert (check().diagnostics, check().without_workbook) == ((), (Path("M.mod"),))
+
+
+def test_a_pairing_with_a_third_model_does_not_decide_between_two_namesakes():
+    save("m.mod", model()), save("m.dyn", CHANGED), save("third.mod", model())
+    workbook(ROWS, "m_prior.xlsx")
+    save("dynare2yada.toml", '[models."third.mod"]\nworkbook = "m_prior.xlsx"')
+    assert codes(check()) == ["ambiguous-workbook"]
+
+
 def test_a_copy_never_gets_the_priors_of_the_original():
     convert(save("m.mod", model()))
     shutil.copy("m.mod", "n.mod"), shutil.copy("m_prior.xlsx", "n_prior.xlsx")

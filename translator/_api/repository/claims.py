@@ -113,12 +113,20 @@ class ClaimFinder:
         return workbook
 
     def _namesakes_of(self, file: ListedFile) -> list[Claim]:
-        """In any letter case, as on Windows, unless a model has the very name."""
+        """In any letter case, as on Windows.
+
+        If a model has the very name, another counts only if converting it would write this file.
+        """
         if not is_named_after_a_model(file.place):
             return []
         models = self._namesakes.get((file.place.parent, folded(file.place.stem)), [])
         exact = [each for each in models if each.place.stem + WORKBOOK_ENDING == file.place.stem]
-        return [Claim(model, file, Ground.NAME) for model in exact or models]
+        if exact:
+            models = [each for each in models if each in exact or self._is_written_to(each, file)]
+        return [Claim(model, file, Ground.NAME) for model in models]
+
+    def _is_written_to(self, model: ListedFile, workbook: ListedFile) -> bool:
+        return self._catalogue.default_workbook(model).name == workbook.place.name
 
     def _claim_by_settings(self, model: ListedFile) -> None:
         with suppress(OptionError):  # faulty settings stop only what they apply to
@@ -147,7 +155,9 @@ class ClaimFinder:
         name_and_record_differ = bool(by_record and by_name) and stated_owners.isdisjoint(
             claim.model for claim in by_name
         )
-        if not is_paired_by_settings and (name_and_record_differ or len(namesakes) > len(by_name)):
+        # A pairing in the settings ends that doubt, but not one between two namesakes.
+        has_rival_namesakes = len(namesakes) > len(by_name)
+        if has_rival_namesakes or (name_and_record_differ and not is_paired_by_settings):
             workbook.doubtful_owners = [claim.model for claim in namesakes + by_record]
 
     def _claims_by_record(
