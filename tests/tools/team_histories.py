@@ -1,0 +1,48 @@
+"""Play random histories of a team's repository, and hold `check` and `--fix` to their promises.
+
+    python tests/tools/team_histories.py COUNT [--seed N]
+
+The test suite plays a few. Each fault is printed with its history, and the run goes on.
+"""
+
+import argparse
+import sys
+from collections import Counter
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+
+from team_life.machine import play
+from team_life.team import Fault
+
+HISTORIES_PER_SEED = 10  # a fault ends the histories of its seed
+
+
+def read_arguments():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("count", type=int, help="how many histories")
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="the first seed")
+    return parser.parse_args()
+
+
+def main():
+    arguments = read_arguments()
+    counts, faults = Counter(), Counter()
+    seed = arguments.seed
+    while (remaining := arguments.count - counts["histories"]) > 0:
+        try:
+            play(min(remaining, HISTORIES_PER_SEED), seed, counts)
+        except Fault as fault:
+            faults[fault.kind] += 1
+            print(f"With --seed {seed}, {fault}\n", flush=True)
+        seed += 1
+
+    for event, count in sorted(counts.items()):
+        print(f"{count:8} {event}")
+    for kind, count in faults.most_common():
+        print(f"{count:8} FAULTS: {kind}")
+    return 1 if faults else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
