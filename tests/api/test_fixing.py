@@ -25,6 +25,14 @@ def test_fix_keeps_the_options_and_says_what_changed(edited):
     assert ("remark" in values("m_prior.xlsx")[0]) == edited
 
 
+def test_a_cell_in_a_new_column_is_listed_at_its_own_address():
+    convert(save("m.mod", model("a, gamma_pdf, 0.5, 0.1;")))
+    save("m.mod", model("a, beta_pdf, 0.5, 0.1;"))
+    (fix,) = check(fix=True).fixed
+    assert [each.cell for each in fix.changes if each.column == "upper bound"] == ["Priors!H2"]
+    assert values("m_prior.xlsx")[1][7] == 1
+
+
 @pytest.mark.parametrize("words", [["check", "--fix"], ["convert", "m.mod"]])
 def test_a_deleted_function_is_named(words):
     convert(save("m.mod", WEIBULL))

@@ -127,6 +127,11 @@ def _cells_replaced(contents: Contents, row: Row) -> list[Change]:
     for field, value in fields_to_write(old, new).items():
         held = getattr(old, field)
         if not is_same(held, value):
-            cell = contents.cell(new.name, field)
+            cell = contents.layout.cell(contents.lines[new.name], _column_of(field, contents))
             changes.append(Change(new.name, cell, fmt.HEADERS[field], held, value))
     return changes
+
+
+def _column_of(field: str, contents: Contents) -> int:
+    """A column that the old workbook lacks is named by its place in the new one."""
+    return contents.layout.columns.get(field) or list(fmt.HEADERS).index(field) + 1
