@@ -93,13 +93,14 @@ def _require_listed(team, old_data, new_data, changes):
     old, new = sheets_in(old_data), sheets_in(new_data)
     if list(old) != list(new):
         team.fail("--fix changes the list of sheets", f"{list(old)} became {list(new)}")
+    unlisted = list(_unlisted_cells(old, new, changes))
     if was_saved_by_the_team(old_data):
         team.counts["workbooks fixed: edited"] += 1
-        unlisted = _unlisted_cells(old, new, changes)
     else:
         team.counts["workbooks fixed: untouched"] += 1
-        unlisted = _unlisted_rows(old, new, changes)
-    if unlisted := list(unlisted):
+        if unlisted:  # it has been written anew, unlike one that --into has updated before
+            unlisted = list(_unlisted_rows(old, new, changes))
+    if unlisted:
         team.fail("--fix changes what it does not list", f"{unlisted}; it lists {changes}")
     if any(change.column == "stored result" for change in changes):
         team.counts["workbooks fixed: results removed"] += 1
