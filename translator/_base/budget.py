@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NoReturn, TypeVar
 
-Outcome = TypeVar("Outcome")
+Returned = TypeVar("Returned")
 
 
 class Cost:
@@ -62,7 +62,7 @@ class Budget:
             self._give_up()
 
 
-def with_room_on_the_stack(work: Callable[[], Outcome]) -> Outcome:
+def with_room_on_the_stack(work: Callable[[], Returned]) -> Returned:
     """Call `work` so that its steps take the same time, however deep its calls go.
 
     CPython keeps its frames in blocks of 16 kB. It asks the system for a new block whenever a call

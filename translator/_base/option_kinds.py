@@ -70,7 +70,7 @@ class Repeated(Valued):
 
 
 @dataclass(frozen=True)
-class Table(Valued):
+class NamedValues(Valued):
     """Values by name, whose flag is given once for each NAME=VALUE."""
 
     allows_bare_names: bool = False

@@ -16,7 +16,7 @@ from typing import Any, Literal, Self, TypedDict
 
 from translator._base import option_checks as checks
 from translator._base.diagnostics import suggest
-from translator._base.option_kinds import Choice, Option, Repeated, Switch, Table, Valued
+from translator._base.option_kinds import Choice, NamedValues, Option, Repeated, Switch, Valued
 from translator._base.shell import command_line
 
 
@@ -66,7 +66,7 @@ class Options:
     """Checked options, holding only what JSON can store. They stand in the order of --help."""
 
     defines: dict[str, str | None] = _declare(
-        Table(
+        NamedValues(
             "-D",
             "Define a macro variable, as in Dynare.",
             metavar="NAME=VALUE",
@@ -89,7 +89,7 @@ class Options:
         default=None,
     )
     set_values: dict[str, float] = _declare(
-        Table(
+        NamedValues(
             "--set",
             "Hold a name at this value in the model.",
             metavar="NAME=VALUE",
@@ -108,7 +108,7 @@ class Options:
         default=None,
     )
     rename: dict[str, str] = _declare(
-        Table(
+        NamedValues(
             "--rename",
             'The name of a row in YADA, as in "stderr e=sigma_e".',
             metavar="TARGET=NAME",
@@ -207,7 +207,7 @@ class Options:
                     value = option.checked(given)
                 except (ValueError, TypeError, OverflowError) as problem:
                     raise OptionError(f"{name}: {problem}") from None
-                if isinstance(option, Table):
+                if isinstance(option, NamedValues):
                     value = merged.get(name, {}) | value
                 merged[name] = value
         return cls(**merged, given=frozenset(merged))

@@ -8,15 +8,15 @@ from typing import Any, TypeVar
 
 import click
 
-from translator._base.option_kinds import Choice, Repeated, Switch, Table, Valued
+from translator._base.option_kinds import Choice, NamedValues, Repeated, Switch, Valued
 from translator._base.options import OPTIONS
 
-Command = TypeVar("Command", bound=Callable[..., Any])
+CommandFunction = TypeVar("CommandFunction", bound=Callable[..., Any])
 PATH = click.Path(path_type=Path, readable=False)  # a missing file gets our own message
 
 
-def _together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
-    def decorate(command: Command) -> Command:
+def _together(*options: Callable[[Any], Any]) -> Callable[[CommandFunction], CommandFunction]:
+    def decorate(command: CommandFunction) -> CommandFunction:
         for option in reversed(options):
             command = option(command)
         return command
@@ -24,7 +24,7 @@ def _together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
     return decorate
 
 
-def _declared(name: str) -> Callable[[Command], Command]:
+def _declared(name: str) -> Callable[[CommandFunction], CommandFunction]:
     """The flag of one of the options for reading a model, made from its declaration.
 
     A flag that is not typed gives None or nothing, so that it does not override a stored choice.
@@ -39,7 +39,7 @@ def _declared(name: str) -> Callable[[Command], Command]:
                 flag += f"/{option.opposite}"
         case Choice():
             details = {"type": click.Choice(option.choices)}
-        case Table():
+        case NamedValues():
             read = partial(_read_table, option)
             details = {"metavar": option.metavar, "multiple": True, "callback": read}
         case Repeated():
@@ -54,7 +54,7 @@ def _declared(name: str) -> Callable[[Command], Command]:
 
 
 def _read_table(
-    option: Table, _context: click.Context, _parameter: click.Parameter, given: Iterable[str]
+    option: NamedValues, _context: click.Context, _parameter: click.Parameter, given: Iterable[str]
 ) -> dict[str, str | None]:
     table: dict[str, str | None] = {}
     for text in given:
@@ -70,7 +70,7 @@ def _cores() -> int:
     return len(allowed(0)) if allowed else os.cpu_count() or 1
 
 
-def format_option(*formats: str) -> Callable[[Command], Command]:
+def format_option(*formats: str) -> Callable[[CommandFunction], CommandFunction]:
     choice = click.Choice(["text", *formats], case_sensitive=False)
     return click.option(
         "--format", "style", type=choice, default="text", help="Form of the output."

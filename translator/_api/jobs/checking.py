@@ -10,7 +10,7 @@ from translator._api.jobs.inspection import Inspection, inspect
 from translator._api.jobs.loop import Progress, work_through
 from translator._api.repository.configuration import Configuration
 from translator._api.repository.inventory import Subject, inventory_of_pairs
-from translator._api.repository.kinds import Kind
+from translator._api.repository.kinds import FileKind
 from translator._base.diagnostics import (
     Diagnostic,
     Location,
@@ -134,17 +134,17 @@ def check(
     return CheckResult(
         diagnostics=diagnostics,
         models=tuple(subject.path for subject in subjects if subject.is_model),
-        workbooks=tuple(_other_files(subjects, *Kind)),
+        workbooks=tuple(_other_files(subjects, *FileKind)),
         passed_over=inventory.passed_over + len(inventory.subjects) - len(subjects),
         without_workbook=tuple(subject.path for subject in without_workbook),
         fixed=tuple(fixes),
         notes=(*inventory.notes, *(note for each in inspections for note in each.notes)),
-        runs=tuple(_other_files(subjects, Kind.RUN, Kind.MODE)),
-        reports=tuple(_other_files(subjects, Kind.REPORT)),
+        runs=tuple(_other_files(subjects, FileKind.RUN, FileKind.MODE)),
+        reports=tuple(_other_files(subjects, FileKind.REPORT)),
     )
 
 
-def _other_files(subjects: Sequence[Subject], *kinds: Kind) -> Iterator[Path]:
+def _other_files(subjects: Sequence[Subject], *kinds: FileKind) -> Iterator[Path]:
     """Those of these kinds that were checked, and did not stand for a model."""
     for subject in subjects:
         if not subject.is_model and subject.kind in kinds:

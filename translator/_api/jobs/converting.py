@@ -13,7 +13,7 @@ from translator._api.library.saving import Draft, Written, prepare_new, prepare_
 from translator._api.library.translation import Translation, translate_file
 from translator._api.repository.configuration import Configuration
 from translator._api.repository.inventory import Subject, inventory_of_models
-from translator._api.repository.kinds import Kind, default_workbook
+from translator._api.repository.kinds import FileKind, default_workbook
 from translator._base.diagnostics import Diagnostic, Location, diagnose
 from translator._base.files import StrPath
 from translator._base.options import OptionError, OptionKeywords
@@ -160,7 +160,7 @@ def _refuse_misuse(given: list[Path], request: _Request, sheet: str | None) -> N
 
 def _refuse_workbooks(subjects: Iterable[Subject]) -> None:
     for each in subjects:
-        if each.kind is Kind.WORKBOOK:
+        if each.kind is FileKind.WORKBOOK:
             raise OptionError(f"{each.path} is a workbook, not a model. See `dynare2yada reverse`.")
 
 

@@ -10,7 +10,7 @@ from translator._api.jobs.loop import Outcome
 from translator._api.jobs.remedy import remedy_for
 from translator._api.library.translation import estimations_in, translate_file
 from translator._api.library.workbook import open_report
-from translator._api.repository.kinds import Kind
+from translator._api.repository.kinds import FileKind
 from translator._api.repository.pairing import Counterpart
 from translator._base import codes
 from translator._base.diagnostics import (
@@ -69,7 +69,7 @@ class _Inspector:
             self._translate(self._choices.options())
         elif counterpart.kind.is_saved_by_dynare:
             self._compare_with_run(counterpart.path)
-        elif counterpart.kind is Kind.REPORT:
+        elif counterpart.kind is FileKind.REPORT:
             self._compare_with_report(counterpart.path)
         else:
             self._compare_with_workbook(counterpart)
@@ -137,7 +137,7 @@ class _Inspector:
 
     def _check_alone(self) -> None:
         path, where = self._subject.path, Location(str(self._subject.path))
-        if self._subject.kind is Kind.REPORT:
+        if self._subject.kind is FileKind.REPORT:
             open_report(path, self._report)
             message = "this is YADA's report, and no single model is named to compare it with"
             self._report.stop("no-block", where, message, "Use check MODEL --against REPORT.")

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from translator._api.library.workbook import open_report
-from translator._api.repository.kinds import Kind, kind_of
+from translator._api.repository.kinds import FileKind, kind_of
 from translator._base.diagnostics import Report
 from translator._conversion.forward import Conversion
 from translator._dynare.priors.saved_file import SavedFile
@@ -16,7 +16,7 @@ def saved_mode(
     file: Path, model: Path, as_it_is: Callable[[], Conversion], report: Report
 ) -> SavedMode:
     """YADA's report has the names of rows, and helpers, which `as_it_is` traces to the model."""
-    if kind_of(file, otherwise=Kind.MODE) is not Kind.REPORT:
+    if kind_of(file, otherwise=FileKind.MODE) is not FileKind.REPORT:
         return read_mode(SavedFile(file, report), model)
     yada = open_report(file, report)
     items = {item.row.name: item for item in as_it_is().items}

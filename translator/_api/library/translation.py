@@ -11,7 +11,7 @@ from translator._api.library.saving import Written, prepare_new, prepare_update
 from translator._api.library.start_file import saved_mode
 from translator._api.library.with_rows import WithRows
 from translator._api.repository.configuration import seen_from_model
-from translator._api.repository.kinds import Kind, kind_of
+from translator._api.repository.kinds import FileKind, kind_of
 from translator._base.diagnostics import Diagnostic, Location, Report, TranslationError, is_accepted
 from translator._base.files import StrPath
 from translator._base.options import OptionKeywords, Options
@@ -27,11 +27,11 @@ Reader = Callable[[Options, Report, SavedMode | None], Model]
 
 # The message and the remedy for a file that is named in place of a model.
 _WHY_NO_MODEL = {
-    Kind.MODE: (
+    FileKind.MODE: (
         "this file holds a mode, and no run with priors",
         "Name the model or its _results.mat file. A mode file goes to --start-from.",
     ),
-    Kind.REPORT: (
+    FileKind.REPORT: (
         "this is YADA's report, and no model",
         "A report goes to show, reverse, --start-from or check --against.",
     ),
@@ -175,10 +175,10 @@ def translate_text(
 
 def translate_file(path: Path, options: Options, included: set[str] | None = None) -> Translation:
     """The paths in `options` count from the model's folder. Includes are added to `included`."""
-    kind = kind_of(path, otherwise=Kind.MODEL)
+    kind = kind_of(path, otherwise=FileKind.MODEL)
     if kind in _WHY_NO_MODEL:
         Report().stop("no-block", Location(str(path)), *_WHY_NO_MODEL[kind])
-    if kind is Kind.RUN:
+    if kind is FileKind.RUN:
         return translation_of(partial(read_run, path), str(path), path, options)
     file = load(path, Report())
     read = _reader(file, set() if included is None else included)
@@ -187,7 +187,7 @@ def translate_file(path: Path, options: Options, included: set[str] | None = Non
 
 def estimations_in(path: Path, options: Options) -> int:
     """How many estimation commands a model runs. A saved run holds one."""
-    if kind_of(path, otherwise=Kind.MODEL) is not Kind.MODEL:
+    if kind_of(path, otherwise=FileKind.MODEL) is not FileKind.MODEL:
         return 1
     return count_estimations(load(path, Report()), options)
 

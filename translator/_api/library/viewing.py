@@ -9,7 +9,7 @@ from translator._api.library.translation import translate_file
 from translator._api.library.workbook import read_workbook
 from translator._api.repository.configuration import Configuration
 from translator._api.repository.inventory import single_subject
-from translator._api.repository.kinds import Kind, default_workbook, kind_of
+from translator._api.repository.kinds import FileKind, default_workbook, kind_of
 from translator._base.diagnostics import Diagnostic, without
 from translator._base.options import OptionError, OptionKeywords
 from translator._base.paths import as_on_disk
@@ -44,9 +44,9 @@ def view(
     """For a model, a saved run, a workbook or YADA's report."""
     configuration = Configuration(options, config, ignore, sheet)
     file = as_on_disk(file)
-    kind = kind_of(file, otherwise=Kind.MODEL)
-    picture = (file if kind is Kind.WORKBOOK else default_workbook(file)).with_suffix(".png")
-    if kind not in (Kind.WORKBOOK, Kind.REPORT):
+    kind = kind_of(file, otherwise=FileKind.MODEL)
+    picture = (file if kind is FileKind.WORKBOOK else default_workbook(file)).with_suffix(".png")
+    if kind not in (FileKind.WORKBOOK, FileKind.REPORT):
         choices = single_subject(file, configuration).choices
         model = translate_file(file, choices.options())
         warnings = without(model.diagnostics, choices.ignore)

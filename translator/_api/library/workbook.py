@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple, Unpack
 
 from translator._api.library.with_rows import WithRows
-from translator._api.repository.kinds import Kind, kind_of
+from translator._api.repository.kinds import FileKind, kind_of
 from translator._api.repository.settings import known_codes
 from translator._base import limits
 from translator._base.diagnostics import (
@@ -137,7 +137,7 @@ def open_report(path: Path, report: Report) -> YadaReport:
 
 def _contents(path: Path, sheet: str | None, report: Report) -> Contents | YadaReport:
     path = as_on_disk(path)
-    if kind_of(path, otherwise=Kind.WORKBOOK) is Kind.REPORT:
+    if kind_of(path, otherwise=FileKind.WORKBOOK) is FileKind.REPORT:
         return open_report(path, report)
     contents = read_contents(Book(path, report), sheet, report)
     if not contents.lines and not report.errors:

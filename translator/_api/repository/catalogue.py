@@ -9,7 +9,7 @@ from pathlib import Path
 
 from translator._api.repository.configuration import Configuration
 from translator._api.repository.kinds import (
-    Kind,
+    FileKind,
     default_workbook,
     is_leftover,
     kind_by_name,
@@ -25,7 +25,7 @@ from translator._base.paths import absolute, as_on_disk, real, repository_root
 class ListedFile:
     """A file is the place where it is found, so two links to one file are two of these."""
 
-    kind: Kind
+    kind: FileKind
     place: Path  # its name in the real folder, by which it is identified
     paths: list[Path]  # the absolute ways to it, which settings are matched with; the first is best
     typed_path: Path | None = None  # relative to what the caller typed, if it lies under that
@@ -68,14 +68,14 @@ class Catalogue:
                 self._add_folder(path)
             elif leftovers_are_meant or not is_leftover(path.name):
                 self.add_named(path)
-            elif kind_by_name(path.name) is Kind.MODEL:
+            elif kind_by_name(path.name) is FileKind.MODEL:
                 self._add_typed(path)  # so that it is counted as passed over
 
-    def of_kind(self, *kinds: Kind) -> list[ListedFile]:
+    def of_kind(self, *kinds: FileKind) -> list[ListedFile]:
         """Those that the caller has asked for come first, in the caller's order."""
         return [file for file in self._by_place.values() if file.kind in kinds]
 
-    def add_file(self, path: Path, otherwise: Kind) -> ListedFile:
+    def add_file(self, path: Path, otherwise: FileKind) -> ListedFile:
         """Add a file by its absolute path, unless it is listed already."""
         return self._add(self._real_folder(path.parent) / path.name, path, otherwise)
 
@@ -127,11 +127,11 @@ class Catalogue:
                 file.is_asked = True
 
     def _add_typed(self, path: Path) -> ListedFile:
-        file = self.add_file(as_on_disk(absolute(path)), otherwise=Kind.MODEL)
+        file = self.add_file(as_on_disk(absolute(path)), otherwise=FileKind.MODEL)
         file.typed_path = file.typed_path or path
         return file
 
-    def _add(self, place: Path, path: Path, otherwise: Kind = Kind.MODEL) -> ListedFile:
+    def _add(self, place: Path, path: Path, otherwise: FileKind = FileKind.MODEL) -> ListedFile:
         if place not in self._by_place:
             paths = self._paths_to(place, path)
             self._by_place[place] = ListedFile(kind_of(path, otherwise), place, paths)

@@ -13,7 +13,7 @@ from translator._api.repository.configuration import Configuration
 from translator._api.repository.kinds import (
     UNREAD_SUFFIXES,
     WORKBOOK_ENDING,
-    Kind,
+    FileKind,
     may_be_a_model,
 )
 from translator._base.diagnostics import Report, TranslationError
@@ -75,7 +75,7 @@ class ClaimFinder:
     def __init__(self, catalogue: Catalogue, configuration: Configuration) -> None:
         self._catalogue, self._configuration = catalogue, configuration
         self._by_real_path: dict[Path, ClaimedWorkbook] = {}
-        self._models = catalogue.of_kind(Kind.MODEL, Kind.RUN)
+        self._models = catalogue.of_kind(FileKind.MODEL, FileKind.RUN)
         # By the folder and the stem of the workbook that would be named after them.
         self._namesakes: dict[tuple[Path, str], list[ListedFile]] = {}
         for model in self._models:
@@ -84,7 +84,7 @@ class ClaimFinder:
 
     def find(self) -> list[ClaimedWorkbook]:
         """All workbooks of the catalogue, with every claim that bears on the caller's paths."""
-        for file in self._catalogue.of_kind(Kind.WORKBOOK):
+        for file in self._catalogue.of_kind(FileKind.WORKBOOK):
             self._workbook_of(file)
         for model in self._models:
             self._claim_by_settings(model)
@@ -131,7 +131,7 @@ class ClaimFinder:
     def _claim_by_settings(self, model: ListedFile) -> None:
         with suppress(OptionError):  # faulty settings stop only what they apply to
             if path := self._configuration.workbook_for(model.paths):
-                file = self._catalogue.add_file(path, otherwise=Kind.WORKBOOK)
+                file = self._catalogue.add_file(path, otherwise=FileKind.WORKBOOK)
                 self._workbook_of(file).add(Claim(model, file, Ground.SETTINGS))
 
     def _is_certain_to_matter(self, workbook: ClaimedWorkbook) -> bool:
@@ -191,7 +191,7 @@ class ClaimFinder:
         for candidate in _places_meant(workbook, stored):
             path = in_any_case(candidate)
             if os.path.isfile(path):
-                return self._catalogue.add_file(path, otherwise=Kind.MODEL)
+                return self._catalogue.add_file(path, otherwise=FileKind.MODEL)
         return None
 
 
@@ -231,5 +231,5 @@ def _one_for_each_place(namesakes: list[Claim]) -> list[Claim]:
 
 def _has_priors(model: ListedFile) -> bool:
     with suppress(OSError):
-        return model.kind is Kind.RUN or may_be_a_model(model.place)
+        return model.kind is FileKind.RUN or may_be_a_model(model.place)
     return False

@@ -7,7 +7,7 @@ from pathlib import Path
 from translator._api.repository.catalogue import Catalogue, ListedFile
 from translator._api.repository.claims import Claim, ClaimedWorkbook, ClaimFinder, Ground
 from translator._api.repository.configuration import Choices, Configuration
-from translator._api.repository.kinds import Kind, kind_of
+from translator._api.repository.kinds import FileKind, kind_of
 from translator._api.repository.loose_workbooks import LooseWorkbooks, is_checked_alone
 from translator._api.repository.pairing import Counterpart, Pairing
 from translator._api.repository.settings_audit import SettingsAudit
@@ -15,7 +15,11 @@ from translator._base.diagnostics import Diagnostic
 from translator._base.options import OptionError
 from translator._base.paths import as_on_disk
 
-_STAND_FOR_A_MODEL = (Kind.MODEL, Kind.RUN, Kind.MODE)  # reading a mode file says what it lacks
+_STAND_FOR_A_MODEL = (
+    FileKind.MODEL,
+    FileKind.RUN,
+    FileKind.MODE,
+)  # reading a mode file says what it lacks
 
 
 @dataclass(frozen=True)
@@ -23,7 +27,7 @@ class Subject:
     """One piece of work: a model with all that belongs to it, or a file that has no model."""
 
     path: Path
-    kind: Kind
+    kind: FileKind
     is_named: bool
     choices: Choices
     default_workbook: Path  # STEM_prior.xlsx, spelt as on the disk if it is there
@@ -55,9 +59,9 @@ def inventory_of_models(paths: Sequence[Path], configuration: Configuration) -> 
     """The models among the paths, and any other file that is named. Nothing is paired."""
     catalogue = Catalogue(paths, configuration, look_around=False)
     subjects = []
-    for file in catalogue.of_kind(*Kind):
-        is_wanted = file.is_asked if file.kind is Kind.MODEL else file.is_named
-        if is_wanted and file.kind is not Kind.SETTINGS:
+    for file in catalogue.of_kind(*FileKind):
+        is_wanted = file.is_asked if file.kind is FileKind.MODEL else file.is_named
+        if is_wanted and file.kind is not FileKind.SETTINGS:
             subjects.append(_bare_subject(file, catalogue, configuration))
     return Inventory(subjects, catalogue.failures, _passed_over(catalogue, checked=()))
 
@@ -68,9 +72,9 @@ def inventory_of_pairs(
     """The models and workbooks among the paths, each with its counterparts wherever they lie."""
     if against is None:
         return _PairedFiles(paths, configuration, look_around=True).inventory()
-    kind = kind_of(against, otherwise=Kind.WORKBOOK)
+    kind = kind_of(against, otherwise=FileKind.WORKBOOK)
     # For a report, the model's workbook is looked for too, since its options count.
-    files = _PairedFiles(paths, configuration, look_around=kind is Kind.REPORT)
+    files = _PairedFiles(paths, configuration, look_around=kind is FileKind.REPORT)
     return files.inventory_against(as_on_disk(against), kind)
 
 
@@ -102,7 +106,7 @@ class _PairedFiles:
         if self._the_named_model and workbook.is_named and is_free:
             workbook.add(Claim(self._the_named_model, workbook.files[0], Ground.CALLER))
 
-    def inventory_against(self, path: Path, kind: Kind) -> Inventory:
+    def inventory_against(self, path: Path, kind: FileKind) -> Inventory:
         if len(self._models) != 1:
             raise OptionError("--against needs exactly one model")
         (model,) = self._models
@@ -115,7 +119,7 @@ class _PairedFiles:
     def inventory(self) -> Inventory:
         catalogue, configuration = self._catalogue, self._configuration
         without_model = [each.files[0] for each in self._workbooks if is_checked_alone(each)]
-        reports = [file for file in catalogue.of_kind(Kind.REPORT) if file.is_named]
+        reports = [file for file in catalogue.of_kind(FileKind.REPORT) if file.is_named]
         if not self._the_named_model:
             without_model += reports
 
@@ -174,5 +178,5 @@ def _bare_subject(file: ListedFile, catalogue: Catalogue, configuration: Configu
 
 def _passed_over(catalogue: Catalogue, checked: Container[ListedFile]) -> int:
     """A model that a workbook has brought in after all does not count."""
-    models = catalogue.of_kind(Kind.MODEL)
+    models = catalogue.of_kind(FileKind.MODEL)
     return len([file for file in models if file.is_passed_over and file not in checked])

@@ -22,7 +22,7 @@ _PRIORS = re.compile(r"estimated_params|priors\s*[;(]|\.prior\s*\(")
 _DECLARES = re.compile(r"(?:^|;)[ \t]*+(?:varexo\b|parameters\b|model\s*+[;(])", re.MULTILINE)
 
 
-class Kind(Enum):
+class FileKind(Enum):
     MODEL = auto()
     WORKBOOK = auto()
     RUN = auto()  # Dynare's _results.mat
@@ -32,29 +32,29 @@ class Kind(Enum):
 
     @property
     def is_saved_by_dynare(self) -> bool:
-        return self in (Kind.RUN, Kind.MODE)
+        return self in (FileKind.RUN, FileKind.MODE)
 
 
-def kind_by_name(name: str) -> Kind | None:
+def kind_by_name(name: str) -> FileKind | None:
     """For the kinds that are searched for in folders."""
     lower_case = name.lower()
     if lower_case.endswith(MODEL_SUFFIXES):
-        return Kind.MODEL
+        return FileKind.MODEL
     if lower_case.endswith(WORKBOOK_SUFFIXES):
-        return Kind.WORKBOOK
-    return Kind.SETTINGS if lower_case == SETTINGS_FILE else None
+        return FileKind.WORKBOOK
+    return FileKind.SETTINGS if lower_case == SETTINGS_FILE else None
 
 
-def kind_of(path: Path, otherwise: Kind) -> Kind:
+def kind_of(path: Path, otherwise: FileKind) -> FileKind:
     """For a file that the user names. `otherwise` is what is expected where it was named."""
     if kind := kind_by_name(path.name):
         return kind
     if path.suffix.lower() == ".mat":
-        return Kind.MODE if _holds_only_a_mode(path) else Kind.RUN
+        return FileKind.MODE if _holds_only_a_mode(path) else FileKind.RUN
 
     is_text_file = path.suffix.lower() == ".txt"
-    if is_text_file and otherwise is not Kind.MODEL:
-        return Kind.REPORT
+    if is_text_file and otherwise is not FileKind.MODEL:
+        return FileKind.REPORT
     try:
         text = decode(read_bytes(path, limits.MODEL_BYTES))
     except (OSError, TooLargeError):
@@ -62,7 +62,7 @@ def kind_of(path: Path, otherwise: Kind) -> Kind:
     if _MODEL_WORDS.search(text):  # some people keep a model in a .txt file
         return otherwise
     is_damaged_report = is_text_file and "\0" in text
-    return Kind.REPORT if is_damaged_report or looks_like_a_report(text) else otherwise
+    return FileKind.REPORT if is_damaged_report or looks_like_a_report(text) else otherwise
 
 
 def _holds_only_a_mode(path: Path) -> bool:

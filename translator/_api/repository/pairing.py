@@ -9,7 +9,7 @@ from pathlib import Path
 from translator._api.repository.catalogue import Catalogue, ListedFile
 from translator._api.repository.claims import Claim, ClaimedWorkbook, Ground
 from translator._api.repository.configuration import Configuration
-from translator._api.repository.kinds import Kind
+from translator._api.repository.kinds import FileKind
 from translator._base.diagnostics import Report, TranslationError
 from translator._base.options import OptionError
 from translator._yada.spreadsheet.book import Book
@@ -21,7 +21,7 @@ class Counterpart:
     """A workbook, a saved run or YADA's report that a model is compared with."""
 
     path: Path
-    kind: Kind
+    kind: FileKind
     sheet: str | None = None  # None leaves the choice to the workbook
     is_shared: bool = False  # another model claims the same sheet, so no fix suits both
     rival: Path | None = None  # such a model, whose claim is at least as good

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from translator._api.repository.catalogue import Catalogue, ListedFile
 from translator._api.repository.configuration import Configuration
-from translator._api.repository.kinds import Kind
+from translator._api.repository.kinds import FileKind
 from translator._api.repository.pairing import Counterpart
 from translator._api.repository.patterns import SeenPath
 from translator._api.repository.settings import ModelTable, Settings
@@ -27,8 +27,10 @@ class SettingsAudit:
         configuration: Configuration,
     ) -> None:
         self._checked, self._catalogue, self._configuration = checked, catalogue, configuration
-        self._models = catalogue.of_kind(Kind.MODEL, Kind.RUN)
-        self._asked = [f for f in catalogue.of_kind(Kind.WORKBOOK, Kind.SETTINGS) if f.is_asked]
+        self._models = catalogue.of_kind(FileKind.MODEL, FileKind.RUN)
+        self._asked = [
+            f for f in catalogue.of_kind(FileKind.WORKBOOK, FileKind.SETTINGS) if f.is_asked
+        ]
         self._asked_workbooks = {real(file.place) for file in self._asked}
 
     def diagnostics(self) -> Iterator[Diagnostic]:
@@ -44,7 +46,7 @@ class SettingsAudit:
 
     def _of_other_files(self, in_force: Mapping[Path, Settings]) -> Iterator[Diagnostic]:
         """A file that counts for none of the checked models may still hold a pairing for one."""
-        for file in self._catalogue.of_kind(Kind.SETTINGS):
+        for file in self._catalogue.of_kind(FileKind.SETTINGS):
             try:
                 settings = self._configuration.read(file.paths[0])
             except (OptionError, OSError) as problem:

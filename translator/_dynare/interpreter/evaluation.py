@@ -21,7 +21,7 @@ from translator._dynare.interpreter.matlab.search_path import SearchPath
 from translator._dynare.interpreter.memory import Data, Known, Matrix, Memory, Store, Unknown, Value
 from translator._dynare.releases import DROPS_EXPONENT, Release
 from translator._dynare.syntax.keywords import words
-from translator._dynare.syntax.matlab_statements import Table
+from translator._dynare.syntax.matlab_statements import MatrixLiteral
 from translator._dynare.text.positions import Span
 
 _NO_SOURCES: frozenset[str] = frozenset()
@@ -117,7 +117,7 @@ class Evaluator:
                 return wrong if release.arithmetic_bugs else right
             case Range():
                 return self._range(node, depth + 1)
-            case Table(rows) if rows:
+            case MatrixLiteral(rows) if rows:
                 return tuple(tuple(self._number(x, depth + 1) for x in row) for row in rows)
         raise self._not_followed()
 

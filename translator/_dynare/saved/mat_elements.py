@@ -33,7 +33,7 @@ _DEEPEST = 30
 _MOST_DIMENSIONS = 8
 
 
-class Element(NamedTuple):
+class MatElement(NamedTuple):
     data_type: int
     content: memoryview
 
@@ -49,7 +49,7 @@ class Elements:
         self._most_items = most_items
         self._elements_left = limits.MAT_ELEMENTS
 
-    def split(self, data: memoryview) -> Iterator[Element]:
+    def split(self, data: memoryview) -> Iterator[MatElement]:
         """The elements that follow each other in `data`. Raises EOFError if one is cut short."""
         position = 0
         while position < len(data):
@@ -71,7 +71,7 @@ class Elements:
                     position += _padding(size)
             if start + size > len(data):
                 raise EOFError
-            yield Element(data_type, data[start : start + size])
+            yield MatElement(data_type, data[start : start + size])
 
     def tag(self, data: memoryview | bytes) -> tuple[int, int]:
         """The data type and the size of the element with which `data` begins."""
@@ -116,11 +116,11 @@ class Elements:
             return self._empty_matrix(name)
         return self._matrix(array_class, dimensions, name, content)
 
-    def _cells(self, count: int, parts: Iterator[Element], depth: int) -> bytes:
+    def _cells(self, count: int, parts: Iterator[MatElement], depth: int) -> bytes:
         cells = [self.checked(next(parts).content, wanted=None, depth=depth) for _ in range(count)]
         return b"".join(cells)
 
-    def _numbers_or_text(self, array_class: int, count: int, data: Element) -> bytes:
+    def _numbers_or_text(self, array_class: int, count: int, data: MatElement) -> bytes:
         if array_class == _CHAR_CLASS:
             is_sound = data.data_type in _TEXT_TYPES
         elif data.data_type in _BYTES_PER_NUMBER:
@@ -131,7 +131,9 @@ class Elements:
             raise ValueError("an array does not hold what it states")
         return self._element(data.data_type, bytes(data.content))
 
-    def _fields(self, count: int, parts: Iterator[Element], wanted: Selection, depth: int) -> bytes:
+    def _fields(
+        self, count: int, parts: Iterator[MatElement], wanted: Selection, depth: int
+    ) -> bytes:
         """The wanted fields of `count` structures; nothing if they have none of them."""
         fields = self._field_names(parts)
         if wanted is None:
@@ -149,7 +151,7 @@ class Elements:
         names = self._element(_INT8, b"".join(map(_padded_field_name, kept)))
         return width + names + b"".join(values)
 
-    def _field_names(self, parts: Iterator[Element]) -> list[str]:
+    def _field_names(self, parts: Iterator[MatElement]) -> list[str]:
         """One element states a width, and the next has each name padded to that width."""
         (width,) = self._integers(next(parts).content)
         text = bytes(next(parts).content).decode("latin-1")

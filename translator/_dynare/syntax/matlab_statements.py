@@ -46,7 +46,7 @@ _TRAILING_END = re.compile(r"(?<=[\s)])end\Z")
 
 
 @tree
-class Table(Expression):
+class MatrixLiteral(Expression):
     """A matrix written out. `rows` is None unless each item is a plain number or name."""
 
     rows: tuple[tuple[Expression, ...], ...] | None
@@ -74,11 +74,11 @@ class _Builder(ExpressionBuilder):
             words = line.replace(",", " ").split()
             row = [item for item in map(_MATRIX_ITEM.fullmatch, words) if item]
             if len(row) < len(words):
-                return Table(None)
+                return MatrixLiteral(None)
             if row:
                 rows.append(tuple(map(_matrix_item, row)))
         is_rectangle = len({len(row) for row in rows}) == 1
-        return Table(tuple(rows) if is_rectangle else None)
+        return MatrixLiteral(tuple(rows) if is_rectangle else None)
 
 
 def _matrix_item(item: re.Match[str]) -> Expression:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from translator._base import limits
 from translator._base.files import TooLargeError
-from translator._yada.spreadsheet.precedents import Formula, Precedents
+from translator._yada.spreadsheet.precedents import CellFormula, Precedents
 from translator._yada.spreadsheet.ranges import Area, Position, SheetArea
 from translator._yada.spreadsheet.xlsx import Xlsx, filled_area, numbered_cells, numbered_rows
 
@@ -21,8 +21,8 @@ class StaleFormulas(NamedTuple):
     depend on a changed cell in any way, with the formulas through which they do.
     """
 
-    direct: list[Formula]
-    vital: list[Formula]
+    direct: list[CellFormula]
+    vital: list[CellFormula]
 
 
 def stale_formulas(
@@ -49,9 +49,9 @@ def stale_formulas(
 
 def _readers_towards(
     areas: Iterable[SheetArea], formulas: "_FormulaIndex", precedents: Precedents
-) -> dict[Formula, set[Formula]]:
+) -> dict[CellFormula, set[CellFormula]]:
     """The formulas that the areas hold or depend on, each with those of them that read it."""
-    readers: dict[Formula, set[Formula]] = {
+    readers: dict[CellFormula, set[CellFormula]] = {
         formula: set() for area in areas for formula in formulas.within(area)
     }
     waiting = list(readers)
@@ -70,12 +70,12 @@ def _readers_towards(
     return readers
 
 
-def _formulas_on(xlsx: Xlsx, sheet: str) -> Iterator[Formula]:
+def _formulas_on(xlsx: Xlsx, sheet: str) -> Iterator[CellFormula]:
     part = xlsx.parts[sheet]
     if not _FORMULA_TAG.search(xlsx.archive.xml(part)):  # much quicker than reading the cells
         return
     # A shared formula is spelled out in its first cell, and its copies only give its number.
-    shared: dict[str, Formula] = {}
+    shared: dict[str, CellFormula] = {}
     for row_number, row in numbered_rows(xlsx.archive.stream(part, "row")):
         for column, cell in numbered_cells(row):
             element = cell.find("{*}f")
@@ -83,7 +83,7 @@ def _formulas_on(xlsx: Xlsx, sheet: str) -> Iterator[Formula]:
                 continue
             position = Position(row_number, column)
             area = filled_area(element) or Area.of(position)
-            formula = Formula(sheet, area, element.text, origin=position)
+            formula = CellFormula(sheet, area, element.text, origin=position)
             if element.get("t") == "shared" and element.text:
                 shared[element.get("si")] = formula
             elif element.get("t") == "shared" and element.get("si") in shared:
@@ -115,9 +115,9 @@ class _CellIndex:
 class _FormulaIndex:
     """The formulas of a workbook, found by the cells that they fill."""
 
-    def __init__(self, formulas: Iterable[Formula]) -> None:
-        self._arrays: dict[str, list[Formula]] = {}
-        self._single: dict[str, dict[Position, Formula]] = {}
+    def __init__(self, formulas: Iterable[CellFormula]) -> None:
+        self._arrays: dict[str, list[CellFormula]] = {}
+        self._single: dict[str, dict[Position, CellFormula]] = {}
         for formula in formulas:
             if formula.area.top_left == formula.area.bottom_right:
                 self._single.setdefault(formula.sheet, {})[formula.area.top_left] = formula
@@ -125,7 +125,7 @@ class _FormulaIndex:
                 self._arrays.setdefault(formula.sheet, []).append(formula)
         self._cells = _CellIndex(self._single)
 
-    def within(self, where: SheetArea) -> Iterator[Formula]:
+    def within(self, where: SheetArea) -> Iterator[CellFormula]:
         for position in self._cells.within(where):
             yield self._single[where.sheet][position]
         for formula in self._arrays.get(where.sheet, ()):

@@ -22,7 +22,7 @@ _NEWER_FUNCTIONS = ("_xlfn.", "_xlpm.")  # the file has a prefix for all that ca
 _STRETCHING_FUNCTIONS = {"sumif", "averageif"}
 
 
-class Formula(NamedTuple):
+class CellFormula(NamedTuple):
     """A formula that fills the cells of `area`: one, unless it is an array formula.
 
     `text` is written for the cell `origin`, which for a copy of a shared formula is another cell.
@@ -55,7 +55,7 @@ class Precedents:
             for sheet, name, text in xlsx.defined_names()
         }
 
-    def of(self, formula: Formula) -> list[SheetArea]:
+    def of(self, formula: CellFormula) -> list[SheetArea]:
         """The cells that the formula reads itself, and not by way of another cell."""
         if formula.text is None or len(formula.text) > _LONGEST_FORMULA:
             return self._everything
@@ -113,7 +113,7 @@ class Precedents:
                     waiting.append((used[definition], definition.sheet or scope))
         return list(used.values())
 
-    def _on_sheets(self, sheets: str | None, area: Area, formula: Formula) -> list[SheetArea]:
+    def _on_sheets(self, sheets: str | None, area: Area, formula: CellFormula) -> list[SheetArea]:
         """`sheets` is None, one sheet, or "first:last" for those two and all between."""
         if sheets is None:
             return [SheetArea(formula.sheet, area)]
@@ -125,7 +125,7 @@ class Precedents:
         spanned = order[min(numbers) : max(numbers) + 1]
         return [SheetArea(self._sheets[sheet], area) for sheet in spanned]
 
-    def _in_table(self, reference: TableReference, formula: Formula) -> list[SheetArea]:
+    def _in_table(self, reference: TableReference, formula: CellFormula) -> list[SheetArea]:
         if not reference.table:
             tables = [table for table in self._tables.values() if table.sheet == formula.sheet]
         elif reference.table in self._tables:
@@ -135,7 +135,7 @@ class Precedents:
         return [SheetArea(each.sheet, _part_of(each, reference, formula)) for each in tables]
 
 
-def _part_of(table: Table, reference: TableReference, formula: Formula) -> Area:
+def _part_of(table: Table, reference: TableReference, formula: CellFormula) -> Area:
     area = table.area
     if reference.this_row_only:
         area = area._replace(top=formula.area.top, bottom=formula.area.bottom)

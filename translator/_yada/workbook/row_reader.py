@@ -29,7 +29,7 @@ _NUMBER_FIELDS = ("initial_value", *_PARAMETERS, *fmt.OPTIONAL)
 
 
 @dataclass
-class PriorTable:
+class PriorSheet:
     """The rows of one sheet, by name. `Contents` explains the fields."""
 
     rows: dict[str, Row]
@@ -40,7 +40,7 @@ class PriorTable:
 
 def read_rows(
     book: Book, layout: Layout, dialect: Dialect, targets: Mapping[str, str], report: Report
-) -> PriorTable:
+) -> PriorSheet:
     """Read all rows below the header. `targets` gives what the model calls each row."""
     grid = book.grid(layout.sheet)
     lines = {
@@ -49,7 +49,7 @@ def read_rows(
         if line > layout.header_row
     }
     numbers = NumberReader(cells.get(field) for cells in lines.values() for field in _NUMBER_FIELDS)
-    table = PriorTable(rows={}, lines={}, spellings={}, awaits_calculation=False)
+    table = PriorSheet(rows={}, lines={}, spellings={}, awaits_calculation=False)
     for line, cells in lines.items():
         _RowReader(line, cells, layout, numbers, table, report).read(targets)
     table.rows = {name: dialect.as_meant(row) for name, row in table.rows.items()}
@@ -65,7 +65,7 @@ class _RowReader:
     cells: dict[str, object]
     layout: Layout
     numbers: NumberReader
-    table: PriorTable
+    table: PriorSheet
     report: Report
 
     @property

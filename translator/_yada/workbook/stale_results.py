@@ -7,7 +7,7 @@ that has no stored result, and until then no reader, ours included, gets a numbe
 
 from translator._base.diagnostics import Report, counted
 from translator._yada.spreadsheet.editor import Editor
-from translator._yada.spreadsheet.precedents import Formula
+from translator._yada.spreadsheet.precedents import CellFormula
 from translator._yada.workbook.changes import STORED_RESULT, Change, some_cells
 from translator._yada.workbook.layout import prior_areas
 from translator._yada.workbook.reader import Contents
@@ -39,5 +39,5 @@ def drop_stale_results(editor: Editor, contents: Contents, report: Report) -> li
     return changes
 
 
-def _cell_of(formula: Formula) -> str:
+def _cell_of(formula: CellFormula) -> str:
     return formula.area.top_left.on(formula.sheet)

@@ -36,7 +36,7 @@ _GLOBAL_STATEMENT = re.compile(r"^global\s.*", re.MULTILINE)
 _LENT_GLOBALS = words("M_ options_ oo_")
 # Code that reads parameters so may read any of them.
 _ANY_PARAMETER = re.compile(r"param_names|params(?!\s*+\(\s*+\d++\s*+\))|_by_name\(\s*+[^'\"]")
-Settings = dict[str, float | str | Matrix]
+LentValues = dict[str, float | str | Matrix]
 
 
 class StateBuilder:
@@ -129,9 +129,9 @@ class StateBuilder:
             if target.kind in ("stderr", "corr") and isinstance(value, Unknown):
                 self._unknown.append(str(target))
 
-    def _settings(self, code: CodeText) -> Settings:
+    def _settings(self, code: CodeText) -> LentValues:
         """The usual options, and each field or global that the model sets and the code names."""
-        settings: Settings = dict(DEFAULT_OPTIONS)
+        settings: LentValues = dict(DEFAULT_OPTIONS)
         settings |= dict.fromkeys(("M_.fname", "M_.dname"), self._inputs.model_name)
         given = {
             name: value
@@ -152,7 +152,7 @@ class StateBuilder:
         return settings
 
     def _not_supplied(
-        self, code: CodeText, arguments: Sequence[str], settings: Settings
+        self, code: CodeText, arguments: Sequence[str], settings: LentValues
     ) -> list[str]:
         """The fields and globals that the code reads, and that neither it nor the state sets."""
         structures = {name: name for name in DYNARE_GLOBALS}
