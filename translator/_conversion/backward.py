@@ -203,7 +203,10 @@ class _Reverser:
         if sensitive and not isinstance(family, Normal):  # a cut normal has its lb and ub as well
             self._release.warn(self._report, where, f"{target}: {sensitive}")
         if convention := recalled_convention(row):
-            message = f"{row.name} is read by a convention that is only recalled: {convention}"
+            message = (
+                f"{row.name} is read by a convention that is from memory, not verified: "
+                f"{convention}"
+            )
             remedy = "Compare the log prior of `dynare2yada show` with the one that YADA prints."
             self._report.add("recalled-convention", where, message, remedy)
         return f"{target}, {', '.join(before_the_shape)}, {shape_and_fields(family, fields)};"

@@ -261,7 +261,10 @@ class _Converter:
         convention = recalled_convention(row)
         if not convention:
             return
-        message = f"{prior.target} rests on a YADA convention that is only recalled: {convention}"
+        message = (
+            f"{prior.target} rests on a YADA convention that is from memory, not verified: "
+            f"{convention}"
+        )
         remedy = "Compare the log prior with the one that YADA prints"
         if row.prior_type != fmt.TRUNCNORMAL:  # the others come from a shift or a stretch
             remedy += ", or use --shifts helper"
@@ -274,7 +277,10 @@ class _Converter:
             f"YADA estimates {item.row.name}, and the update function computes "
             f"{item.link.name} from it"
         )
-        remedy = "The prior is exact once YADA calls that function, whose form is only recalled."
+        remedy = (
+            "The prior is exact once YADA calls that function, "
+            "whose form is from memory, not verified."
+        )
         if enforced and item.mass_cut < _SMALL_CUT and prior.limits == WHOLE_LINE:
             remedy = f"--cut-above {_SMALL_CUT} spares the helpers for cuts under {_SMALL_CUT:.1%}."
         size = item.mass_cut if enforced else 1.0  # one that no bounds have caused ranks first

@@ -88,7 +88,7 @@ def law_of(row: Row) -> Law | None:
 
 
 def recalled_convention(row: Row) -> str | None:
-    """What is only recalled about this row, such that a wrong memory would change its prior."""
+    """The convention of this row that is from memory, not verified, if its prior rests on one."""
     numbers = numbers_of(row)
     low, high = numbers.get("lower_bound"), numbers.get("upper_bound")
     if row.prior_type == fmt.BETA and (low, high) != (0, 1):
