@@ -45,6 +45,15 @@ def model(lines=PRIOR, before="", after=""):
     return HEAD + (before and before + "\n") + block(lines) + after
 
 
+# The rows of `model()`, and a model that no longer agrees with them.
+ROWS = [
+    ["a", "estimated", 0.5, "beta", 0.5, 0.1],
+    ["b", "calibrated", 0.25],
+    ["c", "calibrated", 2],
+]
+CHANGED = model("a, 0.5, beta_pdf, 0.5, 0.2;")
+
+
 def translated(lines=PRIOR, before="", after="", **options):
     return translator.translate_text(model(lines, before, after), **options)
 

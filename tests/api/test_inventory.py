@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 from support import (
+    CHANGED,
+    ROWS,
     codes,
     edit_cells,
     fixture,
@@ -21,13 +23,6 @@ from support import (
 )
 
 from translator import check, convert, translate
-
-CHANGED = model("a, 0.5, beta_pdf, 0.5, 0.2;")
-ROWS = [
-    ["a", "estimated", 0.5, "beta", 0.5, 0.1],
-    ["b", "calibrated", 0.25],
-    ["c", "calibrated", 2],
-]
 
 
 @pytest.fixture(autouse=True)

@@ -4,18 +4,11 @@ import os
 from pathlib import Path
 
 import pytest
-from support import PRIOR, codes, model, run, save, told, values, workbook
+from support import CHANGED, PRIOR, ROWS, codes, model, run, save, told, values, workbook
 
 from translator import check, convert, translate
 
 pytestmark = pytest.mark.needs("links")
-
-CHANGED = model("a, 0.5, beta_pdf, 0.5, 0.2;")
-ROWS = [
-    ["a", "estimated", 0.5, "beta", 0.5, 0.1],
-    ["b", "calibrated", 0.25],
-    ["c", "calibrated", 2],
-]
 
 
 @pytest.fixture(autouse=True)

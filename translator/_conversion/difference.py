@@ -19,7 +19,7 @@ class Difference(NamedTuple):
     def of_field(cls, field: str, in_model: str, in_file: str) -> "Difference":
         """A difference in one field of a row."""
         code = _CODES_BY_FIELD.get(field, "changed-prior")
-        return cls(code, fmt.HEADERS[field], in_model, in_file)
+        return cls(code, fmt.LABELS[field], in_model, in_file)
 
     def as_fault_of_file(self, name: str, model: str = "the model") -> str:
         """The message for a file that should follow the model."""

@@ -10,8 +10,9 @@ from functools import lru_cache
 from translator._base import matlab_names
 
 SHEET = "Priors"
-# What messages call each field of a row, in the order of the columns.
-HEADERS = {
+# What messages call each field of a row, in the order of the columns. A correction of the headers
+# in dialects.py leaves these as they are, since JSON shows them.
+LABELS = {
     "name": "model parameter",
     "status": "status",
     "initial_value": "initial value",

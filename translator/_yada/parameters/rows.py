@@ -67,7 +67,7 @@ def law_of(row: Row) -> Law | None:
     cells = {}
     for field, number in numbers_of(row).items():
         if number is None:
-            raise ValueError(f"its {fmt.HEADERS[field]} is empty")
+            raise ValueError(f"its {fmt.LABELS[field]} is empty")
         cells[field] = number
     first, second = cells["parameter_1"], cells["parameter_2"]
     low = cells.get("lower_bound", 0.0)

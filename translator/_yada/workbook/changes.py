@@ -78,7 +78,7 @@ def fields_to_write(old: Row, new: Row) -> dict[str, CellValue]:
     # Cells that the old type did not use may hold anything. So all the others are written,
     # and those that the new type does not use are emptied.
     changed = {field: value for field, value in after.items() if not is_same(before[field], value)}
-    others = [field for field in fmt.HEADERS if field not in ("name", *after)]
+    others = [field for field in fmt.LABELS if field not in ("name", *after)]
     return changed | {field: getattr(new, field) for field in others}
 
 
@@ -116,7 +116,7 @@ def changes_by_replacing(contents: Contents, rows: Sequence[Row]) -> list[Change
 
 
 def respelling(cell: OutdatedCell, sheet: str) -> Change:
-    column = fmt.HEADERS[cell.field] if cell.name else HEADER
+    column = fmt.LABELS[cell.field] if cell.name else HEADER
     return Change(cell.name, cell.position.on(sheet), column, cell.old, cell.new)
 
 
@@ -128,10 +128,10 @@ def _cells_replaced(contents: Contents, row: Row) -> list[Change]:
         held = getattr(old, field)
         if not is_same(held, value):
             cell = contents.layout.cell(contents.lines[new.name], _column_of(field, contents))
-            changes.append(Change(new.name, cell, fmt.HEADERS[field], held, value))
+            changes.append(Change(new.name, cell, fmt.LABELS[field], held, value))
     return changes
 
 
 def _column_of(field: str, contents: Contents) -> int:
     """A column that the old workbook lacks is named by its place in the new one."""
-    return contents.layout.columns.get(field) or list(fmt.HEADERS).index(field) + 1
+    return contents.layout.columns.get(field) or list(fmt.LABELS).index(field) + 1

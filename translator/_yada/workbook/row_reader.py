@@ -133,7 +133,7 @@ class _RowReader:
         if field == "prior_type" and re.match("i.*g", fmt.simplified(text)):
             spelling = current_dialect().words[fmt.INVGAMMA]
             remedy = f"YADA's only inverse gamma is {spelling}, of type 1, with s~ and q~."
-        self._diagnose("bad-cell", field, f"the {fmt.HEADERS[field]} is {found}", remedy)
+        self._diagnose("bad-cell", field, f"the {fmt.LABELS[field]} is {found}", remedy)
         return None
 
     def _prior_numbers(self, prior_type: str) -> dict[str, float | None]:
@@ -153,14 +153,14 @@ class _RowReader:
             return
         if number is None or _cuts_nothing(number, field, prior_type, used):
             return
-        message = f"a {prior_type} prior has no {fmt.HEADERS[field]} in YADA: {number:g} is ignored"
+        message = f"a {prior_type} prior has no {fmt.LABELS[field]} in YADA: {number:g} is ignored"
         remedy = "Empty the cell. To cut a prior, give lb and ub and use --bounds enforce."
         self._diagnose("ignored-bound", field, message, remedy)
 
     def _number(self, field: str, required: bool = False) -> float | None:
         """The number in a cell. None if it is empty, or has a fault, which is reported."""
         value = self.cells.get(field)
-        header = fmt.HEADERS[field]
+        header = fmt.LABELS[field]
         try:
             number = self.numbers.read(value)
             if required and (number is None or math.isinf(number)):

@@ -81,7 +81,7 @@ class TableEditor:
         written = self._in_own_words(field, value)
         self._put(position, written)
         cell = position.on(self._layout.sheet)
-        self.changes.append(Change(name, cell, fmt.HEADERS[field], held, written))
+        self.changes.append(Change(name, cell, fmt.LABELS[field], held, written))
 
     def _is_right_already(self, position: Position, field: str, value: CellValue) -> bool:
         """A cell that the row's old status or type did not use may hold what is wanted now."""
@@ -102,7 +102,7 @@ class TableEditor:
         if self._contents.lines:  # else there is only the header's look to copy
             for column in columns:
                 self._sheet.copy_look(Position(self._last_old_row, column), Position(line, column))
-        for field in fmt.HEADERS:
+        for field in fmt.LABELS:
             value = getattr(row, field)
             if value is not None and self._provide_column(field, row):
                 position = Position(line, self._columns[field])
