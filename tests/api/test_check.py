@@ -357,3 +357,13 @@ def test_checking_one_model_reads_no_other_models_record(monkeypatch):
 def test_convert_takes_the_named_models_first():
     save("folder/a.mod", model()), save("z.mod", model())
     assert [each.model.name for each in convert("folder", "z.mod").models] == ["z.mod", "a.mod"]
+
+
+@pytest.mark.parametrize("style", ["github", "sarif"])
+def test_a_fault_that_ends_the_run_is_printed_in_every_format(style, monkeypatch):
+    def fail(*_, **__):
+        raise PermissionError(13, "Permission denied", "models")
+
+    monkeypatch.setattr("translator._cli.run.check.check", fail)
+    result = run("check", "--format", style)
+    assert result.exit_code == 2 and "Permission denied" in result.stderr

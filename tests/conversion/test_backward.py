@@ -94,3 +94,9 @@ def test_recorded_bounds_come_back():
     assert "corr e, u, 0, normal_pdf" in text
     edit_cells("w.xlsx", C2=1)
     assert codes(reverse("w.xlsx")) == ["start-outside-bounds"]
+
+
+def test_a_recorded_bound_may_be_typed_as_text():
+    translated("a, 0.5, 0.2, 0.9, beta_pdf, 0.5, 0.1;").write("m.xlsx")
+    edit_cells("m.xlsx", sheet=1, K8="0.3", L8="to be decided")
+    assert "a, 0.5, 0.3, inf, beta_pdf" in reverse("m.xlsx").text

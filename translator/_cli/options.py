@@ -27,7 +27,7 @@ def _together(*options: Callable[[Any], Any]) -> Callable[[CommandFunction], Com
 def _declared(name: str) -> Callable[[CommandFunction], CommandFunction]:
     """The flag of one of the options for reading a model, made from its declaration.
 
-    A flag that is not typed gives None or nothing, so that it does not override a stored choice.
+    A flag that is not typed gives None, () or {}, so that it overrides no stored choice.
     """
     option = OPTIONS[name]
     flag = option.flag
@@ -40,7 +40,7 @@ def _declared(name: str) -> Callable[[CommandFunction], CommandFunction]:
         case Choice():
             details = {"type": click.Choice(option.choices)}
         case NamedValues():
-            read = partial(_read_table, option)
+            read = partial(_parse_named_values, option)
             details = {"metavar": option.metavar, "multiple": True, "callback": read}
         case Repeated():
             details = {"metavar": option.metavar, "multiple": True}
@@ -53,7 +53,7 @@ def _declared(name: str) -> Callable[[CommandFunction], CommandFunction]:
     return click.option(flag, name, help=option.help, **details)
 
 
-def _read_table(
+def _parse_named_values(
     option: NamedValues, _context: click.Context, _parameter: click.Parameter, given: Iterable[str]
 ) -> dict[str, str | None]:
     table: dict[str, str | None] = {}
@@ -95,7 +95,10 @@ model_options = _together(
 
 
 def tidied(arguments: dict[str, Any]) -> dict[str, Any]:
-    """The library's keyword arguments: of the model's options, only those that were typed."""
+    """The library's keyword arguments: of the model's options, only those that were typed.
+
+    The codes after --ignore may be separated by commas.
+    """
     if "ignore" in arguments:
         arguments["ignore"] = [c.strip() for text in arguments["ignore"] for c in text.split(",")]
     return {

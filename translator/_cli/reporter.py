@@ -47,13 +47,13 @@ class Reporter:
         problem: BaseException | None,
         _: TracebackType | None,
     ) -> None:
-        if isinstance(problem, OptionError | ImportError):
+        if isinstance(problem, OptionError | ImportError):  # the second asks to install matplotlib
             raise click.UsageError(printable(str(problem)), click.get_current_context())
         if isinstance(problem, KeyboardInterrupt):
             self.note("Interrupted.")
             sys.exit(INTERRUPTED)
         if isinstance(problem, TranslationError | OSError):
-            self.report(diagnostics_of(problem))
+            self._report_fatal(diagnostics_of(problem))
         elif problem:
             return  # an error of our own goes on to the caller
         if self.style == "json":
@@ -61,7 +61,7 @@ class Reporter:
         sys.exit(self.status)
 
     def report(self, diagnostics: Iterable[Diagnostic]) -> bool:
-        """Show diagnostics; False if they fail the run."""
+        """Show diagnostics; False if they fail the run. `check` prints github and sarif itself."""
         found = list(diagnostics)
         self.diagnostics += found
         if self.style not in ("json", "github", "sarif"):
@@ -72,6 +72,12 @@ class Reporter:
         elif failed:
             self.status = max(self.status, FAULT)
         return not failed
+
+    def _report_fatal(self, diagnostics: Iterable[Diagnostic]) -> None:
+        """The command ended before it printed its annotations, so these go out as text."""
+        if self.style in ("github", "sarif"):
+            self.style = "text"
+        self.report(diagnostics)
 
     def say(self, line: str) -> None:
         """Print a line of the result for people. Only the text format has such lines."""
@@ -101,7 +107,7 @@ class Reporter:
             stream.write(text)
             stream.flush()
         except OSError as problem:
-            # Whoever read the pipe has had enough. The work goes on, and the exit stays quiet.
+            # The work goes on without this stream. A pipe that its reader closed is no fault.
             with suppress(OSError):
                 os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
             if problem.errno not in (errno.EPIPE, errno.EINVAL):  # Windows gives the second

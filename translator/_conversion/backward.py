@@ -199,9 +199,11 @@ class _Reverser:
         if cut != WHOLE_LINE:
             fields = self._with_cut(fields, target, family, cut, where)
 
-        sensitive = shape_of(family).fit(fields, self._release).sensitive
-        if sensitive and not isinstance(family, Normal):  # a cut normal has its lb and ub as well
-            self._release.warn(self._report, where, f"{target}: {sensitive}")
+        version_warning = shape_of(family).fit(fields, self._release).version_warning
+        if version_warning and not isinstance(
+            family, Normal
+        ):  # a cut normal has its lb and ub as well
+            self._release.warn(self._report, where, f"{target}: {version_warning}")
         if convention := recalled_convention(row):
             message = (
                 f"{row.name} is read by a convention that is from memory, not verified: "

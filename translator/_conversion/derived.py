@@ -173,7 +173,7 @@ def _warn_of_failures(derivation: Derivation, report: Report) -> None:
     for reason, names in names_by_reason.items():
         first = derivation.failures[names[0]]
         remedy = "Compute that in your own update function. --set NAME=VALUE gives a missing value."
-        if first.needs_calling:
+        if first.calling_would_help:
             remedy = "With --call-external, the update function calls that code."
         count = counted(len(names), "derived parameter")
         message = f"{count} not computed: {with_reason(names, reason)}"

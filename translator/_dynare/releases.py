@@ -1,13 +1,13 @@
-"""Everything that differs between Dynare's releases."""
+"""What differs between Dynare's releases. The first release of each shape is in shapes/."""
 
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from translator._base.diagnostics import Location, Report
 
-# How the mean and sd of an inverse gamma shifted by p3 are fitted: to the mean less the shift,
-# as documented; to the mean itself; or nu the first way and s the second.
-ShiftFit = Literal["right", "ignored", "half"]
+# How the mean and sd of an inverse gamma shifted by p3 are fitted. "documented" takes the shift off
+# the mean first, and "ignored" does not. "nu only" takes it off for nu, but not for s.
+ShiftFit = Literal["documented", "ignored", "nu only"]
 
 Version = tuple[int, int]  # such as (4, 6)
 
@@ -16,25 +16,40 @@ DROPS_EXPONENT = "drops an exponent written with d"
 
 @dataclass(frozen=True)
 class Release:
-    """The defaults are the documented meaning in Dynare 6 and later, without its bugs."""
+    """How one release behaves. The defaults follow the manual of Dynare 6, without any bug."""
 
     name: str = ""
     version: Version | None = None
-    blocks_append: bool = True  # else each block discards the earlier ones
-    normal_is_cut: bool = True  # at p3 and p4
-    type1_shift: ShiftFit = "right"
-    type2_shift: ShiftFit = "right"
-    uniform_ends_win: bool = False  # over a mean and sd; else giving both is an error
-    weibull_bugs: bool = False  # its density ignores the shift; its limits swap shape and scale
+    # A second estimated_params block adds to the first. Otherwise it replaces the first.
+    blocks_append: bool = True
+    # p3 and p4 cut a normal. Otherwise they are ignored.
+    normal_is_cut: bool = True
+    # How each type of inverse gamma is fitted if p3 shifts it.
+    type1_shift: ShiftFit = "documented"
+    type2_shift: ShiftFit = "documented"
+    # A uniform with both ends and also a mean or an sd takes the ends. Otherwise it is an error.
+    uniform_ends_win: bool = False
+    # A Weibull's density ignores its shift, and its limits have shape and scale swapped.
+    weibull_bugs: bool = False
+    # A number in a prior line may be computed from a parameter that is itself estimated.
     fields_may_use_estimated: bool = False
+    # The macro processor computes with whole numbers only.
     integer_macros: bool = False
-    bare_define_is_true: bool = True  # else 1
-    arithmetic_bugs: bool = False  # with 1d-3, and with asin in a macro
-    solver_is_capped: bool = False  # it misfits a tight inverse gamma
-    identification_keeps_starts: bool = False  # those of use_calibration, for the estimation
-    has_sigma_e: bool = False  # the statement
-    names_are_cells: bool = True  # in M_; else they are the padded rows of a character matrix
-    prior_trunc: float = 1e-10  # the mass that is left out of each tail by default
+    # A macro variable that is defined without a value is true. Otherwise it is 1.
+    bare_define_is_true: bool = True
+    # 1d-3 loses its exponent, and asin in a macro is wrong. No release has mended these.
+    arithmetic_bugs: bool = False
+    # The solver stops too early for a tight inverse gamma.
+    solver_is_capped: bool = False
+    # The starts that use_calibration gave to `identification` also hold for a later estimation.
+    identification_keeps_starts: bool = False
+    # The statement `Sigma_e = [...];` exists.
+    has_sigma_e: bool = False
+    # The names in M_ are cell arrays. Otherwise they are the padded rows of a character matrix.
+    names_are_cells: bool = True
+    # The mass that the sampler leaves out of each tail, unless the model sets it.
+    prior_trunc: float = 1e-10
+    # The keywords that only later releases have.
     lacks: frozenset[str] = frozenset()
 
     @property
@@ -85,6 +100,7 @@ _SINCE = {
     "estimated_params_remove": (6, 0),
     "skew": (7, 0),
 }
+# Each release has its own changes and all earlier ones. The first entry is the oldest release.
 _CHANGES: dict[Version, dict[str, Any]] = {
     (4, 1): {
         "blocks_append": False,
@@ -104,8 +120,8 @@ _CHANGES: dict[Version, dict[str, Any]] = {
     (6, 0): {
         "blocks_append": True,
         "normal_is_cut": True,
-        "type1_shift": "right",
-        "type2_shift": "half",
+        "type1_shift": "documented",
+        "type2_shift": "nu only",
         "bare_define_is_true": True,
         "has_sigma_e": False,
         "identification_keeps_starts": False,

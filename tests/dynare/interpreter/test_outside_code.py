@@ -306,3 +306,9 @@ def test_each_value_is_dynares_or_reported_as_unknown():
                 ), (target, text)
                 unknown += 1
     assert written > 3 * unknown > 100
+
+
+@pytest.mark.parametrize("opener", ["arguments", "arguments (Repeating)", "spmd", "spmd (2)"])
+def test_the_end_of_another_block_does_not_close_a_function(opener):
+    files = {"f.m": function("f", f"{opener}\nx\nend\n{SETS_C}", inputs="x")}
+    assert left_out("k = f(1);", files)[0] == "c"

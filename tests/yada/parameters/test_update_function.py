@@ -129,8 +129,9 @@ def test_a_strangers_file_of_that_name_is_left_alone():
     assert Path("wUpdate.m").read_text() == "% mine"
 
 
-def test_two_workbooks_cannot_share_one():
-    function = translated(HELPER).write("a_1.xlsx").update_function
+@pytest.mark.parametrize("owner", ["a_1.xlsx", "a_1.XLSX"])
+def test_two_workbooks_cannot_share_one(owner):
+    function = translated(HELPER).write(owner).update_function
     with pytest.raises(FileExistsError, match="another workbook"):
         translated(HELPER).write("a1.xlsx")
     translated().write("a1.xlsx")

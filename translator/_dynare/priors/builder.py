@@ -161,8 +161,8 @@ class PriorBuilder:
             remedy = "After the shape come the mean, the standard deviation, p3 and p4."
             self._diagnose("impossible-prior", message, remedy)
             return None
-        if found.sensitive:
-            what = f"{self._target}: {found.sensitive}"
+        if found.version_warning:
+            what = f"{self._target}: {found.version_warning}"
             self._release.warn(self._report, self._where, what, str(self._target))
         if self._release.solver_is_capped:
             self._warn_if_capped(split_shift(found.law)[0])

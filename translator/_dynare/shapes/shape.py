@@ -52,7 +52,7 @@ class Fit(NamedTuple):
 
     law: Family
     limits: Interval = WHOLE_LINE  # they cut the law, and are part of the prior
-    sensitive: str | None = None  # how other releases differ on these numbers, if they do
+    version_warning: str | None = None  # how other releases differ on these numbers, if they do
 
     def checked(self) -> "Fit":
         """Raises ValueError if the limits leave nothing of the law."""

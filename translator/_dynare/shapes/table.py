@@ -27,7 +27,7 @@ class _BetaShape(Shape):
 
     def fit_saved(self, numbers: SavedNumbers, release: Release) -> Fit:
         a, b = numbers.first, numbers.second
-        low = numbers.shift
+        low = numbers.p3 if math.isfinite(numbers.p3) else 0.0
         high = numbers.p4 if math.isfinite(numbers.p4) else 1.0
         width = high - low
         share = a / (a + b)
@@ -70,7 +70,8 @@ class _NormalShape(Shape):
         if (low, high) == WHOLE_LINE:
             return Fit(law)
         limits = (low, high) if release.normal_is_cut else WHOLE_LINE
-        return Fit(law, limits, "p3 and p4 cut a normal from Dynare 6 on, and are ignored before")
+        warning = "p3 and p4 cut a normal from Dynare 6 on, and are ignored before"
+        return Fit(law, limits, version_warning=warning)
 
     def fit_saved(self, numbers: SavedNumbers, release: Release) -> Fit:
         law = Normal(mean=numbers.first, sd=numbers.second)
@@ -90,7 +91,7 @@ class _InverseGammaShape(Shape):
 
     family: type[InverseGamma]
     shift_bug: str
-    least_nu: int  # with fewer degrees of freedom, no mean and sd state it
+    least_nu: int  # below this nu, no mean and sd describe the distribution
     sd_if_empty: float | None = None
 
     def _shift_fit_in(self, release: Release) -> ShiftFit:
@@ -103,13 +104,13 @@ class _InverseGammaShape(Shape):
         if not shift:
             return Fit(self.family.from_moments(mean, sd))
         match self._shift_fit_in(release):
-            case "right":
+            case "documented":
                 base = self.family.from_moments(mean - shift, sd)
             case "ignored":
                 base = self.family.from_moments(mean, sd)
-            case "half":
+            case "nu only":  # nu depends on sd/mean alone, which is here sd/(mean - shift)
                 base = self.family.from_moments(mean, sd * mean / (mean - shift))
-        return Fit(shifted(base, shift), sensitive=self.shift_bug)
+        return Fit(shifted(base, shift), version_warning=self.shift_bug)
 
     def fit_saved(self, numbers: SavedNumbers, release: Release) -> Fit:
         base = self.family(s=numbers.first, nu=numbers.second)
@@ -120,20 +121,20 @@ class _InverseGammaShape(Shape):
         if isinstance(base, InverseGamma) and base.nu < self.least_nu:
             raise ValueError(f"a mean and an sd give {self.least_nu} degrees of freedom or more")
         shift_fit = self._shift_fit_in(release)
-        if not shift or shift_fit == "right":
+        if not shift or shift_fit == "documented":
             return Fields(law.mean, law.sd, shift or None)
 
         # These are the numbers from which the release's bug makes the wanted law.
         mean, sd = base.mean, law.sd
         if not mean > shift:
             raise ValueError(f"{release.label} misfits every inverse gamma with this shift")
-        if shift_fit == "half":
+        if shift_fit == "nu only":
             sd *= (mean - shift) / mean
         return Fields(mean, sd, shift)
 
 
 class _UniformShape(Shape):
-    """It is stated by its mean and sd, or by its ends p3 and p4."""
+    """It is stated by its mean and sd, or by both ends. Dynare ignores one end on its own."""
 
     def fit(self, fields: Fields, release: Release) -> Fit:
         mean, sd, low, high = fields
@@ -150,8 +151,8 @@ class _UniformShape(Shape):
                 "it has both ends and also a mean or an sd. Leave those two empty, "
                 "or use --dynare 4.5, up to which the ends won"
             )
-        sensitive = "from Dynare 4.6 on, ends beside a mean or sd are refused"
-        return Fit(Uniform(low, high), sensitive=sensitive)
+        version_warning = "from Dynare 4.6 on, ends beside a mean or sd are refused"
+        return Fit(Uniform(low, high), version_warning=version_warning)
 
     def fit_saved(self, numbers: SavedNumbers, release: Release) -> Fit:
         return Fit(Uniform(low=numbers.first, high=numbers.second))
@@ -169,7 +170,7 @@ class _WeibullShape(Shape):
     def fit(self, fields: Fields, release: Release) -> Fit:
         mean, sd, shift = _moments_and_shift(fields)
         found = self._moved(Weibull.from_moments(mean - shift, sd), shift, release)
-        return found._replace(sensitive=self._SHIFT_BUG) if shift else found
+        return found._replace(version_warning=self._SHIFT_BUG) if shift else found
 
     def fit_saved(self, numbers: SavedNumbers, release: Release) -> Fit:
         base = Weibull(shape=numbers.first, scale=numbers.second)
@@ -178,7 +179,9 @@ class _WeibullShape(Shape):
     def _moved(self, base: Weibull, shift: float, release: Release) -> Fit:
         if not release.weibull_bugs:
             return Fit(shifted(base, shift))
-        return Fit(base, limits=(shift, math.inf)) if shift > 0 else Fit(base)
+        if shift > 0:
+            return Fit(base, limits=(shift, math.inf))
+        return Fit(base)  # a cut below 0 takes nothing from it
 
     def fields_for(self, law: Family, release: Release) -> Fields:
         _, shift = split_shift(law)

@@ -7,6 +7,8 @@ from translator._dynare.syntax.matlab_statements import leading_keywords
 from translator._dynare.syntax.matlab_text import split
 
 _OPENERS = ("if", "for", "parfor", "while", "switch", "try")
+# Blocks that only need to be closed here: the first checks a function's inputs.
+_OTHER_BLOCK = re.compile(r"(?:arguments|spmd)(?:\s*+\([^()]*+\))?")
 _BEFORE_A_STATEMENT = ("else", "otherwise", "try")  # after other keywords comes an expression
 # What follows the word `function`, as in `[a, b] = name(x, y)`.
 _HEADER = re.compile(r"(?:(?P<outputs>[^=(]*+)=)?\s*+(?P<name>[\w.]*+)(?P<inputs>.*)", re.DOTALL)
@@ -17,8 +19,8 @@ _NAME = re.compile(r"[A-Za-z_]\w*|~")  # a tilde stands for an input that is not
 class Body:
     """A function, or a script, which has no name.
 
-    `statements` lack their control flow. A condition that is only a name is put in parentheses,
-    so that it does not look like a call.
+    In `statements`, the keywords of control flow are removed and their conditions are kept. `if x`
+    becomes `(x)`, since a bare `x` would look like the call of a script.
     """
 
     name: str = ""
@@ -47,15 +49,17 @@ class MFile:
 def read_m_file(text: str) -> MFile:
     script = Body()
     functions: dict[str, Body] = {}
-    opened = [script]  # for each construct that is open, the body that it lies in
+    # For each construct that is open, the body that it lies in. A block such as `if` adds its
+    # enclosing body again, so that its `end` does not close the function.
+    opened = [script]
     for _, statement in split(text):
         words, code = leading_keywords(statement)
         if "function" in words:
             function = _function_with_header(code)
+            # Of two functions with one name either may run, so their statements are joined.
             opened.append(functions.setdefault(function.name, function))
             continue
-        if code == "arguments":
-            # This block checks a function's inputs. Like a try, it only needs to be closed.
+        if _OTHER_BLOCK.fullmatch(code):
             opened.append(opened[-1])
             continue
         if code:
@@ -85,8 +89,8 @@ def _as_statement(code: str, keywords: list[str]) -> str:
     """What follows some keywords, written so that it means the same without them."""
     if not keywords or not code.isidentifier():
         return code
-    if keywords[0] == "catch":  # `catch problem` assigns that variable
+    if keywords[0] == "catch":  # `catch problem` assigns that variable; its value is of no concern
         return f"{code} = lasterr"
-    if keywords[-1] in _BEFORE_A_STATEMENT:
+    if keywords[-1] in _BEFORE_A_STATEMENT:  # the keyword right before the code decides
         return code
     return f"({code})"

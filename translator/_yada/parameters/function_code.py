@@ -145,7 +145,7 @@ class FunctionCode:
         """Whether each formula sees the same assignments, whatever the order of the lines."""
         return self._sources == other._sources and self._fixed_order == other._fixed_order
 
-    def runs(self, statement: str, rtol: float) -> bool:
+    def contains(self, statement: str, rtol: float) -> bool:
         """Whether this one assignment is among its statements."""
         (tokens,) = _statements(statement)
         wanted = _Assignment.parse(tokens)

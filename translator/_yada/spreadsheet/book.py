@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 Grid = dict[int, dict[int, object]]  # row -> column -> value, from 1, without empty cells
 COMPOUND_FILE = b"\xd0\xcf\x11\xe0"  # how an .xls begins, and an encrypted .xlsx
+# The raw XML is searched, where these are escaped. "_x" begins Excel's own escape, _xHHHH_.
 _ESCAPED_IN_XML = ("_x", "&", "<", ">", "'", '"')
 _SMALLER = "Keep the priors in a workbook of their own."
 _SAVE_AGAIN = (
@@ -25,7 +26,7 @@ _SAVE_AGAIN = (
 
 
 class Book:
-    """A workbook of any format that is read. With `data`, those bytes stand for the file.
+    """A workbook in any supported format. If `data` is given, the file is not read.
 
     Faults of the file end in a TranslationError; only failing to open it is an OSError.
     """
@@ -79,7 +80,7 @@ class Book:
         grid: Grid = {}
         cells = 0
         with self.guarded():
-            if self.xlsx:
+            if self.xlsx:  # only now, so that `may_hold` can look into a large file
                 self.xlsx.archive.require_small()
             for number, values in self._backend.rows(name):
                 if most_rows and number > most_rows:

@@ -53,7 +53,8 @@ class FunctionFile:
         owner = stated[1]
         if owner in _labels(self.workbook):
             return False
-        return any(owner in _labels(other) for other in self.workbook.parent.glob("*.xls*"))
+        workbooks = self.workbook.parent.glob("*.[xX][lL][sS]*")
+        return any(owner in _labels(other) for other in workbooks)
 
     @property
     def links(self) -> dict[str, Link]:
@@ -66,14 +67,14 @@ class FunctionFile:
         for helper, stated in _LINK.findall(text):
             with suppress(ValueError):  # the comment has been edited
                 link = link_from_text(stated)
-                if code.runs(link_statement(helper, link), fmt.CELL_RTOL):
+                if code.contains(link_statement(helper, link), fmt.CELL_RTOL):
                     links[helper] = link
         return links
 
     def text_for(self, function: UpdateFunction, with_links: bool) -> str:
         """What the file is to hold.
 
-        `with_links` is for a team's workbook, which has no second sheet to state the links.
+        `with_links` is for a workbook that this tool did not make, and that has no record of them.
         """
         remarks = [f"Written by dynare2yada for the workbook {_label(self.workbook)}."]
         if self.sheet is not None:
@@ -90,25 +91,33 @@ def only_function(workbook: Path) -> FunctionFile:
 
 
 def function_of(
-    workbook: Path, sheet: str, sheets: Collection[str], user_of: Callable[[FunctionCode], str]
+    workbook: Path,
+    sheet: str,
+    sheets: Collection[str],
+    sheet_served_by: Callable[[FunctionCode], str],
 ) -> FunctionFile:
-    """The file that serves `sheet`, else the first free name.
+    """The file for the function of `sheet`, which is one of the workbook's `sheets` of priors.
 
-    A function that names none of the `sheets` serves the one that `user_of` gives.
+    That is the file whose comment names this sheet. If there is none, it is the first of these
+    names that no other sheet has: the plain one, one with the sheet's name, one with a digest.
+    For a function of ours that names no sheet, `sheet_served_by` tells whose it is.
     """
     stated = sheet if len(sheets) > 1 else None
     # Two sheets' names may have the same letters, so a digest is the last resort.
     digest = hashlib.sha256(json.dumps(sheet).encode()).hexdigest()[:6]
     plain = _file(workbook, ending="", sheet=stated)
-    with_sheet_name = _file(workbook, ending=_letters(sheet)[:_LONGEST_SHEET_NAME], sheet=stated)
+    with_sheet_name = _file(
+        workbook, ending=_letters_and_digits(sheet)[:_LONGEST_SHEET_NAME], sheet=stated
+    )
     with_digest = _file(workbook, ending=digest, sheet=stated)
     for file in (plain, with_sheet_name, with_digest):
         if _sheet_named_in(file, sheets) == sheet:
             return file
 
     if not _sheet_named_in(plain, sheets):
+        # The plain name is free, unless it holds our older function for another sheet.
         may_serve_another_sheet = bool(stated) and plain.is_ours
-        if not may_serve_another_sheet or user_of(FunctionCode(plain.text or "")) == sheet:
+        if not may_serve_another_sheet or sheet_served_by(FunctionCode(plain.text or "")) == sheet:
             return plain
     if with_sheet_name.text is None:
         return with_sheet_name
@@ -135,7 +144,7 @@ def unassigned_function(workbook: Path) -> FunctionFile | None:
 def _file(workbook: Path, ending: str, sheet: str | None) -> FunctionFile:
     """The function that is named after the workbook, with `ending` before "Update"."""
     # YADA asks for letters and digits only, and MATLAB for a letter first.
-    stem = _letters(workbook.stem)
+    stem = _letters_and_digits(workbook.stem)
     if not stem[:1].isalpha():
         stem = f"prior{stem}"
     room = fmt.LONGEST_NAME - len(ending) - len(_SUFFIX)
@@ -143,7 +152,7 @@ def _file(workbook: Path, ending: str, sheet: str | None) -> FunctionFile:
     return FunctionFile(path, _read(path), workbook, sheet)
 
 
-def _letters(text: str) -> str:
+def _letters_and_digits(text: str) -> str:
     return re.sub(r"[^A-Za-z0-9]", "", unicodedata.normalize("NFKD", text))
 
 
@@ -163,6 +172,6 @@ def _read(path: Path) -> str | None:
         data = read_bytes(path, limits.MODEL_BYTES)
     except FileNotFoundError:
         return None
-    except TooLargeError:
+    except TooLargeError:  # it exists, but cannot be one of ours
         return ""
     return data.decode("utf-8-sig", errors="replace").replace("\r\n", "\n")

@@ -27,15 +27,13 @@ RECORD_SHEET = "dynare2yada"
 
 @dataclass(frozen=True)
 class Note:
-    """What the record says about one row of priors.
+    """What the record says about one row of priors."""
 
-    `facts` goes by the names of the columns. Of those, only "line" is read back.
-    """
-
-    name: str
-    target: str
-    link: Link | None = None
+    name: str  # of the row
+    target: str  # what Dynare calls its parameter
+    link: Link | None = None  # for a helper, how the parameter is computed from it
     bounds: Interval = WHOLE_LINE
+    # The value under each further heading. Of those, only "line" is read back.
     facts: dict[str, CellValue] = field(default_factory=dict)
 
 
@@ -44,7 +42,7 @@ class Record:
     """What the second sheet says about a sheet of priors.
 
     `model` is relative to the workbook, and empty if the model was no file. `sheet` is the sheet of
-    priors that the record is about; None where that is not stated.
+    priors that the record is about; None where that is not stated, as in format version 1.
     """
 
     model: str
@@ -53,7 +51,7 @@ class Record:
     sheet: str | None = fmt.SHEET
     log_prior: float | None = None
     warnings: str = ""
-    version: int = field(default_factory=current_version)  # version 1 does not state the sheet
+    version: int = field(default_factory=current_version)
 
     @property
     def links(self) -> dict[str, Link]:
@@ -77,7 +75,7 @@ class _RecordReader:
         self._file = str(book.path)
         self._report = report
         grid = book.grid(RECORD_SHEET, most_rows=None if with_notes else HEADER_ROW)
-        if not RecordLayout(grid).header_row:  # rows that were put in have moved it down
+        if not RecordLayout(grid).header_row:  # someone has inserted rows above it
             grid = book.grid(RECORD_SHEET)
         if not grid:
             self._stop(1, f"{FACTS[0]!r} is missing")
@@ -104,7 +102,8 @@ class _RecordReader:
 
     def _require_fact(self, label: str) -> None:
         if label not in self._layout.facts:
-            self._stop(FACTS.index(label) + 1, f"{label!r} is missing")
+            usual_row = FACTS.index(label) + 1
+            self._stop(usual_row, f"{label!r} is missing")
 
     def _version(self) -> int:
         self._require_fact("format version")
@@ -167,4 +166,11 @@ def _note_from(cells: dict[str, object]) -> Note:
 
 
 def _bound(cell: object, if_empty: float) -> float:
-    return cell if isinstance(cell, float) else if_empty
+    """A number may have been typed as text. Any other text is someone's remark."""
+    if isinstance(cell, float):
+        return cell
+    try:
+        number = float(cell_text(cell))
+    except ValueError:
+        return if_empty
+    return if_empty if math.isnan(number) else number

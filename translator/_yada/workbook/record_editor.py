@@ -16,9 +16,13 @@ from translator._yada.workbook.record import RECORD_SHEET
 from translator._yada.workbook.record_cells import RecordCell
 
 FILE_AND_LINE = re.compile(r".+\.\w+:\d+")
-_NUMBER_TOPICS = ("format version", "log prior", "mean", "sd", "mode", "s", "nu", "lb", "ub")
+# A cell's topic is the label before it, or the heading of its column.
+_NUMBER_TOPICS = (
+    *("format version", "log prior"),
+    *("mean", "sd", "mode", "s", "nu", "lb", "ub", "mass cut"),
+)
 _OUR_FORMS = {
-    **dict.fromkeys((*_NUMBER_TOPICS, "mass cut"), re.compile(r"-?(\d[\d.e+-]*|inf|nan)")),
+    **dict.fromkeys(_NUMBER_TOPICS, re.compile(r"-?(\d[\d.e+-]*|inf|nan)")),
     "file and line": FILE_AND_LINE,
     "prior": re.compile(r"[a-z_\d]+"),
     "choice": re.compile(r"--.*", re.DOTALL),
@@ -36,14 +40,17 @@ def refresh_record(
     grid = book.grid(RECORD_SHEET)
     changes = []
     for position, topic, value in cells:
-        old = grid.get(position.row, {}).get(position.column)
-        if _holds(old, value):
+        old_value = grid.get(position.row, {}).get(position.column)
+        if _holds(old_value, value):
             continue
         sheet = editor.sheet(RECORD_SHEET)
-        held = sheet.content(position)
-        looks_ours = held is None or _has_our_form(held, topic)
-        if value in (None, "") and not looks_ours and not isinstance(old, float):
-            continue  # a remark in a cell that we do not need; a number would be read as ours
+        old_content = sheet.content(position)  # a formula's text, and not its value
+        looks_ours = old_content is None or _has_our_form(old_content, topic)
+        # Where we have nothing to write, a person's remark stays. A number is cleared all the same,
+        # since it would be read back as one of ours.
+        is_remark = not looks_ours and not isinstance(old_value, float)
+        if value in (None, "") and is_remark:
+            continue
         cell = position.on(RECORD_SHEET)
         if obstacle := sheet.obstacle(position):
             where = Location(str(book.path), position.row, position.column)
@@ -52,7 +59,10 @@ def refresh_record(
             continue
         sheet.put(position, value)
         is_routine = looks_ours and topic not in _DECISIVE_TOPICS
-        changes.append(Change("", cell, REFRESH if is_routine else NOTE, held, as_read_back(value)))
+        column = REFRESH if is_routine else NOTE  # what a list of changes calls this cell
+        changes.append(
+            Change(name="", cell=cell, column=column, old=old_content, new=as_read_back(value))
+        )
     return changes
 
 

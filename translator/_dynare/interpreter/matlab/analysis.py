@@ -125,7 +125,7 @@ class Analysis:
         self._depth += 1
         scope = replace(scope, lookup=_lookup_of_texts(body, scope.globals))
         for code in body.statements:  # in a loop, a name may be read above the line that sets it
-            scope.expect(writes_in(code))
+            scope.mark_as_variables(writes_in(code))
         for code in body.statements:
             self.statement(code, scope)
         self._depth -= 1

@@ -1,4 +1,4 @@
-"""What the analysis gathers: the effects of a statement, and the workspaces on its way."""
+"""What analysis.py gathers: the effects of a statement, and the workspaces of what it calls."""
 
 from collections.abc import Set
 from dataclasses import dataclass, field
@@ -14,7 +14,7 @@ class Cause(NamedTuple):
     """Something outside the model that a statement runs or loads, as a message names it."""
 
     description: str
-    is_code: bool = True
+    is_code: bool = True  # False for a data file
 
 
 @dataclass
@@ -41,7 +41,7 @@ class Effects:
 
 @dataclass
 class NameSet:
-    """The names of some variables. It is open if it may hold others, which no text shows."""
+    """The names of some variables. It is open if there may be more, as after load or eval."""
 
     names: set[str] = field(default_factory=set)
     is_open: bool = False
@@ -51,8 +51,8 @@ class NameSet:
 class Scope:
     """A MATLAB workspace, as seen from the code of one file.
 
-    A script runs in the workspace of its caller. So it gets a copy of the caller's scope, which
-    shares the sets below.
+    A script runs in the workspace of its caller. So it gets a shallow copy of the caller's scope,
+    which shares the variables, the globals and the writes.
     """
 
     folder: Path
@@ -62,14 +62,14 @@ class Scope:
     caller_writes: set[Write] = field(default_factory=set)  # by assignin and evalin
     inputs: frozenset[str] = frozenset()
     functions: dict[str, Body] = field(default_factory=dict)  # the file's local ones
-    lookup: Lookup = nothing_known
+    lookup: Lookup = nothing_known  # gives the value of a variable, where that is known
 
     def write(self, writes: Set[Write]) -> None:
         self.writes |= writes
-        self.expect(writes)
+        self.mark_as_variables(writes)
 
-    def expect(self, writes: Set[Write]) -> None:
-        """Take what is written for variables from now on, and not for functions."""
+    def mark_as_variables(self, writes: Set[Write]) -> None:
+        """From now on, these names are variables, and not calls of functions."""
         for write in writes:
             if write.root and write.root.isidentifier():
                 self.variables.names.add(write.root)

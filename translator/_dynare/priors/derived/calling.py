@@ -56,6 +56,7 @@ class Caller:
         if any(piece.word in ("ramsey_model", "ramsey_policy") for piece in self._symbols.pieces):
             return "under a Ramsey policy it needs the instruments that Dynare solves for"
 
+        # A parameter that the file mentions and does not set must have a value already.
         parameters = self._symbols.named("parameters")
         named = self._code.code_in(function.files).parameters_named(parameters)
         for name in parameters:
@@ -65,13 +66,21 @@ class Caller:
         return None
 
     def _form_of(self, function: Body) -> FileForm | None:
-        takes_any, gives_any = "varargin" in function.inputs, "varargout" in function.outputs
-        takes_model = takes_any or len(function.inputs) >= 3
-        if takes_any and gives_any and not self._release.names_are_cells:
-            return FileForm.GLOBAL
-        if takes_model and (gives_any or len(function.outputs) >= 3):
+        """Which of Dynare's two forms the file's first line fits, if any.
+
+        ARGUMENTS is [ys, params, check] = f(ys, exo, M_, options_), from Dynare 4.6 on.
+        GLOBAL is the older [ys, check] = f(ys, exo). MATLAB's varargin and varargout fit both.
+        """
+        takes_any = "varargin" in function.inputs
+        gives_any = "varargout" in function.outputs
+        takes_model = len(function.inputs) >= 3
+        fits_new_form = (takes_any or takes_model) and (gives_any or len(function.outputs) >= 3)
+        fits_old_form = (takes_any or not takes_model) and (gives_any or len(function.outputs) >= 2)
+        if takes_any and gives_any and self._release.is_before((4, 6)):
+            return FileForm.GLOBAL  # the line says nothing, so the release decides
+        if fits_new_form:
             return FileForm.ARGUMENTS
-        if (takes_any or not takes_model) and (gives_any or len(function.outputs) >= 2):
+        if fits_old_form:
             return FileForm.GLOBAL
         return None
 
@@ -81,46 +90,66 @@ class Caller:
         must_be_real: tuple[Quantity, ...],
         must_be_zero: tuple[Quantity, ...],
     ) -> OutsideCalls:
+        """What the update function needs in order to run `steps`, of which some call outside code.
+
+        A draw is rejected unless `must_be_real` are real and `must_be_zero` are 0.
+        """
+        first_calls = self._first_calls(steps)
+        functions = {name: self._code.function(name) for name in first_calls}
+        files = tuple(dict.fromkeys(file for each in functions.values() for file in each.files))
+        code = self._code.code_in(files)
+
+        file_form = None
+        file_inputs: tuple[str, ...] = ()
+        if self._file and self._file.function in functions:
+            # It is taken out, since the functions that it lacks have had their warning already.
+            body = functions.pop(self._file.function).body
+            file_form = self._form_of(body)
+            file_inputs = body.inputs
+            self._warn_of_parameters_fixed_by_set(self._file)
+        self._warn_of_missing_functions(list(functions.values()), first_calls)
+
+        state = None
+        if file_form or not _USES_DYNARE.isdisjoint(code.words):
+            names_are_cells = self._names_are_cells(file_form, code)
+            first_call = next(iter(first_calls.values()))
+            state = self._state.build(code, file_inputs, names_are_cells, first_call)
+        return OutsideCalls(
+            functions=tuple(first_calls),
+            file_form=file_form,
+            files=files,
+            state=state,
+            must_be_real=must_be_real,
+            must_be_zero=must_be_zero,
+        )
+
+    def _first_calls(self, steps: Sequence[Step]) -> dict[str, Location]:
+        """Where the model first needs each function, in the order of the calls."""
         first_calls: dict[str, Location] = {}
         for step in steps:
             if self._file and isinstance(step.expression, FileResult):
                 first_calls.setdefault(self._file.function, step.where)
             for name in step.external_functions:
                 first_calls.setdefault(name, step.where)
-        functions = [self._code.function(name) for name in first_calls]
-        files = tuple(dict.fromkeys(file for each in functions for file in each.files))
-        text = self._code.code_in(files)
-        where = next(iter(first_calls.values()))
-
-        file_form, state = None, None
-        if self._file and self._file.function in first_calls:
-            file_form = self._form_of(functions[0].body)
-            self._warn_of_held_parameters(self._file)
-            # What the file itself calls and lacks has had its warning already.
-            self._warn_of_missing_functions(functions[1:], first_calls)
-        else:
-            self._warn_of_missing_functions(functions, first_calls)
-        if file_form or not _USES_DYNARE.isdisjoint(text.words):
-            arguments = functions[0].body.inputs if file_form else ()
-            state = self._state.build(
-                text, arguments, self._names_are_cells(file_form, text), where
-            )
-        return OutsideCalls(tuple(first_calls), file_form, files, state, must_be_real, must_be_zero)
+        return first_calls
 
     def _names_are_cells(self, form: FileForm | None, code: CodeText) -> bool:
-        """Files from just before Dynare 4.6 have the old form, and yet take the names for cells."""
+        """Whether the code needs M_.param_names as a cell array, or else as a character matrix.
+
+        Files from just before Dynare 4.6 have the old form, and yet index it as a cell array.
+        """
         if form is FileForm.ARGUMENTS or _NAMES_AS_CELLS.search(code.text):
             return True
         return form is None and self._release.names_are_cells
 
-    def _warn_of_held_parameters(self, file: SteadyStateFile) -> None:
+    def _warn_of_parameters_fixed_by_set(self, file: SteadyStateFile) -> None:
         for target, (value, declared) in self._snapshot.calibration.items():
             if target.key in file.sets and isinstance(value, Known):
                 self._report.add(
                     "overwritten-parameter",
                     declared.at(),
-                    f"--set holds the row of {target}, but {file.name} sets {target} itself, and "
-                    "its other results rest on its own value",
+                    f"--set fixes {target}, but {file.name} sets {target} itself, and "
+                    "computes its other results from its own value",
                     "Leave out that --set, or change the file.",
                     target.key,
                 )

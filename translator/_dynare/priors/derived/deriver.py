@@ -1,7 +1,7 @@
 """From a model's steady state and # variables to the steps that compute its derived parameters."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 
 from translator._base import limits
 from translator._base.diagnostics import Report
@@ -28,12 +28,17 @@ from translator._dynare.text.positions import Span
 
 _KINDS = {"parameters": Kind.PARAMETER, "var": Kind.STEADY_STATE}
 # The function that Dynare makes of steady_state_model returns a flag of this name, so a block that
-# assigns it rejects the draw.
+# assigns it rejects the draw. Only an update function that calls outside code rejects any draw.
 _FAILURE_FLAG = Quantity(Kind.TEMPORARY, "info")
 
 
 class Deriver:
-    """Goes through the formulas in Dynare's order, and says why where one cannot be computed."""
+    """Finds the steps that compute the derived parameters, and why others cannot be computed.
+
+    Like Dynare, it takes the steady state first and the # variables after it. The steady state
+    comes from the steady-state file or from steady_state_model, never from both. On the way, the
+    resolver keeps track of which quantities have a value so far.
+    """
 
     def __init__(
         self, symbols: Symbols, snapshot: Snapshot, release: Release, report: Report
@@ -45,34 +50,42 @@ class Deriver:
             self._caller = Caller(symbols, snapshot, snapshot.solver_inputs, release, report)
         self._file = snapshot.whole_file.steady_state_file
         names = derived_names(symbols, snapshot)
+        # The derived parameters, in order. Calling the file adds those that it only may set.
         self._wanted = dict.fromkeys(names.by_file + names.by_formula)
         self._estimated = {entry.line.target.key for entry in snapshot.entries}
+        # Estimated parameters that the file may overwrite. YADA gets their values from its result.
         self._handed_back: list[str] = []
         self._characters_left = limits.PARSED_CHARACTERS
 
     def run(self) -> Derivation:
+        # Each of these relies on the values that the earlier ones have made ready.
         self._note_inputs()
         file_steps = self._file_steps(self._file) if self._file else []
-        block_steps = self._block_steps()
+        block_steps = [] if self._file else self._block_steps()
         local_steps = self._local_steps()
 
+        derivation = self._derivation_without_steps()
+        results = {_parameter(name) for name in derivation.names + self._handed_back}
+        derivation.steps = _needed(file_steps + block_steps + local_steps, results)
+        if self._caller and any(map(_runs_outside_code, derivation.steps)):
+            # Only the whole block tells whether a draw has a steady state, so all of it is kept.
+            derivation.steps = block_steps + _needed(file_steps + local_steps, results)
+            has_failure_flag = _FAILURE_FLAG in self._resolver.ready
+            derivation.outside = self._caller.calls_in(
+                derivation.steps,
+                must_be_real=self._must_be_real(derivation.steps, block_steps),
+                must_be_zero=(_FAILURE_FLAG,) if has_failure_flag else (),
+            )
+        return derivation
+
+    def _derivation_without_steps(self) -> Derivation:
+        """Each derived parameter as computed, or with the reason why it is not."""
         derivation = Derivation(handed_back=self._handed_back)
         for name in self._wanted:
             if _parameter(name) in self._resolver.ready:
                 derivation.names.append(name)
             else:
                 derivation.failures[name] = self._resolver.failed[_parameter(name)]
-        results = {_parameter(name) for name in derivation.names + self._handed_back}
-        derivation.steps = _needed(file_steps + block_steps + local_steps, results)
-
-        if self._caller and any(map(_runs_outside_code, derivation.steps)):
-            # Only the whole block tells whether a draw has a steady state.
-            derivation.steps = block_steps + _needed(file_steps + local_steps, results)
-            derivation.outside = self._caller.calls_in(
-                derivation.steps,
-                must_be_real=self._must_be_real(derivation.steps, block_steps),
-                must_be_zero=tuple({_FAILURE_FLAG} & self._resolver.ready),
-            )
         return derivation
 
     def _note_inputs(self) -> None:
@@ -87,31 +100,26 @@ class Deriver:
             elif isinstance(value, Known):
                 reason = f"needs {target}, which has no finite value"
             else:
-                reason = f"needs {target}, which {value.describe('').strip()}"
+                why = value.describe(subject="").strip()  # such as "is set by load (m.mod:3)"
+                reason = f"needs {target}, which {why}"
             self._resolver.fail(_parameter(target.key), Failure(reason, span.at()))
 
     def _file_steps(self, file: SteadyStateFile) -> list[Step]:
         """One for each value that the steady-state file gives; none if it is not called."""
-        results: dict[Quantity, int] = {}
-        for number, name in enumerate(self._symbols.named("parameters"), start=1):
-            has_row = _parameter(name) in self._resolver.ready
-            if name in self._wanted or (name in file.may_set and not has_row):
-                self._wanted[name] = None
-                results[_parameter(name)] = number
-        for number, name in enumerate(self._symbols.named("var"), start=1):
-            results[Quantity(Kind.STEADY_STATE, name)] = number
+        self._add_to_wanted(file.may_set)
+        results = self._positions("parameters", among=self._wanted) | self._positions("var")
 
         reason = f"needs {file.name}, which is not translated"
         if self._caller is None:
-            return self._without_file(results, reason, needs_calling=True)
+            return self._without_file(results, reason, calling_would_help=True)
         if problem := self._caller.problem_with(file):
             reason = f"needs {file.name}, which cannot be called: {problem}"
-            return self._without_file(results, reason, needs_calling=False)
+            return self._without_file(results, reason, calling_would_help=False)
 
-        for number, name in enumerate(self._symbols.named("parameters"), start=1):
-            if name in self._estimated and name in file.may_set and name not in self._wanted:
-                self._handed_back.append(name)
-                results[_parameter(name)] = number
+        overwritten = (self._estimated & file.may_set) - self._wanted.keys()
+        handed_back = self._positions("parameters", among=overwritten)
+        self._handed_back += [quantity.name for quantity in handed_back]
+        results |= handed_back
         self._resolver.ready.update(results)
         steps = []
         for quantity, number in results.items():
@@ -120,26 +128,41 @@ class Deriver:
             steps.append(Step((quantity,), FileResult(quantity.kind, number), text, where))
         return steps
 
+    def _add_to_wanted(self, may_be_set: Container[str]) -> None:
+        """A parameter without a row counts as derived, if the file may set it."""
+        for name in self._symbols.named("parameters"):
+            has_row = _parameter(name) in self._resolver.ready  # nothing else is ready yet
+            if name in may_be_set and not has_row:
+                self._wanted[name] = None
+
+    def _positions(self, keyword: str, among: Container[str] | None = None) -> dict[Quantity, int]:
+        """Where each parameter or variable stands in the file's result, counted from 1."""
+        numbered = enumerate(self._symbols.named(keyword), start=1)
+        return {
+            Quantity(_KINDS[keyword], name): number
+            for number, name in numbered
+            if among is None or name in among
+        }
+
     def _without_file(
-        self, results: Iterable[Quantity], reason: str, needs_calling: bool
+        self, results: Iterable[Quantity], reason: str, calling_would_help: bool
     ) -> list[Step]:
         for quantity in results:
             where = self._symbols.places[quantity.name].at()
-            self._resolver.fail(quantity, Failure(reason, where, needs_calling))
+            self._resolver.fail(quantity, Failure(reason, where, calling_would_help))
         return []
 
     def _block_steps(self) -> list[Step]:
-        if self._file:  # it has decided on all that the block would set
-            return []
+        """One for each line of steady_state_model that can be computed."""
         steps = []
         for line in self._symbols.steady_state_lines:
             results = tuple(map(self._set_by_block, assigned_names(line)))
             if any(results):
-                steps += self._steps_of(line, results, at_rest=True)
+                steps += self._steps_of(line, results, at_steady_state=True)
         return steps
 
     def _set_by_block(self, name: str) -> Quantity | None:
-        """None for a parameter that --set holds."""
+        """None for a parameter whose value --set fixes."""
         kind = _KINDS.get(self._symbols.kinds.get(name, ""), Kind.TEMPORARY)
         if kind is Kind.PARAMETER and name not in self._wanted:
             return None
@@ -147,21 +170,24 @@ class Deriver:
 
     def _local_steps(self) -> list[Step]:
         local_variables = list(model_locals(self._symbols))
-        # One that moves is no parameter, but another may ask for its steady state.
+        # A # variable that depends on the model's variables is no parameter. But another one may
+        # use steady_state() of it.
         any_asks = any("steady_state" in each.line.text.lower() for each in local_variables)
         steps = []
         for name, line, is_constant in local_variables:
             if is_constant:
-                steps += self._steps_of(line, (_parameter(name),), at_rest=False)
+                steps += self._steps_of(line, (_parameter(name),), at_steady_state=False)
             elif any_asks:
-                steps += self._steps_of(line, (Quantity(Kind.STEADY_STATE, name),), at_rest=True)
+                steps += self._steps_of(
+                    line, (Quantity(Kind.STEADY_STATE, name),), at_steady_state=True
+                )
             else:
                 continue
             self._resolver.model_locals.add(name)
         return steps
 
     def _steps_of(
-        self, line: Span, results: tuple[Quantity | None, ...], at_rest: bool
+        self, line: Span, results: tuple[Quantity | None, ...], at_steady_state: bool
     ) -> list[Step]:
         """The step of one line; none if it cannot be computed."""
         text = uncommented(line.text).removeprefix("#").removesuffix(";").strip()
@@ -170,11 +196,11 @@ class Deriver:
         try:
             if self._characters_left < 0:
                 raise NotComputableError("comes after more formulas than are translated")
-            expression = self._resolver.resolve(value_in(formula), line.at(), at_rest)
+            expression = self._resolver.resolve(value_in(formula), line.at(), at_steady_state)
             if text.startswith("[") and not isinstance(expression, ExternalCall):
                 raise NotComputableError("is one of several results of a function")
         except NotComputableError as problem:
-            failure = Failure(problem.reason, line.at(), problem.needs_calling)
+            failure = Failure(problem.reason, line.at(), problem.calling_would_help)
             for quantity in filter(None, results):
                 self._resolver.fail(quantity, failure)
             return []

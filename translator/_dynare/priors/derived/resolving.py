@@ -27,14 +27,14 @@ _BASE_MATLAB = words("gamma gammaln floor ceil round fix log1p expm1 log2 real")
 class NotComputableError(Exception):
     """Its fields are those of a `Failure`."""
 
-    def __init__(self, reason: str, needs_calling: bool = False) -> None:
-        self.reason, self.needs_calling = reason, needs_calling
+    def __init__(self, reason: str, calling_would_help: bool = False) -> None:
+        self.reason, self.calling_would_help = reason, calling_would_help
 
 
 class Resolver:
     """Knows which quantities have a value at this point of the computation, and why others lack it.
 
-    `at_rest` says of a formula that a variable in it means that variable's steady state.
+    `at_steady_state` says of a formula that a variable in it means that variable's steady state.
     """
 
     def __init__(
@@ -51,12 +51,14 @@ class Resolver:
         self.ready.discard(quantity)
         self.failed[quantity] = failure
 
-    def resolve(self, formula: Expression | None, where: Location, at_rest: bool) -> Expression:
+    def resolve(
+        self, formula: Expression | None, where: Location, at_steady_state: bool
+    ) -> Expression:
         """Raises NotComputableError. A formula of None could not be parsed."""
         self._where = where
-        return self._node(formula, at_rest, depth=0)
+        return self._node(formula, at_steady_state, depth=0)
 
-    def _node(self, node: Expression | None, at_rest: bool, depth: int) -> Expression:
+    def _node(self, node: Expression | None, at_steady_state: bool, depth: int) -> Expression:
         if depth > limits.EXPRESSION_DEPTH:
             raise NotComputableError("has a formula that is nested too deeply")
         match node:
@@ -67,31 +69,31 @@ class Resolver:
                 self._release.warn_of_bug(self._report, self._where, DROPS_EXPONENT, right, wrong)
                 return Constant(wrong if self._release.arithmetic_bugs else right)
             case Name(name):
-                return self._name(name, at_rest)
+                return self._name(name, at_steady_state)
             case Unary(operator, operand):
-                return Unary(operator, self._node(operand, at_rest, depth + 1))
+                return Unary(operator, self._node(operand, at_steady_state, depth + 1))
             case Binary():
-                return self._chain(node, at_rest, depth + 1)
+                return self._chain(node, at_steady_state, depth + 1)
             case Call():
-                return self._call(node, at_rest, depth + 1)
+                return self._call(node, at_steady_state, depth + 1)
         raise NotComputableError("has a formula that cannot be read")
 
-    def _chain(self, node: Binary, at_rest: bool, depth: int) -> Expression:
+    def _chain(self, node: Binary, at_steady_state: bool, depth: int) -> Expression:
         first, operations = node.unrolled()
-        result = self._node(first, at_rest, depth)
+        result = self._node(first, at_steady_state, depth)
         for each in operations:
             if each.loses_parentheses:
                 reason = "nests comparisons, which Dynare and MATLAB group differently"
                 raise NotComputableError(reason)
-            result = Binary(result, each.operator, self._node(each.right, at_rest, depth))
+            result = Binary(result, each.operator, self._node(each.right, at_steady_state, depth))
         return result
 
-    def _call(self, node: Call, at_rest: bool, depth: int) -> Expression:
+    def _call(self, node: Call, at_steady_state: bool, depth: int) -> Expression:
         name, count = node.name, len(node.arguments)
         if name in self._symbols.kinds or name in self.model_locals:  # with a lead or a lag
-            return self._name(name, at_rest)
+            return self._name(name, at_steady_state)
         if name.lower() == "steady_state" and count == 1:
-            return self._node(node.arguments[0], at_rest=True, depth=depth)
+            return self._node(node.arguments[0], at_steady_state=True, depth=depth)
 
         function = DYNARE_SPELLINGS.get(name.lower(), name)
         is_known = name.lower() in DYNARE_SPELLINGS or name in _BASE_MATLAB
@@ -99,7 +101,7 @@ class Resolver:
         is_external = not is_known or is_hidden or (function, count) not in FUNCTIONS
         if is_external:
             self._require_callable(function)
-        arguments = tuple(self._node(each, at_rest, depth) for each in node.arguments)
+        arguments = tuple(self._node(each, at_steady_state, depth) for each in node.arguments)
         if is_external:
             return ExternalCall(function, arguments, offset=0)
         return Call(function, arguments, offset=0)
@@ -116,26 +118,26 @@ class Resolver:
                 f"takes an element of {temporary.name}, which is not translated"
             )
         if not self._may_call:
-            raise NotComputableError(needs, needs_calling=True)
+            raise NotComputableError(needs, calling_would_help=True)
 
-    def _name(self, name: str, at_rest: bool) -> Expression:
+    def _name(self, name: str, at_steady_state: bool) -> Expression:
         if name.lower() in ("inf", "nan"):
             return Constant(CONSTANTS[name.lower()])
         level = self._snapshot.shock_levels.get(name)
-        if at_rest and isinstance(level, Known):
+        if at_steady_state and isinstance(level, Known):
             return Constant(level.number)
 
         kinds = [Kind.PARAMETER]
-        if at_rest:
+        if at_steady_state:
             kinds.append(Kind.STEADY_STATE)
-        if at_rest and name not in self.model_locals:
+        if at_steady_state and name not in self.model_locals:
             kinds.append(Kind.TEMPORARY)
         for kind in kinds:
             quantity = Quantity(kind, name)
             if quantity in self.ready:
                 return Reference(quantity)
             if failure := self.failed.get(quantity):
-                raise NotComputableError(failure.reason, failure.needs_calling)
+                raise NotComputableError(failure.reason, failure.calling_would_help)
         if name in self._symbols.kinds:
             reason = f"needs the steady state of {name}, which steady_state_model does not give"
             raise NotComputableError(reason)

@@ -61,7 +61,7 @@ class Failure(NamedTuple):
 
     reason: str
     where: Location
-    needs_calling: bool = False  # --call-external would remove this reason
+    calling_would_help: bool = False  # --call-external would remove this reason
 
 
 class FileForm(Enum):
