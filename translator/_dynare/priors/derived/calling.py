@@ -102,7 +102,8 @@ class Caller:
         file_form = None
         file_inputs: tuple[str, ...] = ()
         if self._file and self._file.function in functions:
-            # It is taken out, since the functions that it lacks have had their warning already.
+            # The interpreter has warned of the functions that the file calls and that are missing,
+            # so the file is left out of that warning below.
             body = functions.pop(self._file.function).body
             file_form = self._form_of(body)
             file_inputs = body.inputs
@@ -137,6 +138,7 @@ class Caller:
         """Whether the code needs M_.param_names as a cell array, or else as a character matrix.
 
         Files from just before Dynare 4.6 have the old form, and yet index it as a cell array.
+        `form` is None if no steady-state file is called, and then the release decides.
         """
         if form is FileForm.ARGUMENTS or _NAMES_AS_CELLS.search(code.text):
             return True
@@ -160,7 +162,8 @@ class Caller:
         missing: dict[str, Location] = {}
         for function in functions:
             names = sorted(function.calls_not_found)
-            if not function.files and function.name not in HARMLESS:
+            is_matlabs_own = function.name in HARMLESS  # those need no file
+            if not function.files and not is_matlabs_own:
                 names = [function.name]
             missing |= dict.fromkeys(names, first_calls[function.name])
         if missing:

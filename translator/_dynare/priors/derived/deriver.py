@@ -27,8 +27,8 @@ from translator._dynare.syntax.symbols import Symbols
 from translator._dynare.text.positions import Span
 
 _KINDS = {"parameters": Kind.PARAMETER, "var": Kind.STEADY_STATE}
-# The function that Dynare makes of steady_state_model returns a flag of this name, so a block that
-# assigns it rejects the draw. Only an update function that calls outside code rejects any draw.
+# If steady_state_model gives this name a value other than 0, Dynare rejects the draw. An update
+# function of plain formulas does not compute the whole block, and so does not check it.
 _FAILURE_FLAG = Quantity(Kind.TEMPORARY, "info")
 
 
@@ -50,7 +50,7 @@ class Deriver:
             self._caller = Caller(symbols, snapshot, snapshot.solver_inputs, release, report)
         self._file = snapshot.whole_file.steady_state_file
         names = derived_names(symbols, snapshot)
-        # The derived parameters, in order. Calling the file adds those that it only may set.
+        # The derived parameters, in order. `_file_steps` adds those that the file might assign.
         self._wanted = dict.fromkeys(names.by_file + names.by_formula)
         self._estimated = {entry.line.target.key for entry in snapshot.entries}
         # Estimated parameters that the file may overwrite. YADA gets their values from its result.
@@ -211,7 +211,9 @@ class Deriver:
         """Dynare rejects a draw that makes one of these NaN or complex."""
         checked = [result for step in block_steps for result in step.results]
         checked += [result for step in steps if step.external_functions for result in step.results]
-        if self._file:  # a parameter that the equations do not use may stay without a value
+        if self._file:
+            # Of the file's results, only the parameters that it surely sets and that the equations
+            # use are checked. The others may stay NaN.
             from_file = (
                 step.results[0] for step in steps if isinstance(step.expression, FileResult)
             )
