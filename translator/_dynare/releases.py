@@ -6,7 +6,8 @@ from typing import Any, Literal
 from translator._base.diagnostics import Location, Report
 
 # How the mean and sd of an inverse gamma shifted by p3 are fitted. "documented" takes the shift off
-# the mean first, and "ignored" does not. "nu only" takes it off for nu, but not for s.
+# the mean first, and "ignored" does not. "nu only" takes it off for the degrees of freedom
+# (nu), but not for the scale (s).
 ShiftFit = Literal["documented", "ignored", "nu only"]
 
 Version = tuple[int, int]  # such as (4, 6)
@@ -29,7 +30,7 @@ class Release:
     type2_shift: ShiftFit = "documented"
     # A uniform with both ends and also a mean or an sd takes the ends. Otherwise it is an error.
     uniform_ends_win: bool = False
-    # A Weibull's density ignores its shift, and its limits have shape and scale swapped.
+    # A Weibull's density ignores its shift, and its prior_trunc limits swap shape and scale.
     weibull_bugs: bool = False
     # A number in a prior line may be computed from a parameter that is itself estimated.
     fields_may_use_estimated: bool = False
@@ -39,7 +40,7 @@ class Release:
     bare_define_is_true: bool = True
     # 1d-3 loses its exponent, and asin in a macro is wrong. No release has mended these.
     arithmetic_bugs: bool = False
-    # The solver stops too early for a tight inverse gamma.
+    # The search for an inverse gamma's s and nu stops too early if its sd is small.
     solver_is_capped: bool = False
     # The starts that use_calibration gave to `identification` also hold for a later estimation.
     identification_keeps_starts: bool = False

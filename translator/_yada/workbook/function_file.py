@@ -102,21 +102,22 @@ def function_of(
     names that no other sheet has: the plain one, one with the sheet's name, one with a digest.
     For a function of ours that names no sheet, `sheet_served_by` tells whose it is.
     """
-    stated = sheet if len(sheets) > 1 else None
+    sheet_in_header = sheet if len(sheets) > 1 else None
     # Two sheets' names may have the same letters, so a digest is the last resort.
     digest = hashlib.sha256(json.dumps(sheet).encode()).hexdigest()[:6]
-    plain = _file(workbook, ending="", sheet=stated)
+    plain = _file(workbook, ending="", sheet=sheet_in_header)
     with_sheet_name = _file(
-        workbook, ending=_letters_and_digits(sheet)[:_LONGEST_SHEET_NAME], sheet=stated
+        workbook, ending=_letters_and_digits(sheet)[:_LONGEST_SHEET_NAME], sheet=sheet_in_header
     )
-    with_digest = _file(workbook, ending=digest, sheet=stated)
+    with_digest = _file(workbook, ending=digest, sheet=sheet_in_header)
     for file in (plain, with_sheet_name, with_digest):
         if _sheet_named_in(file, sheets) == sheet:
             return file
 
     if not _sheet_named_in(plain, sheets):
-        # The plain name is free, unless it holds our older function for another sheet.
-        may_serve_another_sheet = bool(stated) and plain.is_ours
+        # The plain name is used, unless release 1.0.0 wrote that file for another sheet. If it is
+        # not our file at all, whoever writes sees that by `is_ours`.
+        may_serve_another_sheet = bool(sheet_in_header) and plain.is_ours
         if not may_serve_another_sheet or sheet_served_by(FunctionCode(plain.text or "")) == sheet:
             return plain
     if with_sheet_name.text is None:
