@@ -72,6 +72,7 @@ WARNINGS = frozenset(
         "helper-parameter",
         "hidden-pairing",
         "hidden-sheet",
+        "assumed-sheet",
         "ignored-bound",
         "later-estimation",
         "manual-wiring",

@@ -165,4 +165,7 @@ def test_a_renamed_sheet_beside_an_edited_copy_is_known_by_its_priors():
     experiment = book.copy_worksheet(book["Baseline"])
     experiment["F2"] = 0.2
     book.move_sheet(experiment, -2), book.save(path)
-    assert (read_workbook(path).sheet, check().diagnostics) == ("Baseline", ())
+    assert read_workbook(path).sheet == "Baseline"
+    # Baseline might as well be an old copy, and the other the renamed sheet.
+    assert codes(check()) == ["assumed-sheet"]
+    assert codes(check(sheet="Baseline")) == []

@@ -77,6 +77,8 @@ def _recorded_sheet(
         if len(candidates) > 1:  # they have the same priors
             candidates = usual_sheets(book, candidates)
         if len(candidates) == 1:
+            if len(sheets) > 1:
+                _warn_of_assumption(book, sheets, recorded, candidates[0], report)
             return candidates[0]
     if found is None or found not in sheets:
         fate = "is gone" if found is None else "lacks the headers of a prior table"
@@ -84,6 +86,18 @@ def _recorded_sheet(
         remedy = f"Priors are on {listing(sheets)}. {_CHOOSE}"
         report.stop("bad-workbook", Location(str(book.path)), message, remedy)
     return found
+
+
+def _warn_of_assumption(
+    book: Book, sheets: Sequence[str], recorded: str, chosen: str, report: Report
+) -> None:
+    """The sheet that fits the record may be an old copy, and the renamed one may be edited."""
+    message = (
+        f"the recorded sheet {recorded} is gone; {chosen} has the recorded priors "
+        "and is taken for it"
+    )
+    remedy = f"Priors are on {listing(sheets)}. {_CHOOSE} Or call that sheet {recorded} again."
+    report.add("assumed-sheet", Location(str(book.path)), message, remedy)
 
 
 def _warn_of_hidden(book: Book, sheets: Sequence[str], chosen: str, report: Report) -> None:
