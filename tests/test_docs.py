@@ -47,6 +47,17 @@ def test_commands(page):
         assert doctest.OutputChecker().check_output(wanted, output, doctest.ELLIPSIS), output
 
 
+def test_the_guides_recovery_from_an_error():
+    (block,) = examples("guide.md", "dynare")
+    original = (FIXTURES / "growth.mod").read_text()
+    save("my_model.mod", re.sub(r"(?ms)^estimated_params;.*?^end;\n", block, original))
+    for example, status in zip(examples("guide.md", "text"), (1, 0), strict=True):
+        words, _, wanted = example.removeprefix("$ dynare2yada ").partition("\n")
+        result = run(*shlex.split(words))
+        assert result.exit_code == status
+        assert doctest.OutputChecker().check_output(wanted, result.output, doctest.ELLIPSIS)
+
+
 @pytest.mark.parametrize("page", pages_with("pycon"))
 def test_python(page):
     test = doctest.DocTestParser().get_doctest(

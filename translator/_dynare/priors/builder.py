@@ -54,8 +54,8 @@ class PriorBuilder:
             return None
         bounds = overlap(written_bounds, self._sampler_limits(found.law))
 
-        may_be_unknown = saved or (options.fill_starts and self._start_is_unknown)
-        if may_be_unknown:
+        has_another_start = saved or (options.fill_starts and self._start_is_unknown)
+        if has_another_start:  # then an unknown start of its own is no fault
             own_start = self._own_start_if_known(found.law)
         else:
             own_start = self._own_start(found.law)

@@ -168,7 +168,8 @@ class SavedRun:
     def _prior(
         self, name: str, code: float, line: _Line, numbers: SavedNumbers
     ) -> DynarePrior | None:
-        target, is_flat = self.target_named(name), not code
+        target = self.target_named(name)
+        is_flat = not code  # 0 stands for maximum likelihood
         low = -math.inf if math.isnan(line.lb) else line.lb
         high = math.inf if math.isnan(line.ub) else line.ub
         bounds = overlap((low, high), RANGES.get(target.kind, WHOLE_LINE))
@@ -191,8 +192,7 @@ class SavedRun:
         else:
             limits = sampler_limits(fit.law, numbers.shift, self.tail, self.release)
             bounds = overlap(bounds, limits.interval)
-        start = numbers.mode if is_on(self.options.get(opt.START_AT_MODE)) else line.start
-        start = next(each for each in (start, numbers.mean, fit.law.mean) if not math.isnan(each))
+        start = self._start(line, numbers, fit)
         return DynarePrior(
             target=target,
             shape=shape,
@@ -205,6 +205,12 @@ class SavedRun:
             text="",
             is_flat=is_flat,
         )
+
+    def _start(self, line: _Line, numbers: SavedNumbers, fit: Fit) -> float:
+        """The prior's mode or the written start, as the options say. If that is empty, the mean."""
+        starts_at_mode = is_on(self.options.get(opt.START_AT_MODE))
+        chosen = numbers.mode if starts_at_mode else line.start
+        return next(each for each in (chosen, numbers.mean, fit.law.mean) if not math.isnan(each))
 
 
 def _belong_together(line: _Line, shape_code: float, numbers: SavedNumbers) -> bool:
