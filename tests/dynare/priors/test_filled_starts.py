@@ -1,6 +1,7 @@
 """--fill-starts. The expected points come from the priors as they are written, or from scipy."""
 
 import pytest
+from laws import cut_normal
 from pytest import approx
 from scipy import stats
 from support import codes, error, model, rows, run, save, second_sheet, told, translated
@@ -36,9 +37,9 @@ def test_bounds_that_allow_no_start_are_blamed(bounds):
 
 
 MEANS_THAT_WILL_NOT_DO = {
-    "below the bounds": ("1, 3, normal_pdf, 0, 1", stats.truncnorm(1, 3).median()),
+    "below the bounds": ("1, 3, normal_pdf, 0, 1", cut_normal(1, 3).median()),
     "on a bound": ("0, inf, normal_pdf, 0, 1", stats.halfnorm.median()),
-    "outside a cut normal": (", , normal_pdf, 0, 1, 2, 5", stats.truncnorm(2, 5).median()),
+    "outside a cut normal": (", , normal_pdf, 0, 1, 2, 5", cut_normal(2, 5).median()),
     "outside a uniform's bounds": ("3, 9, uniform_pdf, , , 0, 4", 3.5),
 }
 
