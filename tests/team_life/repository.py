@@ -38,7 +38,8 @@ class Repository:
         self.workbooks = self._places_of(".xlsx")
 
     def is_excluded(self, place):
-        return self.settings.excludes(self.paths[place])
+        """By every path to it, or by its real folder, whose exclusion no link undoes."""
+        return self.settings.excludes(self.paths[place]) or self.settings.excludes([place])
 
     def contents(self):
         """The bytes of each file, and the target of each link."""
