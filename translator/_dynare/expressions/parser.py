@@ -61,7 +61,7 @@ class Parser:
         self._remembered = lru_cache(maxsize=1024)(self._parse)
 
     def parse(self, text: str, start: str) -> Any:
-        """The result may be shared: the variants of a model repeat most of its statements."""
+        """The result may be shared: models repeat many statements, such as `stderr 1`."""
         if len(text) > _LONGEST_REMEMBERED:
             return self._parse(text, start)
         return self._remembered(text, start)
