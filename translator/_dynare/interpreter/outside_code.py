@@ -28,6 +28,11 @@ class CodeText:
     def globals(self) -> frozenset[str]:
         return frozenset(_WORD.findall(" ".join(_GLOBAL.findall(self.text))))
 
+    @cached_property
+    def globals_used(self) -> frozenset[str]:
+        """Those that stand somewhere else than in their declaration."""
+        return self.globals & frozenset(_WORD.findall(_GLOBAL.sub("", self.text)))
+
     def parameters_named(self, parameters: list[str]) -> set[str]:
         """Those that stand in it by name, or by their number in M_.params."""
         numbers = set(map(int, _PARAMETER_BY_NUMBER.findall(self.text)))

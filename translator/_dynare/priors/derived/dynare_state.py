@@ -32,7 +32,6 @@ _CALL_GENERATED = words("""
 """)
 _FIELD = re.compile(r"(?<![\w.])([A-Za-z]\w*+)((?:\.[A-Za-z]\w*+)++)", re.ASCII)
 _TEST_FOR_A_FIELD = re.compile(r"""\bisfield\(\s*+([\w.]++)\s*+,\s*+['"](\w++)['"]""", re.ASCII)
-_GLOBAL_STATEMENT = re.compile(r"^global\s.*", re.MULTILINE)
 _LENT_GLOBALS = words("M_ options_ oo_")
 # Code that reads parameters so may read any of them.
 _ANY_PARAMETER = re.compile(r"param_names|params(?!\s*+\(\s*+\d++\s*+\))|_by_name\(\s*+[^'\"]")
@@ -168,8 +167,7 @@ class StateBuilder:
         tested = " ".join(map(".".join, _TEST_FOR_A_FIELD.findall(code.text)))
         needed = fields_in(code.text) + fields_in(tested)
         lacking = [name for name in needed if not _overlaps(name, supplied)]
-        used = CodeText(_GLOBAL_STATEMENT.sub("", code.text)).words
-        for name in sorted(code.globals & used & (DYNARE_GLOBALS - _LENT_GLOBALS)):
+        for name in sorted(code.globals_used & (DYNARE_GLOBALS - _LENT_GLOBALS)):
             if not _overlaps(name, {*lacking, *assigned}):
                 lacking.append(name)
 
