@@ -185,11 +185,12 @@ class Estimations:
         solver_inputs = None
         if self._needs_solver_inputs:
             solver_inputs = solver_inputs_now(self._memory, context.model.stem)
+        calibration = self._calibration(self._table.targets)
         return Snapshot(
             entries=tuple(self._table.entries.values()),
             starts=starts,
-            calibration=self._calibration(self._table.targets),
-            fixed_values=self._fixed_values(self._table.targets),
+            calibration=calibration,
+            fixed_values=self._with_covariances(calibration, self._table.targets),
             options=dict(context.options),
             further_priors=self._further_priors(),
             command=command,
@@ -221,7 +222,13 @@ class Estimations:
         return calibration
 
     def _fixed_values(self, estimated: dict[str, Target]) -> dict[str, Value]:
-        values = {target.key: value for target, (value, _) in self._calibration(estimated).items()}
+        return self._with_covariances(self._calibration(estimated), estimated)
+
+    def _with_covariances(
+        self, calibration: dict[Target, tuple[Value, Span]], estimated: dict[str, Target]
+    ) -> dict[str, Value]:
+        """The calibrated values by their keys, and the covariances that stay fixed."""
+        values = {target.key: value for target, (value, _) in calibration.items()}
         return values | dict(self._context.shocks.fixed_covariances(estimated))
 
     def _further_priors(self) -> dict[str, bool | None]:
