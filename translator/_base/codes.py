@@ -74,6 +74,7 @@ WARNINGS = frozenset(
         "hidden-sheet",
         "assumed-sheet",
         "ignored-bound",
+        "impossible-covariance",
         "later-estimation",
         "manual-wiring",
         "matlab-edits-priors",

@@ -12,6 +12,9 @@ MACRO_OUTPUT = 10_000_000
 RUN_STEPS = 5_000_000  # in going through the statements
 ERRORS = 2_000
 
+# Past this, the share of draws that Dynare rejects for their covariance matrix is not computed.
+COVARIANCE_WORK = 64_000  # the sum of the cubes of the sizes of the groups of correlated shocks
+
 # Past these a MATLAB loop is not an error: what it assigns is unknown.
 LOOP_ITERATIONS = 1_000
 LOOP_STEPS = 300_000

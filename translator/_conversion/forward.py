@@ -294,7 +294,10 @@ class _Converter:
         message = f"YADA takes {name} for an ordinary parameter, not for {target} as Dynare does"
         remedy = "Build it into your YADA model by hand: shocks there are standard normals."
         if target.kind == "parameter":
-            remedy = "Set up the DSGE-VAR in YADA by hand."
+            remedy = (
+                "Set up the DSGE-VAR in YADA by hand. Dynare also cuts this prior: with n observed "
+                "variables, p lags and T periods, it rejects a weight below about (n*p + n + 1)/T."
+            )
         self._diagnose("manual-wiring", about, message, remedy)
 
 

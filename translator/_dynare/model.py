@@ -13,10 +13,12 @@ from translator._dynare.macro.expansion import expand
 from translator._dynare.priors import checks
 from translator._dynare.priors.builder import PriorBuilder
 from translator._dynare.priors.calibration import Calibration, known_calibrations
+from translator._dynare.priors.covariance_cuts import check_covariances
 from translator._dynare.priors.derived.deriver import Deriver
 from translator._dynare.priors.derived.names import DerivedNames, derived_names
 from translator._dynare.priors.derived.steps import Derivation
 from translator._dynare.priors.expected_run import ExpectedRun, expected_of_model, expected_of_run
+from translator._dynare.priors.fixed_covariances import fixed_in_model, fixed_in_run
 from translator._dynare.priors.likelihood import (
     ModeValues,
     doubt_from_model,
@@ -102,6 +104,10 @@ def read_model(
     if mode and len(starts) == len(priors) == len(mode.values):
         doubt = doubt_from_model(mode, snapshot, options, report)
         mode_values = values_at_mode(mode, priors, expected_run, doubt)
+
+    # Rejecting draws changes no log posterior, so these warnings cast no doubt on the one above.
+    if not report.errors:
+        check_covariances(priors, fixed_in_model(priors, snapshot, release, report), report)
     return Model(
         priors=tuple(priors),
         calibrations=calibrations,
@@ -152,6 +158,8 @@ def read_run(path: Path, options: Options, report: Report, mode: SavedMode | Non
 
     estimated = {target.key for target in targets}
     calibrations = calibrations_of(run, estimated, options.set_values)
+    if not report.errors:
+        check_covariances(priors, fixed_in_run(run, estimated), report)
     checks.warn_of_saved_run(run, bool(calibrations), options, report)
     with_set_values = {each.target.key: each.value for each in calibrations}
     expected_run = expected_of_run(run, last_values_by_key(run, estimated) | with_set_values)

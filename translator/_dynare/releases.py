@@ -44,6 +44,11 @@ class Release:
     solver_is_capped: bool = False
     # The starts that use_calibration gave to `identification` also hold for a later estimation.
     identification_keeps_starts: bool = False
+    # An estimated correlation that starts at 0 has no effect if the pair has a covariance.
+    zero_start_pins_covariance: bool = False
+    # Whether a calibrated pair keeps its covariance or its correlation while sizes are estimated
+    # depends on what else is estimated. Otherwise it keeps whichever the model has written.
+    keeps_all_covariances_or_none: bool = False
     # The statement `Sigma_e = [...];` exists.
     has_sigma_e: bool = False
     # The names in M_ are cell arrays. Otherwise they are the padded rows of a character matrix.
@@ -115,9 +120,11 @@ _CHANGES: dict[Version, dict[str, Any]] = {
         "names_are_cells": False,
         "identification_keeps_starts": True,
     },
+    (4, 4): {"zero_start_pins_covariance": True},
     (4, 5): {"type1_shift": "ignored", "type2_shift": "ignored", "weibull_bugs": True},
     (4, 6): {"uniform_ends_win": False, "integer_macros": False, "names_are_cells": True},
     (5, 0): {"fields_may_use_estimated": False},
+    (5, 5): {"zero_start_pins_covariance": False, "keeps_all_covariances_or_none": True},
     (6, 0): {
         "blocks_append": True,
         "normal_is_cut": True,

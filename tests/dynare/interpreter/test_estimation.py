@@ -194,3 +194,23 @@ def test_a_second_estimation_keeps_the_calibrated_starts_of_the_first():
 def test_a_start_that_may_have_been_fixed_at_another_value_is_unknown(command):
     after = f"{USE_CALIBRATION}{command} a = 0.6;"
     assert error(after=after, dynare="5.3").code == "unknown-value"
+
+
+@pytest.mark.parametrize(
+    ("method", "is_told"), [("GMM", True), ("smm", True), ("IRF_MATCHING", False)]
+)
+def test_gmm_and_smm_make_every_prior_normal(method, is_told):
+    result = translated(after=f"method_of_moments(mom_method={method});")
+    assert ["normal" in each.message for each in result.diagnostics] == [True] * is_told
+
+
+def test_method_of_moments_does_not_read_options_():
+    command = "method_of_moments(mom_method=IRF_MATCHING%s);"
+    assert not translated(after="options_.prior_trunc = 0.3;\n" + command % "").diagnostics
+    assert "60.0%" in translated(after=command % ", prior_trunc=0.3").diagnostics[0].message
+
+
+def test_method_of_moments_takes_no_negative_size():
+    command = "method_of_moments(mom_method=IRF_MATCHING);"
+    result = translated("stderr e, normal_pdf, 1, 1;", after=command)
+    assert "15.9%" in result.diagnostics[0].message

@@ -40,7 +40,7 @@ class Context:
         self.model = model
         self.release = release
         self.report = report
-        self.shocks = Shocks(memory)
+        self.shocks = Shocks(memory, release)
         self.options: dict[str, Setting] = {}
         # The options and commands so far that bear on the likelihood, by name.
         self.likelihood_settings: dict[str, object] = {}

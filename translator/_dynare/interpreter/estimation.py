@@ -13,15 +13,17 @@ from translator._dynare.interpreter.estimation_options import (
     HARMLESS_OPTIONS,
     OPTIONS_THAT_MATTER,
     PENALIZED_ESTIMATOR,
+    PENALIZED_METHODS,
     PRIOR_RESTRICTIONS,
     PRIOR_TRUNC,
     RESTRICTION_BLOCKS,
     SEARCH_AND_OUTPUT_OPTIONS,
+    USE_CALIBRATION,
     Setting,
     options_in,
 )
 from translator._dynare.interpreter.forgetting import Forgetter
-from translator._dynare.interpreter.memory import ZERO, Value, comparable
+from translator._dynare.interpreter.memory import Known, Value, comparable
 from translator._dynare.interpreter.outside_code import OutsideCode
 from translator._dynare.interpreter.prior_table import PriorTable
 from translator._dynare.interpreter.snapshot import Posterior, Snapshot, SteadyStateFile, WholeFile
@@ -85,6 +87,10 @@ class Estimations:
         self._count += 1
         is_chosen = self._count == (self._wanted or 1)
         options_before = dict(context.options)
+        if command.keyword == "method_of_moments":  # it starts from its own defaults
+            context.options = {
+                name: setting for name, setting in options_before.items() if name == USE_CALIBRATION
+            }
         self._take_options(command, is_chosen)
         if context.undecided and not self._wanted:
             context.warn(
@@ -119,8 +125,12 @@ class Estimations:
         context = self._context
         unrecognised = []
         given = dict(options_in(command.options))
-        if "irf_matching" in str(given.get("mom_method", ZERO).value).lower():
-            given.pop(PENALIZED_ESTIMATOR, None)  # this method takes the priors as they are
+        method = str(given.get("mom_method", Known("")).value).lower()
+        has_priors = any(entry.line.shape for entry in self._table.entries.values())
+        if method in PENALIZED_METHODS and has_priors:
+            given[PENALIZED_ESTIMATOR] = Known(1.0)
+        elif method:  # IRF_MATCHING takes the priors as they are
+            given.pop(PENALIZED_ESTIMATOR, None)
         # An option lasts until it is given again, but for the order, which each command resets.
         context.likelihood_settings["order"] = 1.0
         for name, value in given.items():
@@ -181,6 +191,7 @@ class Estimations:
         self._forgetter.warn_of_calls_not_found()
         self._forgetter.forget_set_by_solver()  # an estimation computes it again and again
         self._warn_of_overwritten_parameters()
+        self._warn_of_pairs_that_depend_on_release()
         shocks = context.shocks.structural.names
         solver_inputs = None
         if self._needs_solver_inputs:
@@ -191,6 +202,7 @@ class Estimations:
             starts=starts,
             calibration=calibration,
             fixed_values=self._with_covariances(calibration, self._table.targets),
+            covariances_of_estimated=context.shocks.covariances_of_estimated(self._table.targets),
             options=dict(context.options),
             further_priors=self._further_priors(),
             command=command,
@@ -208,6 +220,19 @@ class Estimations:
                     f"{name} is estimated, but it {unknown.reason}, which overwrites every draw",
                     "Dynare then uses the prior, and not the drawn value. Remove one of the two.",
                 )
+
+    def _warn_of_pairs_that_depend_on_release(self) -> None:
+        context, release = self._context, self._context.release
+        if release.name and not release.keeps_all_covariances_or_none:
+            return  # that release does what the model says
+        for target, span in context.shocks.pairs_that_depend_on_release(self._table.targets):
+            what = (
+                f"up to Dynare 5.4, {listing(target.names)} keep their correlation or covariance "
+                "as it is written; from 5.5 on, this estimation drops a written covariance, or "
+                "holds the covariance fixed in place of a written correlation"
+            )
+            read_as = None if release.name else "Dynare 5.4"
+            release.warn(context.report_on_priors, span.at(), what, str(target), read_as)
 
     def _calibration(self, estimated: dict[str, Target]) -> dict[Target, tuple[Value, Span]]:
         """The value of all that is not estimated, and the place that declares or sets it."""

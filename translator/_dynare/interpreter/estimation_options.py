@@ -28,6 +28,8 @@ FURTHER_PRIORS = {
     PENALIZED_ESTIMATOR: "replaces each prior by a normal of the same mean and sd",
     DSGE_VAR: "makes the model the prior of a VAR",
 }
+# These methods of method_of_moments turn penalized_estimator on, whether it is written or not.
+PENALIZED_METHODS = ("gmm", "smm")
 OPTIONS_THAT_MATTER = (PRIOR_TRUNC, MODE_FILE, USE_CALIBRATION, START_AT_MODE, *FURTHER_PRIORS)
 
 # These leave the prior alone, but choose the data or the way in which the likelihood is computed.

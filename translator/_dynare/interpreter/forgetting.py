@@ -100,6 +100,8 @@ class Forgetter:
                 store[key] = replace(unknown, before_sampling=before)
             else:
                 store[key] = unknown
+                if target.kind == "corr":
+                    self._context.shocks.forget_covariance(target, unknown)
 
     def stored(self, target: Target) -> tuple[Store, str]:
         """The store that holds a target's value, and its key there."""

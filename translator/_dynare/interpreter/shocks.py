@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from translator._dynare.interpreter.memory import ZERO, Known, Memory, Store, Unknown, Value
+from translator._dynare.releases import Release
 from translator._dynare.syntax.statements import Target
 from translator._dynare.text.positions import Span
 
@@ -40,6 +41,13 @@ def _is_zero(value: Value) -> bool:
     return isinstance(value, Known) and value.number == 0
 
 
+def _are_alike(first: Value, second: Value) -> bool:
+    """Whether both are unknown, or are the same number but for rounding."""
+    if isinstance(first, Known) and isinstance(second, Known):
+        return first is second or math.isclose(first.number, second.number)
+    return isinstance(first, Unknown) and isinstance(second, Unknown)
+
+
 def pair_key(first: str, second: str) -> str:
     """The key of an entry off the diagonal. Each entry of a symmetric pair has its own."""
     return f"{first} {second}"
@@ -64,6 +72,13 @@ class _Origin(NamedTuple):
             and first_size is self.first_size
             and second_size is self.second_size
         )
+
+
+class Estimated(NamedTuple):
+    """What an estimation draws, as far as one covariance matrix depends on it."""
+
+    keys: Container[str]  # of all estimated targets
+    kinds: set[str]  # "stderr" and "corr", if this matrix has such an estimated entry
 
 
 class Mention(NamedTuple):
@@ -108,23 +123,37 @@ class Matrices:
         self._origins[second, first] = _Origin(covariance, value, second_size, first_size)
 
     def correlation(
-        self, first: str, second: str, estimated: Container[str], any_estimated: bool
+        self, first: str, second: str, estimated: Estimated, all_or_none: bool
     ) -> Value:
-        """The correlation that an estimation works with.
-
-        If any entry of these matrices is estimated, Dynare rebuilds the covariances from the
-        correlations. It keeps only those covariances that have no correlation.
-        """
+        """The correlation that an estimation works with. See `_keeps_covariance` for the rule."""
         stated = self._entry(self.correlations, first, second)
         covariance = self._entry(self.covariances, first, second)
-        if any_estimated and not _is_zero(stated):
-            return stated
-        if any_estimated and _is_zero(covariance):
-            return covariance
-        if _has_estimated_size(first, second, estimated):
+        if not self._keeps_covariance(first, second, estimated, all_or_none):
+            if not _is_zero(stated):
+                return stated
+            return covariance if _is_zero(covariance) else Known(0.0)
+        if _has_estimated_size(first, second, estimated.keys):
             reason = f"is a covariance in {self.field}, so it moves with the estimated stderr"
             return _first_unknown(covariance) or Unknown(reason)
         return self._correlation_from(covariance, first, second)
+
+    def _keeps_covariance(
+        self, first: str, second: str, estimated: Estimated, all_or_none: bool
+    ) -> bool:
+        """Whether an estimation holds the pair's covariance fixed, rather than its correlation.
+
+        If any entry of these matrices is estimated, Dynare rebuilds the covariances from the
+        correlations at each draw, and then puts some of the old covariances back. Up to 5.4, those
+        are the ones that have no correlation. From 5.5 on (`all_or_none`), it is all of them or
+        none: all for measurement errors, and for shocks all if a correlation is estimated.
+        """
+        if not estimated.kinds:
+            return True
+        if _is_zero(self._entry(self.covariances, first, second)):
+            return False
+        if all_or_none:
+            return self.field == "M_.H" or "corr" in estimated.kinds
+        return _is_zero(self._entry(self.correlations, first, second))
 
     def _correlation_from(self, covariance: Value, first: str, second: str) -> Value:
         first_size, second_size = self.size(first), self.size(second)
@@ -143,16 +172,24 @@ class Matrices:
             return Unknown("is given as a covariance with a shock of size 0")
         return replace(covariance, value=covariance.number / scale)
 
-    def fixed_covariance(self, first: str, second: str, estimated: Container[str]) -> Value | None:
-        """A covariance that is written as such beside an estimated size. Dynare holds it fixed."""
-        if not _has_estimated_size(first, second, estimated):
+    def fixed_covariance(
+        self, first: str, second: str, estimated: Estimated, all_or_none: bool
+    ) -> Value | None:
+        """The covariance that Dynare holds fixed beside an estimated size, if it does."""
+        if not _has_estimated_size(first, second, estimated.keys):
             return None
         stated = self._entry(self.correlations, first, second)
+        covariance = self._entry(self.covariances, first, second)
         if isinstance(stated, Unknown):
             return stated
-        if stated.number:
-            return None
-        return self._entry(self.covariances, first, second)
+        is_uncorrelated = _is_zero(stated) and _is_zero(covariance)
+        if is_uncorrelated or self._keeps_covariance(first, second, estimated, all_or_none):
+            return covariance
+        return None
+
+    def nonzero_covariance(self, first: str, second: str) -> Value | None:
+        covariance = self._entry(self.covariances, first, second)
+        return None if _is_zero(covariance) else covariance
 
     def _entry(self, store: Store, first: str, second: str) -> Value:
         """The value of a pair. MATLAB code may have set only one of its two entries."""
@@ -168,8 +205,9 @@ class Matrices:
 class Shocks:
     """The matrices of the structural shocks and of the measurement errors, and the skews."""
 
-    def __init__(self, memory: Memory) -> None:
+    def __init__(self, memory: Memory, release: Release) -> None:
         self._memory = memory
+        self._all_or_none = release.keeps_all_covariances_or_none
         self.structural = Matrices(memory, memory.symbols.named("varexo"), "M_.Sigma_e")
         self.measurement = Matrices(memory, [*memory.symbols.observed], "M_.H")
         self.skews = Store(ZERO)
@@ -211,19 +249,27 @@ class Shocks:
 
     def calibration(self, estimated: dict[str, Target]) -> Iterator[tuple[Target, Value, Span]]:
         """Each size, correlation and skew that is neither estimated nor known to be left at 0."""
-        with_estimated_entry = {
-            self.matrices(each) for each in estimated.values() if each.kind in ("stderr", "corr")
-        }
+        drawn = self._drawn_entries(estimated)
         mentions = self._all_mentions()
         for key, (target, span) in mentions.items():
             if key in estimated:
                 continue
             by_option = self._memory.set_value(key)
-            value = by_option or self._value(target, estimated, with_estimated_entry)
+            value = by_option or self._value(target, drawn, self._all_or_none)
             if value is not ZERO:  # a 0 that the file writes is another object
                 yield target, value, span
         yield from self._only_by_option(taken=mentions.keys() | estimated.keys())
         yield from self._unnamed()
+
+    def _drawn_entries(self, estimated: dict[str, Target]) -> dict[Matrices, Estimated]:
+        drawn = {
+            matrices: Estimated(estimated, kinds=set())
+            for matrices in (self.structural, self.measurement)
+        }
+        for target in estimated.values():
+            if target.kind in ("stderr", "corr"):
+                drawn[self.matrices(target)].kinds.add(target.kind)
+        return drawn
 
     def _all_mentions(self) -> dict[str, Mention]:
         """In the order of the rows: the shocks' sizes, what statements set, the errors' sizes."""
@@ -237,13 +283,44 @@ class Shocks:
                 mentions[f"stderr {name}"] = Mention(Target("stderr", (name,)), declared[name])
         return mentions
 
-    def fixed_covariances(self, estimated: Container[str]) -> Iterator[tuple[str, Value]]:
+    def fixed_covariances(self, estimated: dict[str, Target]) -> Iterator[tuple[str, Value]]:
         """By keys such as "var e, u". They have no row, since their correlations move."""
-        for key, (target, _) in self.mentions.items():
-            if target.kind == "corr" and key not in estimated:
+        drawn = self._drawn_entries(estimated)
+        for target, _ in self._calibrated_pairs(estimated):
+            matrices = self.matrices(target)
+            first, second = target.names
+            entries = drawn[matrices]
+            if covariance := matrices.fixed_covariance(first, second, entries, self._all_or_none):
+                yield covariance_key(target), covariance
+
+    def covariances_of_estimated(self, estimated: dict[str, Target]) -> dict[str, Value]:
+        """For each estimated correlation, the covariance that its pair has now, unless it is 0."""
+        covariances = {}
+        for key, target in estimated.items():
+            if target.kind == "corr":
                 first, second = target.names
-                if covariance := self.matrices(target).fixed_covariance(first, second, estimated):
-                    yield covariance_key(target), covariance
+                if covariance := self.matrices(target).nonzero_covariance(first, second):
+                    covariances[key] = covariance
+        return covariances
+
+    def pairs_that_depend_on_release(self, estimated: dict[str, Target]) -> Iterator[Mention]:
+        """The calibrated pairs that get another correlation from Dynare 5.5 on."""
+        drawn = self._drawn_entries(estimated)
+        for mention in self._calibrated_pairs(estimated):
+            earlier = self._value(mention.target, drawn, all_or_none=False)
+            later = self._value(mention.target, drawn, all_or_none=True)
+            if not (_are_alike(earlier, later) or mention.target.key in self._memory.set_values):
+                yield mention
+
+    def forget_covariance(self, pair: Target, unknown: Unknown) -> None:
+        """An estimation leaves the covariance of a pair at what its last correlation gives."""
+        first, second = pair.names
+        self.matrices(pair).set_covariance(first, second, unknown)
+
+    def _calibrated_pairs(self, estimated: Container[str]) -> Iterator[Mention]:
+        for key, mention in self.mentions.items():
+            if mention.target.kind == "corr" and key not in estimated:
+                yield mention
 
     def _only_by_option(self, taken: Container[str]) -> Iterator[tuple[Target, Value, Span]]:
         """--set may give a correlation or a skew that the file leaves at 0."""
@@ -255,14 +332,11 @@ class Shocks:
             if fits and key not in taken and (value := self._memory.set_value(key)):
                 yield target, value, symbols.places[target.names[0]]
 
-    def _value(
-        self, target: Target, estimated: Container[str], with_estimated_entry: Container[Matrices]
-    ) -> Value:
+    def _value(self, target: Target, drawn: dict[Matrices, Estimated], all_or_none: bool) -> Value:
         matrices = self.matrices(target)
         if target.kind == "corr":
             first, second = target.names
-            any_estimated = matrices in with_estimated_entry
-            return matrices.correlation(first, second, estimated, any_estimated)
+            return matrices.correlation(first, second, drawn[matrices], all_or_none)
         store, key = self.stored(target)
         return store[key]
 

@@ -57,6 +57,7 @@ class Snapshot:
     starts: dict[str, Value]  # those that use_calibration gives
     calibration: dict[Target, tuple[Value, Span]]
     fixed_values: dict[str, Value]  # the same by the targets' keys, with the fixed covariances
+    covariances_of_estimated: dict[str, Value]  # by the keys of estimated correlations, unless 0
     options: dict[str, Setting]
     further_priors: dict[str, bool | None]  # by Dynare's option; None where that is not known
     command: Command | None

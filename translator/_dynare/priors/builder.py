@@ -87,6 +87,9 @@ class PriorBuilder:
     def _written_bounds(self) -> Interval:
         low, high = self._field("lb"), self._field("ub")
         bounds = (-math.inf if low is None else low, math.inf if high is None else high)
+        command = self._snapshot.command
+        if self._target.kind == "stderr" and command and command.keyword == "method_of_moments":
+            return overlap(bounds, (0.0, math.inf))  # an `estimation` takes a negative size too
         return overlap(bounds, RANGES.get(self._target.kind, WHOLE_LINE))
 
     def _starts_inside(self, prior: DynarePrior, from_file: str | None) -> bool:

@@ -12,6 +12,7 @@ from translator._dynare.interpreter.estimation_options import (
     DSGE_VAR,
     FURTHER_PRIORS,
     MODE_FILE,
+    PENALIZED_ESTIMATOR,
 )
 from translator._dynare.interpreter.memory import Known, Unknown
 from translator._dynare.interpreter.snapshot import Snapshot
@@ -104,6 +105,9 @@ def warn_of_estimation_options(snapshot: Snapshot, path: Path, report: Report) -
             report.add(code, where, message, remedy)
         elif name == DSGE_VAR and DSGE_PRIOR_WEIGHT in estimated:
             continue  # the weight's row gets a warning of its own
+        elif name == PENALIZED_ESTIMATOR and setting.is_on:
+            message = f"under GMM and SMM, Dynare turns on {name}, which {effect}"
+            report.add("further-prior", where, message, _FURTHER)
         elif effect and setting.is_on:
             report.add("further-prior", where, f"{name} {effect} in Dynare", _FURTHER)
 

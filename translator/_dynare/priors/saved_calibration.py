@@ -9,6 +9,7 @@ from translator._dynare.interpreter.shocks import covariance_key
 from translator._dynare.priors.calibration import Calibration
 from translator._dynare.priors.saved_file import numbers_in, texts_in
 from translator._dynare.priors.saved_run import SavedRun
+from translator._dynare.releases import Release
 from translator._dynare.syntax.statements import Target
 
 
@@ -19,10 +20,10 @@ def last_values(run: SavedRun, estimated: Container[str]) -> dict[Target, float]
         parameters = [Target("parameter", (name,)) for name in run.parameters]
         values = dict(zip(parameters, numbers_in(model.get("params")), strict=True))
         shocks = model.get("Sigma_e"), model.get("Correlation_matrix")
-        values.update(_sizes_and_correlations(*shocks, run.shocks, estimated))
+        values.update(_sizes_and_correlations(*shocks, run.shocks, estimated, run.release))
         errors = model.get("H"), model.get("Correlation_matrix_ME")
         observed = texts_in(run.options.get("varobs"))
-        values.update(_sizes_and_correlations(*errors, observed, estimated))
+        values.update(_sizes_and_correlations(*errors, observed, estimated, run.release))
         values.update(_skews(model.get("Skew_e"), run.shocks))
     return {target: value for target, value in values.items() if target.key not in estimated}
 
@@ -72,7 +73,11 @@ def calibrations_of(
 
 
 def _sizes_and_correlations(
-    covariances: Any, correlations: Any, names: list[str], estimated: Container[str]
+    covariances: Any,
+    correlations: Any,
+    names: list[str],
+    estimated: Container[str],
+    release: Release,
 ) -> Iterator[tuple[Target, float]]:
     """From Dynare's two matrices for the shocks, or for the measurement errors."""
     if covariances is None or not covariances.any():
@@ -92,7 +97,10 @@ def _sizes_and_correlations(
             yield pair, stated
         elif covariance:
             # What was written as a covariance stays so, and its correlation moves with the sizes.
-            moves = stated == 0 and any(f"stderr {name}" in estimated for name in pair.names)
+            is_kept = stated == 0
+            if release.keeps_all_covariances_or_none and stated and scale:
+                is_kept = not math.isclose(covariance / scale, stated)
+            moves = is_kept and any(f"stderr {name}" in estimated for name in pair.names)
             yield pair, math.nan if moves or not scale else covariance / scale
 
 
