@@ -88,6 +88,8 @@ WARNINGS = frozenset(
         "outside-code",
         "overwritten-parameter",
         "recalled-convention",
+        "refused-by-dynare",
+        "replaced-dynare-code",
         "stale-formula",
         "start-outside-bounds",
         "start-on-edge",

@@ -14,6 +14,7 @@ TAKEN_BY_UPDATE_FUNCTION = frozenset(
     | {"dynare_ys", "normalpoint", "betapoint", "gammapoint", "logodds", "keepglobals"}
     | {"restoreglobals", "lendglobals", "covariancematrix", "getglobal", "setglobal"}
     | {"runsteadystate", "requirereal", "requirezero", "rejectdraw", "fieldor"}
+    | {"realifclose", "withrealsteadystate"}
 )
 _IDENTIFIER = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 

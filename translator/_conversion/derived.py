@@ -162,8 +162,8 @@ def _steady_state_call(outside: OutsideCalls) -> SteadyStateCall | None:
         return None
     function = outside.functions[0]
     if outside.file_form is FileForm.ARGUMENTS:
-        return SteadyStateCall(function, "arguments")
-    return SteadyStateCall(function, "global")
+        return SteadyStateCall(function, "arguments", outside.takes_nearly_real)
+    return SteadyStateCall(function, "global", outside.takes_nearly_real)
 
 
 def _warn_of_failures(derivation: Derivation, report: Report) -> None:

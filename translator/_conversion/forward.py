@@ -75,6 +75,7 @@ class Conversion:
     outside_calls: OutsideCalls | None
     derived_names: DerivedNames
     mode: ModeValues | None
+    measurement_errors: tuple[str, ...]  # the fields of their sizes and correlations
 
     @property
     def rows(self) -> tuple[Row, ...]:
@@ -116,7 +117,15 @@ def convert(
         outside_calls=model.derivation.outside if model.derivation else None,
         derived_names=model.derived_names,
         mode=model.mode,
+        measurement_errors=tuple(
+            item.field for item in items if _is_measurement_error(item, model)
+        ),
     )
+
+
+def _is_measurement_error(item: Item, model: Model) -> bool:
+    target = Target.from_text(item.row.target or "")
+    return target.kind != "parameter" and target.names[0] in model.variables
 
 
 def _warn_of_unused_options(options: Options, where: Location, report: Report) -> None:

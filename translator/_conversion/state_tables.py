@@ -25,6 +25,10 @@ def state_tables(state: DynareState, row_code: Callable[[Target], str]) -> dict[
         return _table([(quoted(name), code(value)) for name, value in values.items()], columns=2)
 
     pairs = [(*map(quoted, names), code(value)) for names, value in state.correlations.items()]
+    settings = [(quoted(name), code(value)) for name, value in state.settings.items()]
+    if state.only_varobs_is_cell:
+        observed = ", ".join(map(quoted, state.error_sizes))
+        settings.append((quoted("options_.varobs"), f"{{{observed}}}"))
     return {
         "names_are_cells": str(state.names_are_cells).lower(),
         "parameters": by_name(state.parameters),
@@ -34,7 +38,7 @@ def state_tables(state: DynareState, row_code: Callable[[Target], str]) -> dict[
         "shock_sizes": by_name(state.shock_sizes),
         "error_sizes": by_name(state.error_sizes),
         "correlations": _table(pairs, columns=3),
-        "settings": by_name(state.settings),
+        "settings": _table(settings, columns=2),
     }
 
 

@@ -26,6 +26,7 @@ from translator._dynare.priors.likelihood import (
     values_at_mode,
 )
 from translator._dynare.priors.prior import DynarePrior
+from translator._dynare.priors.replaced_code import folder_of_model, warn_of_replaced_code
 from translator._dynare.priors.saved_calibration import calibrations_of, last_values_by_key
 from translator._dynare.priors.saved_file import SavedFile
 from translator._dynare.priors.saved_mode import SavedMode
@@ -36,6 +37,7 @@ from translator._dynare.priors.starts import (
     match_starts,
     warn_of_filled_starts,
 )
+from translator._dynare.priors.steady_state_cuts import warn_of_rejecting_steady_state
 from translator._dynare.releases import release_named
 from translator._dynare.syntax.mod_file import read_statements
 from translator._dynare.syntax.statements import Statement, Target
@@ -55,6 +57,7 @@ class Model:
     derived_names: DerivedNames
     derivation: Derivation | None = None  # under --derived
     mode: ModeValues | None = None  # under --start-from
+    variables: frozenset[str] = frozenset()  # their sizes and correlations are measurement errors
 
 
 def load(path: Path, report: Report) -> File:
@@ -87,6 +90,7 @@ def read_model(
     warn_of_filled_starts(priors, report)
     checks.check_observed(snapshot, symbols, report)
     checks.warn_of_estimation_options(snapshot, path, report)
+    warn_of_replaced_code(snapshot.folders_before_dynare, Location(file.name), report)
     if not mode:
         checks.warn_of_mode_file(snapshot, path, report)
 
@@ -97,7 +101,8 @@ def read_model(
         dealt_with = {*derivation.names, *derivation.failures}
         names_of_derived = names_of_derived.with_results_of_file(derivation.names)
     calibration_report = report if options.calibrated else Report()
-    calibrations = known_calibrations(snapshot, symbols, dealt_with, calibration_report)
+    refused = checks.warn_of_estimated_in_calibration(snapshot, symbols, release, report)
+    calibrations = known_calibrations(snapshot, symbols, dealt_with | refused, calibration_report)
 
     expected_run = expected_of_model(snapshot, release, options)
     mode_values = None
@@ -108,6 +113,7 @@ def read_model(
     # Rejecting draws changes no log posterior, so these warnings cast no doubt on the one above.
     if not report.errors:
         check_covariances(priors, fixed_in_model(priors, snapshot, release, report), report)
+    warn_of_rejecting_steady_state(symbols, snapshot, derivation, report)
     return Model(
         priors=tuple(priors),
         calibrations=calibrations,
@@ -115,6 +121,7 @@ def read_model(
         expected_run=expected_run,
         derivation=derivation,
         derived_names=names_of_derived,
+        variables=frozenset(symbols.named("var")),
         mode=mode_values,
     )
 
@@ -160,6 +167,7 @@ def read_run(path: Path, options: Options, report: Report, mode: SavedMode | Non
     calibrations = calibrations_of(run, estimated, options.set_values)
     if not report.errors:
         check_covariances(priors, fixed_in_run(run, estimated), report)
+    warn_of_replaced_code([folder_of_model(path)], run.where, report)
     checks.warn_of_saved_run(run, bool(calibrations), options, report)
     with_set_values = {each.target.key: each.value for each in calibrations}
     expected_run = expected_of_run(run, last_values_by_key(run, estimated) | with_set_values)
@@ -172,6 +180,7 @@ def read_run(path: Path, options: Options, report: Report, mode: SavedMode | Non
         parameters=frozenset(run.parameters),
         expected_run=expected_run,
         derived_names=DerivedNames(),
+        variables=frozenset(run.variables),
         mode=mode_values,
     )
 

@@ -34,6 +34,8 @@ class Release:
     weibull_bugs: bool = False
     # A number in a prior line may be computed from a parameter that is itself estimated.
     fields_may_use_estimated: bool = False
+    # So may a value in a shocks block, or a planner's discount factor.
+    shocks_may_use_estimated: bool = False
     # The macro processor computes with whole numbers only.
     integer_macros: bool = False
     # A macro variable that is defined without a value is true. Otherwise it is 1.
@@ -53,6 +55,11 @@ class Release:
     has_sigma_e: bool = False
     # The names in M_ are cell arrays. Otherwise they are the padded rows of a character matrix.
     names_are_cells: bool = True
+    # The same for options_.varobs.
+    varobs_is_cell: bool = True
+    # A steady state with tiny imaginary parts is accepted, and its real part is used. The manual
+    # does not say so.
+    takes_nearly_real_steady_state: bool = False
     # The mass that the sampler leaves out of each tail, unless the model sets it.
     prior_trunc: float = 1e-10
     # The keywords that only later releases have.
@@ -113,15 +120,22 @@ _CHANGES: dict[Version, dict[str, Any]] = {
         "normal_is_cut": False,
         "uniform_ends_win": True,
         "fields_may_use_estimated": True,
+        "shocks_may_use_estimated": True,
         "integer_macros": True,
         "bare_define_is_true": False,
         "arithmetic_bugs": True,
         "has_sigma_e": True,
         "names_are_cells": False,
+        "varobs_is_cell": False,
         "identification_keeps_starts": True,
     },
-    (4, 4): {"zero_start_pins_covariance": True},
-    (4, 5): {"type1_shift": "ignored", "type2_shift": "ignored", "weibull_bugs": True},
+    (4, 4): {"zero_start_pins_covariance": True, "shocks_may_use_estimated": False},
+    (4, 5): {
+        "type1_shift": "ignored",
+        "type2_shift": "ignored",
+        "weibull_bugs": True,
+        "varobs_is_cell": True,
+    },
     (4, 6): {"uniform_ends_win": False, "integer_macros": False, "names_are_cells": True},
     (5, 0): {"fields_may_use_estimated": False},
     (5, 5): {"zero_start_pins_covariance": False, "keeps_all_covariances_or_none": True},
@@ -132,6 +146,7 @@ _CHANGES: dict[Version, dict[str, Any]] = {
         "type2_shift": "nu only",
         "bare_define_is_true": True,
         "has_sigma_e": False,
+        "takes_nearly_real_steady_state": True,
         "identification_keeps_starts": False,
     },
     (7, 0): {"weibull_bugs": False, "prior_trunc": 0.0},

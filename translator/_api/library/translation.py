@@ -77,6 +77,11 @@ class Translation(WithRows):
         return len(names.by_formula) + len(names.by_file)
 
     @property
+    def measurement_errors(self) -> tuple[str, ...]:
+        """The names of the sizes and correlations that belong in YADA's measurement equation."""
+        return self._conversion.measurement_errors
+
+    @property
     def log_posterior(self) -> float | None:
         """Dynare's at the mode, if the file of `start_from` holds it."""
         return self._conversion.mode.log_posterior if self._conversion.mode else None

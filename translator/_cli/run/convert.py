@@ -20,6 +20,7 @@ _JSON_FIELDS = (
     "derived_count",
     "called_functions",
     "called_files",
+    "measurement_errors",
     "log_posterior",
     "log_likelihood",
     "log_likelihood_note",
@@ -107,6 +108,9 @@ def _summarise(reporter: Reporter, result: Translation, written: Written, update
             f"Wrote {counted(len(result.rows), 'row')} to {written.workbook}: "
             f"{estimated} estimated, {len(result.rows) - estimated} calibrated."
         )
+    if result.measurement_errors:
+        names = listing(result.measurement_errors)
+        say(f"Measurement errors, which go into YADA's measurement equation: {names}.")
     if function := written.update_function:
         call = f"ModelParameters = {function.stem}(ModelParameters);"
         say(f'Wrote {function}: give it to YADA as the model\'s "update parameters file".')

@@ -45,6 +45,7 @@ class Context:
         # The options and commands so far that bear on the likelihood, by name.
         self.likelihood_settings: dict[str, object] = {}
         self.has_restriction_block = False  # irf_calibration or moment_calibration
+        self.may_use_homotopy = False
         self.path = SearchPath(model.parent)
         self.budget = Budget(limits.RUN_STEPS, self._give_up)
         self.evaluator = Evaluator(memory, self.path, release, self.budget, report)

@@ -23,7 +23,7 @@ from translator._dynare.interpreter.estimation_options import (
     options_in,
 )
 from translator._dynare.interpreter.forgetting import Forgetter
-from translator._dynare.interpreter.memory import Known, Value, comparable
+from translator._dynare.interpreter.memory import Known, Solver, Unknown, Value, comparable
 from translator._dynare.interpreter.outside_code import OutsideCode
 from translator._dynare.interpreter.prior_table import PriorTable
 from translator._dynare.interpreter.snapshot import Posterior, Snapshot, SteadyStateFile, WholeFile
@@ -188,14 +188,15 @@ class Estimations:
     def _snapshot(self, command: Command | None) -> Snapshot:
         context = self._context
         starts = self.starts.for_estimation()
-        self._forgetter.warn_of_calls_not_found()
+        self._forgetter.give_pending_warnings()
+        solved_earlier = self._set_by_earlier_steady_state()
         self._forgetter.forget_set_by_solver()  # an estimation computes it again and again
         self._warn_of_overwritten_parameters()
         self._warn_of_pairs_that_depend_on_release()
         shocks = context.shocks.structural.names
         solver_inputs = None
         if self._needs_solver_inputs:
-            solver_inputs = solver_inputs_now(self._memory, context.model.stem)
+            solver_inputs = solver_inputs_now(self._memory, context.model.stem, solved_earlier)
         calibration = self._calibration(self._table.targets)
         return Snapshot(
             entries=tuple(self._table.entries.values()),
@@ -208,12 +209,23 @@ class Estimations:
             command=command,
             shock_levels={name: self._memory.exogenous[name] for name in shocks},
             outside_code=self._outside_code,
+            folders_before_dynare=tuple(context.path.folders_before_dynare),
             solver_inputs=solver_inputs,
         )
 
+    def _set_by_earlier_steady_state(self) -> frozenset[str]:
+        """The parameters that still have what the steady-state file gave them at some command."""
+        values = {name: self._memory.parameters[name] for name in self._memory.parameter_order}
+        return frozenset(
+            name
+            for name, value in values.items()
+            if isinstance(value, Unknown) and value.set_by is Solver.FILE
+        )
+
     def _warn_of_overwritten_parameters(self) -> None:
-        for name, unknown in self._forgetter.set_by_solver.items():
-            if name in self._table.entries and name in self._forgetter.surely_set_by_solver:
+        steady_state = self._forgetter.steady_state
+        for name, unknown in steady_state.parameters.items():
+            if name in self._table.entries and name in steady_state.surely_set:
                 self._context.warn(
                     "overwritten-parameter",
                     self._table.entries[name].line.span.at(),

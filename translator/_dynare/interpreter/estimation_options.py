@@ -12,6 +12,7 @@ from translator._dynare.text.positions import Span
 
 PRIOR_TRUNC = "prior_trunc"
 MODE_FILE = "mode_file"
+HOMOTOPY_MODE = "homotopy_mode"  # an option of `steady`
 DSGE_VAR = "dsge_var"
 USE_CALIBRATION = "use_calibration_initialization"
 START_AT_MODE = "initialize_estimated_parameters_with_the_prior_mode"

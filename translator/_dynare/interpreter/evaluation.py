@@ -25,7 +25,8 @@ from translator._dynare.syntax.matlab_statements import MatrixLiteral
 from translator._dynare.text.positions import Span
 
 _NO_SOURCES: frozenset[str] = frozenset()
-_MOST_SOURCES = 200  # a long chain of calibrations would otherwise cost its square
+# A long chain of calibrations would otherwise cost its square. One source is enough for a warning.
+_MOST_SOURCES = 200
 # The functions that are followed beside FUNCTIONS, whose arguments are all single numbers.
 # A `case` of a switch reaches the evaluator as a call, too.
 _OTHER_FUNCTIONS = words("M_.params get_param_by_name strcmp strcmpi isequal case numel length")
@@ -68,7 +69,7 @@ class Evaluator:
     def _evaluate(self, node: Expression | None, span: Span, in_dynare: bool) -> Value:
         self._span = span
         self._in_dynare = in_dynare
-        self._sources: set[str] = set()  # the parameters that were read
+        self._sources: set[str] = set()  # the parameters with a prior that were read
         self._end = None
         try:
             value = self._value(node, 0)
@@ -149,7 +150,8 @@ class Evaluator:
             culprit = value.culprit or name
             raise _NoValueError(Unknown(value.reason, culprit, needed=name, offset=offset))
         self._sources |= value.sources
-        if self._memory.symbols.kinds.get(name) == "parameters":
+        symbols = self._memory.symbols
+        if name in symbols.in_prior_blocks and symbols.kinds.get(name) == "parameters":
             self._sources.add(name)
         return value.value
 

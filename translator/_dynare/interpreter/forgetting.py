@@ -1,14 +1,15 @@
 """Making unknown all that a statement may have changed."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from typing import NamedTuple
 
 from translator._base.budget import Cost
-from translator._base.diagnostics import Location, listing
+from translator._base.diagnostics import Diagnostic, Location, diagnose, listing
 from translator._dynare.interpreter.context import Context
 from translator._dynare.interpreter.estimation_options import (
+    HOMOTOPY_MODE,
     OPTIONS_THAT_MATTER,
     SEARCH_AND_OUTPUT_OPTIONS,
     Setting,
@@ -26,21 +27,34 @@ from translator._dynare.interpreter.matlab.writes import (
     Write,
     in_order,
 )
-from translator._dynare.interpreter.memory import Known, Store, Unknown
+from translator._dynare.interpreter.memory import Known, Solver, Store, Unknown
 from translator._dynare.interpreter.prior_table import PriorTable
 from translator._dynare.syntax.statements import Target
-from translator._dynare.text.positions import Span, cite
+from translator._dynare.text.positions import Span
 
 # Old models set the TeX names for their tables in these.
 _LABELS = (Variable("estim_params_", ("tex",)), Variable("bayestopt_", ("tex",)))
 SAVED_RUN_REMEDY = "Or convert the _results.mat file of a Dynare run, which holds what it used."
 
 
-class _FirstCall(NamedTuple):
+class FirstCall(NamedTuple):
     """Where a function that is not found is first called."""
 
     where: Location
     cited: str
+
+
+@dataclass
+class SteadyStateEffects:
+    """What computing a steady state does, as far as the present search path shows it."""
+
+    # The parameters that it may set, with what each then becomes.
+    parameters: dict[str, Unknown] = field(default_factory=dict)
+    surely_set: set[str] = field(default_factory=set)
+    other_writes: dict[Write, Unknown] = field(default_factory=dict)  # of a steady-state file
+    # These are told at the estimation, since a later addpath may still bring what the file calls.
+    calls_not_found: dict[str, FirstCall] = field(default_factory=dict)
+    warnings: list[Diagnostic] = field(default_factory=list)
 
 
 class Forgetter:
@@ -50,11 +64,8 @@ class Forgetter:
         self._context = context
         self._memory = context.memory
         self._table = table
-        # The parameters that computing a steady state may set, with what each then becomes.
-        self.set_by_solver: dict[str, Unknown] = {}
-        self.surely_set_by_solver: set[str] = set()
-        self.solver_writes: dict[Write, Unknown] = {}  # what else a steady-state file reaches
-        self._not_found: dict[str, _FirstCall] = {}
+        self.steady_state = SteadyStateEffects()
+        self._not_found: dict[str, FirstCall] = {}
 
     def apply(self, effects: Effects, what: str, span: Span) -> None:
         """Forget what the statement at `span` reaches. Messages call the statement `what`."""
@@ -67,26 +78,39 @@ class Forgetter:
             self._memory.variables.reset(unknown)
             self._forget(VariableGroup.MODEL_VARIABLES, unknown, span)
             self.forget_set_by_solver()
+            self._forget_set_by_homotopy()
         if effects.estimates:
             self._context.path.may_have_written_any = True
             self.forget_estimated(unknown)
-        self.note_not_found(effects, span.at())
+        for name in sorted(effects.not_found):
+            self._not_found.setdefault(name[:100], FirstCall(span.at(), span.cited))
         # A data file can hold priors too, but those of a later block would replace them.
         runs_code = any(cause.is_code for cause in effects.causes)
         if matters and causes and (runs_code or self._table.entries):
-            self.warn_of_outside_code(span.at(), listing(causes))
+            self._context.report_on_priors.keep(outside_code_warning(span.at(), listing(causes)))
 
     def forget_set_by_solver(self) -> None:
         """For each time that Dynare computes a steady state."""
-        count = len(self.set_by_solver) + len(self.solver_writes)
+        count = len(self.steady_state.parameters) + len(self.steady_state.other_writes)
         self._context.budget.spend(Cost.NAME_FORGOTTEN, count)
-        for name, unknown in self.set_by_solver.items():
+        for name, unknown in self.steady_state.parameters.items():
             old = self._memory.parameters[name]
             if isinstance(old, Known) or not old.set_by:
                 self._memory.before_solving[name] = old
             self._memory.parameters[name] = unknown
-        for write, unknown in self.solver_writes.items():
+        for write, unknown in self.steady_state.other_writes.items():
             self._forget(write, unknown, self._context.span)
+
+    def _forget_set_by_homotopy(self) -> None:
+        """Dynare uses homotopy_setup only if the option homotopy_mode is on."""
+        if not self._context.may_use_homotopy:
+            return
+        symbols = self._memory.symbols
+        self._context.budget.spend(Cost.NAME_FORGOTTEN, len(symbols.set_by_homotopy))
+        for name, line in symbols.set_by_homotopy.items():
+            if symbols.kinds.get(name) == "parameters":
+                reason = f"is set by {Solver.HOMOTOPY.value} ({line.cited})"
+                self._memory.parameters[name] = Unknown(reason, set_by=Solver.HOMOTOPY)
 
     def forget_estimated(self, unknown: Unknown, by_sampling: bool = False) -> None:
         """Dynare leaves what is estimated at the last values that it has found or drawn."""
@@ -213,6 +237,8 @@ class Forgetter:
         if name in OPTIONS_THAT_MATTER:
             self._context.options[name] = Setting(unknown, span)
             return True
+        if name in (HOMOTOPY_MODE, ""):
+            self._context.may_use_homotopy = True
         if name.lower() not in SEARCH_AND_OUTPUT_OPTIONS:
             self._context.note_likelihood_change(name)
         if not name:
@@ -224,18 +250,11 @@ class Forgetter:
             )
         return False
 
-    def warn_of_outside_code(self, where: Location, what: str) -> None:
-        remedy = f"--set NAME=VALUE gives a value that is left out. {SAVED_RUN_REMEDY}"
-        message = f"{what} may change calibrations or priors, and is not run"
-        self._context.warn("outside-code", where, message, remedy)
-
-    def note_not_found(self, effects: Effects, where: Location, file: str = "") -> None:
-        for name in sorted(effects.not_found):
-            self._not_found.setdefault(name[:100], _FirstCall(where, file or cite(where)))
-
-    def warn_of_calls_not_found(self) -> None:
-        """One warning for them all."""
-        calls = self._not_found
+    def give_pending_warnings(self) -> None:
+        """Warn of the steady-state file, and in one warning of all calls that were not found."""
+        for warning in self.steady_state.warnings:
+            self._context.report_on_priors.keep(warning)
+        calls = self.steady_state.calls_not_found | self._not_found
         if not calls:
             return
         first_call = next(iter(calls.values()))
@@ -248,3 +267,9 @@ class Forgetter:
             f"Parameters are taken to be unchanged by {them}. Put {them} beside the model, or "
             f"name the folder in addpath. {SAVED_RUN_REMEDY}",
         )
+
+
+def outside_code_warning(where: Location, what: str) -> Diagnostic:
+    remedy = f"--set NAME=VALUE gives a value that is left out. {SAVED_RUN_REMEDY}"
+    message = f"{what} may change calibrations or priors, and is not run"
+    return diagnose("outside-code", where, message, remedy)

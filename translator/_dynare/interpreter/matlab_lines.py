@@ -2,6 +2,7 @@
 
 import re
 
+from translator._base.diagnostics import suggest
 from translator._dynare.expressions.trees import Call, Constant
 from translator._dynare.interpreter.assigning import Assigner
 from translator._dynare.interpreter.context import Context
@@ -16,7 +17,8 @@ from translator._dynare.interpreter.memory import Known, Value
 from translator._dynare.syntax.matlab_calls import uses_in
 from translator._dynare.syntax.matlab_statements import MatlabReader
 from translator._dynare.syntax.matlab_text import split
-from translator._dynare.syntax.statements import MatlabStatement
+from translator._dynare.syntax.statements import MatlabStatement, Target
+from translator._dynare.syntax.symbols import DSGE_PRIOR_WEIGHT, PLANNER_DISCOUNT
 
 _PLAIN_NAME = re.compile(r"[A-Za-z_][\w.]*+", re.ASCII)
 _WITHOUT_KEYWORD = re.compile(r"^(?:if|elseif|while|switch|case|for|parfor|var|stderr|corr)\b")
@@ -32,7 +34,9 @@ class MatlabRunner:
         self._forgetter = forgetter
         self._assigner = Assigner(context)
         self._reader = MatlabReader()
-        self.analysis = Analysis(context.path, self._memory.workspace.names, context.budget)
+        self.analysis = Analysis(
+            context.path, self._memory.workspace.names, self._memory.symbols.kinds, context.budget
+        )
 
     def run(self, statement: MatlabStatement) -> None:
         if statement.name:
@@ -129,6 +133,8 @@ class MatlabRunner:
         label, node = call.arguments
         name = label.value if isinstance(label, Constant) else self._text_argument(statement)
         value = context.evaluator.matlab(node, statement.span)
+        if call.name == "set_param_value" and isinstance(name, str):
+            self._warn_if_no_parameter(name, statement)
         if not (isinstance(name, str) and isinstance(value, Known)):
             return False
         if call.name in _SHOCK_SETTERS:
@@ -138,6 +144,21 @@ class MatlabRunner:
         # Dynare sets both the parameter and the variable of its name.
         self._assigner.parameter(name, value)
         return self._assigner.whole(name, value)
+
+    def _warn_if_no_parameter(self, name: str, statement: MatlabStatement) -> None:
+        symbols = self._memory.symbols
+        is_parameter = symbols.kinds.get(name) == "parameters"
+        is_declared_by_dynare = name in (DSGE_PRIOR_WEIGHT, PLANNER_DISCOUNT)
+        # Code that may not run is often guarded against just this, as by try.
+        if is_parameter or is_declared_by_dynare or self._context.undecided:
+            return
+        if not symbols.can_check(Target("parameter", (name,))):
+            return
+        remedy = suggest(name, self._memory.parameter_order, "Name a declared parameter.")
+        if symbols.kinds.get(name) == "varexo":
+            remedy = "Set the size of a shock in a shocks block."
+        message = f"Dynare stops at this set_param_value, since {name[:80]} is no parameter"
+        self._context.warn("refused-by-dynare", statement.span.at(), message, remedy)
 
     def _text_argument(self, statement: MatlabStatement) -> str | None:
         """The text of a call's first argument, if all of it is known."""

@@ -15,7 +15,7 @@ _NOT_IN_THE_FILE = "has no value in the file"
 
 @dataclass(frozen=True, slots=True)
 class Known:
-    """A value that is certain. `sources` are the parameters that it was computed from."""
+    """A value that is certain. It was computed from `sources`, the parameters that have a prior."""
 
     value: Data
     sources: frozenset[str] = frozenset()

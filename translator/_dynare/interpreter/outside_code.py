@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+from translator._base.diagnostics import Location
 from translator._dynare.interpreter.matlab.analysis import Analysis
-from translator._dynare.syntax.m_file import Body
+from translator._dynare.syntax.m_file import Body, Line
 
 _WORD = re.compile(r"[A-Za-z_]\w*", re.ASCII)
 _PARAMETER_BY_NUMBER = re.compile(r"params\s*+\(\s*+(\d{1,9})\s*+[,)]")
+_TEST_FOR_A_FIELD = re.compile(r"""\bisfield\(\s*+([\w.]++)\s*+,\s*+['"](\w++)['"]""", re.ASCII)
 _GLOBAL = re.compile(r"^global\s(.*)", re.MULTILINE)
 
 
@@ -32,6 +34,11 @@ class CodeText:
     def globals_used(self) -> frozenset[str]:
         """Those that stand somewhere else than in their declaration."""
         return self.globals & frozenset(_WORD.findall(_GLOBAL.sub("", self.text)))
+
+    @cached_property
+    def fields_tested(self) -> list[str]:
+        """The dotted names of the fields that it looks for with isfield."""
+        return [".".join(parts) for parts in _TEST_FOR_A_FIELD.findall(self.text)]
 
     def parameters_named(self, parameters: list[str]) -> set[str]:
         """Those that stand in it by name, or by their number in M_.params."""
@@ -72,11 +79,24 @@ class OutsideCode:
         return CalledFunction(name, found.body, files, frozenset(found.effects.not_found))
 
     def code_in(self, files: Iterable[Path]) -> CodeText:
-        statements = []
-        for file in filter(None, map(self._path.read, files)):
-            for body in dict.fromkeys([file.main, *file.functions.values()]):
-                statements += body.statements
+        statements = [code for _, body in self.bodies_in(files) for code in body.statements]
         return CodeText("\n".join(statements))
+
+    def bodies_in(self, files: Iterable[Path]) -> list[tuple[Path, Body]]:
+        """The scripts and functions of these files, each with its file."""
+        read = {path: self._path.read(path) for path in files}
+        return [(path, body) for path, file in read.items() if file for body in file.bodies]
+
+    def locate(self, file: Path, line: Line) -> Location:
+        return self._path.locate(file, line)
+
+    def first_line(self, files: Iterable[Path], pattern: str) -> Location | None:
+        """Where the code first matches a regular expression. A `global` line does not count."""
+        for file, body in self.bodies_in(files):
+            for line in body.lines:
+                if re.search(pattern, line.code) and not _GLOBAL.match(line.code):
+                    return self.locate(file, line)
+        return None
 
     def text_read_so_far(self) -> CodeText:
         return self.code_in(self._path.files_read)

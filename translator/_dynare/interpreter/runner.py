@@ -6,11 +6,15 @@ from pathlib import Path
 from translator._base.budget import Cost
 from translator._base.diagnostics import Location, Report
 from translator._base.options import Options
-from translator._dynare.interpreter import steady_state
 from translator._dynare.interpreter.context import Context, Undecided
 from translator._dynare.interpreter.control_flow import ControlFlow
 from translator._dynare.interpreter.estimation import Estimations
-from translator._dynare.interpreter.estimation_options import USE_CALIBRATION, Setting, options_in
+from translator._dynare.interpreter.estimation_options import (
+    HOMOTOPY_MODE,
+    USE_CALIBRATION,
+    Setting,
+    options_in,
+)
 from translator._dynare.interpreter.forgetting import Forgetter
 from translator._dynare.interpreter.loading import load_params_and_steady_state
 from translator._dynare.interpreter.matlab.effects import Effects
@@ -23,6 +27,7 @@ from translator._dynare.interpreter.prior_table import PriorTable
 from translator._dynare.interpreter.shocks import Mention
 from translator._dynare.interpreter.snapshot import Snapshot, SteadyStateFile
 from translator._dynare.interpreter.solver_inputs import fields_set_by
+from translator._dynare.interpreter.steady_state import steady_state_effects
 from translator._dynare.releases import Release
 from translator._dynare.syntax import keywords
 from translator._dynare.syntax.statements import (
@@ -95,7 +100,6 @@ class _Runner:
         self._errors_were_dropped = False  # by a shocks(overwrite) that has no measurement errors
 
     def run(self, statements: Iterable[Statement]) -> Snapshot:
-        steady_state.note_block(self._context, self._forgetter)
         self._look_for_steady_state_file()
         self._flow.run(statements)
         return self._estimations.finish(self._steady_state_file)
@@ -104,9 +108,8 @@ class _Runner:
         """Again when the search path has grown, since the file may call what is now on it."""
         context, forgetter = self._context, self._forgetter
         if len(context.path.folders) > self._folders_searched:
-            analysis = self._matlab.analysis
-            self._steady_state_file = steady_state.note_file(
-                context, analysis, forgetter, self._calls_outside_code
+            forgetter.steady_state, self._steady_state_file = steady_state_effects(
+                context, self._matlab.analysis, self._calls_outside_code
             )
             self._folders_searched = len(context.path.folders)
 
@@ -211,6 +214,9 @@ class _Runner:
             context.note_likelihood_change(keyword)
         if keyword in keywords.RESTRICTION_BLOCKS:
             context.has_restriction_block = True
+        if keyword == "steady":
+            homotopy_mode = dict(options_in(command.options)).get(HOMOTOPY_MODE, ZERO)
+            context.may_use_homotopy |= bool(homotopy_mode.value)
         if keyword == "identification":
             self._estimations.starts.keep(by_identification=True)
 

@@ -1,6 +1,7 @@
 """What an estimation sees: the priors, their starts, the calibration and the options."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import NamedTuple
 
 from translator._dynare.interpreter.estimation_options import Setting
@@ -63,6 +64,7 @@ class Snapshot:
     command: Command | None
     shock_levels: dict[str, Value]
     outside_code: OutsideCode
+    folders_before_dynare: tuple[Path, ...]  # on MATLAB's path
     solver_inputs: SolverInputs | None  # under --call-external
     whole_file: WholeFile = field(default_factory=WholeFile)
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from translator._dynare.interpreter.estimation_options import options_in
 from translator._dynare.interpreter.memory import Known, Matrix, Memory, Unknown, Value
+from translator._dynare.releases import Release
 from translator._dynare.syntax.statements import Command
 
 _EPS = sys.float_info.epsilon
@@ -51,12 +52,33 @@ class SolverInputs(NamedTuple):
 
     model_name: str
     before_solving: dict[str, Value]  # of the parameters that the steady state sets
+    solved_earlier: frozenset[str]  # those of them that a steady state has set since
     initial_values: dict[str, Value]  # of the variables and the deterministic shocks
     dynare_fields: dict[str, Value]  # those that the model sets, such as options_.my_switch
     model_globals: dict[str, Value]  # the MATLAB variables that the model declares global
 
 
-def solver_inputs_now(memory: Memory, model_name: str) -> SolverInputs:
+def options_of_other_releases(release: Release) -> dict[str, float | Matrix]:
+    """What dynare_solve reads in this release, where that is not in `DEFAULT_OPTIONS`.
+
+    If no release is named, this has the further options of them all.
+    """
+    options: dict[str, float | Matrix] = {}
+    if not release.name or release.is_before((4, 4)):
+        options["options_.solve_maxit"] = 500.0
+    if not release.is_before((6, 0)):
+        options["options_.fsolve_options"] = ()
+        options["options_.solve_randomize_initial_guess"] = 1.0
+        options["options_.trust_region_initial_step_bound_factor"] = 1.0
+    if release.is_before((4, 5)):
+        options["options_.solve_algo"] = 2.0
+        options["options_.steady.maxit"] = 10.0
+    return options
+
+
+def solver_inputs_now(
+    memory: Memory, model_name: str, solved_earlier: frozenset[str]
+) -> SolverInputs:
     symbols, workspace = memory.symbols, memory.workspace
     variables = symbols.named("var", "varexo_det")
     declared_global = []
@@ -68,6 +90,7 @@ def solver_inputs_now(memory: Memory, model_name: str) -> SolverInputs:
     return SolverInputs(
         model_name=model_name,
         before_solving=dict(memory.before_solving),
+        solved_earlier=solved_earlier,
         initial_values={name: memory.initial_values[name] for name in variables},
         dynare_fields=dict(memory.dynare_fields),
         model_globals={name: memory.read(workspace, name) for name in declared_global},

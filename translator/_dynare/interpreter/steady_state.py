@@ -4,9 +4,13 @@ import fnmatch
 import re
 from dataclasses import replace
 
-from translator._base.diagnostics import Location
+from translator._base.diagnostics import Location, diagnose
 from translator._dynare.interpreter.context import Context
-from translator._dynare.interpreter.forgetting import Forgetter
+from translator._dynare.interpreter.forgetting import (
+    FirstCall,
+    SteadyStateEffects,
+    outside_code_warning,
+)
 from translator._dynare.interpreter.matlab.analysis import Analysis
 from translator._dynare.interpreter.matlab.writes import (
     ALL_PARAMETERS,
@@ -25,6 +29,7 @@ from translator._dynare.interpreter.memory import Memory, Solver, Unknown
 from translator._dynare.interpreter.snapshot import SteadyStateFile
 from translator._dynare.syntax.m_file import Body
 from translator._dynare.syntax.mod_file import changes_nothing
+from translator._dynare.syntax.symbols import Symbols
 
 _MAY_SET_ANY_PARAMETER = {WHOLE_MODEL, ALL_PARAMETERS, ReturnedParameter(which=None)}
 _SHOCK_MATRICES = variables_named(
@@ -38,30 +43,37 @@ _PARAMS_FROM_ELSEWHERE = re.compile(
 _VARIABLE = re.compile(r"(?<![\w.])[A-Za-z_]\w*+", re.ASCII)
 
 
-def note_block(context: Context, forgetter: Forgetter) -> None:
-    """Tell the forgetter which parameters steady_state_model and homotopy_setup set."""
-    symbols = context.memory.symbols
-    for name, (block, line) in symbols.set_by_solver.items():
-        if symbols.kinds.get(name) == "parameters":
-            reason = f"is set by {block} ({line.cited})"
-            forgetter.set_by_solver[name] = Unknown(reason, set_by=Solver(block))
-            if not changes_nothing(line):
-                forgetter.surely_set_by_solver.add(name)
-
-
-def note_file(
-    context: Context, analysis: Analysis, forgetter: Forgetter, is_called: bool
-) -> SteadyStateFile | None:
-    """Tell the forgetter what MODEL_steadystate.m reaches. None if there is no such file.
+def steady_state_effects(
+    context: Context, analysis: Analysis, is_called: bool
+) -> tuple[SteadyStateEffects, SteadyStateFile | None]:
+    """Find what steady_state_model and MODEL_steadystate.m do. There may be no such file.
 
     With `is_called`, the update function is to run whatever Dynare runs.
     """
+    effects = _effects_of_block(context.memory.symbols)
+    return effects, _add_effects_of_file(effects, context, analysis, is_called)
+
+
+def _effects_of_block(symbols: Symbols) -> SteadyStateEffects:
+    effects = SteadyStateEffects()
+    for name, line in symbols.set_by_block.items():
+        if symbols.kinds.get(name) == "parameters":
+            reason = f"is set by {Solver.BLOCK.value} ({line.cited})"
+            effects.parameters[name] = Unknown(reason, set_by=Solver.BLOCK)
+            if not changes_nothing(line):
+                effects.surely_set.add(name)
+    return effects
+
+
+def _add_effects_of_file(
+    effects: SteadyStateEffects, context: Context, analysis: Analysis, is_called: bool
+) -> SteadyStateFile | None:
     # Given both, Dynare runs the block. Without the option the file still counts as if it ran, so
     # that stored workbooks keep their rows; that only makes more values unknown.
     if is_called and context.memory.symbols.steady_state_lines:
         return None
     stem = f"{context.model.stem}_steadystate"
-    found = analysis.of_function(stem, _with_usual_names)
+    found = analysis.of_function(stem, with_usual_names)
     if found is None:
         return None
 
@@ -73,23 +85,25 @@ def note_file(
 
     where = Location(str(context.model))
     file = f"{stem}.m"
-    forgetter.note_not_found(found.effects, where, file)
+    for name in sorted(found.effects.not_found):
+        effects.calls_not_found[name[:100]] = FirstCall(where, file)
     if any(map(_reaches_beyond_parameters, writes)) or (WHOLE_MODEL in writes and not is_called):
-        forgetter.warn_of_outside_code(where, file)
+        effects.warnings.append(outside_code_warning(where, file))
     elif reached and not is_called:
         remedy = "--derived --call-external lets the update function call it, and so deliver them."
-        context.warn("outside-code", where, f"{file} may set parameters, and is not run", remedy)
+        message = f"{file} may set parameters, and is not run"
+        effects.warnings.append(diagnose("outside-code", where, message, remedy))
 
     may_be_set = Unknown(f"may be set in {file}")
     is_set = Unknown(f"is set in {file}", set_by=Solver.FILE)
-    forgetter.set_by_solver |= dict.fromkeys(reached, replace(may_be_set, set_by=Solver.FILE))
-    forgetter.set_by_solver |= dict.fromkeys(assigned, is_set)
-    forgetter.surely_set_by_solver.difference_update(reached)
-    forgetter.surely_set_by_solver.update(assigned)
+    effects.parameters |= dict.fromkeys(reached, replace(may_be_set, set_by=Solver.FILE))
+    effects.parameters |= dict.fromkeys(assigned, is_set)
+    effects.surely_set.difference_update(reached)
+    effects.surely_set.update(assigned)
     for write in in_order(found.effects.writes):
         # Handing all of M_ back is an idiom too, and says nothing of its other fields.
         if write not in (WHOLE_MODEL, ALL_PARAMETERS) and not isinstance(write, OneParameter):
-            forgetter.solver_writes[write] = may_be_set
+            effects.other_writes[write] = may_be_set
     return SteadyStateFile(stem, frozenset(assigned), frozenset(reached))
 
 
@@ -98,7 +112,7 @@ def _reaches_beyond_parameters(write: Write) -> bool:
     return write.root in PRIOR_STRUCTURES or write in _SHOCK_MATRICES or write in _NAME_LISTS
 
 
-def _returns_parameters(function: Body) -> bool:
+def returns_parameters(function: Body) -> bool:
     """From Dynare 4.6 on, the form is [ys, params, check] = f(ys, exo, M_, options_).
 
     Before, it was [ys, check] = f(ys, exo), and the parameters went through the global M_.
@@ -107,9 +121,9 @@ def _returns_parameters(function: Body) -> bool:
     return takes_model and len(function.outputs) >= 3
 
 
-def _with_usual_names(function: Body) -> Body:
+def with_usual_names(function: Body) -> Body:
     """The function as if its author had used the names M_ and params, which the analysis knows."""
-    if not _returns_parameters(function):
+    if not returns_parameters(function):
         return function
     new_names = {"params": "params_of_its_own"}
     new_names[function.outputs[1]] = "params"
@@ -124,6 +138,7 @@ def _with_usual_names(function: Body) -> Body:
         inputs=tuple(map(renamed, function.inputs)),
         outputs=tuple(map(renamed, function.outputs)),
         statements=[*map(renamed, function.statements)],
+        lines=[line._replace(code=renamed(line.code)) for line in function.lines],
     )
 
 
@@ -150,7 +165,7 @@ def _may_set_any_parameter(function: Body, writes: set[Write], own_writes: set[W
     if HandingBack() in writes and sets_unnamed_variables:
         return True
     # After renaming, only a script that the function runs can still write to the result's own name.
-    result = function.outputs[1] if _returns_parameters(function) else "params"
+    result = function.outputs[1] if returns_parameters(function) else "params"
     if result != "params" and any(write.root == result for write in own_writes):
         return True
-    return any(map(_PARAMS_FROM_ELSEWHERE.match, _with_usual_names(function).statements))
+    return any(map(_PARAMS_FROM_ELSEWHERE.match, with_usual_names(function).statements))

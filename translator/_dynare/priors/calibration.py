@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from translator._base.diagnostics import Location, Report, counted, listing, with_reason
 from translator._dynare.interpreter.memory import UNASSIGNED, Known, Solver, Unknown, Value
+from translator._dynare.interpreter.shocks import covariance_key
 from translator._dynare.interpreter.snapshot import Snapshot
 from translator._dynare.priors.usage import unused_parameters
 from translator._dynare.syntax.statements import Target
@@ -32,27 +33,38 @@ class _LeftOut(NamedTuple):
 
 
 def known_calibrations(
-    snapshot: Snapshot, symbols: Symbols, derived: Container[str], report: Report
+    snapshot: Snapshot, symbols: Symbols, explained: Container[str], report: Report
 ) -> tuple[Calibration, ...]:
-    """The calibrations that get a row. Warns of the others, unless `derived` or never used."""
+    """The calibrations that get a row. Warns of those that are frozen or left out.
+
+    There is no warning for a target that is never used, or whose key is in `explained`: it is
+    derived, or has a warning already.
+    """
     estimated = {entry.line.target.key for entry in snapshot.entries}
-    known, left_out = [], []
+    known, left_out, frozen = [], [], []
     for target, (value, declared) in snapshot.calibration.items():
         if isinstance(value, Known) and math.isfinite(value.number):
             span = value.span or declared
             calibration = Calibration(target, value.number, span.at())
             known.append(calibration)
-            if sources := value.sources & estimated:
-                _warn_frozen(calibration, sorted(sources), report)
-        elif target.key not in derived:
+            if (sources := value.sources & estimated) and target.key not in explained:
+                frozen.append((calibration, sorted(sources)))
+        elif target.key not in explained:
             left_out.append(_LeftOut(target, value, declared))
+
+    if frozen:
+        # A value that is computed from such a parameter has the same sources, and its own warning.
+        only_in_assignments = unused_parameters(symbols, snapshot, assignments_count=False)
+        for calibration, sources_of_it in frozen:
+            if calibration.target.key not in only_in_assignments:
+                _warn_frozen(calibration, sources_of_it, report)
 
     never_assigned = {each.target.key for each in left_out if each.value is UNASSIGNED}
     if never_assigned:
         only_declared = never_assigned & unused_parameters(symbols, snapshot)
         left_out = [each for each in left_out if each.target.key not in only_declared]
     if left_out:
-        _warn_left_out(left_out, report)
+        _warn_left_out(left_out, snapshot, report)
     return tuple(known)
 
 
@@ -68,21 +80,31 @@ def _warn_frozen(calibration: Calibration, estimated: list[str], report: Report)
     )
 
 
-def _warn_left_out(left_out: list[_LeftOut], report: Report) -> None:
+def _warn_left_out(left_out: list[_LeftOut], snapshot: Snapshot, report: Report) -> None:
     names_by_reason: dict[str, list[str]] = {}
     for each in left_out:
         names_by_reason.setdefault(_reason(each.value), []).append(str(each.target))
     parts = [with_reason(names, reason) for reason, names in names_by_reason.items()]
 
-    remedy = "If your YADA model needs one, give it with --set NAME=VALUE."
+    covariances = {}
+    for target, _, _ in left_out:
+        covariance = snapshot.fixed_values.get(covariance_key(target))
+        if target.kind == "corr" and isinstance(covariance, Known):
+            covariances[covariance_key(target)] = covariance.number
+    remedies = [
+        f"Your YADA model must hold the covariance fixed, as in {key} = {number:.15g}."
+        for key, number in covariances.items()
+    ]
+    if len(covariances) < len(left_out):
+        remedies.append("If your YADA model needs one, give it with --set NAME=VALUE.")
     solvers = {each.value.set_by for each in left_out if isinstance(each.value, Unknown)}
     if Solver.BLOCK in solvers:
-        remedy += " --derived computes those of steady_state_model."
+        remedies.append("--derived computes those of steady_state_model.")
     report.add(
         "unknown-calibration",
         left_out[0].declared.at(),
         f"{counted(len(left_out), 'calibrated value')} left out as unknown: {'; '.join(parts)}",
-        remedy,
+        " ".join(remedies),
     )
 
 

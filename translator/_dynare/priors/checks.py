@@ -17,6 +17,7 @@ from translator._dynare.interpreter.estimation_options import (
 from translator._dynare.interpreter.memory import Known, Unknown
 from translator._dynare.interpreter.snapshot import Snapshot
 from translator._dynare.priors.saved_run import SavedRun
+from translator._dynare.releases import Release
 from translator._dynare.syntax.nesting import first_block
 from translator._dynare.syntax.statements import Branches, PriorBlock, Statement
 from translator._dynare.syntax.symbols import DSGE_PRIOR_WEIGHT, Symbols
@@ -83,6 +84,35 @@ def check_observed(snapshot: Snapshot, symbols: Symbols, report: Report) -> None
                 f"{entry.line.target} is a measurement error, but varobs lacks {listing(names)}",
                 "List it in varobs, or name the shock that you mean.",
             )
+
+
+def warn_of_estimated_in_calibration(
+    snapshot: Snapshot, symbols: Symbols, release: Release, report: Report
+) -> set[str]:
+    """Dynare refuses an estimated parameter in a shocks block, and in a planner's discount factor.
+
+    Returns the keys of the targets that this is told of.
+    """
+    if release.shocks_may_use_estimated:
+        return set()
+    estimated = {entry.line.target.key for entry in snapshot.entries}
+    told = set()
+    for target, expression, span in symbols.calibrating_expressions:
+        names = sorted({name.name for name in names_in([expression])} & estimated)
+        if not names:
+            continue
+        place, remedy = "a shocks block", f"Put the prior on {target} itself."
+        if target.kind == "parameter":
+            place = "planner_discount"
+        elif target.kind == "stderr":
+            remedy += " Or multiply the shock by the parameter in the equations."
+        message = (
+            f"Dynare refuses this file, since {place} uses the estimated {listing(names)}; "
+            f"{target} does not follow the draws here"
+        )
+        report.add("refused-by-dynare", span.at(), message, remedy, str(target))
+        told.add(target.key)
+    return told
 
 
 def warn_of_estimation_options(snapshot: Snapshot, path: Path, report: Report) -> None:

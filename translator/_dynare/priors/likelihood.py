@@ -18,7 +18,7 @@ from translator._dynare.priors.saved_run import RUN_RTOL, SavedRun
 from translator._dynare.syntax.symbols import DSGE_PRIOR_WEIGHT
 
 # With one of these warnings, the log posterior may have terms that the rows lack.
-_FURTHER_TERMS = {"further-prior", "undecided-block", "unknown-option"}
+_FURTHER_TERMS = {"further-prior", "replaced-dynare-code", "undecided-block", "unknown-option"}
 
 
 class ModeValues(NamedTuple):

@@ -64,7 +64,7 @@ class SavedRun:
             self.release = release_named(self.version or dynare or _OLDEST)
             self.parameters = texts_in(self.model.get("param_names"))
             self.shocks = texts_in(self.model.get("exo_names"))
-            self._variables = {*self.shocks, *texts_in(self.model.get("endo_names"))}
+            self.variables = texts_in(self.model.get("endo_names"))
             self.names = texts_in(self._priors.get("name"))
             self._shape_codes = numbers_in(self._priors.get("pshape"))
             self.further_priors = [n for n in opt.FURTHER_PRIORS if is_on(self.options.get(n))]
@@ -161,7 +161,7 @@ class SavedRun:
 
     def target_named(self, name: str) -> Target:
         """Before Dynare 7, a stderr goes by the bare name."""
-        if name in self._variables:
+        if name in self.shocks or name in self.variables:
             return Target("stderr", (name,))
         return Target.from_text(name)
 

@@ -1,4 +1,4 @@
-"""Which parameters a model only declares. Smets and Wouters have three, and so has each copy."""
+"""Which parameters a model does not use. Smets and Wouters have three, and so has each copy."""
 
 import re
 
@@ -11,13 +11,15 @@ _CALL = re.compile(r"(?<![\w.])([A-Za-z_][\w.]*+)\s*+\(", re.ASCII)
 _COMPLEMENTARITY_TAG = re.compile(r"""\bmcp\s*+=\s*+['"]([^'"]*+)""", re.IGNORECASE)
 
 
-def unused_parameters(symbols: Symbols, snapshot: Snapshot) -> set[str]:
-    """Those that stand in no equation, block, command or MATLAB code."""
+def unused_parameters(
+    symbols: Symbols, snapshot: Snapshot, assignments_count: bool = True
+) -> set[str]:
+    """Those that stand in no equation, block, command, assignment or MATLAB code."""
     if not symbols.has_model:  # the equations are then in a file that includes this one
         return set()
     parameters = symbols.named("parameters")
     unused = set(parameters) - symbols.used_in_equations
-    unused -= _other_statements(symbols).parameters_named(parameters)
+    unused -= _other_statements(symbols, assignments_count).parameters_named(parameters)
 
     outside = snapshot.outside_code
     for function in _external_functions(symbols):
@@ -25,7 +27,7 @@ def unused_parameters(symbols: Symbols, snapshot: Snapshot) -> set[str]:
     return unused - outside.text_read_so_far().parameters_named(parameters)
 
 
-def _other_statements(symbols: Symbols) -> CodeText:
+def _other_statements(symbols: Symbols, with_assignments: bool) -> CodeText:
     """All that may use a parameter, beside the equations themselves."""
     texts = [*symbols.declaration_options]
     for equation in symbols.equations:
@@ -33,6 +35,8 @@ def _other_statements(symbols: Symbols) -> CodeText:
     for piece in symbols.pieces:
         if piece.kind == "matlab":
             texts.append(piece.word)
+        elif piece.kind == "assignment" and not with_assignments:
+            continue
         elif piece.word not in ("model", "model_replace"):
             texts += [uncommented(span.text) for span in (piece.span, *piece.lines)]
     return CodeText("\n".join(texts))

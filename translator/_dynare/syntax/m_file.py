@@ -2,17 +2,25 @@
 
 import re
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from translator._dynare.syntax.matlab_statements import leading_keywords
 from translator._dynare.syntax.matlab_text import split
 
-_OPENERS = ("if", "for", "parfor", "while", "switch", "try")
-# Blocks that only need to be closed here: the first checks a function's inputs.
-_OTHER_BLOCK = re.compile(r"(?:arguments|spmd)(?:\s*+\([^()]*+\))?")
+OPENERS = ("if", "for", "parfor", "while", "switch", "try")
+_ARGUMENTS_BLOCK = re.compile(r"arguments(?:\s*+\([^()]*+\))?")  # it checks a function's inputs
 _BEFORE_A_STATEMENT = ("else", "otherwise", "try")  # after other keywords comes an expression
 # What follows the word `function`, as in `[a, b] = name(x, y)`.
 _HEADER = re.compile(r"(?:(?P<outputs>[^=(]*+)=)?\s*+(?P<name>[\w.]*+)(?P<inputs>.*)", re.DOTALL)
 _NAME = re.compile(r"[A-Za-z_]\w*|~")  # a tilde stands for an input that is not used
+
+
+class Line(NamedTuple):
+    """A statement with its place, and with the keywords of control flow that it has."""
+
+    offset: int
+    keywords: list[str]
+    code: str  # without the keywords; it may be empty
 
 
 @dataclass(eq=False)
@@ -27,6 +35,8 @@ class Body:
     inputs: tuple[str, ...] = ()
     outputs: tuple[str, ...] = ()
     statements: list[str] = field(default_factory=list)
+    lines: list[Line] = field(default_factory=list)  # the same, with their control flow
+    further_variables: tuple[str, ...] = ()  # the inputs and outputs of functions that it holds
 
 
 @dataclass(eq=False)
@@ -35,6 +45,10 @@ class MFile:
 
     main: Body
     functions: dict[str, Body]
+
+    @property
+    def bodies(self) -> list[Body]:
+        return list(dict.fromkeys([self.main, *self.functions.values()]))
 
     @property
     def is_script(self) -> bool:
@@ -47,32 +61,78 @@ class MFile:
 
 
 def read_m_file(text: str) -> MFile:
+    """Cut a file into its functions.
+
+    That works only for blocks that are known here. If any other construct is there, such as a
+    nested function or a block of a later MATLAB, no statement is known to stay inside one function.
+    The whole file then counts as one body.
+    """
+    lines = [Line(offset, *leading_keywords(statement)) for offset, statement in split(text)]
+    file, is_understood = _cut_into_functions(lines)
+    if is_understood or file.is_class:  # all the methods of a class count as run in any case
+        return file
+    return _as_one_body(lines)
+
+
+def _cut_into_functions(lines: list[Line]) -> tuple[MFile, bool]:
+    """Returns the file, and whether all of its blocks nest in a way that is known."""
     script = Body()
     functions: dict[str, Body] = {}
     # For each construct that is open, the body that it lies in. A block such as `if` adds its
     # enclosing body again, so that its `end` does not close the function.
     opened = [script]
-    for _, statement in split(text):
-        words, code = leading_keywords(statement)
-        if "function" in words:
-            function = _function_with_header(code)
+    is_understood = True
+    for line in lines:
+        if "function" in line.keywords:
+            function = _function_with_header(line.code)
             # Of two functions with one name either may run, so their statements are joined.
             opened.append(functions.setdefault(function.name, function))
             continue
-        if _OTHER_BLOCK.fullmatch(code):
+        if _ARGUMENTS_BLOCK.fullmatch(line.code):
             opened.append(opened[-1])
             continue
-        if code:
-            opened[-1].statements.append(_as_statement(code, words))
-        for word in words:
-            if word in _OPENERS:
+        _add_line(opened[-1], line)
+        for word in line.keywords:
+            if word in OPENERS:
                 opened.append(opened[-1])
-            elif word == "end" and len(opened) > 1:
-                opened.pop()
-    if functions and not script.statements:
-        first_function = next(iter(functions.values()))
-        return MFile(first_function, functions)
-    return MFile(script, functions)
+            elif word == "end" and len(opened) == 1:
+                is_understood = False  # it closes a block that is not known
+            elif word == "end":
+                closed = opened.pop()
+                is_nested_function = opened[-1] not in (closed, script)
+                is_understood &= not is_nested_function
+
+    if not _begins_with_function(lines):
+        return MFile(script, functions), is_understood
+    # A statement outside all functions shows that the `end` of an unknown block has closed one.
+    first_function = next(iter(functions.values()))
+    return MFile(first_function, functions), is_understood and not script.statements
+
+
+def _as_one_body(lines: list[Line]) -> MFile:
+    """Give all statements to the first function, or to the script. The others become empty."""
+    headers = [_function_with_header(line.code) for line in lines if "function" in line.keywords]
+    main = Body()
+    if _begins_with_function(lines):
+        main, lines = headers[0], lines[1:]
+    main.further_variables = tuple(
+        name for header in headers for name in (*header.inputs, *header.outputs)
+    )
+    for line in lines:
+        if "function" in line.keywords:
+            line = Line(line.offset, ["if"], "")  # like a branch, its statements may not run
+        _add_line(main, line)
+    return MFile(main, {header.name: header for header in reversed(headers)})
+
+
+def _begins_with_function(lines: list[Line]) -> bool:
+    return bool(lines) and "function" in lines[0].keywords
+
+
+def _add_line(body: Body, line: Line) -> None:
+    body.lines.append(line)
+    if line.code:
+        body.statements.append(_as_statement(line.code, line.keywords))
 
 
 def _function_with_header(code: str) -> Body:

@@ -2,12 +2,13 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NoReturn
 
 from translator._base import limits
 from translator._base.diagnostics import Diagnostic, Location, Report, suggest
 from translator._dynare.expressions.parser import SyntaxFaultError
+from translator._dynare.expressions.trees import Expression
 from translator._dynare.releases import Release
 from translator._dynare.shapes.table import SHAPE_BY_KEYWORD
 from translator._dynare.syntax.covariance_statement import read_covariance_statement
@@ -33,7 +34,7 @@ from translator._dynare.syntax.statements import (
     Statement,
     Target,
 )
-from translator._dynare.syntax.symbols import PLANNER_DISCOUNT, SolverLine, Symbols
+from translator._dynare.syntax.symbols import PLANNER_DISCOUNT, CalibratingExpression, Symbols
 from translator._dynare.text.positions import Source, Span
 
 _NAME = re.compile(r"[A-Za-z_]\w*", re.ASCII)
@@ -218,7 +219,9 @@ class _Reader:
         elif piece.kind == "command":
             assert piece.body
             if word in PLANNERS and (discount := _planner_discount(piece)):
-                yield Assignment(span, PLANNER_DISCOUNT, value_in(discount))
+                value = value_in(discount)
+                self._note_calibrating(Target("parameter", (PLANNER_DISCOUNT,)), value, span)
+                yield Assignment(span, PLANNER_DISCOUNT, value)
             names = _NAME.findall(uncommented(piece.body.text))
             yield Command(span, word, piece.options, tuple(names))
         elif piece.kind == "block":
@@ -227,7 +230,9 @@ class _Reader:
     def _block(self, piece: Piece) -> Statement:
         span, word = piece.span, piece.word
         if word in PRIOR_BLOCKS:
-            return self._prior_blocks.read(piece)
+            block = self._prior_blocks.read(piece)
+            self.symbols.in_prior_blocks.update(line.target.key for line in block.lines)
+            return block
         if word == "shocks" and not _OTHER_SHOCKS.search(piece.options):
             return ShocksBlock(
                 span, "overwrite" in piece.options.lower(), tuple(self._shocks(piece))
@@ -241,15 +246,14 @@ class _Reader:
             return InitialValues(span, tuple(lines))
         if word == "steady_state_model":
             self.symbols.steady_state_lines += piece.lines
-        if word in ("steady_state_model", "homotopy_setup"):
-            for line in piece.lines:
-                self._note_set_by_solver(word, line)
+            _note_assigned_names(piece.lines, self.symbols.set_by_block)
+        if word == "homotopy_setup":
+            _note_assigned_names(piece.lines, self.symbols.set_by_homotopy)
         return Command(span, word, piece.options)
 
-    def _note_set_by_solver(self, block: str, line: Span) -> None:
-        for name in assigned_names(line):
-            if name not in self.symbols.set_by_solver or not changes_nothing(line):
-                self.symbols.set_by_solver[name] = SolverLine(block, line)
+    def _note_calibrating(self, target: Target, value: Expression | None, span: Span) -> None:
+        if value is not None:
+            self.symbols.calibrating_expressions.append(CalibratingExpression(target, value, span))
 
     def _shocks(self, piece: Piece) -> Iterator[ShockLine]:
         """The lines that give a value. In `var e; stderr 1;`, the line before names the target."""
@@ -271,6 +275,7 @@ class _Reader:
                     target = Target("stderr", target.names[:1])
                 naming_line = span if equals else previous
                 if target.names and self._is_shock(target, naming_line):
+                    self._note_calibrating(target, part.value, span)
                     yield ShockLine(span, target, part.value, part.squared)
             previous = span
 
@@ -326,6 +331,14 @@ def _planner_discount(piece: Piece) -> str:
         if name.strip().lower() == "planner_discount":
             return value
     return ""
+
+
+def _note_assigned_names(lines: Iterable[Span], lines_by_name: dict[str, Span]) -> None:
+    """Keep for each name the last line that changes it."""
+    for line in lines:
+        for name in assigned_names(line):
+            if name not in lines_by_name or not changes_nothing(line):
+                lines_by_name[name] = line
 
 
 def changes_nothing(line: Span) -> bool:

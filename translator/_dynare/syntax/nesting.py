@@ -68,6 +68,7 @@ def nest(statements: list[Statement], report: Report) -> tuple[Statement, ...]:
     A stray `end` is skipped, and the end of the file closes what is still open.
     """
     top: list[Statement] = []
+    last_closed: Keyword | None = None
     opened: list[_OpenConstruct] = []
 
     def current_body() -> list[Statement]:
@@ -86,12 +87,27 @@ def nest(statements: list[Statement], report: Report) -> tuple[Statement, ...]:
                 what = f"MATLAB's if, for and while nested more than {limits.CONTROL_DEPTH} deep"
                 report.exceed(statement.span.at(), what, "Look for a missing end.")
         elif opened and statement.word == "end":
+            last_closed = opened[-1].opener
             close()
+        elif statement.word == "end" and last_closed:
+            _warn_of_unknown_block(statement, last_closed, report)
         elif opened and _CONTINUES.get(statement.word) == opened[-1].opener.word:
             opened[-1].parts.append(_Part(statement, []))
     while opened:
         close()
     return tuple(top)
+
+
+def _warn_of_unknown_block(stray_end: Keyword, last_closed: Keyword, report: Report) -> None:
+    """Any block that is not known here leaves an `end` over, and has closed another too early."""
+    report.add(
+        "undecided-block",
+        stray_end.span.at(),
+        "this end closes no block that is known here, so the lines above it may still belong to "
+        f"the {last_closed.word} at {last_closed.span.cited}, or to an earlier one; "
+        "they are read as if they did not",
+        "Remove the end if it is left over. Otherwise check the values that those lines set.",
+    )
 
 
 def first_block(statements: Iterable[Statement]) -> PriorBlock | None:

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from translator._base.diagnostics import Report, suggest
+from translator._dynare.expressions.trees import Expression
 from translator._dynare.syntax.scanner import Piece, uncommented
 from translator._dynare.syntax.statements import Target
 from translator._dynare.text.positions import Span
@@ -15,10 +16,11 @@ PLANNER_DISCOUNT = "optimal_policy_discount_factor"
 _NOUNS = {"parameters": "a parameter", "var": "an endogenous variable", "varexo": "a shock"}
 
 
-class SolverLine(NamedTuple):
-    """A line of steady_state_model or homotopy_setup, which sets a name."""
+class CalibratingExpression(NamedTuple):
+    """An expression that Dynare computes once, and in which it forbids estimated parameters."""
 
-    block: str
+    target: Target
+    expression: Expression
     span: Span
 
 
@@ -30,8 +32,11 @@ class Symbols:
     keywords: set[str] = field(default_factory=set)  # those that declared something
     places: dict[str, Span] = field(default_factory=dict)  # where each name is declared
     observed: dict[str, None] = field(default_factory=dict)  # in the order of varobs
-    # The steady state sets these names, wherever its block stands.
-    set_by_solver: dict[str, SolverLine] = field(default_factory=dict)
+    # The lines of steady_state_model and homotopy_setup that set a name, wherever the blocks stand.
+    set_by_block: dict[str, Span] = field(default_factory=dict)
+    set_by_homotopy: dict[str, Span] = field(default_factory=dict)
+    calibrating_expressions: list[CalibratingExpression] = field(default_factory=list)
+    in_prior_blocks: set[str] = field(default_factory=set)  # the keys of the targets of any block
     steady_state_lines: list[Span] = field(default_factory=list)
     declaration_options: list[str] = field(default_factory=list)  # as in var(deflator=A) y;
     has_model: bool = False

@@ -109,6 +109,24 @@ M_.params = params(:);
 oo_.steady_state = ys(:);
 end
 
+function varargout = withrealsteadystate(file, varargin)
+% Calls the steady-state file, and drops tiny imaginary parts from the steady state that it gives.
+if nargin(file) >= 0
+    varargin = varargin(1:min(numel(varargin), nargin(file)));
+end
+[varargout{1:nargout}] = file(varargin{:});
+varargout{1} = realifclose(varargout{1});
+end
+
+function varargout = realifclose(varargin)
+% From Dynare 6 on, a steady state counts as real if its imaginary parts are this small.
+varargout = varargin;
+squares = cellfun(@(values) sum(imag(values(:)).^2), varargin);
+if sum(squares) < 1e-7
+    varargout = cellfun(@real, varargin, 'UniformOutput', false);
+end
+end
+
 function requirereal(varargin)
 for k = 1:nargin
     if ~isscalar(varargin{k})

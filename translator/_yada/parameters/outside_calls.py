@@ -18,6 +18,14 @@ FRAME_WORDS = ("try", "catch", "end", "lendglobals", "requirereal", "requirezero
 class SteadyStateCall(NamedTuple):
     function: str
     form: Literal["arguments", "global"]
+    takes_nearly_real: bool  # tiny imaginary parts of the steady state are dropped
+
+    @property
+    def code(self) -> str:
+        handle = f"@{self.function}"
+        if self.takes_nearly_real:
+            handle = f"@(varargin) withrealsteadystate({handle}, varargin{{:}})"
+        return f"runsteadystate({handle}, {quoted(self.form)})"
 
 
 @dataclass(frozen=True)
@@ -36,8 +44,7 @@ class Frame:
         if self.state:
             statements.append(f"lendglobals({_STATE});")
         if self.file:
-            call = f"runsteadystate(@{self.file.function}, {quoted(self.file.form)})"
-            statements.append(f"[{STEADY_STATES}, {PARAMETERS}] = {call};")
+            statements.append(f"[{STEADY_STATES}, {PARAMETERS}] = {self.file.code};")
         return statements
 
     def after_formulas(self) -> list[str]:

@@ -5,7 +5,7 @@ every statement of a file that is called counts as run.
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -57,8 +57,14 @@ class Analysis:
     A model has one, since the search path and function handles outlast a statement.
     """
 
-    def __init__(self, path: SearchPath, base_names: set[str], budget: Budget) -> None:
-        """`base_names` are the model's variables. The set is shared, and grows on both sides."""
+    def __init__(
+        self, path: SearchPath, base_names: set[str], declared: Container[str], budget: Budget
+    ) -> None:
+        """`base_names` are the model's variables. The set is shared, and grows on both sides.
+
+        `declared` has the names of the model's parameters, variables and shocks.
+        """
+        self._declared = declared
         self.path = path
         self._budget = budget
         base_names |= DYNARE_GLOBALS
@@ -196,7 +202,8 @@ class Analysis:
             return
         if name in scope.inputs or scope.lookup(use.name) is not None:
             return
-        is_variable = name in scope.variables.names
+        may_be_declared = scope.variables.has_declared_names and name in self._declared
+        is_variable = name in scope.variables.names or may_be_declared
         if is_variable and name not in DYNARE_GLOBALS:  # it may hold a handle or an object
             self.effects.include(self._later)
         # A file counts even beside a variable of its name, which may not have been set yet.
@@ -278,7 +285,7 @@ class Analysis:
         inputs = frozenset(body.inputs)
         scope = Scope(
             home.folder,
-            variables=NameSet({*body.inputs, *body.outputs}),
+            variables=NameSet({*body.inputs, *body.outputs, *body.further_variables}),
             # A nested function shares the globals of its parent.
             globals=NameSet(home.globals.names - inputs, home.globals.is_open),
             inputs=inputs,

@@ -33,6 +33,7 @@ from translator._dynare.syntax.matlab_calls import Use, uses_in
 _TAKES_IN = re.compile(rf"{PARAMETER_GAP}=(?:(?:M_\.)?params\([\w,]+\)|{NUMBER_GAP})")
 _HANDS_BACK = re.compile(rf"(?:M_\.)?params\((?:{NUMBER_GAP}|[a-z]\w*)(?:,1)?\)={PARAMETER_GAP}")
 _PATH_SEPARATOR = re.compile(r";|(?<!\b[A-Za-z]):")  # but not the colon of a drive, as in C:
+_FORMAT_OPTION = re.compile(r"-(?:v[\d.]++|mat|binary)")  # of save
 _READING_MODES = ("r", "rt", "rb")  # of fopen
 
 
@@ -209,6 +210,7 @@ class Builtins:
 
     def _add_path(self, use: Use, scope: Scope) -> None:
         path = self._analysis.path
+        at_end = "-end" in _argument_texts(use, scope)
         for argument in use.arguments:
             genpath = next((each for each in uses_in(argument) if each.name == "genpath"), None)
             if genpath:
@@ -217,7 +219,7 @@ class Builtins:
             if has_gap(folders):
                 continue
             for folder in _PATH_SEPARATOR.split(folders):
-                if not path.add(folder, with_subfolders=genpath is not None):
+                if not path.add(folder, with_subfolders=genpath is not None, at_end=at_end):
                     self._analysis.effects.not_found.add(f"what lies under {folder[:80]}")
         if use.root in ("cd", "chdir") and use.arguments:
             path.has_moved = True
@@ -237,7 +239,7 @@ class Builtins:
         if has_gap(name) or "*" in name:
             path.may_have_written_any = True
         else:
-            path.written.add(stem_of(name))
+            path.note_written(name, _saved_variables(use, scope))
 
     def _ask_the_user(self, use: Use, scope: Scope) -> None:
         self._analysis.effects.not_found.add(f"what is typed at {use.root}")
@@ -251,6 +253,16 @@ def _argument_texts(use: Use, scope: Scope) -> Iterator[str]:
     return (built_text(argument, scope.lookup) for argument in use.arguments)
 
 
+def _saved_variables(use: Use, scope: Scope) -> set[str] | None:
+    """The variables of `save FILE NAME...`. None for any other way to write a file."""
+    texts = [text for text in _argument_texts(use, scope) if not _FORMAT_OPTION.fullmatch(text)]
+    names = texts[1:]
+    are_plain = all(name.isidentifier() and not has_gap(name) for name in names)
+    if use.root == "save" and names and are_plain and not texts[0].startswith("-"):
+        return set(names)
+    return None
+
+
 def _without_handing_over(body: Body, scope: Scope) -> Body:
     """A steady-state file takes the parameters in, and hands them back, by code that it builds.
 
@@ -262,7 +274,7 @@ def _without_handing_over(body: Body, scope: Scope) -> Body:
         if _HANDS_BACK.fullmatch(compact):
             scope.writes.add(HandingBack())
         elif _TAKES_IN.fullmatch(compact):
-            scope.variables.is_open = True
+            scope.variables.has_declared_names = True
         else:
             kept.append(code)
     return Body(statements=kept)

@@ -63,10 +63,23 @@ def _load_without_file(file_name: str, options: set[str], path: SearchPath) -> L
     """For a file that is not on the disk, or not certain to be the one that the run reads."""
     if "-ascii" in options or Path(file_name).suffix.lower() in _TEXT_SUFFIXES:
         return Load({_table_name(file_name)})
+    if saved := path.saved_variables(file_name):
+        return _load_of_saved_file(file_name, saved, path)
     # Dynare saves M_ in its _results file. Any other absent file counts like an absent script.
     if "_results" in file_name or path.may_exist(file_name):
         return Load()
     return Load(absent_file=file_name)
+
+
+def _load_of_saved_file(file_name: str, saved: set[str], path: SearchPath) -> Load:
+    """The model's `save` may not have run, so a file of that name on the disk counts too."""
+    names = set(saved)
+    for file in path.files(file_name, ".mat"):
+        mat_file = _opened(file)
+        if mat_file is None:
+            return Load()
+        names.update(mat_file.names)
+    return Load(names)
 
 
 def _opened(file: Path) -> MatFile | None:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from translator._dynare.interpreter.matlab.texts import Lookup, nothing_known
-from translator._dynare.interpreter.matlab.writes import Write
+from translator._dynare.interpreter.matlab.writes import VariableGroup, Write
 from translator._dynare.syntax.m_file import Body
 
 
@@ -45,6 +45,7 @@ class NameSet:
 
     names: set[str] = field(default_factory=set)
     is_open: bool = False
+    has_declared_names: bool = False  # a loop may have made variables of the names in the model
 
 
 @dataclass
@@ -73,5 +74,7 @@ class Scope:
         for write in writes:
             if write.root and write.root.isidentifier():
                 self.variables.names.add(write.root)
+            elif write in (VariableGroup.PARAMETERS, VariableGroup.MODEL_VARIABLES):
+                self.variables.has_declared_names = True
             else:
                 self.variables.is_open = True

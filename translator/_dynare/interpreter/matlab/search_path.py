@@ -6,9 +6,11 @@ from itertools import islice
 from pathlib import Path
 
 from translator._base import limits
+from translator._base.diagnostics import Location
 from translator._base.files import TooLargeError, read_bytes
-from translator._dynare.syntax.m_file import MFile, read_m_file
-from translator._dynare.text.decoding import decode, normalise
+from translator._dynare.syntax.m_file import Line, MFile, read_m_file
+from translator._dynare.text.decoding import decode
+from translator._dynare.text.positions import File
 
 
 class SearchPath:
@@ -21,24 +23,37 @@ class SearchPath:
         # The stems of the files that the model may itself have written so far. What the disk holds
         # under those names is from another run.
         self.written: set[str] = set()
+        self._saved_variables: dict[str, set[str]] = {}  # of those that only a plain `save` wrote
         self.may_have_written_any = False
         self._found: dict[tuple[str, Path], list[Path]] = {}
         self._files: dict[Path, MFile | None] = {}
+        self._texts: dict[Path, File] = {}
+        self._behind_dynare: set[Path] = set()  # folders whose files hide none of Dynare's own
         self._bytes_left = limits.MODEL_BYTES
 
-    def add(self, name: str, with_subfolders: bool = False) -> bool:
+    def add(self, name: str, with_subfolders: bool = False, at_end: bool = False) -> bool:
         """Put a folder on the path. False if that makes too many folders."""
         starts = [base / name.replace("\\", "/") for base in self._working_folders()]
         for start in filter(os.path.isdir, starts):
+            is_installed_dynare = os.path.isabs(name) and _is_dynare(start)
             below = _subfolders(start) if with_subfolders else iter([start])
             for folder in islice(below, limits.PATH_FOLDERS + 1):
                 if len(self.folders) >= limits.PATH_FOLDERS:
                     return False
                 folder = Path(os.path.normpath(folder))
+                if not (at_end or is_installed_dynare):
+                    self._behind_dynare.discard(folder)
+                elif folder not in self.folders:
+                    self._behind_dynare.add(folder)
                 if folder not in self.folders:
                     self.folders[folder] = None
                     self._found.clear()
         return True
+
+    @property
+    def folders_before_dynare(self) -> list[Path]:
+        """The folders in which a file takes the place of Dynare's own file of that name."""
+        return [folder for folder in self.folders if folder not in self._behind_dynare]
 
     def _working_folders(self) -> list[Path]:
         return list(self.folders) if self.has_moved else [self.folder]
@@ -81,6 +96,22 @@ class SearchPath:
     def _may_have_written(self, name: str) -> bool:
         return self.may_have_written_any or stem_of(name) in self.written
 
+    def note_written(self, name: str, variables: set[str] | None) -> None:
+        """Note that the model writes a file. `variables` are what it holds, if that is known."""
+        stem = stem_of(name)
+        is_known_so_far = stem not in self.written or stem in self._saved_variables
+        if variables is not None and is_known_so_far:
+            self._saved_variables.setdefault(stem, set()).update(variables)
+        else:
+            self._saved_variables.pop(stem, None)
+        self.written.add(stem)
+
+    def saved_variables(self, name: str) -> set[str] | None:
+        """The variables that the model may have saved in a file. None if they are not known."""
+        if self.may_have_written_any:
+            return None
+        return self._saved_variables.get(stem_of(name))
+
     @property
     def files_read(self) -> list[Path]:
         return list(self._files)
@@ -94,13 +125,22 @@ class SearchPath:
             except (OSError, TooLargeError):
                 return None
             self._bytes_left -= len(data)
-            self._files[path] = read_m_file(normalise(decode(data)))
+            self._texts[path] = File(str(path), decode(data))
+            self._files[path] = read_m_file(self._texts[path].text)
         return self._files[path]
+
+    def locate(self, path: Path, line: Line) -> Location:
+        """Where a line stands in a file that has been read."""
+        return self._texts[path].locate(line.offset)
 
 
 def stem_of(name: str) -> str:
     """A file's name without folder and suffix, in lower case since Windows ignores the case."""
     return os.path.splitext(name.replace("\\", "/").rpartition("/")[2])[0].lower()
+
+
+def _is_dynare(folder: Path) -> bool:
+    return any(os.path.isfile(folder / name) for name in ("dynare.m", "matlab/dynare.m"))
 
 
 def _subfolders(start: Path) -> Iterator[Path]:

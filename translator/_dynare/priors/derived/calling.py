@@ -13,7 +13,12 @@ from translator._dynare.interpreter.memory import Known, Unknown
 from translator._dynare.interpreter.outside_code import CalledFunction, CodeText
 from translator._dynare.interpreter.snapshot import Snapshot, SteadyStateFile
 from translator._dynare.interpreter.solver_inputs import SolverInputs
-from translator._dynare.priors.derived.dynare_state import DYNARE_ACCESSORS, StateBuilder
+from translator._dynare.priors.derived.dynare_state import StateBuilder
+from translator._dynare.priors.derived.input_warnings import (
+    DYNARE_ACCESSORS,
+    CalledCode,
+    InputWarner,
+)
 from translator._dynare.priors.derived.steps import (
     FileForm,
     FileResult,
@@ -41,10 +46,10 @@ class Caller:
         release: Release,
         report: Report,
     ) -> None:
-        self._symbols, self._snapshot = symbols, snapshot
+        self._symbols, self._snapshot, self._inputs = symbols, snapshot, inputs
         self._release, self._report = release, report
         self._code, self._file = snapshot.outside_code, snapshot.whole_file.steady_state_file
-        self._state = StateBuilder(symbols, snapshot, inputs, report)
+        self._state = StateBuilder(symbols, snapshot, inputs, release, report)
 
     def problem_with(self, file: SteadyStateFile) -> str | None:
         """Why the steady-state file cannot be called, if there is a reason."""
@@ -97,24 +102,26 @@ class Caller:
         first_calls = self._first_calls(steps)
         functions = {name: self._code.function(name) for name in first_calls}
         files = tuple(dict.fromkeys(file for each in functions.values() for file in each.files))
-        code = self._code.code_in(files)
 
-        file_form = None
-        file_inputs: tuple[str, ...] = ()
+        file_form, file_body = None, None
         if self._file and self._file.function in functions:
             # The interpreter has warned of the functions that the file calls and that are missing,
             # so the file is left out of that warning below.
-            body = functions.pop(self._file.function).body
-            file_form = self._form_of(body)
-            file_inputs = body.inputs
+            file_body = functions.pop(self._file.function).body
+            file_form = self._form_of(file_body)
             self._warn_of_parameters_fixed_by_set(self._file)
         self._warn_of_missing_functions(list(functions.values()), first_calls)
 
+        first_call = next(iter(first_calls.values()))
+        code = CalledCode(files, self._code.code_in(files), file_body, first_call)
+        warner = InputWarner(code, self._symbols, self._snapshot, self._inputs, self._report)
+        warner.warn_of_kept_state()
+        warner.warn_of_reading_draw_from_global(self._global_has_drawn_parameters(file_form))
+
         state = None
-        if file_form or not _USES_DYNARE.isdisjoint(code.words):
-            names_are_cells = self._names_are_cells(file_form, code)
-            first_call = next(iter(first_calls.values()))
-            state = self._state.build(code, file_inputs, names_are_cells, first_call)
+        if file_form or not _USES_DYNARE.isdisjoint(code.text.words):
+            state = self._state.build(code, self._names_are_cells(file_form, code.text))
+            self._state.warn(state, code, warner)
         return OutsideCalls(
             functions=tuple(first_calls),
             file_form=file_form,
@@ -122,7 +129,12 @@ class Caller:
             state=state,
             must_be_real=must_be_real,
             must_be_zero=must_be_zero,
+            takes_nearly_real=self._release.takes_nearly_real_steady_state,
         )
+
+    def _global_has_drawn_parameters(self, form: FileForm | None) -> bool:
+        """Up to Dynare 5, they are copied into the global M_ before a steady-state file runs."""
+        return form is FileForm.GLOBAL or (form is not None and self._release.is_before((6, 0)))
 
     def _first_calls(self, steps: Sequence[Step]) -> dict[str, Location]:
         """Where the model first needs each function, in the order of the calls."""

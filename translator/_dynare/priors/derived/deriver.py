@@ -5,6 +5,7 @@ from collections.abc import Container, Iterable
 
 from translator._base import limits
 from translator._base.diagnostics import Report
+from translator._dynare.expressions.trees import Call
 from translator._dynare.interpreter.memory import Known
 from translator._dynare.interpreter.snapshot import Snapshot, SteadyStateFile
 from translator._dynare.priors.derived.calling import Caller
@@ -17,6 +18,7 @@ from translator._dynare.priors.derived.steps import (
     FileResult,
     Kind,
     Quantity,
+    Reference,
     Step,
 )
 from translator._dynare.releases import Release
@@ -44,6 +46,7 @@ class Deriver:
         self, symbols: Symbols, snapshot: Snapshot, release: Release, report: Report
     ) -> None:
         self._symbols, self._snapshot = symbols, snapshot
+        self._release = release
         self._resolver = Resolver(symbols, snapshot, release, report)
         self._caller = None
         if snapshot.solver_inputs:
@@ -69,6 +72,8 @@ class Deriver:
         derivation.steps = _needed(file_steps + block_steps + local_steps, results)
         if self._caller and any(map(_runs_outside_code, derivation.steps)):
             # Only the whole block tells whether a draw has a steady state, so all of it is kept.
+            if self._release.takes_nearly_real_steady_state:
+                block_steps += _real_part_steps(block_steps)
             derivation.steps = block_steps + _needed(file_steps + local_steps, results)
             has_failure_flag = _FAILURE_FLAG in self._resolver.ready
             derivation.outside = self._caller.calls_in(
@@ -229,6 +234,18 @@ def _parameter(name: str) -> Quantity:
 
 def _runs_outside_code(step: Step) -> bool:
     return isinstance(step.expression, FileResult) or bool(step.external_functions)
+
+
+def _real_part_steps(block_steps: list[Step]) -> list[Step]:
+    """The step that drops tiny imaginary parts from the block's steady state, if it gives one."""
+    results = (result for step in block_steps for result in step.results)
+    levels = tuple(
+        dict.fromkeys(each for each in results if each and each.kind is Kind.STEADY_STATE)
+    )
+    if not levels:
+        return []
+    call = Call("realifclose", tuple(map(Reference, levels)), offset=0)
+    return [Step(levels, call, "Dynare drops tiny imaginary parts.", block_steps[-1].where)]
 
 
 def _needed(steps: list[Step], results: set[Quantity]) -> list[Step]:

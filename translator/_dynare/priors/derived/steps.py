@@ -87,6 +87,7 @@ class DynareState:
     error_sizes: dict[str, Input]  # of the observed variables
     correlations: dict[tuple[str, ...], Input]
     settings: dict[str, float | str | Matrix]  # further fields and globals, by dotted names
+    only_varobs_is_cell: bool  # as in Dynare 4.5
 
 
 @dataclass(frozen=True)
@@ -99,6 +100,7 @@ class OutsideCalls:
     state: DynareState | None  # None if the code has no use for it
     must_be_real: tuple[Quantity, ...]
     must_be_zero: tuple[Quantity, ...]
+    takes_nearly_real: bool  # the file's steady state may have tiny imaginary parts
 
 
 @dataclass

@@ -1,0 +1,231 @@
+"""Warnings of called code that finds something else in the update function than in Dynare."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from translator._base.diagnostics import Location, Report, listing
+from translator._dynare.interpreter.failure_flag import failure_flag_of
+from translator._dynare.interpreter.matlab.writes import DYNARE_GLOBALS, assigned_in
+from translator._dynare.interpreter.outside_code import CodeText
+from translator._dynare.interpreter.snapshot import Snapshot
+from translator._dynare.interpreter.solver_inputs import SolverInputs
+from translator._dynare.interpreter.steady_state import with_usual_names
+from translator._dynare.priors.derived.earlier_values import right_side, uses_of_earlier_values
+from translator._dynare.syntax.keywords import words
+from translator._dynare.syntax.m_file import Body
+from translator._dynare.syntax.symbols import Symbols
+
+DYNARE_ACCESSORS = words("get_param_by_name set_param_value get_shock_stderr_by_name")
+READS_SIZES = r"\.(?:Sigma_e|Correlation_matrix|H\b)|get_shock_stderr_by_name"
+_READS_GLOBAL_PARAMETERS = r"\bM_\.params\b|get_param_by_name"
+_GENERATED = r"[._](?:static|dynamic|set_auxiliary_variables)\b"  # after the model's name
+_CALLS_GENERATED = (
+    r"\b(?:add_auxiliary_variables_to_steadystate|evaluate_static_model|evaluate_steady_state)\b"
+)
+_FIELD = re.compile(r"(?<![\w.])([A-Za-z]\w*+)((?:\.[A-Za-z]\w*+)++)", re.ASCII)
+_LENT_GLOBALS = words("M_ options_ oo_")
+# Code that reads parameters so may read any of them.
+_ANY_PARAMETER = r"param_names|params(?!\s*+\(\s*+\d++\s*+\))|_by_name\(\s*+[^'\"]"
+
+
+class MissingInput(NamedTuple):
+    """Something that the called code does not get."""
+
+    label: str  # for a message
+    pattern: str  # a regular expression that finds the line which reads it
+
+    @classmethod
+    def named(cls, name: str) -> "MissingInput":
+        """For a variable or a field. The code may have another name for the field's structure."""
+        last_part = name.rpartition(".")[2]
+        return cls(name, rf"\b{re.escape(last_part)}\b")
+
+
+class CalledCode(NamedTuple):
+    """All the outside code that the update function runs."""
+
+    files: tuple[Path, ...]
+    text: CodeText
+    steady_state_file: Body | None  # its main function, if the file is among them
+    first_call: Location  # in the model
+
+
+class InputWarner:
+    """Gives the warning `unsupplied-input`, at the line that reads the input if there is one."""
+
+    def __init__(
+        self,
+        code: CalledCode,
+        symbols: Symbols,
+        snapshot: Snapshot,
+        inputs: SolverInputs,
+        report: Report,
+    ) -> None:
+        self._code, self._symbols, self._inputs = code, symbols, inputs
+        self._outside, self._report = snapshot.outside_code, report
+        self._parameters = symbols.named("parameters")
+        self._estimated = [entry.line.target for entry in snapshot.entries]
+
+        self._bodies = self._outside.bodies_in(code.files)
+        bodies, flag = list(self._bodies), None
+        if code.steady_state_file:  # it is the first of the files
+            bodies[0] = (code.files[0], with_usual_names(code.steady_state_file))
+            flag = failure_flag_of(bodies[0][1])
+        self._earlier_values = uses_of_earlier_values(bodies, self._parameters, flag)
+
+    def warn_of_unknown_values(self, unknown: Sequence[MissingInput]) -> None:
+        for where, labels in self._by_line(unknown).items():
+            self._warn(
+                where,
+                f"does not get {listing(labels)}, for want of a known value",
+                "It gets NaN instead. If it needs the value, write a number in the model, "
+                "or give one with --set NAME=VALUE.",
+            )
+
+    def warn_of_what_is_not_lent(self, lent: set[str]) -> None:
+        """`lent` has the dotted names of the fields and globals that the update function sets."""
+        for where, labels in self._by_line(self._not_lent(lent)).items():
+            self._warn(
+                where,
+                f"needs {listing(labels)}, which the update function cannot supply",
+                "A draw that needs it may give NaN, or another number than in Dynare. Give it a "
+                "plain value in the model, or change that code so that it does without.",
+            )
+
+    def warn_of_reading_results_of_block(self, set_by_block: Sequence[str]) -> None:
+        """In Dynare, M_.params holds their values of the last draw until the block is done."""
+        text = self._code.text
+        if text.words.isdisjoint({"M_", *DYNARE_ACCESSORS}):
+            return
+        read = list(set_by_block)
+        if not re.search(_ANY_PARAMETER, text.text):
+            named = text.parameters_named(self._parameters)
+            read = [name for name in read if name in named]
+        if read:
+            self._warn(
+                self._line_with(_READS_GLOBAL_PARAMETERS),
+                f"may read {listing(read)} from M_, which has NaN for what steady_state_model sets",
+                "If it needs such a value, pass that to the function as an argument.",
+            )
+
+    def warn_of_kept_state(self) -> None:
+        """Dynare may have run the code before the estimation, and YADA has not."""
+        for name in self._parameters:
+            if name in self._inputs.solved_earlier and name in self._earlier_values:
+                self._warn(
+                    self._outside.locate(*self._earlier_values[name]),
+                    f"may keep or use the earlier value of {name}; in Dynare that comes from a "
+                    "steady state before the estimation, and here it does not",
+                    f"Look up that value in Dynare, and assign it to {name} just before the "
+                    "estimation.",
+                )
+        if where := self._outside.first_line(self._code.files, r"^persistent\b"):
+            self._warn(
+                where,
+                "keeps a persistent variable, so its results may depend on earlier calls",
+                "YADA makes other calls than Dynare. Check that no result depends on them.",
+            )
+
+    def warn_of_reading_draw_from_global(self, global_has_parameters: bool) -> None:
+        """Dynare puts a draw into a copy of M_, and the update function into the global one.
+
+        With `global_has_parameters`, Dynare copies the parameters into the global one too.
+        """
+        for file, body in self._bodies:
+            has_global_model = "M_" in CodeText("\n".join(body.statements)).globals
+            for line in body.lines:
+                read = right_side(line.code)
+                if not (has_global_model or "_by_name" in read):
+                    continue
+                targets = self._estimated_sizes_in(read)
+                if not global_has_parameters:
+                    targets += self._estimated_parameters_in(read)
+                if targets:
+                    self._warn_of_global(self._outside.locate(file, line), targets)
+                    break
+
+    def _estimated_sizes_in(self, code: str) -> list[str]:
+        if not re.search(READS_SIZES, code):
+            return []
+        return [str(target) for target in self._estimated if target.kind in ("stderr", "corr")]
+
+    def _estimated_parameters_in(self, code: str) -> list[str]:
+        if not re.search(_READS_GLOBAL_PARAMETERS, code):
+            return []
+        estimated = [target.key for target in self._estimated if target.kind == "parameter"]
+        lookups = " ".join(re.findall(r"params\s*+\(\s*+\d++\s*+\)|'\w++'", code))
+        named = CodeText(lookups).parameters_named(self._parameters)
+        return [name for name in estimated if name in named or not named]
+
+    def _warn_of_global(self, where: Location, targets: list[str]) -> None:
+        self._warn(
+            where,
+            f"may read {listing(targets)} from the global M_, which here holds the draw; "
+            "in Dynare it may hold the values from before the draw",
+            "Pass the value as an argument. Only a steady-state file finds the drawn parameters "
+            "in the global M_, and only up to Dynare 5: if that is your release, give --dynare 5.",
+        )
+
+    def _not_lent(self, lent: set[str]) -> list[MissingInput]:
+        """The fields and globals that the code reads, and that neither it nor the state sets."""
+        text = self._code.text
+        assigned = {name for line in text.text.split("\n") for name in assigned_in(line)}
+        # A default for a missing value hides that Dynare may have had one.
+        assigned -= self._earlier_values.keys() & self._names_read()
+        supplied = {*lent, *self._dynare_fields_in(" ".join(assigned))}
+
+        # Code that only tests for a field would take its other branch, and give a wrong number.
+        needed = self._dynare_fields_in(" ".join([text.text, *text.fields_tested]))
+        lacking = [name for name in needed if not _overlaps(name, supplied)]
+        for name in sorted(text.globals_used & (DYNARE_GLOBALS - _LENT_GLOBALS)):
+            if not _overlaps(name, {*lacking, *assigned}):
+                lacking.append(name)
+
+        # Other code of the model may set a global. But one that is named like a parameter or a
+        # variable is usually filled by the loop over all names.
+        filled_by_loop = self._symbols.kinds.keys() - self._inputs.model_globals.keys()
+        lacking += sorted(text.globals - DYNARE_GLOBALS - filled_by_loop - supplied - assigned)
+
+        missing = [MissingInput.named(name) for name in dict.fromkeys(lacking)]
+        if "evalin" in text.words:  # the model's own variables are not in YADA's workspace
+            missing.append(MissingInput("variables through evalin", r"\bevalin\b"))
+        generated = rf"(?:'|\b{re.escape(self._inputs.model_name)}){_GENERATED}|{_CALLS_GENERATED}"
+        if re.search(generated, text.text):
+            label = "the functions that Dynare generates for the model"
+            missing.append(MissingInput(label, generated))
+        return missing
+
+    def _names_read(self) -> set[str]:
+        statements = self._code.text.text.split("\n")
+        read = " ".join(right_side(code) for code in statements if not code.startswith("global "))
+        return {*re.findall(r"[\w.]++", read), *CodeText(read).words}
+
+    def _dynare_fields_in(self, code: str) -> list[str]:
+        """By Dynare's names for its structures. A steady-state file has names of its own."""
+        structures = {name: name for name in DYNARE_GLOBALS}
+        if self._code.steady_state_file:
+            arguments = self._code.steady_state_file.inputs
+            structures |= dict(zip(arguments[2:], ("M_", "options_"), strict=False))
+        found = _FIELD.findall(code)
+        return [structures[root] + fields for root, fields in found if root in structures]
+
+    def _by_line(self, inputs: Sequence[MissingInput]) -> dict[Location, list[str]]:
+        labels_by_line: dict[Location, list[str]] = {}
+        for label, pattern in inputs:
+            labels_by_line.setdefault(self._line_with(pattern), []).append(label)
+        return labels_by_line
+
+    def _line_with(self, pattern: str) -> Location:
+        return self._outside.first_line(self._code.files, pattern) or self._code.first_call
+
+    def _warn(self, where: Location, what_the_code_does: str, remedy: str) -> None:
+        message = f"the code that the update function calls {what_the_code_does}"
+        self._report.add("unsupplied-input", where, message, remedy)
+
+
+def _overlaps(name: str, others: set[str]) -> bool:
+    """Whether one of the dotted names is this one, a part of it, or a structure around it."""
+    dotted = f"{name}."
+    return any(dotted.startswith(f"{other}.") or other.startswith(dotted) for other in others)

@@ -1,0 +1,66 @@
+"""Files of a model that take the place of the code with which Dynare computes the prior."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from translator._base.diagnostics import Location, Report, listing
+from translator._dynare.syntax.keywords import words
+
+# The functions of Dynare 4.3 to 6.1 that make a prior or its bounds, that turn a draw into
+# parameters, or that add up the log posterior.
+_PRIOR_CODE = words("""
+    set_prior priordens beta_specification gamma_specification inverse_gamma_specification
+    uniform_specification weibull_specification ig1fun lpdfgam lpdfgbeta lpdfgweibull lpdfig1
+    lpdfig2 lpdfnorm mode_and_variance_to_mean
+
+    prior_bounds set_mcmc_prior_bounds compute_prior_mode do_parameter_initialization
+    endogenous_prior endogenous_prior_restrictions
+
+    set_all_parameters set_parameters set_parameters_locally check_for_calibrated_covariances
+    check_bounds_and_definiteness_estimation evaluate_steady_state evaluate_steady_state_file
+
+    dynare_estimation dynare_estimation_1 dynare_estimation_init dsge_likelihood DsgeLikelihood
+    dsge_var_likelihood DsgeVarLikelihood non_linear_dsge_likelihood dsge_conditional_likelihood_1
+""")
+_SUFFIXES = (".m", ".p")  # the second is MATLAB's encrypted code
+
+
+def warn_of_replaced_code(folders: Iterable[Path], where: Location, report: Report) -> None:
+    """Give one warning for all such files in `folders`, which MATLAB searches before Dynare's."""
+    files = [file for folder in folders for file in _prior_code_in(folder)]
+    if not files:
+        return
+    home = Path(where.file).parent
+    names = listing(_shown(file, home) for file in files)
+    report.add(
+        "replaced-dynare-code",
+        where,
+        f"MATLAB takes {names} in place of Dynare's own code, so a prior may mean something else "
+        "than it does in Dynare; the rows have Dynare's meaning",
+        "Compare that code with Dynare's. A saved run does not show which code ran.",
+    )
+
+
+def folder_of_model(saved_run: Path) -> Path:
+    """From Dynare 5 on, a run is saved in MODEL/Output. Before, it lay beside the model."""
+    if saved_run.absolute().parent.name == "Output":
+        return Path(os.path.normpath(saved_run.parent / os.pardir / os.pardir))
+    return saved_run.parent
+
+
+def _prior_code_in(folder: Path) -> list[Path]:
+    try:
+        names = os.listdir(folder)
+    except OSError:
+        return []
+    code_files = (name for name in names if name.endswith(_SUFFIXES))
+    return [folder / name for name in sorted(code_files) if name[:-2] in _PRIOR_CODE]
+
+
+def _shown(file: Path, home: Path) -> str:
+    """The path from the model's folder, which reads the same from any working directory."""
+    try:
+        return Path(os.path.relpath(file, home)).as_posix()
+    except ValueError:  # on Windows, it lies on another drive
+        return file.as_posix()
