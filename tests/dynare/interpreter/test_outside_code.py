@@ -6,9 +6,9 @@ import re
 import pytest
 from outside import dynare_folder, run_dynare
 from pytest import approx
-from support import HEAD, block, codes, model, rows, save, told, translated
+from support import HEAD, block, codes, fixture, model, rows, save, told, translated
 
-from translator import translate
+from translator import check, translate
 from translator._dynare.interpreter.matlab import known_functions as known
 
 SETS_C = "set_param_value('c', 7);"
@@ -312,3 +312,122 @@ def test_each_value_is_dynares_or_reported_as_unknown():
 def test_the_end_of_another_block_does_not_close_a_function(opener):
     files = {"f.m": function("f", f"{opener}\nx\nend\n{SETS_C}", inputs="x")}
     assert left_out("k = f(1);", files)[0] == "c"
+
+
+STEADY_STATE = "function [ys, params, check] = m_steadystate(ys, exo, M_, options_)\n%s\nend\n"
+HARMLESS_FILE = "check = 0; params = M_.params;\n"
+
+
+def with_steady_state_file(code, before="", **options):
+    save("m_steadystate.m", STEADY_STATE % (HARMLESS_FILE + code))
+    return translate(save("m.mod", model(before=before)), **options)
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "function inner()\nparams(3) = 7;\nend\ninner();",
+        "spmd\nx = 1;\nend\nparams(3) = 7;",
+        "later_block (x)\nx = 1;\nend\nparams(3) = 7;",
+    ],
+    ids=["nested function", "spmd", "unknown block"],
+)
+def test_an_unknown_construct_hides_no_assignment(code):
+    assert [*rows(with_steady_state_file(code))] == ["a", "b"]
+
+
+def test_a_harmless_nested_function_is_quiet():
+    code = "v = [1 2];\nfunction r = gap(x)\nr = x(1) - v(2);\nend\nys(1) = fzero(@gap, 1);"
+    assert not with_steady_state_file(code).diagnostics
+
+
+@pytest.mark.parametrize("block_word", ["spmd", "later_block"])
+def test_an_end_that_is_left_over_in_a_model_is_told(block_word):
+    result = translated(before=f"if 0\n{block_word}\nx = 1;\nend\nc = 7;\nend")
+    assert told(result, "undecided-block").line == 11
+
+
+def test_an_end_that_can_have_closed_nothing_is_quiet():
+    assert not translated(before="end").diagnostics
+
+
+def test_a_missing_helper_is_told_after_the_loop_over_names():
+    loop = "for i = 1:3, eval([M_.param_names{i} ' = M_.params(i);']); end\n"
+    assert not with_steady_state_file(loop + "ys = c; ys = b(1);").diagnostics
+    result = with_steady_state_file(loop + "ys = solve_it(c);")
+    assert "solve_it" in told(result, "outside-code").message
+
+
+@pytest.mark.parametrize("call", ["ys = level(1);", "level;"])
+def test_a_helper_on_an_added_path_is_found(call):
+    save("lib/level.m", function("level", ""))
+    result = with_steady_state_file(call, before="addpath('lib');")
+    assert ([*rows(result)], codes(result)) == (["a", "b", "c"], [])
+
+
+@pytest.mark.parametrize(
+    ("code", "is_told"),
+    [
+        ("if params(1) < 0.6, check = 1; end", True),
+        ("check = params(1) < 0.6;", True),
+        ("[ys, check] = my_solver(params);", True),
+        ("restrictions;", True),
+        ("[ys, check] = dynare_solve(@(x) x, 1, options_);", False),
+        ("check = false;", False),
+        ("ys = other(1);", False),
+    ],
+)
+def test_a_steady_state_file_that_rejects_draws(code, is_told):
+    save("restrictions.m", "if params(1) > 0.9\ncheck = -1;\nend")
+    save("my_solver.m", "function [x, failed] = my_solver(p)\nx = 0; failed = p(1) > 0.9;")
+    save("other.m", function("other", "check = 1;"))
+    assert codes(with_steady_state_file(code)) == ["further-prior"] * is_told
+
+
+def test_rejected_draws_are_told_at_their_line_unless_the_update_function_rejects_them():
+    code = "params(3) = 2*params(1);\nif params(1) < 0.6, check = 1; end"
+    found = told(with_steady_state_file(code), "further-prior")
+    assert (found.file, found.line) == ("m_steadystate.m", 4)
+    assert not with_steady_state_file(code, derived=True, call_external=True).diagnostics
+    nothing_derived = with_steady_state_file("check = 1;", derived=True, call_external=True)
+    assert codes(nothing_derived) == ["further-prior"]
+
+
+def test_a_steady_state_block_that_rejects_draws():
+    steady_state = "steady_state_model; info = %s; y = 0; z = 0; end;"
+    assert codes(translated(before=steady_state % "a < 0.6")) == ["further-prior"]
+    assert codes(translated(before=steady_state % "0")) == []
+
+
+@pytest.mark.parametrize(
+    ("file", "before", "is_told"),
+    [
+        ("priordens.m", "", True),
+        ("set_prior.p", "", True),
+        ("lib/lpdfig1.m", "addpath('lib');", True),
+        ("lib/deep/dsge_likelihood.m", "addpath(genpath('lib'));", True),
+        ("lib/priordens.m", "", False),
+        ("lib/priordens.m", "addpath('lib', '-end');", False),
+        ("private/priordens.m", "", False),
+    ],
+)
+def test_a_copy_of_dynares_prior_code(file, before, is_told):
+    save(file, function("copy", ""))
+    result = translate(save("m.mod", model(before=before)))
+    assert [file in each.message for each in result.diagnostics] == [True] * is_told
+
+
+def test_an_installed_dynare_on_the_path_is_no_copy():
+    save("dynare/matlab/dynare.m", function("dynare", ""))
+    folder = save("dynare/matlab/priordens.m", function("priordens", "")).parent
+    assert codes(translate(save("m.mod", model(before=f"addpath('{folder.absolute()}');")))) == []
+    assert codes(translate(save("m.mod", model(before="addpath('dynare/matlab');")))) != []
+
+
+def test_a_copy_of_dynares_prior_code_is_told_beside_a_saved_run():
+    growth, results = fixture("growth.mod"), fixture("growth_results.mat")
+    save("set_prior.m", function("set_prior", ""))
+    assert "replaced-dynare-code" in codes(check(growth, against=results))
+    assert "replaced-dynare-code" in codes(translate(results))
+    moved = save("growth/Output/growth_results.mat", results.read_bytes())
+    assert "replaced-dynare-code" in codes(translate(moved))

@@ -2,7 +2,7 @@
 
 import pytest
 from pytest import approx
-from support import PRIOR, codes, rows, told, translated
+from support import PRIOR, codes, model, rows, run, save, told, translated
 
 SIZES = "shocks; var e; stderr 0.1; var u; stderr 0.2; {} end;\n"
 CORRELATED = SIZES.format("corr e, u = 0.5;")
@@ -89,3 +89,49 @@ def test_what_is_learnt_in_period_1_is_an_ordinary_block():
     for period, kept in ((1, False), (2, True)):
         later = f"shocks(learnt_in={period}, overwrite); var e; periods 2; values 1; end;"
         assert ("stderr_u" in rows(translated(before=CORRELATED + later))) == kept
+
+
+@pytest.mark.parametrize(
+    ("line", "target"),
+    [
+        ("var e; stderr a;", "stderr e"),
+        ("var e, u = a*0.02;", "corr e, u"),
+        ("corr e, u = a;", "corr e, u"),
+    ],
+)
+def test_dynare_refuses_an_estimated_parameter_in_a_shocks_block(line, target):
+    result = translated(ESTIMATED, SIZES.format("") + f"shocks; {line} end;", dynare="5.3")
+    found = told(result, "refused-by-dynare")
+    assert "estimated a" in found.message and f"prior on {target}" in found.remedy
+    assert {"frozen-calibration", "unknown-calibration"}.isdisjoint(codes(result))
+
+
+def test_dynare_4_3_freezes_an_estimated_parameter_in_a_shocks_block():
+    result = translated(before="shocks; var e; stderr a; end;", dynare="4.3")
+    assert codes(result) == ["frozen-calibration"]
+
+
+def test_a_covariance_that_stays_fixed_is_stated():
+    result = translated(ESTIMATED, SIZES.format("var e, u = 0.01;"), dynare="5.3")
+    remedy = told(result, "unknown-calibration").remedy
+    assert "var e, u = 0.01" in remedy and "--set" not in remedy
+
+
+@pytest.mark.parametrize(
+    ("line", "is_told"),
+    [
+        ("set_param_value('e', 0.7);", True),
+        ("set_param_value('cc', rand);", True),
+        ("set_param_value('c', 0.7);", False),
+        ("try\nset_param_value('cc', 0.7);\nend", False),
+    ],
+)
+def test_dynare_stops_at_setting_what_is_no_parameter(line, is_told):
+    assert codes(translated(before=line)) == ["refused-by-dynare"] * is_told
+
+
+def test_convert_says_which_rows_are_measurement_errors():
+    save("m.mod", model("stderr y, gamma_pdf, 1, 0.5;", "shocks; var e = 1; var z = 1; end;"))
+    result = run("convert", "m.mod", "--strict")
+    assert result.exit_code == 0
+    assert "measurement equation: stderr_y and stderr_z." in result.output

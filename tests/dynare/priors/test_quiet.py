@@ -1,7 +1,7 @@
 """Warnings that a model's owner would call false, and their true neighbours."""
 
 import pytest
-from support import block, codes, model, run, save, told, translated
+from support import block, codes, model, rows, run, save, told, translated
 
 from translator import translate
 
@@ -84,3 +84,47 @@ def test_tex_names_are_no_edit_of_the_priors():
 )
 def test_assigning_a_draw_to_itself_overwrites_nothing(lines, expected):
     assert codes(translated(before=f"steady_state_model; {lines} end;")) == expected
+
+
+@pytest.mark.parametrize(
+    ("saving", "is_quiet"),
+    [
+        ("save guess x0;", True),
+        ("save('guess.mat', 'x0', '-v7');", True),
+        ("save guess;", False),
+        ("save guess x0 M_;", False),
+        ("save guess x0 -append;", False),
+        ("save guess; save guess x0;", False),
+    ],
+)
+def test_a_file_that_the_model_saved_holds_only_what_was_saved(saving, is_quiet):
+    result = translated(before=f"x0 = 2;\n{saving}\nload guess;")
+    assert ("c" in rows(result), not result.diagnostics) == (is_quiet, is_quiet)
+
+
+def test_a_frozen_value_is_told_only_where_it_is_used():
+    spare = "parameters spare; spare = 2*a;"
+    assert not translated(before=spare).diagnostics
+    assert told(translated(before=spare + "c = spare;"), "frozen-calibration").target == "c"
+
+
+def test_a_frozen_value_with_very_many_sources_is_told():
+    names = [f"A{number}" for number in range(300)]
+    values = "".join(f"{name} = 1;" for name in names)
+    result = translated(before=f"parameters {' '.join(names)}; {values} c = a + {'+'.join(names)};")
+    assert codes(result) == ["frozen-calibration"]
+
+
+@pytest.mark.parametrize(
+    ("commands", "runs"),
+    [
+        ("steady;", False),
+        ("steady(homotopy_mode=0);", False),
+        ("steady(homotopy_mode=1);", True),
+        ("options_.homotopy_mode = 2;\nsteady;", True),
+        ("steady(homotopy_mode=1); b = 0.3;", False),
+    ],
+)
+def test_a_homotopy_changes_a_parameter_only_when_it_runs(commands, runs):
+    result = translated(before=f"homotopy_setup; b, 0.8; end;\n{commands}")
+    assert ("b" not in rows(result), bool(result.diagnostics)) == (runs, runs)
