@@ -11,6 +11,7 @@ from translator._base.version import __version__ as __version__
 if TYPE_CHECKING:
     from translator._api.jobs.checking import CheckResult, check
     from translator._api.jobs.converting import ConvertResult, convert
+    from translator._api.jobs.verifying import VerifyResult, verify
     from translator._api.library.from_frame import translate_frame
     from translator._api.library.priors import Prior, Priors
     from translator._api.library.translation import Translation, translate, translate_text
@@ -31,6 +32,7 @@ __all__ = [
     "Row",
     "Translation",
     "TranslationError",
+    "VerifyResult",
     "check",
     "convert",
     "read_workbook",
@@ -38,12 +40,14 @@ __all__ = [
     "translate",
     "translate_frame",
     "translate_text",
+    "verify",
 ]
 
 # Imported on first use, so that `--help` does not wait for scipy.
 _HOMES = {
     "_api.jobs.checking": ("CheckResult", "check"),
     "_api.jobs.converting": ("ConvertResult", "convert"),
+    "_api.jobs.verifying": ("VerifyResult", "verify"),
     "_api.library.from_frame": ("translate_frame",),
     "_api.library.priors": ("Prior", "Priors"),
     "_api.library.translation": ("Translation", "translate", "translate_text"),

@@ -37,6 +37,33 @@ def convert(**arguments: Any) -> None:
     _run("convert", arguments)
 
 
+@click.command(short_help="Write a MATLAB function with which your Dynare confirms a workbook.")
+@click.argument("model", type=options.PATH)
+@click.option(
+    "-o",
+    "--output",
+    type=options.PATH,
+    metavar="FILE.m",
+    help="The function. Default: MODEL_verify.m beside the model.",
+)
+@click.option(
+    "--against", type=options.PATH, metavar="FILE", help="The workbook. Default: as for check."
+)
+@options.sheet_option
+@click.option("--rtol", type=float, help="Tolerance; 1e-3 suits numbers typed with four digits.")
+@click.option("--force", is_flag=True, help="Overwrite a file that someone else wrote or edited.")
+@options.verify_options
+@options.verdict_options
+@options.format_option("json")
+def verify(**arguments: Any) -> None:
+    """Write a function that holds the workbook of MODEL against your own Dynare.
+
+    Run that function in MATLAB or Octave, where you would type `dynare MODEL`. It compares the
+    priors and the values, needs no data, and never estimates.
+    """
+    _run("verify", arguments)
+
+
 @click.command(short_help="Find faulty priors and outdated workbooks, as in CI.")
 @click.argument("paths", nargs=-1, type=options.PATH, metavar="[PATH]...")
 @click.option(

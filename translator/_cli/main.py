@@ -9,11 +9,11 @@ import click
 
 from translator._base.version import __version__
 from translator._cli.arguments import typed_words
-from translator._cli.commands import check, convert, invgamma, plot, reverse, show
+from translator._cli.commands import check, convert, invgamma, plot, reverse, show, verify
 
 
 @click.group(
-    commands=[convert, check, show, plot, invgamma, reverse],
+    commands=[convert, verify, check, show, plot, invgamma, reverse],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="dynare2yada")

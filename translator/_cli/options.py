@@ -88,9 +88,13 @@ verdict_options = _together(
         "--ignore", multiple=True, metavar="CODE", help="Leave out warnings of this code."
     ),
 )
-model_options = _together(
-    *map(_declared, OPTIONS),
-    click.option("--config", type=PATH, metavar="FILE", help="Use FILE for dynare2yada.toml."),
+_config_option = click.option(
+    "--config", type=PATH, metavar="FILE", help="Use FILE for dynare2yada.toml."
+)
+model_options = _together(*map(_declared, OPTIONS), _config_option)
+# Dynare itself reads the model for `verify`, so no other option bears on that.
+verify_options = _together(
+    *map(_declared, ("defines", "include_dirs", "estimation", "rename")), _config_option
 )
 
 

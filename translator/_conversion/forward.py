@@ -87,6 +87,10 @@ class Conversion:
         return UpdateFunction(links, self.formulas, self.frame)
 
     @property
+    def calls_solver(self) -> bool:
+        return bool(self.outside_calls and self.outside_calls.calls_solver)
+
+    @property
     def log_prior(self) -> float:
         return sum(item.log_density for item in self.items)
 

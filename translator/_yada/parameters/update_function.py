@@ -91,8 +91,7 @@ class UpdateFunction:
             "end",
             "",
         ]
-        body = "\n".join(lines) + _local_functions(statements)
-        return f"{body}{_SEAL}{_digest(body)}\n"
+        return sealed("\n".join(lines) + _local_functions(statements))
 
     def _formula_lines(self, indent: str) -> list[str]:
         lines = []
@@ -166,6 +165,11 @@ def link_statement(helper: str, link: Link) -> str:
         raise ValueError(problem)
     formula = link.formula(f"{STRUCTURE}.{helper}")
     return f"{STRUCTURE}.{link.name} = {formula};"
+
+
+def sealed(body: str) -> str:
+    """Add a last line with a checksum to a MATLAB file, so that any edit shows."""
+    return f"{body}{_SEAL}{_digest(body)}\n"
 
 
 def is_sealed(text: str) -> bool:

@@ -73,12 +73,13 @@ DYNARE_HARMLESS = words("""
 """)
 HARMLESS = _LANGUAGE | _MATHEMATICS | _TEXT_AND_CONTAINERS | _PICTURES | DYNARE_HARMLESS
 
-# They call their first argument, which may be a function's name.
-CALLERS = words("""
-    feval str2func cellfun arrayfun structfun bsxfun fzero fsolve fminsearch fminbnd fminunc fmincon
-    lsqnonlin integral integral2 quad quadl quadgk quadv ode45 csolve dynare_solve csminwel1
-    onCleanup
+# Their results are exact only to a tolerance.
+NUMERICAL_SOLVERS = words("""
+    fzero fsolve fminsearch fminbnd fminunc fmincon lsqnonlin integral integral2 quad quadl quadgk
+    quadv ode45 csolve dynare_solve csminwel1
 """)
+# They call their first argument, which may be a function's name.
+CALLERS = NUMERICAL_SOLVERS | words("feval str2func cellfun arrayfun structfun bsxfun onCleanup")
 # They write a file that a later load or call may read. The number says which argument names
 # the file, counting from 0. With None, any file may be written.
 FILE_WRITERS: dict[str, int | None] = {

@@ -101,6 +101,7 @@ class OutsideCalls:
     must_be_real: tuple[Quantity, ...]
     must_be_zero: tuple[Quantity, ...]
     takes_nearly_real: bool  # the file's steady state may have tiny imaginary parts
+    calls_solver: bool  # so that its results are exact only to a tolerance
 
 
 @dataclass
