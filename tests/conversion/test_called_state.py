@@ -51,6 +51,7 @@ def chi_of(result):
         ("switch 1\ncase 1\nchi = rho;\nend", True),
         ("if rho > 0.5, calibrate; end", True),
         ("chi = rho;", False),
+        ("gap = 1;\nwhile gap > 0, chi = rho; gap = 0; end", False),
         ("chi = M_.params(3);\nchi = rho; ys = chi;", False),
         ("if rho > 0.5, chi = 1; elseif rho > 0, chi = 2; else chi = 3; end\nys = chi;", False),
         ("switch 1\ncase 1\nchi = rho;\notherwise\nchi = 2;\nend", False),
@@ -66,6 +67,21 @@ def test_a_parameter_that_keeps_what_an_earlier_steady_state_gave(code, keeps_st
     assert codes(with_file(code, "steady; chi = 2;")) == []  # as the remedy says
 
 
+def test_a_parameter_that_is_kept_in_a_structure():
+    code = "p = cell2struct(num2cell(M_.params), M_.param_names);\nif isnan(p.chi), p.chi = 2; end"
+    code += "\nM_.params(3) = p.chi;"
+    assert "of chi" in told(with_file(code, "steady;", OLD_FILE), "unsupplied-input").message
+
+
+def test_a_parameter_that_is_reached_by_a_computed_index():
+    code = "k = find(strcmp('chi', M_.param_names));\nif isnan(params(k)), params(k) = 1; end"
+    assert told(with_file(code, "steady;"), "unsupplied-input").line == 5
+
+
+def test_check_keeps_no_parameter():
+    assert codes(with_file("if isnan(chi), chi = rho; end", "check;")) == []
+
+
 def test_a_result_that_is_handed_back_only_on_a_condition():
     code = "chi = rho;\nif options_.order == 1, M_.params(3) = chi; end"
     assert told(with_file(code, "steady;", OLD_FILE), "unsupplied-input").line == 5
@@ -79,6 +95,11 @@ def test_a_result_that_is_handed_back_only_on_a_condition():
         ("global G\nif G, chi = rho; G = 0; end", "global G\nG = 1;\nsteady; chi = 2;", 5),
         ("chi = 1;\nif ~isfield(options_, 'k'), options_.k = 1; end\nchi = options_.k;", "", 5),
         ("chi = 1;\n\nchi = options_.k;", "", 6),
+        ("chi = 2*ys(1);", "", 4),
+        ("global oo_\nchi = oo_.steady_state(1);", "", 5),
+        ("ys(1) = rho;\nchi = 2*ys(1);", "", None),
+        ("chi = fzero(@(x) x - rho, ys(1));", "", None),
+        ("chi = rho;\nchi = fzero(@absent, 1);", "", 5),
         ("persistent n\nchi = rho;", "", 4),
         ("global G\nG = rho;\nchi = G;", "", None),
         ("global G\nif rho > 0, G = 1; end\nchi = rho;", "", None),
@@ -93,6 +114,7 @@ def test_a_state_that_is_not_supplied_is_told_at_its_line(code, more, line):
     ("code", "named"),
     [
         ("global M_\nx = M_.params(1);", "rho"),
+        ("global M_\nM = M_;\nx = M.params(1);", "rho"),
         ("x = get_param_by_name('rho');", "rho"),
         ("global M_\nx = M_.Sigma_e(1);", "stderr e"),
         ("global M_\nx = M_.params(2);", None),

@@ -112,7 +112,8 @@ def read_model(
 
     # Rejecting draws changes no log posterior, so these warnings cast no doubt on the one above.
     if not report.errors:
-        check_covariances(priors, fixed_in_model(priors, snapshot, release, report), report)
+        fixed = fixed_in_model(priors, snapshot, release, report)
+        check_covariances(priors, fixed, options, report)
     warn_of_rejecting_steady_state(symbols, snapshot, derivation, report)
     return Model(
         priors=tuple(priors),
@@ -166,7 +167,7 @@ def read_run(path: Path, options: Options, report: Report, mode: SavedMode | Non
     estimated = {target.key for target in targets}
     calibrations = calibrations_of(run, estimated, options.set_values)
     if not report.errors:
-        check_covariances(priors, fixed_in_run(run, estimated), report)
+        check_covariances(priors, fixed_in_run(run, estimated), options, report)
     warn_of_replaced_code([folder_of_model(path)], run.where, report)
     checks.warn_of_saved_run(run, bool(calibrations), options, report)
     with_set_values = {each.target.key: each.value for each in calibrations}

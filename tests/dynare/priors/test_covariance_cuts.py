@@ -89,9 +89,11 @@ def test_the_targets_are_named():
 
 
 def test_bounds_give_a_second_share():
-    result = translated("stderr e, 0.1, 0.04, 9, gamma_pdf, 0.1, 0.05;", "var e, u = 0.01;")
+    lines = "stderr e, 0.1, 0.04, 9, gamma_pdf, 0.1, 0.05;", "var e, u = 0.01;"
+    result = translated(*lines)
     within_bounds = (GAMMA.cdf(0.05) - GAMMA.cdf(0.04)) / GAMMA.sf(0.04)
     assert shares(result) == approx([GAMMA.cdf(0.05), within_bounds], abs=0.01)
+    assert shares(translated(*lines, bounds="enforce")) == approx([within_bounds], abs=0.01)
 
 
 @pytest.mark.parametrize(
@@ -184,7 +186,12 @@ def test_which_covariances_are_kept_depends_on_the_release(
     priors, shocks, row, up_to_5_4, from_5_5
 ):
     """As the code of Dynare 5.3 and 5.5 gives them. None is a correlation that moves."""
-    for dynare, value in ((None, up_to_5_4), ("5.4", up_to_5_4), ("5.5", from_5_5)):
+    for dynare, value in (
+        (None, up_to_5_4),
+        ("5", up_to_5_4),
+        ("5.4", up_to_5_4),
+        ("5.5", from_5_5),
+    ):
         result = translated(priors, shocks, dynare=dynare)
         found = rows(result).get(row)
         assert (found and found.initial_value) == approx(value)

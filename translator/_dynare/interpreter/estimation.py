@@ -235,7 +235,8 @@ class Estimations:
 
     def _warn_of_pairs_that_depend_on_release(self) -> None:
         context, release = self._context, self._context.release
-        if release.name and not release.keeps_all_covariances_or_none:
+        may_be_either = release.name in ("", "5")
+        if not (may_be_either or release.keeps_all_covariances_or_none):
             return  # that release does what the model says
         for target, span in context.shocks.pairs_that_depend_on_release(self._table.targets):
             what = (
@@ -243,8 +244,13 @@ class Estimations:
                 "as it is written; from 5.5 on, this estimation drops a written covariance, or "
                 "holds the covariance fixed in place of a written correlation"
             )
-            read_as = None if release.name else "Dynare 5.4"
-            release.warn(context.report_on_priors, span.at(), what, str(target), read_as)
+            report = context.report_on_priors
+            if may_be_either:
+                remedy = "Name your release with its second number, as in --dynare 5.3 or 5.5."
+                message = f"{what}; read as in Dynare 5.4"
+                report.add("version-sensitive", span.at(), message, remedy, str(target))
+            else:
+                release.warn(report, span.at(), what, str(target))
 
     def _calibration(self, estimated: dict[str, Target]) -> dict[Target, tuple[Value, Span]]:
         """The value of all that is not estimated, and the place that declares or sets it."""

@@ -34,6 +34,8 @@ from translator._dynare.text.positions import Span
 
 # Old models set the TeX names for their tables in these.
 _LABELS = (Variable("estim_params_", ("tex",)), Variable("bayestopt_", ("tex",)))
+_DIAGNOSTIC_COMMANDS = ("check", "model_diagnostics")  # they work on a copy of M_
+VERIFY_REMEDY = "With dynare2yada verify, your own Dynare tests the result."
 SAVED_RUN_REMEDY = "Or convert the _results.mat file of a Dynare run, which holds what it used."
 
 
@@ -79,6 +81,7 @@ class Forgetter:
             self._forget(VariableGroup.MODEL_VARIABLES, unknown, span)
             self.forget_set_by_solver()
             self._forget_set_by_homotopy()
+            self._memory.keeps_results_of_solver |= what not in _DIAGNOSTIC_COMMANDS
         if effects.estimates:
             self._context.path.may_have_written_any = True
             self.forget_estimated(unknown)
@@ -197,7 +200,8 @@ class Forgetter:
                 "matlab-edits-priors",
                 span.at(),
                 "this MATLAB code writes to estim_params_ or bayestopt_, which is not followed",
-                f"If it changes a prior, make that change in the block. {SAVED_RUN_REMEDY}",
+                f"If it changes a prior, make that change in the block. {SAVED_RUN_REMEDY} "
+                f"{VERIFY_REMEDY}",
             )
             return True
         if variable.root == "oo_":
@@ -265,11 +269,11 @@ class Forgetter:
             first_call.where,
             f"neither found nor known to be harmless: {listed}",
             f"Parameters are taken to be unchanged by {them}. Put {them} beside the model, or "
-            f"name the folder in addpath. {SAVED_RUN_REMEDY}",
+            f"name the folder in addpath. {SAVED_RUN_REMEDY} {VERIFY_REMEDY}",
         )
 
 
 def outside_code_warning(where: Location, what: str) -> Diagnostic:
-    remedy = f"--set NAME=VALUE gives a value that is left out. {SAVED_RUN_REMEDY}"
+    remedy = f"--set NAME=VALUE gives a value that is left out. {SAVED_RUN_REMEDY} {VERIFY_REMEDY}"
     message = f"{what} may change calibrations or priors, and is not run"
     return diagnose("outside-code", where, message, remedy)

@@ -134,6 +134,7 @@ class Memory:
         # What a steady state starts from, and what is so not forgotten when one is computed.
         self.initial_values = Store(ZERO)
         self.before_solving: dict[str, Value] = {}  # of the parameters that it sets
+        self.keeps_results_of_solver = False  # a command such as `check` drops them again
         self.dynare_fields: dict[str, Value] = {}  # by dotted names, such as options_.order
         self.workspace.names |= {*symbols.kinds, *set_values}
         # Those of --set, by the targets' keys.

@@ -53,6 +53,7 @@ class SolverInputs(NamedTuple):
     model_name: str
     before_solving: dict[str, Value]  # of the parameters that the steady state sets
     solved_earlier: frozenset[str]  # those of them that a steady state has set since
+    keeps_results: bool  # some command so far has kept the parameters that its steady state gave
     initial_values: dict[str, Value]  # of the variables and the deterministic shocks
     dynare_fields: dict[str, Value]  # those that the model sets, such as options_.my_switch
     model_globals: dict[str, Value]  # the MATLAB variables that the model declares global
@@ -91,6 +92,7 @@ def solver_inputs_now(
         model_name=model_name,
         before_solving=dict(memory.before_solving),
         solved_earlier=solved_earlier,
+        keeps_results=memory.keeps_results_of_solver,
         initial_values={name: memory.initial_values[name] for name in variables},
         dynare_fields=dict(memory.dynare_fields),
         model_globals={name: memory.read(workspace, name) for name in declared_global},

@@ -7,6 +7,7 @@ from dataclasses import replace
 from translator._base.diagnostics import Location, diagnose
 from translator._dynare.interpreter.context import Context
 from translator._dynare.interpreter.forgetting import (
+    VERIFY_REMEDY,
     FirstCall,
     SteadyStateEffects,
     outside_code_warning,
@@ -26,6 +27,7 @@ from translator._dynare.interpreter.matlab.writes import (
     variables_named,
 )
 from translator._dynare.interpreter.memory import Memory, Solver, Unknown
+from translator._dynare.interpreter.outside_code import OutsideCode
 from translator._dynare.interpreter.snapshot import SteadyStateFile
 from translator._dynare.syntax.m_file import Body
 from translator._dynare.syntax.mod_file import changes_nothing
@@ -85,14 +87,18 @@ def _add_effects_of_file(
 
     where = Location(str(context.model))
     file = f"{stem}.m"
+    own_file = context.path.code_files(stem, context.path.folder)[:1]
     for name in sorted(found.effects.not_found):
-        effects.calls_not_found[name[:100]] = FirstCall(where, file)
+        call = OutsideCode(analysis).first_line(own_file, rf"\b{re.escape(name)}\b")
+        effects.calls_not_found[name[:100]] = FirstCall(call or where, file)
     if any(map(_reaches_beyond_parameters, writes)) or (WHOLE_MODEL in writes and not is_called):
         effects.warnings.append(outside_code_warning(where, file))
     elif reached and not is_called:
         remedy = "--derived --call-external lets the update function call it, and so deliver them."
         message = f"{file} may set parameters, and is not run"
-        effects.warnings.append(diagnose("outside-code", where, message, remedy))
+        effects.warnings.append(
+            diagnose("outside-code", where, message, f"{remedy} {VERIFY_REMEDY}")
+        )
 
     may_be_set = Unknown(f"may be set in {file}")
     is_set = Unknown(f"is set in {file}", set_by=Solver.FILE)

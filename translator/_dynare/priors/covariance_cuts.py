@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from translator._base import limits
 from translator._base.diagnostics import Location, Report, diagnose, listing, percent
+from translator._base.options import Options
 from translator._distributions.definiteness import Entry, Pair, RandomCovariance
 from translator._distributions.law import Truncated, mass_outside, overlap
 from translator._dynare.priors.prior import DynarePrior
@@ -64,17 +65,17 @@ class _Group:
         return any(math.isnan(value.number) for value in fixed)
 
     @property
-    def subject(self) -> str:
+    def label(self) -> str:
         """The matrix as a message names it, with the calibrated entries that bear on it."""
-        subject = f"the covariance matrix of {listing(self.names)}"
+        label = f"the covariance matrix of {listing(self.names)}"
         calibrated = [
             str(dependence)
             for dependence in self.dependences
             if isinstance(dependence.value, FixedValue)
         ]
         if calibrated:
-            subject += f", with the calibrated {listing(calibrated)},"
-        return subject
+            label += f" (calibrated: {'; '.join(calibrated)})"
+        return label
 
     def matrix(self, entry_for: Callable[[DynarePrior], Entry]) -> RandomCovariance:
         """Build the matrix. `entry_for` gives what stands for each estimated entry."""
@@ -93,7 +94,7 @@ class _Group:
 
 
 def check_covariances(
-    priors: Sequence[DynarePrior], fixed: Mapping[str, FixedValue], report: Report
+    priors: Sequence[DynarePrior], fixed: Mapping[str, FixedValue], options: Options, report: Report
 ) -> None:
     """Warn of priors that this rule cuts, and of starts and calibrations that break it.
 
@@ -118,7 +119,7 @@ def check_covariances(
             _warn_of_possible_cut(group, "there are too many correlated shocks", report)
         else:
             _check_start(group, report)
-            _warn_of_cut(group, report)
+            _warn_of_cut(group, options.bounds == "enforce", report)
 
 
 def _dependences(values: Mapping[str, DynarePrior | FixedValue]) -> Iterator[_Dependence]:
@@ -188,35 +189,39 @@ def _check_start(group: _Group, report: Report) -> None:
     at_start = group.matrix(lambda prior: prior.start)
     # Dynare tests no matrix that is wholly calibrated with correlations, so it may be singular.
     tolerance = 0.0 if group.priors else _ROUNDING
-    if not at_start.share_not_positive_definite(tolerance):
+    if at_start.share_not_positive_definite(tolerance) == 0:  # for fixed entries it is 0 or 1
         return
     if group.priors:
-        message = f"the start is impossible: {group.subject} is not positive definite there"
-        remedy = f"Dynare refuses such a start. Change the initial value of {_targets(group)}."
+        message = f"the start is impossible: {group.label} is not positive definite there"
+        remedy = (
+            f"Dynare refuses such a start. Change the initial value of {_targets(group)}, "
+            "or the calibration."
+        )
     else:
-        message = f"{group.subject} is impossible: it is not positive semidefinite"
+        message = f"{group.label} is impossible: it is not positive semidefinite"
         remedy = "No shocks can have all these correlations at once. Check the numbers."
     where = (group.priors or group.values)[0].where
     report.add("impossible-covariance", where, message, remedy)
 
 
-def _warn_of_cut(group: _Group, report: Report) -> None:
+def _warn_of_cut(group: _Group, enforces_bounds: bool, report: Report) -> None:
     if not group.priors:
         return
     try:
         share_within_bounds = group.matrix(_law_within_bounds).share_not_positive_definite()
     except ValueError:  # bounds that leave nothing of a prior have a warning of their own
         return
-    if not share_within_bounds:
+    if share_within_bounds == 0:  # so has what the bounds alone cut off
         return
     share = share_within_bounds
-    if any(mass_outside(prior.law, prior.bounds) for prior in group.priors):
-        share = group.matrix(lambda prior: prior.law).share_not_positive_definite()
+    if not enforces_bounds and any(mass_outside(prior.law, prior.bounds) for prior in group.priors):
+        # The rows have the whole priors. Sampling may miss a share that is tiny among those.
+        share = group.matrix(lambda prior: prior.law).share_not_positive_definite() or share
     message = (
-        f"Dynare rejects {percent(share or share_within_bounds)} of the prior of "
-        f"{_targets(group)}, where {group.subject} is not positive definite"
+        f"Dynare rejects {percent(share)} of the prior of {_targets(group)}, "
+        f"where {group.label} is not positive definite"
     )
-    if share and abs(share - share_within_bounds) > _NOTICEABLE:
+    if abs(share - share_within_bounds) > _NOTICEABLE:
         message += f"; of the draws within the bounds, it rejects {percent(share_within_bounds)}"
     first = group.priors[0]
     warning = diagnose("further-prior", first.where, message, _REJECT_THEM, str(first.target))
@@ -227,7 +232,7 @@ def _warn_of_possible_cut(group: _Group, why_no_share: str, report: Report) -> N
     if not group.priors:
         return
     message = (
-        f"Dynare rejects each draw of {_targets(group)} for which {group.subject} is not positive "
+        f"Dynare rejects each draw of {_targets(group)} for which {group.label} is not positive "
         f"definite; their share is not computed, since {why_no_share}"
     )
     first = group.priors[0]
@@ -235,9 +240,8 @@ def _warn_of_possible_cut(group: _Group, why_no_share: str, report: Report) -> N
 
 
 def _law_within_bounds(prior: DynarePrior) -> Truncated:
-    """What the bounds cut off has a warning of its own, so it alone is no reason for this one."""
     return Truncated(prior.family, *overlap(prior.limits, prior.bounds))
 
 
 def _targets(group: _Group) -> str:
-    return listing(str(prior.target) for prior in group.priors)
+    return "; ".join(str(prior.target) for prior in group.priors)  # a pair has a comma of its own

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from translator._base.diagnostics import Location, Report, listing
+from translator._dynare.interpreter.forgetting import VERIFY_REMEDY
 from translator._dynare.syntax.keywords import words
 
 # The functions of Dynare 4.3 to 6.1 that make a prior or its bounds, that turn a draw into
@@ -38,7 +39,7 @@ def warn_of_replaced_code(folders: Iterable[Path], where: Location, report: Repo
         where,
         f"MATLAB takes {names} in place of Dynare's own code, so a prior may mean something else "
         "than it does in Dynare; the rows have Dynare's meaning",
-        "Compare that code with Dynare's. A saved run does not show which code ran.",
+        f"A saved run does not show which code ran. {VERIFY_REMEDY}",
     )
 
 

@@ -35,8 +35,9 @@ class Body:
     inputs: tuple[str, ...] = ()
     outputs: tuple[str, ...] = ()
     statements: list[str] = field(default_factory=list)
-    lines: list[Line] = field(default_factory=list)  # the same, with their control flow
-    further_variables: tuple[str, ...] = ()  # the inputs and outputs of functions that it holds
+    lines: list[Line] = field(default_factory=list)  # as written, with their keywords and places
+    # Where a whole file counts as one body: the inputs and outputs of all its functions.
+    further_variables: tuple[str, ...] = ()
 
 
 @dataclass(eq=False)
@@ -99,8 +100,9 @@ def _cut_into_functions(lines: list[Line]) -> tuple[MFile, bool]:
                 is_understood = False  # it closes a block that is not known
             elif word == "end":
                 closed = opened.pop()
-                is_nested_function = opened[-1] not in (closed, script)
-                is_understood &= not is_nested_function
+                closes_function = opened[-1] is not closed
+                if closes_function and opened[-1] is not script:  # it lies inside another function
+                    is_understood = False
 
     if not _begins_with_function(lines):
         return MFile(script, functions), is_understood
@@ -122,7 +124,10 @@ def _as_one_body(lines: list[Line]) -> MFile:
         if "function" in line.keywords:
             line = Line(line.offset, ["if"], "")  # like a branch, its statements may not run
         _add_line(main, line)
-    return MFile(main, {header.name: header for header in reversed(headers)})
+    functions = {header.name: header for header in headers}
+    if main.name:
+        functions[main.name] = main
+    return MFile(main, functions)
 
 
 def _begins_with_function(lines: list[Line]) -> bool:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from translator._base import limits
 from translator._base.budget import Budget, Cost
+from translator._base.matlab_names import KEYWORDS
 from translator._dynare.interpreter.matlab import known_functions as known
 from translator._dynare.interpreter.matlab.builtins import Builtins
 from translator._dynare.interpreter.matlab.effects import Cause, Effects, NameSet, Scope
@@ -171,7 +172,8 @@ class Analysis:
                 continue
             if use.root not in anonymous_inputs:
                 looks_like_call = use.has_parentheses or use.stands_alone or use.name == right_side
-                self.use(use, scope, is_operand=not looks_like_call)
+                is_handle = f"@{use.name}" in code
+                self.use(use, scope, is_operand=not (looks_like_call or is_handle))
 
     def _keep_for_later(self, written_before: set[Write]) -> None:
         """What the code that was just gone through may do, it may do again at any later use."""
@@ -213,7 +215,7 @@ class Analysis:
             return
         if is_operand or (scope.variables.is_open and not use.is_surely_a_call):
             return
-        self.effects.not_found.add(name)
+        self.effects.not_found.add(f"the block {name}" if name in KEYWORDS else name)
         if use.stands_alone and not use.arguments:  # it may be a script
             scope.write({VariableGroup.ALL})
 

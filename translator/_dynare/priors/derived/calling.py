@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from translator._base.diagnostics import Location, Report, listing
 from translator._base.matlab_names import call_problem
-from translator._dynare.interpreter.matlab.known_functions import HARMLESS
+from translator._dynare.interpreter.matlab.known_functions import HARMLESS, NUMERICAL_SOLVERS
 from translator._dynare.interpreter.memory import Known, Unknown
 from translator._dynare.interpreter.outside_code import CalledFunction, CodeText
 from translator._dynare.interpreter.snapshot import Snapshot, SteadyStateFile
@@ -116,6 +116,7 @@ class Caller:
         code = CalledCode(files, self._code.code_in(files), file_body, first_call)
         warner = InputWarner(code, self._symbols, self._snapshot, self._inputs, self._report)
         warner.warn_of_kept_state()
+        warner.warn_of_reading_last_steady_state()
         warner.warn_of_reading_draw_from_global(self._global_has_drawn_parameters(file_form))
 
         state = None
@@ -130,6 +131,7 @@ class Caller:
             must_be_real=must_be_real,
             must_be_zero=must_be_zero,
             takes_nearly_real=self._release.takes_nearly_real_steady_state,
+            calls_solver=not NUMERICAL_SOLVERS.isdisjoint({*code.text.words, *first_calls}),
         )
 
     def _global_has_drawn_parameters(self, form: FileForm | None) -> bool:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from translator._dynare.interpreter.failure_flag import may_signal_failure
 from translator._dynare.interpreter.matlab.writes import (
+    ALL_PARAMETERS,
     OneParameter,
     ReturnedParameter,
     Variable,
@@ -22,9 +23,13 @@ from translator._dynare.syntax.m_file import OPENERS, Body, Line
 
 _ASSIGNMENT_SIGN = re.compile(r"(?<![-+*/^=<>~!])=(?!=)")
 _DOTTED_NAME = re.compile(r"[A-Za-z_][\w.]*+", re.ASCII)
+_PARAMETER_LOOKUP = re.compile(r"(?:\w++\.)?params\b|get_param_by_name\b")
 _ARITHMETIC = re.compile(r"[-+*/^]")
+_UNKNOWN_PARAMETER = (ALL_PARAMETERS, ReturnedParameter(which=None))
 _FURTHER_ARMS = ("elseif", "else", "case", "otherwise", "catch")
-_RETURNED = " returned"  # after a parameter's name: its place in the result, not the variable
+# A variable chi and the place of chi in the result can each be left unassigned. This ending tells
+# the second from the first.
+_IN_RESULT = " in the result"
 
 
 class Place(NamedTuple):
@@ -42,6 +47,7 @@ class _OpenBlock:
     before: set[str]
     after_each_arm: list[set[str]] = field(default_factory=list)
     always_takes_an_arm: bool = False
+    has_begun_a_case: bool = False  # for a switch
 
 
 def uses_of_earlier_values(
@@ -50,13 +56,14 @@ def uses_of_earlier_values(
     """Find the variables, fields and parameters that the code assigns, but not always first.
 
     The first of `bodies` is the function that is called. A draw at which that gives `failure_flag`
-    a value other than 0 is rejected, so nothing need be assigned then.
+    a value other than 0 is rejected, so nothing need be assigned then. A parameter that is chosen
+    by a computed index goes by that code, such as "params(i)".
     """
     reader = _LineReader(bodies, parameters)
     found: dict[str, Place] = {}
     for file, body in bodies:
         for name, line in _Walk(body, reader, failure_flag).run().items():
-            found.setdefault(name.removesuffix(_RETURNED), Place(file, line))
+            found.setdefault(name.removesuffix(_IN_RESULT), Place(file, line))
     return found
 
 
@@ -70,7 +77,8 @@ class _LineReader:
 
     def __init__(self, bodies: Sequence[tuple[Path, Body]], parameters: list[str]) -> None:
         self._parameters = parameters
-        # A function keeps its variables to itself, but for the first one, which hands them back.
+        # A helper function keeps its variables to itself, unless they are global. Those of a
+        # script, or of the steady-state file itself, may be handed back as parameters.
         self._private: dict[Body, set[str]] = {}
         for _, body in bodies[1:]:
             if body.name:
@@ -90,11 +98,13 @@ class _LineReader:
     def _assigned_directly(self, code: str, body: Body) -> set[str]:
         names = set()
         for write in writes_in(code):
-            if isinstance(write, Variable) and write.root not in self._private.get(body, ()):
+            if write in _UNKNOWN_PARAMETER:
+                names.add("".join(_ASSIGNMENT_SIGN.split(code)[0].split()))
+            elif isinstance(write, Variable) and write.root not in self._private.get(body, ()):
                 names.add(write.name)
             elif isinstance(write, OneParameter | ReturnedParameter):
                 for name in self._parameter_meant(write.which):
-                    names |= {name, name + _RETURNED}
+                    names |= {name, name + _IN_RESULT}
         return names
 
     def _parameter_meant(self, which: str | int | None) -> list[str]:
@@ -107,12 +117,12 @@ class _LineReader:
         names = {*_DOTTED_NAME.findall(text.text), *text.words, *text.fields_tested}
         return names | text.parameters_named(self._parameters)
 
-    def is_neutral(self, code: str) -> bool:
-        """Whether a line only declares names, or copies a parameter to the variable of its name."""
+    def changes_no_value(self, code: str) -> bool:
+        """Whether a line only declares globals, or is a plain copy such as `chi = M_.params(3)`."""
         if code.startswith("global "):
             return True
         name, _, value = map(str.strip, code.partition("="))
-        is_copy = "param" in value and not _ARITHMETIC.search(value)
+        is_copy = bool(_PARAMETER_LOOKUP.match(value)) and not _ARITHMETIC.search(value)
         return is_copy and CodeText(value).parameters_named(self._parameters) == {name}
 
 
@@ -127,9 +137,10 @@ class _Walk:
         self._found: dict[str, Line] = {}
 
     def run(self) -> dict[str, Line]:
-        """Returns the line that shows it for each name whose earlier value may count."""
-        statements = [line for line in self._body.lines if not self._reader.is_neutral(line.code)]
-        for line in statements:
+        """Find each name whose earlier value may count, with the line that is to blame."""
+        for line in self._body.lines:
+            if self._reader.changes_no_value(line.code):
+                continue
             for name in sorted(self._reader.assigned(line.code, self._body)):
                 self._first_assignments.setdefault(name, line)
         for line in self._body.lines:
@@ -143,7 +154,7 @@ class _Walk:
                 self._blocks.append(_OpenBlock(word, before=set(self._certain)))
             elif word in _FURTHER_ARMS and self._blocks:
                 self._begin_arm(word, self._blocks[-1])
-        if not self._reader.is_neutral(line.code):
+        if not self._reader.changes_no_value(line.code):
             self._take_statement(line)
         if "return" in line.keywords:
             self._leave()
@@ -153,23 +164,24 @@ class _Walk:
     def _take_statement(self, line: Line) -> None:
         not_yet_assigned = self._first_assignments.keys() - self._certain
         for name in self._reader.read(line.code) & not_yet_assigned:
-            self._found.setdefault(name, line)
+            # If an assignment comes first, it is a conditional one, and is to blame.
+            self._found.setdefault(name, min(line, self._first_assignments[name]))
         self._certain |= self._reader.assigned(line.code, self._body)
         flag = self._failure_flag
         rejects_draw = bool(flag and self._blocks and may_signal_failure(line.code, flag))
         if rejects_draw or line.code.startswith("error("):
-            self._certain |= self._first_assignments.keys()
+            self._end_branch()
 
     def _begin_arm(self, word: str, block: _OpenBlock) -> None:
-        if block.opener == "switch":  # nothing runs before its first case
-            block.opener = word
+        if block.opener == "switch" and not block.has_begun_a_case:  # nothing has run in it yet
+            block.has_begun_a_case = True
         else:
             block.after_each_arm.append(self._certain)
         block.always_takes_an_arm |= word in ("else", "otherwise", "catch")
         self._certain = set(block.before)
 
     def _close(self, block: _OpenBlock) -> None:
-        if block.opener in ("for", "parfor"):  # such a loop is taken to run at least once
+        if block.opener in ("for", "parfor", "while"):  # a loop is taken to run at least once
             return
         if block.always_takes_an_arm:
             self._certain = self._certain.intersection(*block.after_each_arm)
@@ -177,7 +189,11 @@ class _Walk:
             self._certain = block.before
 
     def _leave(self) -> None:
-        """The body returns here. What follows in this branch does not run."""
+        """The body returns here, so each name that is not yet assigned keeps its earlier value."""
         for name in self._first_assignments.keys() - self._certain:
             self._found.setdefault(name, self._first_assignments[name])
+        self._end_branch()
+
+    def _end_branch(self) -> None:
+        """Nothing after this point gives a result, so no name can be missing on this branch."""
         self._certain |= self._first_assignments.keys()

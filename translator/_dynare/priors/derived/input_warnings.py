@@ -1,4 +1,7 @@
-"""Warnings of called code that finds something else in the update function than in Dynare."""
+"""Warnings of called code that may get other inputs from the update function than from Dynare.
+
+The update function *lends* it Dynare's structures: it sets M_, options_ and oo_ for the call.
+"""
 
 import re
 from collections.abc import Sequence
@@ -7,11 +10,13 @@ from typing import NamedTuple
 
 from translator._base.diagnostics import Location, Report, listing
 from translator._dynare.interpreter.failure_flag import failure_flag_of
+from translator._dynare.interpreter.forgetting import VERIFY_REMEDY
+from translator._dynare.interpreter.matlab.known_functions import NUMERICAL_SOLVERS
 from translator._dynare.interpreter.matlab.writes import DYNARE_GLOBALS, assigned_in
 from translator._dynare.interpreter.outside_code import CodeText
 from translator._dynare.interpreter.snapshot import Snapshot
 from translator._dynare.interpreter.solver_inputs import SolverInputs
-from translator._dynare.interpreter.steady_state import with_usual_names
+from translator._dynare.interpreter.steady_state import returns_parameters, with_usual_names
 from translator._dynare.priors.derived.earlier_values import right_side, uses_of_earlier_values
 from translator._dynare.syntax.keywords import words
 from translator._dynare.syntax.m_file import Body
@@ -28,6 +33,8 @@ _FIELD = re.compile(r"(?<![\w.])([A-Za-z]\w*+)((?:\.[A-Za-z]\w*+)++)", re.ASCII)
 _LENT_GLOBALS = words("M_ options_ oo_")
 # Code that reads parameters so may read any of them.
 _ANY_PARAMETER = r"param_names|params(?!\s*+\(\s*+\d++\s*+\))|_by_name\(\s*+[^'\"]"
+_LOOKUP_BY_NAME = re.compile(r"params\(\s*+strcmp\('\w++',\s*+M_\.param_names\)\s*+\)")
+_WHOLE_MODEL = re.compile(r"(?<!isfield\()\bM_\b(?!\.)")  # under another name, anything may be read
 
 
 class MissingInput(NamedTuple):
@@ -95,12 +102,15 @@ class InputWarner:
             )
 
     def warn_of_reading_results_of_block(self, set_by_block: Sequence[str]) -> None:
-        """In Dynare, M_.params holds their values of the last draw until the block is done."""
+        """Warn if the code reads from M_ a parameter that steady_state_model sets.
+
+        In Dynare, M_.params holds their values of the last draw until the block is done.
+        """
         text = self._code.text
         if text.words.isdisjoint({"M_", *DYNARE_ACCESSORS}):
             return
         read = list(set_by_block)
-        if not re.search(_ANY_PARAMETER, text.text):
+        if not re.search(_ANY_PARAMETER, _LOOKUP_BY_NAME.sub("", text.text)):
             named = text.parameters_named(self._parameters)
             read = [name for name in read if name in named]
         if read:
@@ -112,14 +122,14 @@ class InputWarner:
 
     def warn_of_kept_state(self) -> None:
         """Dynare may have run the code before the estimation, and YADA has not."""
-        for name in self._parameters:
-            if name in self._inputs.solved_earlier and name in self._earlier_values:
+        for name, place in self._earlier_values.items():
+            if parameter := self._parameter_solved_earlier(name):
                 self._warn(
-                    self._outside.locate(*self._earlier_values[name]),
-                    f"may keep or use the earlier value of {name}; in Dynare that comes from a "
-                    "steady state before the estimation, and here it does not",
-                    f"Look up that value in Dynare, and assign it to {name} just before the "
-                    "estimation.",
+                    self._outside.locate(*place),
+                    f"may keep or use the earlier value of {parameter}; in Dynare that comes from "
+                    "a steady state before the estimation, and here it does not",
+                    "If the result depends on that value, look it up in Dynare, and assign it just "
+                    "before the estimation.",
                 )
         if where := self._outside.first_line(self._code.files, r"^persistent\b"):
             self._warn(
@@ -128,10 +138,45 @@ class InputWarner:
                 "YADA makes other calls than Dynare. Check that no result depends on them.",
             )
 
-    def warn_of_reading_draw_from_global(self, global_has_parameters: bool) -> None:
+    def _parameter_solved_earlier(self, name: str) -> str | None:
+        """The parameter that a name of the code stands for, if a steady state has set it before."""
+        function, solved = self._code.steady_state_file, self._inputs.solved_earlier
+        if function and returns_parameters(function) and not self._inputs.keeps_results:
+            return None
+        if "params(" in name:
+            return "a parameter" if solved else None
+        last_part = name.rpartition(".")[2]  # some files keep the parameters in a structure
+        return last_part if last_part in solved else None
+
+    def warn_of_reading_last_steady_state(self) -> None:
+        """Dynare passes the last steady state, and the update function the initval values."""
+        if not NUMERICAL_SOLVERS.isdisjoint(self._code.text.words):
+            return  # it is then most likely the solver's first guess
+        where = self._outside.first_line(self._code.files, r"=.*\boo_\.steady_state\(")
+        if where := where or self._line_that_reads_first_argument():
+            self._warn(
+                where,
+                "reads the last steady state, and gets the initval values in its place",
+                "Compute that value from the parameters.",
+            )
+
+    def _line_that_reads_first_argument(self) -> Location | None:
+        """Where the steady-state file takes an element of `ys` before it has assigned any."""
+        function = self._code.steady_state_file
+        if not (function and function.inputs):
+            return None
+        levels = function.inputs[0]
+        for line in function.lines:
+            if re.search(rf"\b{re.escape(levels)}\(", right_side(line.code)):
+                return self._outside.locate(self._code.files[0], line)
+            if levels in assigned_in(line.code):
+                break
+        return None
+
+    def warn_of_reading_draw_from_global(self, global_has_drawn_parameters: bool) -> None:
         """Dynare puts a draw into a copy of M_, and the update function into the global one.
 
-        With `global_has_parameters`, Dynare copies the parameters into the global one too.
+        With `global_has_drawn_parameters`, Dynare copies the parameters into the global one too.
         """
         for file, body in self._bodies:
             has_global_model = "M_" in CodeText("\n".join(body.statements)).globals
@@ -140,7 +185,7 @@ class InputWarner:
                 if not (has_global_model or "_by_name" in read):
                     continue
                 targets = self._estimated_sizes_in(read)
-                if not global_has_parameters:
+                if not global_has_drawn_parameters:
                     targets += self._estimated_parameters_in(read)
                 if targets:
                     self._warn_of_global(self._outside.locate(file, line), targets)
@@ -152,12 +197,16 @@ class InputWarner:
         return [str(target) for target in self._estimated if target.kind in ("stderr", "corr")]
 
     def _estimated_parameters_in(self, code: str) -> list[str]:
+        estimated = [target.key for target in self._estimated if target.kind == "parameter"]
+        if _WHOLE_MODEL.search(code) and not code.startswith("global "):
+            return estimated
         if not re.search(_READS_GLOBAL_PARAMETERS, code):
             return []
-        estimated = [target.key for target in self._estimated if target.kind == "parameter"]
         lookups = " ".join(re.findall(r"params\s*+\(\s*+\d++\s*+\)|'\w++'", code))
         named = CodeText(lookups).parameters_named(self._parameters)
-        return [name for name in estimated if name in named or not named]
+        if not named:  # the index is computed, so it may be any of them
+            return estimated
+        return [name for name in estimated if name in named]
 
     def _warn_of_global(self, where: Location, targets: list[str]) -> None:
         self._warn(
@@ -169,26 +218,14 @@ class InputWarner:
         )
 
     def _not_lent(self, lent: set[str]) -> list[MissingInput]:
-        """The fields and globals that the code reads, and that neither it nor the state sets."""
+        """Find all that the code reads, and that neither it nor the update function sets."""
         text = self._code.text
         assigned = {name for line in text.text.split("\n") for name in assigned_in(line)}
         # A default for a missing value hides that Dynare may have had one.
         assigned -= self._earlier_values.keys() & self._names_read()
-        supplied = {*lent, *self._dynare_fields_in(" ".join(assigned))}
+        names = self._missing_fields(lent, assigned) + self._missing_globals(lent | assigned)
+        missing = [MissingInput.named(name) for name in dict.fromkeys(names)]
 
-        # Code that only tests for a field would take its other branch, and give a wrong number.
-        needed = self._dynare_fields_in(" ".join([text.text, *text.fields_tested]))
-        lacking = [name for name in needed if not _overlaps(name, supplied)]
-        for name in sorted(text.globals_used & (DYNARE_GLOBALS - _LENT_GLOBALS)):
-            if not _overlaps(name, {*lacking, *assigned}):
-                lacking.append(name)
-
-        # Other code of the model may set a global. But one that is named like a parameter or a
-        # variable is usually filled by the loop over all names.
-        filled_by_loop = self._symbols.kinds.keys() - self._inputs.model_globals.keys()
-        lacking += sorted(text.globals - DYNARE_GLOBALS - filled_by_loop - supplied - assigned)
-
-        missing = [MissingInput.named(name) for name in dict.fromkeys(lacking)]
         if "evalin" in text.words:  # the model's own variables are not in YADA's workspace
             missing.append(MissingInput("variables through evalin", r"\bevalin\b"))
         generated = rf"(?:'|\b{re.escape(self._inputs.model_name)}){_GENERATED}|{_CALLS_GENERATED}"
@@ -196,6 +233,25 @@ class InputWarner:
             label = "the functions that Dynare generates for the model"
             missing.append(MissingInput(label, generated))
         return missing
+
+    def _missing_fields(self, lent: set[str], assigned: set[str]) -> list[str]:
+        """Find the missing parts of Dynare's structures."""
+        text = self._code.text
+        supplied = {*lent, *self._dynare_fields_in(" ".join(assigned))}
+        # Code that only tests for a field would take its other branch, and give a wrong number.
+        needed = self._dynare_fields_in(" ".join([text.text, *text.fields_tested]))
+        missing = [name for name in needed if not _overlaps(name, supplied)]
+        for name in sorted(text.globals_used & (DYNARE_GLOBALS - _LENT_GLOBALS)):
+            if not _overlaps(name, {*missing, *assigned}):
+                missing.append(name)
+        return missing
+
+    def _missing_globals(self, supplied: set[str]) -> list[str]:
+        """Find the user's own globals that some other code would have to set."""
+        # A steady-state file usually fills a global that is named like a parameter or a variable,
+        # by eval in its loop over all names.
+        filled_by_eval = self._symbols.kinds.keys() - self._inputs.model_globals.keys()
+        return sorted(self._code.text.globals - DYNARE_GLOBALS - filled_by_eval - supplied)
 
     def _names_read(self) -> set[str]:
         statements = self._code.text.text.split("\n")
@@ -222,7 +278,7 @@ class InputWarner:
 
     def _warn(self, where: Location, what_the_code_does: str, remedy: str) -> None:
         message = f"the code that the update function calls {what_the_code_does}"
-        self._report.add("unsupplied-input", where, message, remedy)
+        self._report.add("unsupplied-input", where, message, f"{remedy} {VERIFY_REMEDY}")
 
 
 def _overlaps(name: str, others: set[str]) -> bool:
