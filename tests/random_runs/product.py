@@ -24,7 +24,9 @@ class Remark:
     def names(self, subject):
         if subject == "a":  # which in a message may be the article
             return self.target == subject
-        whole_words = rf"(?<![a-z0-9]){re.escape(subject)}(?![a-z0-9])"
+        # "corr z, w" and "corr w, z" are the same correlation.
+        swapped = re.sub(r"(\w+), (\w+)", r"\2, \1", subject)
+        whole_words = rf"(?<![a-z0-9])({re.escape(subject)}|{re.escape(swapped)})(?![a-z0-9])"
         return bool(re.search(whole_words, f"{self.target or ''} {self.message}"))
 
 
