@@ -3,6 +3,7 @@
 import math
 import random
 from dataclasses import dataclass, replace
+from itertools import combinations
 
 from random_runs.drawing import SHIFTABLE_SHAPES, draw_distribution, near, with_bounds
 from random_runs.models import OBSERVED, SHOCKS, Model, Restriction
@@ -153,20 +154,7 @@ def calibrated_set_changes(model, dice):
     """Correlations, covariances and measurement errors come and go."""
     estimated = ever_estimated(model)
     present = estimated | set(model.calibration)
-    optional = []
-    for first, second in (SHOCKS, OBSERVED):
-        links = [f"corr {first}, {second}", f"var {first}, {second}"]
-        sizes = [f"stderr {first}", f"stderr {second}"]
-        present_links = [link for link in links if link in present]
-        if present_links:
-            optional += present_links
-            continue
-        if present.issuperset(sizes):
-            optional += links
-        if first in OBSERVED:
-            optional += sizes
-
-    for target in optional:
+    for target in optional_targets(present):
         if target in estimated:
             continue
         if target in present:
@@ -176,6 +164,22 @@ def calibrated_set_changes(model, dice):
         else:
             changed = with_value(model, target, near(dice, target))
             yield Change(f"{kind_of(target)} added", subject_of(target), changed)
+
+
+def optional_targets(present):
+    """List what can be added or removed alone. A link is a correlation or a covariance."""
+    optional = []
+    linked_names = set()
+    for first, second in (*combinations(SHOCKS, 2), *combinations(OBSERVED, 2)):
+        links = [f"corr {first}, {second}", f"var {first}, {second}"]
+        present_links = [link for link in links if link in present]
+        if present_links:
+            optional += present_links
+            linked_names.update((first, second))
+        elif present.issuperset([f"stderr {first}", f"stderr {second}"]):
+            optional += links
+    optional += [f"stderr {name}" for name in OBSERVED if name not in linked_names]
+    return optional
 
 
 def further_prior_changes(model):

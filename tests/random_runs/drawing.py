@@ -3,6 +3,7 @@
 import math
 import random
 from dataclasses import replace
+from itertools import combinations
 
 from random_runs.models import (
     CSMINWEL,
@@ -18,6 +19,7 @@ from random_runs.models import (
     Restriction,
     Sampler,
     SteadyState,
+    names_in,
 )
 
 SHIFTABLE_SHAPES = ("gamma_pdf", "inv_gamma_pdf", "inv_gamma1_pdf", "inv_gamma2_pdf", "weibull_pdf")
@@ -55,9 +57,9 @@ def draw_any_model(dice, seed):
     if "prefilter" in options:
         parameters.remove("mu")  # Dynare refuses a mean that the data have lost
     quantities = [*parameters, *draw_sizes_and_correlations(dice)]
-    targets = dice.sample(quantities, dice.randint(1, 5))
+    priors = draw_first_block(dice, quantities)
+    targets = [prior.target for prior in priors]
 
-    priors = tuple(draw_prior(dice, target) for target in targets)
     first = Estimation(priors, options, draw_sampler(dice), draw_optimizer(dice))
     estimations = (first,)
     if chance(dice, 0.35):
@@ -81,13 +83,33 @@ def near(dice, target):
 
 
 def draw_sizes_and_correlations(dice):
-    measured_with_error = dice.choice([(), (), ("y",), ("z",), OBSERVED, OBSERVED])
-    quantities = [f"stderr {name}" for name in (*SHOCKS, *measured_with_error)]
-    if chance(dice, 0.6):
-        quantities.append("corr e, u")
-    if measured_with_error == OBSERVED and chance(dice, 0.6):
-        quantities.append("corr y, z")
+    error_count = dice.choice([0, 0, 1, 2, 3, 3])
+    measured_with_error = sorted(dice.sample(OBSERVED, error_count), key=OBSERVED.index)
+    quantities = []
+    for names in (SHOCKS, measured_with_error):
+        quantities += [f"stderr {name}" for name in names]
+        correlation_chance = dice.choice([0.2, 0.7, 1])
+        for first, second in combinations(names, 2):
+            if chance(dice, correlation_chance):
+                quantities.append(f"corr {first}, {second}")
     return quantities
+
+
+def draw_first_block(dice, quantities):
+    """Draw the priors. Some are wide, so that a covariance matrix often cuts them."""
+    wide_targets = []
+    for names in (SHOCKS, OBSERVED):
+        entries = [quantity for quantity in quantities if set(names_in(quantity)) & set(names)]
+        if chance(dice, 0.5):
+            wide_targets += dice.sample(entries, min(len(entries), dice.randint(2, 3)))
+    others = [quantity for quantity in quantities if quantity not in wide_targets]
+    narrow_count = dice.randint(1, 2 if wide_targets else 5)
+    narrow_targets = dice.sample(others, narrow_count)
+
+    priors = [draw_prior(dice, target) for target in narrow_targets]
+    priors += [draw_prior(dice, target, is_wide=True) for target in wide_targets]
+    dice.shuffle(priors)
+    return tuple(priors)
 
 
 def draw_calibration(dice, quantities, targets, use_calibration):
@@ -103,11 +125,14 @@ def draw_calibration(dice, quantities, targets, use_calibration):
     return calibration
 
 
-def draw_prior(dice, target):
-    prior = draw_distribution(dice, target)
+def draw_prior(dice, target, is_wide=False):
+    if is_wide and target.startswith("corr"):
+        prior = draw_wide_correlation(dice, target)
+    else:
+        prior = draw_distribution(dice, target, is_wide)
     if chance(dice, 0.4):
         prior = replace(prior, start=near(dice, target), start_in_own_block=chance(dice, 0.4))
-    if chance(dice, 0.4):
+    if chance(dice, 0.2 if is_wide else 0.4):
         prior = with_bounds(dice, prior)
     return prior
 
@@ -122,10 +147,21 @@ def with_bounds(dice, prior):
     return replace(prior, lower=lower, upper=upper)
 
 
-def draw_distribution(dice, target):
+def draw_wide_correlation(dice, target):
+    """Draw a prior that reaches far on both sides of 0. A normal one also reaches beyond 1."""
+    mean = near(dice, target)
+    sd = round(dice.uniform(0.35, 0.5), 3)
+    uniform = Prior(target, "uniform_pdf", p3=round(2 * mean - 1, 3), p4=1)
+    beta = Prior(target, "beta_pdf", mean, sd, p3=-1, p4=1)
+    normal = Prior(target, "normal_pdf", mean, sd)
+    return dice.choice([uniform, beta, normal])
+
+
+def draw_distribution(dice, target, is_wide=False):
     shape = dice.choice(SHAPES)
     mean = near(dice, target)
-    sd = round(mean * dice.uniform(0.2, 0.35), 3)
+    relative_sd = dice.uniform(0.4, 0.55) if is_wide else dice.uniform(0.2, 0.35)
+    sd = round(mean * relative_sd, 3)
     prior = Prior(target, shape, mean, sd)
 
     if shape == "uniform_pdf" and chance(dice, 0.7):

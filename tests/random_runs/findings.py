@@ -21,9 +21,10 @@ class Verdict:
     side: str = "original"  # the model that is being judged
     findings: list = field(default_factory=list)
     counts: Counter = field(default_factory=Counter)
+    share_gaps: list = field(default_factory=list)  # between a told share and Dynare's
 
     def find(self, kind, detail):
         self.findings.append(Finding(self.seed, self.side, kind, detail))
 
-    def count(self, event):
-        self.counts[event] += 1
+    def count(self, event, times=1):
+        self.counts[event] += times

@@ -3,6 +3,7 @@
 from random_runs.agreement_property import hold_agreement, hold_same_rows
 from random_runs.change_property import hold_changes
 from random_runs.changes import draw_changes
+from random_runs.covariance_property import hold_rejected_shares
 from random_runs.drawing import draw_model
 from random_runs.findings import Verdict
 from random_runs.likelihood_property import hold_likelihoods
@@ -27,7 +28,8 @@ def run_dynare(seeds, folder):
     estimate([changed_run(seed, folder) for seed in seeds])
 
 
-def judge(seed, folder):
+def judge(seed, folder, draw_count):
+    """`draw_count` is how many draws from the priors Dynare judges for each share."""
     verdict = Verdict(seed)
     original = original_run(seed, folder)
     changed = changed_run(seed, folder)
@@ -43,4 +45,5 @@ def judge(seed, folder):
     if not original.refusal:
         verdict.side = original.folder.name
         hold_changes(original, draw_changes(original.model), changed, verdict)
+        hold_rejected_shares(original, draw_count, verdict)
     return verdict

@@ -1,5 +1,7 @@
 """The data of a model, and their log likelihood by a Kalman filter of our own."""
 
+from itertools import combinations
+
 import numpy as np
 from scipy.linalg import solve_discrete_lyapunov
 from scipy.stats import multivariate_normal
@@ -10,8 +12,8 @@ WIDE_INITIAL_VARIANCE = 10  # what the manual gives for lik_init=2
 
 
 def observations(seed):
-    """A row for each period, with y and z. They need only be roughly like the model's."""
-    noise = np.random.RandomState(seed).standard_normal((PERIODS + 1, 2))
+    """A row for each period, with y, z and w. They need only be roughly like the model's."""
+    noise = np.random.RandomState(seed).standard_normal((PERIODS + 1, len(OBSERVED)))
     persistent = noise[1:] + 0.5 * noise[:-1]
     persistent[:, 0] += 0.8 * persistent[:, 1] + TYPICAL_VALUES["mu"]
     return persistent.round(4)
@@ -23,16 +25,16 @@ def log_likelihood(model, number, estimates):
     if model.steady_state.sets_k:
         values["k"] = 1 + values["c"] ** 2 / 4
     a, b, c, k = (values[name] for name in "abck")
-    transition = np.array([[a, c * b], [0, b]])
-    impact = np.array([[1, c * k], [0, k]])
-    innovation_variance = impact @ covariance_matrix(values, *SHOCKS) @ impact.T
-    error_variance = covariance_matrix(values, *OBSERVED)
+    transition = np.array([[a, c * b, 0], [0, b, 0], [0, 0, b]])
+    impact = np.array([[1, c * k, 0], [0, k, 0], [0, 0, 1]])
+    innovation_variance = impact @ covariance_matrix(values, SHOCKS) @ impact.T
+    error_variance = covariance_matrix(values, OBSERVED)
 
     options = model.options_at(number)
-    deviations = sample(model.seed, options) - [values["mu"], 0]
-    state = np.zeros(2)
+    deviations = sample(model.seed, options) - [values["mu"], 0, 0]
+    state = np.zeros(len(OBSERVED))
     if options.get("lik_init") == 2:
-        state_variance = WIDE_INITIAL_VARIANCE * np.eye(2)
+        state_variance = WIDE_INITIAL_VARIANCE * np.eye(len(OBSERVED))
     else:
         state_variance = solve_discrete_lyapunov(transition, innovation_variance)
 
@@ -55,11 +57,15 @@ def sample(seed, options):
     return data
 
 
-def covariance_matrix(values, first, second):
+def covariance_matrix(values, names):
     """A covariance that is written as such stays fixed while the sizes move."""
-    first_size = abs(values.get(f"stderr {first}", 0))
-    second_size = abs(values.get(f"stderr {second}", 0))
-    covariance = values.get(f"var {first}, {second}", 0)
-    if f"corr {first}, {second}" in values:
-        covariance = values[f"corr {first}, {second}"] * first_size * second_size
-    return np.array([[first_size**2, covariance], [covariance, second_size**2]])
+    sizes = [abs(values.get(f"stderr {name}", 0)) for name in names]
+    matrix = np.diag(np.square(sizes, dtype=float))
+    for row, column in combinations(range(len(names)), 2):
+        pair = f"{names[row]}, {names[column]}"
+        covariance = values.get(f"var {pair}", 0)
+        if f"corr {pair}" in values:
+            covariance = values[f"corr {pair}"] * sizes[row] * sizes[column]
+        matrix[row, column] = covariance
+        matrix[column, row] = covariance
+    return matrix

@@ -14,20 +14,21 @@ from random_runs.models import (
     SteadyState,
 )
 
-EQUATIONS = """var y z;
-varexo e u;
+EQUATIONS = """var y z w;
+varexo e u v;
 parameters a b c k mu;
 model(linear);
 y - mu = a*(y(-1) - mu) + c*z + e;
 z = b*z(-1) + k*u;
+w = b*w(-1) + v;
 end;
-varobs y z;"""
+varobs y z w;"""
 
-STEADY_STATE_BLOCK = "steady_state_model; k = 1 + c^2/4; y = mu; z = 0; end;"
+STEADY_STATE_BLOCK = "steady_state_model; k = 1 + c^2/4; y = mu; z = 0; w = 0; end;"
 STEADY_STATE_FILE = """function [levels, values, failed] = {name}_steadystate(levels, exo, M_, opts)
 values = M_.params;
 values(4) = 1 + values(3)^2/4;
-levels = [values(5); 0];
+levels = [values(5); 0; 0];
 failed = 0;
 end
 """

@@ -1,7 +1,8 @@
-"""What a random model consists of. All share these equations, and observe y and z:
+"""What a random model consists of. All share these equations, and observe y, z and w:
 
 y - mu = a*(y(-1) - mu) + c*z + e
 z = b*z(-1) + k*u
+w = b*w(-1) + v
 """
 
 from dataclasses import dataclass
@@ -12,10 +13,11 @@ PERIODS = 24
 CSMINWEL, NEWRAT, SIMPLEX = 4, 5, 8  # values of mode_compute
 
 PARAMETERS = ("a", "b", "c", "k", "mu")
-SHOCKS = ("e", "u")
-OBSERVED = ("y", "z")  # a size or correlation of these is that of their measurement errors
+SHOCKS = ("e", "u", "v")
+OBSERVED = ("y", "z", "w")  # a size or correlation of these is that of their measurement errors
 
 # Priors, starts and calibrations all lie near these, so that Dynare accepts nearly every model.
+# A covariance implies a correlation of about 0.5, which a smaller size soon makes impossible.
 TYPICAL_VALUES = {
     "a": 0.5,
     "b": 0.4,
@@ -24,13 +26,29 @@ TYPICAL_VALUES = {
     "mu": 1.5,
     "stderr e": 1.0,
     "stderr u": 0.7,
+    "stderr v": 0.9,
     "stderr y": 0.45,
     "stderr z": 0.35,
+    "stderr w": 0.4,
     "corr e, u": 0.3,
+    "corr e, v": 0.45,
+    "corr u, v": 0.2,
     "corr y, z": 0.25,
-    "var e, u": 0.15,
-    "var y, z": 0.03,
+    "corr y, w": 0.15,
+    "corr z, w": 0.4,
+    "var e, u": 0.35,
+    "var e, v": 0.4,
+    "var u, v": 0.3,
+    "var y, z": 0.08,
+    "var y, w": 0.085,
+    "var z, w": 0.06,
 }
+
+
+def names_in(target):
+    """Return ["e", "u"] for "corr e, u", ["e"] for "stderr e", and no name for a parameter."""
+    _, *names = target.replace(",", "").split()
+    return names
 
 
 class SteadyState(Enum):
