@@ -19,7 +19,8 @@ SECONDS = 240
 MARK = "OUTCOME "
 RUN = f"""
 try
-  %s; disp('{MARK}passed');
+  pkg load io
+  %s nostrict; disp('{MARK}passed');
 catch problem
   disp(['{MARK}' strrep(problem.identifier, 'dynare2yada:', '') ' ' problem.message]);
 end

@@ -52,6 +52,9 @@ end
 
 if ~isempty(regexp(dynare_version(), '^4\.[0-5]', 'once'))
     driver_file = [name '.m'];
+elseif is_octave() && exist(fullfile(pwd(), [name '.m']), 'file')
+    fail('refused', ['In Octave, the file %s.m hides the code that Dynare generates. ' ...
+        'If Dynare 4 has left it behind, delete it.'], name);
 end
 driver = char(read_bytes(fullfile(pwd(), driver_file)));
 if isempty(driver)
@@ -60,7 +63,12 @@ end
 end
 
 function done = run_dynare(file, dynare_arguments)
-dynare(file, dynare_arguments{:}, 'noclearall', 'nolog');
+own_arguments = {'noclearall', 'nolog'};
+quiet = 'nopreprocessoroutput'; % older releases refuse this one
+if ~isempty(strfind(char(read_bytes(which('dynare'))), quiet))
+    own_arguments{end + 1} = quiet;
+end
+dynare(file, dynare_arguments{:}, own_arguments{:});
 done = true;
 end
 
