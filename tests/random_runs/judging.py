@@ -8,6 +8,7 @@ from random_runs.drawing import draw_model
 from random_runs.findings import Verdict
 from random_runs.likelihood_property import hold_likelihoods
 from random_runs.running import Run, estimate
+from random_runs.verify_property import hold_verification
 
 REFUSED = "runs that Dynare refused"
 
@@ -42,8 +43,9 @@ def judge(seed, folder, draw_count):
         hold_likelihoods(run, verdict)
         hold_agreement(run, verdict)
         hold_same_rows(run, verdict)
+    verdict.side = original.folder.name
+    hold_verification(original.model, verdict)
     if not original.refusal:
-        verdict.side = original.folder.name
         hold_changes(original, draw_changes(original.model), changed, verdict)
         hold_rejected_shares(original, draw_count, verdict)
     return verdict

@@ -50,6 +50,14 @@ def translate(source, **options):
     return translator.translate(source, dynare=RELEASE, **options)
 
 
+def convert(mod_file, **options):
+    return translator.convert(mod_file, dynare=RELEASE, **options)
+
+
+def verify(mod_file):
+    return translator.verify(mod_file)
+
+
 def check(mod_file, **options):
     return remarks_of(translator.check(mod_file, dynare=RELEASE, **options))
 

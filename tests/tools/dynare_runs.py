@@ -3,6 +3,7 @@
     python tests/tools/dynare_runs.py COUNT [--first-seed N] [--draws N] [--keep FOLDER]
 
 The test suite runs a few seeds. A kept folder has each seed's model and output, and is reused.
+Each model is also converted, and `verify` is run on it before and after random changes.
 """
 
 import argparse

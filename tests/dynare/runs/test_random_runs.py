@@ -8,6 +8,7 @@ from random_runs.drawing import SHAPES, draw_model
 from random_runs.judging import REFUSED, judge, run_dynare
 from random_runs.models import SteadyState, names_in
 from random_runs.rejections import Matrix
+from random_runs.verify_property import VERIFICATIONS
 
 # Few and quick, and chosen to differ as much as they can.
 SEEDS = (55, 106, 345, 347)
@@ -35,6 +36,12 @@ def test_a_random_model_against_its_runs(seed, verdicts):
     "event", [CUT_MODELS[Matrix.SHOCKS], CUT_MODELS[Matrix.MEASUREMENT_ERRORS], UNCUT_MODELS]
 )
 def test_the_seeds_include_a_cut_of_each_matrix_and_an_uncut_model(event, verdicts):
+    assert any(verdict.counts[event] for verdict in verdicts.values())
+
+
+@pytest.mark.needs("octave", "dynare")
+@pytest.mark.parametrize("event", VERIFICATIONS.values())
+def test_the_seeds_run_verify_without_a_change_and_after_each_kind(event, verdicts):
     assert any(verdict.counts[event] for verdict in verdicts.values())
 
 
