@@ -5,7 +5,11 @@ if ~isfield(model.estimated, 'param_vals')
 end
 M = model.M;
 M.dname = scratch; % set_prior saves a file there
-[start, estimated, bayestopt, lb, ub, M] = set_prior(model.estimated, M, model.options);
+try
+    [start, estimated, bayestopt, lb, ub, M] = set_prior(model.estimated, M, model.options);
+catch problem
+    fail('refused', 'Dynare cannot make the priors of this model: %s', problem.message);
+end
 M.dname = model.M.dname;
 priors = bayestopt;
 priors.start = start;
