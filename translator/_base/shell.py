@@ -11,6 +11,7 @@ PROGRAM = "dynare2yada"
 # cmd.exe passes the word itself on too, so the program must drop it.
 STOP_PARSING = "--%"
 
+_BEFORE_A_COMMAND = re.compile(rf"\n(?=(?:Run|To [a-z ]+, run): {PROGRAM} )")
 _PLAIN_WORD = re.compile(r"[\w./\\:][\w./\\:-]*")
 _PLAIN_FLAG = re.compile(r"-[\w-]+")  # PowerShell splits a word such as -Dx=0.5 at the point
 _ACTIVE_IN_POWERSHELL = re.compile('[$`"\u201c\u201d\u201e]|\\\\$|^$')  # even in double quotes
@@ -25,6 +26,20 @@ def command_line(words: Iterable[str]) -> str:
 def our_command(*words: str | Path) -> str:
     """A whole command of this program."""
     return command_line([PROGRAM, *map(_as_word, words)])
+
+
+def with_command(advice: str, command: str, purpose: str = "") -> str:
+    """Some advice, followed by a line that holds a command to paste.
+
+    `purpose` is a few plain words, such as "drop it".
+    """
+    label = f"To {purpose}, run" if purpose else "Run"
+    return f"{advice}\n{label}: {command}".lstrip()
+
+
+def advice_lines(advice: str) -> list[str]:
+    """Each command is a line of its own. A line end in a file's name starts none."""
+    return _BEFORE_A_COMMAND.split(advice)
 
 
 def _as_word(word: str | Path) -> str:

@@ -17,6 +17,7 @@ from translator._base.diagnostics import (
     has_errors,
 )
 from translator._base.options import OptionError
+from translator._base.shell import advice_lines
 from translator._views import reports
 from translator._views.escaping import printable
 
@@ -90,10 +91,9 @@ class Reporter:
             return
         if self.style == "json":
             self.payload.setdefault("notes", []).append(line)
-        elif self.style == "text":
-            self.say(line)
-        else:
-            self.note(line)
+            return
+        for piece in advice_lines(line):
+            self.write(printable(piece) + "\n", to_errors=self.style != "text")
 
     def note(self, line: str) -> None:
         """Print a line on standard error."""

@@ -250,7 +250,7 @@ class _Converter:
                 f"the bounds [{low:g}, {high:g}] cut off {percent(mass_cut)} "
                 f"of the prior of {prior.target}",
                 "Dynare's sampler obeys these bounds, and YADA has none. "
-                "--bounds enforce gives YADA the cut prior.",
+                f"--bounds enforce --cut-above {_WARN_ABOVE:g} gives YADA the cut prior.",
                 size=mass_cut,
             )
 

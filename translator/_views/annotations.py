@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,8 +12,11 @@ from translator._base import codes
 from translator._base.diagnostics import Diagnostic, Location
 from translator._base.files import packaged
 from translator._base.paths import absolute, as_on_disk, real, relative, repository_root
+from translator._base.shell import advice_lines
 from translator._views.escaping import github, printable
 from translator._views.reports import as_json, shortened
+
+_MOST_SHOWN = 10  # by GitHub, of the errors of one step, and of its warnings
 
 
 class _Annotation(NamedTuple):
@@ -49,13 +53,31 @@ def _from_root(file: str) -> str:
 def as_github(diagnostics: Iterable[Diagnostic]) -> str:
     """The commands with which a step of GitHub Actions marks lines of a file."""
     lines = []
-    for each in diagnostics:
+    for each in _errors_first(diagnostics):
         where, message = _annotation(each)
         file = github(where.file, is_property=True)
         properties = f"file={file},line={where.line},col={where.column},title={each.code}"
-        text = github(f"{printable(shortened(message))}\n{printable(each.remedy)}")
+        text = github("\n".join(map(printable, [shortened(message), *advice_lines(each.remedy)])))
         lines.append(f"::{each.severity} {properties}::{text}\n")
     return "".join(lines)
+
+
+def as_log(diagnostics: Sequence[Diagnostic]) -> str:
+    """Every diagnostic with its place, if GitHub would not show them all. Else nothing.
+
+    The log has the message of each annotation, but not its file and line.
+    """
+    counts = Counter(each.severity for each in diagnostics)
+    if max(counts.values(), default=0) <= _MOST_SHOWN:
+        return ""
+    lines = [f"GitHub shows only {_MOST_SHOWN} annotations of a kind. These are all of them:"]
+    for each in _errors_first(diagnostics):
+        lines += [str(each), *(f"  {line}" for line in advice_lines(each.remedy))]
+    return "".join(f"{printable(line)}\n" for line in lines)
+
+
+def _errors_first(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
+    return sorted(diagnostics, key=lambda each: each.severity != "error")
 
 
 def as_sarif(diagnostics: Sequence[Diagnostic], version: str) -> str:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from translator._base.diagnostics import Diagnostic
-from translator._base.shell import PROGRAM
+from translator._base.shell import PROGRAM, advice_lines
 from translator._views.error_groups import ErrorGroup, grouped
 from translator._views.escaping import printable
 
@@ -84,7 +84,11 @@ def _errors(group: ErrorGroup) -> list[str]:
         count = f"and {len(group.counted)} more like this, {total} in all"
         lines.append(printable(f"  {count}: {'; '.join(locations)}"))
     remedies = dict.fromkeys(each.remedy for each in group.shown if each.remedy)
-    return lines + [printable(f"  {remedy}") for remedy in remedies]
+    return lines + _remedy_lines(remedies)
+
+
+def _remedy_lines(remedies: Iterable[str]) -> list[str]:
+    return [printable(f"  {line}") for remedy in remedies for line in advice_lines(remedy)]
 
 
 def _short_location(diagnostic: Diagnostic, usual_file: str) -> str:
@@ -113,7 +117,7 @@ def _warnings(warnings: list[Diagnostic]) -> list[str]:
     if counted:
         lines.append(f"  and {len(counted)} more; --format json lists them all")
     remedies = list(dict.fromkeys(each.remedy for each in warnings))
-    return lines + [printable(f"  {remedy}") for remedy in remedies[: 1 + len(shown)]]
+    return lines + _remedy_lines(remedies[: 1 + len(shown)])
 
 
 def _source(diagnostic: Diagnostic) -> list[str]:

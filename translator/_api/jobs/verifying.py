@@ -26,7 +26,7 @@ from translator._base.files import StrPath, read_bytes, replace_files
 from translator._base.matlab_names import dotted_name_problem, identifier_problem
 from translator._base.options import OptionError, OptionKeywords, Options
 from translator._base.paths import as_on_disk, path_from, real
-from translator._base.shell import our_command
+from translator._base.shell import our_command, with_command
 from translator._conversion.verification.function_text import (
     function_text,
     is_untouched_function,
@@ -138,7 +138,9 @@ def _choose_workbook(model: Subject) -> Counterpart:
     if len(workbooks) < len(model.counterparts):
         raise OptionError("--against needs a workbook here")
     if not workbooks:
-        remedy = f"Name it with --against, or run: {our_command('convert', model.path)}"
+        remedy = with_command(
+            "Name it with --against.", our_command("convert", model.path), "make one"
+        )
         Report().stop("no-workbook", where, "this model has no workbook to verify", remedy)
     if len(workbooks) == 1:
         return workbooks[0]

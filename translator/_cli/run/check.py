@@ -37,6 +37,7 @@ def run(paths: tuple[Path, ...], style: str, strict: bool, **arguments: Any) -> 
         reporter.payload |= {name: getattr(result, name) for name in _JSON_FIELDS}
         if style == "github":
             reporter.write(annotations.as_github(result.diagnostics))
+            reporter.write(annotations.as_log(result.diagnostics), to_errors=True)
         elif style == "sarif":
             reporter.write(annotations.as_sarif(result.diagnostics, __version__))
         for note in result.notes:

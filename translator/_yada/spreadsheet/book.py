@@ -23,6 +23,10 @@ _SMALLER = "Keep the priors in a workbook of their own."
 _SAVE_AGAIN = (
     "Open it in Excel or LibreOffice, and use Save As to make an .xlsx without a password."
 )
+_TELL_GIT = (
+    'Git does that to a file that it takes for text. Put the line "*.xls* binary" at the end of '
+    ".gitattributes. Then commit a sound copy of the workbook, or convert the model anew."
+)
 
 
 class Book:
@@ -62,6 +66,9 @@ class Book:
         except TranslationError:
             raise
         except Exception as problem:  # the libraries raise anything at all on damaged files
+            if _has_converted_line_ends(self.data):
+                message = "this workbook is damaged: its bytes were converted like line ends"
+                self._report.stop("bad-workbook", self._where, message, _TELL_GIT)
             message = f"this is no workbook, or a damaged or encrypted one ({str(problem)[:100]})"
             self._report.stop("bad-workbook", self._where, message, _SAVE_AGAIN)
 
@@ -99,6 +106,21 @@ class Book:
         assert not isinstance(self._backend, Xlsx)
         with self.guarded():
             return list(self._backend.attachments(sheet))
+
+
+def _has_converted_line_ends(data: bytes) -> bool:
+    """Whether a zip archive has gained or lost bytes, as when CR is put before each LF or dropped.
+
+    The archive's last record says where its list of parts begins and how long that is.
+    """
+    end = data.rfind(b"PK\x05\x06")
+    if not data.startswith(b"PK") or end < 0:
+        return False
+    if b"\n" in data and data.count(b"\n") == data.count(b"\r\n"):
+        return True
+    size = int.from_bytes(data[end + 12 : end + 16], "little")
+    start = int.from_bytes(data[end + 16 : end + 20], "little")
+    return b"\r\n" not in data and 0 < start + size - end <= data.count(b"\n")
 
 
 def _open_xls(data: bytes) -> "Xls":

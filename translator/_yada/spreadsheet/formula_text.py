@@ -10,8 +10,9 @@ from openpyxl.utils import column_index_from_string
 from translator._yada.spreadsheet.ranges import LAST_COLUMN, LAST_ROW, Area
 
 _LETTER = r"""[^\s'"!:,;()+\-*/^&=<>{}\[\]%\#@$]"""  # what a name without quotes may have
-_COLUMN = r"\$?[a-z]{1,3}"
-_ROW = r"\$?[1-9]\d{0,6}"
+# A sheet ends at XFD1048576. What lies beyond that, such as xsi1, is a defined name.
+_COLUMN = r"\$?(?:xf[a-d]|x[a-e][a-z]|[a-w][a-z]{2}|[a-z]{1,2})"
+_ROW = r"\$?(?:104857[0-6]|10485[0-6]\d|1048[0-4]\d\d|104[0-7]\d{3}|10[0-3]\d{4}|[1-9]\d{0,5})"
 _CELLS = rf"{_COLUMN}{_ROW}(?::{_COLUMN}{_ROW})?|{_COLUMN}:{_COLUMN}|{_ROW}:{_ROW}"
 _IN_BRACKETS = r"(?:'.|[^\[\]'])"  # an apostrophe escapes the next character
 _BRACKETS = rf"\[(?:{_IN_BRACKETS}|\[{_IN_BRACKETS}*+\])*+\]"

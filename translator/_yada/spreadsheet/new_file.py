@@ -55,7 +55,8 @@ def new_workbook(sheets: Sequence[NewSheet], sealed: bool) -> bytes:
             DECLARATION + _sheet_xml(sheet, strings).encode()
         )
     items = "".join(map(string_item, strings))
-    table = f'<sst {_NAMESPACE} uniqueCount="{len(strings)}">{items}</sst>'
+    uses = sum(part.count(b' t="s">') for part in parts.values())
+    table = f'<sst {_NAMESPACE} count="{uses}" uniqueCount="{len(strings)}">{items}</sst>'
     parts[_STRINGS] = DECLARATION + table.encode()
     parts[CORE] = sealed_properties(parts) if sealed else unsealed_properties()
     packed = BytesIO()

@@ -11,6 +11,7 @@ from translator._yada.spreadsheet.xlsx import Xlsx
 
 _OPENING_TAG = re.compile(rb"<(?P<prefix>[\w.-]+:|)sst\b(?P<attributes>[^>]*?)(?P<closed>/?)>")
 _COUNT = re.compile(rb"""(?P<attribute>\b(?:uniqueCount|count)=["'])(?P<number>\d+)""")
+_UNIQUE_COUNT = re.compile(rb"""\suniqueCount=["']\d+["']""")
 
 
 class NewStrings:
@@ -34,7 +35,7 @@ class NewStrings:
 
     def _add_empty_table(self) -> str:
         namespace = etree.QName(self._xlsx.workbook).namespace
-        table = DECLARATION + f'<sst xmlns="{namespace}" uniqueCount="0"/>'.encode()
+        table = DECLARATION + f'<sst xmlns="{namespace}"/>'.encode()
         return add_part(self._xlsx, "sharedStrings", "rIdText", table)
 
     def _extended(self, xml: bytes) -> bytes:
@@ -44,6 +45,8 @@ class NewStrings:
             raise ValueError("its table of strings is damaged")
         prefix = opening["prefix"]
         attributes = _COUNT.sub(self._raised_count, opening["attributes"])
+        if not re.search(rb"\scount=", attributes):  # the standard wants both counts, or neither
+            attributes = _UNIQUE_COUNT.sub(b"", attributes)
         head = xml[: opening.start()] + b"<%ssst%s>" % (prefix, attributes)
 
         closing = b"</%ssst" % prefix
