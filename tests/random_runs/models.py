@@ -148,6 +148,8 @@ class Model:
             is_slice = estimation.sampler in (Sampler.SLICE, Sampler.SLICE_ALONE)
             if is_slice and options.get("prior_trunc") == 0:
                 return True
+            if self.use_calibration and estimation.sampler is Sampler.METROPOLIS_FROM_FILE:
+                return True
         return False
 
     def block_in_force(self, number):
