@@ -52,8 +52,11 @@ def test_its_own_file_is_replaced_though_git_has_changed_the_line_ends(converted
 
 def test_an_update_function_is_not_taken_for_its_own_file():
     written = convert(save("m.mod", model("a, weibull_pdf, 1, 0.5;"))).models[0].written
+    copy = save("copy.m", written.update_function.read_bytes())
     with pytest.raises(FileExistsError):
-        verify("m.mod", output=written.update_function)
+        verify("m.mod", output=copy)
+    with pytest.raises(ValueError, match="needs that name"):
+        verify("m.mod", output=written.update_function, force=True)
 
 
 @pytest.mark.parametrize("name", ["m.m", "dynare.m", "set_prior.m", "1st.m", "a b.m", "v.txt"])

@@ -216,11 +216,87 @@ def test_it_never_passes_without_comparing():
     assert "Dynare refuses m.mod" in error_message()
 
 
-def test_an_estimation_that_a_function_starts_does_not_run():
+@pytest.mark.parametrize(
+    ("lines", "code"),
+    [
+        ("own();", "function own()\ndynare_estimation({});\nend"),
+        ("own;", "try, dynare_estimation({}); catch, end"),
+        ("own;", "addpath(fileparts(which('dynare'))); dynare_estimation({});"),
+        (
+            "own();",
+            "function own()\naddpath(fileparts(which('dynare')));\ndynare_estimation({});\nend",
+        ),
+        ("own;", "dynare m noclearall"),
+        ("own;", "exit"),
+    ],
+)
+def test_what_the_models_own_code_must_not_call(lines, code):
     port(model())
-    save("estimate_now.m", "function estimate_now()\ndynare_estimation({});\nend\n")
-    model(last="estimate_now();")
+    save("own.m", code + "\n")
+    model(last=lines + "\n")
     assert "must not run" in error_message()
+    assert not list(Path().rglob("*.mat")) + list(Path().rglob("*.log"))
+
+
+def test_exit_ends_the_model_and_not_the_comparison():
+    port(model())
+    model(middle="share = 0.3;", last="exit;\nshare = 0.25;\n")
+    assert blamed() == ["share"]
+
+
+def test_nothing_is_saved_after_an_estimation_that_is_skipped():
+    between = "save_params_and_steady_state('posterior.txt');\nsave('own.mat', 'M_');\n"
+    port(model(last=ESTIMATION + between + ESTIMATION), estimation=2)
+    save("posterior.txt", "of a real run")
+    passes()
+    assert Path("posterior.txt").read_text() == "of a real run" and not Path("own.mat").exists()
+    model(last=ESTIMATION + "oo_.MarginalDensity\n" + ESTIMATION)
+    assert "estimations are skipped" in error_message()
+
+
+def test_a_parameter_moves_within_bounds_that_leave_little_of_its_prior():
+    model("rho, 0.6, 0.55, 0.65, normal_pdf, 0.6, 5;", BLOCK)
+    rows = [["rho", "estimated", 0.6, "normal", 0.6, 5], ["chi", "calibrated", 0.6 / 0.25]]
+    verify("m.mod", against=workbook(rows))
+    assert blamed() == ["chi"]
+
+
+@pytest.mark.parametrize(
+    ("prior", "right", "wrong"),
+    [
+        ("uniform_pdf, , , 1.02, 2.02", [1.5, "uniform", 1.02, 2.02], [1.5, "uniform", 1, 2]),
+        ("beta_pdf, 0.99, 0.002", [0.99, "beta", 0.99, 0.002], [0.99, "beta", 0.99, 0.0022]),
+    ],
+)
+def test_rtol_hides_no_larger_error(prior, right, wrong):
+    model(f"share, {prior};")
+    verify("m.mod", against=workbook([["share", "estimated", *right]]), rtol=1e-3)
+    passes()
+    verify("m.mod", against=workbook([["share", "estimated", *wrong]]), rtol=1e-3)
+    assert blamed() == ["share"]
+
+
+def test_an_update_function_counts_whenever_it_is_added_or_lost():
+    port(model(middle=BLOCK), derived=True)
+    Path("mpriorUpdate.m").unlink()
+    verify("m.mod")
+    assert "mpriorUpdate.m is missing" in error_message()
+    port(model())
+    save("mpriorUpdate.m", "function p = mpriorUpdate(p)\nown = p.YADA; p.chi = 9;\nend\n")
+    assert blamed() == ["chi"]
+
+
+def test_a_renamed_row_must_be_in_the_model():
+    model("rho, beta_pdf, 0.6, 0.1;")
+    rows = [["rho", "estimated", 0.6, "beta", 0.6, 0.1], ["sigma", "calibrated", 0.2]]
+    verify("m.mod", against=workbook(rows), rename={"stderr typo": "sigma"})
+    assert "sigma (stderr typo) is in the workbook, and not in the model" in error_message()
+
+
+def test_no_folder_is_left_behind():
+    port(model(middle="cd ..", folder="v[2]/nk"))
+    assert "rejects all" in error_message("cd('v[2]/nk'); m_verify")  # Dynare has lost its code
+    assert not list(Path().rglob("dynare2yada_*"))
 
 
 def test_it_works_in_a_colleagues_clone_with_odd_names():

@@ -96,14 +96,14 @@ def verify(
 
     report = Report()
     contents = read_contents(Book(workbook.path, report), workbook.sheet, report)
-    update_function = _update_function(contents, workbook.path)
+    update_function = contents.function(workbook.path)
     port = _port(subject, contents, update_function, function.parent, report)
     _save(function, function_text(function.stem, port), force)
     return VerifyResult(
         function=function,
         workbook=workbook.path,
         sheet=contents.layout.sheet,
-        update_function=update_function.path if update_function else None,
+        update_function=update_function.path if port.needs_update_function else None,
         diagnostics=without(report.found, subject.choices.ignore),
     )
 
@@ -124,8 +124,9 @@ def _function_path(model: Path, output: StrPath | None) -> Path:
     if path.suffix != ".m":
         raise OptionError(f"the function's name must end in .m, unlike {path}")
     problem = identifier_problem(path.stem) or dotted_name_problem(path.stem)
-    if path.stem in {model.stem, f"{model.stem}_steadystate", *names_in_use()}:
-        problem = "Dynare or the function itself needs that name"
+    of_the_model = {model.stem + ending for ending in ("", "_steadystate", "_prior_restrictions")}
+    if path.stem in of_the_model | names_in_use() or path.stem.endswith("Update"):
+        problem = "Dynare, an update function or the function itself needs that name"
     if problem:
         raise OptionError(f"the function cannot be called {path.stem}: {problem}. Use -o.")
     return path
@@ -152,17 +153,10 @@ def _choose_workbook(model: Subject) -> Counterpart:
     raise OptionError(f"{model.path} has the workbooks {names}. Choose one with --against.")
 
 
-def _update_function(contents: Contents, workbook: Path) -> FunctionFile | None:
-    """A missing one counts if the workbook needs it, so that running the function says so."""
-    file = contents.function(workbook)
-    is_there = file.text is not None and not file.serves_another_workbook
-    return file if is_there or contents.links else None
-
-
 def _port(
     model: Subject,
     contents: Contents,
-    update_function: FunctionFile | None,
+    update_function: FunctionFile,
     folder: Path,
     report: Report,
 ) -> Port:
@@ -175,20 +169,23 @@ def _port(
         report.stop("bad-workbook", where, "there is no row below the header", "Add the priors.")
     check_priors(contents, contents.rows.values(), report)
     report.raise_errors()
-    function_code = (update_function and update_function.text) or ""
+    is_anothers = update_function.serves_another_workbook
+    function_code = "" if is_anothers else update_function.text or ""
     check_renames(Options.of(choices.from_caller).rename, contents, function_code, report)
     rows = port_rows(contents, options, rtol, report)
     report.raise_errors()
 
     reading = _our_reading(model.path, options)
     warning_codes = {warning.code for warning in reading.diagnostics} if reading else set()
+    has_formulas = bool(reading and reading.derived)
     return Port(
         model_folder=path_from(folder, model.path.parent),
         model=model.path.name,
         workbook=path_from(folder, workbook),
         sheet=contents.chosen_sheet or "",
         checksum=zlib.adler32(read_bytes(workbook, limits.WORKBOOK_BYTES)),
-        update_function=path_from(folder, update_function.path) if update_function else "",
+        update_function="" if is_anothers else path_from(folder, update_function.path),
+        needs_update_function=bool(function_code or contents.links or has_formulas),
         options=options,
         rows=rows,
         rtol=rtol,

@@ -1,5 +1,6 @@
 function [differences, notes] = compare_priors(rows, priors, quantities, port)
 % Compares which parameters are estimated, and the density and the ends of each prior.
+% Each row has the workbook's prior, and "priors" has all of Dynare's. stored_port explains a row.
 differences = {};
 not_enforced = {};
 without_prior = {};
@@ -9,8 +10,8 @@ for k = 1:numel(rows)
     position = position_in_draw(row, priors);
     difference = status_difference(row, position, calibration);
     if isempty(difference) && position > 0
-        [difference, has_other_bounds] = prior_difference(row.prior, priors, position, port);
-        if has_other_bounds
+        [difference, lacks_bounds] = prior_difference(row.prior, priors, position, port);
+        if lacks_bounds
             not_enforced{end + 1} = row.field; %#ok<AGROW>
         end
         if priors.pshape(position) == 0
@@ -39,7 +40,7 @@ end
 function difference = status_difference(row, position, calibration)
 is_estimated = ~isempty(row.prior);
 difference = '';
-if row.quantity == 0 && (is_estimated || row.is_recorded)
+if row.quantity == 0 && (is_estimated || row.must_be_in_model)
     difference = 'is in the workbook, and not in the model';
 elseif is_estimated && position == 0
     difference = sprintf('is estimated in the workbook, and calibrated to %.10g in Dynare', ...
@@ -50,35 +51,52 @@ elseif ~is_estimated && position > 0
 end
 end
 
-function [difference, has_other_bounds] = prior_difference(prior, priors, position, port)
-% A prior that is cut has a higher density than in Dynare, which does not rescale it.
-theirs = arrayfun(@(x) log_prior_density(x, priors, position), prior.points);
-gaps = prior.log_densities - theirs;
+function [difference, lacks_bounds] = prior_difference(ours, priors, position, port)
+% Returns how the workbook's prior differs from Dynare's, and whether it ends elsewhere than
+% Dynare's sampler does.
+theirs = arrayfun(@(x) log_prior_density(x, priors, position), ours.points);
+gaps = ours.log_densities - theirs;
+% Under --rtol, a point next to an end may lie outside after all. Its tolerance is infinite.
+is_comparable = isfinite(ours.tolerances);
 working_bounds = priors.working_bounds(position, :);
-has_other_bounds = ~has_ends(prior, working_bounds);
-has_same_density = all(abs(gaps) <= prior.tolerances | isinf(prior.tolerances));
-is_whole = has_same_density && ~prior.is_cut;
-difference = '';
-if is_whole
+lacks_bounds = ~has_ends(ours, working_bounds);
+ends_with_dynares_prior = has_ends(ours, priors.own_bounds(position, :));
+
+has_same_density = all(abs(gaps) <= ours.tolerances | ~is_comparable);
+may_be_cut = ours.is_cut || (ours.is_uniform && ~ends_with_dynares_prior);
+if has_same_density && ~may_be_cut
+    difference = sd_difference(ours, priors, position);
     return
 end
 
+% A prior that is cut has a higher density than in Dynare, which does not rescale it.
 offset = 0;
-if prior.is_cut || prior.is_uniform
+if ours.is_cut || ours.is_uniform
     offset = median(gaps);
 end
-excesses = abs(gaps - offset) - prior.tolerances;
+excesses = abs(gaps - offset) - ours.tolerances;
 excesses(isnan(excesses)) = Inf;
-excesses(isinf(prior.tolerances)) = 0;
+excesses(~is_comparable) = 0;
 [largest, worst] = max(excesses);
 % Without --bounds enforce, a prior is cut only where Dynare's own prior ends.
-has_own_ends = ~port.enforces_bounds && has_ends(prior, priors.own_bounds(position, :));
+has_right_ends = ~lacks_bounds || (ends_with_dynares_prior && ~port.enforces_bounds);
+difference = '';
 if largest > 0
     difference = sprintf(['has at %.10g the log prior density %.10g in the workbook, ' ...
-        'and %.10g in Dynare'], prior.points(worst), prior.log_densities(worst), theirs(worst));
-elseif has_other_bounds && ~has_own_ends
+        'and %.10g in Dynare'], ours.points(worst), ours.log_densities(worst), theirs(worst));
+elseif ~has_right_ends
     difference = sprintf(['runs from %.10g to %.10g in the workbook, ' ...
-        'and from %.10g to %.10g in Dynare'], prior.ends, working_bounds);
+        'and from %.10g to %.10g in Dynare'], ours.ends, working_bounds);
+end
+end
+
+function difference = sd_difference(ours, priors, position)
+% What --rtol allows for the mean of a tight prior would hide a wrong sd among the densities.
+theirs = priors.p2(position);
+difference = '';
+if theirs < ours.sd_range(1) || ours.sd_range(2) < theirs
+    difference = sprintf('has the prior sd %.10g in the workbook, and %.10g in Dynare', ...
+        mean(ours.sd_range), theirs);
 end
 end
 
@@ -89,13 +107,4 @@ end
 
 function line = difference_line(row, difference)
 line = strtrim(sprintf('%s %s. %s', label_of(row), difference, row.cause));
-end
-
-function prior = with_points(prior, table)
-% Names the columns of a prior's table. For a helper, row_values give the points through its link.
-prior.points = table(:, 1);
-prior.row_values = table(:, 2);
-prior.log_densities = table(:, 3);
-prior.tolerances = table(:, 4);
-prior.is_drawn = table(:, 5) > 0;
 end

@@ -5,7 +5,7 @@ differences = {};
 count = 0;
 for k = 1:numel(entries)
     entry = entries(k);
-    % One that is estimated on one side only has been told already.
+    % One that is estimated on one side only has been reported already.
     has_same_status = isempty(entry.prior) == (position_in_draw(entry, priors) == 0);
     if entry.quantity > 0 && has_same_status
         count = count + 1;
@@ -21,7 +21,8 @@ is_parameter = (1:numel(quantities.labels))' <= numel(quantities.parameters);
 is_lacking = any(~isnan(theirs) & (theirs ~= 0 | repmat(is_parameter, 1, numel(ours))), 2);
 compared = [entries.quantity];
 is_lacking(compared(compared > 0)) = false;
-computed = setdiff(fieldnames(ours{1}), [{entries.name}, {entries.field}]);
+computed = setdiff(fieldnames(ours{1}), [{entries.name}, {entries.field}, ...
+    {'YADA', 'UserVariables'}]);
 notes = [note_about('# variables, and other results that are no parameters', computed), ...
     note_about('values that the workbook lacks', quantities.labels(is_lacking)), ...
     note_about('rows that the model lacks', {rows([rows.quantity] == 0).name})];
@@ -40,8 +41,8 @@ for quantity = setdiff(1:numel(quantities.parameters), [rows.quantity])
     if isfield(updated, field) && ~any(strcmp(field, [{rows.name}, {rows.field}]))
         entry = rows(1);
         [entry.name, entry.field, entry.target] = deal(field, field, parameter);
-        [entry.quantity, entry.prior, entry.cause] = deal(quantity, [], '');
-        [entry.is_derived, entry.rtol] = deal(true, port.derived_rtol);
+        [entry.quantity, entry.prior, entry.row_value, entry.cause] = deal(quantity, [], [], '');
+        [entry.is_helper, entry.rtol] = deal(false, port.derived_rtol);
         entries(1, end + 1) = entry; %#ok<AGROW>
     end
 end
@@ -65,7 +66,7 @@ if isempty(draw)
 end
 
 source = 'in the workbook';
-if entry.is_derived
+if entry.is_helper || isempty(entry.row_value)
     source = 'by the update function';
 end
 difference = sprintf('is %s %s, and %s in Dynare', num2str(ours(draw), 12), source, ...

@@ -4,12 +4,14 @@ if ~isfield(model.estimated, 'param_vals')
     fail('noPriors', 'Dynare has no estimated_params where the estimation would begin.');
 end
 M = model.M;
-M.dname = scratch; % set_prior saves a file there
+[model_folder, M.dname] = fileparts(scratch); % set_prior saves a file there
+working_folder = cd(model_folder); % the model's own lines may have gone elsewhere
 try
     [start, estimated, bayestopt, lb, ub, M] = set_prior(model.estimated, M, model.options);
 catch problem
     fail('refused', 'Dynare cannot make the priors of this model: %s', problem.message);
 end
+cd(working_folder);
 M.dname = model.M.dname;
 priors = bayestopt;
 priors.start = start;

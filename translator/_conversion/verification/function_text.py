@@ -16,6 +16,13 @@ _PARTS = (
     *("compare_priors", "compare_draws", "compare_values"),
 )
 _TABLE_HEADER = "function port = stored_port()"
+_LEGEND = """\
+% Written by dynare2yada from the workbook. The paths count from this file's folder.
+%
+% A row's "name" is that in the workbook, and "field" is where YADA has the parameter itself. They
+% differ for a helper, from whose "row_value" the update function computes the parameter's "value".
+% "target" is what the model calls it. match_rows adds "quantity", its number among Dynare's.
+% "prior" is empty for a calibrated row."""
 _CALLED_NAME = re.compile(r"(?<![\w.'])([A-Za-z]\w*)\(|@(\w+)")
 
 
@@ -61,6 +68,7 @@ def _table(port: Port) -> Iterator[str]:
         "sheet": quoted(port.sheet),
         "checksum": str(port.checksum),
         "update_function": quoted(port.update_function),
+        "needs_update_function": _truth(port.needs_update_function),
         "renamed": f"[{'; '.join(['cell(0, 2)', *renamed])}]",
         "derived_rtol": _number(max(derived_rtol, port.rtol)),
         "enforces_bounds": _truth(options.bounds == "enforce"),
@@ -69,7 +77,7 @@ def _table(port: Port) -> Iterator[str]:
         "depends_on_release": _truth(port.depends_on_release),
     }
     yield _TABLE_HEADER
-    yield "% Written by dynare2yada from the workbook. The paths count from this file's folder."
+    yield _LEGEND
     for field, code in facts.items():
         yield f"port.{field} = {code};"
     for number, row in enumerate(port.rows, start=1):
@@ -84,8 +92,8 @@ def _row_lines(row: PortRow, rtol: float) -> Iterator[str]:
         "name": quoted(row.name),
         "field": quoted(row.field),
         "target": quoted(row.target),
-        "is_recorded": _truth(row.is_recorded),
-        "is_derived": _truth(row.field != row.name),
+        "must_be_in_model": _truth(row.must_be_in_model),
+        "is_helper": _truth(row.field != row.name),
         "value": _number(row.value),
         "row_value": _number(row.row_value),
         "rtol": _number(rtol),
@@ -104,6 +112,7 @@ def _prior_lines(prior: PriorPoints) -> Iterator[str]:
     yield f"row.prior.is_uniform = {_truth(prior.is_uniform)};"
     yield f"row.prior.ends = [{_numbers(prior.ends)}];"
     yield f"row.prior.near_ends = [{_numbers(near_low)}; {_numbers(near_high)}];"
+    yield f"row.prior.sd_range = [{_numbers(prior.sd_range)}];"
     yield "row.prior = with_points(row.prior, ["
     for point in prior.points:
         numbers = (point.value, point.row_value, point.log_density, point.tolerance, point.is_drawn)

@@ -2,8 +2,8 @@ function model_verify(varargin)
 % Asks your own Dynare whether a YADA workbook has the priors and the values of its model.
 %
 % Type this function's name in MATLAB or Octave. Any arguments go on to Dynare. It needs no data,
-% and it never estimates. It prints what it has compared, or ends in an error that says what
-% differs. It holds the rows of one workbook: after a change, run "dynare2yada verify" again.
+% and stops before the estimation. It prints what it has compared, or ends in an error that says
+% what differs. It holds the rows of one workbook: after a change, run "dynare2yada verify" again.
 %
 % Dynare makes its generated code anew, and the model's own lines run up to the estimation, with
 % whatever they write. Saved results, chains, modes and logs stay as they are. So do your variables,
@@ -12,21 +12,21 @@ function model_verify(varargin)
 port = stored_port();
 home = fileparts(mfilename('fullpath'));
 require_same_workbook(fullfile(home, port.workbook), port.checksum);
-if exist('dynare', 'file') ~= 2
+if exist('dynare.m', 'file') ~= 2
     fail('noDynare', 'Dynare is not on the path. Add its folder "matlab" with addpath.');
 end
 
-% Dynare needs a folder for what it writes to be given by a relative name.
+% Dynare takes only a relative name for the folder that it writes to, so that lies beside the model.
 model_folder = fullfile(home, port.model_folder);
 [~, unique_name] = fileparts(tempname());
-scratch = ['dynare2yada_' regexprep(unique_name, '\W', '')];
+scratch = fullfile(model_folder, ['dynare2yada_' regexprep(unique_name, '\W', '')]);
 session = save_session();
-restorer = onCleanup(@() restore_session(session, fullfile(model_folder, scratch)));
+restorer = onCleanup(@() restore_session(session, scratch));
 cd(model_folder);
 mkdir(scratch);
 
 model = load_model(port, varargin, scratch);
-update = find_update_function(port, home);
+[update, port.update_function] = find_update_function(port, home);
 [findings, problem] = quietly(@() compare_port(port, model, update, scratch));
 if ~isempty(problem)
     rethrow(problem);
@@ -68,17 +68,19 @@ high = mod(count + sum(mod(count:-1:1, modulus) .* bytes), modulus);
 checksum = 65536*high + low;
 end
 
-function update = find_update_function(port, home)
+function [update, used_file] = find_update_function(port, home)
 % Returns a handle to the stored update function. Without one, it leaves the parameters alone.
 update = @(parameters) parameters;
-if isempty(port.update_function)
+used_file = '';
+file = fullfile(home, port.update_function);
+if isempty(port.update_function) || exist(file, 'file') ~= 2
+    if port.needs_update_function
+        fail('noUpdateFunction', 'The update function %s is missing.', file);
+    end
     return
 end
-file = fullfile(home, port.update_function);
+used_file = port.update_function;
 [folder, name] = fileparts(file);
-if exist(file, 'file') ~= 2
-    fail('noUpdateFunction', 'The update function %s is missing.', file);
-end
 % At the end of the path, no other file of that folder can hide one of Dynare's.
 if isempty(which(name))
     addpath(folder, '-end');

@@ -27,7 +27,7 @@ class PortRow:
     name: str
     field: str  # where YADA has the parameter itself, which for a helper is not its row
     target: str  # as the model calls it, or else a name such as stderr_e
-    is_recorded: bool  # the record says that the model has this target
+    must_be_in_model: bool  # the record or --rename says that the model has this target
     value: float  # the parameter's initial or calibrated value
     row_value: float
     prior: PriorPoints | None
@@ -43,7 +43,8 @@ class Port:
     workbook: str
     sheet: str  # empty unless several sheets hold priors
     checksum: int  # of the workbook's file
-    update_function: str  # empty if there is none
+    update_function: str  # where it is if there is one; empty if that name is another's
+    needs_update_function: bool
     options: Options
     rows: tuple[PortRow, ...]
     rtol: float  # for a workbook that was typed by hand
@@ -82,7 +83,7 @@ def port_rows(
                 name=row.name,
                 field=field,
                 target=str(Target.from_text(target)),
-                is_recorded=bool(row.target),
+                must_be_in_model=bool(row.target) or field in targets_by_name,
                 value=value,
                 row_value=row.initial_value,
                 prior=prior,

@@ -50,7 +50,7 @@ function rows = match_rows(rows, quantities)
 % Gives each row the number of its quantity, or 0 if the model has none.
 for k = 1:numel(rows)
     rows(k).quantity = find_quantity(rows(k).target, quantities);
-    if rows(k).quantity == 0 && ~rows(k).is_recorded
+    if rows(k).quantity == 0
         rows(k).quantity = find_by_usual_name(rows(k).target, quantities);
     end
 end
@@ -111,4 +111,13 @@ position = find(is_match, 1);
 if isempty(position)
     position = 0;
 end
+end
+
+function prior = with_points(prior, table)
+% Names the columns of a table in stored_port. A helper's row_values give the points by its link.
+prior.points = table(:, 1);
+prior.row_values = table(:, 2);
+prior.log_densities = table(:, 3);
+prior.tolerances = table(:, 4);
+prior.is_drawn = table(:, 5) > 0;
 end

@@ -35,6 +35,7 @@ else
     stream.State = session.random{2};
     RandStream.setGlobalStream(stream);
 end
+diary('off');
 if session.diary_is_on
     diary(session.diary_file);
 end
@@ -90,7 +91,9 @@ end
 entries = dir(folder);
 for k = 1:numel(entries)
     entry = fullfile(folder, entries(k).name);
-    if ~entries(k).isdir
+    if ~entries(k).isdir && is_octave()
+        unlink(entry); % Octave's delete takes [ ] in a folder's name for a pattern
+    elseif ~entries(k).isdir
         delete(entry);
     elseif ~any(strcmp(entries(k).name, {'.', '..'}))
         remove_folder(entry);
