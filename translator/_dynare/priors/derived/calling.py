@@ -3,6 +3,7 @@
 Nothing is run here. The code is only searched for the names that it holds.
 """
 
+import math
 import re
 from collections.abc import Sequence
 
@@ -116,13 +117,15 @@ class Caller:
         code = CalledCode(files, self._code.code_in(files), file_body, first_call)
         warner = InputWarner(code, self._symbols, self._snapshot, self._inputs, self._report)
         warner.warn_of_kept_state()
-        warner.warn_of_reading_last_steady_state()
         warner.warn_of_reading_draw_from_global(self._global_has_drawn_parameters(file_form))
 
         state = None
         if file_form or not _USES_DYNARE.isdisjoint(code.text.words):
             state = self._state.build(code, self._names_are_cells(file_form, code.text))
             self._state.warn(state, code, warner)
+        has_warned_of_initval = state and any(map(math.isnan, state.initial_values.values()))
+        if not has_warned_of_initval:
+            warner.warn_of_reading_last_steady_state()
         return OutsideCalls(
             functions=tuple(first_calls),
             file_form=file_form,
