@@ -76,6 +76,7 @@ class Conversion:
     derived_names: DerivedNames
     mode: ModeValues | None
     measurement_errors: tuple[str, ...]  # the fields of their sizes and correlations
+    overridden: dict[str, float | None]  # as in `Model`
 
     @property
     def rows(self) -> tuple[Row, ...]:
@@ -121,6 +122,7 @@ def convert(
         outside_calls=model.derivation.outside if model.derivation else None,
         derived_names=model.derived_names,
         mode=model.mode,
+        overridden=model.overridden,
         measurement_errors=tuple(
             item.field for item in items if _is_measurement_error(item, model)
         ),

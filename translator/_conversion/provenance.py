@@ -10,10 +10,18 @@ from translator._conversion.forward import Conversion, Item
 from translator._distributions.inverse_gamma import InverseGamma
 from translator._distributions.law import WHOLE_LINE, split_shift
 from translator._yada.spreadsheet.cells import CellValue
+from translator._yada.workbook.origin import Origin
 from translator._yada.workbook.record import Note, Record
 
 
-def record_for(conversion: Conversion, workbook: Path) -> Record:
+def origin_of(conversion: Conversion, workbook: Path) -> Origin:
+    """Without what only the caller knows, which is what the settings gave."""
+    model = conversion.model
+    own_path = path_from(model.parent, workbook) if model else ""
+    return Origin(own_path, overridden=conversion.overridden)
+
+
+def record_for(conversion: Conversion, workbook: Path, origin: Origin | None = None) -> Record:
     """The second sheet of a workbook at this path."""
     model, warnings = conversion.model, conversion.warnings
     return Record(
@@ -22,6 +30,7 @@ def record_for(conversion: Conversion, workbook: Path) -> Record:
         notes=_notes(conversion.items, warnings, model.parent if model else Path()),
         log_prior=conversion.log_prior,
         warnings=_listed(each for each in warnings if not each.target),
+        origin=origin or origin_of(conversion, workbook),
     )
 
 

@@ -1,6 +1,6 @@
 """The whole Dynare side: a model or a saved run in, its priors and calibrations out."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from translator._base import limits
@@ -27,7 +27,11 @@ from translator._dynare.priors.likelihood import (
 )
 from translator._dynare.priors.prior import DynarePrior
 from translator._dynare.priors.replaced_code import folder_of_model, warn_of_replaced_code
-from translator._dynare.priors.saved_calibration import calibrations_of, last_values_by_key
+from translator._dynare.priors.saved_calibration import (
+    calibrations_of,
+    last_values_by_key,
+    overridden_values,
+)
 from translator._dynare.priors.saved_file import SavedFile
 from translator._dynare.priors.saved_mode import SavedMode
 from translator._dynare.priors.saved_run import SavedRun
@@ -58,6 +62,8 @@ class Model:
     derivation: Derivation | None = None  # under --derived
     mode: ModeValues | None = None  # under --start-from
     variables: frozenset[str] = frozenset()  # their sizes and correlations are measurement errors
+    # The model's own value for each name of --set, by its key; None where that is not known.
+    overridden: dict[str, float | None] = field(default_factory=dict)
 
 
 def load(path: Path, report: Report) -> File:
@@ -123,6 +129,7 @@ def read_model(
         derivation=derivation,
         derived_names=names_of_derived,
         variables=frozenset(symbols.named("var")),
+        overridden=snapshot.overridden,
         mode=mode_values,
     )
 
@@ -182,6 +189,7 @@ def read_run(path: Path, options: Options, report: Report, mode: SavedMode | Non
         expected_run=expected_run,
         derived_names=DerivedNames(),
         variables=frozenset(run.variables),
+        overridden=overridden_values(run, estimated, options.set_values),
         mode=mode_values,
     )
 

@@ -33,6 +33,7 @@ DEPENDENT = [
     *("mean0", "through_name", "to_the_right", 'INDIRECT("E"&2)', "OFFSET(C2,0,2)"),
     *("SUM(Listed[prior parameter 1])", "SUM(Listed[[prior type]:[prior parameter 1]])"),
     *("SUM(Sums[sum])", "SUM(D2:INDEX(F2:F2,1))-0.1", 'SUMIF(A1:A2,"a",E1)', "Other!B2"),
+    *("xsi1", "XFE1+0", "a1048577"),  # names, since a sheet ends at XFD1048576
 ]
 UNAFFECTED = [
     *("1/2", "C2", "F2*5", 'IF("E2"="",0,0.5)', "Other!E2+0.5", "'Anna''s \"sums\"'!A3"),
@@ -57,6 +58,8 @@ def linked_workbook(formula, name="team.xlsx"):
         book.define_name("Other!mean0", "=Other!$A$1")
         book.define_name("through_name", "=1*mean0")
         book.define_name("to_the_right", "=Priors!C$2")  # as seen from A1
+        for name in ("xsi1", "XFE1", "a1048577"):
+            book.defined_names.append([name, -1, "Priors!$E$2", False])  # XlsxWriter would refuse
         book.define_name("start", "=Priors!$C$2")
     return replace_xml(name, b' fullCalcOnLoad="1"', b"")
 

@@ -1,5 +1,6 @@
 """Choosing the estimation whose priors are wanted."""
 
+import math
 from dataclasses import replace
 
 from translator._base.budget import Cost
@@ -211,7 +212,19 @@ class Estimations:
             outside_code=self._outside_code,
             folders_before_dynare=tuple(context.path.folders_before_dynare),
             solver_inputs=solver_inputs,
+            overridden={key: self._own_number(key) for key in self._memory.set_values},
         )
+
+    def _own_number(self, key: str) -> float | None:
+        """What the file itself gives a name that --set holds."""
+        target = Target.from_text(key)
+        if target.kind == "parameter":
+            value = self._memory.store_for(key)[key]
+        else:
+            value = self._context.shocks.own_value(target, self._table.targets)
+        if isinstance(value, Known) and isinstance(value.value, float):
+            return value.value if math.isfinite(value.value) else None
+        return None
 
     def _set_by_earlier_steady_state(self) -> frozenset[str]:
         """The parameters that still have what the steady-state file gave them at some command."""

@@ -5,7 +5,15 @@ from collections.abc import Container, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from translator._dynare.interpreter.memory import ZERO, Known, Memory, Store, Unknown, Value
+from translator._dynare.interpreter.memory import (
+    UNASSIGNED,
+    ZERO,
+    Known,
+    Memory,
+    Store,
+    Unknown,
+    Value,
+)
 from translator._dynare.releases import Release
 from translator._dynare.syntax.statements import Target
 from translator._dynare.text.positions import Span
@@ -260,6 +268,14 @@ class Shocks:
                 yield target, value, span
         yield from self._only_by_option(taken=mentions.keys() | estimated.keys())
         yield from self._unnamed()
+
+    def own_value(self, target: Target, estimated: dict[str, Target]) -> Value:
+        """What the file gives a size, a correlation or a skew, whatever --set says of it."""
+        name_count = 2 if target.kind == "corr" else 1
+        kinds = {self._memory.symbols.kinds.get(name) for name in target.names}
+        if len(target.names) != name_count or kinds not in ({"varexo"}, {"var"}):
+            return UNASSIGNED
+        return self._value(target, self._drawn_entries(estimated), self._all_or_none)
 
     def _drawn_entries(self, estimated: dict[str, Target]) -> dict[Matrices, Estimated]:
         drawn = {

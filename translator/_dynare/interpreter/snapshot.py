@@ -66,6 +66,7 @@ class Snapshot:
     outside_code: OutsideCode
     folders_before_dynare: tuple[Path, ...]  # on MATLAB's path
     solver_inputs: SolverInputs | None  # under --call-external
+    overridden: dict[str, float | None]  # the file's own value for each key of --set, if known
     whole_file: WholeFile = field(default_factory=WholeFile)
 
     def number(self, option: str) -> float | None:

@@ -72,6 +72,16 @@ def calibrations_of(
     return calibrations
 
 
+def overridden_values(
+    run: SavedRun, estimated: Container[str], set_values: Mapping[str, float]
+) -> dict[str, float | None]:
+    """The run's own value for each name of --set, by its key; None where it has none."""
+    saved = {target.key: value for target, value in last_values(run, estimated).items()}
+    known = {key: value for key, value in saved.items() if math.isfinite(value)}
+    keys = (Target.from_text(name).key for name in set_values)
+    return {key: known.get(key) for key in keys}
+
+
 def _sizes_and_correlations(
     covariances: Any,
     correlations: Any,

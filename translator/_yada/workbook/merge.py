@@ -6,13 +6,21 @@ from typing import NamedTuple
 
 from translator._base.diagnostics import Location, Report, listing
 from translator._yada.parameters.rows import Row
+from translator._yada.spreadsheet.cells import as_read_back
 from translator._yada.spreadsheet.editor import Editor
 from translator._yada.workbook.changes import Change, some_cells
 from translator._yada.workbook.from_xls import values_as_xlsx, with_what_is_dropped
+from translator._yada.workbook.origin import has_origin
 from translator._yada.workbook.reader import Contents
 from translator._yada.workbook.record import RECORD_SHEET, Record
-from translator._yada.workbook.record_cells import record_cells, sheet_name_cells
+from translator._yada.workbook.record_cells import (
+    RecordCell,
+    cells_of_origin,
+    record_cells,
+    sheet_name_cells,
+)
 from translator._yada.workbook.record_editor import refresh_record
+from translator._yada.workbook.record_layout import RecordLayout
 from translator._yada.workbook.record_match import (
     Match,
     accounts_for,
@@ -22,6 +30,9 @@ from translator._yada.workbook.record_match import (
 from translator._yada.workbook.sheet_choice import sheet_called
 from translator._yada.workbook.stale_results import drop_stale_results
 from translator._yada.workbook.table_editor import TableEditor
+
+NEW_FILE_REMEDY = "Name a new .xlsx file with -o."
+FORCE_REMEDY = "Name a new .xlsx file with -o, or use --force."
 
 
 class Destination(NamedTuple):
@@ -55,7 +66,7 @@ def merge(
 
         losses = _losses(editor, contents, to)
         # The record alone is worth a new save only if that costs nothing.
-        is_record_due = not losses and _is_more_than_an_upgrade(record_changes, contents)
+        is_record_due = not losses and _is_more_than_an_upgrade(record_changes, contents, record)
         if not (table.changes or to.is_new_file or is_record_due):
             return None, []
         if losses:
@@ -109,12 +120,19 @@ def _refresh_record(
     return refresh_record(editor, contents.book, cells, report)
 
 
-def _is_more_than_an_upgrade(record_changes: Sequence[Change], contents: Contents) -> bool:
-    """A workbook is not rewritten only to give it the newest format version."""
-    if contents.match is not Match.NAMED or contents.record is None or contents.record.sheet:
-        return bool(record_changes)
-    upgrade = sheet_name_cells(contents.layout.sheet, contents.book.grid(RECORD_SHEET))
-    upgraded = {(cell.position.on(RECORD_SHEET), cell.value) for cell in upgrade}
+def _is_more_than_an_upgrade(
+    record_changes: Sequence[Change], contents: Contents, new: Record
+) -> bool:
+    """A workbook is not rewritten only to give it the newest format version, or an origin."""
+    if not record_changes:
+        return False
+    grid = contents.book.grid(RECORD_SHEET)
+    upgrade: list[RecordCell] = []
+    if not has_origin(RecordLayout(grid)):
+        upgrade += cells_of_origin(new.origin, grid)
+    if contents.match is Match.NAMED and contents.record and not contents.record.sheet:
+        upgrade += sheet_name_cells(contents.layout.sheet, grid)
+    upgraded = {(cell.position.on(RECORD_SHEET), as_read_back(cell.value)) for cell in upgrade}
     return any((change.cell, change.new) not in upgraded for change in record_changes)
 
 
@@ -139,7 +157,7 @@ def _report_losses(losses: list[str], contents: Contents, to: Destination, repor
     where = Location(contents.file)
     can_be_forced = contents.book.xlsx is not None  # an .xls cannot be written
     if not to.is_new_file and not (to.force and can_be_forced):
-        remedy = "Name a new .xlsx file with -o" + (", or use --force." if can_be_forced else ".")
+        remedy = FORCE_REMEDY if can_be_forced else NEW_FILE_REMEDY
         report.stop("cannot-keep", where, f"updating it would lose {listing(losses)}", remedy)
     remedy = "The old workbook is left as it was." if to.is_new_file else ""
     report.add("content-lost", where, f"the updated file lacks {listing(losses)}", remedy)

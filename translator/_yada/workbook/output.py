@@ -1,6 +1,7 @@
 """Writing a workbook with its update function, and never over someone's work."""
 
 import errno
+from collections.abc import Mapping
 from pathlib import Path
 
 from translator._base.diagnostics import Report, TranslationError
@@ -32,8 +33,9 @@ def save(
     *,
     force: bool,
     in_place: bool,
+    other_files: Mapping[Path, bytes],
 ) -> Path | None:
-    """Write the workbook and the function's `code`, each unless it is None.
+    """Write the workbook and the function's `code`, each unless it is None, and the other files.
 
     `in_place` says that the content was made from the file that it replaces. Returns the function
     that is no longer needed and has been deleted, if there is one.
@@ -49,7 +51,7 @@ def save(
                 raise FileExistsError(errno.EEXIST, f"{cause}. {remedy}", str(path))
     changes |= _function_change(function, code, force)
     try:
-        replace_files(changes)
+        replace_files({**changes, **other_files})
     except PermissionError as problem:
         if getattr(problem.__cause__, "winerror", None) in _WINDOWS_SHARING_ERRORS:
             raise _locked(Path(problem.filename)) from problem

@@ -14,6 +14,7 @@ from translator._yada.parameters.dialects import DIALECTS, current_version
 from translator._yada.parameters.links import Link, link_from_text
 from translator._yada.spreadsheet.book import Book
 from translator._yada.spreadsheet.cells import CellValue, cell_text
+from translator._yada.workbook.origin import Origin, read_origin
 from translator._yada.workbook.record_layout import (
     FACTS,
     HEADER_ROW,
@@ -52,6 +53,7 @@ class Record:
     log_prior: float | None = None
     warnings: str = ""
     version: int = field(default_factory=current_version)
+    origin: Origin = field(default_factory=Origin)
 
     @property
     def links(self) -> dict[str, Link]:
@@ -98,6 +100,7 @@ class _RecordReader:
             log_prior=log_prior if isinstance(log_prior, float) else None,
             warnings=cell_text(layout.fact("warnings")),
             version=version,
+            origin=read_origin(layout),
         )
 
     def _require_fact(self, label: str) -> None:

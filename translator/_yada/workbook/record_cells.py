@@ -10,6 +10,7 @@ from translator._yada.parameters.links import link_to_text
 from translator._yada.spreadsheet.book import Grid
 from translator._yada.spreadsheet.cells import CellValue, cell_text
 from translator._yada.spreadsheet.ranges import Position
+from translator._yada.workbook.origin import Origin, origin_cells
 from translator._yada.workbook.record import Note, Record, is_note
 from translator._yada.workbook.record_layout import (
     COLUMNS,
@@ -39,6 +40,7 @@ def record_cells(record: Record, old: Grid) -> Iterator[RecordCell]:
     yield from _fact_cells(layout, "log prior", [record.log_prior])
     yield from _fact_cells(layout, "warnings", [record.warnings])
     yield from sheet_name_cells(record.sheet, old, record.version)
+    yield from cells_of_origin(record.origin, old)
     if not old:
         for label, column in layout.columns.items():
             yield RecordCell(Position(HEADER_ROW, column), LABEL, label)
@@ -50,6 +52,12 @@ def sheet_name_cells(sheet: str | None, old: Grid, version: int = 2) -> Iterator
     layout = RecordLayout(old)
     yield from _fact_cells(layout, "format version", [version])
     yield from _fact_cells(layout, "sheet", [sheet])
+
+
+def cells_of_origin(origin: Origin, old: Grid) -> Iterator[RecordCell]:
+    for (row, column), label, text in origin_cells(origin, RecordLayout(old)):
+        yield RecordCell(Position(row, column - 1), LABEL, label)
+        yield RecordCell(Position(row, column), label, text)
 
 
 def _fact_cells(
