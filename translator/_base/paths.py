@@ -174,10 +174,14 @@ def _is_submodule(folder: Path) -> bool:
     parent = next((each for each in folder.parents if os.path.exists(each / ".git")), None)
     if parent is None:
         return False
-    listed = _SUBMODULE_PATH.findall(_text_or_nothing(parent / ".gitmodules"))
-    if relative(folder, parent) in listed:
+    if relative(folder, parent) in submodules_of(parent):
         return True
     return bool(_SUBMODULE_GITDIR.match(_text_or_nothing(folder / ".git")))
+
+
+def submodules_of(repository: Path) -> list[str]:
+    """The paths that its .gitmodules lists."""
+    return _SUBMODULE_PATH.findall(_text_or_nothing(repository / ".gitmodules"))
 
 
 def _text_or_nothing(path: Path) -> str:

@@ -1,7 +1,8 @@
 """The one place where options are resolved: recorded ones, dynare2yada.toml, then the caller's."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -71,6 +72,11 @@ class Choices:
     rtol: float | None
     require_workbook: bool
     config: Path | None  # the settings file that the caller named
+    settings_file: Path | None  # the one that counts, be it named or found
+
+    @property
+    def in_settings(self) -> Options:
+        return Options.of(*self.from_settings)
 
     def sheet_of(self, workbook: Path) -> str | None:
         """The settings' sheet is about the settings' workbook, if they name one."""
@@ -139,6 +145,26 @@ class Configuration:
         with_file = [each for each in found if each.settings.file]
         return min(with_file or found, key=lambda each: each.steps_up).settings
 
+    def settings_above(self, nearest: Settings) -> Iterator[Settings]:
+        """The files that this one hides, the next one first. --config replaces them on purpose."""
+        while nearest.file and not self.named_settings:
+            folder = as_on_disk(absolute(nearest.folder))
+            if folder == folder.parent or is_repository_root(folder):
+                return
+            nearest = self.settings_in(folder.parent)
+            if nearest.file:
+                yield nearest
+
+    @property
+    def keys_of_caller(self) -> set[str]:
+        """The keys of a settings file that the caller's arguments override."""
+        keys = set(Options.of(self._options).given)
+        if self._rtol is not None:
+            keys.add("rtol")
+        if self._require_workbook:
+            keys.add("require_workbook")
+        return keys
+
     def _nearest_to(self, folder: Path) -> _Nearest:
         if folder in self._nearest:
             return self._nearest[folder]
@@ -175,15 +201,24 @@ class Configuration:
 
     def workbook_for(self, paths: Sequence[Path]) -> Path | None:
         """The workbook that the settings pair with a model."""
-        named = [table.workbook for table in self.tables_for(paths) if table.workbook is not None]
-        if not (named and named[-1]):
-            return None
-        return self.settings_for(paths).path(named[-1])
+        return _paired_workbook(self.settings_for(paths), self.tables_for(paths))
 
     def for_model(self, paths: Sequence[Path]) -> Choices:
-        settings, tables, model = self.settings_for(paths), self.tables_for(paths), paths[0]
+        return self._choices(self.settings_for(paths), self.tables_for(paths), paths[0])
+
+    def for_model_under(self, settings: Settings, paths: Sequence[Path]) -> Choices:
+        """What would count for a model, if these were its settings."""
+        return self._choices(settings, settings.tables_by_path(paths), paths[0])
+
+    def without_sheet(self) -> "Configuration":
+        """The same but for the caller's sheet, which is about one workbook only."""
+        other = copy(self)
+        other._sheet = None
+        return other
+
+    def _choices(self, settings: Settings, tables: Sequence[ModelTable], model: Path) -> Choices:
         ignore, sheet, rtol = self.ignore | settings.ignore, None, None
-        require_workbook = settings.require_workbook
+        require_workbook = bool(settings.require_workbook)
         for table in tables:
             ignore |= table.ignore
             if table.sheet is not None:
@@ -196,10 +231,16 @@ class Configuration:
             from_settings=tuple(seen_from_model(t.options, model, settings.folder) for t in tables),
             from_caller=seen_from_model(self._options, model),
             ignore=ignore,
-            workbook=self.workbook_for(paths),
+            workbook=_paired_workbook(settings, tables),
             sheet_in_settings=sheet,
             sheet_given=self._sheet,
             rtol=rtol if self._rtol is None else self._rtol,
             require_workbook=self._require_workbook or require_workbook,
             config=self.named_settings.file if self.named_settings else None,
+            settings_file=settings.file,
         )
+
+
+def _paired_workbook(settings: Settings, tables: Sequence[ModelTable]) -> Path | None:
+    named = [table.workbook for table in tables if table.workbook is not None]
+    return settings.path(named[-1]) if named and named[-1] else None

@@ -7,26 +7,28 @@ from pathlib import Path
 from translator._api.repository.catalogue import Catalogue, ListedFile
 from translator._api.repository.claims import Claim, ClaimedWorkbook, ClaimFinder, Ground
 from translator._api.repository.configuration import Choices, Configuration
-from translator._api.repository.kinds import FileKind, kind_of
-from translator._api.repository.loose_workbooks import LooseWorkbooks, is_checked_alone
+from translator._api.repository.hidden_settings import hidden_settings
+from translator._api.repository.kinds import FileKind, is_leftover, kind_of
+from translator._api.repository.loose_workbooks import LooseWorkbooks, Stray, is_checked_alone
 from translator._api.repository.pairing import Counterpart, Pairing
 from translator._api.repository.settings_audit import SettingsAudit
+from translator._api.repository.submodules import missing_submodules
 from translator._base.diagnostics import Diagnostic
 from translator._base.options import OptionError
 from translator._base.paths import as_on_disk
 
-_STAND_FOR_A_MODEL = (
-    FileKind.MODEL,
-    FileKind.RUN,
-    FileKind.MODE,
-)  # reading a mode file says what it lacks
+# Reading a mode file says what it lacks.
+_STAND_FOR_A_MODEL = (FileKind.MODEL, FileKind.RUN, FileKind.MODE)
+_EXCLUDED = "the settings exclude it"
+_LEFTOVER = "it is a working copy that Dynare or an editor has left"
 
 
 @dataclass(frozen=True)
 class Subject:
     """One piece of work: a model with all that belongs to it, or a file that has no model."""
 
-    path: Path
+    path: Path  # as it is printed and opened
+    paths: tuple[Path, ...]  # the absolute ways to it, which the settings are matched with
     kind: FileKind
     is_named: bool
     choices: Choices
@@ -41,11 +43,21 @@ class Subject:
 
 
 @dataclass(frozen=True)
+class Skipped:
+    """A file among the caller's paths that is not checked."""
+
+    path: Path
+    reason: str
+
+
+@dataclass(frozen=True)
 class Inventory:
     subjects: list[Subject]
     diagnostics: list[Diagnostic]  # about folders, settings, and workbooks without a model
-    passed_over: int  # the .mod and .dyn files that are excluded, or are Dynare's copies
+    skipped: list[Skipped]  # the .mod and .dyn files that are excluded, or are Dynare's copies
     notes: tuple[str, ...] = ()
+    strays: Sequence[Stray] = ()  # anywhere in the repository
+    unused_workbooks: Sequence[Skipped] = ()  # those among the paths that are compared with nothing
 
 
 def single_subject(path: Path, configuration: Configuration) -> Subject:
@@ -63,7 +75,7 @@ def inventory_of_models(paths: Sequence[Path], configuration: Configuration) -> 
         is_wanted = file.is_asked if file.kind is FileKind.MODEL else file.is_named
         if is_wanted and file.kind is not FileKind.SETTINGS:
             subjects.append(_bare_subject(file, catalogue, configuration))
-    return Inventory(subjects, catalogue.failures, _passed_over(catalogue, checked=()))
+    return Inventory(subjects, catalogue.failures, _skipped_models(catalogue, checked=()))
 
 
 def inventory_of_pairs(
@@ -84,7 +96,7 @@ class _PairedFiles:
     def __init__(
         self, paths: Sequence[Path], configuration: Configuration, look_around: bool
     ) -> None:
-        self._configuration = configuration
+        self._paths, self._configuration = paths, configuration
         self._catalogue = Catalogue(paths, configuration, look_around)
         self._models = [f for f in self._catalogue.of_kind(*_STAND_FOR_A_MODEL) if f.is_asked]
         named_models = [model for model in self._models if model.is_named]
@@ -113,7 +125,7 @@ class _PairedFiles:
         sheet = self._configuration.for_model(model.paths).sheet_of(path)
         subject = self._subject(model, [Counterpart(path, kind, sheet)])
         return Inventory(
-            [subject], self._catalogue.failures, _passed_over(self._catalogue, [model])
+            [subject], self._catalogue.failures, _skipped_models(self._catalogue, [model])
         )
 
     def inventory(self) -> Inventory:
@@ -137,8 +149,32 @@ class _PairedFiles:
 
         audit = SettingsAudit(self._counterparts, catalogue, configuration)
         diagnostics = [*catalogue.failures, *loose.among_the_paths(), *audit.diagnostics()]
-        passed_over = _passed_over(catalogue, self._counterparts)
-        return Inventory(subjects, diagnostics, passed_over, tuple(self._notes()))
+        diagnostics += missing_submodules(self._paths, configuration)
+        diagnostics += hidden_settings(self._counterparts, configuration)
+        return Inventory(
+            subjects=subjects,
+            diagnostics=diagnostics,
+            skipped=_skipped_models(catalogue, self._counterparts),
+            notes=tuple(self._notes()),
+            strays=loose.strays(),
+            unused_workbooks=list(self._unused_workbooks()),
+        )
+
+    def _unused_workbooks(self) -> Iterator[Skipped]:
+        compared = {other.path for others in self._counterparts.values() for other in others}
+        for workbook in self._workbooks:
+            paths = [self._catalogue.printed(file) for file in workbook.files]
+            is_among_the_paths = any(file.typed_path for file in workbook.files)
+            if not is_among_the_paths or not compared.isdisjoint(paths):
+                continue
+            reason = "it belongs to no model"
+            if not workbook.is_asked:
+                reason = _EXCLUDED
+            elif workbook.claims:
+                reason = "the settings exclude its model"
+            elif workbook.problem:
+                reason = "it cannot be read"
+            yield Skipped(paths[0], reason)
 
     def _notes(self) -> Iterator[str]:
         """`check model.mod team.xlsx` does not compare the two if the workbook is another's."""
@@ -169,6 +205,7 @@ def _bare_subject(file: ListedFile, catalogue: Catalogue, configuration: Configu
     """Without counterparts as yet."""
     return Subject(
         path=catalogue.printed(file),
+        paths=tuple(file.paths),
         kind=file.kind,
         is_named=file.is_named,
         choices=configuration.for_model(file.paths),
@@ -176,7 +213,11 @@ def _bare_subject(file: ListedFile, catalogue: Catalogue, configuration: Configu
     )
 
 
-def _passed_over(catalogue: Catalogue, checked: Container[ListedFile]) -> int:
+def _skipped_models(catalogue: Catalogue, checked: Container[ListedFile]) -> list[Skipped]:
     """A model that a workbook has brought in after all does not count."""
-    models = catalogue.of_kind(FileKind.MODEL)
-    return len([file for file in models if file.is_passed_over and file not in checked])
+    skipped = []
+    for file in catalogue.of_kind(FileKind.MODEL):
+        if file.is_passed_over and file not in checked:
+            reason = _LEFTOVER if is_leftover(file.place.name) else _EXCLUDED
+            skipped.append(Skipped(catalogue.printed(file), reason))
+    return skipped

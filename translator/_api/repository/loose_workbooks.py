@@ -1,7 +1,9 @@
 """What to say of a workbook that belongs to no model, or that could belong to two."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from translator._api.repository.catalogue import Catalogue, ListedFile
 from translator._api.repository.claims import ClaimedWorkbook, is_named_after_a_model
@@ -9,13 +11,24 @@ from translator._api.repository.configuration import Configuration
 from translator._base.diagnostics import (
     Diagnostic,
     Location,
+    Report,
+    TranslationError,
     diagnose,
     diagnostics_of,
     listing,
     without,
 )
 from translator._base.paths import folded
+from translator._yada.spreadsheet.book import Book
 from translator._yada.workbook.ownership import DamagedRecordError
+from translator._yada.workbook.record import read_record
+
+
+class Stray(NamedTuple):
+    """A workbook that can be opened, and belongs to no model."""
+
+    path: Path
+    lost_model: Path | None  # which it records
 
 
 def is_checked_alone(workbook: ClaimedWorkbook) -> bool:
@@ -39,6 +52,13 @@ class LooseWorkbooks:
             for workbook in workbooks
             if not (workbook.claims or is_checked_alone(workbook))
             and not all(map(catalogue.is_excluded, workbook.files))
+        ]
+
+    def strays(self) -> list[Stray]:
+        return [
+            Stray(self._catalogue.printed(workbook.files[0]), workbook.lost_model)
+            for workbook in self._without_owner
+            if not workbook.problem
         ]
 
     def among_the_paths(self) -> Iterator[Diagnostic]:
@@ -71,8 +91,7 @@ class LooseWorkbooks:
                 "missing-model",
                 self._where(workbook),
                 f"this workbook was made from {model}, which is no longer there",
-                "Convert the model again from its new place, or delete or exclude the workbook. "
-                "If the model lies in a submodule, check that out too.",
+                self._remedy_for_a_lost_model(file),
             )
             yield from self._unless_ignored(found, [lost])
         elif is_named_after_a_model(file.place):
@@ -84,6 +103,20 @@ class LooseWorkbooks:
                 "it in dynare2yada.toml, or exclude it there.",
             )
             yield from self._unless_ignored(found, file.paths)
+
+    def _remedy_for_a_lost_model(self, file: ListedFile) -> str:
+        """For where no model can be named that is probably meant."""
+        flags = "--into and --save"
+        with suppress(TranslationError, OSError):
+            book = Book(self._catalogue.printed(file), Report())
+            record = read_record(book, Report(), with_notes=False)
+            if record and record.options.stored():
+                flags = f"--into, --save and the workbook's options: {record.options.as_typed()}"
+        return (
+            "If the model lies in a submodule, check that out. If it is gone, exclude the "
+            f"workbook, or delete it with its update function. If it has moved, convert it "
+            f"with {flags}"
+        )
 
     def _doubtful(self, workbook: ClaimedWorkbook) -> Diagnostic:
         owners = [str(self._catalogue.printed(each)) for each in workbook.doubtful_owners]

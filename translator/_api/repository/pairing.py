@@ -25,7 +25,8 @@ class Counterpart:
     sheet: str | None = None  # None leaves the choice to the workbook
     is_shared: bool = False  # another model claims the same sheet, so no fix suits both
     rival: Path | None = None  # such a model, whose claim is at least as good
-    may_be_a_copy: bool = False  # one of several that belongs by its record alone, and is not named
+    may_be_a_copy: bool = False  # one of several that belongs by its record alone
+    is_named: bool = False  # by the caller
 
 
 class Pairing:
@@ -69,9 +70,8 @@ class Pairing:
             sheet=self._sheet_asked_for(claim),
             is_shared=bool(sharing or workbook.doubtful_owners),
             rival=self._catalogue.printed(rivals[0]) if rivals else None,
-            may_be_a_copy=claim.ground is Ground.RECORD
-            and is_one_of_several
-            and not workbook.is_named,
+            may_be_a_copy=claim.ground is Ground.RECORD and is_one_of_several,
+            is_named=workbook.is_named,
         )
 
     def _others_on_the_sheet(self, workbook: ClaimedWorkbook, claim: Claim) -> list[Claim]:

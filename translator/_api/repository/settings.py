@@ -13,7 +13,7 @@ from translator._base import codes, limits
 from translator._base.diagnostics import Location, suggest
 from translator._base.files import TooLargeError, read_bytes
 from translator._base.options import OptionError, OptionKeywords, Options
-from translator._base.paths import absolute, in_any_case, relative
+from translator._base.paths import absolute, as_on_disk, in_any_case, relative
 from translator._dynare.text.decoding import decode
 
 _TOP_KEYS = ("exclude", "ignore", "models", "require_workbook")
@@ -44,7 +44,7 @@ class Settings:
     exclude: tuple[str, ...] = ()
     ignore: frozenset[str] = frozenset()
     tables: tuple[ModelTable, ...] = ()
-    require_workbook: bool = False
+    require_workbook: bool | None = None  # None if the file does not say
 
     @property
     def folder(self) -> Path:
@@ -62,6 +62,12 @@ class Settings:
         """Those that fit any of the paths to a model, in the order of the file."""
         return [table for table in self.tables if any(path.fits(table.pattern) for path in paths)]
 
+    def tables_by_path(self, paths: Sequence[Path]) -> list[ModelTable]:
+        """The same for absolute paths. Those outside this file's folder count only if all are."""
+        folder = as_on_disk(absolute(self.folder))
+        seen = [SeenPath(path, folder) for path in paths]
+        return self.tables_for([path for path in seen if not path.is_outside] or seen)
+
     def where(self, table: ModelTable) -> Location:
         for number, line in enumerate(self.text.split("\n"), 1):
             if f'"{table.key}"' in line.replace("\\\\", "\\") or f"'{table.key}'" in line:
@@ -72,8 +78,19 @@ class Settings:
 def read_settings(path: Path) -> Settings:
     """Raises OptionError for a faulty file, and OSError for one that cannot be opened."""
     try:
-        data_bytes = read_bytes(path, limits.MODEL_BYTES)
-        text = decode(data_bytes).removeprefix("\ufeff")  # PowerShell 5 writes UTF-16
+        return parse_settings(path, read_bytes(path, limits.MODEL_BYTES))
+    except TooLargeError as problem:
+        raise OptionError(f"{path}: {problem}") from None
+
+
+def settings_text(content: bytes) -> str:
+    return decode(content).removeprefix("\ufeff")  # PowerShell 5 writes UTF-16
+
+
+def parse_settings(path: Path, content: bytes) -> Settings:
+    """What the file at `path` would say with this content. Raises OptionError for a faulty one."""
+    try:
+        text = settings_text(content)
         data = _parsed(text)
         _require_known_keys(data, _TOP_KEYS)
         models = data.get("models", {})
@@ -85,9 +102,9 @@ def read_settings(path: Path) -> Settings:
             exclude=_texts(data, "exclude"),
             ignore=known_codes(_texts(data, "ignore")),
             tables=tuple(_model_table(key, table, path.parent) for key, table in models.items()),
-            require_workbook=bool(_switch(data, "require_workbook")),
+            require_workbook=_switch(data, "require_workbook"),
         )
-    except (ValueError, TooLargeError, RecursionError) as problem:
+    except (ValueError, RecursionError) as problem:
         raise OptionError(f"{path}: {problem}") from None
 
 

@@ -1,0 +1,112 @@
+"""Changing one model's table in dynare2yada.toml, and leaving all else in the file as it is."""
+
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+import tomlkit
+from tomlkit.exceptions import TOMLKitError
+from tomlkit.items import Comment, InlineTable, Table, Whitespace
+
+from translator._api.repository.settings import settings_text
+from translator._base.options import OPTIONS, Options
+
+_BYTE_ORDER_MARK = "\ufeff"
+_ENCODINGS = ("utf-8", "utf-16-le", "utf-16-be", "cp1252")
+
+
+def with_model_table(data: bytes, key: str, values: Mapping[str, Any]) -> bytes:
+    """The file with these values in the table [models."key"], which is added if it is missing.
+
+    Tables such as `rename` are merged name by name, and `ignore` is extended. Raises ValueError if
+    the file cannot be changed in that way.
+    """
+    text = settings_text(data)
+    encoding, mark = _encoding_of(data, text)
+    try:
+        new_text = _edited(text, key, values)
+    except TOMLKitError as problem:
+        raise ValueError(str(problem)) from None
+    if "\r\n" in text and text.count("\n") == text.count("\r\n"):
+        new_text = re.sub(r"(?<!\r)\n", "\r\n", new_text)
+    return (mark + new_text).encode(encoding)
+
+
+def _encoding_of(data: bytes, text: str) -> tuple[str, str]:
+    """The encoding and the mark at the start with which the text gives these very bytes."""
+    for encoding in _ENCODINGS:
+        for mark in ("", _BYTE_ORDER_MARK):
+            with suppress(UnicodeError):
+                if (mark + text).encode(encoding) == data:
+                    return encoding, mark
+    raise ValueError("its encoding is not UTF-8")
+
+
+def _edited(text: str, key: str, values: Mapping[str, Any]) -> str:
+    document = tomlkit.parse(text)
+    models = document.get("models", {})
+    if key in models:
+        _update(models[key], values)
+        return document.as_string()
+    if isinstance(models, InlineTable):  # TOML lets no header add to such a table
+        models[key] = _as_item(dict(values))
+        return document.as_string()
+
+    # The last table that fits a model wins, so a new one goes at the very end.
+    table = tomlkit.table()
+    _update(table, values)
+    header = f"[models.{tomlkit.string(key).as_string()}]\n"
+    if text and not text.endswith("\n"):
+        text += "\n"
+    if text.strip() and text.splitlines()[-1].strip():
+        text += "\n"
+    return text + header + table.as_string()
+
+
+def _update(table: Any, values: Mapping[str, Any]) -> None:
+    introduction_of_next_table = _take_trailing_comments(table)
+    for name, value in values.items():
+        if name not in table:
+            table[name] = _as_item(value)
+        elif name == "ignore":
+            table[name].extend(code for code in value if code not in table[name])
+        elif isinstance(value, dict):
+            for inner_name, inner_value in value.items():
+                stated = table[name].unwrap().get(inner_name)
+                if not _mean_the_same(name, {inner_name: stated}, {inner_name: inner_value}):
+                    table[name][inner_name] = inner_value
+        elif not _mean_the_same(name, table.unwrap()[name], value):
+            table[name] = value
+    for line in introduction_of_next_table:
+        table.add(line)
+
+
+def _take_trailing_comments(table: Any) -> list[Comment | Whitespace]:
+    """tomlkit counts all up to the next header to a table, and would add keys after that."""
+    taken: list[Comment | Whitespace] = []
+    if isinstance(table, Table):
+        body = table.value.body
+        while body and isinstance(last := body[-1][1], Comment | Whitespace):
+            taken.insert(0, last)
+            body.pop()
+    return taken
+
+
+def _mean_the_same(name: str, stated: Any, wanted: Any) -> bool:
+    """What is stated keeps its spelling, such as 0.5 for "0.5"."""
+    if name not in OPTIONS:
+        return bool(stated == wanted)
+    with suppress(ValueError):  # a name that the table lacks
+        return Options.of({name: stated}) == Options.of({name: wanted})
+    return False
+
+
+def _as_item(value: Any) -> Any:
+    """A table stays on its line."""
+    if not isinstance(value, dict):
+        return value
+    table = tomlkit.inline_table()
+    for name, each in value.items():
+        table[name] = _as_item(each)
+    return table

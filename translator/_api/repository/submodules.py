@@ -1,0 +1,48 @@
+"""Finding the submodules that are not checked out, and whose models no check can see."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from translator._api.repository.configuration import Configuration
+from translator._base.diagnostics import Diagnostic, Location, diagnose, without
+from translator._base.paths import absolute, as_on_disk, repository_root, submodules_of
+
+
+def missing_submodules(given: Sequence[Path], configuration: Configuration) -> Iterator[Diagnostic]:
+    """Those within the folders that the caller has named, unless they are excluded."""
+    folders = [as_on_disk(absolute(path)) for path in given if os.path.isdir(path)]
+    roots = dict.fromkeys(repository_root(folder) or folder for folder in folders)
+    for root in roots:
+        for parent, submodule in _empty_submodules(root):
+            is_asked = any(map(submodule.is_relative_to, folders))
+            if not is_asked or configuration.excludes(submodule):
+                continue
+            warning = diagnose(
+                "missing-submodule",
+                Location(str(configuration.printed(parent / ".gitmodules"))),
+                f"the submodule {configuration.printed(submodule)} is not checked out, so no "
+                "model in it is checked",
+                "Fetch it with git submodule update --init --recursive; in GitHub Actions, give "
+                "the checkout submodules: recursive. If it has no models, exclude it.",
+            )
+            yield from without([warning], configuration.settings_for([submodule]).ignore)
+
+
+def _empty_submodules(repository: Path) -> Iterator[tuple[Path, Path]]:
+    """Each with the repository that lists it, which may be a submodule itself."""
+    for listed in submodules_of(repository):
+        submodule = Path(os.path.normpath(repository / listed))
+        if repository not in submodule.parents or os.path.islink(submodule):
+            continue  # git refuses such an entry too
+        if _has_content(submodule):
+            yield from _empty_submodules(submodule)
+        else:
+            yield repository, submodule
+
+
+def _has_content(folder: Path) -> bool:
+    with suppress(OSError):
+        return any(name != ".git" for name in os.listdir(folder))
+    return False
