@@ -2,23 +2,34 @@
 
 import os
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Unpack
+from typing import TYPE_CHECKING, Unpack
 
+from translator._api.jobs.convert_notes import reminder_of_the_pairing, suggestion_to_save
 from translator._api.jobs.loop import Outcome, Progress, work_through
 from translator._api.jobs.pairing_hint import PairingHint, pairing_hint
+from translator._api.jobs.recorded_origin import new_origin
 from translator._api.library.saving import Draft, Written, prepare_new, prepare_update
 from translator._api.library.translation import Translation, translate_file
 from translator._api.repository.configuration import Configuration
 from translator._api.repository.inventory import Subject, inventory_of_models
 from translator._api.repository.kinds import FileKind, default_workbook
-from translator._base.diagnostics import Diagnostic, Location, diagnose
+from translator._base.diagnostics import (
+    Diagnostic,
+    Location,
+    TranslationError,
+    diagnose,
+    has_errors,
+)
 from translator._base.files import StrPath
 from translator._base.options import OptionError, OptionKeywords
 from translator._base.paths import as_on_disk, real
 from translator._views import notebook
+
+if TYPE_CHECKING:
+    from translator._api.jobs.saving_options import NewSettings, OptionSaver
 
 
 @dataclass(frozen=True)
@@ -31,6 +42,8 @@ class ConvertedModel:
     written: Written | None  # None if nothing was written
     diagnostics: tuple[Diagnostic, ...]
     pairing: PairingHint | None = None  # lines for dynare2yada.toml, if `check` needs them
+    saved: Path | None = None  # under `save`, the settings file that now holds the options
+    notes: tuple[str, ...] = ()  # about the settings, such as a workbook that is still to update
 
 
 @dataclass(frozen=True, repr=False)
@@ -43,8 +56,9 @@ class ConvertResult:
 
     @property
     def ok(self) -> bool:
-        """Whether every model was written."""
-        return all(each.written for each in self.models) and not self.diagnostics
+        """Whether every model was written, and its options saved if that was asked for."""
+        are_written = all(each.written for each in self.models)
+        return are_written and not (self.diagnostics or has_errors(self._all_diagnostics))
 
     @property
     def _all_diagnostics(self) -> list[Diagnostic]:
@@ -64,14 +78,16 @@ class _Request:
     """Where and how the caller wants the workbooks written."""
 
     output: Path | None
+    output_is_folder: bool  # which may have to be made
     into: Path | None
     force: bool
     strict: bool
+    save: bool
 
     def workbook_of(self, model: Subject) -> Path:
         if self.output is None:
             return self.into or model.default_workbook
-        if self.output.is_dir():
+        if self.output_is_folder:
             return as_on_disk(self.output / default_workbook(model.path).name)
         return self.output
 
@@ -97,6 +113,7 @@ def convert(
     config: StrPath | None = None,
     jobs: int = 1,
     progress: Progress | None = None,
+    save: bool = False,
     **options: Unpack[OptionKeywords],
 ) -> ConvertResult:
     """Write a workbook for each model, as the command does, and obey dynare2yada.toml.
@@ -104,10 +121,12 @@ def convert(
     Args:
         paths: models, or folders in which those are converted that `check` would check.
         output: the workbook, or a folder for them. By default STEM_prior.xlsx beside each model.
+            A text that ends in a slash names a folder, which is made if it is missing.
         into, sheet: an existing workbook to update, and its sheet of priors.
         force: overwrite what someone else wrote or edited.
         strict: a warning keeps a workbook from being written.
         ignore, config, jobs, progress: as for `check`.
+        save: keep the options, `ignore` and the pairing in the model's table in dynare2yada.toml.
         options: as for `translate`.
 
     Raises:
@@ -123,9 +142,11 @@ def convert(
     )
     request = _Request(
         output=as_on_disk(output) if output else None,
+        output_is_folder=bool(output and _names_a_folder(output)),
         into=as_on_disk(into) if into else None,
         force=force,
         strict=strict,
+        save=save,
     )
     _refuse_misuse(given, request, sheet)
     inventory = inventory_of_models(given, configuration)
@@ -137,15 +158,27 @@ def convert(
     worked = work_through([*map(_Preparation, subjects)], prepare, jobs, progress)
     prepared = worked.outcomes
     _refuse_shared_workbooks((each.subject for each in prepared), request)
-    models = tuple(_save(each, request, configuration) for each in prepared)
+    saver = _option_saver([each.subject for each in prepared], configuration) if save else None
+    models = tuple(_write(each, request, configuration, saver) for each in prepared)
 
     diagnostics = list(inventory.diagnostics)
     if not models:
         diagnostics += worked.why_there_is_no_model()
         message, remedy = "no model with priors was found", "Name the folder of the .mod files."
         diagnostics.append(diagnose("nothing-to-check", Location(str(given[0])), message, remedy))
-    passed_over = inventory.passed_over + len(subjects) - len(models)
+    passed_over = len(inventory.skipped) + len(subjects) - len(models)
     return ConvertResult(models, tuple(diagnostics), passed_over)
+
+
+def _names_a_folder(output: StrPath) -> bool:
+    return os.path.isdir(output) or os.fspath(output).endswith(("/", os.sep))
+
+
+def _option_saver(models: list[Subject], configuration: Configuration) -> "OptionSaver":
+    """Imported only now, since nothing else needs tomlkit."""
+    from translator._api.jobs.saving_options import OptionSaver  # noqa: PLC0415
+
+    return OptionSaver(models, configuration)
 
 
 def _refuse_misuse(given: list[Path], request: _Request, sheet: str | None) -> None:
@@ -154,8 +187,8 @@ def _refuse_misuse(given: list[Path], request: _Request, sheet: str | None) -> N
         raise OptionError("--into takes a single model")
     if sheet and not request.into:
         raise OptionError("--sheet goes with --into")
-    if request.output and not (is_one_file or os.path.isdir(request.output)):
-        raise OptionError("with several models, -o must name a folder that exists")
+    if request.output and not (is_one_file or request.output_is_folder):
+        raise OptionError("with several models, -o must name a folder that exists, or end in /")
 
 
 def _refuse_workbooks(subjects: Iterable[Subject]) -> None:
@@ -174,38 +207,66 @@ def _refuse_shared_workbooks(models: Iterable[Subject], request: _Request) -> No
 
 
 def _prepare(preparation: _Preparation, request: _Request) -> None:
-    model, choices = preparation.subject, preparation.subject.choices
-    translation = translate_file(model.path, choices.options(), preparation.included)
+    model = preparation.subject
+    translation = translate_file(model.path, model.choices.options(), preparation.included)
     preparation.translation = translation
     preparation.found += translation.diagnostics
-
-    conversion, workbook = translation._conversion, request.workbook_of(model)
-    if request.into:
-        draft = prepare_update(
-            conversion, request.into, workbook, choices.sheet_given, request.force
-        )
-    else:
-        draft = prepare_new(conversion, workbook, request.force)
+    draft = _draft(model, translation, request)
     preparation.found += draft.diagnostics
     if not (request.strict and preparation.diagnostics):
         preparation.draft = draft
 
 
-def _save(
-    prepared: _Preparation, request: _Request, configuration: Configuration
+def _draft(model: Subject, translation: Translation, request: _Request) -> Draft:
+    conversion, workbook = translation._conversion, request.workbook_of(model)
+    in_settings = conversion.options if request.save else model.choices.in_settings
+    origin = new_origin(model, conversion, workbook, in_settings)
+    if request.into:
+        sheet = model.choices.sheet_given
+        return prepare_update(conversion, request.into, workbook, sheet, request.force, origin)
+    return prepare_new(conversion, workbook, request.force, origin)
+
+
+def _write(
+    prepared: _Preparation,
+    request: _Request,
+    configuration: Configuration,
+    saver: "OptionSaver | None",
 ) -> ConvertedModel:
     model, workbook = prepared.subject, request.workbook_of(prepared.subject)
-    written = hint = None
+    result = ConvertedModel(model.path, workbook, prepared.translation, None, diagnostics=())
     if prepared.draft:
         with prepared.noting_faults(workbook):
-            written = prepared.draft.save()
-            if request.into or workbook != model.default_workbook:
-                hint = pairing_hint(model, prepared.draft, configuration)
-    return ConvertedModel(
-        model=model.path,
-        workbook=workbook,
-        translation=prepared.translation,
-        written=written,
-        diagnostics=prepared.diagnostics,
-        pairing=hint,
-    )
+            settings = _new_settings(prepared, request, saver) if saver else None
+            if request.output_is_folder:
+                workbook.parent.mkdir(parents=True, exist_ok=True)
+            other_files = {settings.file: settings.content} if settings else {}
+            result = replace(result, written=prepared.draft.save(other_files))
+            result = replace(result, notes=_notes(model, workbook, request))
+            if settings:
+                prepared.found += settings.warnings
+                result = replace(result, saved=settings.file)
+            elif request.into or workbook != model.default_workbook:
+                result = replace(result, pairing=pairing_hint(model, prepared.draft, configuration))
+    return replace(result, diagnostics=prepared.diagnostics)
+
+
+def _new_settings(
+    prepared: _Preparation, request: _Request, saver: "OptionSaver"
+) -> "NewSettings | None":
+    """If the options must not be saved, the workbook is written as it would be without `save`."""
+    assert prepared.draft and prepared.translation
+    model, names_a_workbook = prepared.subject, bool(request.into or request.output)
+    try:
+        return saver.settings_for(model, prepared.draft, with_pairing=names_a_workbook)
+    except TranslationError as refusal:
+        prepared.found += refusal.diagnostics
+        prepared.draft = _draft(model, prepared.translation, replace(request, save=False))
+        return None
+
+
+def _notes(model: Subject, workbook: Path, request: _Request) -> tuple[str, ...]:
+    notes = [] if request.save else list(suggestion_to_save(model, workbook))
+    if not (request.into or request.output):
+        notes += reminder_of_the_pairing(model, workbook)
+    return tuple(notes)

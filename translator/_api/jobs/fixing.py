@@ -7,6 +7,8 @@ from pathlib import Path
 
 from translator._api.jobs.inspection import Inspection, inspect
 from translator._api.jobs.loop import Outcome, work_through
+from translator._api.jobs.recorded_origin import origin_after_a_fix, original_of
+from translator._api.jobs.remedy import remedy_for, update_command
 from translator._api.library.saving import (
     Draft,
     can_be_written_anew,
@@ -15,14 +17,24 @@ from translator._api.library.saving import (
 )
 from translator._api.library.translation import translate_file
 from translator._api.repository.inventory import Subject
+from translator._api.repository.kinds import SETTINGS_FILE
 from translator._api.repository.pairing import Counterpart
-from translator._base.diagnostics import Report, without
+from translator._base.diagnostics import (
+    Diagnostic,
+    Report,
+    TranslationError,
+    diagnostics_of,
+    without,
+)
+from translator._base.options import Options
 from translator._base.paths import real
-from translator._base.shell import our_command
+from translator._base.shell import our_command, with_command
 from translator._yada.spreadsheet.book import Book
 from translator._yada.workbook.changes import Change, changes_by_replacing
+from translator._yada.workbook.merge import FORCE_REMEDY, NEW_FILE_REMEDY
 from translator._yada.workbook.output import is_untouched
-from translator._yada.workbook.reader import read_contents
+from translator._yada.workbook.reader import Contents, read_contents
+from translator._yada.workbook.record import Record
 
 
 @dataclass(frozen=True)
@@ -76,45 +88,76 @@ def _outdated(inspection: Inspection) -> dict[Counterpart, set[str]]:
 
 
 def _repair(repair: _Repair, strict: bool) -> None:
-    subject = repair.subject
     for workbook, drift in repair.outdated.items():
-        if reason := _reason_to_leave(subject, workbook, drift):
-            repair.notes.append(f"{workbook.path} is not fixed: {reason}")
-            continue
         with repair.noting_faults(workbook.path):
-            draft = _draft(subject, workbook)
-            repair.found += draft.diagnostics
-            if strict and without(draft.diagnostics, subject.choices.ignore):
-                repair.notes.append(f"{workbook.path} is not fixed, because of --strict.")
-            elif fix := _save(subject.path, draft):
-                repair.fixes.append(fix)
+            _repair_workbook(repair, workbook, drift, strict)
 
 
-def _reason_to_leave(subject: Subject, workbook: Counterpart, drift: set[str]) -> str | None:
+def _repair_workbook(repair: _Repair, workbook: Counterpart, drift: set[str], strict: bool) -> None:
+    subject = repair.subject
+    old = read_contents(Book(workbook.path, Report()), workbook.sheet, Report())
+    if reason := _reason_to_leave(subject, workbook, old.record, drift):
+        repair.notes.append(f"{workbook.path} is not fixed: {reason}")
+        return
+    options = subject.choices.options(old.recorded_options(subject.path))
+    try:
+        draft = _draft(subject, workbook, old, options)
+        repair.found += draft.diagnostics
+        if strict and without(draft.diagnostics, subject.choices.ignore):
+            repair.notes.append(f"{workbook.path} is not fixed, because of --strict.")
+        elif fix := _save(subject.path, draft):
+            repair.fixes.append(fix)
+    except (TranslationError, FileExistsError) as problem:
+        for fault in diagnostics_of(problem, workbook.path):
+            repair.found.append(_with_advice_for_check(fault, subject, workbook, options))
+
+
+def _with_advice_for_check(
+    fault: Diagnostic, subject: Subject, workbook: Counterpart, options: Options
+) -> Diagnostic:
+    """What stops an update advises flags of `convert`, which `check` does not have."""
+    if fault.remedy == NEW_FILE_REMEDY:  # an .xls file
+        return replace(fault, remedy=remedy_for(subject, workbook, options, force=False))
+    if fault.remedy == FORCE_REMEDY or "Use --force" in fault.message:
+        command = update_command(subject, workbook, options, "--force")
+        return replace(fault, remedy=with_command("", command, "accept that loss"))
+    return fault
+
+
+def _reason_to_leave(
+    subject: Subject, workbook: Counterpart, record: Record | None, drift: set[str]
+) -> str | None:
     if workbook.is_shared:
         return "more than one model is paired with it."
     if drift & subject.choices.ignore:
         return "that would undo differences that you ignore."
-    if workbook.may_be_a_copy and not is_untouched(workbook.path):
-        return (
-            f"it has been edited, and may be someone's copy of another workbook of {subject.path}. "
-            f"To fix it, name it: {our_command('check', '--fix', workbook.path)}"
+    if workbook.is_named or not workbook.may_be_a_copy:
+        return None
+    if original := original_of(subject, workbook, record):
+        reason = f"it is a copy of {original}. To keep it as it is, exclude it in {SETTINGS_FILE}."
+    elif not is_untouched(workbook.path):
+        reason = (
+            f"it has been edited, and may be someone's copy of another workbook of {subject.path}."
         )
-    return None
+    else:
+        return None
+    words: list[str | Path] = ["check", "--fix", workbook.path]
+    words += Options.of(subject.choices.from_caller).flags()
+    if subject.choices.config:
+        words += ["--config", subject.choices.config]
+    return with_command(reason, our_command(*words), "fix it")
 
 
-def _draft(subject: Subject, workbook: Counterpart) -> Draft:
+def _draft(subject: Subject, workbook: Counterpart, old: Contents, options: Options) -> Draft:
     """Its diagnostics include the model's warnings."""
-    old = read_contents(Book(workbook.path, Report()), workbook.sheet, Report())
-    options = subject.choices.options(old.recorded_options(subject.path))
     translation = translate_file(subject.path, options)
-    if can_be_written_anew(workbook.path):
-        draft = prepare_new(translation._conversion, workbook.path, force=False)
+    conversion, path = translation._conversion, workbook.path
+    origin = origin_after_a_fix(subject, conversion, workbook, old.record)
+    if can_be_written_anew(path):
+        draft = prepare_new(conversion, path, force=False, origin=origin)
         draft = replace(draft, changes=tuple(changes_by_replacing(old, translation.rows)))
     else:
-        draft = prepare_update(
-            translation._conversion, workbook.path, None, workbook.sheet, force=False
-        )
+        draft = prepare_update(conversion, path, None, workbook.sheet, force=False, origin=origin)
     return replace(draft, diagnostics=translation.diagnostics + draft.diagnostics)
 
 

@@ -1,9 +1,9 @@
-"""The lines of dynare2yada.toml that let `check` find a workbook."""
+"""A model's table for dynare2yada.toml, and the hint to add one that pairs a workbook."""
 
 import glob
 import json
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from translator._api.library.saving import Draft
 from translator._api.repository.catalogue import search_root
@@ -12,8 +12,9 @@ from translator._api.repository.inventory import Subject
 from translator._api.repository.kinds import SETTINGS_FILE
 from translator._api.repository.search import is_hidden
 from translator._api.repository.settings import Settings
-from translator._base.options import Options
+from translator._base.options import OPTIONS, Options
 from translator._base.paths import absolute, as_on_disk, path_from, real, relative
+from translator._conversion.option_entries import BARE_MACRO, are_alike
 
 
 class PairingHint(NamedTuple):
@@ -25,7 +26,7 @@ def pairing_hint(
     subject: Subject, draft: Draft, configuration: Configuration
 ) -> PairingHint | None:
     """None if `check` finds the workbook as it is, and reads the model with the same options."""
-    model, workbook = as_on_disk(absolute(subject.path)), as_on_disk(absolute(draft.path))
+    model, workbook = subject.paths[0], as_on_disk(absolute(draft.path))
     root = search_root(model.parent, configuration)
     is_searched = not any(map(is_hidden, relative(workbook, root).split("/")))  # ".." is, too
     if draft.has_record and is_searched and not configuration.excludes(workbook):
@@ -33,16 +34,56 @@ def pairing_hint(
     if _is_paired_already(subject, draft):
         return None
 
-    settings = configuration.settings_for([model])
-    file = settings.file or configuration.printed(root / SETTINGS_FILE)
+    file = settings_file_for(subject, configuration)
     folder = as_on_disk(absolute(file.parent))
-    table: dict[str, object] = {"workbook": path_from(folder, workbook)}
-    if draft.function.sheet or subject.choices.sheet_in_settings:
-        table["sheet"] = draft.function.sheet or ""  # so that no earlier table's sheet counts
+    table = pairing_table(subject, draft, folder)
     if not draft.has_record:
-        table |= _given_options(subject, folder)
-    header = f"[models.{_toml(_pattern_for(relative(model, folder), settings))}]"
-    return PairingHint(file, [header, *(f"{key} = {_toml(value)}" for key, value in table.items())])
+        table |= given_table(subject, folder)
+    key = new_key(relative(model, folder), configuration.settings_for(subject.paths))
+    lines = [f"{name} = {_toml(value)}" for name, value in table.items()]
+    return PairingHint(file, [f"[models.{_toml(key)}]", *lines])
+
+
+def settings_file_for(subject: Subject, configuration: Configuration) -> Path:
+    """The one that counts for the model, or else a new one at the root of the repository."""
+    if subject.choices.settings_file:
+        return subject.choices.settings_file
+    root = search_root(subject.paths[0].parent, configuration)
+    return configuration.printed(root / SETTINGS_FILE)
+
+
+def pairing_table(subject: Subject, draft: Draft, folder: Path) -> dict[str, Any]:
+    """The keys that name the workbook, as a settings file in `folder` states them."""
+    table = {"workbook": path_from(folder, as_on_disk(absolute(draft.path)))}
+    stated_sheet = subject.choices.sheet_in_settings
+    if stated_sheet and stated_sheet.lower() == draft.sheet.lower():
+        table["sheet"] = stated_sheet
+    elif draft.function.sheet or stated_sheet:
+        table["sheet"] = draft.function.sheet or ""  # so that no earlier table's sheet counts
+    return table
+
+
+def given_table(subject: Subject, folder: Path) -> dict[str, Any]:
+    """The caller's options, as a settings file in `folder` states them."""
+    options = Options.of(subject.choices.from_caller)
+    table = {name: getattr(options, name) for name in OPTIONS if name in options.given}
+    if options.start_from:
+        table["start_from"] = path_from(folder, subject.path.parent / options.start_from)
+    if options.include_dirs:
+        table["include_dirs"] = [Path(each).as_posix() for each in options.include_dirs]
+    if options.defines:
+        table["defines"] = {
+            name: BARE_MACRO if value is None else value for name, value in options.defines.items()
+        }
+    return {name: value for name, value in table.items() if value != {}}
+
+
+def new_key(model: str, settings: Settings) -> str:
+    """One that fits this model alone. Without a slash it would fit at any depth."""
+    spellings = [glob.escape(each) for each in (model, f"./{model}", f"/{model}") if "/" in each]
+    # TOML refuses a second table of one name, and of two that fit, the later wins.
+    taken = {table.key for table in settings.tables}
+    return next((each for each in spellings if each not in taken), spellings[0])
 
 
 def _is_paired_already(subject: Subject, draft: Draft) -> bool:
@@ -51,25 +92,7 @@ def _is_paired_already(subject: Subject, draft: Draft) -> bool:
         return False
     if sheet and sheet.lower() != (choices.sheet_in_settings or "").lower():
         return False
-    in_settings = Options.of(*choices.from_settings)
-    return draft.has_record or _toml(choices.options().stored()) == _toml(in_settings.stored())
-
-
-def _given_options(subject: Subject, folder: Path) -> dict[str, object]:
-    """The caller's, as a settings file in `folder` states them."""
-    options = subject.choices.options()
-    table = {name: getattr(options, name) for name in subject.choices.from_caller}
-    if options.start_from and "start_from" in table:
-        table["start_from"] = path_from(folder, subject.path.parent / options.start_from)
-    return table
-
-
-def _pattern_for(model: str, settings: Settings) -> str:
-    """One that fits this model alone. Without a slash it would fit at any depth."""
-    spellings = [glob.escape(each) for each in (model, f"./{model}", f"/{model}") if "/" in each]
-    # TOML refuses a second table of one name, and of two that fit, the later wins.
-    taken = {table.key for table in settings.tables}
-    return next((each for each in spellings if each not in taken), spellings[0])
+    return draft.has_record or are_alike(choices.options(), choices.in_settings)
 
 
 def _toml(value: object) -> str:
@@ -78,6 +101,4 @@ def _toml(value: object) -> str:
         return f"{{ {', '.join(items)} }}"
     if isinstance(value, float):
         return repr(value)
-    if value is None:  # a bare -Dx
-        return '"true"'
     return json.dumps(value, ensure_ascii=False)

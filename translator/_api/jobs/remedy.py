@@ -1,48 +1,56 @@
 """The command that brings a workbook up to date, as the remedy for a difference."""
 
-from dataclasses import replace
 from pathlib import Path
 
+from translator._api.library.commands import convert_command
 from translator._api.library.saving import can_be_written_anew
 from translator._api.repository.inventory import Subject
 from translator._api.repository.pairing import Counterpart
-from translator._base.options import OPTIONS, Options
-from translator._base.paths import path_from
-from translator._base.shell import our_command
+from translator._base.options import Options
+from translator._base.paths import real
+from translator._base.shell import with_command
+
+_SAVE_AS_XLSX = "First save the workbook as .xlsx, and remove the .xls file."
 
 
-def remedy_for(subject: Subject, workbook: Counterpart, options: Options, force: bool) -> str:
-    """A command comes last, so that all after the colon can be pasted."""
+def remedy_for(
+    subject: Subject, workbook: Counterpart, options: Options, force: bool, advice: str = ""
+) -> str:
+    """`advice` stands before the command."""
     if workbook.rival:
         return (
             f"{workbook.rival} claims this sheet too, so no update suits both. "
             "Give each model a workbook or a sheet of its own."
         )
-    words: list[str | Path] = ["convert", subject.path, *_flags(subject, options)]
-    if force:
-        words.append("--force")
+    flags = ["--force"] if force else []
+    advice = f"{advice} {what_comes_first(workbook)}".strip()
+    return with_command(advice, update_command(subject, workbook, options, *flags))
 
-    path, sheet = workbook.path, ["--sheet", workbook.sheet] if workbook.sheet else []
-    if path.suffix.lower() == ".xls":
-        command = our_command(*words, "--into", path.with_suffix(".xlsx"), *sheet)
-        return f"Save the workbook as .xlsx, and remove the .xls file. Then run: {command}"
-    if not can_be_written_anew(path):
+
+def what_comes_first(workbook: Counterpart) -> str:
+    """What the user has to do before `update_command`, if anything."""
+    return _SAVE_AS_XLSX if _is_xls(workbook.path) else ""
+
+
+def update_command(
+    subject: Subject, workbook: Counterpart, options: Options, *flags: str, into: bool = False
+) -> str:
+    """It reads the model with just these options. With `into`, it never writes the file anew."""
+    path, choices = workbook.path, subject.choices
+    sheet = ["--sheet", workbook.sheet] if workbook.sheet else []
+    words: list[str | Path] = [*flags]
+    if _is_xls(path):
+        is_paired = choices.workbook and real(choices.workbook) == real(path)
+        if is_paired and "--save" not in flags:  # the settings must name the new file
+            words.append("--save")
+        words += ["--into", path.with_suffix(".xlsx"), *sheet]
+    elif into or not can_be_written_anew(path):
         words += ["--into", path, *sheet]
     elif path != subject.default_workbook:
         words += ["-o", path]
-    return f"Run: {our_command(*words)}"
+    overridden = choices.in_settings.stored()
+    return convert_command(subject.path, options, words, overridden, choices.config)
 
 
-def _flags(subject: Subject, options: Options) -> list[str | Path]:
-    """Those that make `convert` read the model as this check has."""
-    if options.start_from:  # it is recorded from the model's folder, and typed from the user's
-        from_here = Path(path_from(Path(), subject.path.parent / options.start_from))
-        options = replace(options, start_from=str(from_here))
-    flags: list[str | Path] = [*options.flags()]
-    # An option at its default has no flag, unless it must override the settings.
-    for name in Options.of(*subject.choices.from_settings).stored():
-        if name not in options.stored():
-            flags += OPTIONS[name].words(getattr(options, name))
-    if subject.choices.config:
-        flags += ["--config", subject.choices.config]
-    return flags
+def _is_xls(workbook: Path) -> bool:
+    return workbook.suffix.lower() == ".xls"

@@ -1,17 +1,20 @@
 """Writing a new workbook or updating an existing one, in two steps: a caller may stop between."""
 
 import os
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from translator._api.library.dropped import dropped_option
+from translator._api.repository.kinds import default_workbook
 from translator._base.diagnostics import Diagnostic, Report, TranslationError, counted
 from translator._base.files import StrPath
 from translator._base.options import OptionError
 from translator._conversion.drift import extra_rows
-from translator._conversion.dropped_options import dropped_options, warn_of_dropped
 from translator._conversion.forward import Conversion
+from translator._conversion.option_entries import dropped_options
 from translator._conversion.provenance import record_for
 from translator._views import notebook
 from translator._yada.parameters import format as fmt
@@ -21,6 +24,7 @@ from translator._yada.workbook import output
 from translator._yada.workbook.changes import Change, changes_by_replacing
 from translator._yada.workbook.function_file import FunctionFile, only_function
 from translator._yada.workbook.merge import Destination, merge, owns_record
+from translator._yada.workbook.origin import Origin
 from translator._yada.workbook.reader import Contents, read_contents
 from translator._yada.workbook.record import RECORD_SHEET, read_record
 from translator._yada.workbook.writer import workbook_bytes
@@ -66,11 +70,19 @@ class Draft:
     changes: tuple[Change, ...] = ()
     in_place: bool = False  # whether the content was made from the file that it replaces
     has_record: bool = True
+    sheet: str = fmt.SHEET
 
-    def save(self) -> Written:
+    def save(self, other_files: Mapping[Path, bytes] | None = None) -> Written:
+        """All files are written, or none."""
         function = self.function.as_now()  # another workbook of this run may have taken the name
         deleted = output.save(
-            self.path, self.content, function, self.code, force=self.force, in_place=self.in_place
+            self.path,
+            self.content,
+            function,
+            self.code,
+            force=self.force,
+            in_place=self.in_place,
+            other_files=other_files or {},
         )
         written = Written(
             workbook=self.path,
@@ -92,16 +104,18 @@ def can_be_written_anew(workbook: Path) -> bool:
     return Book(workbook, Report()).names == [fmt.SHEET, RECORD_SHEET]
 
 
-def prepare_new(conversion: Conversion, path: Path, force: bool) -> Draft:
+def prepare_new(
+    conversion: Conversion, path: Path, force: bool, origin: Origin | None = None
+) -> Draft:
     """A whole workbook of our own, which is to replace any file at `path`."""
     _require_suffix(path, {".xlsx"})
     report = Report()
     file = only_function(path)
     if not force and os.path.isfile(path):
-        _compare_options(conversion, path, report)
+        _compare_options(conversion, path, origin, report)
     return Draft(
         path=path,
-        content=workbook_bytes(conversion.rows, record_for(conversion, path)),
+        content=workbook_bytes(conversion.rows, record_for(conversion, path, origin)),
         function=file,
         code=_function_text(conversion, file, with_links=False),
         force=force,
@@ -115,18 +129,27 @@ def _function_text(conversion: Conversion, file: FunctionFile, with_links: bool)
     return file.text_for(function, with_links) if function else None
 
 
-def _compare_options(conversion: Conversion, path: Path, report: Report) -> None:
+def _compare_options(
+    conversion: Conversion, path: Path, origin: Origin | None, report: Report
+) -> None:
     """Warn if the workbook at `path` was written with options that are now left out."""
     with suppress(TranslationError):  # a file that is not ours is refused when it is saved
         book = Book(path, Report())
         old = read_record(book, Report(), with_notes=False)
-        if old and (dropped := dropped_options(old.options, conversion.options)):
+        if old and dropped_options(old.options, conversion.options).stored():
             changes = changes_by_replacing(read_contents(book, None, Report()), conversion.rows)
-            warn_of_dropped(path, old.options, dropped, changes, report)
+            is_usual = conversion.model and path == default_workbook(conversion.model)
+            destination: list[str | Path] = [] if is_usual else ["-o", path]
+            report.keep(dropped_option(conversion, path, old, changes, destination, origin))
 
 
 def prepare_update(
-    conversion: Conversion, workbook: Path, new_file: StrPath | None, sheet: str | None, force: bool
+    conversion: Conversion,
+    workbook: Path,
+    new_file: StrPath | None,
+    sheet: str | None,
+    force: bool,
+    origin: Origin | None = None,
 ) -> Draft:
     """An existing workbook with the model's rows merged in, to be saved there or as `new_file`."""
     report = Report()
@@ -137,7 +160,7 @@ def prepare_update(
     if not in_place:
         # A copy may keep the workbook's format, except that .xls cannot be written.
         _require_suffix(path, {".xlsx", workbook.suffix.lower()} - {".xls"})
-    record = record_for(conversion, path)
+    record = record_for(conversion, path, origin)
     destination = Destination(
         is_new_file=not in_place,
         takes_macros=in_place or path.suffix.lower() != ".xlsx",
@@ -145,10 +168,10 @@ def prepare_update(
     )
     content, changes = merge(contents, conversion.rows, record, destination, report)
     has_record = owns_record(contents, record)
-    if contents.record and has_record and not force:
-        old = contents.record.options
-        if dropped := dropped_options(old, conversion.options):
-            warn_of_dropped(workbook, old, dropped, changes, report)
+    old = contents.record if has_record and not force else None
+    if old and dropped_options(old.options, conversion.options).stored():
+        words: list[str | Path] = ["--into", path, *(["--sheet", sheet] if sheet else [])]
+        report.keep(dropped_option(conversion, workbook, old, changes, words, origin))
     _warn_of_rows_kept(conversion, contents, report)
     file = contents.function(path)
     return Draft(
@@ -162,6 +185,7 @@ def prepare_update(
         changes=tuple(changes),
         in_place=in_place,
         has_record=has_record,
+        sheet=contents.layout.sheet,
     )
 
 

@@ -10,6 +10,7 @@ from translator._api.jobs.converting import ConvertedModel, convert
 from translator._api.library.saving import Written
 from translator._api.library.translation import Translation
 from translator._base.diagnostics import counted, has_errors, listing
+from translator._base.shell import advice_lines
 from translator._cli.progress import progress_bar
 from translator._cli.reporter import Reporter
 from translator._views.change_list import change_lines, main_changes
@@ -45,12 +46,8 @@ def run(models: tuple[Path, ...], style: str, strict: bool, **arguments: Any) ->
             reporter.report(each.diagnostics)
             if each.translation and each.written:
                 _summarise(reporter, each.translation, each.written, bool(arguments["into"]))
-                if each.pairing:
-                    reporter.say(
-                        f"So that check compares the two, add this to {each.pairing.file}:"
-                    )
-                    for line in each.pairing.lines:
-                        reporter.say(line)
+                for line in _about_the_settings(each, arguments["save"]):
+                    reporter.say(line)
             elif not has_errors(each.diagnostics):
                 reporter.note(f"{each.workbook} is not written, because of --strict.")
         parts = [*map(_as_json, result.models)]
@@ -65,6 +62,20 @@ def run(models: tuple[Path, ...], style: str, strict: bool, **arguments: Any) ->
             reporter.say(_WHERE_IN_YADA)
 
 
+def _about_the_settings(converted: ConvertedModel, was_to_save: bool) -> Iterator[str]:
+    if converted.saved:
+        yield f"The options of {converted.model} are saved in {converted.saved}."
+    elif was_to_save and not has_errors(converted.diagnostics):
+        yield "No option was given, so --save has saved nothing."
+    for note in converted.notes:
+        yield from advice_lines(note)
+    if converted.pairing:
+        if not (was_to_save or converted.notes):
+            yield "Add --save to pair this workbook with the model, or do it by hand."
+        yield f"So that check compares the two, add this to {converted.pairing.file}:"
+        yield from converted.pairing.lines
+
+
 def _as_json(converted: ConvertedModel) -> dict[str, Any]:
     part: dict[str, Any] = {"model": converted.model, "rows": [], "log_prior": None}
     if result := converted.translation:
@@ -73,6 +84,7 @@ def _as_json(converted: ConvertedModel) -> dict[str, Any]:
     if written := converted.written:
         part |= written._asdict()
         part |= {"log_prior": written.log_prior, "deleted": written.deleted, "sheet": written.sheet}
+    part |= {"saved": converted.saved, "notes": converted.notes}
     return part | {"diagnostics": converted.diagnostics}
 
 

@@ -1,0 +1,51 @@
+"""What `convert` says about the settings, once it has written a workbook."""
+
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from translator._api.jobs.remedy import update_command, what_comes_first
+from translator._api.library.commands import convert_command
+from translator._api.repository.inventory import Subject
+from translator._api.repository.kinds import FileKind
+from translator._api.repository.pairing import Counterpart
+from translator._base.diagnostics import Report, TranslationError
+from translator._base.paths import path_from, real
+from translator._base.shell import with_command
+from translator._conversion.option_entries import are_alike
+from translator._yada.spreadsheet.book import Book
+from translator._yada.workbook.reader import read_contents
+
+
+def suggestion_to_save(model: Subject, workbook: Path) -> Iterator[str]:
+    """None for a model's second workbook, whose options must not count for the first."""
+    choices = model.choices
+    first = choices.workbook or model.default_workbook
+    is_second = os.path.exists(first) and real(first) != real(workbook)
+    if not (is_second or are_alike(choices.options(), choices.in_settings)):
+        yield "Add --save to keep these options in the settings, where a plain convert finds them."
+
+
+def reminder_of_the_pairing(model: Subject, written: Path) -> Iterator[str]:
+    """For a conversion that named no workbook, while the settings name another one."""
+    choices = model.choices
+    if choices.workbook is None or real(choices.workbook) == real(written):
+        return
+    path = choices.workbook
+    if not model.path.is_absolute():
+        path = Path(path_from(Path(), path))
+    paired = Counterpart(path, FileKind.WORKBOOK, choices.sheet_of(path))
+    note = f"{choices.settings_file} pairs this model with {path}, which has not been updated."
+    if not os.path.exists(path):
+        words: list[str | Path] = ["-o", path]
+        command = convert_command(model.path, choices.options(), words, config=choices.config)
+        yield with_command(note, command, "make it")
+        return
+
+    recorded = None
+    with suppress(TranslationError, OSError):  # the command will name the fault
+        contents = read_contents(Book(path, Report()), paired.sheet, Report())
+        recorded = contents.recorded_options(model.path)
+    command = update_command(model, paired, choices.options(recorded), into=True)
+    yield with_command(f"{note} {what_comes_first(paired)}".strip(), command, "update it")

@@ -1,0 +1,172 @@
+"""`convert --save`: what the settings file must hold for a conversion to be repeated."""
+
+import glob
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any, NoReturn
+
+from translator._api.jobs.pairing_hint import given_table, new_key, pairing_table, settings_file_for
+from translator._api.library.saving import Draft
+from translator._api.repository.catalogue import Catalogue
+from translator._api.repository.configuration import Choices, Configuration
+from translator._api.repository.inventory import Subject, inventory_of_pairs
+from translator._api.repository.kinds import FileKind
+from translator._api.repository.pairing import Counterpart
+from translator._api.repository.settings import Settings, parse_settings
+from translator._api.repository.settings_editor import with_model_table
+from translator._base import limits
+from translator._base.diagnostics import (
+    Diagnostic,
+    Location,
+    Report,
+    TranslationError,
+    diagnose,
+)
+from translator._base.files import read_bytes
+from translator._base.options import Options
+from translator._base.paths import absolute, as_on_disk, real, relative
+from translator._conversion.option_entries import are_alike
+from translator._yada.spreadsheet.book import Book
+from translator._yada.workbook.reader import read_contents
+
+_BY_HAND = "Write the options into that file by hand."
+
+
+@dataclass(frozen=True)
+class NewSettings:
+    """A settings file as it is to be written."""
+
+    file: Path
+    content: bytes
+    warnings: tuple[Diagnostic, ...] = ()
+
+
+class OptionSaver:
+    """Works out the settings for one model after another, each time from the file on the disk."""
+
+    def __init__(self, models: Sequence[Subject], configuration: Configuration) -> None:
+        self._models, self._configuration = models, configuration
+        self._model_names_below = cache(self._model_names_in)
+
+    def settings_for(self, model: Subject, draft: Draft, with_pairing: bool) -> NewSettings | None:
+        """None if there is nothing to save. Raises TranslationError if it must not be saved."""
+        file = settings_file_for(model, self._configuration)
+        folder = as_on_disk(absolute(file.parent))
+        table = pairing_table(model, draft, folder) if with_pairing else {}
+        table |= given_table(model, folder)
+        if self._configuration.ignore:
+            table["ignore"] = sorted(self._configuration.ignore)
+        if not table:
+            return None
+
+        old = read_bytes(file, limits.MODEL_BYTES) if os.path.lexists(file) else b""
+        content, choices = self._edited(model, draft, file, old, table)
+        warnings = tuple(self._about_other_workbooks(model, draft, file, choices))
+        return NewSettings(file, content, warnings)
+
+    def _edited(
+        self, model: Subject, draft: Draft, file: Path, old: bytes, table: dict[str, Any]
+    ) -> tuple[bytes, Choices]:
+        """The new content, and what it chooses for the model.
+
+        The model's own table is tried first. If a later one overrides that, a new one follows it.
+        """
+        settings = parse_settings(file, old)
+        path = relative(model.paths[0], as_on_disk(absolute(file.parent)))
+        for key in [*self._own_keys(settings, path)[-1:], new_key(path, settings)]:
+            try:
+                content = with_model_table(old, key, table)
+                new_settings = parse_settings(file, content)
+            except ValueError as problem:
+                _refuse(file, f"this file cannot be edited safely: {problem}", _BY_HAND)
+            choices = self._configuration.for_model_under(new_settings, model.paths)
+            if _takes_effect(table, choices, model, draft):
+                return content, choices
+        return _refuse(file, f"no table that could be added would count for {model.path}", _BY_HAND)
+
+    def _own_keys(self, settings: Settings, path: str) -> list[str]:
+        """Those of the tables that fit no other model than the one at `path`."""
+        name = path.rpartition("/")[2]
+        keys = []
+        for table in settings.tables:
+            if "/" in table.pattern:
+                is_own = table.pattern.removeprefix("./").lstrip("/") == glob.escape(path)
+            else:  # it fits at any depth
+                is_own = table.pattern == glob.escape(name) and self._is_unique(name, settings)
+            if is_own:
+                keys.append(table.key)
+        return keys
+
+    def _is_unique(self, name: str, settings: Settings) -> bool:
+        return self._model_names_below(settings.folder).count(name) <= 1
+
+    def _model_names_in(self, folder: Path) -> list[str]:
+        catalogue = Catalogue([folder], self._configuration, look_around=False)
+        return [model.place.name for model in catalogue.of_kind(FileKind.MODEL)]
+
+    @cached_property
+    def _workbooks(self) -> dict[Path, tuple[Counterpart, ...]]:
+        """Those that `check` compares each model with."""
+        paths = [model.path for model in self._models]
+        inventory = inventory_of_pairs(paths, self._configuration.without_sheet(), against=None)
+        return {subject.path: subject.counterparts for subject in inventory.subjects}
+
+    def _about_other_workbooks(
+        self, model: Subject, draft: Draft, file: Path, saved: Choices
+    ) -> Iterator[Diagnostic]:
+        """The settings count for all workbooks of a model, so none may get other options."""
+        for other in self._workbooks.get(model.path, ()):
+            if real(other.path) == real(draft.path) or not os.path.exists(other.path):
+                continue
+            recorded = _recorded_options(model, other, file)
+            if recorded is None and _loses_its_pairing(model, other, saved):
+                yield diagnose(
+                    "unpaired-workbook",
+                    Location(str(other.path)),
+                    f"{model.path} is now paired with {draft.path}, so check no longer compares "
+                    "it with this workbook",
+                    "Delete it if it is no longer used.",
+                )
+                continue
+            stored = recorded.stored() if recorded else {}
+            before = Options.of(stored, *model.choices.from_settings)
+            if not are_alike(before, Options.of(stored, *saved.from_settings)):
+                _refuse(
+                    file,
+                    f"they would also count for {other.path}, which has "
+                    f"{before.as_typed() or 'no options'}, and check --fix would rewrite it",
+                    "Leave out --save: a workbook with a record keeps its own options. Or first "
+                    "convert that workbook with the same options, or delete or exclude it.",
+                )
+
+
+def _takes_effect(table: dict[str, Any], saved: Choices, model: Subject, draft: Draft) -> bool:
+    if "workbook" in table:
+        is_paired = saved.workbook is not None and real(saved.workbook) == real(draft.path)
+        if not is_paired or (saved.sheet_in_settings or "") != table.get("sheet", ""):
+            return False
+    return are_alike(saved.in_settings, model.choices.options())
+
+
+def _recorded_options(model: Subject, workbook: Counterpart, settings: Path) -> Options | None:
+    try:
+        contents = read_contents(Book(workbook.path, Report()), workbook.sheet, Report())
+    except (TranslationError, OSError):
+        cause = f"they would also count for {workbook.path}, which cannot be read"
+        _refuse(settings, cause, "check says what is wrong with it. Mend, delete or exclude it.")
+    return contents.recorded_options(model.path)
+
+
+def _loses_its_pairing(model: Subject, workbook: Counterpart, saved: Choices) -> bool:
+    """Whether the settings named it, and nothing else ties it to the model, but for a record."""
+    former, place = model.choices.workbook, real(workbook.path)
+    if former is None or real(former) != place or place == real(model.default_workbook):
+        return False
+    return saved.workbook is None or real(saved.workbook) != place
+
+
+def _refuse(file: Path, cause: str, remedy: str) -> NoReturn:
+    Report().stop("not-saved", Location(str(file)), f"the options are not saved: {cause}", remedy)

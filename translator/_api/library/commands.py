@@ -1,0 +1,30 @@
+"""The `convert` command that gives a workbook certain options, as advice to paste."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from translator._base.options import OPTIONS, Options
+from translator._base.paths import path_from
+from translator._base.shell import our_command
+
+
+def convert_command(
+    model: Path,
+    options: Options,
+    further_words: Sequence[str | Path],
+    also_at_default: Iterable[str] = (),
+    config: Path | None = None,
+) -> str:
+    """An option at its default has no flag, unless its name is in `also_at_default`."""
+    if options.start_from:  # it is recorded from the model's folder, and typed from the user's
+        from_here = Path(path_from(Path(), model.parent / options.start_from))
+        options = replace(options, start_from=str(from_here))
+    words: list[str | Path] = ["convert", model, *options.flags()]
+    for name in also_at_default:
+        value = getattr(options, name)
+        if name not in options.stored() and value is not None:
+            words += OPTIONS[name].words(value)
+    if config:
+        words += ["--config", config]
+    return our_command(*words, *further_words)
