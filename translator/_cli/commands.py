@@ -18,13 +18,13 @@ def _run(command: str, arguments: dict[str, Any]) -> None:
 @click.option(
     "-o",
     "--output",
-    type=options.PATH,
-    metavar="FILE",
-    help="The workbook, or a folder for it. Default: STEM_prior.xlsx beside the model.",
+    metavar="FILE",  # no Path, which would drop the slash that ends the name of a new folder
+    help="The workbook, or a folder/ for it. Default: STEM_prior.xlsx beside the model.",
 )
 @click.option("--into", type=options.PATH, metavar="FILE", help="Update this existing workbook.")
 @options.sheet_option
 @click.option("--force", is_flag=True, help="Overwrite files that someone else wrote or edited.")
+@click.option("--save", is_flag=True, help="Keep these options for the model in dynare2yada.toml.")
 @options.jobs_option
 @options.model_options
 @options.verdict_options
@@ -76,6 +76,7 @@ def verify(**arguments: Any) -> None:
 @click.option("--rtol", type=float, help="Tolerance; 1e-3 suits numbers typed with four digits.")
 @click.option("--require-workbook", is_flag=True, help="A model without a workbook is an error.")
 @click.option("--fix", is_flag=True, help="Bring outdated workbooks up to date.")
+@click.option("--verbose", is_flag=True, help="List what is compared and what is skipped.")
 @options.jobs_option
 @options.model_options
 @options.verdict_options

@@ -1,15 +1,17 @@
 """Checking a repository: every model, and every workbook against its model."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Unpack
 
+from translator._api.jobs.coverage import Compared
 from translator._api.jobs.fixing import Fix, fix_and_check_again
 from translator._api.jobs.inspection import Inspection, inspect
+from translator._api.jobs.likely_owners import with_likely_owners
 from translator._api.jobs.loop import Progress, work_through
 from translator._api.repository.configuration import Configuration
-from translator._api.repository.inventory import Subject, inventory_of_pairs
+from translator._api.repository.inventory import Skipped, Subject, inventory_of_pairs
 from translator._api.repository.kinds import FileKind
 from translator._base.diagnostics import (
     Diagnostic,
@@ -37,6 +39,9 @@ class CheckResult:
     notes: tuple[str, ...] = ()  # such as which sheet was read, and why a workbook was not fixed
     runs: tuple[Path, ...] = ()
     reports: tuple[Path, ...] = ()
+    compared: tuple[Compared, ...] = ()  # each model with each of its workbooks
+    skipped: tuple[Skipped, ...] = ()  # the files that `passed_over` counts, with the reasons
+    unused_workbooks: tuple[Skipped, ...] = ()  # those that were compared with nothing
 
     @property
     def ok(self) -> bool:
@@ -118,12 +123,15 @@ def check(
         fixes, inspections = fix_and_check_again(inspections, strict)
 
     subjects = [inspection.subject for inspection in inspections]
-    without_workbook = [each for each in subjects if each.is_model and not each.counterparts]
+    lacking = [each for each in inspections if _lacks_a_workbook(each.subject)]
+    without_workbook = [inspection.subject for inspection in lacking]
     found = list(inventory.diagnostics)
     for inspection in inspections:
         found += inspection.diagnostics
     for subject in without_workbook:
         found += _about_its_lack_of_a_workbook(subject)
+    found = with_likely_owners(found, inventory.strays, lacking)
+    skipped = (*inventory.skipped, *worked.skipped())
     diagnostics = without(dict.fromkeys(found), configuration.ignore)
     if not subjects and not has_errors(diagnostics):
         message = "there is nothing to check: no model with priors was found"
@@ -135,21 +143,30 @@ def check(
         diagnostics=diagnostics,
         models=tuple(subject.path for subject in subjects if subject.is_model),
         workbooks=tuple(_other_files(subjects, *FileKind)),
-        passed_over=inventory.passed_over + len(inventory.subjects) - len(subjects),
+        passed_over=len(skipped),
         without_workbook=tuple(subject.path for subject in without_workbook),
         fixed=tuple(fixes),
         notes=(*inventory.notes, *(note for each in inspections for note in each.notes)),
         runs=tuple(_other_files(subjects, FileKind.RUN, FileKind.MODE)),
         reports=tuple(_other_files(subjects, FileKind.REPORT)),
+        compared=tuple(pair for inspection in inspections for pair in inspection.compared),
+        skipped=skipped,
+        unused_workbooks=tuple(inventory.unused_workbooks),
     )
 
 
-def _other_files(subjects: Sequence[Subject], *kinds: FileKind) -> Iterator[Path]:
-    """Those of these kinds that were checked, and did not stand for a model."""
+def _lacks_a_workbook(subject: Subject) -> bool:
+    return subject.is_model and not subject.counterparts
+
+
+def _other_files(subjects: Sequence[Subject], *kinds: FileKind) -> Iterable[Path]:
+    """Those of these kinds that were checked, and did not stand for a model. Each comes once."""
+    files = []
     for subject in subjects:
         if not subject.is_model and subject.kind in kinds:
-            yield subject.path
-        yield from (each.path for each in subject.counterparts if each.kind in kinds)
+            files.append(subject.path)
+        files += [each.path for each in subject.counterparts if each.kind in kinds]
+    return dict.fromkeys(files)
 
 
 def _about_its_lack_of_a_workbook(model: Subject) -> Iterator[Diagnostic]:

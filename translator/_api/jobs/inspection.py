@@ -6,7 +6,9 @@ from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from pathlib import Path
 
+from translator._api.jobs.coverage import Compared, used_options
 from translator._api.jobs.loop import Outcome
+from translator._api.jobs.recorded_origin import original_of, outdated_options
 from translator._api.jobs.remedy import remedy_for
 from translator._api.library.translation import estimations_in, translate_file
 from translator._api.library.workbook import open_report
@@ -28,10 +30,11 @@ from translator._conversion.report_drift import ReportComparison
 from translator._conversion.run_drift import RunComparison
 from translator._dynare.priors.saved_file import SavedFile
 from translator._dynare.priors.saved_run import RUN_RTOL, SavedRun
+from translator._yada.parameters.rows import Row
 from translator._yada.parameters.source import check_priors
 from translator._yada.spreadsheet.book import Book
 from translator._yada.workbook.reader import Contents, read_contents
-from translator._yada.workbook.record import read_record
+from translator._yada.workbook.record import Record, read_record
 
 
 @dataclass
@@ -41,6 +44,8 @@ class Inspection(Outcome):
     # The codes of the differences in each workbook, also of those that are ignored.
     drift: dict[Counterpart, set[str]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    compared: list[Compared] = field(default_factory=list)  # one for each counterpart
+    rows: tuple[Row, ...] = ()  # of a model without a workbook, by which one may be recognised
 
 
 def inspect(inspection: Inspection) -> None:
@@ -48,25 +53,42 @@ def inspect(inspection: Inspection) -> None:
     subject = inspection.subject
     for counterpart in subject.counterparts or [None]:
         report = Report()
+        inspector = _Inspector(inspection, report)
         try:
             with inspection.noting_faults(counterpart.path if counterpart else subject.path):
-                _Inspector(inspection, report).run(counterpart)
+                inspector.run(counterpart)
         except OptionError as problem:  # a -D that may come from a workbook, or suit other models
             where = Location(str(subject.path))
             inspection.found.append(diagnose("macro-error", where, str(problem), "Fix it."))
         inspection.found += report.found
+        if counterpart:
+            inspection.compared.append(inspector.account_of(counterpart))
 
 
 class _Inspector:
     def __init__(self, inspection: Inspection, report: Report) -> None:
         self._inspection, self._report = inspection, report
         self._subject, self._choices = inspection.subject, inspection.subject.choices
+        # How far the comparison has come.
+        self._sheet: str | None = None
+        self._options = Options()
+        self._is_complete = False
+
+    def account_of(self, counterpart: Counterpart) -> Compared:
+        return Compared(
+            model=self._subject.path,
+            workbook=counterpart.path,
+            sheet=self._sheet,
+            options=tuple(used_options(self._options, self._choices)),
+            settings=self._choices.settings_file,
+            is_complete=self._is_complete,
+        )
 
     def run(self, counterpart: Counterpart | None) -> None:
         if not self._subject.is_model:
             self._check_alone()
         elif counterpart is None:
-            self._translate(self._choices.options())
+            self._inspection.rows = self._translate(self._choices.options()).rows
         elif counterpart.kind.is_saved_by_dynare:
             self._compare_with_run(counterpart.path)
         elif counterpart.kind is FileKind.REPORT:
@@ -75,6 +97,7 @@ class _Inspector:
             self._compare_with_workbook(counterpart)
 
     def _translate(self, options: Options, unsaid: Collection[str] = ()) -> Conversion:
+        self._options = options
         translation = translate_file(self._subject.path, options, self._inspection.included)
         for warning in without(translation.diagnostics, unsaid):
             self._report.keep(warning)
@@ -94,12 +117,14 @@ class _Inspector:
             conversion = self._translate(options)
         run = SavedRun(SavedFile(file, self._report), options.dynare)
         notes += RunComparison(conversion, run, self._rtol(RUN_RTOL), self._report).compare()
+        self._is_complete = True
 
     def _compare_with_report(self, file: Path) -> None:
         yada = open_report(file, self._report)
         conversion = self._translate(self._choices.options(self._options_of_only_workbook()))
         if confirmed := ReportComparison(yada, self._rtol(0.0), self._report).run(conversion):
             self._inspection.notes.append(confirmed)
+        self._is_complete = True
 
     def _options_of_only_workbook(self) -> Options | None:
         """YADA has read the model's workbook, so its options count, if there is just one."""
@@ -125,12 +150,23 @@ class _Inspector:
 
         recorded = contents.recorded_options(self._subject.path)
         conversion = self._translate(self._choices.options(recorded))
-        remedy = cache(partial(remedy_for, self._subject, workbook, conversion.options))
+        remedy = cache(partial(self._remedy, workbook, contents.record))
         Comparison(contents, self._rtol(DEFAULT_RTOL), remedy, self._report).run(conversion)
         self._inspection.drift[workbook] = {each.code for each in self._report.found} & codes.DRIFT
+        self._is_complete = True
+        if contents.record and not workbook.is_shared:  # else it may be another model's record
+            for warning in outdated_options(self._subject, workbook, contents.record, conversion):
+                self._report.keep(warning)
+
+    def _remedy(self, workbook: Counterpart, record: Record | None, force: bool) -> str:
+        advice = ""
+        if original := original_of(self._subject, workbook, record):
+            advice = f"This is a copy of {original}. If it is to stay as it is, exclude it."
+        return remedy_for(self._subject, workbook, self._options, force, advice)
 
     def _read(self, workbook: Path, sheet: str | None) -> Contents:
         contents = read_contents(Book(workbook, self._report), sheet, self._report)
+        self._sheet = contents.layout.sheet
         if contents.layout.choice:
             self._inspection.notes.append(contents.layout.choice)
         return contents

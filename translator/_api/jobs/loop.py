@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Generic, TypeVar
 
-from translator._api.repository.inventory import Subject
+from translator._api.repository.inventory import Skipped, Subject
 from translator._api.repository.kinds import may_be_a_model
 from translator._base.diagnostics import (
     Diagnostic,
@@ -75,6 +75,16 @@ class Worked(Generic[JobOutcome]):
 
     outcomes: list[JobOutcome]  # in order, without the files that are passed over
     without_priors: list[JobOutcome]
+    parts: list[JobOutcome]  # the files that other models include, and that cannot stand alone
+
+    def skipped(self) -> Iterator[Skipped]:
+        for outcome in self.without_priors:
+            reason = "it is no Dynare model with priors"
+            if any(each.code == "maximum-likelihood" for each in outcome.found):
+                reason = "it is estimated by maximum likelihood"
+            yield Skipped(outcome.subject.path, reason)
+        for outcome in self.parts:
+            yield Skipped(outcome.subject.path, "it is read as part of a model that includes it")
 
     def why_there_is_no_model(self) -> list[Diagnostic]:
         """Warnings that may explain it, such as that a file overrides the caller's -D."""
@@ -103,6 +113,7 @@ def work_through(
     return Worked(
         outcomes=[outcome for outcome in models if not _is_only_a_part(outcome, included)],
         without_priors=[outcome for outcome in done if outcome.has_no_priors],
+        parts=[outcome for outcome in models if _is_only_a_part(outcome, included)],
     )
 
 

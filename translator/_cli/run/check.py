@@ -2,6 +2,7 @@
 
 import io
 import sys
+from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -23,10 +24,13 @@ _JSON_FIELDS = (
     "fixed",
     "runs",
     "reports",
+    "compared",
+    "skipped",
+    "unused_workbooks",
 )
 
 
-def run(paths: tuple[Path, ...], style: str, strict: bool, **arguments: Any) -> None:
+def run(paths: tuple[Path, ...], style: str, strict: bool, verbose: bool, **arguments: Any) -> None:
     if style == "github" and isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")  # also on Windows
     with Reporter(style, strict) as reporter:
@@ -44,10 +48,29 @@ def run(paths: tuple[Path, ...], style: str, strict: bool, **arguments: Any) -> 
             reporter.remark(note)
         if style != "json":
             for line in (
+                *(_coverage_lines(result) if verbose else ()),
                 *(line for each in result.fixed for line in _fix_lines(each)),
                 _summary(result),
             ):
                 reporter.remark(line)
+
+
+def _coverage_lines(result: CheckResult) -> Iterator[str]:
+    for pair in result.compared:
+        verb = "Compared" if pair.is_complete else "Could not compare"
+        sheet = f", sheet {pair.sheet}" if pair.sheet else ""
+        yield f"{verb} {pair.model} with {pair.workbook}{sheet}."
+        sources = {"command line": "the command line", "record": "the workbook's record"}
+        for option in pair.options:
+            yield f"  {option.typed}, from {sources.get(option.source, pair.settings)}"
+        if not pair.options:
+            yield "  no options"
+    for model in result.without_workbook:
+        yield f"No workbook for {model}."
+    for workbook in result.unused_workbooks:
+        yield f"Did not compare {workbook.path}: {workbook.reason}."
+    for file in result.skipped:
+        yield f"Skipped {file.path}: {file.reason}."
 
 
 def _fix_lines(fix: Fix) -> list[str]:

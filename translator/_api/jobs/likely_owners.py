@@ -1,0 +1,178 @@
+"""Which of the models without a workbook is probably that of a workbook without a model."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import NamedTuple
+
+from translator._api.jobs.inspection import Inspection
+from translator._api.jobs.remedy import update_command, what_comes_first
+from translator._api.library.translation import translate_file
+from translator._api.repository.inventory import Subject
+from translator._api.repository.kinds import FileKind
+from translator._api.repository.loose_workbooks import Stray
+from translator._api.repository.pairing import Counterpart
+from translator._base.diagnostics import (
+    Diagnostic,
+    Location,
+    Report,
+    TranslationError,
+    diagnose,
+    without,
+)
+from translator._base.options import OptionError
+from translator._base.paths import folded
+from translator._base.shell import with_command
+from translator._conversion.naming import default_name
+from translator._dynare.syntax.statements import Target
+from translator._yada.parameters import format as fmt
+from translator._yada.parameters.rows import Row, describe
+from translator._yada.spreadsheet.book import Book
+from translator._yada.workbook.layout import find_layouts
+from translator._yada.workbook.reader import Contents, read_contents
+
+_LEAST_SHARE = 0.5  # of a model's estimated parameters that a sheet must have
+_MOST_MODELS_NAMED = 3
+_LACKS_A_MODEL = ("missing-model", "unpaired-workbook")
+
+
+class _Likeness(NamedTuple):
+    """How well a model fits a sheet. An earlier field counts more."""
+
+    has_recorded_name: bool
+    share_of_names: float
+    same_rows: int
+
+
+@dataclass(frozen=True)
+class _Match:
+    model: Subject
+    sheet: Contents
+    likeness: _Likeness
+    has_foreign_rows: bool  # estimated ones that the model does not give
+
+
+def with_likely_owners(
+    diagnostics: Sequence[Diagnostic], strays: Sequence[Stray], lacking: Sequence[Inspection]
+) -> list[Diagnostic]:
+    """The diagnostics, with a warning or a better remedy for each workbook that fits a model.
+
+    `lacking` are the models without a workbook. If there is none, no workbook is opened.
+    """
+    remedies: dict[str, str] = {}
+    warnings: list[Diagnostic] = []
+    reported = {each.file for each in diagnostics if each.code in _LACKS_A_MODEL}
+    for stray in strays if lacking else ():
+        for matches in _best_matches(stray, lacking):
+            if str(stray.path) in reported:
+                remedies.setdefault(str(stray.path), _remedy(stray, matches))
+            else:
+                warnings += without([_warning(stray, matches)], matches[0].model.choices.ignore)
+
+    def advised(found: Diagnostic) -> Diagnostic:
+        is_about_a_stray = found.code in _LACKS_A_MODEL and found.file in remedies
+        return replace(found, remedy=remedies[found.file]) if is_about_a_stray else found
+
+    return [*map(advised, diagnostics), *warnings]
+
+
+def _best_matches(stray: Stray, lacking: Sequence[Inspection]) -> Iterator[list[_Match]]:
+    """For each sheet that fits any, the models that fit it best. The recorded sheet comes first."""
+    for sheet in sorted(_sheets_of_priors(stray.path), key=lambda each: not each.has_own_record):
+        candidates = (_match(inspection, sheet, stray) for inspection in lacking)
+        matches = [each for each in candidates if each.likeness.share_of_names >= _LEAST_SHARE]
+        if matches:
+            best = max(match.likeness for match in matches)
+            yield [match for match in matches if match.likeness == best]
+
+
+def _sheets_of_priors(workbook: Path) -> list[Contents]:
+    sheets = []
+    with suppress(TranslationError, OSError):
+        book = Book(workbook, Report())
+        for name in find_layouts(book):
+            with suppress(TranslationError):  # a table of something else
+                sheets.append(read_contents(book, name, Report()))
+    return sheets
+
+
+def _match(inspection: Inspection, sheet: Contents, stray: Stray) -> _Match:
+    model, lost = inspection.subject, stray.lost_model
+    rows = inspection.rows or _rows_with_recorded_options(model, sheet)
+    in_model, in_sheet = _estimated(rows), _estimated(sheet.rows.values())
+    shared = in_model.keys() & in_sheet.keys()
+    # Each team has its own names for the sizes of shocks, so those need not be found.
+    parameters = {name for name, row in in_model.items() if _target(row).kind == "parameter"}
+    likeness = _Likeness(
+        has_recorded_name=bool(lost and folded(lost.name) == folded(model.path.name)),
+        share_of_names=max(
+            len(shared) / max(len(in_model), 1),
+            len(shared & parameters) / max(len(parameters), 1),
+        ),
+        same_rows=len({*map(_in_short, rows)} & {*map(_in_short, sheet.rows.values())}),
+    )
+    return _Match(model, sheet, likeness, has_foreign_rows=len(shared) < len(in_sheet))
+
+
+def _rows_with_recorded_options(model: Subject, sheet: Contents) -> Sequence[Row]:
+    """A model may need an option, such as --set, to be read at all."""
+    if sheet.record and sheet.record.options.stored():
+        with suppress(TranslationError, OSError, OptionError):
+            return translate_file(model.path, model.choices.options(sheet.record.options)).rows
+    return ()
+
+
+def _estimated(rows: Iterable[Row]) -> dict[str, Row]:
+    """By the usual name of each row's target, where that is known, and in lower case."""
+    return {default_name(_target(row)).lower(): row for row in rows if row.status == fmt.ESTIMATED}
+
+
+def _in_short(row: Row) -> str:
+    """With as many digits as a spreadsheet keeps for certain."""
+    return f"{default_name(_target(row))} {describe(row)} {row.initial_value:.10g}"
+
+
+def _target(row: Row) -> Target:
+    return Target.from_text(row.target or row.name)
+
+
+def _warning(stray: Stray, matches: Sequence[_Match]) -> Diagnostic:
+    sheet = matches[0].sheet
+    holder = f"its sheet {sheet.chosen_sheet}" if sheet.chosen_sheet else "it"
+    return diagnose(
+        "unpaired-workbook",
+        Location(str(stray.path)),
+        f"this workbook belongs to no model, but {holder} holds the parameters of "
+        f"{_names(matches)}, which has no workbook. So nothing is compared",
+        _remedy(stray, matches),
+    )
+
+
+def _remedy(stray: Stray, matches: Sequence[_Match]) -> str:
+    match = matches[0]
+    model, sheet = match.model, match.sheet
+    recorded = sheet.record.options if sheet.record else None
+    advice = f"Its model is probably {_names(matches)}. If not, delete or exclude the workbook."
+    # Without a record, only the rows and the function tell that it was made with options.
+    shows_options = match.has_foreign_rows or sheet.function(stray.path).is_ours
+    if len(matches) > 1 or (recorded is None and shows_options):
+        options = "those that it was made with, such as --rename or --derived"
+        if recorded:
+            options = recorded.as_typed() or "none"
+        return (
+            f"{advice} To pair the two, convert the model with --into and --save. "
+            f"The options to give are {options}."
+        )
+    workbook = Counterpart(stray.path, FileKind.WORKBOOK, sheet.chosen_sheet)
+    options_to_give = model.choices.options(recorded)
+    command = update_command(model, workbook, options_to_give, "--save", into=recorded is None)
+    advice = f"{advice} {what_comes_first(workbook)}".strip()
+    return with_command(advice, command, "update it and pair the two")
+
+
+def _names(matches: Sequence[_Match]) -> str:
+    names = [str(match.model.path) for match in matches[:_MOST_MODELS_NAMED]]
+    if len(matches) > _MOST_MODELS_NAMED:
+        names.append("another")
+    return " or ".join(names)
