@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 from outside import save_again
 from support import (
+    CHANGED,
     HEAD,
     block,
     codes,
@@ -150,6 +151,18 @@ def test_after_libreoffice_has_saved_it(suffix):
     save(path, path.read_text().replace("0.15, inf", "0.15015, inf"))
     assert all("stderr_e" in each.message for each in failures(check()))
     assert not check().ok
+
+
+@pytest.mark.needs("libreoffice")
+def test_the_advice_of_a_fix_for_an_xls_file_works():
+    fresh = translate(save("m.mod", model()), rename={"b": "beta"}).write("w.xlsx").workbook
+    (old,) = save_again([fresh], "xls", "again")
+    old.rename("w.xls"), save("m.mod", CHANGED), fresh.rename("again/kept")
+    save("dynare2yada.toml", '[models."m.mod"]\nworkbook = "w.xls"')
+    remedy = told(check(fix=True), "cannot-keep").remedy
+    assert "save the workbook as .xlsx" in remedy and " -o" not in remedy
+    Path("again/kept").rename("w.xlsx"), Path("w.xls").unlink()
+    assert run(*pasted(remedy)).exit_code == 0 and check().diagnostics == ()
 
 
 @pytest.mark.parametrize("factor", [1.001, 0.999])

@@ -83,7 +83,8 @@ def test_a_pairing_that_nearer_settings_hide(path):
 def test_a_pairing_beside_the_model_or_in_a_faulty_file():
     workbook(ROWS, "yada/team.xlsx")
     pairing("../nk/m.mod", "team.xlsx", "yada/dynare2yada.toml")
-    assert codes(check("nk")) == ["hidden-pairing"]
+    assert codes(check("nk")) == ["hidden-pairing", "unpaired-workbook"]
+    os.remove("yada/team.xlsx")
     save("yada/dynare2yada.toml", "[")
     assert codes(check("nk")) == []
     save("nk/dynare2yada.toml", ""), save("dynare2yada.toml", "[")
@@ -102,7 +103,7 @@ def test_a_pairing_beside_the_model_or_in_a_faulty_file():
 def test_settings_that_point_at_nothing(settings, code):
     workbook(ROWS, "yada/team.xlsx"), save("other.mod", model())
     save("dynare2yada.toml", settings)
-    assert codes(check("nk")) == [code]
+    assert codes(check("nk", ignore=["unpaired-workbook"])) == [code]
 
 
 @pytest.mark.parametrize(
