@@ -58,8 +58,8 @@ def linked_workbook(formula, name="team.xlsx"):
         book.define_name("Other!mean0", "=Other!$A$1")
         book.define_name("through_name", "=1*mean0")
         book.define_name("to_the_right", "=Priors!C$2")  # as seen from A1
-        for name in ("xsi1", "XFE1", "a1048577"):
-            book.defined_names.append([name, -1, "Priors!$E$2", False])  # XlsxWriter would refuse
+        for like_a_cell in ("xsi1", "XFE1", "a1048577"):  # define_name would refuse them
+            book.defined_names.append([like_a_cell, -1, "Priors!$E$2", False])
         book.define_name("start", "=Priors!$C$2")
     return replace_xml(name, b' fullCalcOnLoad="1"', b"")
 
