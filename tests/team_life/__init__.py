@@ -2,9 +2,9 @@
 
 | Modules | Job |
 |---|---|
-| `models`, `spreadsheets`, `formulas`, `prior_sheets` | what the files hold |
-| `repository`, `settings`, `belonging` | where they lie, and what belongs together |
-| `*_steps` | what the team does |
+| `models`, `spreadsheets`, `formulas`, `prior_sheets`, `update_functions` | what the files hold |
+| `repository`, `settings`, `options`, `belonging` | where they lie, and what belongs together |
+| `*_steps`, `advice` | what the team does |
 | `*_property` | what must hold |
 | `team`, `machine` | one history, and the order of its steps |
 

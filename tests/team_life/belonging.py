@@ -4,9 +4,9 @@ import os
 from pathlib import Path
 from typing import NamedTuple
 
+from team_life.options import OPTION_KEYS, overlaid
 from team_life.prior_sheets import record_of, sheet_called, sheets_of_priors
 from team_life.repository import in_any_case, place_of, real
-from team_life.settings import OPTION_KEYS
 from team_life.spreadsheets import open_workbook
 
 
@@ -17,6 +17,7 @@ class Pair(NamedTuple):
     sheet: str | None  # None if the user has to choose
     possible_options: list[dict]  # several where it is open whether the record is of this sheet
     is_excluded: bool
+    was_written_elsewhere: bool  # as far as its record says
 
 
 def pairs_in(repository):
@@ -67,20 +68,22 @@ def _recorded_model(repository, place, record):
 
 
 def _workbook_in_settings(repository, model):
-    written = repository.settings.table_for(repository.paths[model]).get("workbook")
-    if written and (path := in_any_case(repository.root / written.replace("\\", "/"))):
+    written = repository.table_for(model).get("workbook")
+    folder = repository.settings_for(model).folder
+    if written and (path := in_any_case(folder / written.replace("\\", "/"))):
         return real(path)
     return None
 
 
 def _pair(repository, model, workbook, sheets, places_by_ground):
-    table = repository.settings.table_for(repository.paths[model])
+    table = repository.table_for(model)
     is_in_settings = "settings" in places_by_ground
     named_sheet = None
     if is_in_settings or "workbook" not in table:
         named_sheet = table.get("sheet")
     sheet = _sheet_that_is_read(sheets, named_sheet)
 
+    recorded = _recorded_options(sheets, sheet)
     from_settings = {key: table[key] for key in OPTION_KEYS if key in table}
     places = [place for each in places_by_ground.values() for place in each]
     return Pair(
@@ -88,9 +91,17 @@ def _pair(repository, model, workbook, sheets, places_by_ground):
         workbook=workbook,
         grounds=set(places_by_ground),
         sheet=sheet,
-        possible_options=[each | from_settings for each in _recorded_options(sheets, sheet)],
+        possible_options=[overlaid(each, from_settings) for each in recorded],
         is_excluded=not is_in_settings and all(map(repository.is_excluded, places)),
+        was_written_elsewhere=_was_written_elsewhere(model, workbook, record_of(sheets)),
     )
+
+
+def _was_written_elsewhere(model, workbook, record):
+    if not (record and record.written_as):
+        return False
+    original = in_any_case(model.parent / record.written_as)
+    return original is None or real(original) != workbook
 
 
 def _sheet_that_is_read(sheets, named_sheet):

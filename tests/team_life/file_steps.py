@@ -4,6 +4,7 @@ import os
 import shutil
 
 from team_life.repository import real
+from team_life.update_functions import usual_function
 
 _STEMS = ("nk", "NK", "rbc", "sw 07")
 _FOLDER_NAMES = ("ea", "us", "archive", "old runs")
@@ -53,7 +54,11 @@ def _some_files_and_new_paths(team, repository):
         folder = team.dice.choice(repository.folders)
     else:
         new_stem = team.dice.choice(_STEMS)
-    return {each: folder / each.name.replace(stem, new_stem) for each in files}
+    new_paths = {each: folder / each.name.replace(stem, new_stem) for each in files}
+    for function in [usual_function(each) for each in files if each.suffix == ".xlsx"]:
+        if function in repository.paths and new_stem == stem and team.chance(0.7):
+            new_paths[function] = folder / function.name
+    return new_paths
 
 
 def move_files(team):
@@ -64,18 +69,34 @@ def move_files(team):
             old.rename(new)
 
 
+def rename_a_model(team):
+    """Its workbooks, its functions and its table in the settings stay as they are."""
+    if models := team.look().models:
+        old = team.dice.choice(models)
+        if new := _if_free(old.with_stem(team.dice.choice(_STEMS))):
+            team.note(f"move {old} to {new}")
+            team.counts["models renamed alone"] += 1
+            old.rename(new)
+
+
+def copy_a_workbook(team):
+    repository = team.look()
+    if repository.workbooks and has_room_for_more(repository):
+        old = team.dice.choice(repository.workbooks)
+        _copy(team, old, old.with_stem(f"{old.stem} - Copy"))
+
+
 def copy_files(team):
     repository = team.look()
-    if not has_room_for_more(repository):
-        return
-    new_paths = _some_files_and_new_paths(team, repository)
-    if repository.workbooks and team.chance(0.3):
-        workbook = team.dice.choice(repository.workbooks)
-        new_paths = {workbook: workbook.with_stem(f"{workbook.stem} - Copy")}
-    for old, new in new_paths.items():
-        if _if_free(new):
-            team.note(f"copy {old} to {new}")
-            shutil.copyfile(old, new)
+    if has_room_for_more(repository):
+        for old, new in _some_files_and_new_paths(team, repository).items():
+            _copy(team, old, new)
+
+
+def _copy(team, old, new):
+    if _if_free(new):
+        team.note(f"copy {old} to {new}")
+        shutil.copyfile(old, new)
 
 
 def link_files(team):

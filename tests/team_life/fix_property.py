@@ -1,6 +1,11 @@
 """`--fix` changes only cells that it lists, on the model's sheet, and a second changes nothing."""
 
-from team_life.belonging import pairs_in
+from team_life.advice import perhaps_follow_some
+from team_life.copy_property import (
+    require_only_copies_left,
+    require_permission_for_a_copy,
+)
+from team_life.option_property import require_a_warning_of_losses, take_stock
 from team_life.prior_sheets import (
     COLUMNS,
     RECORD_SHEET,
@@ -26,31 +31,44 @@ def fix_somehow(team):
 
 def fix(team, path):
     repository = team.look()
-    pairs, before = pairs_in(repository), repository.contents()
+    stock, before = take_stock(team), repository.contents()
     folder = team.dice.choice(repository.folders)
     with team.working_in(folder):
         typed = team.typed(path)
         team.note(f"(in {folder}) check --fix {typed}")
-        fixes = team.check(typed, fix=True).fixed
+        result = team.check(typed, fix=True)
         after = team.look().contents()
         team.counts["fixes"] += 1
 
-        changes_by_workbook = {}
-        for each in fixes:
-            pair = _pair_of(team, each, pairs)
-            _require_permission(team, repository, pair, pairs, is_named=real(path) == pair.workbook)
+        for each in result.fixed:
+            pair = _pair_of(team, each, stock.pairs)
+            _require_no_rival(team, repository, pair, stock.pairs)
+            require_permission_for_a_copy(team, pair, stock.pairs, before, real(path))
             _require_its_own_sheet(team, each, pair)
-            changes_by_workbook.setdefault(pair.workbook, []).extend(each.changes)
-        for file in _changed_files(before, after):
-            if file not in changes_by_workbook:
-                team.fail("--fix changes a file that it does not list", str(file))
-            _require_listed(team, before[file], after[file], changes_by_workbook[file])
+        _require_only_listed_changes(team, before, after, result.fixed)
+        require_only_copies_left(team, result.notes, stock.pairs)
+        require_a_warning_of_losses(team, stock, result.diagnostics, given=())
 
         if before != after:
             team.counts["fixes: wrote"] += 1
             second_fixes = team.check(typed, fix=True).fixed
             if second_fixes or team.look().contents() != after:
                 team.fail("a second --fix changes something", str(second_fixes))
+        perhaps_follow_some(team, result, stock)
+
+
+def _require_only_listed_changes(team, before, after, fixes):
+    changes_by_workbook, functions = {}, set()
+    for each in fixes:
+        changes_by_workbook.setdefault(real(each.workbook), []).extend(each.changes)
+        functions |= {*map(real, filter(None, [each.update_function, each.deleted]))}
+    for file in _changed_files(before, after):
+        if file in changes_by_workbook:
+            _require_listed(team, before[file], after[file], changes_by_workbook[file])
+        elif file in functions:
+            team.counts["update functions fixed"] += 1
+        else:
+            team.fail("--fix changes a file that it does not list", str(file))
 
 
 def _changed_files(before, after):
@@ -64,17 +82,11 @@ def _pair_of(team, fixed, pairs):
     return team.fail("--fix writes into another's workbook", f"{fixed.model}, {fixed.workbook}")
 
 
-def _require_permission(team, repository, pair, pairs, is_named):
-    """The manual names the workbooks that are not touched."""
+def _require_no_rival(team, repository, pair, pairs):
     for other in pairs:
         is_same_sheet = other.workbook == pair.workbook and other.sheet == pair.sheet
         if is_same_sheet and other.model != pair.model and not repository.is_excluded(other.model):
             team.fail("--fix writes into a sheet that two models claim", f"{pair}, {other}")
-
-    has_others = any(other.model == pair.model and other is not pair for other in pairs)
-    may_be_a_copy = has_others and pair.grounds == {"record"}
-    if may_be_a_copy and not is_named and was_saved_by_the_team(pair.workbook.read_bytes()):
-        team.fail("--fix writes into an edited copy", str(pair))
 
 
 def _require_its_own_sheet(team, fixed, pair):

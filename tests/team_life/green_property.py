@@ -1,9 +1,11 @@
-"""If `check --strict --require-workbook` passes, each model equals each of its sheets."""
+"""If `check --strict --require-workbook` passes, each model equals its sheets and functions."""
 
 from team_life.belonging import pairs_in
-from team_life.models import rows_of_model
-from team_life.prior_sheets import is_same_row, rows_of_sheet
+from team_life.models import rows_of_model, statements_of_model
+from team_life.prior_sheets import is_same_row, rows_of_sheet, sheets_of_priors
+from team_life.repository import real
 from team_life.spreadsheets import open_workbook
+from team_life.update_functions import functions_of, statements_in, surely_serves
 
 
 def is_green(result):
@@ -29,7 +31,10 @@ def require_equality(team, repository, models, command):
             team.fail("green without a workbook", f"{command} passes for {model}")
         for pair in own_pairs:
             _require_equal_pair(team, pair, command)
+            _require_a_current_function(team, repository, pair, command)
             team.counts["sheets found equal to their model"] += 1
+        if repository.has_nested_settings(model):
+            team.counts["models found equal under nested settings"] += 1
 
 
 def _require_equal_pair(team, pair, command):
@@ -40,6 +45,24 @@ def _require_equal_pair(team, pair, command):
     differences = [_differences(pair.model, each, in_sheet) for each in pair.possible_options]
     if all(differences):
         team.fail("green though a sheet differs", f"{passes}, but {pair.sheet}: {differences[0]}")
+
+
+def _require_a_current_function(team, repository, pair, command):
+    """With links to the workbook, it is open beside which of its places the function lies."""
+    places = [place for place in repository.workbooks if real(place) == pair.workbook]
+    sheets = sheets_of_priors(open_workbook(pair.workbook))
+    found = []
+    for place in places:
+        functions = functions_of(place, pair.sheet, sheets)
+        found += map(statements_in, functions)
+        if not any(surely_serves(each, place, sheets) for each in functions):
+            found.append([])  # another's function is not in the way
+    wanted = [statements_of_model(pair.model, each) for each in pair.possible_options]
+    if not any(statements in found for statements in wanted):
+        details = f"{command} passes for {pair}, which needs {wanted[0]} and has {found}"
+        team.fail("green though the update function differs", details)
+    if all(wanted):
+        team.counts["update functions found current"] += 1
 
 
 def _differences(model, options, in_sheet):

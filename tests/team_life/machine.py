@@ -13,7 +13,14 @@ from hypothesis.stateful import (
     run_state_machine_as_test,
 )
 
-from team_life import file_steps, green_property, model_steps, sheet_steps, verdict_property
+from team_life import (
+    file_steps,
+    green_property,
+    model_steps,
+    settings_steps,
+    sheet_steps,
+    verdict_property,
+)
 from team_life.fix_property import fix_somehow
 from team_life.green_property import is_green
 from team_life.remedy_property import follow_some_remedy
@@ -58,8 +65,10 @@ def _with_links(step):
 _HEAD_START = [
     file_steps.make_a_folder,
     file_steps.copy_files,
+    file_steps.copy_a_workbook,
     model_steps.convert_somehow,
-    model_steps.change_the_settings,
+    settings_steps.change_the_settings,
+    settings_steps.nest_the_settings,
     _in_excel(sheet_steps.copy_a_sheet),
     _in_excel(*[sheet_steps.add_a_formula] * 3),
     _in_excel(sheet_steps.copy_a_sheet, *[sheet_steps.add_a_formula] * 4),
@@ -89,12 +98,18 @@ class TeamLife(RuleBasedStateMachine):
     write_a_model = _step(model_steps.write_a_model)
     edit_a_prior = _step(model_steps.edit_a_prior)
     edit_an_include_file = _step(model_steps.edit_an_include_file)
-    convert = _step(model_steps.convert_somehow)
-    change_the_settings = _step(model_steps.change_the_settings)
-    share_a_workbook = _step(model_steps.share_a_workbook)
+    convert = _step(model_steps.convert_beside_the_model)
+    convert_to_a_file = _step(model_steps.convert_to_a_file)
+    convert_into = _step(model_steps.convert_into)
+
+    change_the_settings = _step(settings_steps.change_the_settings)
+    nest_the_settings = _step(settings_steps.nest_the_settings)
+    remove_an_option = _step(settings_steps.remove_an_option)
+    share_a_workbook = _step(settings_steps.share_a_workbook)
 
     move_files = _step(file_steps.move_files)
-    copy_files = _step(file_steps.copy_files)
+    rename_a_model = _step(file_steps.rename_a_model)
+    copy_files = _step(file_steps.copy_files, file_steps.copy_a_workbook)
     arrange_folders = _step(file_steps.make_a_folder, file_steps.move_or_copy_a_folder)
     link_files = _with_links(_step(file_steps.link_files))
     link_a_folder = _with_links(_step(file_steps.link_a_folder))
@@ -118,7 +133,7 @@ class TeamLife(RuleBasedStateMachine):
 
     @invariant()
     def hold_the_properties(self):
-        """Those of `--fix` and of remedies are held whenever one is run.
+        """Those of `convert`, of `--fix` and of remedies are held whenever one is run.
 
         The team's reaction is no rule, since rules have no weights and it has to be common.
         """

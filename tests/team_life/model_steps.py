@@ -1,16 +1,23 @@
-"""The team writes models, converts them, and changes the settings."""
+"""The team writes models, and converts them."""
 
 import translator
+from team_life.advice import perhaps_follow_some
 from team_life.file_steps import has_room_for_more, new_model_path, new_workbook_path
 from team_life.models import (
     CALIBRATION_LINE,
+    DERIVED_LINE,
     FIRST_TEXT,
     MEANS,
     PRIOR_LINE,
     SHAPES,
     SPREADS,
+    WEIGHTS,
 )
+from team_life.option_property import require_a_warning_of_losses, take_stock
+from team_life.options import overlaid
 from team_life.prior_sheets import sheets_of_priors
+from team_life.repository import place_of, real
+from team_life.save_property import require_saved
 from team_life.spreadsheets import open_workbook
 
 _CHOICES_BY_FIELD = {"start": MEANS, "shape": SHAPES, "mean": MEANS, "sd": SPREADS, "value": MEANS}
@@ -22,7 +29,7 @@ def write_a_model(team):
     if path and has_room_for_more(repository):
         team.note(f"write {path}")
         path.write_text(_edited(team, FIRST_TEXT))
-        convert(team, path, **_some_options(team))
+        convert(team, path, save=team.chance(0.3), **some_options(team))
 
 
 def edit_a_prior(team):
@@ -37,7 +44,10 @@ def edit_a_prior(team):
 def _edited(team, text):
     if team.chance(0.2):
         return _with_another_status_of_b(text)
-    line = team.dice.choice([*PRIOR_LINE.finditer(text), *CALIBRATION_LINE.finditer(text)])
+    if team.chance(0.08):
+        return _with_or_without_k(text)
+    kinds = (PRIOR_LINE, CALIBRATION_LINE, DERIVED_LINE)
+    line = team.dice.choice([each for kind in kinds for each in kind.finditer(text)])
     field = team.dice.choice([each for each in _CHOICES_BY_FIELD if each in line.groupdict()])
     others = [each for each in map(str, _CHOICES_BY_FIELD[field]) if each != line[field]]
     return text[: line.start(field)] + team.dice.choice(others) + text[line.end(field) :]
@@ -50,6 +60,12 @@ def _with_another_status_of_b(text):
     return text.replace("estimated_params;\n", "estimated_params;\nb, 0.5, normal_pdf, 0.5, 0.1;\n")
 
 
+def _with_or_without_k(text):
+    if DERIVED_LINE.search(text):
+        return DERIVED_LINE.sub("", text)
+    return text.replace("model;\n", "model;\n" + DERIVED_LINE.search(FIRST_TEXT)[0])
+
+
 def edit_an_include_file(team):
     folder = team.dice.choice(team.look().folders)
     team.note(f"edit the include file in {folder}")
@@ -57,21 +73,45 @@ def edit_an_include_file(team):
 
 
 def convert_somehow(team):
+    team.dice.choice([convert_beside_the_model, convert_to_a_file, convert_into])(team)
+
+
+def convert_beside_the_model(team):
+    _convert_some_model(team)
+
+
+def convert_to_a_file(team):
+    _convert_some_model(team, output=_some_output(team))
+
+
+def convert_into(team):
     repository = team.look()
-    if not repository.models:
-        return
-    model = team.some_path_to(repository, team.dice.choice(repository.models))
-    options = _some_options(team)
-    way = team.dice.choice(["beside the model", "-o", "--into"])
-    if way == "-o" and has_room_for_more(repository):
-        options["output"] = new_workbook_path(team, repository)
-    elif way == "--into" and repository.workbooks:
-        options["into"] = team.some_path_to(repository, team.dice.choice(repository.workbooks))
-        options["sheet"] = team.dice.choice([None, _some_sheet(team, options["into"])])
-    convert(team, model, force=team.chance(0.2), **options)
+    if repository.workbooks:
+        into = team.some_path_to(repository, team.dice.choice(repository.workbooks))
+        sheet = team.dice.choice([None, some_sheet(team, into)])
+        output = _some_output(team) if team.chance(0.25) else None
+        _convert_some_model(team, into=into, sheet=sheet, output=output)
+
+
+def _some_output(team):
+    repository = team.look()
+    if repository.workbooks and (team.chance(0.25) or not has_room_for_more(repository)):
+        return team.some_path_to(repository, team.dice.choice(repository.workbooks))
+    return new_workbook_path(team, repository)
+
+
+def _convert_some_model(team, **destination):
+    repository = team.look()
+    if repository.models:
+        model = team.some_path_to(repository, team.dice.choice(repository.models))
+        switches = {"force": team.chance(0.2), "save": team.chance(0.4)}
+        convert(team, model, **destination, **switches, **some_options(team))
 
 
 def convert(team, model, **options):
+    """The properties of options are held, and the team may paste what is printed."""
+    before = take_stock(team)
+    given = [options, before.in_settings[place_of(model)]]
     folder = team.dice.choice(team.look().folders)
     with team.working_in(folder):
         for key in ("output", "into"):
@@ -79,77 +119,31 @@ def convert(team, model, **options):
                 options[key] = team.typed(options[key])
         typed = team.typed(model)
         result = translator.convert(typed, **options)
-    team.note(f"(in {folder}) convert {typed} {options}: {result}")
-    for each in result.models:
-        team.refuse_crashes(each.diagnostics)
+        team.note(f"(in {folder}) convert {typed} {options}: {result}")
+
+        for each in result.models:
+            team.refuse_crashes(each.diagnostics)
+            if not options.get("force"):
+                require_a_warning_of_losses(team, before, each.diagnostics, given)
+            if each.saved:
+                require_saved(team, before, place_of(model), real(each.workbook), options)
+            perhaps_follow_some(team, each, before, given)
 
 
-def _some_options(team):
-    if team.chance(0.5):
+def some_options(team):
+    if team.chance(0.35):
         return {}
     choices = [
         {"defines": {"spread": team.dice.choice(SPREADS)}},
         {"defines": {"spread": team.dice.choice(SPREADS)}, "calibrated": False},
+        {"defines": {"weight": team.dice.choice(WEIGHTS)}, "derived": True},
+        {"derived": True},
         {"set_values": {"c": team.dice.choice(MEANS)}},
         {"rename": {"stderr e": "sigma_e"}},
+        team.dice.choice([{"derived": False}, {"calibrated": True}]),  # to override a stored switch
     ]
-    return team.dice.choice(choices)
+    return overlaid(*team.dice.sample(choices, k=team.dice.randint(1, 2)))
 
 
-def _some_sheet(team, workbook):
+def some_sheet(team, workbook):
     return team.dice.choice(sheets_of_priors(open_workbook(workbook)) or [None])
-
-
-def change_the_settings(team):
-    repository = team.look()
-    settings = repository.settings
-    if team.chance(0.2):
-        settings.exclude = team.dice.choice([[], ["archive"], ["archive"], ["*Copy.xlsx"]])
-    elif settings.tables and team.chance(0.2):
-        del settings.tables[team.dice.choice(list(settings.tables))]
-    elif team.chance(0.15):
-        settings.tables["*.mod"] = _some_options(team)
-    elif repository.models:
-        pattern = _as_written(team, repository, team.dice.choice(repository.models))
-        settings.tables[pattern] = _some_table(team, repository)
-    _save(team, settings)
-
-
-def _some_table(team, repository):
-    table = _some_options(team)
-    if repository.workbooks and team.chance(0.7):
-        workbook = team.dice.choice(repository.workbooks)
-        if team.chance(0.85):
-            table["workbook"] = _as_written(team, repository, workbook)
-        if team.chance(0.6) and (sheet := _some_sheet(team, workbook)):
-            table["sheet"] = sheet
-    return table
-
-
-def share_a_workbook(team):
-    """A model gets one sheet of a workbook that has several, as the manual describes it."""
-    repository = team.look()
-    candidates = [
-        (workbook, sheet)
-        for workbook in repository.workbooks
-        for sheet in sheets_of_priors(open_workbook(workbook))[1:]
-    ]
-    if not (candidates and repository.models):
-        return
-    workbook, sheet = team.dice.choice(candidates)
-    model = team.dice.choice(repository.models)
-    table = {"workbook": _as_written(team, repository, workbook), "sheet": sheet}
-    repository.settings.tables[_as_written(team, repository, model)] = table
-    _save(team, repository.settings)
-    into = team.some_path_to(repository, workbook)
-    convert(team, team.some_path_to(repository, model), into=into, sheet=sheet)
-
-
-def _as_written(team, repository, place):
-    path = "./" + team.some_path_to(repository, place).relative_to(team.root).as_posix()
-    return team.dice.choice([path, path, path.replace("/", "\\")])
-
-
-def _save(team, settings):
-    settings.save()
-    team.note(f"set exclude = {settings.exclude}, models = {settings.tables}")

@@ -1,4 +1,4 @@
-"""The team's .mod files, and the rows that each should give."""
+"""The team's .mod files, and the rows and the update function that each should give."""
 
 import re
 from typing import NamedTuple
@@ -9,15 +9,23 @@ SHAPES = ("beta", "gamma", "normal")
 MEANS = (0.4, 0.45, 0.5, 0.55, 0.6)
 SPREADS = (0.05, 0.08, 0.1, 0.12)
 DEFAULT_SPREAD = 0.1
+WEIGHTS = (2, 3, 4)
+DEFAULT_WEIGHT = 2
 
 FIRST_TEXT = f"""@#include "{INCLUDE_FILE}"
 @#ifndef spread
 @#define spread = {DEFAULT_SPREAD}
 @#endif
+@#ifndef weight
+@#define weight = {DEFAULT_WEIGHT}
+@#endif
 var y; varexo e; parameters a b c;
 b = 0.5;
 c = 0.4;
-model; y = a*y(-1) + b + c*e; end;
+model;
+# k = @{{weight}}*a + 0.5;
+y = a*y(-1) + b + c*e;
+end;
 estimated_params;
 a, 0.5, beta_pdf, @{{country}}, 0.1;
 stderr e, 0.5, gamma_pdf, 0.5, @{{spread}};
@@ -28,6 +36,7 @@ PRIOR_LINE = re.compile(
     re.MULTILINE,
 )
 CALIBRATION_LINE = re.compile(r"^(?P<name>\w) = (?P<value>\S+);\n", re.MULTILINE)
+DERIVED_LINE = re.compile(r"^# k = @\{weight\}\*a \+ (?P<value>\S+);\n", re.MULTILINE)
 SUPPORTS = {"beta": (0, 1), "gamma": (0, None), "normal": (None, None)}
 
 
@@ -62,3 +71,12 @@ def rows_of_model(model, options):
         start, mean, sd = float(line["start"]), float(line["mean"]), float(line["sd"])
         rows[name] = Row("estimated", start, shape, mean, sd, *SUPPORTS[shape])
     return rows
+
+
+def statements_of_model(model, options):
+    """Those of its update function, without spaces. There are none if it needs no function."""
+    line = DERIVED_LINE.search(model.read_text())
+    if not (line and options.get("derived")):
+        return []
+    weight = options.get("defines", {}).get("weight", DEFAULT_WEIGHT)
+    return [f"ModelParameters.k={weight}*ModelParameters.a+{line['value']};"]

@@ -2,6 +2,7 @@
 
 import json
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 from team_life.formulas import calculated
@@ -27,6 +28,7 @@ class Record(NamedTuple):
     model: str
     options: dict
     sheet: str
+    written_as: str | None  # the workbook's own path, from the model's folder
 
 
 def record_of(sheets):
@@ -34,7 +36,14 @@ def record_of(sheets):
         return None
     cells = sheets[RECORD_SHEET]
     options = json.loads(cells[OPTIONS_CELL].content)
-    return Record(cells[MODEL_CELL].content, options, cells[SHEET_CELL].content)
+    written_as = _fact(cells, "written as")
+    return Record(cells[MODEL_CELL].content, options, cells[SHEET_CELL].content, written_as)
+
+
+def _fact(cells, label):
+    """Each stands in row 1, after its label."""
+    first_row = [cell.content for address, cell in cells.items() if row_number(address) == 1]
+    return dict(pairwise(first_row)).get(label)
 
 
 def sheets_of_priors(sheets):

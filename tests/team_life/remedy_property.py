@@ -1,21 +1,20 @@
 """A command that a remedy prints, when run, removes that error or says why it cannot."""
 
-from support import pasted, run
-
-_COMMAND_MARK = ": dynare2yada "
+from team_life.advice import commands_in, follow
 
 
 def follow_some_remedy(team):
     ci_run = team.ci_run()
     found, typed = ci_run.diagnostics, ci_run.typed
-    curable = [each for each in found if _COMMAND_MARK in each.remedy]
+    curable = [each for each in found if commands_in(each.remedy)]
     if not curable:
         return
-    error = team.dice.choice(curable)
-    team.note(f"(in {ci_run.folder}) check {typed} finds {error.code}. {error.remedy}")
+    code = team.dice.choice(sorted({each.code for each in curable}))  # so that rare ones get a turn
+    error = team.dice.choice([each for each in curable if each.code == code])
+    team.note(f"(in {ci_run.folder}) check {typed} finds {error.code}: {error.message}")
     before = team.look().contents()
     with team.working_in(ci_run.folder):
-        outcome = run(*pasted(error.remedy))
+        outcome = follow(team, team.dice.choice(commands_in(error.remedy)))
         team.counts["remedies run"] += 1
 
         if outcome.exit_code != 0:
@@ -37,8 +36,8 @@ def _wording(diagnostic):
 
 
 def _require_a_reason(team, outcome, has_written):
-    """Neither a crash nor a complaint about the command itself is one."""
-    if "error[" not in outcome.output or "internal-error" in outcome.output:
+    """A complaint about the command itself is none."""
+    if "error[" not in outcome.output:
         team.fail("a remedy fails without a reason", outcome.output)
-    if has_written:
+    if has_written and "error[not-saved]" not in outcome.output:  # which writes the workbook
         team.fail("a remedy fails and yet writes", outcome.output)

@@ -2,8 +2,9 @@
 
 import os
 from pathlib import Path
+from typing import NamedTuple
 
-from team_life.settings import Settings
+from team_life.settings import SETTINGS_FILE, Settings
 
 
 def real(path):
@@ -27,19 +28,44 @@ def _is_namesake(first, second):
     return first.name.lower() == second.name.lower()
 
 
+class _Sighting(NamedTuple):
+    settings: Settings  # the nearest ones on one way to a file
+    path: Path  # of the file, from their folder
+
+
 class Repository:
     def __init__(self, root):
         self.root = root
-        self.settings = Settings(root)
         self.folders = []  # each way to each of them
         self.paths = {}  # each way to a file, by its place
         self._search(root, above=())
         self.models = self._places_of(".mod", ".dyn")
         self.workbooks = self._places_of(".xlsx")
+        folders = [root, *(place.parent for place in self.paths if place.name == SETTINGS_FILE)]
+        self._settings_by_folder = {folder: Settings(folder) for folder in folders}
+        self.settings_files = list(self._settings_by_folder.values())  # the root's may be missing
 
     def is_excluded(self, place):
-        """By every path to it, or by its real folder, whose exclusion no link undoes."""
-        return self.settings.excludes(self.paths[place]) or self.settings.excludes([place])
+        """Its real folder decides, since no link undoes an exclusion."""
+        is_inside = place in self.paths[place]  # and not only behind a link
+        ways = [place] if is_inside else self.paths[place]
+        return all(settings.excludes(path) for settings, path in map(self._sighting, ways))
+
+    def settings_for(self, model):
+        """Only the nearest file counts. Between two that are as near, the real folder decides."""
+        ways = sorted(self.paths[model], key=lambda path: path != model)
+        sightings = [each for each in map(self._sighting, ways) if each.settings.file.exists()]
+        if not sightings:
+            return self._settings_by_folder[self.root]
+        return min(sightings, key=lambda each: len(each.path.parts)).settings
+
+    def has_nested_settings(self, model):
+        return self.settings_for(model).folder != self.root
+
+    def table_for(self, model):
+        settings = self.settings_for(model)
+        sightings = map(self._sighting, self.paths[model])
+        return settings.table_for([each.path for each in sightings if each.settings is settings])
 
     def contents(self):
         """The bytes of each file, and the target of each link."""
@@ -49,6 +75,10 @@ class Repository:
                 contents[place] = place.readlink()
             contents[real(place)] = place.read_bytes()
         return contents
+
+    def _sighting(self, path):
+        folder = next(each for each in path.parents if real(each) in self._settings_by_folder)
+        return _Sighting(self._settings_by_folder[real(folder)], path.relative_to(folder))
 
     def _places_of(self, *suffixes):
         return [place for place in self.paths if place.suffix in suffixes]

@@ -1,16 +1,20 @@
-"""The dynare2yada.toml at the top of the repository."""
+"""One dynare2yada.toml."""
 
 import json
 import tomllib
 from fnmatch import fnmatchcase
 
-OPTION_KEYS = ("defines", "set_values", "rename", "calibrated")
+from team_life.options import overlaid
+
+SETTINGS_FILE = "dynare2yada.toml"
 
 
 class Settings:
-    def __init__(self, root):
-        self.file = root / "dynare2yada.toml"
-        self._root = root
+    """The paths that its methods take count from its folder."""
+
+    def __init__(self, folder):
+        self.folder = folder
+        self.file = folder / SETTINGS_FILE
         data = {}
         if self.file.exists():
             data = tomllib.loads(self.file.read_text())
@@ -24,25 +28,25 @@ class Settings:
             lines += [f"{key} = {_toml(value)}" for key, value in table.items()]
         self.file.write_text("\n".join(lines) + "\n")
 
-    def excludes(self, paths):
-        """`paths` are all the ways to one file."""
-        return all(any(self._fits(each, path) for each in self.exclude) for path in paths)
+    def excludes(self, path):
+        return any(_fits(pattern, path) for pattern in self.exclude)
 
     def table_for(self, paths):
-        """Of several tables that fit, the later wins."""
-        merged = {}
-        for pattern, table in self.tables.items():
-            if any(self._fits(pattern, path) for path in paths):
-                merged |= table
-        return merged
+        """`paths` are the ways to one model. Of several tables that fit, the later wins."""
+        fitting = [
+            table
+            for pattern, table in self.tables.items()
+            if any(_fits(pattern, path) for path in paths)
+        ]
+        return overlaid(*fitting)
 
-    def _fits(self, pattern, path):
-        """One without a slash fits at any depth. One without wildcards, in any letter case."""
-        pattern = pattern.replace("\\", "/")
-        from_root = path.relative_to(self._root)
-        if "/" in pattern:
-            return pattern.removeprefix("./").lower() == from_root.as_posix().lower()
-        return any(fnmatchcase(name, pattern) for name in from_root.parts)
+
+def _fits(pattern, path):
+    """One without a slash fits at any depth. One without wildcards, in any letter case."""
+    pattern = pattern.replace("\\", "/")
+    if "/" in pattern:
+        return pattern.removeprefix("./").lstrip("/").lower() == path.as_posix().lower()
+    return any(fnmatchcase(name, pattern) for name in path.parts)
 
 
 def _toml(value):

@@ -6,10 +6,17 @@ Without this, most histories would soon be red for good, and a red check proves 
 from team_life.fix_property import fix
 from team_life.model_steps import convert
 from team_life.repository import place_of
+from team_life.settings import SETTINGS_FILE
 from team_life.spreadsheets import open_workbook, row_number, save_workbook
 
 _ROUNDS = 2
-_CURED_BY_A_FIX = ("changed-prior", "changed-start", "changed-status", "missing-row")
+_CURED_BY_A_FIX = (
+    "changed-prior",
+    "changed-start",
+    "changed-status",
+    "missing-row",
+    "stale-update-function",
+)
 _ROW_TOO_MANY = ("extra-row", "unmatched-row")
 
 
@@ -30,16 +37,20 @@ def tidy_up(team):
 
 
 def _deal_with(team, file, diagnostic):
-    settings = team.look().settings
+    with_tables = [settings for settings in team.look().settings_files if settings.tables]
     if diagnostic.code == "no-workbook" and file.exists():
         convert(team, team.dice.choice(team.look().paths[file]), force=True)
-    elif file == settings.file or (settings.tables and not file.exists()):
+    elif file.name == SETTINGS_FILE and file.parent != team.root:
+        team.note(f"delete {file}")
+        file.unlink(missing_ok=True)
+    elif file.name == SETTINGS_FILE or (with_tables and not file.exists() and file.suffix != ".m"):
         team.note("remove the tables of the settings")
-        settings.tables.clear()
-        settings.save()
+        for settings in with_tables:
+            settings.tables.clear()
+            settings.save()
     elif file.suffix == ".xlsx" and file.exists() and _is_worth_saving(diagnostic):
         _mend_in_excel(team, file, diagnostic)
-    elif file.is_symlink() or file.suffix == ".xlsx":
+    elif file.is_symlink() or file.suffix in (".xlsx", ".m"):
         team.note(f"delete {file}")
         file.unlink(missing_ok=True)
 
@@ -53,7 +64,7 @@ def _mend_in_excel(team, workbook, diagnostic):
     if diagnostic.code in _ROW_TOO_MANY:
         sheet = diagnostic.message.partition("!")[0].strip("'")
         team.note(f"in {workbook}: clear row {diagnostic.line} of {sheet}")
-        for address in list(sheets[sheet]):
+        for address in list(sheets.get(sheet, ())):  # this round may have replaced the workbook
             if row_number(address) == diagnostic.line:
                 del sheets[sheet][address]
     team.note(f"in {workbook}: recalculate and save")
