@@ -185,6 +185,12 @@ class Comparison:
             return
         wanted = FunctionCode(function.text(file.path.stem))
         block = conversion.items[0].where
+        second = file.beside_link
+        if second and differences(FunctionCode(second.text or ""), wanted, self.rtol):
+            message = "this update function is stale, and lies beside a mere link to the workbook"
+            remedy = f"Delete it, and let YADA use {file.path}."
+            where = Location(str(second.path))
+            self._keep(diagnose("stale-update-function", where, message, remedy), block)
         if file.text is None:
             if not self._has_older_function(wanted):
                 message = f"the update function {file.path.name} is missing"

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 from pathlib import Path
 
 from translator._base.diagnostics import Diagnostic, Location, Report, diagnose, percent
@@ -60,6 +61,15 @@ class Item:
         return self.link.name if self.link else self.row.name
 
 
+class Basis(Enum):
+    """What a conversion was made from."""
+
+    MODEL = auto()
+    VARIANT = auto()  # a model with other priors
+    TABLE = auto()
+    RUN = auto()
+
+
 @dataclass(frozen=True)
 class Conversion:
     """A converted model. `warnings` has also those that a comment accepts."""
@@ -77,10 +87,16 @@ class Conversion:
     mode: ModeValues | None
     measurement_errors: tuple[str, ...]  # the fields of their sizes and correlations
     overridden: dict[str, float | None]  # as in `Model`
+    basis: Basis = Basis.MODEL
 
     @property
     def rows(self) -> tuple[Row, ...]:
         return tuple(item.row for item in self.items)
+
+    @property
+    def owner(self) -> Path | None:
+        """The model that its workbook belongs to."""
+        return None if self.basis is Basis.VARIANT else self.model
 
     @property
     def function(self) -> UpdateFunction:

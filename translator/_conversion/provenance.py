@@ -6,7 +6,7 @@ from pathlib import Path
 
 from translator._base.diagnostics import Diagnostic
 from translator._base.paths import path_from, relative
-from translator._conversion.forward import Conversion, Item
+from translator._conversion.forward import Basis, Conversion, Item
 from translator._distributions.inverse_gamma import InverseGamma
 from translator._distributions.law import WHOLE_LINE, split_shift
 from translator._yada.spreadsheet.cells import CellValue
@@ -17,6 +17,8 @@ from translator._yada.workbook.record import Note, Record
 def origin_of(conversion: Conversion, workbook: Path) -> Origin:
     """Without what only the caller knows, which is what the settings gave."""
     model = conversion.model
+    if model and conversion.basis is Basis.VARIANT:
+        return Origin(variant_of=path_from(workbook.parent, model))
     own_path = path_from(model.parent, workbook) if model else ""
     return Origin(own_path, overridden=conversion.overridden)
 
@@ -25,7 +27,7 @@ def record_for(conversion: Conversion, workbook: Path, origin: Origin | None = N
     """The second sheet of a workbook at this path."""
     model, warnings = conversion.model, conversion.warnings
     return Record(
-        model=path_from(workbook.parent, model) if model else "",
+        model=path_from(workbook.parent, conversion.owner) if conversion.owner else "",
         options=conversion.options,
         notes=_notes(conversion.items, warnings, model.parent if model else Path()),
         log_prior=conversion.log_prior,
@@ -39,7 +41,7 @@ def _notes(items: Sequence[Item], warnings: Sequence[Diagnostic], folder: Path) 
     by_target: dict[str | None, list[Diagnostic]] = {}
     for warning in warnings:
         by_target.setdefault(warning.target, []).append(warning)
-    seen_from_model = cache(lambda file: relative(file, folder))
+    seen_from_model = cache(lambda file: file if _is_no_file(file) else relative(file, folder))
 
     notes = []
     for item in items:
@@ -49,6 +51,10 @@ def _notes(items: Sequence[Item], warnings: Sequence[Diagnostic], folder: Path) 
         bounds = item.prior.bounds if item.prior else WHOLE_LINE
         notes.append(Note(item.row.name, item.row.target or "", item.link, bounds, facts))
     return notes
+
+
+def _is_no_file(name: str) -> bool:
+    return name.startswith("<") and name.endswith(">")  # such as <frame>
 
 
 def _listed(warnings: Iterable[Diagnostic]) -> str:

@@ -42,12 +42,15 @@ from translator._dynare.priors.starts import (
     warn_of_filled_starts,
 )
 from translator._dynare.priors.steady_state_cuts import warn_of_rejecting_steady_state
-from translator._dynare.releases import release_named
+from translator._dynare.releases import Release, release_named
 from translator._dynare.syntax.mod_file import read_statements
+from translator._dynare.syntax.other_priors import OtherPriors
 from translator._dynare.syntax.statements import Statement, Target
 from translator._dynare.syntax.symbols import Symbols
 from translator._dynare.text.decoding import decode
 from translator._dynare.text.positions import File, Source
+
+_NO_OTHER_PRIORS = OtherPriors()
 
 
 @dataclass(frozen=True)
@@ -76,11 +79,16 @@ def load(path: Path, report: Report) -> File:
 
 
 def read_model(
-    file: File, options: Options, report: Report, included: set[str], mode: SavedMode | None = None
+    file: File,
+    options: Options,
+    report: Report,
+    included: set[str],
+    mode: SavedMode | None = None,
+    other_priors: OtherPriors = _NO_OTHER_PRIORS,
 ) -> Model:
     """Faults go to `report`; the model holds what is sound. Included paths go to `included`."""
     release, path = release_named(options.dynare), Path(file.name)
-    statements, symbols, snapshot = _interpreted(file, options, report, included)
+    statements, symbols, snapshot = _interpreted(file, options, report, included, other_priors)
     if not (snapshot.entries or snapshot.whole_file.blocks_run or report.errors):
         checks.stop_if_switched_off(statements, report)
     checks.require_priors(snapshot, file, options, report)
@@ -90,7 +98,9 @@ def read_model(
     starts = _saved_starts(mode, targets, is_error, Location(file.name), report)
     priors = []
     for entry in snapshot.entries:
-        builder = PriorBuilder(entry, snapshot, release, report)
+        # The caller states the prior itself, and not a line for some release to misread.
+        reading = Release() if other_priors.is_own(entry.line) else release
+        builder = PriorBuilder(entry, snapshot, reading, report)
         if prior := builder.build(options, starts.get(entry.line.target.key)):
             priors.append(prior)
     warn_of_filled_starts(priors, report)
@@ -144,14 +154,29 @@ def count_estimations(file: File, options: Options) -> int:
 
 
 def _interpreted(
-    file: File, options: Options, report: Report, included: set[str]
+    file: File,
+    options: Options,
+    report: Report,
+    included: set[str],
+    other_priors: OtherPriors = _NO_OTHER_PRIORS,
 ) -> tuple[tuple[Statement, ...], Symbols, Snapshot]:
     release = release_named(options.dynare)
     source: Source = file
     if "@#" in file.text or "@{" in file.text:
         source = expand(file, options, release, report, included)
-    statements, symbols = read_statements(source, release, report, not options.flat_priors)
-    snapshot = interpret(statements, symbols, Path(file.name), options, release, report)
+    needs_block = not other_priors.lines
+    needs_priors = needs_block and not options.flat_priors
+    try:
+        statements, symbols = read_statements(source, release, report, needs_priors, needs_block)
+    except TranslationError as error:
+        raise TranslationError(checks.with_macro_switch(error.diagnostics, file)) from None
+    if other_priors.lines:
+        other_priors.check_targets(symbols, report)
+        report.raise_errors()
+        symbols.in_prior_blocks.update(other_priors.estimated)
+        options = replace(options, set_values=options.set_values | dict(other_priors.held))
+    path = Path(file.name)
+    snapshot = interpret(statements, symbols, path, options, release, report, other_priors)
     return statements, symbols, snapshot
 
 

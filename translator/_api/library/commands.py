@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from translator._base.options import OPTIONS, Options
-from translator._base.paths import path_from
+from translator._base.paths import from_here
 from translator._base.shell import our_command
 
 
@@ -18,8 +18,7 @@ def convert_command(
 ) -> str:
     """An option at its default has no flag, unless its name is in `also_at_default`."""
     if options.start_from:  # it is recorded from the model's folder, and typed from the user's
-        from_here = Path(path_from(Path(), model.parent / options.start_from))
-        options = replace(options, start_from=str(from_here))
+        options = replace(options, start_from=str(from_here(model.parent / options.start_from)))
     words: list[str | Path] = ["convert", model, *options.flags()]
     for name in also_at_default:
         value = getattr(options, name)

@@ -6,7 +6,7 @@ from pathlib import Path
 from translator._api.library.commands import convert_command
 from translator._base.diagnostics import Diagnostic, Location, counted, diagnose
 from translator._base.options import Options
-from translator._base.paths import path_from
+from translator._base.paths import from_here
 from translator._base.shell import with_command
 from translator._conversion.forward import Conversion
 from translator._conversion.option_entries import dropped_options
@@ -24,7 +24,7 @@ def dropped_option(
     origin: Origin | None,
 ) -> Diagnostic:
     """`destination` has the words that make `convert` write the same file again."""
-    model, options = conversion.model, conversion.options
+    model, options = conversion.owner, conversion.options
     dropped = dropped_options(old.options, options)
     names = list(dict.fromkeys(change.name for change in changes if change.name))
     effect = "no row changes"
@@ -36,7 +36,7 @@ def dropped_option(
     if model:
         config = None
         if origin and origin.config:
-            config = Path(path_from(Path(), model.parent / origin.config))
+            config = from_here(model.parent / origin.config)
         restored = Options.of(dropped.stored(), options.stored())
         command = convert_command(model, restored, destination, sorted(options.given), config)
         remedy = with_command(remedy, command, "get them back")

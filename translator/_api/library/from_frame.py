@@ -1,56 +1,31 @@
-"""Translating a table of priors: it is written as a model, and so gets a model's checks."""
+"""Translating a table of priors that belongs to no model."""
 
-import math
-import re
-from contextlib import suppress
 from dataclasses import replace
-from numbers import Number
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Unpack
 
+from translator._api.library.frame_table import FRAME_NAME, FrameTable
 from translator._api.library.translation import Translation, translation_of
 from translator._api.repository.configuration import seen_from_model
-from translator._base.diagnostics import (
-    Diagnostic,
-    Location,
-    Report,
-    TranslationError,
-    listing,
-    suggest,
-)
+from translator._base.diagnostics import Location, Report
 from translator._base.options import OptionKeywords, Options
-from translator._distributions.families import Uniform
+from translator._conversion.forward import Basis
 from translator._dynare.model import Model, read_model
 from translator._dynare.priors.saved_mode import SavedMode
-from translator._dynare.shapes.shape import Shape
-from translator._dynare.shapes.table import SHAPES, UNIFORM
-from translator._dynare.syntax.statements import Target
-from translator._dynare.text.positions import File
-from translator._views.frames import PRIOR_COLUMNS, SUMMARY_COLUMNS
-from translator._yada.parameters.format import simplified
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_NAME = "<frame>"
-_PRIOR_LINE = "{target}, {start}, {lb}, {ub}, {shape}, {mean}, {sd}, {p3}, {p4};"
-_NEEDED = ("target", "shape", "mean", "sd")
-_NUMBER_COLUMNS = [column for column in PRIOR_COLUMNS if column not in ("target", "shape")]
-_SHAPE_BY_SPELLING = {
-    spelling: shape
-    for shape in SHAPES
-    for spelling in (simplified(shape.usual_spelling), *shape.spellings)
-}
-# Punctuation that says nothing about a shape. Any other, as in N+ or |N|, makes it another shape.
-_DASH_BETWEEN_WORDS = re.compile(r"(?<=[\w.])\s*[-\u2010-\u2014]\s*(?=\w)")
-_PLAIN_SHAPE = re.compile(r"[\w\s.,()$]*")
-_NUMBER = r"(?:[\d.]*\d[\d.]*(?:e[+-]?\d+)?|inf(?:inity)?|\u221e)"
-# Such as -1, 0,5 or [0, inf).
-_NUMBERS_AS_TEXT = re.compile(rf"[\W_]*?{_NUMBER}(?:[\W_]|(?>{_NUMBER})|to)*+", re.IGNORECASE)
+_OPTIONS_THAT_NEED_A_MODEL = (
+    *("defines", "include_dirs", "set_values", "estimation"),
+    *("flat_priors", "derived", "call_external", "fill_starts"),
+)
 
 
 def translate_frame(frame: "DataFrame", **options: Unpack[OptionKeywords]) -> Translation:
     """Translate a table with one prior a line, such as `priors.to_frame()` gives.
+
+    It knows no model. For a model with other priors, see `translate`.
 
     Args:
         frame: has the columns `target` (or that index), `shape`, `mean` and `sd`, and perhaps `p3`,
@@ -68,180 +43,18 @@ def translate_frame(frame: "DataFrame", **options: Unpack[OptionKeywords]) -> Tr
         >>> translate_frame(table).rows[0].prior_type
         'beta'
     """
-    checked, report = Options.of(seen_from_model(options, Path(_NAME))), Report()
-    labels = list(frame.index)
-    if "target" in map(_header, frame.index.names) and "target" not in map(_header, frame.columns):
-        frame = frame.reset_index()
-    table = _Table(frame, report)
-    file = File(_NAME, table.as_model())
+    table = FrameTable(frame, may_hold_values=False)
+    given = Options.of(seen_from_model(options, Path(FRAME_NAME))).stored()
+    unusable = [name for name in _OPTIONS_THAT_NEED_A_MODEL if name in given]
+    usable = Options.of({name: given[name] for name in given if name not in unusable})
+    usable = replace(usable, given=frozenset(options).difference(unusable))
 
-    def read(options: Options, later: Report, mode: SavedMode | None) -> Model:
-        for each in report.found:
-            later.keep(each)
-        if not table.names:
-            later.raise_errors()
-        return read_model(file, replace(options, dynare=None), later, set(), mode)
+    def read(options: Options, report: Report, mode: SavedMode | None) -> Model:
+        table.report_faults(report)
+        for name in unusable:
+            message = f"{name} has no effect on a table, which knows no model"
+            remedy = "For a model with these priors, use translate(model, priors=frame)."
+            report.add("unused-setting", Location(FRAME_NAME), message, remedy)
+        return read_model(table.file, replace(options, dynare=None), report, set(), mode)
 
-    def with_rows(diagnostics: tuple[Diagnostic, ...]) -> tuple[Diagnostic, ...]:
-        relevant = (each for each in diagnostics if each.code != "version-sensitive")
-        return tuple(_with_row(each, labels) for each in relevant)
-
-    try:
-        result = translation_of(read, _NAME, None, checked)
-    except TranslationError as error:
-        raise TranslationError(with_rows(error.diagnostics)) from None
-    return replace(result, diagnostics=with_rows(result.diagnostics))
-
-
-def _header(column: object) -> str:
-    return str(column).strip().lower()
-
-
-def _with_row(found: Diagnostic, labels: list[Any]) -> Diagnostic:
-    if not found.source or found.line > len(labels):  # it is about the whole table
-        return found
-    message = f"row {labels[found.line - 1]}: {found.message}"
-    return replace(found, message=message, source="", column=1)
-
-
-class _Table:
-    """Writes a frame as a model, which is made of checked names and numbers alone.
-
-    Row n becomes line n, so that a fault in the model can be told by its row.
-    """
-
-    def __init__(self, frame: "DataFrame", report: Report) -> None:
-        self._report = report
-        self._where = Location(_NAME)  # the whole table, and later the row that is being read
-        headers = [*map(_header, frame.columns)]
-        self._require_columns(headers)
-        if frame.empty:
-            report.stop("no-block", self._where, "the frame has no rows", "Give one prior a row.")
-        without_gaps = frame.astype(object).where(frame.notna(), None)
-        rows = list(without_gaps.itertuples(index=False, name=None))
-        for header, *cells in zip(headers, *rows, strict=True):
-            if header not in PRIOR_COLUMNS + SUMMARY_COLUMNS and any(map(_holds_numbers, cells)):
-                self._warn_of_unread_column(header)
-        self._rows = [dict(zip(headers, row, strict=True)) for row in rows]
-        self.names: dict[str, str] = {}  # each with the keyword that declares it
-
-    def _require_columns(self, headers: list[str]) -> None:
-        faulty = []
-        for column in PRIOR_COLUMNS:
-            is_missing = column in _NEEDED and column not in headers
-            if is_missing or headers.count(column) > 1:
-                faulty.append(column)
-        if faulty:
-            message = f"the frame needs one column each for {listing(faulty)}"
-            remedy = f"Its columns are {', '.join(headers)}."
-            self._report.stop("bad-fields", self._where, message, remedy)
-
-    def _warn_of_unread_column(self, header: str) -> None:
-        message = f"the column {header[:40]!r} holds numbers, and is not read"
-        those_read = f"Those that are read: {', '.join(PRIOR_COLUMNS)}."
-        remedy = suggest(header, PRIOR_COLUMNS, those_read)
-        self._report.add("unread-column", self._where, message, remedy)
-
-    def as_model(self) -> str:
-        lines = [self._line(number, row) for number, row in enumerate(self._rows, 1)]
-        declared = "".join(f"{kind} {name};\n" for name, kind in self.names.items())
-        return "estimated_params; {}\nend;\n{}".format("\n".join(lines), declared)
-
-    def _line(self, number: int, row: dict[str, Any]) -> str:
-        """The row as a line of estimated_params; empty if it has a fault."""
-        self._where = Location(_NAME, line=number, column=1, source="row")
-        errors_before = self._report.errors
-        target = self._target(row["target"])
-        shape = self._shape(row["shape"])
-        numbers = {column: self._number(column, row.get(column)) for column in _NUMBER_COLUMNS}
-        if shape == UNIFORM:
-            self._warn_of_uniform_without_ends(target, numbers)
-            _drop_redundant_moments(numbers)
-        elif shape and numbers["sd"] is None and self._report.errors == errors_before:
-            message = f"the sd of {target} is empty"
-            self._report.add("bad-cell", self._where, message, "Write inf for an infinite one.")
-        if shape is None or self._report.errors > errors_before:
-            return ""
-        declaration = "parameters" if target.kind == "parameter" else "varexo"
-        self.names |= dict.fromkeys(target.names, declaration)
-        texts = {column: "" if value is None else repr(value) for column, value in numbers.items()}
-        return _PRIOR_LINE.format(target=target, shape=shape.keywords[0], **texts)
-
-    def _target(self, cell: object) -> Target:
-        target = Target.from_text(cell if isinstance(cell, str) else "")
-        if not all(re.fullmatch(r"[A-Za-z_]\w*", name, re.ASCII) for name in target.names):
-            remedy = 'Write a name in ASCII, or "stderr e", "corr e, u" or "skew e".'
-            self._report.add("bad-target", self._where, f"{str(cell)[:80]!r} is no target", remedy)
-        return target
-
-    def _shape(self, cell: object) -> Shape | None:
-        text = str(cell)
-        shape = _shape_spelt(text)
-        if shape is None:
-            known = ", ".join(each.usual_spelling for each in SHAPES)
-            remedy = (
-                f"The shapes are {known}. "
-                "For a normal that is cut, write normal, and give its ends as p3 and p4."
-            )
-            self._report.add("unknown-shape", self._where, f"{text[:80]!r} is no shape", remedy)
-        return shape
-
-    def _warn_of_uniform_without_ends(
-        self, target: Target, numbers: dict[str, float | None]
-    ) -> None:
-        """Papers often print the ends of a uniform in the columns for the mean and the sd."""
-        mean, sd = numbers["mean"], numbers["sd"]
-        has_ends = numbers["p3"] is not None and numbers["p4"] is not None
-        if has_ends or mean is None or sd is None:
-            return
-        with suppress(ValueError):  # an impossible prior gets its error later
-            low, high = Uniform.from_moments(mean, sd).support
-            self._report.add(
-                "uniform-ends",
-                self._where,
-                f"the uniform prior of {target} has the mean {mean:g} and the sd {sd:g}, "
-                f"and so runs from {low:.4g} to {high:.4g}",
-                "If the two numbers are its ends, put them under p3 and p4. "
-                "Giving the ends there also stops this warning.",
-                str(target),
-            )
-
-    def _number(self, column: str, cell: Any) -> float | None:
-        if isinstance(cell, str):
-            cell = cell.strip().replace("\u2212", "-").replace("\u221e", "inf")
-            cell = None if cell in ("", "-", "\u2013", "\u2014") else cell
-        try:
-            if isinstance(cell, bool):
-                raise TypeError
-            return None if cell is None or math.isnan(float(cell)) else float(cell)
-        except (TypeError, ValueError, OverflowError):
-            message = f"the {column} is {str(cell)[:40]!r}, which is no number"
-            self._report.add("bad-cell", self._where, message, "Write a number, or leave it empty.")
-            return None
-
-
-def _shape_spelt(text: str) -> Shape | None:
-    """The shape that a paper means by, say, "Inv. Gamma (type II)"."""
-    if not _PLAIN_SHAPE.fullmatch(_DASH_BETWEEN_WORDS.sub(" ", text[:200])):
-        return None
-    word = re.sub(r"(pdf|distribution|dist)$|type", "", simplified(text))
-    word = re.sub(r"(?:(?<=gamma)|(?<=ig))i{1,2}$", lambda roman: str(len(roman[0])), word)
-    return _SHAPE_BY_SPELLING.get(word)
-
-
-def _holds_numbers(cell: object) -> bool:
-    if isinstance(cell, str):
-        return bool(_NUMBERS_AS_TEXT.fullmatch(cell[:200]))
-    if isinstance(cell, tuple | list):
-        return any(map(_holds_numbers, cell))
-    return isinstance(cell, Number) and not isinstance(cell, bool)
-
-
-def _drop_redundant_moments(numbers: dict[str, float | None]) -> None:
-    """Dynare refuses a uniform's mean and sd beside its ends. Here they may merely repeat them."""
-    low, high = numbers["p3"], numbers["p4"]
-    if low is not None and high is not None and 0 < high - low < math.inf:
-        law = Uniform(low, high)
-        for column, value in (("mean", law.mean), ("sd", law.sd)):
-            if math.isclose(numbers[column] or 0.0, value, abs_tol=1e-9 * law.sd):
-                numbers[column] = None
+    return translation_of(read, FRAME_NAME, None, usable, Basis.TABLE, table)

@@ -8,9 +8,17 @@ from pathlib import Path
 from typing import NamedTuple
 
 from translator._api.library.dropped import dropped_option
+from translator._api.library.lost_formulas import refuse_to_lose_formulas
 from translator._api.repository.kinds import default_workbook
-from translator._base.diagnostics import Diagnostic, Report, TranslationError, counted
-from translator._base.files import StrPath
+from translator._base.diagnostics import (
+    Diagnostic,
+    Location,
+    Report,
+    TranslationError,
+    counted,
+    diagnose,
+)
+from translator._base.files import StrPath, other_names
 from translator._base.options import OptionError
 from translator._conversion.drift import extra_rows
 from translator._conversion.forward import Conversion
@@ -68,9 +76,21 @@ class Draft:
     log_prior: float | None
     diagnostics: tuple[Diagnostic, ...]
     changes: tuple[Change, ...] = ()
-    in_place: bool = False  # whether the content was made from the file that it replaces
+    made_from: bytes | None = None  # what the file held, if it is updated in place
     has_record: bool = True
     sheet: str = fmt.SHEET
+
+    def has_news_on_other_sheets(self) -> bool:
+        """Whether someone has saved the workbook since it was read, and left this sheet alone.
+
+        Then a new draft loses nothing. A change to this sheet makes `save` refuse.
+        """
+        if self.made_from is None:
+            return False
+        now = Book(self.path, Report())
+        if now.data == self.made_from or self.sheet not in now.names:
+            return False
+        return now.grid(self.sheet) == Book(self.path, Report(), self.made_from).grid(self.sheet)
 
     def save(self, other_files: Mapping[Path, bytes] | None = None) -> Written:
         """All files are written, or none."""
@@ -81,7 +101,7 @@ class Draft:
             function,
             self.code,
             force=self.force,
-            in_place=self.in_place,
+            made_from=self.made_from,
             other_files=other_files or {},
         )
         written = Written(
@@ -113,11 +133,14 @@ def prepare_new(
     file = only_function(path)
     if not force and os.path.isfile(path):
         _compare_options(conversion, path, origin, report)
+    content = workbook_bytes(conversion.rows, record_for(conversion, path, origin))
+    code = _function_text(conversion, file, with_links=False)
+    _warn_of_hard_links(path, content, file, code, report)
     return Draft(
         path=path,
-        content=workbook_bytes(conversion.rows, record_for(conversion, path, origin)),
+        content=content,
         function=file,
-        code=_function_text(conversion, file, with_links=False),
+        code=code,
         force=force,
         log_prior=conversion.log_prior,
         diagnostics=report.found,
@@ -173,20 +196,43 @@ def prepare_update(
         words: list[str | Path] = ["--into", path, *(["--sheet", sheet] if sheet else [])]
         report.keep(dropped_option(conversion, workbook, old, changes, words, origin))
     _warn_of_rows_kept(conversion, contents, report)
+    if not force:
+        refuse_to_lose_formulas(conversion, contents, report)
     file = contents.function(path)
+    code = _function_text(conversion, file, with_links=not has_record)
+    _warn_of_hard_links(path, content, file, code, report)
     return Draft(
         path=path,
         content=content,
         function=file,
-        code=_function_text(conversion, file, with_links=not has_record),
+        code=code,
         force=force,
         log_prior=_log_prior_of(contents, content),
         diagnostics=report.found,
         changes=tuple(changes),
-        in_place=in_place,
+        made_from=contents.book.data if in_place else None,
         has_record=has_record,
         sheet=contents.layout.sheet,
     )
+
+
+def _warn_of_hard_links(
+    path: Path, content: bytes | None, function: FunctionFile, code: str | None, report: Report
+) -> None:
+    warnings = parted_links(path, content)
+    if code != function.text:
+        warnings += parted_links(function.path, code.encode() if code else None)
+    for warning in warnings:
+        report.keep(warning)
+
+
+def parted_links(path: Path, content: bytes | None) -> list[Diagnostic]:
+    """The warning for a file with hard links that is about to get this content, if it needs one."""
+    if content is None or not other_names(path) or path.read_bytes() == content:
+        return []
+    message = "this file has another name, as a hard link, and that keeps the old content"
+    remedy = "Make the link again, or use a symbolic link, which is written through."
+    return [diagnose("parted-link", Location(str(path)), message, remedy)]
 
 
 def _require_suffix(path: Path, allowed: set[str]) -> None:

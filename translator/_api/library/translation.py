@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
-from typing import Unpack
+from typing import TYPE_CHECKING, Unpack
 
+from translator._api.library.frame_table import FrameTable
 from translator._api.library.saving import Written, prepare_new, prepare_update
 from translator._api.library.start_file import saved_mode
 from translator._api.library.with_rows import WithRows
@@ -14,14 +15,18 @@ from translator._api.repository.configuration import seen_from_model
 from translator._api.repository.kinds import FileKind, kind_of
 from translator._base.diagnostics import Diagnostic, Location, Report, TranslationError, is_accepted
 from translator._base.files import StrPath
-from translator._base.options import OptionKeywords, Options
+from translator._base.locks import turn_to_change
+from translator._base.options import OptionError, OptionKeywords, Options
 from translator._base.paths import as_on_disk, in_any_case
-from translator._conversion.forward import Conversion, convert
+from translator._conversion.forward import Basis, Conversion, convert
 from translator._dynare.model import Model, count_estimations, load, read_model, read_run
 from translator._dynare.priors.saved_mode import SavedMode
 from translator._dynare.text.positions import File
 from translator._views import summaries
 from translator._yada.parameters.rows import Row
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 Reader = Callable[[Options, Report, SavedMode | None], Model]
 
@@ -122,13 +127,16 @@ class Translation(WithRows):
         Args:
             workbook, sheet: the file, and its sheet of priors if it has several.
             output: a new file for the result.
-            force: replace formulas, and overwrite files that someone else wrote.
+            force: replace formulas, drop those of the update function, and overwrite files that
+                someone else wrote.
 
         Raises:
             TranslationError: if it cannot be read, or if something in it would be lost.
         """
         new_file = as_on_disk(output) if output else None
-        return prepare_update(self._conversion, as_on_disk(workbook), new_file, sheet, force).save()
+        path = as_on_disk(workbook)
+        with turn_to_change([new_file or path]):
+            return prepare_update(self._conversion, path, new_file, sheet, force).save()
 
     def _summaries(self) -> list[summaries.Summary]:
         return summaries.of_items(self._conversion.items)
@@ -137,11 +145,16 @@ class Translation(WithRows):
         return self._conversion.model.name if self._conversion.model else "a text"
 
 
-def translate(model: StrPath, **options: Unpack[OptionKeywords]) -> Translation:
+def translate(
+    model: StrPath, *, priors: "DataFrame | None" = None, **options: Unpack[OptionKeywords]
+) -> Translation:
     """Translate the priors of a .mod file, or of a _results.mat file that Dynare saved.
 
     Args:
         model: the file.
+        priors: a table as for `translate_frame`, whose rows replace the model's lines or add to
+            them. The shape "calibrated" holds a parameter at the row's mean. The result is a
+            variant, whose workbook belongs to no model.
         options: those of the command line: `defines` (-D), `include_dirs` (-I), `dynare`,
             `set_values` (--set), `estimation`, `calibrated`, `rename`, `shifts`, `bounds`,
             `cut_above`, `integer_dof`, `flat_priors`, `derived`, `call_external`, `start_from`
@@ -157,25 +170,46 @@ def translate(model: StrPath, **options: Unpack[OptionKeywords]) -> Translation:
         (1.05, 4.0)
     """
     path = as_on_disk(model)
-    return translate_file(path, Options.of(seen_from_model(options, path)))
+    checked = Options.of(seen_from_model(options, path))
+    if priors is None:
+        return translate_file(path, checked)
+    if kind_of(path, otherwise=FileKind.MODEL) is not FileKind.MODEL:
+        raise OptionError(f"priors needs a .mod file, unlike {path}")
+    return _variant(load(path, Report()), path, priors, checked)
 
 
 def translate_text(
-    text: str, name: str = "<text>", **options: Unpack[OptionKeywords]
+    text: str,
+    name: str = "<text>",
+    *,
+    priors: "DataFrame | None" = None,
+    **options: Unpack[OptionKeywords],
 ) -> Translation:
     """Like `translate`, for a model in a string.
 
     Args:
         text: the model.
         name: what diagnostics call it. Includes are searched from the folder in this name.
-        options: as for `translate`.
+        priors, options: as for `translate`.
 
     Example:
         >>> translate_text("parameters a; estimated_params; a, gamma_pdf, 2, 1; end;").priors
         <1 prior: a>
     """
-    read = _reader(File.checked(name, text, Report()), set())
-    return translation_of(read, name, None, Options.of(seen_from_model(options, Path(name))))
+    file = File.checked(name, text, Report())
+    checked = Options.of(seen_from_model(options, Path(name)))
+    if priors is None:
+        return translation_of(_reader(file, set()), name, None, checked)
+    return _variant(file, None, priors, checked)
+
+
+def _variant(file: File, path: Path | None, priors: "DataFrame", options: Options) -> Translation:
+    table = FrameTable(priors, may_hold_values=True)
+
+    def read(options: Options, report: Report, mode: SavedMode | None) -> Model:
+        return read_model(file, options, report, set(), mode, table.other_priors(report))
+
+    return translation_of(read, file.name, path, options, Basis.VARIANT, table)
 
 
 def translate_file(path: Path, options: Options, included: set[str] | None = None) -> Translation:
@@ -184,7 +218,7 @@ def translate_file(path: Path, options: Options, included: set[str] | None = Non
     if kind in _WHY_NO_MODEL:
         Report().stop("no-block", Location(str(path)), *_WHY_NO_MODEL[kind])
     if kind is FileKind.RUN:
-        return translation_of(partial(read_run, path), str(path), path, options)
+        return translation_of(partial(read_run, path), str(path), path, options, Basis.RUN)
     file = load(path, Report())
     read = _reader(file, set() if included is None else included)
     return translation_of(read, file.name, path, options)
@@ -201,7 +235,16 @@ def _reader(file: File, included: set[str]) -> Reader:
     return lambda options, report, mode: read_model(file, options, report, included, mode)
 
 
-def translation_of(read: Reader, name: str, path: Path | None, options: Options) -> Translation:
+def translation_of(
+    read: Reader,
+    name: str,
+    path: Path | None,
+    options: Options,
+    basis: Basis = Basis.MODEL,
+    table: FrameTable | None = None,
+) -> Translation:
+    """`table` is the one that gives priors, if any does. Its rows are named in the messages."""
+
     def converted(mode: SavedMode | None, report: Report) -> Conversion:
         return convert(read(options, report, mode), options, name, path, report)
 
@@ -212,15 +255,18 @@ def translation_of(read: Reader, name: str, path: Path | None, options: Options)
             mode = saved_mode(file, Path(name), lambda: converted(None, Report()), report)
         conversion = converted(mode, report)
     except TranslationError as error:
-        raise TranslationError(_unaccepted(error.diagnostics)) from None
+        raise TranslationError(_to_be_told(error.diagnostics, table)) from None
     return Translation(
         conversion.rows,
-        _unaccepted(conversion.warnings),
+        _to_be_told(conversion.warnings, table),
         conversion.log_prior,
         sum(math.log(item.mass_kept) for item in conversion.items),
-        conversion,
+        replace(conversion, basis=basis),
     )
 
 
-def _unaccepted(diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
-    return tuple(each for each in diagnostics if not is_accepted(each))
+def _to_be_told(
+    diagnostics: Iterable[Diagnostic], table: FrameTable | None
+) -> tuple[Diagnostic, ...]:
+    unaccepted = tuple(found for found in diagnostics if not is_accepted(found))
+    return table.with_row_labels(unaccepted) if table else unaccepted

@@ -8,6 +8,7 @@ from translator._base.diagnostics import Report
 from translator._dynare.interpreter.evaluation import Evaluator
 from translator._dynare.interpreter.memory import UNASSIGNED, Known, Value, comparable
 from translator._dynare.releases import Release
+from translator._dynare.syntax.other_priors import OtherPriors
 from translator._dynare.syntax.prior_blocks import report_duplicate
 from translator._dynare.syntax.statements import PriorBlock, PriorLine, Target
 
@@ -52,13 +53,18 @@ class Entry:
 
 
 class PriorTable:
-    """The priors by the keys of their targets, in the order of their lines."""
+    """The priors by the keys of their targets, in the order of their lines.
 
-    def __init__(self, release: Release, evaluator: Evaluator) -> None:
+    This is the one place where other priors come in, as if they were typed into each block.
+    """
+
+    def __init__(self, release: Release, evaluator: Evaluator, other: OtherPriors) -> None:
+        self._other = other
         self._release = release
         self._evaluator = evaluator
         self.entries: dict[str, Entry] = {}
         self.blocks_seen = 0
+        self._add_other_priors()  # for a model that has no block
 
     @property
     def targets(self) -> dict[str, Target]:
@@ -79,8 +85,8 @@ class PriorTable:
         return {name: self._evaluator.dynare(node, line.span) for name, node in line.fields.items()}
 
     def _add(self, block: PriorBlock, report: Report) -> None:
-        earlier = self.entries
-        if block.option == "overwrite" or not self._release.blocks_append:
+        earlier = self.entries if self.blocks_seen else {}
+        if block.option == "overwrite" or not (earlier and self._release.blocks_append):
             self.entries = {}
         repeated = {line.target.key for line in block.lines} & earlier.keys()
         # Where blocks add up, a repeated target is an error that says all this.
@@ -88,7 +94,10 @@ class PriorTable:
         if earlier and not block.option and not is_error:
             what = "a further estimated_params block replaces the earlier ones up to Dynare 5"
             self._release.warn(report, block.span.at(), f"{what}, and adds to them from 6")
-        for line in block.lines:
+        for own_line in block.lines:
+            if own_line.target.key in self._other.held:
+                continue
+            line = self._other.lines.get(own_line.target.key, own_line)
             first = self.entries.get(line.target.key)
             if first and first.line is not line:  # in a loop, a line may meet itself
                 remedy = (
@@ -97,10 +106,25 @@ class PriorTable:
                 )
                 report_duplicate(line, first.line, remedy, report)
             self.entries[line.target.key] = Entry(line, self._values(line), origins={})
+        self._add_other_priors()
+
+    def _add_other_priors(self) -> None:
+        """Those that replace no line."""
+        for key, line in self._other.estimated.items():
+            if key not in self.entries:
+                self.entries[key] = Entry(line, self._values(line), origins={})
 
     def _amend(self, block: PriorBlock, report: Report) -> None:
         """For the blocks that change the starts or bounds of priors, or remove them."""
         for line in block.lines:
+            if other_line := self._other.lines.get(line.target.key):
+                if block.kind == "remove" or line.target.key in self._other.held:
+                    continue
+                # What the caller states wins over these blocks too.
+                unstated = {
+                    n: node for n, node in line.fields.items() if n not in other_line.fields
+                }
+                line = replace(line, fields=unstated)
             entry = self.entries.get(line.target.key)
             if entry is None:
                 code = "bad-target" if block.kind == "remove" else "not-estimated"

@@ -30,6 +30,7 @@ from translator._dynare.interpreter.solver_inputs import fields_set_by
 from translator._dynare.interpreter.steady_state import steady_state_effects
 from translator._dynare.releases import Release
 from translator._dynare.syntax import keywords
+from translator._dynare.syntax.other_priors import OtherPriors
 from translator._dynare.syntax.statements import (
     Assignment,
     Command,
@@ -50,11 +51,12 @@ def interpret(
     options: Options,
     release: Release,
     report: Report,
+    other_priors: OtherPriors,
 ) -> Snapshot:
     """Run the statements of a model, and return what the chosen estimation sees."""
     memory = Memory(symbols, options.set_values)
     context = Context(memory, model, release, report)
-    snapshot = _Runner(context, options).run(statements)
+    snapshot = _Runner(context, options, other_priors).run(statements)
     _warn_of_unused_set_values(context, snapshot)
     return snapshot
 
@@ -83,10 +85,10 @@ def _order_in_dynare(line: ShockLine) -> tuple[bool, bool]:
 class _Runner:
     """Performs the simple statements, in the order that the control flow gives."""
 
-    def __init__(self, context: Context, options: Options) -> None:
+    def __init__(self, context: Context, options: Options, other_priors: OtherPriors) -> None:
         self._context = context
         self._calls_outside_code = options.calls_outside_code
-        self._table = PriorTable(context.release, context.evaluator)
+        self._table = PriorTable(context.release, context.evaluator, other_priors)
         self._forgetter = Forgetter(context, self._table)
         self._matlab = MatlabRunner(context, self._forgetter)
         self._flow = ControlFlow(context, self._perform, self._matlab.run_calls)

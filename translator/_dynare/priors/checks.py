@@ -1,10 +1,18 @@
 """What must hold of the chosen estimation as a whole."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from translator._base.diagnostics import Location, Report, listing
+from translator._base.diagnostics import (
+    Diagnostic,
+    Location,
+    Report,
+    TranslationError,
+    diagnose,
+    listing,
+)
 from translator._base.options import Options
 from translator._base.shell import command_line
 from translator._dynare.expressions.trees import names_in
@@ -16,13 +24,15 @@ from translator._dynare.interpreter.estimation_options import (
 )
 from translator._dynare.interpreter.memory import Known, Unknown
 from translator._dynare.interpreter.snapshot import Snapshot
+from translator._dynare.macro.switches import switch_around_priors
 from translator._dynare.priors.saved_run import SavedRun
 from translator._dynare.releases import Release
 from translator._dynare.syntax.nesting import first_block
 from translator._dynare.syntax.statements import Branches, PriorBlock, Statement
 from translator._dynare.syntax.symbols import DSGE_PRIOR_WEIGHT, Symbols
-from translator._dynare.text.positions import File
+from translator._dynare.text.positions import File, cite
 
+SWITCHED_OFF = "switched off"  # the cause of an error no-block, if the model has a block
 _FURTHER = "YADA gets the priors of the block alone, so its posterior will differ."
 _OPTIONS_THAT_NEED_TEXT = ("defines", "include_dirs", "estimation", "derived", "call_external")
 
@@ -33,12 +43,29 @@ def stop_if_switched_off(statements: Iterable[Statement], report: Report) -> Non
         if isinstance(outer, PriorBlock):
             return
         if isinstance(outer, Branches) and (block := first_block([outer])):
-            report.stop(
+            error = diagnose(
                 "no-block",
                 block.span.at(),
                 f"this block never runs, because of the condition at {outer.span.cited}",
                 f"Change that condition's outcome with --set {_switch_of(outer)}=VALUE.",
             )
+            raise TranslationError([*report.found, replace(error, cause=SWITCHED_OFF)])
+
+
+def with_macro_switch(diagnostics: Sequence[Diagnostic], file: File) -> list[Diagnostic]:
+    """If the last one says that there is no block, and an @#if hides one, it names that."""
+    *others, last = diagnostics
+    switch = switch_around_priors(file) if last.code == "no-block" else None
+    if switch:
+        message = f"{last.message}: the @#if at {cite(switch.where)} switches it off"
+        remedy = (
+            f"Change that condition's outcome with -D{switch.name}=VALUE, or in the file's own "
+            "@#define if it has one."
+        )
+        if any(found.code == "unused-setting" for found in others):  # the file overrides a -D
+            remedy = last.remedy
+        last = replace(last, message=message, remedy=remedy, cause=SWITCHED_OFF)
+    return [*others, last]
 
 
 def _switch_of(branches: Branches) -> str:

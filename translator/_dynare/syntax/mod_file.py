@@ -49,7 +49,11 @@ _PARSED_BLOCKS = {*PRIOR_BLOCKS, "shocks", "initval", "endval"}
 
 
 def read_statements(
-    source: Source, release: Release, report: Report, needs_priors: bool = True
+    source: Source,
+    release: Release,
+    report: Report,
+    needs_priors: bool = True,
+    needs_block: bool = True,
 ) -> tuple[tuple[Statement, ...], Symbols]:
     """The statements of a model, nested by their control flow, and the names that it declares."""
     macro_warnings = [each for each in report.found if each.severity == "warning"]
@@ -61,7 +65,7 @@ def read_statements(
     for piece in pieces:
         _warn_of_unused_prior(piece, report)
     blocks = [piece for piece in pieces if piece.kind == "block" and piece.word in PRIOR_BLOCKS]
-    if not blocks:
+    if needs_block and not blocks:
         _stop_for_want_of_a_block(source, macro_warnings, report)
     statements = [statement for piece in pieces for statement in reader.read(piece)]
     lines = [line for block in blocks for line in block.lines]

@@ -141,6 +141,13 @@ class FunctionCode:
             return name
         return f"{name} once more" + "+" * (earlier - 1)
 
+    @property
+    def results(self) -> list[str]:
+        """The fields of YADA's structure that it sets."""
+        fields = (name for name in self.formulas if name.startswith(_FIELD_PREFIX))
+        names = (field.removeprefix(_FIELD_PREFIX).partition(" ")[0] for field in fields)
+        return list(dict.fromkeys(names))
+
     def reads_alike(self, other: "FunctionCode") -> bool:
         """Whether each formula sees the same assignments, whatever the order of the lines."""
         return self._sources == other._sources and self._fixed_order == other._fixed_order

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import re
 import unicodedata
 from collections.abc import Callable, Collection
@@ -12,7 +13,7 @@ from urllib.parse import quote
 
 from translator._base import limits
 from translator._base.files import TooLargeError, read_bytes
-from translator._base.paths import name_in_any_case
+from translator._base.paths import from_here, name_in_any_case, real
 from translator._yada.parameters import format as fmt
 from translator._yada.parameters.function_code import FunctionCode
 from translator._yada.parameters.links import Link, link_from_text, link_to_text
@@ -34,6 +35,7 @@ class FunctionFile:
     text: str | None  # None if there is no such file
     workbook: Path
     sheet: str | None  # stated only where the workbook has several sheets of priors
+    beside_link: "FunctionFile | None" = None  # a second one of ours, beside a link to the workbook
 
     def as_now(self) -> "FunctionFile":
         """The same file, read again."""
@@ -143,7 +145,25 @@ def unassigned_function(workbook: Path) -> FunctionFile | None:
 
 
 def _file(workbook: Path, ending: str, sheet: str | None) -> FunctionFile:
-    """The function that is named after the workbook, with `ending` before "Update"."""
+    """The function that is named after the workbook, with `ending` before "Update".
+
+    For a link it lies beside the real workbook, so that there is one whichever path is taken.
+    """
+    beside_link = _file_beside(workbook, ending, sheet)
+    if not os.path.islink(workbook):
+        return beside_link
+    target = real(workbook)
+    if not workbook.is_absolute():
+        target = from_here(target)
+    beside_target = _file_beside(target, ending, sheet)
+    if not beside_link.is_ours or real(beside_link.path) == real(beside_target.path):
+        return beside_target
+    if beside_target.text is None:  # releases up to 1.2.0 wrote it there, and YADA may know it
+        return beside_link
+    return replace(beside_target, beside_link=beside_link)
+
+
+def _file_beside(workbook: Path, ending: str, sheet: str | None) -> FunctionFile:
     # YADA asks for letters and digits only, and MATLAB for a letter first.
     stem = _letters_and_digits(workbook.stem)
     if not stem[:1].isalpha():

@@ -32,7 +32,7 @@ from translator._yada.workbook.stale_results import drop_stale_results
 from translator._yada.workbook.table_editor import TableEditor
 
 NEW_FILE_REMEDY = "Name a new .xlsx file with -o."
-FORCE_REMEDY = "Name a new .xlsx file with -o, or use --force."
+_FORCE_REMEDY = "Name a new .xlsx file with -o, or use --force."
 
 
 class Destination(NamedTuple):
@@ -157,7 +157,7 @@ def _report_losses(losses: list[str], contents: Contents, to: Destination, repor
     where = Location(contents.file)
     can_be_forced = contents.book.xlsx is not None  # an .xls cannot be written
     if not to.is_new_file and not (to.force and can_be_forced):
-        remedy = FORCE_REMEDY if can_be_forced else NEW_FILE_REMEDY
+        remedy = _FORCE_REMEDY if can_be_forced else NEW_FILE_REMEDY
         report.stop("cannot-keep", where, f"updating it would lose {listing(losses)}", remedy)
     remedy = "The old workbook is left as it was." if to.is_new_file else ""
     report.add("content-lost", where, f"the updated file lacks {listing(losses)}", remedy)

@@ -1,4 +1,4 @@
-"""Three optional facts of a record, about the circumstances in which it was written.
+"""The optional facts of a record, about the circumstances in which it was written.
 
 They stand to the right of the format version, each label before its value. Every record has that
 row, and older releases read only its first two cells. So no row has to be added or moved.
@@ -16,7 +16,8 @@ from translator._yada.spreadsheet.ranges import Position
 from translator._yada.workbook.record_layout import FACTS, RecordLayout
 
 _WORKBOOK, _FROM_SETTINGS, _OVERRIDDEN = "written as", "from the settings", "without --set"
-_LABELS = (_WORKBOOK, _FROM_SETTINGS, _OVERRIDDEN)
+_VARIANT_OF = "variant of"
+_LABELS = (_WORKBOOK, _FROM_SETTINGS, _OVERRIDDEN, _VARIANT_OF)
 _CONFIG = "config"  # a key beside the options from the settings
 _LONGEST_TEXT = 32_767  # in a cell
 
@@ -30,6 +31,7 @@ class Origin:
     config: str = ""  # the file of those settings, if it was named with --config
     # What the model itself said for each name of --set; None where that was not known.
     overridden: Mapping[str, float | None] = field(default_factory=dict)
+    variant_of: str = ""  # the model that was given other priors, from the workbook's folder
 
 
 def has_origin(layout: RecordLayout) -> bool:
@@ -49,6 +51,7 @@ def read_origin(layout: RecordLayout) -> Origin:
         workbook=texts.get(_WORKBOOK, ""),
         from_settings=options,
         config=config,
+        variant_of=texts.get(_VARIANT_OF, ""),
         overridden={
             name: value for name, value in overridden.items() if isinstance(value, float | None)
         },
@@ -69,9 +72,11 @@ def origin_cells(origin: Origin, layout: RecordLayout) -> Iterator[tuple[Positio
     from_settings = origin.from_settings.stored()
     if from_settings and origin.config:
         from_settings[_CONFIG] = origin.config
-    texts = (origin.workbook, _json(from_settings), _json(origin.overridden))
+    texts = (origin.workbook, _json(from_settings), _json(origin.overridden), origin.variant_of)
     for label, text in zip(_LABELS, texts, strict=True):
         if label not in cells:
+            if not text:
+                continue
             last_column += 2
             cells[label] = Position(row, last_column)
         yield cells[label], label, text

@@ -32,26 +32,28 @@ def save(
     code: str | None,
     *,
     force: bool,
-    in_place: bool,
+    made_from: bytes | None,
     other_files: Mapping[Path, bytes],
 ) -> Path | None:
     """Write the workbook and the function's `code`, each unless it is None, and the other files.
 
-    `in_place` says that the content was made from the file that it replaces. Returns the function
+    `made_from` is what the file held, if the content was made from that. Returns the function
     that is no longer needed and has been deleted, if there is one.
     """
     changes: dict[Path, bytes | None] = {}  # None deletes a file
+    read_before: dict[Path, bytes | None] = {function.path: _content_of(function.path)}
     if content is not None:
         changes[path] = content
+        read_before[path] = made_from or _content_of(path)
         if path.exists() and not force:
             _refuse_if_open(path)
-            if not (in_place or _holds(path, content) or is_untouched(path)):
+            if not (made_from or read_before[path] == content or is_untouched(path)):
                 cause = "dynare2yada did not write it, or it has been edited since"
                 remedy = f"{_FORCE}, or --into to update it"
                 raise FileExistsError(errno.EEXIST, f"{cause}. {remedy}", str(path))
     changes |= _function_change(function, code, force)
     try:
-        replace_files({**changes, **other_files})
+        replace_files({**changes, **other_files}, read_before)
     except PermissionError as problem:
         if getattr(problem.__cause__, "winerror", None) in _WINDOWS_SHARING_ERRORS:
             raise _locked(Path(problem.filename)) from problem
@@ -61,8 +63,8 @@ def save(
     return None
 
 
-def _holds(path: Path, content: bytes) -> bool:
-    return path.stat().st_size == len(content) and path.read_bytes() == content
+def _content_of(path: Path) -> bytes | None:
+    return path.read_bytes() if path.is_file() else None
 
 
 def _refuse_if_open(path: Path) -> None:

@@ -1,0 +1,42 @@
+"""Priors that a caller gives in place of a model's own."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from translator._base.diagnostics import Report, suggest
+from translator._dynare.releases import Release
+from translator._dynare.syntax.mod_file import read_statements
+from translator._dynare.syntax.statements import PriorBlock, PriorLine
+from translator._dynare.syntax.symbols import Symbols
+from translator._dynare.text.positions import File
+
+
+@dataclass(frozen=True)
+class OtherPriors:
+    """Both go by the keys of their targets. A target that is held has a line without a shape."""
+
+    lines: Mapping[str, PriorLine] = field(default_factory=dict)
+    held: Mapping[str, float] = field(default_factory=dict)
+
+    @classmethod
+    def read(cls, file: File, held: Mapping[str, float], report: Report) -> "OtherPriors":
+        """From a file with one block, whose fields are plain numbers."""
+        statements, _ = read_statements(file, Release(), report, needs_priors=False)
+        (block,) = (each for each in statements if isinstance(each, PriorBlock))
+        return cls({line.target.key: line for line in block.lines}, held)
+
+    @property
+    def estimated(self) -> dict[str, PriorLine]:
+        return {key: line for key, line in self.lines.items() if key not in self.held}
+
+    def is_own(self, line: PriorLine) -> bool:
+        return self.lines.get(line.target.key) is line
+
+    def check_targets(self, symbols: Symbols, report: Report) -> None:
+        """Report each one that the model lacks."""
+        for key, line in self.lines.items():
+            if symbols.can_check(line.target):
+                symbols.check(line.target, line.span, report)
+            elif key not in symbols.in_prior_blocks:
+                remedy = suggest(key, symbols.in_prior_blocks, "Name the file that declares it.")
+                report.add("unknown-name", line.span.at(), f"the model has no {key}", remedy)
