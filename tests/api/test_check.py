@@ -336,7 +336,7 @@ def test_many_files_are_shared_out_and_keep_their_order():
 
 
 def test_a_few_files_start_no_workers(monkeypatch):
-    monkeypatch.setattr("concurrent.futures.ProcessPoolExecutor", None)
+    monkeypatch.setattr("multiprocessing.Process", None)
     calls = []
     for index in range(3):
         save(f"{index}.mod", model())

@@ -78,7 +78,7 @@ os.path.realpath = lambda path, **_: path  # nobody may not look at the folders 
 
 
 @posix_only
-@pytest.mark.parametrize(("name", "status"), [("SIGKILL", -9), ("SIGINT", 130)])
+@pytest.mark.parametrize(("name", "status"), [("SIGKILL", -9), ("SIGINT", 130), ("SIGTERM", 143)])
 def test_a_signal_in_mid_write(old, name, status):
     code = "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
     code += f"os.fsync = lambda _: os.kill(os.getpid(), signal.{name})"

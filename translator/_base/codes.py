@@ -91,6 +91,7 @@ WARNINGS = frozenset(
         "outside-code",
         "overridden-value",
         "overwritten-parameter",
+        "parted-link",
         "recalled-convention",
         "refused-by-dynare",
         "removed-option",

@@ -118,7 +118,8 @@ def is_accepted(diagnostic: Diagnostic) -> bool:
 class Report:
     """Collects diagnostics, so that one run reports every fault."""
 
-    def __init__(self) -> None:
+    def __init__(self, is_limited: bool = True) -> None:
+        self._is_limited = is_limited
         self._seen: dict[Diagnostic, None] = {}  # a set in order: loops repeat their findings
         self.errors = 0
 
@@ -137,7 +138,7 @@ class Report:
         if diagnostic.severity == "error" and diagnostic not in self._seen:
             self.errors += 1
         self._seen[diagnostic] = None
-        if self.errors > limits.ERRORS:
+        if self._is_limited and self.errors > limits.ERRORS:
             where = Location(diagnostic.file, diagnostic.line, diagnostic.column)
             self.exceed(where, f"more than {limits.ERRORS} errors", "Fix those shown first.")
 

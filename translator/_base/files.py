@@ -3,6 +3,7 @@
 import errno
 import os
 import stat
+import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -10,6 +11,8 @@ from typing import NamedTuple
 
 StrPath = str | os.PathLike[str]
 LFS_REMEDY = "Fetch it with git lfs pull; in GitHub Actions, give the checkout lfs: true."
+CHANGED_MEANWHILE = "someone has changed it since it was read, so nothing is written. Try again"
+_ACCESS_LIST = "system.posix_acl_access"
 
 
 class TooLargeError(Exception):
@@ -46,12 +49,18 @@ class _Step(NamedTuple):
     """The change of one file. `new` and `way_back` are files to put in its place; None deletes."""
 
     target: Path
+    old_content: bytes | None
     new: Path | None
     way_back: Path | None
 
 
-def replace_files(changes: Mapping[Path, bytes | None]) -> None:
+def replace_files(
+    changes: Mapping[Path, bytes | None], read_before: Mapping[Path, bytes | None] | None = None
+) -> None:
     """Give each path its content, or delete it for None.
+
+    `read_before` has what some of the files held when their new content was made from that. If one
+    has changed since, nothing is written.
 
     Everything is written to the disk before the first file is touched, and each file then changes
     in one step, so none is ever half written. A failure or Ctrl-C between the steps is undone.
@@ -65,9 +74,10 @@ def replace_files(changes: Mapping[Path, bytes | None]) -> None:
                 old_content = _old_content(target)
                 if old_content == content:
                     continue
+                old_content = (read_before or {}).get(path, old_content)
                 # A single file needs no copy: its one step either happens or does not.
                 way_back = _stage(target, old_content, staged) if len(changes) > 1 else target
-                steps.append(_Step(target, _stage(target, content, staged), way_back))
+                steps.append(_Step(target, old_content, _stage(target, content, staged), way_back))
         _take_all_or_none(steps)
     finally:
         for path in staged:
@@ -76,6 +86,11 @@ def replace_files(changes: Mapping[Path, bytes | None]) -> None:
 
 
 def _take_all_or_none(steps: list[_Step]) -> None:
+    # This is the last moment to notice someone's save. Excel does not know of our lock.
+    for step in steps:
+        with _naming_in_errors(step.target):
+            if _old_content(step.target) != step.old_content:
+                raise OSError(errno.EBUSY, CHANGED_MEANWHILE)
     begun = []
     try:
         for step in steps:
@@ -105,6 +120,8 @@ def _old_content(target: Path) -> bytes | None:
         raise OSError(errno.EINVAL, "it is not a regular file")
     if not target.stat().st_mode & stat.S_IWUSR:  # renaming over it would succeed
         raise OSError(errno.EACCES, "it is read-only")
+    if not os.access(target, os.W_OK, effective_ids=os.access in os.supports_effective_ids):
+        raise OSError(errno.EACCES, "Permission denied: you may not write to it")
     return target.read_bytes()
 
 
@@ -119,8 +136,29 @@ def _stage(target: Path, content: bytes | None, staged: list[Path]) -> Path | No
         stream.flush()
         os.fsync(stream.fileno())
     with suppress(OSError):  # no old file, or a disk without permissions
-        path.chmod(stat.S_IMODE(target.stat().st_mode))
+        _copy_permissions(target, path)
     return path
+
+
+def _copy_permissions(old: Path, new: Path) -> None:
+    """As far as the system allows: only root may give a file away, and only a member to a group."""
+    status = old.stat()
+    if sys.platform != "win32":
+        with suppress(OSError):
+            os.chown(new, -1, status.st_gid)
+        with suppress(OSError):
+            os.chown(new, status.st_uid, -1)
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.setxattr(new, _ACCESS_LIST, os.getxattr(old, _ACCESS_LIST))
+    new.chmod(stat.S_IMODE(status.st_mode))
+
+
+def other_names(path: Path) -> int:
+    """How many further hard links a file has. Replacing it leaves them with the old content."""
+    with suppress(OSError):
+        return path.stat().st_nlink - 1 if path.is_file() else 0
+    return 0
 
 
 def _put(staged: Path | None, target: Path) -> None:

@@ -4,6 +4,7 @@ Windows and macOS open a file under any letter case, and Linux does not. So a pa
 the disk before anything is decided by it, and then all three systems decide alike.
 """
 
+import errno
 import os
 import re
 import time
@@ -101,7 +102,19 @@ def working_folder() -> Path:
     with suppress(OSError):
         if by_shell.is_absolute() and os.pardir not in by_shell.parts and by_shell.samefile("."):
             return by_shell
-    return Path.cwd()
+    try:
+        return Path.cwd()
+    except FileNotFoundError:
+        raise FileNotFoundError(
+            errno.ENOENT, "the working directory no longer exists", "."
+        ) from None
+
+
+def from_here(path: Path) -> Path:
+    """The path as seen from the working directory, if that still exists."""
+    with suppress(FileNotFoundError):
+        return Path(path_from(Path(), path))
+    return path
 
 
 def absolute(path: StrPath) -> Path:

@@ -4,12 +4,15 @@ import gc
 import io
 import os
 import sys
+from typing import NoReturn
 
 import click
 
 from translator._base.version import __version__
 from translator._cli.arguments import typed_words
 from translator._cli.commands import check, convert, invgamma, plot, reverse, show, verify
+from translator._cli.signals import Stopped, ignore_stop_signals, raise_on_stop_signals
+from translator._cli.streams import TROUBLE, silence
 
 
 @click.group(
@@ -37,6 +40,23 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a console may lack a character
     try:
+        raise_on_stop_signals()
         command(typed_words(), prog_name="dynare2yada")
+    except Stopped as stop:
+        _end_with(stop.line, stop.status)
+    except OSError as problem:  # the commands catch their own, so this is of --help or the like
+        _end_with(f"The output could not be written: {problem.strerror}.", TROUBLE)
     finally:
-        gc.freeze()  # nor need it sift them at the exit
+        ignore_stop_signals()  # the work is done
+        gc.freeze()  # nor need the collector sift those objects at the exit
+
+
+def _end_with(line: str, status: int) -> NoReturn:
+    for stream, text in ((sys.stdout, ""), (sys.stderr, f"{line}\n")):
+        if stream is not None:
+            try:
+                stream.write(text)
+                stream.flush()
+            except OSError:
+                silence(stream)
+    sys.exit(status)

@@ -1,10 +1,8 @@
 """One run's output and exit status."""
 
 import errno
-import os
 import sys
 from collections.abc import Iterable
-from contextlib import suppress
 from types import TracebackType
 from typing import Any, Self
 
@@ -18,13 +16,9 @@ from translator._base.diagnostics import (
 )
 from translator._base.options import OptionError
 from translator._base.shell import advice_lines
+from translator._cli.streams import FAULT, INTERRUPTED, TROUBLE, silence
 from translator._views import reports
 from translator._views.escaping import printable
-
-# The exit statuses, besides 0.
-FAULT = 1  # a model or workbook has errors
-TROUBLE = 2  # a file could not be read or written
-INTERRUPTED = 130
 
 
 class Reporter:
@@ -53,6 +47,9 @@ class Reporter:
         if isinstance(problem, KeyboardInterrupt):
             self.note("Interrupted.")
             sys.exit(INTERRUPTED)
+        if isinstance(problem, ChildProcessError):
+            self.note(f"Stopped: {problem.strerror}. Try again, perhaps with --jobs 1.")
+            sys.exit(TROUBLE)
         if isinstance(problem, TranslationError | OSError):
             self._report_fatal(diagnostics_of(problem))
         elif problem:
@@ -108,8 +105,7 @@ class Reporter:
             stream.flush()
         except OSError as problem:
             # The work goes on without this stream. A pipe that its reader closed is no fault.
-            with suppress(OSError):
-                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+            silence(stream)
             if problem.errno not in (errno.EPIPE, errno.EINVAL):  # Windows gives the second
                 self.status = TROUBLE
                 self.note(f"The output could not be written: {problem.strerror}.")

@@ -4,6 +4,7 @@ import os
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import quote
@@ -40,14 +41,18 @@ def _from_root(file: str) -> str:
     """The path from the root of the repository that is being checked, else from that of its own."""
     path = as_on_disk(absolute(file))
     for folder in (Path(), path.parent):
-        root = repository_root(as_on_disk(absolute(folder)))
+        root = None
+        with suppress(FileNotFoundError):  # the working directory may have been deleted
+            root = repository_root(as_on_disk(absolute(folder)))
         if root is None:
             continue
         if path.is_relative_to(root):
             return relative(path, root)
         if real(path).is_relative_to(real(root)):  # one of the two is spelt through a link
             return relative(real(path), real(root))
-    return relative(path, as_on_disk(absolute(Path())))
+    with suppress(FileNotFoundError):
+        return relative(path, as_on_disk(absolute(Path())))
+    return path.as_posix()
 
 
 def as_github(diagnostics: Iterable[Diagnostic]) -> str:

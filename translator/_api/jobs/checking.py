@@ -146,7 +146,11 @@ def check(
         passed_over=len(skipped),
         without_workbook=tuple(subject.path for subject in without_workbook),
         fixed=tuple(fixes),
-        notes=(*inventory.notes, *(note for each in inspections for note in each.notes)),
+        notes=(
+            *inventory.notes,
+            *worked.notes(),
+            *(note for each in inspections for note in each.notes),
+        ),
         runs=tuple(_other_files(subjects, FileKind.RUN, FileKind.MODE)),
         reports=tuple(_other_files(subjects, FileKind.REPORT)),
         compared=tuple(pair for inspection in inspections for pair in inspection.compared),

@@ -11,7 +11,7 @@ from translator._api.repository.inventory import Subject
 from translator._api.repository.kinds import FileKind
 from translator._api.repository.pairing import Counterpart
 from translator._base.diagnostics import Report, TranslationError
-from translator._base.paths import path_from, real
+from translator._base.paths import from_here, real
 from translator._base.shell import with_command
 from translator._conversion.option_entries import are_alike
 from translator._yada.spreadsheet.book import Book
@@ -34,7 +34,7 @@ def reminder_of_the_pairing(model: Subject, written: Path) -> Iterator[str]:
         return
     path = choices.workbook
     if not model.path.is_absolute():
-        path = Path(path_from(Path(), path))
+        path = from_here(path)
     paired = Counterpart(path, FileKind.WORKBOOK, choices.sheet_of(path))
     note = f"{choices.settings_file} pairs this model with {path}, which has not been updated."
     if not os.path.exists(path):

@@ -1,20 +1,21 @@
 """Converting models to workbooks: which models, where each workbook goes, and writing it."""
 
 import os
-from collections.abc import Collection, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
 from translator._api.jobs.convert_notes import reminder_of_the_pairing, suggestion_to_save
 from translator._api.jobs.loop import Outcome, Progress, work_through
-from translator._api.jobs.pairing_hint import PairingHint, pairing_hint
+from translator._api.jobs.pairing_hint import PairingHint, pairing_hint, settings_file_for
 from translator._api.jobs.recorded_origin import new_origin
 from translator._api.library.saving import Draft, Written, prepare_new, prepare_update
 from translator._api.library.translation import Translation, translate_file
 from translator._api.repository.configuration import Configuration
-from translator._api.repository.inventory import Subject, inventory_of_models
+from translator._api.repository.inventory import Skipped, Subject, inventory_of_models
 from translator._api.repository.kinds import FileKind, default_workbook
 from translator._base.diagnostics import (
     Diagnostic,
@@ -24,8 +25,9 @@ from translator._base.diagnostics import (
     has_errors,
 )
 from translator._base.files import StrPath
+from translator._base.locks import turn_to_change
 from translator._base.options import OptionError, OptionKeywords
-from translator._base.paths import as_on_disk, real
+from translator._base.paths import absolute, as_on_disk, folded, real
 from translator._views import notebook
 
 if TYPE_CHECKING:
@@ -48,11 +50,13 @@ class ConvertedModel:
 
 @dataclass(frozen=True, repr=False)
 class ConvertResult:
-    """`diagnostics` are about no single model; `passed_over` counts the .mod files skipped."""
+    """`diagnostics` are about no single model; `passed_over` counts the files in `skipped`."""
 
     models: tuple[ConvertedModel, ...]
     diagnostics: tuple[Diagnostic, ...]
     passed_over: int
+    skipped: tuple[Skipped, ...] = ()  # the other .mod files, each with the reason
+    notes: tuple[str, ...] = ()  # about those whose priors are switched off
 
     @property
     def ok(self) -> bool:
@@ -83,12 +87,14 @@ class _Request:
     force: bool
     strict: bool
     save: bool
+    subfolders: Mapping[Path, Path] = field(default_factory=dict)  # of `output`, by the models
 
     def workbook_of(self, model: Subject) -> Path:
         if self.output is None:
             return self.into or model.default_workbook
         if self.output_is_folder:
-            return as_on_disk(self.output / default_workbook(model.path).name)
+            folder = self.output / self.subfolders.get(model.path, "")
+            return as_on_disk(folder / default_workbook(model.path).name)
         return self.output
 
 
@@ -157,6 +163,9 @@ def convert(
     prepare = partial(_prepare, request=request)
     worked = work_through([*map(_Preparation, subjects)], prepare, jobs, progress)
     prepared = worked.outcomes
+    if request.output_is_folder:
+        request = replace(request, subfolders=_subfolders([each.subject for each in prepared]))
+        prepared = [_prepared_for_subfolder(each, request) for each in prepared]
     _refuse_shared_workbooks((each.subject for each in prepared), request)
     saver = _option_saver([each.subject for each in prepared], configuration) if save else None
     models = tuple(_write(each, request, configuration, saver) for each in prepared)
@@ -166,8 +175,33 @@ def convert(
         diagnostics += worked.why_there_is_no_model()
         message, remedy = "no model with priors was found", "Name the folder of the .mod files."
         diagnostics.append(diagnose("nothing-to-check", Location(str(given[0])), message, remedy))
-    passed_over = len(inventory.skipped) + len(subjects) - len(models)
-    return ConvertResult(models, tuple(diagnostics), passed_over)
+    skipped = (*inventory.skipped, *worked.skipped())
+    return ConvertResult(models, tuple(diagnostics), len(skipped), skipped, tuple(worked.notes()))
+
+
+def _subfolders(models: Iterable[Subject]) -> dict[Path, Path]:
+    """For the models that share a name: the way to each from the folder that holds them all."""
+    folders_by_name: dict[str, dict[Path, Path]] = {}
+    for model in models:
+        namesakes = folders_by_name.setdefault(folded(model.path.stem), {})
+        namesakes[model.path] = absolute(model.path.parent)
+    subfolders: dict[Path, Path] = {}
+    for namesakes in folders_by_name.values():
+        if len(namesakes) > 1:
+            with suppress(ValueError):  # on several drives, they are refused later
+                common = os.path.commonpath(list(namesakes.values()))
+                subfolders |= {path: each.relative_to(common) for path, each in namesakes.items()}
+    return subfolders
+
+
+def _prepared_for_subfolder(first: _Preparation, request: _Request) -> _Preparation:
+    """Only after the first pass is it known which files are models, and so which names clash."""
+    if first.subject.path not in request.subfolders:
+        return first
+    again = _Preparation(first.subject)
+    with again.noting_faults(again.subject.path):
+        _prepare(again, request)
+    return again
 
 
 def _names_a_folder(output: StrPath) -> bool:
@@ -208,10 +242,17 @@ def _refuse_shared_workbooks(models: Iterable[Subject], request: _Request) -> No
 
 def _prepare(preparation: _Preparation, request: _Request) -> None:
     model = preparation.subject
-    translation = translate_file(model.path, model.choices.options(), preparation.included)
-    preparation.translation = translation
-    preparation.found += translation.diagnostics
-    draft = _draft(model, translation, request)
+    options = model.choices.options()
+    preparation.translation = translate_file(model.path, options, preparation.included)
+    _prepare_draft(preparation, request)
+
+
+def _prepare_draft(preparation: _Preparation, request: _Request) -> None:
+    """It replaces any earlier draft, with its diagnostics."""
+    translation = preparation.translation
+    assert translation
+    preparation.found, preparation.draft = list(translation.diagnostics), None
+    draft = _draft(preparation.subject, translation, request)
     preparation.found += draft.diagnostics
     if not (request.strict and preparation.diagnostics):
         preparation.draft = draft
@@ -235,20 +276,39 @@ def _write(
 ) -> ConvertedModel:
     model, workbook = prepared.subject, request.workbook_of(prepared.subject)
     result = ConvertedModel(model.path, workbook, prepared.translation, None, diagnostics=())
+    shared_files = [workbook] if request.into else []  # other runs may be changing these too
+    if saver:
+        shared_files.append(settings_file_for(model, configuration))
     if prepared.draft:
-        with prepared.noting_faults(workbook):
-            settings = _new_settings(prepared, request, saver) if saver else None
-            if request.output_is_folder:
-                workbook.parent.mkdir(parents=True, exist_ok=True)
-            other_files = {settings.file: settings.content} if settings else {}
-            result = replace(result, written=prepared.draft.save(other_files))
-            result = replace(result, notes=_notes(model, workbook, request))
-            if settings:
-                prepared.found += settings.warnings
-                result = replace(result, saved=settings.file)
-            elif request.into or workbook != model.default_workbook:
-                result = replace(result, pairing=pairing_hint(model, prepared.draft, configuration))
+        with prepared.noting_faults(workbook), turn_to_change(shared_files):
+            if prepared.draft.has_news_on_other_sheets():
+                _prepare_draft(prepared, request)
+            result = _written(result, prepared, request, configuration, saver)
     return replace(result, diagnostics=prepared.diagnostics)
+
+
+def _written(
+    result: ConvertedModel,
+    prepared: _Preparation,
+    request: _Request,
+    configuration: Configuration,
+    saver: "OptionSaver | None",
+) -> ConvertedModel:
+    """Save the draft and the settings, and return the result with what was done."""
+    model, workbook = prepared.subject, result.workbook
+    settings = _new_settings(prepared, request, saver) if saver and prepared.draft else None
+    if prepared.draft is None:
+        return result
+    if request.output_is_folder:
+        workbook.parent.mkdir(parents=True, exist_ok=True)
+    written = prepared.draft.save({settings.file: settings.content} if settings else {})
+    result = replace(result, written=written, notes=_notes(model, workbook, request))
+    if settings:
+        prepared.found += settings.warnings
+        return replace(result, saved=settings.file)
+    if request.into or workbook != model.default_workbook:
+        return replace(result, pairing=pairing_hint(model, prepared.draft, configuration))
+    return result
 
 
 def _new_settings(

@@ -26,12 +26,13 @@ from translator._base.diagnostics import (
     diagnostics_of,
     without,
 )
+from translator._base.locks import turn_to_change
 from translator._base.options import Options
 from translator._base.paths import real
 from translator._base.shell import our_command, with_command
 from translator._yada.spreadsheet.book import Book
 from translator._yada.workbook.changes import Change, changes_by_replacing
-from translator._yada.workbook.merge import FORCE_REMEDY, NEW_FILE_REMEDY
+from translator._yada.workbook.merge import NEW_FILE_REMEDY
 from translator._yada.workbook.output import is_untouched
 from translator._yada.workbook.reader import Contents, read_contents
 from translator._yada.workbook.record import Record
@@ -89,7 +90,7 @@ def _outdated(inspection: Inspection) -> dict[Counterpart, set[str]]:
 
 def _repair(repair: _Repair, strict: bool) -> None:
     for workbook, drift in repair.outdated.items():
-        with repair.noting_faults(workbook.path):
+        with repair.noting_faults(workbook.path), turn_to_change([workbook.path]):
             _repair_workbook(repair, workbook, drift, strict)
 
 
@@ -118,7 +119,7 @@ def _with_advice_for_check(
     """What stops an update advises flags of `convert`, which `check` does not have."""
     if fault.remedy == NEW_FILE_REMEDY:  # an .xls file
         return replace(fault, remedy=remedy_for(subject, workbook, options, force=False))
-    if fault.remedy == FORCE_REMEDY or "Use --force" in fault.message:
+    if "--force" in fault.remedy or "Use --force" in fault.message:
         command = update_command(subject, workbook, options, "--force")
         return replace(fault, remedy=with_command("", command, "accept that loss"))
     return fault

@@ -151,9 +151,13 @@ class _Inspector:
         recorded = contents.recorded_options(self._subject.path)
         conversion = self._translate(self._choices.options(recorded))
         remedy = cache(partial(self._remedy, workbook, contents.record))
-        Comparison(contents, self._rtol(DEFAULT_RTOL), remedy, self._report).run(conversion)
-        self._inspection.drift[workbook] = {each.code for each in self._report.found} & codes.DRIFT
+        comparison = Report(is_limited=False)  # --fix deals with more than are printed
+        Comparison(contents, self._rtol(DEFAULT_RTOL), remedy, comparison).run(conversion)
+        differences = comparison.found
+        self._inspection.drift[workbook] = {found.code for found in differences} & codes.DRIFT
         self._is_complete = True
+        for difference in without(differences, self._choices.ignore):
+            self._report.keep(difference)
         if contents.record and not workbook.is_shared:  # else it may be another model's record
             for warning in outdated_options(self._subject, workbook, contents.record, conversion):
                 self._report.keep(warning)

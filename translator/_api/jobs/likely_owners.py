@@ -80,6 +80,8 @@ def with_likely_owners(
 def _best_matches(stray: Stray, lacking: Sequence[Inspection]) -> Iterator[list[_Match]]:
     """For each sheet that fits any, the models that fit it best. The recorded sheet comes first."""
     for sheet in sorted(_sheets_of_priors(stray.path), key=lambda each: not each.has_own_record):
+        if sheet.record and sheet.record.origin.variant_of:  # it differs from its model on purpose
+            continue
         candidates = (_match(inspection, sheet, stray) for inspection in lacking)
         matches = [each for each in candidates if each.likeness.share_of_names >= _LEAST_SHARE]
         if matches:

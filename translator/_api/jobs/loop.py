@@ -3,14 +3,13 @@
 A fault in one file must not hide the others, so it ends as a diagnostic of its subject.
 """
 
-import concurrent.futures
-import signal
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Generic, TypeVar
 
+from translator._api.jobs.processes import in_processes
 from translator._api.repository.inventory import Skipped, Subject
 from translator._api.repository.kinds import may_be_a_model
 from translator._base.diagnostics import (
@@ -25,6 +24,7 @@ from translator._base.diagnostics import (
 )
 from translator._base.options import OptionError
 from translator._base.paths import real
+from translator._dynare.priors.checks import SWITCHED_OFF
 
 Progress = Callable[[int, int], None]
 
@@ -82,9 +82,18 @@ class Worked(Generic[JobOutcome]):
             reason = "it is no Dynare model with priors"
             if any(each.code == "maximum-likelihood" for each in outcome.found):
                 reason = "it is estimated by maximum likelihood"
+            elif error := _switch_error(outcome):
+                reason = f"its priors are switched off. {error.remedy.removesuffix('.')}"
             yield Skipped(outcome.subject.path, reason)
         for outcome in self.parts:
             yield Skipped(outcome.subject.path, "it is read as part of a model that includes it")
+
+    def notes(self) -> Iterator[str]:
+        """A model whose priors are switched off is named, since someone may expect it to count."""
+        for outcome in self.without_priors:
+            if error := _switch_error(outcome):
+                path = outcome.subject.path
+                yield f"{path} is skipped, since its priors are switched off. {error.remedy}"
 
     def why_there_is_no_model(self) -> list[Diagnostic]:
         """Warnings that may explain it, such as that a file overrides the caller's -D."""
@@ -104,10 +113,11 @@ def work_through(
     """
     processes = min(processes, len(outcomes) // _SUBJECTS_PER_PROCESS, _MOST_PROCESSES)
     done = []
-    for outcome in _on_processes(_Step(work), outcomes, processes):
-        done.append(outcome)
-        if progress:
-            progress(len(done), len(outcomes))
+    with closing(_on_processes(_Step(work), outcomes, processes)) as finished:
+        for outcome in finished:
+            done.append(outcome)
+            if progress:
+                progress(len(done), len(outcomes))
     models = [outcome for outcome in done if not outcome.has_no_priors]
     included = _included_files(models)
     return Worked(
@@ -137,18 +147,15 @@ class _Step(Generic[JobOutcome]):
 
 def _on_processes(
     step: _Step[JobOutcome], outcomes: Sequence[JobOutcome], processes: int
-) -> Iterator[JobOutcome]:
+) -> Generator[JobOutcome, None, None]:
     if processes < 2:
         yield from map(step, outcomes)
-        return
-    # Ctrl-C is for the parent alone, which then stops the others.
-    pool = concurrent.futures.ProcessPoolExecutor(
-        processes, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)
-    )
-    try:
-        yield from pool.map(step, outcomes, chunksize=8)
-    finally:
-        pool.shutdown(cancel_futures=True)
+    else:
+        yield from in_processes(step, outcomes, processes)
+
+
+def _switch_error(outcome: Outcome) -> Diagnostic | None:
+    return next((found for found in outcome.found if found.cause == SWITCHED_OFF), None)
 
 
 def _says_only_no_priors(diagnostics: Iterable[Diagnostic]) -> bool:

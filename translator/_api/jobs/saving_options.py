@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from translator._api.jobs.pairing_hint import given_table, new_key, pairing_table, settings_file_for
-from translator._api.library.saving import Draft
+from translator._api.library.saving import Draft, parted_links
 from translator._api.repository.catalogue import Catalogue
 from translator._api.repository.configuration import Choices, Configuration
 from translator._api.repository.inventory import Subject, inventory_of_pairs
@@ -65,6 +65,7 @@ class OptionSaver:
         old = read_bytes(file, limits.MODEL_BYTES) if os.path.lexists(file) else b""
         content, choices = self._edited(model, draft, file, old, table)
         warnings = tuple(self._about_other_workbooks(model, draft, file, choices))
+        warnings += tuple(parted_links(file, content))
         return NewSettings(file, content, warnings)
 
     def _edited(

@@ -164,8 +164,11 @@ def search_root(folder: Path, configuration: Configuration) -> Path:
         return root
     too_wide = (Path(os.path.expanduser("~")), Path(folder.anchor))
     settings = configuration.settings_in(folder)
-    highest = folder
-    for candidate in (as_on_disk(absolute(Path())), as_on_disk(absolute(settings.folder))):
+    highest, candidates = folder, []
+    for path in (Path(), settings.folder):
+        with suppress(FileNotFoundError):  # the working directory may have been deleted
+            candidates.append(as_on_disk(absolute(path)))
+    for candidate in candidates:
         if highest.is_relative_to(candidate) and candidate not in too_wide:
             highest = candidate
     return highest

@@ -21,6 +21,7 @@ from translator._base.options import Options
 from translator._base.paths import (
     absolute,
     as_on_disk,
+    from_here,
     in_any_case,
     is_repository_root,
     name_in_any_case,
@@ -126,7 +127,7 @@ class Configuration:
 
     def printed(self, path: Path) -> Path:
         """How to print and open a file that the caller has not named."""
-        return path if self._prints_absolute_paths else Path(path_from(Path(), path))
+        return path if self._prints_absolute_paths else from_here(path)
 
     def read(self, file: Path) -> Settings:
         """Each file is read once, by whichever path it is reached."""

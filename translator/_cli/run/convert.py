@@ -56,6 +56,9 @@ def run(models: tuple[Path, ...], style: str, strict: bool, **arguments: Any) ->
             reporter.payload = parts[0]
         else:
             reporter.payload = {"models": parts, "passed_over": result.passed_over}
+            reporter.payload["skipped"] = result.skipped
+            for note in result.notes:
+                reporter.remark(note)
             done = f"{written} of {counted(len(parts), 'model')}"
             reporter.say(f"Converted {done}; skipped {counted(result.passed_over, 'file')}.")
         if written:

@@ -1,0 +1,132 @@
+"""Sharing work among processes, of which none outlives the work or its parent.
+
+The pools of the standard library can wait for ever once a worker is killed, and cannot stop the
+work that has begun. With one pipe for each worker, neither can happen.
+"""
+
+import errno
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from multiprocessing.connection import Connection, wait
+from typing import Any, Generic, TypeVar
+
+Item = TypeVar("Item")
+
+_LARGEST_BATCH = 8
+
+
+class WorkerDiedError(ChildProcessError):
+    """A worker has ended before its work was done."""
+
+    def __init__(self) -> None:
+        super().__init__(errno.ECHILD, "a worker process has died, perhaps for want of memory")
+
+
+def in_processes(work: Callable[[Item], Item], items: Sequence[Item], count: int) -> Iterator[Item]:
+    """The result for each item, in order. What `work` raises is raised here."""
+    workers: list[_Worker[Item]] = []
+    try:
+        with _signals_held_back():
+            for _ in range(count):
+                workers.append(_Worker(work))
+        yield from _share_out(items, workers)
+    finally:
+        for worker in workers:
+            worker.stop()
+
+
+def _share_out(items: Sequence[Item], workers: Sequence["_Worker[Item]"]) -> Iterator[Item]:
+    idle = list(workers)
+    busy: dict[Any, tuple[_Worker[Item], int]] = {}  # by its pipe, with where its batch begins
+    results: dict[int, Item] = {}
+    handed_out = yielded = 0
+    while yielded < len(items):
+        while idle and handed_out < len(items):
+            # The batches shrink towards the end, so that all workers finish together.
+            size = min(_LARGEST_BATCH, (len(items) - handed_out) // (4 * len(workers)) + 1)
+            worker = idle.pop()
+            worker.begin(items[handed_out : handed_out + size])
+            busy[worker.pipe] = worker, handed_out
+            handed_out += size
+        for pipe in wait(list(busy)):
+            worker, start = busy.pop(pipe)
+            results.update(enumerate(worker.results(), start))
+            idle.append(worker)
+        while yielded in results:
+            yield results.pop(yielded)
+            yielded += 1
+
+
+class _Worker(Generic[Item]):
+    """The parent's side of one process."""
+
+    def __init__(self, work: Callable[[Item], Item]) -> None:
+        self.pipe, its_end = multiprocessing.Pipe()
+        self._process = multiprocessing.Process(target=_serve, args=(work, its_end), daemon=True)
+        self._process.start()
+        its_end.close()  # so that the pipe ends when the process does
+
+    def begin(self, batch: Sequence[Item]) -> None:
+        try:
+            self.pipe.send(batch)
+        except OSError:
+            raise WorkerDiedError from None
+
+    def results(self) -> list[Item]:
+        try:
+            answer: list[Item] | Exception = self.pipe.recv()
+        except (EOFError, OSError):
+            raise WorkerDiedError from None
+        if isinstance(answer, Exception):
+            raise answer
+        return answer
+
+    def stop(self) -> None:
+        """A worker only reads files, so it may be killed at any point."""
+        self._process.kill()
+        self._process.join()
+        self.pipe.close()
+
+
+@contextmanager
+def _signals_held_back() -> Iterator[None]:
+    """A new worker must not meet Ctrl-C before it ignores that. Windows has no way to do this."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(
+        signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM, signal.SIGHUP}
+    )
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _serve(work: Callable[[Item], Item], pipe: Connection) -> None:
+    """The life of a worker. Signals are for the parent, which then stops it."""
+    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), signal.SIG_IGN)
+    threading.Thread(target=_end_with_the_parent, daemon=True).start()
+    with suppress(EOFError, OSError):  # the parent is gone
+        while True:
+            batch = pipe.recv()
+            answer: list[Item] | Exception
+            try:
+                answer = [work(item) for item in batch]
+            except Exception as problem:
+                answer = problem
+            pipe.send(answer)
+
+
+def _end_with_the_parent() -> None:
+    """A parent that is killed cannot stop its workers, which would hold its output open."""
+    parent = multiprocessing.parent_process()
+    assert parent
+    parent.join()
+    os._exit(1)
