@@ -174,8 +174,10 @@ def test_each_command_has_a_line_of_its_own():
     save(SETTINGS, '[models."m.mod"]\nderived = true'), convert("m.mod"), save(SETTINGS, "")
     lines = run("check").stderr.splitlines()
     assert lines[1:] == [
-        "  To drop it, run: dynare2yada convert m.mod --ignore dropped-option",
-        "  To put it back, run: dynare2yada convert m.mod --derived --save",
+        "  To drop it, run:",
+        "    dynare2yada convert m.mod --ignore dropped-option",
+        "  To put it back, run:",
+        "    dynare2yada convert m.mod --derived --save",
     ]
 
 
@@ -215,3 +217,16 @@ def test_shared_strings_have_both_counts_or_neither():
     replace_xml("m_prior.xlsx", b' count="%d"' % uses, b"")
     convert("m.mod", into="m_prior.xlsx", rename={"a": "rho"})
     assert b"ount=" not in parts("m_prior.xlsx")["xl/sharedStrings.xml"]
+
+
+def test_a_renamed_model_keeps_the_options_of_its_former_table():
+    convert("m.mod", into=workbook(ROWS), set_values={"c": 8}, ignore=["mode-file"], save=True)
+    os.rename("m.mod", "nk.mod")
+    assert run(*pasted(told(check(), "unpaired-workbook").remedy)).exit_code == 0
+    assert values("team.xlsx")[3][2] == 8 and Path(SETTINGS).read_text().count("mode-file") == 2
+
+
+def test_a_renamed_model_is_not_handed_a_copy():
+    convert("m.mod"), shutil.copy("m_prior.xlsx", "a_copy.xlsx"), os.rename("m.mod", "nk.mod")
+    copy, original = check().diagnostics
+    assert "dynare2yada" not in copy.remedy and "m_prior.xlsx" in pasted(original.remedy)

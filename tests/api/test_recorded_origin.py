@@ -156,3 +156,17 @@ def test_the_advice_brings_dropped_options_back(destination):
     (pair,) = check().compared
     assert [option.value for option in pair.options] == [{"b": 7}, {"c": 8}, "helper"]
     assert [line[2] for line in values(path)[2:]] == [7, 8]
+
+
+def test_a_plain_convert_tells_what_a_saved_set_now_overrides():
+    convert("m.mod", set_values={"c": 8}, save=True), save("m.mod", model(before="c = 3;"))
+    (converted,) = convert("m.mod", strict=True).models
+    follow(told(converted, "overridden-value").remedy, "keep your value")
+    assert codes(convert("m.mod").models[0]) == []
+
+
+def test_the_remedy_for_a_copy_leaves_it_one():
+    convert("m.mod"), shutil.copy("m_prior.xlsx", "paper.xlsx"), save("m.mod", CHANGED)
+    run(*pasted(told(check(fix=True), "changed-prior").remedy))
+    save("m.mod", model()), check(fix=True)
+    assert sd_in("paper.xlsx") == 0.2

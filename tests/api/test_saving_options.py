@@ -193,3 +193,38 @@ def test_a_plain_convert_recalls_the_paired_workbook_with_its_options():
     (note,) = convert("nk/m.mod").models[0].notes
     assert "--into" in note and run(*pasted(note)).exit_code == 0
     assert values("team.xlsx")[1][:6] == ["rho", "estimated", 0.5, "beta", 0.5, 0.2]
+
+
+def test_into_keeps_to_the_saved_sheet_and_a_new_one_is_told():
+    team_workbook(Paper=ROWS, Current=ROWS), saved(into="team.xlsx", sheet="Current")
+    save("nk/m.mod", CHANGED)
+    assert codes(saved(into="team.xlsx")) == []
+    assert [values("team.xlsx", sheet)[1][5] for sheet in (0, 1)] == [0.1, 0.2]
+    (warning,) = saved(into="team.xlsx", sheet="Paper").diagnostics
+    assert "the sheet Current" in warning.message
+
+
+def test_a_saved_option_can_be_changed_for_two_workbooks():
+    saved(dynare="5"), convert("nk/m.mod", output="second.xlsx")
+    assert codes(saved(dynare="6")) == ["not-saved"]
+    convert("nk/m.mod", output="second.xlsx", dynare="6")
+    assert saved(dynare="6").saved
+
+
+def test_the_reminder_of_the_pairing_saves_what_was_refused():
+    saved(output="yada/")
+    refused = saved(set_values={"c": 8})
+    assert codes(refused) == ["not-saved"] and run(*pasted(refused.notes[0])).exit_code == 0
+    assert tables()["nk/m.mod"]["set_values"] == {"c": 8} and codes(check()) == []
+
+
+def test_a_name_is_added_above_the_comment_of_the_next_table():
+    text = '[models."nk/m.mod".rename]\nb = "beta"\n%s\n# The old one\n[models."old.mod"]\n'
+    save(SETTINGS, text % ""), saved(**RENAME)
+    assert SETTINGS.read_text() == text % 'a = "rho"\n'
+
+
+def test_taking_the_workbook_of_another_model_is_told():
+    convert("nk/m.mod", output="yada/")
+    (converted,) = convert(save("old/m.mod", CHANGED), output="yada/").models
+    assert codes(converted) == ["ambiguous-workbook"]

@@ -1,11 +1,11 @@
 """What `convert` says about the settings, once it has written a workbook."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from translator._api.jobs.remedy import update_command, what_comes_first
+from translator._api.jobs.remedy import step_before_updating, update_command
 from translator._api.library.commands import convert_command
 from translator._api.repository.inventory import Subject
 from translator._api.repository.kinds import FileKind
@@ -27,7 +27,7 @@ def suggestion_to_save(model: Subject, workbook: Path) -> Iterator[str]:
         yield "Add --save to keep these options in the settings, where a plain convert finds them."
 
 
-def reminder_of_the_pairing(model: Subject, written: Path) -> Iterator[str]:
+def reminder_of_the_pairing(model: Subject, written: Path, flags: Sequence[str]) -> Iterator[str]:
     """For a conversion that named no workbook, while the settings name another one."""
     choices = model.choices
     if choices.workbook is None or real(choices.workbook) == real(written):
@@ -38,7 +38,7 @@ def reminder_of_the_pairing(model: Subject, written: Path) -> Iterator[str]:
     paired = Counterpart(path, FileKind.WORKBOOK, choices.sheet_of(path))
     note = f"{choices.settings_file} pairs this model with {path}, which has not been updated."
     if not os.path.exists(path):
-        words: list[str | Path] = ["-o", path]
+        words: list[str | Path] = [*flags, "-o", path]
         command = convert_command(model.path, choices.options(), words, config=choices.config)
         yield with_command(note, command, "make it")
         return
@@ -47,5 +47,5 @@ def reminder_of_the_pairing(model: Subject, written: Path) -> Iterator[str]:
     with suppress(TranslationError, OSError):  # the command will name the fault
         contents = read_contents(Book(path, Report()), paired.sheet, Report())
         recorded = contents.recorded_options(model.path)
-    command = update_command(model, paired, choices.options(recorded), into=True)
-    yield with_command(f"{note} {what_comes_first(paired)}".strip(), command, "update it")
+    command = update_command(model, paired, choices.options(recorded), *flags, into=True)
+    yield with_command(f"{note} {step_before_updating(paired)}".strip(), command, "update it")

@@ -1,7 +1,7 @@
 """Converting models to workbooks: which models, where each workbook goes, and writing it."""
 
 import os
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Unpack
 
 from translator._api.jobs.convert_notes import reminder_of_the_pairing, suggestion_to_save
 from translator._api.jobs.loop import Outcome, Progress, work_through
+from translator._api.jobs.option_warnings import about_the_former_record
 from translator._api.jobs.pairing_hint import PairingHint, pairing_hint, settings_file_for
 from translator._api.jobs.recorded_origin import new_origin
 from translator._api.library.saving import Draft, Written, prepare_new, prepare_update
@@ -253,9 +254,20 @@ def _prepare_draft(preparation: _Preparation, request: _Request) -> None:
     assert translation
     preparation.found, preparation.draft = list(translation.diagnostics), None
     draft = _draft(preparation.subject, translation, request)
-    preparation.found += draft.diagnostics
+    preparation.found += _warnings_about(draft, preparation.subject, translation, request)
     if not (request.strict and preparation.diagnostics):
         preparation.draft = draft
+
+
+def _warnings_about(
+    draft: Draft, model: Subject, translation: Translation, request: _Request
+) -> Iterator[Diagnostic]:
+    for warning in draft.diagnostics:
+        if request.save and warning.code == "dropped-option":  # its remedy ends in a command
+            warning = replace(warning, remedy=f"{warning.remedy} --save")
+        yield warning
+    if draft.former_record:
+        yield from about_the_former_record(model, draft, translation._conversion)
 
 
 def _draft(model: Subject, translation: Translation, request: _Request) -> Draft:
@@ -263,7 +275,7 @@ def _draft(model: Subject, translation: Translation, request: _Request) -> Draft
     in_settings = conversion.options if request.save else model.choices.in_settings
     origin = new_origin(model, conversion, workbook, in_settings)
     if request.into:
-        sheet = model.choices.sheet_given
+        sheet = model.choices.sheet_to_update(request.into)
         return prepare_update(conversion, request.into, workbook, sheet, request.force, origin)
     return prepare_new(conversion, workbook, request.force, origin)
 
@@ -306,7 +318,7 @@ def _written(
     if settings:
         prepared.found += settings.warnings
         return replace(result, saved=settings.file)
-    if request.into or workbook != model.default_workbook:
+    if not request.save and (request.into or workbook != model.default_workbook):
         return replace(result, pairing=pairing_hint(model, prepared.draft, configuration))
     return result
 
@@ -328,5 +340,5 @@ def _new_settings(
 def _notes(model: Subject, workbook: Path, request: _Request) -> tuple[str, ...]:
     notes = [] if request.save else list(suggestion_to_save(model, workbook))
     if not (request.into or request.output):
-        notes += reminder_of_the_pairing(model, workbook)
+        notes += reminder_of_the_pairing(model, workbook, ["--save"] if request.save else [])
     return tuple(notes)

@@ -8,7 +8,7 @@ from pathlib import Path
 from translator._api.jobs.inspection import Inspection, inspect
 from translator._api.jobs.loop import Outcome, work_through
 from translator._api.jobs.recorded_origin import origin_after_a_fix, original_of
-from translator._api.jobs.remedy import remedy_for, update_command
+from translator._api.jobs.remedy import fix_command, remedy_for, update_command
 from translator._api.library.saving import (
     Draft,
     can_be_written_anew,
@@ -17,7 +17,6 @@ from translator._api.library.saving import (
 )
 from translator._api.library.translation import translate_file
 from translator._api.repository.inventory import Subject
-from translator._api.repository.kinds import SETTINGS_FILE
 from translator._api.repository.pairing import Counterpart
 from translator._base.diagnostics import (
     Diagnostic,
@@ -29,7 +28,7 @@ from translator._base.diagnostics import (
 from translator._base.locks import turn_to_change
 from translator._base.options import Options
 from translator._base.paths import real
-from translator._base.shell import our_command, with_command
+from translator._base.shell import with_command
 from translator._yada.spreadsheet.book import Book
 from translator._yada.workbook.changes import Change, changes_by_replacing
 from translator._yada.workbook.merge import NEW_FILE_REMEDY
@@ -135,18 +134,14 @@ def _reason_to_leave(
     if workbook.is_named or not workbook.may_be_a_copy:
         return None
     if original := original_of(subject, workbook, record):
-        reason = f"it is a copy of {original}. To keep it as it is, exclude it in {SETTINGS_FILE}."
+        reason = f"it was written as {original}, so this is a copy. If it is to stay, exclude it."
     elif not is_untouched(workbook.path):
         reason = (
             f"it has been edited, and may be someone's copy of another workbook of {subject.path}."
         )
     else:
         return None
-    words: list[str | Path] = ["check", "--fix", workbook.path]
-    words += Options.of(subject.choices.from_caller).flags()
-    if subject.choices.config:
-        words += ["--config", subject.choices.config]
-    return with_command(reason, our_command(*words), "fix it")
+    return with_command(reason, fix_command(subject, workbook), "fix it")
 
 
 def _draft(subject: Subject, workbook: Counterpart, old: Contents, options: Options) -> Draft:

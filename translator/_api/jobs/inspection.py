@@ -8,8 +8,9 @@ from pathlib import Path
 
 from translator._api.jobs.coverage import Compared, used_options
 from translator._api.jobs.loop import Outcome
-from translator._api.jobs.recorded_origin import original_of, outdated_options
-from translator._api.jobs.remedy import remedy_for
+from translator._api.jobs.option_warnings import outdated_options
+from translator._api.jobs.recorded_origin import original_of
+from translator._api.jobs.remedy import fix_command, remedy_for
 from translator._api.library.translation import estimations_in, translate_file
 from translator._api.library.workbook import open_report
 from translator._api.repository.kinds import FileKind
@@ -24,6 +25,7 @@ from translator._base.diagnostics import (
     without,
 )
 from translator._base.options import OptionError, Options
+from translator._base.shell import with_command
 from translator._conversion.drift import DEFAULT_RTOL, Comparison
 from translator._conversion.forward import Conversion
 from translator._conversion.report_drift import ReportComparison
@@ -144,6 +146,9 @@ class _Inspector:
             contents = self._read(workbook.path, workbook.sheet)
         except (TranslationError, OSError) as problem:
             for fault in diagnostics_of(problem, workbook.path):
+                if isinstance(problem, FileNotFoundError) and self._choices.workbook:
+                    file = self._choices.settings_file
+                    fault = replace(fault, remedy=f"If it has moved, correct its path in {file}.")
                 self._report.keep(fault)
             self._translate(self._choices.options())  # the model's own faults are worth a word too
             return
@@ -163,10 +168,13 @@ class _Inspector:
                 self._report.keep(warning)
 
     def _remedy(self, workbook: Counterpart, record: Record | None, force: bool) -> str:
-        advice = ""
-        if original := original_of(self._subject, workbook, record):
-            advice = f"This is a copy of {original}. If it is to stay as it is, exclude it."
-        return remedy_for(self._subject, workbook, self._options, force, advice)
+        original = original_of(self._subject, workbook, record)
+        if original is None or workbook.rival:
+            return remedy_for(self._subject, workbook, self._options, force)
+        advice = f"It was written as {original}, so this is a copy. If it is to stay, exclude it."
+        if force:
+            return remedy_for(self._subject, workbook, self._options, force, advice)
+        return with_command(advice, fix_command(self._subject, workbook))  # it then stays a copy
 
     def _read(self, workbook: Path, sheet: str | None) -> Contents:
         contents = read_contents(Book(workbook, self._report), sheet, self._report)

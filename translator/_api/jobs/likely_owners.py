@@ -1,5 +1,6 @@
 """Which of the models without a workbook is probably that of a workbook without a model."""
 
+import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -7,8 +8,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from translator._api.jobs.inspection import Inspection
-from translator._api.jobs.remedy import update_command, what_comes_first
+from translator._api.jobs.remedy import step_before_updating, update_command
 from translator._api.library.translation import translate_file
+from translator._api.repository.configuration import seen_from_model
 from translator._api.repository.inventory import Subject
 from translator._api.repository.kinds import FileKind
 from translator._api.repository.loose_workbooks import Stray
@@ -21,9 +23,9 @@ from translator._base.diagnostics import (
     diagnose,
     without,
 )
-from translator._base.options import OptionError
-from translator._base.paths import folded
-from translator._base.shell import with_command
+from translator._base.options import OptionError, Options
+from translator._base.paths import folded, in_any_case, real
+from translator._base.shell import our_command, with_command
 from translator._conversion.naming import default_name
 from translator._dynare.syntax.statements import Target
 from translator._yada.parameters import format as fmt
@@ -34,7 +36,7 @@ from translator._yada.workbook.reader import Contents, read_contents
 
 _LEAST_SHARE = 0.5  # of a model's estimated parameters that a sheet must have
 _MOST_MODELS_NAMED = 3
-_LACKS_A_MODEL = ("missing-model", "unpaired-workbook")
+_CODES_OF_A_STRAY = ("missing-model", "unpaired-workbook")
 
 
 class _Likeness(NamedTuple):
@@ -48,42 +50,44 @@ class _Likeness(NamedTuple):
 @dataclass(frozen=True)
 class _Match:
     model: Subject
-    sheet: Contents
+    contents: Contents  # of the sheet
     likeness: _Likeness
     has_foreign_rows: bool  # estimated ones that the model does not give
 
 
 def with_likely_owners(
-    diagnostics: Sequence[Diagnostic], strays: Sequence[Stray], lacking: Sequence[Inspection]
+    diagnostics: Sequence[Diagnostic], strays: Sequence[Stray], candidates: Sequence[Inspection]
 ) -> list[Diagnostic]:
     """The diagnostics, with a warning or a better remedy for each workbook that fits a model.
 
-    `lacking` are the models without a workbook. If there is none, no workbook is opened.
+    The `candidates` are the models without a workbook. If there is none, no workbook is opened.
     """
+    if not candidates:
+        return list(diagnostics)
     remedies: dict[str, str] = {}
     warnings: list[Diagnostic] = []
-    reported = {each.file for each in diagnostics if each.code in _LACKS_A_MODEL}
-    for stray in strays if lacking else ():
-        for matches in _best_matches(stray, lacking):
+    reported = {each.file for each in diagnostics if each.code in _CODES_OF_A_STRAY}
+    for stray in strays:
+        for matches in _best_matches(stray, candidates):
             if str(stray.path) in reported:
                 remedies.setdefault(str(stray.path), _remedy(stray, matches))
             else:
                 warnings += without([_warning(stray, matches)], matches[0].model.choices.ignore)
 
     def advised(found: Diagnostic) -> Diagnostic:
-        is_about_a_stray = found.code in _LACKS_A_MODEL and found.file in remedies
+        is_about_a_stray = found.code in _CODES_OF_A_STRAY and found.file in remedies
         return replace(found, remedy=remedies[found.file]) if is_about_a_stray else found
 
     return [*map(advised, diagnostics), *warnings]
 
 
-def _best_matches(stray: Stray, lacking: Sequence[Inspection]) -> Iterator[list[_Match]]:
+def _best_matches(stray: Stray, candidates: Sequence[Inspection]) -> Iterator[list[_Match]]:
     """For each sheet that fits any, the models that fit it best. The recorded sheet comes first."""
     for sheet in sorted(_sheets_of_priors(stray.path), key=lambda each: not each.has_own_record):
         if sheet.record and sheet.record.origin.variant_of:  # it differs from its model on purpose
             continue
-        candidates = (_match(inspection, sheet, stray) for inspection in lacking)
-        matches = [each for each in candidates if each.likeness.share_of_names >= _LEAST_SHARE]
+        tried = (_match(inspection, sheet, stray) for inspection in candidates)
+        matches = [each for each in tried if each.likeness.share_of_names >= _LEAST_SHARE]
         if matches:
             best = max(match.likeness for match in matches)
             yield [match for match in matches if match.likeness == best]
@@ -140,8 +144,8 @@ def _target(row: Row) -> Target:
 
 
 def _warning(stray: Stray, matches: Sequence[_Match]) -> Diagnostic:
-    sheet = matches[0].sheet
-    holder = f"its sheet {sheet.chosen_sheet}" if sheet.chosen_sheet else "it"
+    sheet = matches[0].contents.chosen_sheet
+    holder = f"its sheet {sheet}" if sheet else "it"
     return diagnose(
         "unpaired-workbook",
         Location(str(stray.path)),
@@ -153,24 +157,55 @@ def _warning(stray: Stray, matches: Sequence[_Match]) -> Diagnostic:
 
 def _remedy(stray: Stray, matches: Sequence[_Match]) -> str:
     match = matches[0]
-    model, sheet = match.model, match.sheet
-    recorded = sheet.record.options if sheet.record else None
-    advice = f"Its model is probably {_names(matches)}. If not, delete or exclude the workbook."
-    # Without a record, only the rows and the function tell that it was made with options.
-    shows_options = match.has_foreign_rows or sheet.function(stray.path).is_ours
-    if len(matches) > 1 or (recorded is None and shows_options):
-        options = "those that it was made with, such as --rename or --derived"
-        if recorded:
-            options = recorded.as_typed() or "none"
+    model, contents = match.model, match.contents
+    advice = f"Its model is probably {_names(matches)}."
+    if original := _original_of(stray, contents):
+        return f"{advice} This is a copy of {original.name}, so exclude or delete it."
+    advice += " If not, delete or exclude the workbook."
+
+    known = _known_options(stray, match)
+    # Otherwise only the rows and the function tell that it was made with options.
+    has_signs_of_options = match.has_foreign_rows or contents.function(stray.path).is_ours
+    if len(matches) > 1 or (known is None and has_signs_of_options):
+        wanted = "those that it was made with, such as --rename or --derived"
+        if known:
+            wanted = known.as_typed() or "none"
         return (
             f"{advice} To pair the two, convert the model with --into and --save. "
-            f"The options to give are {options}."
+            f"The options to give are {wanted}."
         )
-    workbook = Counterpart(stray.path, FileKind.WORKBOOK, sheet.chosen_sheet)
-    options_to_give = model.choices.options(recorded)
-    command = update_command(model, workbook, options_to_give, "--save", into=recorded is None)
-    advice = f"{advice} {what_comes_first(workbook)}".strip()
+
+    workbook = Counterpart(stray.path, FileKind.WORKBOOK, contents.chosen_sheet)
+    advice = f"{advice} {step_before_updating(workbook)}".strip()
+    if known is None:
+        advice += " It records no options. If it was made with any, such as -D or --set, add them."
+        sheet = ["--sheet", workbook.sheet] if workbook.sheet else []
+        comparison = our_command("check", model.path, "--against", stray.path, *sheet)
+        advice = with_command(advice, comparison, "see what would change")
+    flags = ["--save"]
+    if stray.former_table and (ignored := stray.former_table[0].ignore):
+        flags += ["--ignore", ",".join(sorted(ignored))]
+    command = update_command(model, workbook, model.choices.options(known), *flags)
     return with_command(advice, command, "update it and pair the two")
+
+
+def _original_of(stray: Stray, contents: Contents) -> Path | None:
+    """The workbook that this one was copied from, if that is still there."""
+    if not (stray.lost_model and contents.record and contents.record.origin.workbook):
+        return None
+    original = in_any_case(stray.lost_model.parent / contents.record.origin.workbook)
+    is_another_file = os.path.isfile(original) and real(original) != real(stray.path)
+    return original if is_another_file else None
+
+
+def _known_options(stray: Stray, match: _Match) -> Options | None:
+    """Those that the workbook was made with, by its record or else by its former table."""
+    if match.contents.record:
+        return match.contents.record.options
+    if stray.former_table:
+        table, folder = stray.former_table
+        return Options.of(seen_from_model(table.options, match.model.paths[0], folder))
+    return None
 
 
 def _names(matches: Sequence[_Match]) -> str:

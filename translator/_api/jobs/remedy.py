@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
-from translator._api.library.commands import convert_command
+from translator._api.library.commands import convert_command, option_words
 from translator._api.library.saving import can_be_written_anew
 from translator._api.repository.inventory import Subject
 from translator._api.repository.pairing import Counterpart
 from translator._base.options import Options
 from translator._base.paths import real
-from translator._base.shell import with_command
+from translator._base.shell import our_command, with_command
 
 _SAVE_AS_XLSX = "First save the workbook as .xlsx, and remove the .xls file."
 
@@ -23,11 +23,11 @@ def remedy_for(
             "Give each model a workbook or a sheet of its own."
         )
     flags = ["--force"] if force else []
-    advice = f"{advice} {what_comes_first(workbook)}".strip()
+    advice = f"{advice} {step_before_updating(workbook)}".strip()
     return with_command(advice, update_command(subject, workbook, options, *flags))
 
 
-def what_comes_first(workbook: Counterpart) -> str:
+def step_before_updating(workbook: Counterpart) -> str:
     """What the user has to do before `update_command`, if anything."""
     return _SAVE_AS_XLSX if _is_xls(workbook.path) else ""
 
@@ -50,6 +50,13 @@ def update_command(
         words += ["-o", path]
     overridden = choices.in_settings.stored()
     return convert_command(subject.path, options, words, overridden, choices.config)
+
+
+def fix_command(subject: Subject, workbook: Counterpart) -> str:
+    """The same check, with --fix and with this workbook named."""
+    typed = Options.of(subject.choices.from_caller)
+    flags = option_words(subject.path, typed, sorted(typed.given), subject.choices.config)
+    return our_command("check", "--fix", workbook.path, *flags)
 
 
 def _is_xls(workbook: Path) -> bool:

@@ -3,6 +3,7 @@
 import glob
 import os
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
@@ -27,9 +28,10 @@ from translator._base.diagnostics import (
 )
 from translator._base.files import read_bytes
 from translator._base.options import Options
-from translator._base.paths import absolute, as_on_disk, real, relative
+from translator._base.paths import absolute, as_on_disk, from_here, real, relative
 from translator._conversion.option_entries import are_alike
 from translator._yada.spreadsheet.book import Book
+from translator._yada.workbook.ownership import recorded_model
 from translator._yada.workbook.reader import read_contents
 
 _BY_HAND = "Write the options into that file by hand."
@@ -49,7 +51,7 @@ class OptionSaver:
 
     def __init__(self, models: Sequence[Subject], configuration: Configuration) -> None:
         self._models, self._configuration = models, configuration
-        self._model_names_below = cache(self._model_names_in)
+        self._model_names_in = cache(self._find_model_names)
 
     def settings_for(self, model: Subject, draft: Draft, with_pairing: bool) -> NewSettings | None:
         """None if there is nothing to save. Raises TranslationError if it must not be saved."""
@@ -64,8 +66,8 @@ class OptionSaver:
 
         old = read_bytes(file, limits.MODEL_BYTES) if os.path.lexists(file) else b""
         content, choices = self._edited(model, draft, file, old, table)
-        warnings = tuple(self._about_other_workbooks(model, draft, file, choices))
-        warnings += tuple(parted_links(file, content))
+        self._refuse_to_change_other_workbooks(model, draft, file, choices)
+        warnings = (*_lost_pairing(model, draft, choices), *parted_links(file, content))
         return NewSettings(file, content, warnings)
 
     def _edited(
@@ -77,7 +79,8 @@ class OptionSaver:
         """
         settings = parse_settings(file, old)
         path = relative(model.paths[0], as_on_disk(absolute(file.parent)))
-        for key in [*self._own_keys(settings, path)[-1:], new_key(path, settings)]:
+        last_own_key = self._own_keys(settings, path)[-1:]
+        for key in [*last_own_key, new_key(path, settings)]:
             try:
                 content = with_model_table(old, key, table)
                 new_settings = parse_settings(file, content)
@@ -102,9 +105,9 @@ class OptionSaver:
         return keys
 
     def _is_unique(self, name: str, settings: Settings) -> bool:
-        return self._model_names_below(settings.folder).count(name) <= 1
+        return self._model_names_in(settings.folder).count(name) <= 1
 
-    def _model_names_in(self, folder: Path) -> list[str]:
+    def _find_model_names(self, folder: Path) -> list[str]:
         catalogue = Catalogue([folder], self._configuration, look_around=False)
         return [model.place.name for model in catalogue.of_kind(FileKind.MODEL)]
 
@@ -115,33 +118,49 @@ class OptionSaver:
         inventory = inventory_of_pairs(paths, self._configuration.without_sheet(), against=None)
         return {subject.path: subject.counterparts for subject in inventory.subjects}
 
-    def _about_other_workbooks(
+    def _refuse_to_change_other_workbooks(
         self, model: Subject, draft: Draft, file: Path, saved: Choices
-    ) -> Iterator[Diagnostic]:
+    ) -> None:
         """The settings count for all workbooks of a model, so none may get other options."""
         for other in self._workbooks.get(model.path, ()):
             if real(other.path) == real(draft.path) or not os.path.exists(other.path):
                 continue
-            recorded = _recorded_options(model, other, file)
-            if recorded is None and _loses_its_pairing(model, other, saved):
-                yield diagnose(
-                    "unpaired-workbook",
-                    Location(str(other.path)),
-                    f"{model.path} is now paired with {draft.path}, so check no longer compares "
-                    "it with this workbook",
-                    "Delete it if it is no longer used.",
-                )
+            if _is_no_longer_compared(model, other, saved):
                 continue
+            recorded = _recorded_options(model, other, file)
             stored = recorded.stored() if recorded else {}
-            before = Options.of(stored, *model.choices.from_settings)
-            if not are_alike(before, Options.of(stored, *saved.from_settings)):
-                _refuse(
-                    file,
-                    f"they would also count for {other.path}, which has "
-                    f"{before.as_typed() or 'no options'}, and check --fix would rewrite it",
-                    "Leave out --save: a workbook with a record keeps its own options. Or first "
-                    "convert that workbook with the same options, or delete or exclude it.",
-                )
+            before = Options.of(stored, *model.choices.tables)
+            after = Options.of(stored, *saved.tables)
+            if are_alike(after, before) or (recorded and are_alike(after, recorded)):
+                continue
+            remedy = f"If they are meant for both, write them into {file} by hand."
+            if recorded:
+                remedy = "If they are meant for both, first convert that workbook with them too."
+            _refuse(
+                file,
+                f"they would also count for {other.path}, which has "
+                f"{(recorded or before).as_typed() or 'no options'}, and check --fix would "
+                "rewrite it",
+                f"{remedy} If it is no longer used, delete or exclude it.",
+            )
+
+
+def _lost_pairing(model: Subject, draft: Draft, saved: Choices) -> Iterator[Diagnostic]:
+    """A model has one pairing, so a new one ends the comparison with the former sheet."""
+    former, former_sheet = model.choices.workbook, model.choices.sheet_in_settings
+    if former is None or not os.path.exists(former):
+        return
+    if real(former) != real(draft.path):
+        path, lost = from_here(former), "this workbook"
+        if not _is_no_longer_compared(model, Counterpart(former, FileKind.WORKBOOK), saved):
+            return
+    elif former_sheet and former_sheet.lower() != (saved.sheet_in_settings or "").lower():
+        path, lost = draft.path, f"the sheet {former_sheet}"
+    else:
+        return
+    message = f"{model.path} has a new pairing, so check no longer compares it with {lost}"
+    remedy = "If that is still used, give it a model of its own, which may just include this one."
+    yield diagnose("unpaired-workbook", Location(str(path)), message, remedy)
 
 
 def _takes_effect(table: dict[str, Any], saved: Choices, model: Subject, draft: Draft) -> bool:
@@ -161,12 +180,16 @@ def _recorded_options(model: Subject, workbook: Counterpart, settings: Path) -> 
     return contents.recorded_options(model.path)
 
 
-def _loses_its_pairing(model: Subject, workbook: Counterpart, saved: Choices) -> bool:
-    """Whether the settings named it, and nothing else ties it to the model, but for a record."""
+def _is_no_longer_compared(model: Subject, workbook: Counterpart, saved: Choices) -> bool:
+    """Whether it belonged to the model only by a pairing that the new settings replace."""
     former, place = model.choices.workbook, real(workbook.path)
-    if former is None or real(former) != place or place == real(model.default_workbook):
+    was_paired = former is not None and real(former) == place
+    is_paired = saved.workbook is not None and real(saved.workbook) == place
+    if not was_paired or is_paired or place == real(model.default_workbook):
         return False
-    return saved.workbook is None or real(saved.workbook) != place
+    with suppress(TranslationError, OSError):
+        return not recorded_model(workbook.path)
+    return True
 
 
 def _refuse(file: Path, cause: str, remedy: str) -> NoReturn:

@@ -17,13 +17,20 @@ def convert_command(
     config: Path | None = None,
 ) -> str:
     """An option at its default has no flag, unless its name is in `also_at_default`."""
+    flags = option_words(model, options, also_at_default, config)
+    return our_command("convert", model, *flags, *further_words)
+
+
+def option_words(
+    model: Path, options: Options, also_at_default: Iterable[str], config: Path | None
+) -> list[str | Path]:
     if options.start_from:  # it is recorded from the model's folder, and typed from the user's
         options = replace(options, start_from=str(from_here(model.parent / options.start_from)))
-    words: list[str | Path] = ["convert", model, *options.flags()]
+    words: list[str | Path] = [*options.flags()]
     for name in also_at_default:
         value = getattr(options, name)
         if name not in options.stored() and value is not None:
             words += OPTIONS[name].words(value)
     if config:
         words += ["--config", config]
-    return our_command(*words, *further_words)
+    return words

@@ -34,7 +34,7 @@ from translator._yada.workbook.function_file import FunctionFile, only_function
 from translator._yada.workbook.merge import Destination, merge, owns_record
 from translator._yada.workbook.origin import Origin
 from translator._yada.workbook.reader import Contents, read_contents
-from translator._yada.workbook.record import RECORD_SHEET, read_record
+from translator._yada.workbook.record import RECORD_SHEET, Record, read_record
 from translator._yada.workbook.writer import workbook_bytes
 
 
@@ -79,6 +79,7 @@ class Draft:
     made_from: bytes | None = None  # what the file held, if it is updated in place
     has_record: bool = True
     sheet: str = fmt.SHEET
+    former_record: Record | None = None  # which it replaces, unless that is forced
 
     def has_news_on_other_sheets(self) -> bool:
         """Whether someone has saved the workbook since it was read, and left this sheet alone.
@@ -131,8 +132,9 @@ def prepare_new(
     _require_suffix(path, {".xlsx"})
     report = Report()
     file = only_function(path)
+    former_record = None
     if not force and os.path.isfile(path):
-        _compare_options(conversion, path, origin, report)
+        former_record = _compare_options(conversion, path, origin, report)
     content = workbook_bytes(conversion.rows, record_for(conversion, path, origin))
     code = _function_text(conversion, file, with_links=False)
     _warn_of_hard_links(path, content, file, code, report)
@@ -144,6 +146,7 @@ def prepare_new(
         force=force,
         log_prior=conversion.log_prior,
         diagnostics=report.found,
+        former_record=former_record,
     )
 
 
@@ -154,8 +157,9 @@ def _function_text(conversion: Conversion, file: FunctionFile, with_links: bool)
 
 def _compare_options(
     conversion: Conversion, path: Path, origin: Origin | None, report: Report
-) -> None:
-    """Warn if the workbook at `path` was written with options that are now left out."""
+) -> Record | None:
+    """Warn if the workbook at `path` has options that are now left out, and return its record."""
+    old = None
     with suppress(TranslationError):  # a file that is not ours is refused when it is saved
         book = Book(path, Report())
         old = read_record(book, Report(), with_notes=False)
@@ -164,6 +168,7 @@ def _compare_options(
             is_usual = conversion.model and path == default_workbook(conversion.model)
             destination: list[str | Path] = [] if is_usual else ["-o", path]
             report.keep(dropped_option(conversion, path, old, changes, destination, origin))
+    return old
 
 
 def prepare_update(
@@ -213,6 +218,7 @@ def prepare_update(
         made_from=contents.book.data if in_place else None,
         has_record=has_record,
         sheet=contents.layout.sheet,
+        former_record=old if in_place else None,
     )
 
 

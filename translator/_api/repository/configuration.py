@@ -64,7 +64,7 @@ def _include_folder(folder: str, model_folder: Path, written_in: Path) -> str:
 class Choices:
     """All that the settings and the caller have chosen for one model."""
 
-    from_settings: tuple[Mapping[str, object], ...]  # options; a later table overrides
+    tables: tuple[Mapping[str, object], ...]  # the options of each that fits; a later one overrides
     from_caller: Mapping[str, object]
     ignore: frozenset[str]
     workbook: Path | None  # the one that the settings pair with the model
@@ -77,7 +77,7 @@ class Choices:
 
     @property
     def in_settings(self) -> Options:
-        return Options.of(*self.from_settings)
+        return Options.of(*self.tables)
 
     def sheet_of(self, workbook: Path) -> str | None:
         """The settings' sheet is about the settings' workbook, if they name one."""
@@ -87,9 +87,13 @@ class Choices:
             return None
         return self.sheet_in_settings or None
 
+    def sheet_to_update(self, workbook: Path) -> str | None:
+        """For --into, the settings' sheet counts only if they name this very workbook."""
+        return self.sheet_of(workbook) if self.workbook else self.sheet_given
+
     def options(self, recorded: Options | None = None) -> Options:
         stored = recorded.stored() if recorded else {}
-        return Options.of(stored, *self.from_settings, self.from_caller)
+        return Options.of(stored, *self.tables, self.from_caller)
 
 
 class _Nearest(NamedTuple):
@@ -229,7 +233,7 @@ class Configuration:
             if table.require_workbook is not None:
                 require_workbook = table.require_workbook
         return Choices(
-            from_settings=tuple(seen_from_model(t.options, model, settings.folder) for t in tables),
+            tables=tuple(seen_from_model(t.options, model, settings.folder) for t in tables),
             from_caller=seen_from_model(self._options, model),
             ignore=ignore,
             workbook=_paired_workbook(settings, tables),

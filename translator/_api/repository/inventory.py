@@ -56,7 +56,7 @@ class Inventory:
     diagnostics: list[Diagnostic]  # about folders, settings, and workbooks without a model
     skipped: list[Skipped]  # the .mod and .dyn files that are excluded, or are Dynare's copies
     notes: tuple[str, ...] = ()
-    strays: Sequence[Stray] = ()  # anywhere in the repository
+    strays: Sequence[Stray] = ()  # anywhere in the repository, if a model has no workbook
     unused_workbooks: Sequence[Skipped] = ()  # those among the paths that are compared with nothing
 
 
@@ -156,7 +156,7 @@ class _PairedFiles:
             diagnostics=diagnostics,
             skipped=_skipped_models(catalogue, self._counterparts),
             notes=tuple(self._notes()),
-            strays=loose.strays(),
+            strays=loose.strays() if any(not each.counterparts for each in subjects) else (),
             unused_workbooks=list(self._unused_workbooks()),
         )
 

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
 from translator._api.repository.catalogue import Catalogue, ListedFile
 from translator._api.repository.claims import ClaimedWorkbook, is_named_after_a_model
 from translator._api.repository.configuration import Configuration
+from translator._api.repository.kinds import FileKind
+from translator._api.repository.settings import ModelTable
 from translator._base.diagnostics import (
     Diagnostic,
     Location,
@@ -18,7 +21,8 @@ from translator._base.diagnostics import (
     listing,
     without,
 )
-from translator._base.paths import folded
+from translator._base.options import OptionError
+from translator._base.paths import folded, real
 from translator._yada.spreadsheet.book import Book
 from translator._yada.workbook.ownership import DamagedRecordError
 from translator._yada.workbook.record import read_record
@@ -29,6 +33,8 @@ class Stray(NamedTuple):
 
     path: Path
     lost_model: Path | None  # which it records
+    # A table of the settings that was about it or its lost model, with the folder of that file.
+    former_table: tuple[ModelTable, Path] | None = None
 
 
 def is_checked_alone(workbook: ClaimedWorkbook) -> bool:
@@ -56,10 +62,32 @@ class LooseWorkbooks:
 
     def strays(self) -> list[Stray]:
         return [
-            Stray(self._catalogue.printed(workbook.files[0]), workbook.lost_model)
+            Stray(
+                self._catalogue.printed(workbook.files[0]),
+                workbook.lost_model,
+                self._former_table(workbook),
+            )
             for workbook in self._without_owner
             if not workbook.problem
         ]
+
+    def _former_table(self, workbook: ClaimedWorkbook) -> tuple[ModelTable, Path] | None:
+        by_workbook = self._tables_by_file.get(real(workbook.files[0].place))
+        if by_workbook or workbook.lost_model is None:
+            return by_workbook
+        return self._tables_by_file.get(real(workbook.lost_model))
+
+    @cached_property
+    def _tables_by_file(self) -> dict[Path, tuple[ModelTable, Path]]:
+        """All tables in the repository, by the real paths of the files that they name."""
+        tables = {}
+        for file in self._catalogue.of_kind(FileKind.SETTINGS):
+            with suppress(OptionError, OSError):
+                settings = self._configuration.read(file.paths[0])
+                for table in settings.tables:
+                    for named in filter(None, (table.pattern, table.workbook)):
+                        tables[real(settings.path(named))] = table, settings.folder
+        return tables
 
     def among_the_paths(self) -> Iterator[Diagnostic]:
         """About the workbooks that the caller has asked for, or whose models they have."""

@@ -14,7 +14,10 @@ from translator._base.diagnostics import Diagnostic, Location, diagnose, without
 from translator._base.options import OptionError
 from translator._base.paths import absolute, as_on_disk, real
 
-_CORRECT_IT = "Correct the name, or remove the table."
+_CORRECT_IT = (
+    "Correct the name, or remove the table if the model is gone or has a new one. "
+    "If the file lies in a submodule, check that out."
+)
 
 
 class SettingsAudit:

@@ -40,7 +40,7 @@ def _encoding_of(data: bytes, text: str) -> tuple[str, str]:
             with suppress(UnicodeError):
                 if (mark + text).encode(encoding) == data:
                     return encoding, mark
-    raise ValueError("its encoding is not UTF-8")
+    raise ValueError("its encoding would not be kept. Save it as UTF-8")
 
 
 def _edited(text: str, key: str, values: Mapping[str, Any]) -> str:
@@ -65,25 +65,33 @@ def _edited(text: str, key: str, values: Mapping[str, Any]) -> str:
 
 
 def _update(table: Any, values: Mapping[str, Any]) -> None:
-    introduction_of_next_table = _take_trailing_comments(table)
+    trailing_comments = _pop_trailing_comments(table)
     for name, value in values.items():
         if name not in table:
             table[name] = _as_item(value)
         elif name == "ignore":
             table[name].extend(code for code in value if code not in table[name])
         elif isinstance(value, dict):
-            for inner_name, inner_value in value.items():
-                stated = table[name].unwrap().get(inner_name)
-                if not _mean_the_same(name, {inner_name: stated}, {inner_name: inner_value}):
-                    table[name][inner_name] = inner_value
+            _update_names(name, table[name], value)
         elif not _mean_the_same(name, table.unwrap()[name], value):
             table[name] = value
-    for line in introduction_of_next_table:
+    for line in trailing_comments:
         table.add(line)
 
 
-def _take_trailing_comments(table: Any) -> list[Comment | Whitespace]:
-    """tomlkit counts all up to the next header to a table, and would add keys after that."""
+def _update_names(option: str, table: Any, values: Mapping[str, Any]) -> None:
+    """For an option that is a table itself, such as `rename`."""
+    trailing_comments = _pop_trailing_comments(table)
+    for name, value in values.items():
+        stated = table.unwrap()
+        if name not in stated or not _mean_the_same(option, {name: stated[name]}, {name: value}):
+            table[name] = value
+    for line in trailing_comments:
+        table.add(line)
+
+
+def _pop_trailing_comments(table: Any) -> list[Comment | Whitespace]:
+    """They introduce the next table, but tomlkit would add this one's new keys below them."""
     taken: list[Comment | Whitespace] = []
     if isinstance(table, Table):
         body = table.value.body
@@ -97,9 +105,7 @@ def _mean_the_same(name: str, stated: Any, wanted: Any) -> bool:
     """What is stated keeps its spelling, such as 0.5 for "0.5"."""
     if name not in OPTIONS:
         return bool(stated == wanted)
-    with suppress(ValueError):  # a name that the table lacks
-        return Options.of({name: stated}) == Options.of({name: wanted})
-    return False
+    return Options.of({name: stated}) == Options.of({name: wanted})
 
 
 def _as_item(value: Any) -> Any:

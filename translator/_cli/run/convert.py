@@ -73,7 +73,7 @@ def _about_the_settings(converted: ConvertedModel, was_to_save: bool) -> Iterato
     for note in converted.notes:
         yield from advice_lines(note)
     if converted.pairing:
-        if not (was_to_save or converted.notes):
+        if not converted.notes:
             yield "Add --save to pair this workbook with the model, or do it by hand."
         yield f"So that check compares the two, add this to {converted.pairing.file}:"
         yield from converted.pairing.lines

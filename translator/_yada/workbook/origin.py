@@ -13,11 +13,12 @@ from typing import Any
 from translator._base.options import Options
 from translator._yada.spreadsheet.cells import cell_text
 from translator._yada.spreadsheet.ranges import Position
-from translator._yada.workbook.record_layout import FACTS, RecordLayout
+from translator._yada.workbook.record_layout import RecordLayout
 
 _WORKBOOK, _FROM_SETTINGS, _OVERRIDDEN = "written as", "from the settings", "without --set"
 _VARIANT_OF = "variant of"
 _LABELS = (_WORKBOOK, _FROM_SETTINGS, _OVERRIDDEN, _VARIANT_OF)
+_FORMAT_VERSION = "format version"  # the label of the row
 _CONFIG = "config"  # a key beside the options from the settings
 _LONGEST_TEXT = 32_767  # in a cell
 
@@ -40,13 +41,13 @@ def has_origin(layout: RecordLayout) -> bool:
 
 def read_origin(layout: RecordLayout) -> Origin:
     """A fact that someone has made unreadable counts as missing."""
-    cells = layout.cells_after(FACTS[0])
+    cells = layout.cells_after(_FORMAT_VERSION)
     texts = {label: cell_text(cells.get(cell)) for label, cell in _value_cells(layout).items()}
-    from_settings, options = _table(texts.get(_FROM_SETTINGS, "")), Options()
+    from_settings, options = _parsed_object(texts.get(_FROM_SETTINGS, "")), Options()
     config = cell_text(from_settings.pop(_CONFIG, ""))
     with suppress(ValueError):
         options = Options.of(from_settings)
-    overridden = _table(texts.get(_OVERRIDDEN, ""))
+    overridden = _parsed_object(texts.get(_OVERRIDDEN, ""))
     return Origin(
         workbook=texts.get(_WORKBOOK, ""),
         from_settings=options,
@@ -63,11 +64,11 @@ def origin_cells(origin: Origin, layout: RecordLayout) -> Iterator[tuple[Positio
 
     A fact that the sheet lacks goes behind all that the row holds, such as someone's remark.
     """
-    if FACTS[0] not in layout.facts:
+    if _FORMAT_VERSION not in layout.facts:
         return
-    row, label_column = layout.facts[FACTS[0]]
+    row, label_column = layout.facts[_FORMAT_VERSION]
     cells = _value_cells(layout)
-    taken = [*layout.cells_after(FACTS[0]), *cells.values()]
+    taken = [*layout.cells_after(_FORMAT_VERSION), *cells.values()]
     last_column = max([label_column + 1, *(cell.column for cell in taken)])
     from_settings = origin.from_settings.stored()
     if from_settings and origin.config:
@@ -85,19 +86,19 @@ def origin_cells(origin: Origin, layout: RecordLayout) -> Iterator[tuple[Positio
 def _value_cells(layout: RecordLayout) -> dict[str, Position]:
     """By the labels that the sheet has."""
     found: dict[str, Position] = {}
-    for cell, content in layout.cells_after(FACTS[0]).items():
+    for cell, content in layout.cells_after(_FORMAT_VERSION).items():
         if cell_text(content) in _LABELS:
             found.setdefault(cell_text(content), Position(cell.row, cell.column + 1))
     return found
 
 
 def _json(table: Mapping[str, object]) -> str:
-    """A table too long for a cell is left empty."""
+    """A table that is too long for a cell is written as an empty one."""
     text = json.dumps(table)
     return text if len(text) <= _LONGEST_TEXT else "{}"
 
 
-def _table(text: str) -> dict[str, Any]:
+def _parsed_object(text: str) -> dict[str, Any]:
     with suppress(ValueError, RecursionError):
         if isinstance(table := json.loads(text), dict):
             return table

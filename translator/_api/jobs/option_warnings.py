@@ -1,0 +1,125 @@
+"""Warnings of recorded options whose reason may be gone, with the commands that settle them."""
+
+import math
+import os
+from collections.abc import Container, Iterator
+from dataclasses import replace
+
+from translator._api.jobs.recorded_origin import removed_options, set_values_by_key
+from translator._api.jobs.remedy import step_before_updating, update_command
+from translator._api.library.saving import Draft
+from translator._api.repository.inventory import Subject
+from translator._api.repository.kinds import SETTINGS_FILE, FileKind
+from translator._api.repository.pairing import Counterpart
+from translator._base.diagnostics import Diagnostic, Location, diagnose
+from translator._base.options import Options
+from translator._base.paths import from_here, in_any_case, real
+from translator._base.shell import with_command
+from translator._conversion.drift import DEFAULT_RTOL
+from translator._conversion.forward import Conversion
+from translator._conversion.option_entries import differing_options
+from translator._dynare.syntax.statements import Target
+from translator._yada.workbook.record import Record
+
+_IGNORE_DROPPED_OPTION = ("--ignore", "dropped-option")
+
+
+def outdated_options(
+    subject: Subject, workbook: Counterpart, record: Record, conversion: Conversion
+) -> Iterator[Diagnostic]:
+    """Warnings of recorded options that are still used, though their reason may be gone."""
+    removed = removed_options(subject, record)
+    if removed.stored():
+        yield _removed_option_warning(subject, workbook, conversion.options, removed)
+    yield from _overridden_values(subject, workbook, record, conversion)
+
+
+def about_the_former_record(
+    subject: Subject, draft: Draft, conversion: Conversion
+) -> Iterator[Diagnostic]:
+    """What `convert` would otherwise wipe out without a word."""
+    record, path = draft.former_record, draft.path
+    assert record
+    owner = in_any_case(path.parent / record.model)
+    if real(owner) == real(subject.path):
+        # Whoever types --set has decided on it anew.
+        typed = set_values_by_key(Options.of(subject.choices.from_caller))
+        workbook = Counterpart(path, FileKind.WORKBOOK, draft.function.sheet)
+        yield from _overridden_values(subject, workbook, record, conversion, quiet=typed)
+        return
+    was_written_for_it = real(owner.parent / record.origin.workbook) == real(path)
+    if os.path.isfile(owner) and was_written_for_it and path != subject.default_workbook:
+        message = f"this was the workbook of {from_here(owner)}, which loses it to {subject.path}"
+        remedy = "Give each model a workbook of its own, and convert the first one again."
+        yield diagnose("ambiguous-workbook", Location(str(path)), message, remedy)
+
+
+def _overridden_values(
+    subject: Subject,
+    workbook: Counterpart,
+    record: Record,
+    conversion: Conversion,
+    quiet: Container[str] = (),
+) -> Iterator[Diagnostic]:
+    for key, now in conversion.overridden.items():
+        if key in quiet or key not in record.origin.overridden:
+            continue
+        then, held_at = record.origin.overridden[key], set_values_by_key(conversion.options)[key]
+        if not (_are_equal(now, then) or _are_equal(now, held_at)):
+            yield _overridden_value_warning(subject, workbook, conversion.options, key, then, now)
+
+
+def _removed_option_warning(
+    subject: Subject, workbook: Counterpart, options: Options, removed: Options
+) -> Diagnostic:
+    file = subject.choices.settings_file or SETTINGS_FILE
+    drop = update_command(
+        subject, workbook, differing_options(options, removed), *_IGNORE_DROPPED_OPTION
+    )
+    put_back = update_command(subject, workbook, options, "--save")
+    remedy = with_command(step_before_updating(workbook), drop, "drop it")
+    return diagnose(
+        "removed-option",
+        Location(str(workbook.path)),
+        f"it was made with {removed.as_typed()} from the settings. {file} no longer gives that "
+        f"to {subject.path}, but the workbook's record still does",
+        with_command(remedy, put_back, "put it back"),
+    )
+
+
+def _overridden_value_warning(
+    subject: Subject,
+    workbook: Counterpart,
+    options: Options,
+    key: str,
+    then: float | None,
+    now: float | None,
+) -> Diagnostic:
+    remedy = step_before_updating(workbook)
+    if key in set_values_by_key(subject.choices.in_settings):
+        file = subject.choices.settings_file
+        remedy += f" To follow the model, take it out of set_values in {file}."
+    elif now is not None:
+        others = {n: v for n, v in options.set_values.items() if Target.from_text(n).key != key}
+        follow = update_command(
+            subject, workbook, replace(options, set_values=others), *_IGNORE_DROPPED_OPTION
+        )
+        remedy = with_command(remedy, follow, "follow the model")
+    return diagnose(
+        "overridden-value",
+        Location(str(workbook.path)),
+        f"--set holds {key} at {set_values_by_key(options)[key]:.15g}, and {subject.path} now "
+        f"gives it {_value_text(now)}. When the workbook was made, the model gave it "
+        f"{_value_text(then)}",
+        with_command(remedy, update_command(subject, workbook, options), "keep your value"),
+    )
+
+
+def _are_equal(first: float | None, second: float | None) -> bool:
+    if first is None or second is None:
+        return first is second
+    return math.isclose(first, second, rel_tol=DEFAULT_RTOL)
+
+
+def _value_text(value: float | None) -> str:
+    return "no known value" if value is None else f"{value:.15g}"
