@@ -174,10 +174,8 @@ def test_each_command_has_a_line_of_its_own():
     save(SETTINGS, '[models."m.mod"]\nderived = true'), convert("m.mod"), save(SETTINGS, "")
     lines = run("check").stderr.splitlines()
     assert lines[1:] == [
-        "  To drop it, run:",
-        "    dynare2yada convert m.mod --ignore dropped-option",
-        "  To put it back, run:",
-        "    dynare2yada convert m.mod --derived --save",
+        "  To drop it, run: dynare2yada convert m.mod --ignore dropped-option",
+        "  To put it back, run: dynare2yada convert m.mod --derived --save",
     ]
 
 

@@ -11,7 +11,7 @@ PROGRAM = "dynare2yada"
 # cmd.exe passes the word itself on too, so the program must drop it.
 STOP_PARSING = "--%"
 
-_LABEL_OF_A_COMMAND = re.compile(rf"(?:\A|\n)((?:Run|To [a-z ]+, run):) (?={PROGRAM} )")
+_BEFORE_A_COMMAND = re.compile(rf"\n(?=(?:Run|To [a-z ]+, run): {PROGRAM} )")
 _PLAIN_WORD = re.compile(r"[\w./\\:][\w./\\:-]*")
 _PLAIN_FLAG = re.compile(r"-[\w-]+")  # PowerShell splits a word such as -Dx=0.5 at the point
 _ACTIVE_IN_POWERSHELL = re.compile('[$`"\u201c\u201d\u201e]|\\\\$|^$')  # even in double quotes
@@ -38,12 +38,8 @@ def with_command(advice: str, command: str, purpose: str = "") -> str:
 
 
 def advice_lines(advice: str) -> list[str]:
-    """As it is printed: each command alone on a line. A line end in a file's name starts none."""
-    text, *labels_and_commands = _LABEL_OF_A_COMMAND.split(advice)
-    lines = [text] if text else []
-    for label, command in zip(labels_and_commands[::2], labels_and_commands[1::2], strict=True):
-        lines += [label, f"  {command}"]
-    return lines
+    """Each command is a line of its own. A line end in a file's name starts none."""
+    return _BEFORE_A_COMMAND.split(advice)
 
 
 def _as_word(word: str | Path) -> str:

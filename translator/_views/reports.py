@@ -60,7 +60,7 @@ def shortened(text: str) -> str:
 def _fitted(line: str) -> list[str]:
     """The line in pieces that are not too long. A remedy, which is indented, loses no words."""
     is_indented = line.startswith("  ")
-    if is_indented and line.lstrip().startswith(f"{PROGRAM} "):
+    if is_indented and f": {PROGRAM} " in line:
         return [line]  # a command can be pasted only if it is one line
     if not is_indented:
         line = shortened(line)
