@@ -4,8 +4,9 @@ from collections import Counter
 
 from team_life.machine import play
 
-HISTORIES = 30
-# Far below the usual counts. The properties say nothing unless these things happen.
+HISTORIES_PER_SEED = 10
+MOST_SEEDS = 20  # about six are needed
+# The properties say nothing unless these things happen.
 LEAST_COUNTS = {
     "checks of the repository: green": 40,
     "checks of one model: green": 80,
@@ -13,11 +14,27 @@ LEAST_COUNTS = {
     "workbooks fixed: edited": 5,
     "workbooks fixed: untouched": 3,
     "remedies run: removed the error": 5,
+    "update functions found current": 20,
+    "update functions fixed": 1,
+    "saves": 10,
+    "saves: with --into": 3,
+    "saves: with -o": 1,
+    "models found equal under nested settings": 3,
+    "models renamed alone": 2,
+    "unedited copies left alone": 1,
+    "options lost with a warning": 1,
+    "advice followed": 20,
+    "advice followed: to get them back": 1,
+    "advice followed: to update it and pair the two": 1,
 }
 
 
 def test_check_and_fix_keep_their_promises_in_the_life_of_a_team():
+    """The dice fall differently where there are no links, so it plays until it has seen enough."""
     counts = Counter()
-    play(HISTORIES, seed=0, counts=counts)
-    for event, least in LEAST_COUNTS.items():
-        assert counts[event] >= least, f"too few of {event!r} in {counts}"
+    for seed in range(MOST_SEEDS):
+        play(HISTORIES_PER_SEED, seed, counts)
+        lacking = Counter(LEAST_COUNTS) - counts
+        if not lacking:
+            break
+    assert not lacking, f"too few of {list(lacking)} in {counts}"

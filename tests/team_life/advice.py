@@ -6,6 +6,7 @@ from typing import NamedTuple
 from support import pasted, run
 
 from team_life.option_property import require_no_losses, require_them_back, take_stock
+from team_life.repository import real
 
 _COMMAND_LINE = re.compile(r"^(?:Run|To (?P<purpose>[a-z ]+), run): dynare2yada .*$", re.MULTILINE)
 _LOSING_ON_PURPOSE = ("drop it", "follow the model")
@@ -46,5 +47,7 @@ def perhaps_follow_some(team, result, before, given=()):
         return
     command = team.dice.choice(commands)
     outcome = follow(team, command, given)
-    if command.purpose == "get them back" and outcome.exit_code == 0:
-        require_them_back(team, before, given)
+    for each in result.diagnostics:
+        is_its_remedy = command in commands_in(each.remedy)
+        if each.code == "dropped-option" and is_its_remedy and outcome.exit_code == 0:
+            require_them_back(team, before, real(each.file), given)

@@ -69,8 +69,8 @@ def _recorded_model(repository, place, record):
 
 def _workbook_in_settings(repository, model):
     written = repository.table_for(model).get("workbook")
-    folder = repository.settings_for(model).folder
-    if written and (path := in_any_case(folder / written.replace("\\", "/"))):
+    settings = repository.settings_for(model)
+    if written and (path := in_any_case(settings.path(written))):
         return real(path)
     return None
 

@@ -65,7 +65,7 @@ def _require_only_listed_changes(team, before, after, fixes):
     for file in _changed_files(before, after):
         if file in changes_by_workbook:
             _require_listed(team, before[file], after[file], changes_by_workbook[file])
-        elif file in functions:
+        elif real(file) in functions:  # a link goes with the file that it leads to
             team.counts["update functions fixed"] += 1
         else:
             team.fail("--fix changes a file that it does not list", str(file))

@@ -61,12 +61,15 @@ def _with_links(step):
     return precondition(lambda machine: _HAS_LINKS)(step)
 
 
+_WAYS_TO_BEGIN = [*[model_steps.write_a_model] * 4, model_steps.port_a_model_by_hand]
 # Checks take nearly all the time. So a history is short, and begins where a team has come already.
 _HEAD_START = [
     file_steps.make_a_folder,
     file_steps.copy_files,
     file_steps.copy_a_workbook,
+    file_steps.rename_a_model,
     model_steps.convert_somehow,
+    model_steps.edit_the_derived_parameter,
     settings_steps.change_the_settings,
     settings_steps.nest_the_settings,
     _in_excel(sheet_steps.copy_a_sheet),
@@ -91,12 +94,13 @@ class TeamLife(RuleBasedStateMachine):
         team.make_folder(team.root)
         file_steps.make_a_folder(team)
         for _ in range(team.dice.randint(1, 2)):
-            model_steps.write_a_model(team)
+            team.dice.choice(_WAYS_TO_BEGIN)(team)
         for action in team.dice.sample(_HEAD_START, k=team.dice.randint(0, 4)):
             action(team)
 
-    write_a_model = _step(model_steps.write_a_model)
+    write_a_model = _step(*_WAYS_TO_BEGIN)
     edit_a_prior = _step(model_steps.edit_a_prior)
+    edit_the_derived_parameter = _step(model_steps.edit_the_derived_parameter)
     edit_an_include_file = _step(model_steps.edit_an_include_file)
     convert = _step(model_steps.convert_beside_the_model)
     convert_to_a_file = _step(model_steps.convert_to_a_file)

@@ -15,28 +15,57 @@ from team_life.models import (
 )
 from team_life.option_property import require_a_warning_of_losses, take_stock
 from team_life.options import overlaid
-from team_life.prior_sheets import sheets_of_priors
+from team_life.prior_sheets import RECORD_SHEET, sheets_of_priors
 from team_life.repository import place_of, real
 from team_life.save_property import require_saved
-from team_life.spreadsheets import open_workbook
+from team_life.spreadsheets import open_workbook, save_workbook
 
 _CHOICES_BY_FIELD = {"start": MEANS, "shape": SHAPES, "mean": MEANS, "sd": SPREADS, "value": MEANS}
 
 
 def write_a_model(team):
+    if model := _new_model(team):
+        convert(team, model, save=team.chance(0.3), **some_options(team))
+
+
+def port_a_model_by_hand(team):
+    """Its workbook has no record, so only the settings keep the options."""
+    model, workbook = _new_model(team), new_workbook_path(team, team.look())
+    if not (model and workbook):
+        return
+    options = some_options(team)
+    convert(team, model, output=workbook, **options)
+    if workbook.exists():
+        sheets = open_workbook(workbook)
+        del sheets[RECORD_SHEET]
+        save_workbook(workbook, sheets)
+        team.note(f"in {workbook}: delete {RECORD_SHEET}")
+        convert(team, model, into=workbook, save=True, **options)
+
+
+def _new_model(team):
     repository = team.look()
     path = new_model_path(team, repository)
-    if path and has_room_for_more(repository):
-        team.note(f"write {path}")
-        path.write_text(_edited(team, FIRST_TEXT))
-        convert(team, path, save=team.chance(0.3), **some_options(team))
+    if not (path and has_room_for_more(repository)):
+        return None
+    team.note(f"write {path}")
+    path.write_text(_edited(team, FIRST_TEXT))
+    return path
 
 
 def edit_a_prior(team):
+    _edit_some_model(team, _edited)
+
+
+def edit_the_derived_parameter(team):
+    _edit_some_model(team, _with_another_k)
+
+
+def _edit_some_model(team, edit):
     if models := team.look().models:
         model = team.dice.choice(models)
         old = model.read_text()
-        new = _edited(team, old)
+        new = edit(team, old)
         model.write_text(new)
         team.note(f"edit {model}: {sorted({*old.splitlines()} ^ {*new.splitlines()})}")
 
@@ -44,10 +73,11 @@ def edit_a_prior(team):
 def _edited(team, text):
     if team.chance(0.2):
         return _with_another_status_of_b(text)
-    if team.chance(0.08):
-        return _with_or_without_k(text)
-    kinds = (PRIOR_LINE, CALIBRATION_LINE, DERIVED_LINE)
-    line = team.dice.choice([each for kind in kinds for each in kind.finditer(text)])
+    line = team.dice.choice([*PRIOR_LINE.finditer(text), *CALIBRATION_LINE.finditer(text)])
+    return _with_another_field(team, text, line)
+
+
+def _with_another_field(team, text, line):
     field = team.dice.choice([each for each in _CHOICES_BY_FIELD if each in line.groupdict()])
     others = [each for each in map(str, _CHOICES_BY_FIELD[field]) if each != line[field]]
     return text[: line.start(field)] + team.dice.choice(others) + text[line.end(field) :]
@@ -60,10 +90,13 @@ def _with_another_status_of_b(text):
     return text.replace("estimated_params;\n", "estimated_params;\nb, 0.5, normal_pdf, 0.5, 0.1;\n")
 
 
-def _with_or_without_k(text):
-    if DERIVED_LINE.search(text):
-        return DERIVED_LINE.sub("", text)
-    return text.replace("model;\n", "model;\n" + DERIVED_LINE.search(FIRST_TEXT)[0])
+def _with_another_k(team, text):
+    line = DERIVED_LINE.search(text)
+    if line is None:
+        return text.replace("model;\n", "model;\n" + DERIVED_LINE.search(FIRST_TEXT)[0])
+    if team.chance(0.3):
+        return text.replace(line[0], "")
+    return _with_another_field(team, text, line)
 
 
 def edit_an_include_file(team):
@@ -89,13 +122,13 @@ def convert_into(team):
     if repository.workbooks:
         into = team.some_path_to(repository, team.dice.choice(repository.workbooks))
         sheet = team.dice.choice([None, some_sheet(team, into)])
-        output = _some_output(team) if team.chance(0.25) else None
+        output = _some_output(team) if team.chance(0.35) else None
         _convert_some_model(team, into=into, sheet=sheet, output=output)
 
 
 def _some_output(team):
     repository = team.look()
-    if repository.workbooks and (team.chance(0.25) or not has_room_for_more(repository)):
+    if repository.workbooks and (team.chance(0.4) or not has_room_for_more(repository)):
         return team.some_path_to(repository, team.dice.choice(repository.workbooks))
     return new_workbook_path(team, repository)
 

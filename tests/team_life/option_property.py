@@ -5,7 +5,7 @@ from typing import NamedTuple
 from team_life.belonging import pairs_in
 from team_life.options import lost_options
 from team_life.prior_sheets import record_of
-from team_life.repository import real
+from team_life.repository import in_any_case, real
 from team_life.spreadsheets import open_workbook
 
 
@@ -15,6 +15,7 @@ class Stock(NamedTuple):
     recorded: dict  # by the real path of each workbook
     in_settings: dict  # by the place of each model
     pairs: list
+    left_behind: dict  # those of a moved model's table, by its workbook, if that has no record
 
 
 def take_stock(team):
@@ -24,7 +25,19 @@ def take_stock(team):
         record = record_of(open_workbook(workbook))
         recorded[workbook] = record.options if record else {}
     in_settings = {model: repository.table_for(model) for model in repository.models}
-    return Stock(recorded, in_settings, pairs_in(repository))
+    return Stock(recorded, in_settings, pairs_in(repository), _left_behind(repository))
+
+
+def _left_behind(repository):
+    tables = {}
+    for settings in repository.settings_files:
+        for pattern, table in settings.tables.items():
+            if "workbook" not in table or in_any_case(settings.path(pattern)):
+                continue
+            workbook = in_any_case(settings.path(table["workbook"]))
+            if workbook and record_of(open_workbook(workbook)) is None:
+                tables[real(workbook)] = table
+    return tables
 
 
 def require_a_warning_of_losses(team, before, diagnostics, given):
@@ -54,13 +67,27 @@ def require_no_losses(team, before, given):
         ]
         if all(losses):
             team.fail("advice loses an option", f"check drops {losses[0]} for {new}")
+    _require_a_whole_handover(team, before, after)
     if before.recorded != after.recorded:
         team.counts["advice followed: changed the options of a record"] += 1
 
 
-def require_them_back(team, before_the_loss, given):
-    """After the command that a `dropped-option` warning has printed."""
-    for workbook, flags in _lost_from_records(before_the_loss, take_stock(team), given).items():
+def _require_a_whole_handover(team, before, after):
+    """A workbook without a record keeps its options too, when a renamed model takes it over."""
+    owned = {pair.workbook for pair in before.pairs}
+    for pair in after.pairs:
+        table = before.left_behind.get(pair.workbook)
+        if table is None or pair.workbook in owned or table.get("sheet", pair.sheet) != pair.sheet:
+            continue
+        overriding = [before.in_settings[pair.model]]
+        if flags := lost_options(table, after.in_settings[pair.model], overriding):
+            team.fail("advice loses an option", f"{flags} stay in the former table, for {pair}")
+        team.counts["advice followed: handed over a workbook without a record"] += 1
+
+
+def require_them_back(team, before_the_loss, workbook, given):
+    """After the command that a `dropped-option` warning about this workbook has printed."""
+    if flags := _lost_from_records(before_the_loss, take_stock(team), given).get(workbook):
         team.fail("advice does not bring an option back", f"{workbook} lacks {flags}")
 
 
@@ -69,8 +96,14 @@ def same_pairs(before, after):
     for old in before.pairs:
         for new in after.pairs:
             is_same = (old.model, old.workbook, old.sheet) == (new.model, new.workbook, new.sheet)
-            if is_same and not old.is_excluded:
+            if is_same and not (old.is_excluded or _is_contested(old, before.pairs)):
                 yield old, new
+
+
+def _is_contested(pair, pairs):
+    """The manual leaves open whose sheet it is, and no options would suit both models."""
+    claims = [(each.workbook, each.sheet) for each in pairs]
+    return claims.count((pair.workbook, pair.sheet)) > 1
 
 
 def _lost_from_records(before, after, given):

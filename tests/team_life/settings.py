@@ -10,7 +10,7 @@ SETTINGS_FILE = "dynare2yada.toml"
 
 
 class Settings:
-    """The paths that its methods take count from its folder."""
+    """The paths in it, and those that its methods take, count from its folder."""
 
     def __init__(self, folder):
         self.folder = folder
@@ -39,6 +39,9 @@ class Settings:
             if any(_fits(pattern, path) for path in paths)
         ]
         return overlaid(*fitting)
+
+    def path(self, written):
+        return self.folder / written.replace("\\", "/")
 
 
 def _fits(pattern, path):
