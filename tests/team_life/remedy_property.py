@@ -14,10 +14,13 @@ def follow_some_remedy(team):
     team.note(f"(in {ci_run.folder}) check {typed} finds {error.code}: {error.message}")
     before = team.look().contents()
     with team.working_in(ci_run.folder):
-        outcome = follow(team, team.dice.choice(commands_in(error.remedy)))
+        command = team.dice.choice(commands_in(error.remedy))
+        outcome = follow(team, command)
         team.counts["remedies run"] += 1
 
-        if outcome.exit_code != 0:
+        # The exit status of a --fix that has done its work is that of the check which follows it.
+        has_fixed = "dynare2yada check --fix" in command.line and team.look().contents() != before
+        if outcome.exit_code != 0 and not has_fixed:
             _require_a_reason(team, outcome, has_written=team.look().contents() != before)
             team.counts["remedies run: said why not"] += 1
         elif _times_found(error, team.check(typed).diagnostics) < _times_found(error, found):
