@@ -2,6 +2,8 @@
 
 from team_life.advice import commands_in, follow
 
+_ONLY_A_LOOK = "see what would change"
+
 
 def follow_some_remedy(team):
     ci_run = team.ci_run()
@@ -16,6 +18,10 @@ def follow_some_remedy(team):
     with team.working_in(ci_run.folder):
         command = team.dice.choice(commands_in(error.remedy))
         outcome = follow(team, command)
+        if command.purpose == _ONLY_A_LOOK:
+            if team.look().contents() != before:
+                team.fail("a command that only shows something writes", outcome.output)
+            return
         team.counts["remedies run"] += 1
 
         # The exit status of a --fix that has done its work is that of the check which follows it.
