@@ -112,17 +112,3 @@ def test_output_to_a_full_disk_is_a_failure():
         process = start_python(*words, stdout=full, stderr=subprocess.PIPE)
     assert b"could not be written" in process.communicate()[1]
     assert process.returncode == 2
-
-
-def test_a_damaged_or_unusable_cache_does_no_harm():
-    cache = {"XDG_CACHE_HOME": str(Path("cache").absolute())}
-    words = ("-m", "translator", "show", fixture("yada_run_2011.mod"))
-    wanted = start_python(*words, env=cache).communicate()
-    (saved,) = Path("cache/dynare2yada").iterdir()
-    whole, written = saved.read_bytes(), saved.stat().st_mtime_ns
-    assert start_python(*words, env=cache).communicate() == wanted
-    assert saved.stat().st_mtime_ns == written  # so it was used
-    for damaged in (whole[:500], whole.replace(b"SEMICOLON", b"SEMICOLOM").replace(b";", b":")):
-        saved.write_bytes(damaged)
-        assert start_python(*words, env=cache).communicate() == wanted
-    assert start_python(*words, env={"XDG_CACHE_HOME": str(saved)}).communicate() == wanted

@@ -5,8 +5,8 @@
 Needs a POSIX system with dynare-preprocessor and Octave. `--rival` is a Python script that gets a
 model's priors from Dynare itself. `--models` holds different models for the part "repository", and
 is not changed; without it they are generated. The parts are model, repository, neighbours (one
-model among many), growth, function (the update function) and limits (how soon a file past each
-limit is refused); by default all.
+model among many), settings (many sheets and tables), growth, function (the update function) and
+limits (how soon a file past each limit is refused); by default all.
 """
 
 import argparse
@@ -23,6 +23,7 @@ import tracemalloc
 from pathlib import Path
 from statistics import median
 
+import openpyxl
 from excesses import EXCESSES
 
 import translator
@@ -134,14 +135,16 @@ def copies(name, count, text, converted=False):
 
 
 def one_model(rival):
-    jobs = [process(*IMPORTS), convert, *(process(*COMMAND, w) for w in ("--help", "--version"))]
-    imports, converting, helping, version = medians(15, *jobs)
+    others = (["check", "model.mod"], ["--help"], ["--version"])
+    jobs = [process(*IMPORTS), convert, *(process(*COMMAND, *words) for words in others)]
+    imports, converting, checking, helping, version = medians(15, *jobs)
     show("convert / the imports", converting, imports, 1.3)
+    show("check / the imports", checking, imports, 1.1)
     show("--help / the imports", helping, imports, 0.25)
     show("--version / the imports", version, imports, 0.25)
     if rival:
         times = medians(9, convert, process(sys.executable, rival, "model.mod"))
-        show("convert / the rival", *times, 1)
+        show("convert / the rival", *times, 0.9)
 
 
 def different_models(source):
@@ -182,7 +185,7 @@ def repository(source):
         3, convert_all, process(*check_all), preprocess_all
     )
     show(f"check on {count} / {count} preprocessor runs", checking, preprocessing, 1.3)
-    show(f"convert on {count} / the same", converting, preprocessing, 1.5)
+    show(f"convert on {count} / the same", converting, preprocessing, 1.4)
     show("largest process of check", resident_megabytes(*check_all), 300, 1, "MB")
 
 
@@ -191,6 +194,45 @@ def one_of_many(text):
     alone = copies("alone", 1, text, converted=True)
     singles = [process(*COMMAND, "check", "m0.mod", cwd=each) for each in (crowded, alone)]
     show("check on one of 500 / on it alone", *medians(7, *singles), 2)
+
+
+def shared_workbook(count):
+    """A folder of models that are each paired with their own sheet of one workbook."""
+    text = model(priors=30)
+    folder = Path(copies(f"sheets{count}", count, text))
+    first = translator.translate_text(text).write(folder / "team.xlsx").workbook
+    book = openpyxl.load_workbook(first)
+    del book["dynare2yada"]
+    for index in range(count):
+        book.copy_worksheet(book["Priors"]).title = f"m{index}"
+    del book["Priors"]
+    book.save(first)
+    tables = (
+        f'[models."m{n}.mod"]\nworkbook = "team.xlsx"\nsheet = "m{n}"\n' for n in range(count)
+    )
+    (folder / "dynare2yada.toml").write_text("".join(tables))
+    return folder
+
+
+def own_tables(count):
+    """A folder of small models with their workbooks, and with a table for each."""
+    folder = Path(copies(f"tables{count}", count, model(priors=5, equations=2)))
+    table = '[models."./m{0}.mod"]\ndynare = "5"\nworkbook = "m{0}_prior.xlsx"\n'
+    (folder / "dynare2yada.toml").write_text("".join(map(table.format, range(count))))
+    process(*COMMAND, "convert", folder)()
+    return folder
+
+
+def settings():
+    def checks(folders, *words):
+        check = (*COMMAND, "check", "-j1", "--require-workbook", *words)
+        return (process(*check, cwd=folder) for folder in folders)
+
+    sheets = [shared_workbook(30), shared_workbook(3)]
+    show("check on 30 sheets of a workbook / on 3", *medians(5, *checks(sheets)), 4)
+    tables = [own_tables(2000), own_tables(200)]
+    show("check on 2,000 tables / on 200", *medians(3, *checks(tables)), 10)
+    show("check on one of them: 2,000 / 200", *medians(3, *checks(tables, "m0.mod")), 4)
 
 
 def growth():
@@ -242,6 +284,7 @@ def main():
             "model": lambda: one_model(options.rival),
             "repository": lambda: repository(options.models),
             "neighbours": lambda: one_of_many(text),
+            "settings": settings,
             "growth": growth,
             "function": lambda: update_function(text),
             "limits": limits,

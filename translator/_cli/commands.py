@@ -1,5 +1,8 @@
 """The commands, their flags and their help. What each does is in the module of its name in run/."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
@@ -10,7 +13,22 @@ from translator._cli import options
 
 def _run(command: str, arguments: dict[str, Any]) -> None:
     """Imported only now, so that --help does not wait for the library."""
-    import_module(f"translator._cli.run.{command}").run(**options.tidied(arguments))
+    with _without_garbage_collection():
+        module = import_module(f"translator._cli.run.{command}")
+    module.run(**options.tidied(arguments))
+
+
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """What an import makes lives for good, so the collector would only ever sift it in vain."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        if was_enabled:
+            gc.enable()
 
 
 @click.command(short_help="Write a model's priors as a YADA workbook.")

@@ -34,7 +34,7 @@ def command() -> None:
 def main() -> None:
     # No matrix is ever multiplied, so starting a thread for each core would be wasted time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Most objects here are those of imported modules, which the collector would sift in vain.
+    # A run makes few cycles, so the collector may wait for long.
     gc.set_threshold(100_000)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -48,7 +48,7 @@ def main() -> None:
         _end_with(f"The output could not be written: {problem.strerror}.", TROUBLE)
     finally:
         ignore_stop_signals()  # the work is done
-        gc.freeze()  # nor need the collector sift those objects at the exit
+        gc.freeze()  # the collector need not sift what is left at the exit
 
 
 def _end_with(line: str, status: int) -> NoReturn:

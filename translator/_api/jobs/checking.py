@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Unpack
 
@@ -116,11 +117,12 @@ def check(
         prints_absolute_paths=given[0].is_absolute(),
     )
     inventory = inventory_of_pairs(given, configuration, Path(against) if against else None)
-    worked = work_through([*map(Inspection, inventory.subjects)], inspect, jobs, progress)
+    work = partial(inspect, books=inventory.books)
+    worked = work_through([*map(Inspection, inventory.subjects)], work, jobs, progress)
     inspections = worked.outcomes
     fixes: list[Fix] = []
     if fix:
-        fixes, inspections = fix_and_check_again(inspections, strict)
+        fixes, inspections = fix_and_check_again(inspections, strict, inventory.books)
 
     subjects = [inspection.subject for inspection in inspections]
     lacking = [each for each in inspections if _lacks_a_workbook(each.subject)]

@@ -11,13 +11,13 @@ from translator._api.jobs.recorded_origin import origin_after_a_fix, original_of
 from translator._api.jobs.remedy import fix_command, remedy_for, update_command
 from translator._api.library.saving import (
     Draft,
-    can_be_written_anew,
     prepare_new,
     prepare_update,
 )
 from translator._api.library.translation import translate_file
 from translator._api.repository.inventory import Subject
 from translator._api.repository.pairing import Counterpart
+from translator._api.repository.shared_books import SharedBooks
 from translator._base.diagnostics import (
     Diagnostic,
     Report,
@@ -31,8 +31,7 @@ from translator._base.paths import real
 from translator._base.shell import with_command
 from translator._yada.spreadsheet.book import Book
 from translator._yada.workbook.changes import Change, changes_by_replacing
-from translator._yada.workbook.merge import NEW_FILE_REMEDY
-from translator._yada.workbook.output import is_untouched
+from translator._yada.workbook.output import NEW_FILE_REMEDY, can_be_written_anew, is_untouched
 from translator._yada.workbook.reader import Contents, read_contents
 from translator._yada.workbook.record import Record
 
@@ -58,7 +57,7 @@ class _Repair(Outcome):
 
 
 def fix_and_check_again(
-    inspections: Sequence[Inspection], strict: bool
+    inspections: Sequence[Inspection], strict: bool, books: SharedBooks
 ) -> tuple[list[Fix], list[Inspection]]:
     """What was fixed, and the inspections as they stand afterwards."""
     wanted = [_Repair(each.subject, outdated=_outdated(each)) for each in inspections]
@@ -73,7 +72,7 @@ def fix_and_check_again(
         for each in inspections
         if any(real(other.path) in changed_files for other in each.subject.counterparts)
     ]
-    checked_again = work_through(affected, inspect).outcomes
+    checked_again = work_through(affected, partial(inspect, books=books.unopened())).outcomes
     latest = {each.subject.path: each for each in (*inspections, *checked_again)}
     for repair in repairs:
         inspection = latest[repair.subject.path]

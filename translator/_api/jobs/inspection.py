@@ -15,6 +15,7 @@ from translator._api.library.translation import estimations_in, translate_file
 from translator._api.library.workbook import open_report
 from translator._api.repository.kinds import FileKind
 from translator._api.repository.pairing import Counterpart
+from translator._api.repository.shared_books import SharedBooks
 from translator._base import codes
 from translator._base.diagnostics import (
     Location,
@@ -50,12 +51,12 @@ class Inspection(Outcome):
     rows: tuple[Row, ...] = ()  # of a model without a workbook, by which one may be recognised
 
 
-def inspect(inspection: Inspection) -> None:
+def inspect(inspection: Inspection, books: SharedBooks) -> None:
     """Fill in what there is to say of its subject."""
     subject = inspection.subject
     for counterpart in subject.counterparts or [None]:
         report = Report()
-        inspector = _Inspector(inspection, report)
+        inspector = _Inspector(inspection, books, report)
         try:
             with inspection.noting_faults(counterpart.path if counterpart else subject.path):
                 inspector.run(counterpart)
@@ -68,8 +69,8 @@ def inspect(inspection: Inspection) -> None:
 
 
 class _Inspector:
-    def __init__(self, inspection: Inspection, report: Report) -> None:
-        self._inspection, self._report = inspection, report
+    def __init__(self, inspection: Inspection, books: SharedBooks, report: Report) -> None:
+        self._inspection, self._books, self._report = inspection, books, report
         self._subject, self._choices = inspection.subject, inspection.subject.choices
         # How far the comparison has come.
         self._sheet: str | None = None
@@ -177,7 +178,7 @@ class _Inspector:
         return with_command(advice, fix_command(self._subject, workbook))  # it then stays a copy
 
     def _read(self, workbook: Path, sheet: str | None) -> Contents:
-        contents = read_contents(Book(workbook, self._report), sheet, self._report)
+        contents = read_contents(self._books.open(workbook), sheet, self._report)
         self._sheet = contents.layout.sheet
         if contents.layout.choice:
             self._inspection.notes.append(contents.layout.choice)

@@ -9,7 +9,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Generic, TypeVar
 
-from translator._api.jobs.processes import in_processes
 from translator._api.repository.inventory import Skipped, Subject
 from translator._api.repository.kinds import may_be_a_model
 from translator._base.diagnostics import (
@@ -151,6 +150,8 @@ def _on_processes(
     if processes < 2:
         yield from map(step, outcomes)
     else:
+        from translator._api.jobs.processes import in_processes  # noqa: PLC0415
+
         yield from in_processes(step, outcomes, processes)
 
 

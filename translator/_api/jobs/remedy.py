@@ -3,12 +3,12 @@
 from pathlib import Path
 
 from translator._api.library.commands import convert_command, option_words
-from translator._api.library.saving import can_be_written_anew
 from translator._api.repository.inventory import Subject
 from translator._api.repository.pairing import Counterpart
 from translator._base.options import Options
 from translator._base.paths import real
 from translator._base.shell import our_command, with_command
+from translator._yada.workbook.output import can_be_written_anew
 
 _SAVE_AS_XLSX = "First save the workbook as .xlsx, and remove the .xls file."
 

@@ -31,11 +31,9 @@ from translator._yada.spreadsheet.book import Book
 from translator._yada.workbook import output
 from translator._yada.workbook.changes import Change, changes_by_replacing
 from translator._yada.workbook.function_file import FunctionFile, only_function
-from translator._yada.workbook.merge import Destination, merge, owns_record
 from translator._yada.workbook.origin import Origin
 from translator._yada.workbook.reader import Contents, read_contents
-from translator._yada.workbook.record import RECORD_SHEET, Record, read_record
-from translator._yada.workbook.writer import workbook_bytes
+from translator._yada.workbook.record import Record, read_record
 
 
 class _WrittenFields(NamedTuple):
@@ -117,18 +115,12 @@ class Draft:
         return written
 
 
-def can_be_written_anew(workbook: Path) -> bool:
-    """Whether replacing the whole file loses nothing of anyone's."""
-    if workbook.suffix.lower() != ".xlsx" or not output.is_untouched(workbook):
-        return False
-    # A team's .xls file that an earlier release carried over to .xlsx has our checksum too.
-    return Book(workbook, Report()).names == [fmt.SHEET, RECORD_SHEET]
-
-
 def prepare_new(
     conversion: Conversion, path: Path, force: bool, origin: Origin | None = None
 ) -> Draft:
     """A whole workbook of our own, which is to replace any file at `path`."""
+    from translator._yada.workbook.writer import workbook_bytes  # noqa: PLC0415
+
     _require_suffix(path, {".xlsx"})
     report = Report()
     file = only_function(path)
@@ -180,6 +172,8 @@ def prepare_update(
     origin: Origin | None = None,
 ) -> Draft:
     """An existing workbook with the model's rows merged in, to be saved there or as `new_file`."""
+    from translator._yada.workbook.merge import Destination, merge, owns_record  # noqa: PLC0415
+
     report = Report()
     contents = read_contents(Book(workbook, report), sheet, report)
     report.raise_errors()

@@ -135,9 +135,8 @@ class ClaimFinder:
                 self._workbook_of(file).add(Claim(model, file, Ground.SETTINGS))
 
     def _is_certain_to_matter(self, workbook: ClaimedWorkbook) -> bool:
-        if workbook.is_asked or workbook.claims:
-            return True
-        return any(claim.model.is_asked for claim in workbook.namesakes)
+        claims = (*workbook.claims.values(), *workbook.namesakes)
+        return workbook.is_asked or any(claim.model.is_asked for claim in claims)
 
     def _claim_by_record_and_name(
         self, workbook: ClaimedWorkbook, model_names: Collection[str] | None

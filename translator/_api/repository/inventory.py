@@ -1,7 +1,7 @@
 """The one step that finds the files, says what each is, and pairs them. All jobs start here."""
 
 from collections.abc import Container, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from translator._api.repository.catalogue import Catalogue, ListedFile
@@ -12,6 +12,7 @@ from translator._api.repository.kinds import FileKind, is_leftover, kind_of
 from translator._api.repository.loose_workbooks import LooseWorkbooks, Stray, is_checked_alone
 from translator._api.repository.pairing import Counterpart, Pairing
 from translator._api.repository.settings_audit import SettingsAudit
+from translator._api.repository.shared_books import SharedBooks
 from translator._api.repository.submodules import missing_submodules
 from translator._base.diagnostics import Diagnostic
 from translator._base.options import OptionError
@@ -58,6 +59,7 @@ class Inventory:
     notes: tuple[str, ...] = ()
     strays: Sequence[Stray] = ()  # anywhere in the repository, if a model has no workbook
     unused_workbooks: Sequence[Skipped] = ()  # those among the paths that are compared with nothing
+    books: SharedBooks = field(default_factory=SharedBooks)
 
 
 def single_subject(path: Path, configuration: Configuration) -> Subject:
@@ -108,9 +110,8 @@ class _PairedFiles:
         for workbook in self._workbooks:
             self._give_to_the_named_model(workbook)
         self._counterparts = {model: list[Counterpart]() for model in self._models}
-        self._counterparts |= Pairing(
-            self._workbooks, self._catalogue, configuration
-        ).counterparts()
+        self._pairing = Pairing(self._workbooks, self._catalogue, configuration)
+        self._counterparts |= self._pairing.counterparts()
 
     def _give_to_the_named_model(self, workbook: ClaimedWorkbook) -> None:
         """As in `check model.mod team.xlsx`, where nothing else says whose the workbook is."""
@@ -158,6 +159,7 @@ class _PairedFiles:
             notes=tuple(self._notes()),
             strays=loose.strays() if any(not each.counterparts for each in subjects) else (),
             unused_workbooks=list(self._unused_workbooks()),
+            books=self._pairing.books,
         )
 
     def _unused_workbooks(self) -> Iterator[Skipped]:

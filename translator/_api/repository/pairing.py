@@ -1,7 +1,7 @@
 """What each model is compared with, and whether `--fix` may change it."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,9 +10,9 @@ from translator._api.repository.catalogue import Catalogue, ListedFile
 from translator._api.repository.claims import Claim, ClaimedWorkbook, Ground
 from translator._api.repository.configuration import Configuration
 from translator._api.repository.kinds import FileKind
+from translator._api.repository.shared_books import SharedBooks
 from translator._base.diagnostics import Report, TranslationError
 from translator._base.options import OptionError
-from translator._yada.spreadsheet.book import Book
 from translator._yada.workbook.reader import read_contents
 
 
@@ -41,14 +41,19 @@ class Pairing:
         self._catalogue, self._configuration = catalogue, configuration
         self._workbooks = workbooks
         self._workbook_counts = Counter(model for each in workbooks for model in each.claims)
+        shared = (each for each in workbooks if len(each.claims) > 1)
+        claims = (claim for workbook in shared for claim in workbook.claims.values())
+        self.books = SharedBooks(frozenset(catalogue.printed(claim.file) for claim in claims))
 
     def counterparts(self) -> dict[ListedFile, list[Counterpart]]:
         """For each model, those of its workbooks that the caller's paths call for."""
         by_model: dict[ListedFile, list[Counterpart]] = {}
         for workbook in self._workbooks:
-            for model, claim in workbook.claims.items():
-                if self._is_called_for(workbook, claim):
-                    by_model.setdefault(model, []).append(self._counterpart(workbook, claim))
+            claims = [c for c in workbook.claims.values() if self._is_called_for(workbook, c)]
+            sheets = self._sheets_by_model(workbook) if claims else {}
+            for claim in claims:
+                counterpart = self._counterpart(workbook, claim, sheets)
+                by_model.setdefault(claim.model, []).append(counterpart)
         return by_model
 
     def _is_called_for(self, workbook: ClaimedWorkbook, claim: Claim) -> bool:
@@ -60,8 +65,11 @@ class Pairing:
             return False
         return claim.ground is Ground.SETTINGS or not self._catalogue.is_excluded(claim.file)
 
-    def _counterpart(self, workbook: ClaimedWorkbook, claim: Claim) -> Counterpart:
-        sharing = self._others_on_the_sheet(workbook, claim)
+    def _counterpart(
+        self, workbook: ClaimedWorkbook, claim: Claim, sheets: Mapping[ListedFile, str | None]
+    ) -> Counterpart:
+        others = (other for other in workbook.claims.values() if other is not claim)
+        sharing = [each for each in others if sheets[each.model] in (sheets[claim.model], None)]
         rivals = [other.model for other in sharing if other.ground >= claim.ground]
         is_one_of_several = self._workbook_counts[claim.model] > 1
         return Counterpart(
@@ -74,12 +82,11 @@ class Pairing:
             is_named=workbook.is_named,
         )
 
-    def _others_on_the_sheet(self, workbook: ClaimedWorkbook, claim: Claim) -> list[Claim]:
-        others = [other for other in workbook.claims.values() if other is not claim]
-        if not others:
-            return []
-        own_sheet = self._sheet_that_is_read(claim)
-        return [other for other in others if self._sheet_that_is_read(other) in (own_sheet, None)]
+    def _sheets_by_model(self, workbook: ClaimedWorkbook) -> dict[ListedFile, str | None]:
+        """Empty if only one model claims the workbook, which then need not be opened."""
+        if len(workbook.claims) == 1:
+            return {}
+        return {model: self._sheet_that_is_read(claim) for model, claim in workbook.claims.items()}
 
     def _sheet_asked_for(self, claim: Claim) -> str | None:
         return self._configuration.for_model(claim.model.paths).sheet_of(claim.file.place)
@@ -87,6 +94,6 @@ class Pairing:
     def _sheet_that_is_read(self, claim: Claim) -> str | None:
         """One model may name the very sheet that another gets without asking."""
         with suppress(OptionError, TranslationError, OSError):
-            book = Book(claim.file.place, Report())
+            book = self.books.open(self._catalogue.printed(claim.file))
             return read_contents(book, self._sheet_asked_for(claim), Report()).layout.sheet
         return None

@@ -3,7 +3,7 @@
 import fnmatch
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import accumulate
 from pathlib import Path
@@ -34,10 +34,40 @@ class SeenPath:
         self._itself_and_folders = list(accumulate(self._names, "{}/{}".format))
         self.is_outside = self._names[0] == os.pardir
 
+    @property
+    def texts(self) -> set[str]:
+        """All that a pattern may be held against."""
+        return {*self._names, *self._itself_and_folders}
+
     def fits(self, pattern: str) -> bool:
         compiled = _compiled(pattern)
         candidates = self._names if compiled.at_any_depth else self._itself_and_folders
         return any(test(candidate) for test in compiled.tests for candidate in candidates)
+
+
+class PatternIndex:
+    """Finds the patterns that fit a path. Those without wildcards are looked up, and not tried."""
+
+    def __init__(self, patterns: Sequence[str]) -> None:
+        self._patterns = patterns
+        self._with_wildcards: list[int] = []
+        self._by_text: dict[str, list[int]] = {}
+        for number, pattern in enumerate(patterns):
+            if has_wildcards(pattern):
+                self._with_wildcards.append(number)
+            else:
+                self._by_text.setdefault(_from_the_folder(pattern), []).append(number)
+
+    def fitting(self, path: SeenPath) -> set[int]:
+        """Their positions among the patterns."""
+        candidates = [*self._with_wildcards]
+        for text in path.texts:
+            candidates += self._by_text.get(text, ())
+        return {number for number in candidates if path.fits(self._patterns[number])}
+
+
+def _from_the_folder(pattern: str) -> str:
+    return with_slashes(pattern).rstrip("/").removeprefix("./").lstrip("/")
 
 
 class _Pattern(NamedTuple):
@@ -47,11 +77,10 @@ class _Pattern(NamedTuple):
 
 @cache
 def _compiled(pattern: str) -> _Pattern:
-    pattern = with_slashes(pattern).rstrip("/")
-    from_the_folder = pattern.removeprefix("./").lstrip("/")
+    from_the_folder = _from_the_folder(pattern)
     tests: list[Callable[[str], object]] = []
     for form in {from_the_folder, from_the_folder.replace("**/", "")}:  # **/ may be no folder
         tests.append(form.__eq__)  # nk[1].mod may be just a name
         if has_wildcards(form):
             tests.append(re.compile(fnmatch.translate(form)).match)
-    return _Pattern(at_any_depth="/" not in pattern, tests=tests)
+    return _Pattern(at_any_depth="/" not in with_slashes(pattern).rstrip("/"), tests=tests)

@@ -5,10 +5,11 @@ import re
 import tomllib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from translator._api.repository.patterns import SeenPath, has_wildcards, with_slashes
+from translator._api.repository.patterns import PatternIndex, SeenPath, has_wildcards, with_slashes
 from translator._base import codes, limits
 from translator._base.diagnostics import Location, suggest
 from translator._base.files import TooLargeError, read_bytes
@@ -60,7 +61,12 @@ class Settings:
 
     def tables_for(self, paths: Sequence[SeenPath]) -> list[ModelTable]:
         """Those that fit any of the paths to a model, in the order of the file."""
-        return [table for table in self.tables if any(path.fits(table.pattern) for path in paths)]
+        numbers = {number for path in paths for number in self._index.fitting(path)}
+        return [self.tables[number] for number in sorted(numbers)]
+
+    @cached_property
+    def _index(self) -> PatternIndex:
+        return PatternIndex([table.pattern for table in self.tables])
 
     def tables_by_path(self, paths: Sequence[Path]) -> list[ModelTable]:
         """The same for absolute paths. Those outside this file's folder count only if all are."""

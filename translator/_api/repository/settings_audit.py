@@ -66,15 +66,16 @@ class SettingsAudit:
         if not settings.tables:
             return
         folder = as_on_disk(absolute(settings.folder))
-        seen = [(model, path) for model in self._models for path in _as_seen(model, folder)]
         is_named = settings is self._configuration.named_settings
+        models_by_key: dict[str, dict[ListedFile, None]] = {}
+        for model in self._models:
+            for path in _as_seen(model, folder):
+                for table in settings.tables_for([path]):
+                    reaches_out = is_named or table.pattern.startswith(os.pardir)
+                    if reaches_out or not path.is_outside:
+                        models_by_key.setdefault(table.key, {})[model] = None
         for table in settings.tables:
-            reaches_out = is_named or table.pattern.startswith(os.pardir)
-            fitting = dict.fromkeys(
-                model
-                for model, path in seen
-                if (reaches_out or not path.is_outside) and path.fits(table.pattern)
-            )
+            fitting = models_by_key.get(table.key, {})
             found = list(self._hidden_pairings(settings, table, [*fitting]))
             if is_in_force:
                 found = [*self._missing_files(settings, table, [*fitting]), *found]

@@ -1,13 +1,14 @@
 """Changing one model's table in dynare2yada.toml, and leaving all else in the file as it is."""
 
 import re
+import tomllib
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
-from tomlkit.items import Comment, InlineTable, Table, Whitespace
+from tomlkit.items import Comment, Table, Whitespace
 
 from translator._api.repository.settings import settings_text
 from translator._base.options import OPTIONS, Options
@@ -44,16 +45,23 @@ def _encoding_of(data: bytes, text: str) -> tuple[str, str]:
 
 
 def _edited(text: str, key: str, values: Mapping[str, Any]) -> str:
+    if key not in tomllib.loads(text).get("models", {}):  # much quicker than tomlkit
+        extended = _with_new_table(text, key, values)
+        with suppress(tomllib.TOMLDecodeError):
+            tomllib.loads(extended)
+            return extended
+    # The table is there already, or `models` is an inline table, to which no header may add.
     document = tomlkit.parse(text)
-    models = document.get("models", {})
+    models: Any = document["models"]
     if key in models:
         _update(models[key], values)
-        return document.as_string()
-    if isinstance(models, InlineTable):  # TOML lets no header add to such a table
+    else:
         models[key] = _as_item(dict(values))
-        return document.as_string()
+    return document.as_string()
 
-    # The last table that fits a model wins, so a new one goes at the very end.
+
+def _with_new_table(text: str, key: str, values: Mapping[str, Any]) -> str:
+    """The last table that fits a model wins, so a new one goes at the very end."""
     table = tomlkit.table()
     _update(table, values)
     header = f"[models.{tomlkit.string(key).as_string()}]\n"

@@ -1,14 +1,8 @@
-"""Lark parsers: built on first use, cached on disk, and raising only `SyntaxFaultError`."""
+"""Lark parsers: built on first use, and raising only `SyntaxFaultError`."""
 
-import hashlib
-import os
-import sys
 import unicodedata
 from collections.abc import Collection
-from contextlib import suppress
 from functools import cached_property, lru_cache
-from io import BytesIO
-from pathlib import Path
 from typing import Any
 
 import lark
@@ -81,45 +75,4 @@ class Parser:
     @cached_property
     def _lark(self) -> lark.Lark:
         grammar = packaged(f"grammars/{self._grammar}.lark")
-        cache_file = self._cache_file(grammar)
-        if cache_file is None:
-            return self._built(grammar)
-        parser = _load_parser(cache_file)
-        if parser is None:
-            parser = self._built(grammar)
-            _save_parser(parser, cache_file)
-        return parser
-
-    def _built(self, grammar: str) -> lark.Lark:
         return lark.Lark(grammar, parser="lalr", start=self._starts, transformer=self._builder)
-
-    def _cache_file(self, grammar: str) -> Path | None:
-        """The file is not in the shared temporary folder, where others could plant a pickle."""
-        base = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
-        facts = grammar, self._starts, type(self._builder), lark.__version__, sys.version
-        with suppress(RuntimeError):  # the user has no home folder
-            folder = Path(base or Path.home() / ".cache") / "dynare2yada"
-            return folder / f"{self._grammar}-{_digest(str(facts).encode())}"
-        return None
-
-
-def _load_parser(cache_file: Path) -> lark.Lark | None:
-    """The file's first line is a checksum of the rest, since Lark believes a damaged cache."""
-    with suppress(Exception):  # whatever is wrong with the cache, it is made again
-        digest, _, saved = cache_file.read_bytes().partition(b"\n")
-        if digest.decode() == _digest(saved):
-            return lark.Lark.load(BytesIO(saved))
-    return None
-
-
-def _save_parser(parser: lark.Lark, cache_file: Path) -> None:
-    stream = BytesIO()
-    parser.save(stream)
-    saved = stream.getvalue()
-    with suppress(OSError):  # without a cache, each run is a little slower
-        cache_file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        cache_file.write_bytes(f"{_digest(saved)}\n".encode() + saved)
-
-
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()[:16]

@@ -6,8 +6,6 @@ from collections.abc import Iterable
 from html import escape
 from typing import NamedTuple
 
-from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
-
 from translator._yada.spreadsheet.ranges import Position
 
 CellValue = str | float | None  # what can be written into a cell; None empties it
@@ -49,6 +47,8 @@ def error_cell(code: str) -> Unreadable:
 
 def date_cell(days: float, counts_from_1904: bool) -> Unreadable:
     """A spreadsheet stores a date as a count of days, from 1900 or, on old Macs, from 1904."""
+    from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel  # noqa: PLC0415
+
     try:
         moment = from_excel(days, MAC_EPOCH if counts_from_1904 else WINDOWS_EPOCH)
     except (OverflowError, ValueError):

@@ -5,9 +5,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
-from openpyxl.utils import column_index_from_string
-
-from translator._yada.spreadsheet.ranges import LAST_COLUMN, LAST_ROW, Area
+from translator._yada.spreadsheet.ranges import LAST_COLUMN, LAST_ROW, Area, column_number
 
 _LETTER = r"""[^\s'"!:,;()+\-*/^&=<>{}\[\]%\#@$]"""  # what a name without quotes may have
 # A sheet ends at XFD1048576. What lies beyond that, such as xsi1, is a defined name.
@@ -137,7 +135,7 @@ def _edge(written: str | None, if_missing: int) -> Edge:
     if written is None:
         return Edge(if_missing, is_fixed=True)
     bare = written.removeprefix("$")
-    number = int(bare) if bare.isdigit() else column_index_from_string(bare)
+    number = int(bare) if bare.isdigit() else column_number(bare)
     return Edge(number, is_fixed=written != bare)
 
 

@@ -1,10 +1,27 @@
 """Where cells are: one position, or a rectangle of them. Rows and columns count from 1."""
 
+from functools import lru_cache
 from typing import NamedTuple, Self
 
-from openpyxl.utils import get_column_letter, range_boundaries
-
 LAST_ROW, LAST_COLUMN = 1_048_576, 16_384
+
+
+@lru_cache(maxsize=1024)
+def column_letters(number: int) -> str:
+    """A for 1, and AA for 27."""
+    before, last = divmod(number - 1, 26)
+    return (column_letters(before) if before > 0 else "") + chr(ord("A") + last)
+
+
+@lru_cache(maxsize=1024)
+def column_number(letters: str) -> int:
+    """The reverse, in any letter case. Raises ValueError for what names no column."""
+    if not (letters.isascii() and letters.isalpha() and len(letters) <= 3):
+        raise ValueError(f"{letters[:20]!r} is no column")
+    number = 0
+    for letter in letters.upper():
+        number = 26 * number + ord(letter) - ord("A") + 1
+    return number
 
 
 class Position(NamedTuple):
@@ -16,7 +33,7 @@ class Position(NamedTuple):
     @property
     def address(self) -> str:
         """Such as B2."""
-        return f"{get_column_letter(self.column)}{self.row}"
+        return f"{column_letters(self.column)}{self.row}"
 
     def on(self, sheet: str) -> str:
         """The address as messages give it, such as Priors!B2."""
@@ -34,6 +51,8 @@ class Area(NamedTuple):
     @classmethod
     def from_text(cls, text: str) -> Self:
         """Read an area such as B2, A1:H6, C:C or 3:5."""
+        from openpyxl.utils import range_boundaries  # noqa: PLC0415
+
         left, top, right, bottom = range_boundaries(text)
         top, bottom = sorted((top or 1, bottom or LAST_ROW))
         left, right = sorted((left or 1, right or LAST_COLUMN))
@@ -60,7 +79,7 @@ class Area(NamedTuple):
     @property
     def absolute_text(self) -> str:
         """Such as $A$1:$H$6."""
-        left, right = get_column_letter(self.left), get_column_letter(self.right)
+        left, right = column_letters(self.left), column_letters(self.right)
         return f"${left}${self.top}:${right}${self.bottom}"
 
     def holds(self, position: Position) -> bool:

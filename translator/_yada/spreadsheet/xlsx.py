@@ -8,9 +8,6 @@ from collections.abc import Iterator
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
-from openpyxl.utils import column_index_from_string
-
 from translator._yada.spreadsheet.archive import Archive, Element
 from translator._yada.spreadsheet.cells import (
     A_DATE,
@@ -21,10 +18,11 @@ from translator._yada.spreadsheet.cells import (
     error_cell,
     unescaped,
 )
-from translator._yada.spreadsheet.ranges import Area, Position
+from translator._yada.spreadsheet.ranges import Area, Position, column_number
 
 _TRUE = ("1", "true")
 _EAST_ASIAN_DATES = {*range(27, 37), *range(50, 59)}  # built-in formats that openpyxl lacks
+_PLAIN_NUMBERS = {str(number) for number in range(14)}  # the first built-in date is 14
 _LONGEST_FORMAT = 255  # as in Excel
 
 
@@ -98,12 +96,11 @@ class Xlsx:
         if part is None:
             return set()
         styles = self.archive.tree(part)
-        codes = {str(number): code for number, code in BUILTIN_FORMATS.items()}
-        codes |= {str(number): "yyyy" for number in _EAST_ASIAN_DATES}
+        codes = {str(number): "yyyy" for number in _EAST_ASIAN_DATES}
         for custom in styles.iterfind("{*}numFmts/{*}numFmt"):
             codes[custom.get("numFmtId")] = custom.get("formatCode", "")[:_LONGEST_FORMAT]
         formats = [style.get("numFmtId") for style in styles.iterfind("{*}cellXfs/{*}xf")]
-        dates = {number for number in set(formats) if is_date_format(codes.get(number, ""))}
+        dates = {number for number in set(formats) if _is_date(number, codes.get(number))}
         return {str(style) for style, number in enumerate(formats) if number in dates}
 
     @cached_property
@@ -174,6 +171,18 @@ class Xlsx:
         return number
 
 
+def _is_date(format_number: str | None, code: str | None) -> bool:
+    """Without a `code`, the format is a built-in one."""
+    if code is None and format_number in _PLAIN_NUMBERS:  # most workbooks so need no openpyxl
+        return False
+    from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format  # noqa: PLC0415
+
+    if code is None:
+        built_in = {str(number): text for number, text in BUILTIN_FORMATS.items()}
+        code = built_in.get(format_number or "", "")
+    return is_date_format(code)
+
+
 def _main_part(archive: Archive) -> str:
     for relation in archive.relations("").values():
         if relation.kind == "officeDocument":
@@ -209,7 +218,7 @@ def numbered_cells(row: Element) -> Iterator[tuple[int, Element]]:
     previous = 0
     for cell in row.iterchildren("{*}c"):
         letters = cell.get("r", "").rstrip("0123456789")
-        column = column_index_from_string(letters) if letters else previous + 1
+        column = column_number(letters) if letters else previous + 1
         if column <= previous:
             raise ValueError("the cells of a row are out of order")
         yield column, cell

@@ -4,6 +4,7 @@ import difflib
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 from translator._base.diagnostics import Location, Report, listing
 from translator._yada.parameters import format as fmt
@@ -58,8 +59,18 @@ class Layout:
         return self.columns.get(column) or self.columns["name"]
 
 
+# For as long as a workbook is open. Each of its sheets may be read for another model.
+_LAYOUTS: WeakKeyDictionary[Book, dict[str, Layout]] = WeakKeyDictionary()
+
+
 def find_layouts(book: Book) -> dict[str, Layout]:
     """The layout of each sheet that holds priors. `check_headers` says whether it is complete."""
+    if book not in _LAYOUTS:
+        _LAYOUTS[book] = _search_for_layouts(book)
+    return _LAYOUTS[book]
+
+
+def _search_for_layouts(book: Book) -> dict[str, Layout]:
     found = {}
     for sheet in book.names:
         if sheet != RECORD_SHEET and (row := _header_row(book.grid(sheet, HEADER_WITHIN))):

@@ -11,6 +11,7 @@ from translator._yada.spreadsheet.editor import Editor
 from translator._yada.workbook.changes import Change, some_cells
 from translator._yada.workbook.from_xls import values_as_xlsx, with_what_is_dropped
 from translator._yada.workbook.origin import has_origin
+from translator._yada.workbook.output import NEW_FILE_REMEDY
 from translator._yada.workbook.reader import Contents
 from translator._yada.workbook.record import RECORD_SHEET, Record
 from translator._yada.workbook.record_cells import (
@@ -31,7 +32,6 @@ from translator._yada.workbook.sheet_choice import sheet_called
 from translator._yada.workbook.stale_results import drop_stale_results
 from translator._yada.workbook.table_editor import TableEditor
 
-NEW_FILE_REMEDY = "Name a new .xlsx file with -o."
 _FORCE_REMEDY = "Name a new .xlsx file with -o, or use --force."
 
 

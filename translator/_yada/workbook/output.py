@@ -6,11 +6,14 @@ from pathlib import Path
 
 from translator._base.diagnostics import Report, TranslationError
 from translator._base.files import replace_files
+from translator._yada.parameters import format as fmt
 from translator._yada.parameters.update_function import is_sealed
 from translator._yada.spreadsheet import seal
 from translator._yada.spreadsheet.book import Book
 from translator._yada.workbook.function_file import FunctionFile
+from translator._yada.workbook.record import RECORD_SHEET
 
+NEW_FILE_REMEDY = "Name a new .xlsx file with -o."
 _FORCE = "Use --force to replace it"
 _WINDOWS_SHARING_ERRORS = (5, 32, 33)  # access denied, sharing violation and lock violation
 
@@ -23,6 +26,14 @@ def is_untouched(path: Path) -> bool:
             return book.xlsx is not None and seal.is_sealed(book.xlsx.archive)
     except TranslationError:
         return False
+
+
+def can_be_written_anew(workbook: Path) -> bool:
+    """Whether replacing the whole file loses nothing of anyone's."""
+    if workbook.suffix.lower() != ".xlsx" or not is_untouched(workbook):
+        return False
+    # A team's .xls file that an earlier release carried over to .xlsx has our checksum too.
+    return Book(workbook, Report()).names == [fmt.SHEET, RECORD_SHEET]
 
 
 def save(

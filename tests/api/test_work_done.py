@@ -1,0 +1,79 @@
+"""Counts of the work that a check does. tests/tools/benchmark.py measures its time."""
+
+import os
+from collections import Counter
+from pathlib import Path
+
+import pytest
+from support import ROWS, fixture, model, save, start_python, team_workbook
+
+from translator import check, convert
+from translator._api.repository.patterns import SeenPath
+from translator._yada.spreadsheet.xlsx import Xlsx
+
+UNNEEDED = (
+    *("openpyxl", "pandas", "matplotlib", "xlrd", "rich", "tomlkit", "filelock"),
+    *("multiprocessing", "scipy.optimize", "scipy.stats", "scipy.io", "scipy.linalg"),
+    *("translator._yada.spreadsheet.editor", "translator._yada.spreadsheet.new_file"),
+)
+LISTS_ITS_MODULES = """import atexit, sys
+atexit.register(lambda: print(*sys.modules))
+from translator._cli.main import main
+main()
+"""
+
+
+@pytest.fixture
+def calls(monkeypatch):
+    """Counts the calls of a function under its name, once `calls.watch` has been given it."""
+    counter = Counter()
+
+    def watch(owner, name):
+        original = getattr(owner, name)
+
+        def counting(*arguments):
+            counter[name] += 1
+            return original(*arguments)
+
+        monkeypatch.setattr(owner, name, counting)
+
+    counter.watch = watch
+    os.mkdir(".git")
+    return counter
+
+
+def paired_models(count, lines):
+    for number in range(count):
+        save(f"m{number}.mod", model())
+    tables = (f'[models."./m{n}.mod"]\n{lines.format(n)}\n' for n in range(count))
+    save("dynare2yada.toml", "".join(tables))
+
+
+def test_a_shared_workbook_is_not_read_once_for_each_model(calls):
+    paired_models(12, 'workbook = "team.xlsx"\nsheet = "s{}"')
+    team_workbook(**{f"s{number}": ROWS for number in range(12)})
+    calls.watch(Xlsx, "__init__"), calls.watch(Xlsx, "rows")
+    assert len(check().compared) == 12
+    assert calls["__init__"] <= 2 and calls["rows"] <= 2 * 12
+
+
+def test_a_model_is_not_held_against_every_table(calls):
+    paired_models(30, "dynare = 5")
+    calls.watch(SeenPath, "fits")
+    assert check().diagnostics == () and 30 <= calls["fits"] <= 10 * 30
+
+
+def test_naming_one_model_reads_no_record_of_another(calls):
+    paired_models(12, 'workbook = "m{}_prior.xlsx"'), convert()
+    calls.watch(Xlsx, "rows")
+    assert check("m3.mod").ok and calls["rows"] <= 4
+
+
+def test_a_check_of_an_ordinary_model_imports_nothing_that_it_does_not_need():
+    convert(fixture("small_nk.mod"), derived=True)
+    home = {"XDG_CACHE_HOME": "cache", "LOCALAPPDATA": "cache"}
+    process = start_python("-c", LISTS_ITS_MODULES, "check", env=home)
+    imported = process.communicate()[0].decode().split()
+    assert process.returncode == 0 and "lark" in imported
+    assert [name for name in UNNEEDED if name in imported] == []
+    assert not Path("cache").exists()
