@@ -4,7 +4,7 @@ from team_life.belonging import pairs_in
 from team_life.repository import real
 from team_life.spreadsheets import was_saved_by_the_team
 
-_NOTE_OF_A_COPY = " is not fixed: it is a copy of "
+_NOTE_OF_A_COPY = " is not fixed: it was written as "
 
 
 def require_permission_for_a_copy(team, pair, pairs, contents, named):
