@@ -198,3 +198,29 @@ def test_a_workbook_without_a_record_keeps_its_formulas_unless_they_are_turned_o
     assert "of k in" in told(convert("m.mod", into="team.xlsx").models[0], "cannot-keep").message
     assert convert("m.mod", into="team.xlsx", derived=False).ok
     assert not Path("teamUpdate.m").exists()
+
+
+def test_a_warning_names_the_formulas_that_go_with_a_dropped_option():
+    translate(save("m.mod", growth()), derived=True).write("w.xlsx")
+    warning = told(translate("m.mod").update("w.xlsx"), "dropped-option")
+    assert "loses steady, beta" in warning.message and "--derived" in warning.remedy
+
+
+@pytest.mark.parametrize("method", ["write", "update"])
+def test_a_variant_says_that_it_takes_a_workbook_from_its_model(method):
+    translate(save("m.mod", model())).write("w.xlsx")
+    variant = translate("m.mod", priors=frame(["a", "beta", 0.5, 0.2]))
+    assert codes(getattr(variant, method)("w.xlsx")) == ["unpaired-workbook"]
+
+
+def test_a_held_value_that_something_else_sets_too():
+    table = frame(["steady", "calibrated", 0.9], ["c", "calibrated", 0.2])
+    result = translate_text(growth(), priors=table, set_values={"c": 7})
+    assert told(result, "overwritten-parameter").target == "steady"
+    assert (told(result, "unused-setting").target, rows(result)["c"].initial_value) == ("c", 0.2)
+
+
+def test_a_uniform_whose_sd_was_scaled_says_what_to_empty():
+    table = translate_text(model("a, uniform_pdf, , , 0, 1;")).priors.to_frame()
+    (error,) = errors_of(translate_text, model(), priors=table.assign(sd=table.sd / 2))
+    assert "Empty p3 and p4" in error.remedy

@@ -32,8 +32,8 @@ result = translator.convert(f"{name}.mod", into="team.xlsx", sheet=name, save=Tr
 sys.exit(not result.ok)
 """
 LOCK_HOLDER = """from pathlib import Path
-from translator._base.locks import turn_to_change
-with turn_to_change([Path("team.xlsx")]): print("held", flush=True); input()
+from translator._base.locks import write_lock
+with write_lock([Path("team.xlsx")]): print("held", flush=True); input()
 """
 
 

@@ -14,7 +14,7 @@ _ANYONE_MAY_WRITE = 0o666  # after a crash, a colleague's run must be able to us
 
 
 @contextmanager
-def turn_to_change(files: Iterable[Path]) -> Iterator[None]:
+def write_lock(files: Iterable[Path]) -> Iterator[None]:
     """Wait until no other run changes a file in the folders of these.
 
     The system holds the lock, and drops it when the process ends in any way. So a lock file that
@@ -40,11 +40,11 @@ def _locked(folder: Path) -> Iterator[None]:
         cause = f"another run has been writing here for {_LONGEST_WAIT} seconds"
         raise OSError(errno.EBUSY, cause, str(folder)) from None
     except (OSError, NotImplementedError):
-        pass  # a disk without locks. A file that has changed meanwhile is still not replaced
+        pass  # no lock can be made here. A file that changes meanwhile is still not replaced
     try:
         yield
     finally:
         if lock.is_locked and os.name == "posix":  # on Windows, filelock removes it
             with suppress(OSError):
-                path.unlink()  # a run that waits for this file notices, and makes a new one
+                path.unlink()  # from filelock 4.0 on, a run that waits for it makes a new one
         lock.release()

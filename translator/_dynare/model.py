@@ -111,6 +111,8 @@ def read_model(
         checks.warn_of_mode_file(snapshot, path, report)
 
     names_of_derived = derived_names(symbols, snapshot)
+    set_by_steady_state = {*symbols.set_by_block, *names_of_derived.by_file}
+    other_priors.warn_of_held_values(set_by_steady_state, options.set_values, report)
     derivation, dealt_with = None, set[str]()
     if options.derived:
         derivation = Deriver(symbols, snapshot, release, report).run()

@@ -26,7 +26,7 @@ from translator._base.diagnostics import (
     has_errors,
 )
 from translator._base.files import StrPath
-from translator._base.locks import turn_to_change
+from translator._base.locks import write_lock
 from translator._base.options import OptionError, OptionKeywords
 from translator._base.paths import absolute, as_on_disk, folded, real
 from translator._views import notebook
@@ -292,7 +292,7 @@ def _write(
     if saver:
         shared_files.append(settings_file_for(model, configuration))
     if prepared.draft:
-        with prepared.noting_faults(workbook), turn_to_change(shared_files):
+        with prepared.noting_faults(workbook), write_lock(shared_files):
             if prepared.draft.has_news_on_other_sheets():
                 _prepare_draft(prepared, request)
             result = _written(result, prepared, request, configuration, saver)

@@ -25,7 +25,7 @@ from translator._base.diagnostics import (
     diagnostics_of,
     without,
 )
-from translator._base.locks import turn_to_change
+from translator._base.locks import write_lock
 from translator._base.options import Options
 from translator._base.paths import real
 from translator._base.shell import with_command
@@ -88,7 +88,7 @@ def _outdated(inspection: Inspection) -> dict[Counterpart, set[str]]:
 
 def _repair(repair: _Repair, strict: bool) -> None:
     for workbook, drift in repair.outdated.items():
-        with repair.noting_faults(workbook.path), turn_to_change([workbook.path]):
+        with repair.noting_faults(workbook.path), write_lock([workbook.path]):
             _repair_workbook(repair, workbook, drift, strict)
 
 

@@ -27,7 +27,7 @@ class WorkerDiedError(ChildProcessError):
 
 
 def in_processes(work: Callable[[Item], Item], items: Sequence[Item], count: int) -> Iterator[Item]:
-    """The result for each item, in order. What `work` raises is raised here."""
+    """Each item as `work` has filled it in, in order. What `work` raises is raised here."""
     workers: list[_Worker[Item]] = []
     try:
         with _signals_held_back():
@@ -46,7 +46,7 @@ def _share_out(items: Sequence[Item], workers: Sequence["_Worker[Item]"]) -> Ite
     handed_out = yielded = 0
     while yielded < len(items):
         while idle and handed_out < len(items):
-            # The batches shrink towards the end, so that all workers finish together.
+            # A quarter of a worker's share of what is left, so that all finish together.
             size = min(_LARGEST_BATCH, (len(items) - handed_out) // (4 * len(workers)) + 1)
             worker = idle.pop()
             worker.begin(items[handed_out : handed_out + size])
@@ -108,7 +108,7 @@ def _signals_held_back() -> Iterator[None]:
 
 
 def _serve(work: Callable[[Item], Item], pipe: Connection) -> None:
-    """The life of a worker. Signals are for the parent, which then stops it."""
+    """The life of a worker. It takes no signals: they are for the parent, which kills it."""
     for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), signal.SIG_IGN)

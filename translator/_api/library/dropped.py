@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from translator._api.library.commands import convert_command
+from translator._api.library.lost_formulas import lost_formulas
 from translator._base.diagnostics import Diagnostic, Location, counted, diagnose
 from translator._base.options import Options
 from translator._base.paths import from_here
@@ -12,27 +13,31 @@ from translator._conversion.forward import Conversion
 from translator._conversion.option_entries import dropped_options
 from translator._yada.workbook.changes import Change
 from translator._yada.workbook.origin import Origin
-from translator._yada.workbook.record import Record
+from translator._yada.workbook.reader import Contents
 
 
 def dropped_option(
     conversion: Conversion,
     workbook: Path,
-    old: Record,
+    old: Contents,
     changes: Sequence[Change],
     destination: Sequence[str | Path],
     origin: Origin | None,
 ) -> Diagnostic:
     """`destination` has the words that make `convert` write the same file again."""
     model, options = conversion.owner, conversion.options
-    dropped = dropped_options(old.options, options)
+    assert old.any_record
+    old_options = old.any_record.options
+    dropped = dropped_options(old_options, options)
     names = list(dict.fromkeys(change.name for change in changes if change.name))
     effect = "no row changes"
     if names:
         effect = f"this changes {counted(len(names), 'row')}: {', '.join(names)}"
+    if formulas := lost_formulas(conversion, old.function(old.book.path)):
+        effect += f"; the update function loses {', '.join(formulas)}"
     message = f"it was made with {dropped.as_typed()}, which is not given now; {effect}"
 
-    remedy = f"The former options were: {old.options.as_typed()}. --force drops them quietly."
+    remedy = f"The former options were: {old_options.as_typed()}. --force drops them quietly."
     if model:
         config = None
         if origin and origin.config:

@@ -136,6 +136,7 @@ class FrameTable:
         if shape == UNIFORM:
             self._warn_of_uniform_without_ends(target, numbers)
             _drop_redundant_moments(numbers)
+            self._refuse_uniform_stated_twice(target, numbers)
         elif shape and numbers["sd"] is None and self._report.errors == errors_before:
             message = f"the sd of {target} is empty"
             self._report.add("bad-cell", self._where, message, "Write inf for an infinite one.")
@@ -200,6 +201,16 @@ class FrameTable:
                 "Giving the ends there also stops this warning.",
                 str(target),
             )
+
+    def _refuse_uniform_stated_twice(
+        self, target: Target, numbers: dict[str, float | None]
+    ) -> None:
+        """As when the sd in `to_frame()` has been scaled, and its ends have not."""
+        has_ends = numbers["p3"] is not None and numbers["p4"] is not None
+        if has_ends and (numbers["mean"] is not None or numbers["sd"] is not None):
+            message = f"the uniform prior of {target} has ends that do not fit its mean and sd"
+            remedy = "Empty p3 and p4 for the mean and sd to count, or empty those two."
+            self._report.add("impossible-prior", self._where, message, remedy, str(target))
 
     def _number(self, column: str, cell: Any) -> float | None:
         if isinstance(cell, str):

@@ -21,7 +21,7 @@ from translator._base.diagnostics import (
 from translator._base.files import StrPath, other_names
 from translator._base.options import OptionError
 from translator._conversion.drift import extra_rows
-from translator._conversion.forward import Conversion
+from translator._conversion.forward import Basis, Conversion
 from translator._conversion.option_entries import dropped_options
 from translator._conversion.provenance import record_for
 from translator._views import notebook
@@ -127,6 +127,7 @@ def prepare_new(
     former_record = None
     if not force and os.path.isfile(path):
         former_record = _compare_options(conversion, path, origin, report)
+        _warn_of_leaving_its_model(conversion, path, former_record, report)
     content = workbook_bytes(conversion.rows, record_for(conversion, path, origin))
     code = _function_text(conversion, file, with_links=False)
     _warn_of_hard_links(path, content, file, code, report)
@@ -156,10 +157,11 @@ def _compare_options(
         book = Book(path, Report())
         old = read_record(book, Report(), with_notes=False)
         if old and dropped_options(old.options, conversion.options).stored():
-            changes = changes_by_replacing(read_contents(book, None, Report()), conversion.rows)
+            contents = read_contents(book, None, Report())
+            changes = changes_by_replacing(contents, conversion.rows)
             is_usual = conversion.model and path == default_workbook(conversion.model)
             destination: list[str | Path] = [] if is_usual else ["-o", path]
-            report.keep(dropped_option(conversion, path, old, changes, destination, origin))
+            report.keep(dropped_option(conversion, path, contents, changes, destination, origin))
     return old
 
 
@@ -193,8 +195,9 @@ def prepare_update(
     old = contents.record if has_record and not force else None
     if old and dropped_options(old.options, conversion.options).stored():
         words: list[str | Path] = ["--into", path, *(["--sheet", sheet] if sheet else [])]
-        report.keep(dropped_option(conversion, workbook, old, changes, words, origin))
+        report.keep(dropped_option(conversion, workbook, contents, changes, words, origin))
     _warn_of_rows_kept(conversion, contents, report)
+    _warn_of_leaving_its_model(conversion, path, old if in_place else None, report)
     if not force:
         refuse_to_lose_formulas(conversion, contents, report)
     file = contents.function(path)
@@ -214,6 +217,19 @@ def prepare_update(
         sheet=contents.layout.sheet,
         former_record=old if in_place else None,
     )
+
+
+def _warn_of_leaving_its_model(
+    conversion: Conversion, path: Path, old: Record | None, report: Report
+) -> None:
+    """`check` would no longer compare the two, unless the workbook is named after the model."""
+    if not (old and old.model and conversion.basis in (Basis.VARIANT, Basis.TABLE)):
+        return
+    model = path.parent / old.model
+    if path != default_workbook(model):
+        message = f"this was a workbook of {model}, and with other priors it belongs to no model"
+        remedy = "To go on checking it, convert the model again, and give the variant its own file."
+        report.add("unpaired-workbook", Location(str(path)), message, remedy)
 
 
 def _warn_of_hard_links(

@@ -15,7 +15,7 @@ from translator._api.repository.configuration import seen_from_model
 from translator._api.repository.kinds import FileKind, kind_of
 from translator._base.diagnostics import Diagnostic, Location, Report, TranslationError, is_accepted
 from translator._base.files import StrPath
-from translator._base.locks import turn_to_change
+from translator._base.locks import write_lock
 from translator._base.options import OptionError, OptionKeywords, Options
 from translator._base.paths import as_on_disk, in_any_case
 from translator._conversion.forward import Basis, Conversion, convert
@@ -135,7 +135,7 @@ class Translation(WithRows):
         """
         new_file = as_on_disk(output) if output else None
         path = as_on_disk(workbook)
-        with turn_to_change([new_file or path]):
+        with write_lock([new_file or path]):
             return prepare_update(self._conversion, path, new_file, sheet, force).save()
 
     def _summaries(self) -> list[summaries.Summary]:

@@ -55,7 +55,8 @@ class Entry:
 class PriorTable:
     """The priors by the keys of their targets, in the order of their lines.
 
-    This is the one place where other priors come in, as if they were typed into each block.
+    The caller may give `other` priors in place of the model's. This is the one place where they
+    come in, as if they were typed into each block. A target that the caller holds gets no entry.
     """
 
     def __init__(self, release: Release, evaluator: Evaluator, other: OtherPriors) -> None:

@@ -1,12 +1,12 @@
 """Priors that a caller gives in place of a model's own."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from translator._base.diagnostics import Report, suggest
 from translator._dynare.releases import Release
 from translator._dynare.syntax.mod_file import read_statements
-from translator._dynare.syntax.statements import PriorBlock, PriorLine
+from translator._dynare.syntax.statements import PriorBlock, PriorLine, Target
 from translator._dynare.syntax.symbols import Symbols
 from translator._dynare.text.positions import File
 
@@ -31,6 +31,21 @@ class OtherPriors:
 
     def is_own(self, line: PriorLine) -> bool:
         return self.lines.get(line.target.key) is line
+
+    def warn_of_held_values(
+        self, set_by_steady_state: Container[str], set_values: Iterable[str], report: Report
+    ) -> None:
+        """Where something else gives a held target a value too."""
+        also_set = {Target.from_text(name).key for name in set_values}
+        for key in self.held:
+            where = self.lines[key].span.at()
+            if key in set_by_steady_state:
+                message = f"{key} is held here, while Dynare's steady state would go on setting it"
+                remedy = "To do the same in Dynare, take it out of the steady state."
+                report.add("overwritten-parameter", where, message, remedy, key)
+            if key in also_set:
+                message = f"set_values has no effect on {key}, since this row holds it"
+                report.add("unused-setting", where, message, "Give only one of the two.", key)
 
     def check_targets(self, symbols: Symbols, report: Report) -> None:
         """Report each one that the model lacks."""
