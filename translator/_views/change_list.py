@@ -8,9 +8,8 @@ import re
 from collections.abc import Sequence
 
 from translator._base.diagnostics import counted
-from translator._yada.workbook.changes import REFRESH, Change, shown
+from translator._yada.workbook.changes import FILE_AND_LINE, REFRESH, Change, shown
 from translator._yada.workbook.record import RECORD_SHEET
-from translator._yada.workbook.record_editor import FILE_AND_LINE
 
 
 def main_changes(changes: Sequence[Change]) -> list[Change]:

@@ -1,6 +1,7 @@
 """The list of what an update changes in a workbook, so that nothing is lost without a word."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -18,6 +19,7 @@ NOTE = "note"  # a cell of the second sheet that matters, or that a person has f
 REFRESH = "refresh"  # a cell of the second sheet that looks as we wrote it
 STORED_RESULT = "stored result"  # a formula stays, and its old result is removed
 
+FILE_AND_LINE = re.compile(r".+\.\w+:\d+")  # as the second sheet cites a model
 _MOST_CELLS_NAMED = 5
 
 

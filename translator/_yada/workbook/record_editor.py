@@ -11,11 +11,10 @@ from translator._base.diagnostics import Location, Report
 from translator._yada.spreadsheet.book import Book
 from translator._yada.spreadsheet.cells import CellValue, as_read_back, cell_text
 from translator._yada.spreadsheet.editor import Editor
-from translator._yada.workbook.changes import NOTE, REFRESH, Change, is_same
+from translator._yada.workbook.changes import FILE_AND_LINE, NOTE, REFRESH, Change, is_same
 from translator._yada.workbook.record import RECORD_SHEET
 from translator._yada.workbook.record_cells import RecordCell
 
-FILE_AND_LINE = re.compile(r".+\.\w+:\d+")
 # A cell's topic is the label before it, or the heading of its column.
 _NUMBER_TOPICS = (
     *("format version", "log prior"),
