@@ -170,3 +170,10 @@ def test_the_remedy_for_a_copy_leaves_it_one():
     run(*pasted(told(check(fix=True), "changed-prior").remedy))
     save("m.mod", model()), check(fix=True)
     assert sd_in("paper.xlsx") == 0.2
+
+
+def test_a_copy_that_replaces_a_workbook_warns_of_that_ones_options():
+    convert("m.mod"), convert("m.mod", output="t.xlsx", set_values={"c": 8})
+    assert codes(convert("m.mod", into="m_prior.xlsx", output="t.xlsx").models[0]) == [
+        "dropped-option"
+    ]

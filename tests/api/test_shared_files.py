@@ -127,3 +127,10 @@ def test_a_file_that_the_caller_may_not_write_is_refused(monkeypatch):
     convert(save("m.mod", model())), save("m.mod", CHANGED)
     monkeypatch.setattr(os, "access", lambda *_, **__: False)  # the tests may run as root
     assert "may not write" in told(convert("m.mod").models[0], "file-error").message
+
+
+@posix_only
+def test_a_linked_function_that_is_no_longer_needed_leaves_its_target():
+    convert(weibull(1)), os.rename("mpriorUpdate.m", "kept.m")
+    os.symlink("kept.m", "mpriorUpdate.m"), convert(save("m.mod", model()))
+    assert [path.name for path in Path().glob("*.m")] == ["kept.m"]

@@ -70,7 +70,8 @@ def replace_files(
         steps = []
         for path, content in changes.items():
             with _naming_in_errors(path):
-                target = Path(os.path.realpath(path))  # write through a link, not over it
+                # A link is written through, but deleted itself: its target may serve others.
+                target = path if content is None else Path(os.path.realpath(path))
                 old_content = _old_content(target)
                 if old_content == content:
                     continue

@@ -196,6 +196,8 @@ def prepare_update(
     if old and dropped_options(old.options, conversion.options).stored():
         words: list[str | Path] = ["--into", path, *(["--sheet", sheet] if sheet else [])]
         report.keep(dropped_option(conversion, workbook, contents, changes, words, origin))
+    if not (in_place or force) and os.path.isfile(path):  # the copy replaces another workbook
+        _compare_options(conversion, path, origin, report)
     _warn_of_rows_kept(conversion, contents, report)
     _warn_of_leaving_its_model(conversion, path, old if in_place else None, report)
     if not force:
