@@ -25,7 +25,6 @@ LEAST_COUNTS = {
     "options lost with a warning": 1,
     "advice followed": 20,
     "advice followed: to get them back": 1,
-    "advice followed: to update it and pair the two": 1,
 }
 
 

@@ -9,7 +9,6 @@ Each is declared once, as a field of `Options`. Its check, its stored form, its 
 import math
 import os
 from collections.abc import Mapping, Sequence
-from copy import copy
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any, Literal, Self, TypedDict
@@ -58,7 +57,9 @@ class OptionKeywords(TypedDict, total=False):
 
 
 def _declare(option: Option, default: object) -> Any:
-    return field(default_factory=lambda: copy(default), metadata={"option": option})
+    if isinstance(default, dict):
+        return field(default_factory=dict, metadata={"option": option})
+    return field(default=default, metadata={"option": option})
 
 
 @dataclass(frozen=True)

@@ -39,23 +39,23 @@ def name_in_any_case(file: Path) -> Path:
 
 
 def _respelt(path: Path, in_any_case: bool) -> Path:
-    anchor = path.anchor.upper() if path.drive.endswith(":") else path.anchor
-    result = Path(anchor)
-    for name in path.parts[1:] if anchor else path.parts:
-        exists = os.path.lexists(result / name)
+    """It works on texts, since making a Path for each step costs more than asking the disk."""
+    result = path.anchor.upper() if path.drive.endswith(":") else path.anchor
+    for name in path.parts[1:] if result else path.parts:
+        exists = os.path.lexists(os.path.join(result, name))
         if (exists and _may_have_another_spelling(result, name)) or (in_any_case and not exists):
-            name = _listed_name(result, name)
-        result /= name
-    return result
+            name = _listed_name(Path(result), name)
+        result = os.path.join(result, name)
+    return Path(result)
 
 
-def _may_have_another_spelling(folder: Path, name: str) -> bool:
+def _may_have_another_spelling(folder: StrPath, name: str) -> bool:
     """A quick test, which on Linux spares listing the folder."""
     if name == os.pardir:
         return False
     if not name.isascii() or "~" in name or name.endswith((".", " ")):
         return True
-    return name != name.swapcase() and os.path.lexists(folder / name.swapcase())
+    return name != name.swapcase() and os.path.lexists(os.path.join(folder, name.swapcase()))
 
 
 def _listed_name(folder: Path, name: str) -> str:

@@ -46,6 +46,7 @@ class Catalogue:
     ) -> None:
         self._configuration = configuration
         self._real_folder = cache(real)
+        self._printed_path = cache(configuration.printed)
         self._searcher = Searcher(self._is_excluded_link)
         self._by_place: dict[Path, ListedFile] = {}
         self.failures: list[Diagnostic] = []
@@ -97,7 +98,7 @@ class Catalogue:
 
     def printed(self, file: ListedFile) -> Path:
         """The path by which the file is printed and opened."""
-        return file.typed_path or self._configuration.printed(file.paths[0])
+        return file.typed_path or self._printed_path(file.paths[0])
 
     def is_excluded(self, file: ListedFile) -> bool:
         """Faulty settings exclude nothing: they stop only what they apply to."""

@@ -1,9 +1,9 @@
 """Text that remembers where the user wrote it, through includes and macros."""
 
+import os
 from bisect import bisect_right
 from functools import cached_property
 from itertools import accumulate
-from pathlib import PurePath
 from typing import NamedTuple, Protocol, Self
 
 from translator._base.diagnostics import Location, Report
@@ -85,4 +85,4 @@ class Expansion:
 
 def cite(where: Location) -> str:
     """A file's name and a line, for a message. It reads the same from any working directory."""
-    return f"{PurePath(where.file).name}:{where.line}"
+    return f"{os.path.basename(where.file)}:{where.line}"

@@ -7,6 +7,7 @@ every statement of a file that is called counts as run.
 import re
 from collections.abc import Callable, Container
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -74,6 +75,9 @@ class Analysis:
         self._later = Effects()  # of the handles and objects made so far, whenever they are called
         # Octave keeps the functions that a script defines. Each has the scope of its file.
         self._script_functions: dict[str, tuple[Body, Scope]] = {}
+        # A statement in a loop comes again in each round, and its text is read only once.
+        self._uses_in = cache(lambda code: tuple(uses_in(code)))
+        self._writes_in = cache(lambda code: frozenset(writes_in(code)))
 
     def of_statement(self, code: str, lookup: Lookup, only_calls: bool = False) -> Effects:
         """With `only_calls`, the code is an expression whose plain names are of no concern."""
@@ -132,18 +136,18 @@ class Analysis:
         self._depth += 1
         scope = replace(scope, lookup=_lookup_of_texts(body, scope.globals))
         for code in body.statements:  # in a loop, a name may be read above the line that sets it
-            scope.mark_as_variables(writes_in(code))
+            scope.mark_as_variables(self._writes_in(code))
         for code in body.statements:
             self.statement(code, scope)
         self._depth -= 1
 
     def statement(self, code: str, scope: Scope, only_calls: bool = False) -> None:
-        uses = list(uses_in(code))
+        uses = list(self._uses_in(code))
         self._budget.spend(Cost.NAME_ANALYSED, 1 + len(uses))
         names = {use.name for use in uses}
         # In `hold on`, the further words are texts. But that is no command if hold is a variable.
         is_command = bool(uses) and uses[0].is_command and uses[0].root not in scope.variables.names
-        writes = set() if is_command or only_calls else writes_in(code)
+        writes = set() if is_command or only_calls else set(self._writes_in(code))
         if not names.isdisjoint(known.SOLVERS) and not any(self._files(use, scope) for use in uses):
             writes -= _RETURNED_BY_SOLVERS
         if "set_prior" in names:
