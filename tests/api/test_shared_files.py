@@ -134,3 +134,11 @@ def test_a_linked_function_that_is_no_longer_needed_leaves_its_target():
     convert(weibull(1)), os.rename("mpriorUpdate.m", "kept.m")
     os.symlink("kept.m", "mpriorUpdate.m"), convert(save("m.mod", model()))
     assert [path.name for path in Path().glob("*.m")] == ["kept.m"]
+
+
+@posix_only
+def test_a_linked_function_is_not_written_for_another_workbook():
+    convert(weibull(1)), save("old/m.mod", model("a, weibull_pdf, 2, 0.5;"))
+    os.symlink("../mpriorUpdate.m", "old/mpriorUpdate.m")
+    assert "serves another" in told(convert("old/m.mod").models[0], "file-error").message
+    assert check("m.mod").ok

@@ -49,6 +49,10 @@ class FunctionFile:
     @property
     def serves_another_workbook(self) -> bool:
         """Two workbooks may want the same name for their functions, as a_1.xlsx and a1.xlsx do."""
+        if os.path.islink(self.path):  # it may lead to the function of a namesake elsewhere
+            namesake = real(self.path).with_name(self.workbook.name)
+            if os.path.isfile(namesake) and real(namesake) != real(self.workbook):
+                return True
         stated = _WORKBOOK.search(self.text or "")
         if stated is None:
             return False
