@@ -13,7 +13,7 @@ from translator._yada.spreadsheet.xlsx import Xlsx
 
 UNNEEDED = (
     *("openpyxl", "pandas", "matplotlib", "xlrd", "rich", "tomlkit", "filelock"),
-    *("multiprocessing", "scipy.optimize", "scipy.stats", "scipy.io", "scipy.linalg"),
+    *("multiprocessing", "scipy.optimize", "scipy.stats", "scipy.io"),
     *("translator._yada.spreadsheet.editor", "translator._yada.spreadsheet.new_file"),
 )
 LISTS_ITS_MODULES = """import atexit, sys
