@@ -9,6 +9,7 @@ import os
 import re
 import time
 import unicodedata
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
@@ -68,6 +69,14 @@ def _listed_name(folder: Path, name: str) -> str:
             long_name = Path(os.path.realpath(folder / name)).name
             return long_name if folded(long_name) in listed else name
     return name
+
+
+def names_present(folder: Path, names: Iterable[str]) -> list[str]:
+    """Those of the names that a folder has, in this very spelling."""
+    with suppress(OSError):
+        listed = _names_by_folded(folder)
+        return [name for name in names if name in listed.get(folded(name), ())]
+    return []
 
 
 def _names_by_folded(folder: Path) -> dict[str, list[str]]:

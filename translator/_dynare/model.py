@@ -9,12 +9,10 @@ from translator._base.files import TooLargeError, read_bytes
 from translator._base.options import Options
 from translator._dynare.interpreter.runner import interpret
 from translator._dynare.interpreter.snapshot import Snapshot
-from translator._dynare.macro.expansion import expand
 from translator._dynare.priors import checks
 from translator._dynare.priors.builder import PriorBuilder
 from translator._dynare.priors.calibration import Calibration, known_calibrations
 from translator._dynare.priors.covariance_cuts import check_covariances
-from translator._dynare.priors.derived.deriver import Deriver
 from translator._dynare.priors.derived.names import DerivedNames, derived_names
 from translator._dynare.priors.derived.steps import Derivation
 from translator._dynare.priors.expected_run import ExpectedRun, expected_of_model, expected_of_run
@@ -115,6 +113,8 @@ def read_model(
     other_priors.warn_of_held_values(set_by_steady_state, options.set_values, report)
     derivation, dealt_with = None, set[str]()
     if options.derived:
+        from translator._dynare.priors.derived.deriver import Deriver  # noqa: PLC0415
+
         derivation = Deriver(symbols, snapshot, release, report).run()
         dealt_with = {*derivation.names, *derivation.failures}
         names_of_derived = names_of_derived.with_results_of_file(derivation.names)
@@ -165,6 +165,8 @@ def _interpreted(
     release = release_named(options.dynare)
     source: Source = file
     if "@#" in file.text or "@{" in file.text:
+        from translator._dynare.macro.expansion import expand  # noqa: PLC0415
+
         source = expand(file, options, release, report, included)
     needs_block = not other_priors.lines
     needs_priors = needs_block and not options.flat_priors

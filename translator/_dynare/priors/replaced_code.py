@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from translator._base.diagnostics import Location, Report, listing
+from translator._base.paths import names_present
 from translator._dynare.interpreter.forgetting import VERIFY_REMEDY
 from translator._dynare.syntax.keywords import words
 
@@ -24,7 +25,8 @@ _PRIOR_CODE = words("""
     dynare_estimation dynare_estimation_1 dynare_estimation_init dsge_likelihood DsgeLikelihood
     dsge_var_likelihood DsgeVarLikelihood non_linear_dsge_likelihood dsge_conditional_likelihood_1
 """)
-_SUFFIXES = (".m", ".p")  # the second is MATLAB's encrypted code
+# The second ending is that of MATLAB's encrypted code.
+_PRIOR_FILES = sorted(name + suffix for name in _PRIOR_CODE for suffix in (".m", ".p"))
 
 
 def warn_of_replaced_code(folders: Iterable[Path], where: Location, report: Report) -> None:
@@ -51,12 +53,7 @@ def folder_of_model(saved_run: Path) -> Path:
 
 
 def _prior_code_in(folder: Path) -> list[Path]:
-    try:
-        names = os.listdir(folder)
-    except OSError:
-        return []
-    code_files = (name for name in names if name.endswith(_SUFFIXES))
-    return [folder / name for name in sorted(code_files) if name[:-2] in _PRIOR_CODE]
+    return [folder / name for name in names_present(folder, _PRIOR_FILES)]
 
 
 def _shown(file: Path, home: Path) -> str:
