@@ -68,7 +68,7 @@ def convert(**arguments: Any) -> None:
     "--against", type=options.PATH, metavar="FILE", help="The workbook. Default: as for check."
 )
 @options.sheet_option
-@click.option("--rtol", type=float, help="Tolerance; 1e-3 suits numbers typed with four digits.")
+@options.rtol_option
 @click.option("--force", is_flag=True, help="Overwrite a file that someone else wrote or edited.")
 @options.verify_options
 @options.verdict_options
@@ -91,7 +91,7 @@ def verify(**arguments: Any) -> None:
     help="The one model's workbook, Dynare's _results.mat file, or YADA's report.",
 )
 @options.sheet_option
-@click.option("--rtol", type=float, help="Tolerance; 1e-3 suits numbers typed with four digits.")
+@options.rtol_option
 @click.option("--require-workbook", is_flag=True, help="A model without a workbook is an error.")
 @click.option("--fix", is_flag=True, help="Bring outdated workbooks up to date.")
 @click.option("--verbose", is_flag=True, help="List what is compared and what is skipped.")

@@ -81,6 +81,9 @@ jobs_option = click.option(
     "-j", "--jobs", type=click.IntRange(1), default=_cores, metavar="N", help="Default: all cores."
 )
 sheet_option = click.option("--sheet", metavar="NAME", help="The workbook's sheet of priors.")
+rtol_option = click.option(
+    "--rtol", type=float, help="Tolerance; 1e-3 suits numbers typed with four digits."
+)
 rename_option = _declared("rename")
 verdict_options = _together(
     click.option("--strict", is_flag=True, help="Fail on warnings too."),

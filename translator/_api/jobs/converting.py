@@ -166,7 +166,8 @@ def convert(
     prepared = worked.outcomes
     if request.output_is_folder:
         request = replace(request, subfolders=_subfolders([each.subject for each in prepared]))
-        prepared = [_prepared_for_subfolder(each, request) for each in prepared]
+        for preparation in prepared:
+            _redraft_for_subfolder(preparation, request)
     _refuse_shared_workbooks((each.subject for each in prepared), request)
     saver = _option_saver([each.subject for each in prepared], configuration) if save else None
     models = tuple(_write(each, request, configuration, saver) for each in prepared)
@@ -195,14 +196,12 @@ def _subfolders(models: Iterable[Subject]) -> dict[Path, Path]:
     return subfolders
 
 
-def _prepared_for_subfolder(first: _Preparation, request: _Request) -> _Preparation:
+def _redraft_for_subfolder(preparation: _Preparation, request: _Request) -> None:
     """Only after the first pass is it known which files are models, and so which names clash."""
-    if first.subject.path not in request.subfolders:
-        return first
-    again = _Preparation(first.subject)
-    with again.noting_faults(again.subject.path):
-        _prepare(again, request)
-    return again
+    model = preparation.subject
+    if preparation.translation and model.path in request.subfolders:
+        with preparation.noting_faults(model.path):
+            _prepare_draft(preparation, request)
 
 
 def _names_a_folder(output: StrPath) -> bool:

@@ -10,7 +10,7 @@ from translator._base.paths import absolute, from_here, in_any_case, path_from, 
 from translator._conversion.forward import Conversion
 from translator._conversion.option_entries import dropped_options, shared_options
 from translator._conversion.provenance import origin_of
-from translator._dynare.syntax.statements import Target
+from translator._dynare.syntax.statements import by_target_key
 from translator._yada.workbook.origin import Origin
 from translator._yada.workbook.record import Record
 
@@ -69,4 +69,4 @@ def removed_options(subject: Subject, record: Record) -> Options:
 
 
 def set_values_by_key(options: Options) -> dict[str, float]:
-    return {Target.from_text(name).key: value for name, value in options.set_values.items()}
+    return by_target_key(options.set_values)

@@ -9,7 +9,7 @@ from translator._conversion.backward import parameter_law
 from translator._conversion.verification.points import PriorPoints, prior_points
 from translator._distributions.inverse_gamma import InverseGamma, InverseGamma1
 from translator._distributions.law import WHOLE_LINE, split_shift, uncut
-from translator._dynare.syntax.statements import Target
+from translator._dynare.syntax.statements import Target, by_target_key
 from translator._yada.parameters import format as fmt
 from translator._yada.parameters.links import Link
 from translator._yada.parameters.rows import Row
@@ -107,8 +107,7 @@ def check_renames(
 
 def _likely_cause(row: Row, link: Link | None, target: str, options: Options) -> str:
     """The texts name no parameter, so that an error names only those that differ."""
-    held_targets = {Target.from_text(name).key for name in options.set_values}
-    if Target.from_text(target).key in held_targets:
+    if Target.from_text(target).key in by_target_key(options.set_values):
         return "--set holds it at that value on purpose."
     if row.status != fmt.ESTIMATED:
         return ""

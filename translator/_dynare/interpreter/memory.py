@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from enum import Enum
 
-from translator._dynare.syntax.statements import Target
+from translator._dynare.syntax.statements import by_target_key
 from translator._dynare.syntax.symbols import DSGE_PRIOR_WEIGHT, Symbols
 from translator._dynare.text.positions import Span
 
@@ -138,9 +138,7 @@ class Memory:
         self.dynare_fields: dict[str, Value] = {}  # by dotted names, such as options_.order
         self.workspace.names |= {*symbols.kinds, *set_values}
         # Those of --set, by the targets' keys.
-        self.set_values = {
-            Target.from_text(name).key: Known(value) for name, value in set_values.items()
-        }
+        self.set_values = {key: Known(value) for key, value in by_target_key(set_values).items()}
         self.unused_set_values = set(self.set_values)
 
     def read(self, store: Store, name: str) -> Value:

@@ -10,7 +10,7 @@ from translator._dynare.priors.calibration import Calibration
 from translator._dynare.priors.saved_file import numbers_in, texts_in
 from translator._dynare.priors.saved_run import SavedRun
 from translator._dynare.releases import Release
-from translator._dynare.syntax.statements import Target
+from translator._dynare.syntax.statements import Target, by_target_key
 
 
 def last_values(run: SavedRun, estimated: Container[str]) -> dict[Target, float]:
@@ -53,7 +53,7 @@ def calibrations_of(
 ) -> list[Calibration]:
     """Those that get a row. `set_values` are those of --set."""
     report = run.file.report
-    unused = {Target.from_text(name).key: value for name, value in set_values.items()}
+    unused = by_target_key(set_values)
     calibrations, unknown = [], []
     for target, saved in last_values(run, estimated).items():
         value = unused.pop(target.key, saved)
@@ -78,8 +78,7 @@ def overridden_values(
     """The run's own value for each name of --set, by its key; None where it has none."""
     saved = {target.key: value for target, value in last_values(run, estimated).items()}
     known = {key: value for key, value in saved.items() if math.isfinite(value)}
-    keys = (Target.from_text(name).key for name in set_values)
-    return {key: known.get(key) for key in keys}
+    return {key: known.get(key) for key in by_target_key(set_values)}
 
 
 def _sizes_and_correlations(

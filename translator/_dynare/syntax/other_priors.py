@@ -1,12 +1,12 @@
 """Priors that a caller gives in place of a model's own."""
 
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 
 from translator._base.diagnostics import Report, suggest
 from translator._dynare.releases import Release
 from translator._dynare.syntax.mod_file import read_statements
-from translator._dynare.syntax.statements import PriorBlock, PriorLine, Target
+from translator._dynare.syntax.statements import PriorBlock, PriorLine, by_target_key
 from translator._dynare.syntax.symbols import Symbols
 from translator._dynare.text.positions import File
 
@@ -33,10 +33,10 @@ class OtherPriors:
         return self.lines.get(line.target.key) is line
 
     def warn_of_held_values(
-        self, set_by_steady_state: Container[str], set_values: Iterable[str], report: Report
+        self, set_by_steady_state: Container[str], set_values: Mapping[str, float], report: Report
     ) -> None:
         """Where something else gives a held target a value too."""
-        also_set = {Target.from_text(name).key for name in set_values}
+        also_set = by_target_key(set_values)
         for key in self.held:
             where = self.lines[key].span.at()
             if key in set_by_steady_state:

@@ -1,5 +1,6 @@
 """What a model file says, as frozen data."""
 
+from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
 from translator._dynare.expressions.trees import Expression, tree
@@ -35,6 +36,11 @@ class Target(NamedTuple):
             if len(names) == _NAME_COUNTS.get(kind.lower()):
                 return cls(kind.lower(), tuple(names))
         return cls("parameter", (text.strip(),))
+
+
+def by_target_key(values: Mapping[str, float]) -> dict[str, float]:
+    """Values by the names that a user has typed, as for --set, under the keys of those targets."""
+    return {Target.from_text(name).key: value for name, value in values.items()}
 
 
 @tree
