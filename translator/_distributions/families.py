@@ -10,10 +10,10 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-import scipy
 from numpy.typing import NDArray
 from scipy import special
 
+from translator._distributions.bisection import root_between
 from translator._distributions.law import (
     WHOLE_LINE,
     Array,
@@ -281,7 +281,7 @@ class Weibull(Family):
         spread = math.log1p(ratio * ratio)
         first = min(ratio, 1) / 2
         last = 2 * spread + 4 * first
-        x = scipy.optimize.brentq(lambda x: _weibull_spread(x) - spread, first, last, xtol=1e-60)
+        x = root_between(lambda x: _weibull_spread(x) - spread, first, last)
         return cls(1 / x, mean / float(special.gamma(1 + x)))
 
     @property

@@ -4,9 +4,9 @@ import math
 import sys
 from collections.abc import Callable
 
-import scipy
 from scipy import special
 
+from translator._distributions.bisection import root_between
 from translator._distributions.families import Beta
 from translator._distributions.inverse_gamma import InverseGamma1, InverseGamma2
 from translator._dynare.expressions import arithmetic
@@ -29,7 +29,7 @@ _GAMMA, _INVERSE_GAMMA_2, _INVERSE_GAMMA_1, _BETA = 1, 2, 3, 4
 
 def _root(function: Callable[[float], float]) -> float:
     """The root of a function that changes sign once on (0, inf). It is found on a log scale."""
-    return math.exp(scipy.optimize.brentq(lambda y: function(math.exp(y)), -30, 60, xtol=1e-15))
+    return math.exp(root_between(lambda y: function(math.exp(y)), -30, 60))
 
 
 def mode_and_variance_to_mean(

@@ -1,0 +1,24 @@
+"""The root of a function of one variable, where the bracket is known."""
+
+from collections.abc import Callable
+
+
+def root_between(function: Callable[[float], float], low: float, high: float) -> float:
+    """Halve the interval until its ends are neighbouring floats.
+
+    Raises ValueError unless the function has another sign at each end. Importing scipy.optimize
+    takes as long as hundreds of these searches.
+    """
+    at_low, at_high = function(low), function(high)
+    if not (at_low <= 0 <= at_high or at_high <= 0 <= at_low):
+        raise ValueError("there is no root in the interval")
+    is_rising = at_low < at_high
+    while low < (middle := (low + high) / 2) < high:
+        value = function(middle)
+        if value == 0:
+            break
+        if (value < 0) == is_rising:
+            low = middle
+        else:
+            high = middle
+    return middle
