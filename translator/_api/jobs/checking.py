@@ -11,6 +11,7 @@ from translator._api.jobs.fixing import Fix, fix_and_check_again
 from translator._api.jobs.inspection import Inspection, inspect
 from translator._api.jobs.likely_owners import with_likely_owners
 from translator._api.jobs.loop import Progress, work_through
+from translator._api.jobs.workers import Workers
 from translator._api.repository.configuration import Configuration
 from translator._api.repository.inventory import Skipped, Subject, inventory_of_pairs
 from translator._api.repository.kinds import FileKind
@@ -116,9 +117,11 @@ def check(
         require_workbook,
         prints_absolute_paths=given[0].is_absolute(),
     )
-    inventory = inventory_of_pairs(given, configuration, Path(against) if against else None)
-    work = partial(inspect, books=inventory.books)
-    worked = work_through([*map(Inspection, inventory.subjects)], work, jobs, progress)
+    other_file = Path(against) if against else None
+    with Workers(jobs) as workers:
+        inventory = inventory_of_pairs(given, configuration, other_file, workers.map)
+        work = partial(inspect, books=inventory.books)
+        worked = work_through([*map(Inspection, inventory.subjects)], work, workers, progress)
     inspections = worked.outcomes
     fixes: list[Fix] = []
     if fix:

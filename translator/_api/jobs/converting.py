@@ -13,6 +13,7 @@ from translator._api.jobs.loop import Outcome, Progress, work_through
 from translator._api.jobs.option_warnings import about_the_former_record
 from translator._api.jobs.pairing_hint import PairingHint, pairing_hint, settings_file_for
 from translator._api.jobs.recorded_origin import new_origin
+from translator._api.jobs.workers import Workers
 from translator._api.library.saving import Draft, Written, prepare_new, prepare_update
 from translator._api.library.translation import Translation, translate_file
 from translator._api.repository.configuration import Configuration
@@ -162,7 +163,8 @@ def convert(
 
     # All are prepared before any is saved, so that a clash between two is refused in time.
     prepare = partial(_prepare, request=request)
-    worked = work_through([*map(_Preparation, subjects)], prepare, jobs, progress)
+    with Workers(jobs) as workers:
+        worked = work_through([*map(_Preparation, subjects)], prepare, workers, progress)
     prepared = worked.outcomes
     if request.output_is_folder:
         request = replace(request, subfolders=_subfolders([each.subject for each in prepared]))

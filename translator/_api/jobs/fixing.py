@@ -9,6 +9,7 @@ from translator._api.jobs.inspection import Inspection, inspect
 from translator._api.jobs.loop import Outcome, work_through
 from translator._api.jobs.recorded_origin import origin_after_a_fix, original_of
 from translator._api.jobs.remedy import fix_command, remedy_for, update_command
+from translator._api.jobs.workers import Workers
 from translator._api.library.saving import (
     Draft,
     prepare_new,
@@ -62,7 +63,8 @@ def fix_and_check_again(
     """What was fixed, and the inspections as they stand afterwards."""
     wanted = [_Repair(each.subject, outdated=_outdated(each)) for each in inspections]
     wanted = [repair for repair in wanted if repair.outdated]
-    repairs = work_through(wanted, partial(_repair, strict=strict)).outcomes  # one at a time
+    this_process = Workers(jobs=1)  # a worker may be killed at any point, so it must not write
+    repairs = work_through(wanted, partial(_repair, strict=strict), this_process).outcomes
     fixes = [fix for repair in repairs for fix in repair.fixes]
 
     # A fix may also bear on another model's sheet in the same file, through its formulas.
@@ -72,7 +74,8 @@ def fix_and_check_again(
         for each in inspections
         if any(real(other.path) in changed_files for other in each.subject.counterparts)
     ]
-    checked_again = work_through(affected, partial(inspect, books=books.unopened())).outcomes
+    inspect_again = partial(inspect, books=books.unopened())
+    checked_again = work_through(affected, inspect_again, this_process).outcomes
     latest = {each.subject.path: each for each in (*inspections, *checked_again)}
     for repair in repairs:
         inspection = latest[repair.subject.path]

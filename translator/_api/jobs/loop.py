@@ -3,12 +3,13 @@
 A fault in one file must not hide the others, so it ends as a diagnostic of its subject.
 """
 
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Generic, TypeVar
 
+from translator._api.jobs.workers import Workers
 from translator._api.repository.inventory import Skipped, Subject
 from translator._api.repository.kinds import may_be_a_model
 from translator._base.diagnostics import (
@@ -26,9 +27,6 @@ from translator._base.paths import real
 from translator._dynare.priors.checks import SWITCHED_OFF
 
 Progress = Callable[[int, int], None]
-
-_SUBJECTS_PER_PROCESS = 24  # fewer are done before a new process has started
-_MOST_PROCESSES = 60  # Windows allows 61
 
 
 @dataclass
@@ -103,20 +101,15 @@ class Worked(Generic[JobOutcome]):
 def work_through(
     outcomes: Sequence[JobOutcome],
     work: Callable[[JobOutcome], None],
-    processes: int = 1,
+    workers: Workers,
     progress: Progress | None = None,
 ) -> Worked[JobOutcome]:
-    """Let `work` fill in each outcome.
-
-    With several processes, `work` and the outcomes must be such that they can be pickled.
-    """
-    processes = min(processes, len(outcomes) // _SUBJECTS_PER_PROCESS, _MOST_PROCESSES)
+    """Let `work` fill in each outcome."""
     done = []
-    with closing(_on_processes(_Step(work), outcomes, processes)) as finished:
-        for outcome in finished:
-            done.append(outcome)
-            if progress:
-                progress(len(done), len(outcomes))
+    for outcome in workers.map(_Step(work), outcomes):
+        done.append(outcome)
+        if progress:
+            progress(len(done), len(outcomes))
     models = [outcome for outcome in done if not outcome.has_no_priors]
     included = _included_files(models)
     return Worked(
@@ -142,17 +135,6 @@ class _Step(Generic[JobOutcome]):
         if may_be_skipped and _says_only_no_priors(outcome.found):
             outcome.has_no_priors = True
         return outcome
-
-
-def _on_processes(
-    step: _Step[JobOutcome], outcomes: Sequence[JobOutcome], processes: int
-) -> Generator[JobOutcome, None, None]:
-    if processes < 2:
-        yield from map(step, outcomes)
-    else:
-        from translator._api.jobs.processes import in_processes  # noqa: PLC0415
-
-        yield from in_processes(step, outcomes, processes)
 
 
 def _switch_error(outcome: Outcome) -> Diagnostic | None:

@@ -12,9 +12,10 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection, wait
-from typing import Any, Generic, TypeVar
+from typing import Any, TypeVar
 
 Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 _LARGEST_BATCH = 8
 
@@ -26,30 +27,39 @@ class WorkerDiedError(ChildProcessError):
         super().__init__(errno.ECHILD, "a worker process has died, perhaps for want of memory")
 
 
-def in_processes(work: Callable[[Item], Item], items: Sequence[Item], count: int) -> Iterator[Item]:
-    """Each item as `work` has filled it in, in order. What `work` raises is raised here."""
-    workers: list[_Worker[Item]] = []
-    try:
+class Pool:
+    """Worker processes, which serve one `map` after another until they are stopped."""
+
+    def __init__(self) -> None:
+        self._workers: list[_Worker] = []
+
+    def map(
+        self, work: Callable[[Item], Result], items: Sequence[Item], processes: int
+    ) -> Iterator[Result]:
+        """The results, in the order of the items. What `work` raises is raised here."""
         with _signals_held_back():
-            for _ in range(count):
-                workers.append(_Worker(work))
-        yield from _share_out(items, workers)
-    finally:
-        for worker in workers:
+            while len(self._workers) < processes:
+                self._workers.append(_Worker())
+        for worker in self._workers:
+            worker.send(work)
+        yield from _share_out(items, self._workers)
+
+    def stop(self) -> None:
+        for worker in self._workers:
             worker.stop()
 
 
-def _share_out(items: Sequence[Item], workers: Sequence["_Worker[Item]"]) -> Iterator[Item]:
+def _share_out(items: Sequence[Item], workers: Sequence["_Worker"]) -> Iterator[Any]:
     idle = list(workers)
-    busy: dict[Any, tuple[_Worker[Item], int]] = {}  # by its pipe, with where its batch begins
-    results: dict[int, Item] = {}
+    busy: dict[Any, tuple[_Worker, int]] = {}  # by its pipe, with where its batch begins
+    results: dict[int, Any] = {}
     handed_out = yielded = 0
     while yielded < len(items):
         while idle and handed_out < len(items):
             # A quarter of a worker's share of what is left, so that all finish together.
             size = min(_LARGEST_BATCH, (len(items) - handed_out) // (4 * len(workers)) + 1)
             worker = idle.pop()
-            worker.begin(items[handed_out : handed_out + size])
+            worker.send(items[handed_out : handed_out + size])
             busy[worker.pipe] = worker, handed_out
             handed_out += size
         for pipe in wait(list(busy)):
@@ -61,24 +71,25 @@ def _share_out(items: Sequence[Item], workers: Sequence["_Worker[Item]"]) -> Ite
             yielded += 1
 
 
-class _Worker(Generic[Item]):
+class _Worker:
     """The parent's side of one process."""
 
-    def __init__(self, work: Callable[[Item], Item]) -> None:
+    def __init__(self) -> None:
         self.pipe, its_end = multiprocessing.Pipe()
-        self._process = multiprocessing.Process(target=_serve, args=(work, its_end), daemon=True)
+        self._process = multiprocessing.Process(target=_serve, args=(its_end,), daemon=True)
         self._process.start()
         its_end.close()  # so that the pipe ends when the process does
 
-    def begin(self, batch: Sequence[Item]) -> None:
+    def send(self, message: Callable[[Item], object] | Sequence[Item]) -> None:
+        """Send the function to apply from now on, or a batch of items to apply it to."""
         try:
-            self.pipe.send(batch)
+            self.pipe.send(message)
         except OSError:
             raise WorkerDiedError from None
 
-    def results(self) -> list[Item]:
+    def results(self) -> list[Any]:
         try:
-            answer: list[Item] | Exception = self.pipe.recv()
+            answer: list[Any] | Exception = self.pipe.recv()
         except (EOFError, OSError):
             raise WorkerDiedError from None
         if isinstance(answer, Exception):
@@ -107,21 +118,29 @@ def _signals_held_back() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _serve(work: Callable[[Item], Item], pipe: Connection) -> None:
+def _serve(pipe: Connection) -> None:
     """The life of a worker. It takes no signals: they are for the parent, which kills it."""
     for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), signal.SIG_IGN)
     threading.Thread(target=_end_with_the_parent, daemon=True).start()
     with suppress(EOFError, OSError):  # the parent is gone
+        work = pipe.recv()
         while True:
-            batch = pipe.recv()
-            answer: list[Item] | Exception
-            try:
-                answer = [work(item) for item in batch]
-            except Exception as problem:
-                answer = problem
-            pipe.send(answer)
+            message = pipe.recv()
+            if callable(message):
+                work = message
+            else:
+                pipe.send(_results_or_exception(work, message))
+
+
+def _results_or_exception(
+    work: Callable[[Item], Result], batch: Sequence[Item]
+) -> list[Result] | Exception:
+    try:
+        return [work(item) for item in batch]
+    except Exception as problem:
+        return problem
 
 
 def _end_with_the_parent() -> None:

@@ -1,7 +1,7 @@
 """Which models claim each workbook: by the settings, by its name, or by the path it records."""
 
 import os
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from enum import IntEnum
@@ -21,6 +21,9 @@ from translator._base.options import OptionError
 from translator._base.paths import absolute, folded, in_any_case, real
 from translator._yada.spreadsheet.book import Book
 from translator._yada.workbook.ownership import recorded_model
+
+# Like the built-in `map`, which it may replace by one that uses several processes.
+MapFiles = Callable[[Callable[[Path], str | None], Sequence[Path]], Iterable[str | None]]
 
 _FEW_MODELS = 3
 
@@ -75,6 +78,7 @@ class ClaimFinder:
     def __init__(self, catalogue: Catalogue, configuration: Configuration) -> None:
         self._catalogue, self._configuration = catalogue, configuration
         self._by_real_path: dict[Path, ClaimedWorkbook] = {}
+        self._read_ahead: dict[ClaimedWorkbook, str | None] = {}  # the path that each records
         self._models = catalogue.of_kind(FileKind.MODEL, FileKind.RUN)
         # By the folder and the stem of the workbook that would be named after them.
         self._namesakes: dict[tuple[Path, str], list[ListedFile]] = {}
@@ -82,7 +86,7 @@ class ClaimFinder:
             key = model.place.parent, folded(model.place.stem + WORKBOOK_ENDING)
             self._namesakes.setdefault(key, []).append(model)
 
-    def find(self) -> list[ClaimedWorkbook]:
+    def find(self, map_files: MapFiles) -> list[ClaimedWorkbook]:
         """All workbooks of the catalogue, with every claim that bears on the caller's paths."""
         for file in self._catalogue.of_kind(FileKind.WORKBOOK):
             self._workbook_of(file)
@@ -92,6 +96,7 @@ class ClaimFinder:
 
         # First those that will be read in any case. They may bring in further models.
         certain = [each for each in workbooks if self._is_certain_to_matter(each)]
+        self._read_records_ahead(certain, map_files)
         for workbook in certain:
             self._claim_by_record_and_name(workbook, model_names=None)
         models = {model for model in self._models if model.is_asked}
@@ -138,6 +143,16 @@ class ClaimFinder:
         claims = (*workbook.claims.values(), *workbook.namesakes)
         return workbook.is_asked or any(claim.model.is_asked for claim in claims)
 
+    def _read_records_ahead(self, workbooks: list[ClaimedWorkbook], map_files: MapFiles) -> None:
+        """Read the records on all cores.
+
+        Only workbooks with a model count, so that no process is started for a folder of data.
+        """
+        with_model = [workbook for workbook in workbooks if workbook.claims or workbook.namesakes]
+        paths = [self._catalogue.printed(workbook.files[0]) for workbook in with_model]
+        stored_paths = map_files(_recorded_model_or_none, paths)
+        self._read_ahead = dict(zip(with_model, stored_paths, strict=True))
+
     def _claim_by_record_and_name(
         self, workbook: ClaimedWorkbook, model_names: Collection[str] | None
     ) -> None:
@@ -181,7 +196,8 @@ class ClaimFinder:
             is_in_other_format = path.suffix.lower() in UNREAD_SUFFIXES
             if is_in_other_format and (file.place.parent, folded(path.stem)) in self._namesakes:
                 Book(path, Report())  # raises the error that says how to save it as .xlsx
-            return recorded_model(path, model_names)
+            stored = self._read_ahead.get(workbook)
+            return recorded_model(path, model_names) if stored is None else stored
         except (TranslationError, OSError) as problem:
             workbook.problem = problem
             return ""
@@ -191,6 +207,14 @@ class ClaimFinder:
             path = in_any_case(candidate)
             if os.path.isfile(path):
                 return self._catalogue.add_file(path, otherwise=FileKind.MODEL)
+        return None
+
+
+def _recorded_model_or_none(workbook: Path) -> str | None:
+    """None for a faulty workbook, which is read again to report the fault."""
+    try:
+        return recorded_model(workbook)
+    except (TranslationError, OSError):
         return None
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from translator._api.repository.catalogue import Catalogue, ListedFile
-from translator._api.repository.claims import Claim, ClaimedWorkbook, ClaimFinder, Ground
+from translator._api.repository.claims import Claim, ClaimedWorkbook, ClaimFinder, Ground, MapFiles
 from translator._api.repository.configuration import Choices, Configuration
 from translator._api.repository.hidden_settings import hidden_settings
 from translator._api.repository.kinds import FileKind, is_leftover, kind_of
@@ -81,14 +81,17 @@ def inventory_of_models(paths: Sequence[Path], configuration: Configuration) -> 
 
 
 def inventory_of_pairs(
-    paths: Sequence[Path], configuration: Configuration, against: Path | None
+    paths: Sequence[Path],
+    configuration: Configuration,
+    against: Path | None,
+    map_files: MapFiles = map,
 ) -> Inventory:
     """The models and workbooks among the paths, each with its counterparts wherever they lie."""
     if against is None:
-        return _PairedFiles(paths, configuration, look_around=True).inventory()
+        return _PairedFiles(paths, configuration, map_files, look_around=True).inventory()
     kind = kind_of(against, otherwise=FileKind.WORKBOOK)
     # For a report, the model's workbook is looked for too, since its options count.
-    files = _PairedFiles(paths, configuration, look_around=kind is FileKind.REPORT)
+    files = _PairedFiles(paths, configuration, map_files, look_around=kind is FileKind.REPORT)
     return files.inventory_against(as_on_disk(against), kind)
 
 
@@ -96,7 +99,11 @@ class _PairedFiles:
     """The catalogue with its workbooks handed out, from which either kind of inventory is made."""
 
     def __init__(
-        self, paths: Sequence[Path], configuration: Configuration, look_around: bool
+        self,
+        paths: Sequence[Path],
+        configuration: Configuration,
+        map_files: MapFiles,
+        look_around: bool,
     ) -> None:
         self._paths, self._configuration = paths, configuration
         self._catalogue = Catalogue(paths, configuration, look_around)
@@ -106,7 +113,7 @@ class _PairedFiles:
 
         self._workbooks: list[ClaimedWorkbook] = []
         if look_around:
-            self._workbooks = ClaimFinder(self._catalogue, configuration).find()
+            self._workbooks = ClaimFinder(self._catalogue, configuration).find(map_files)
         for workbook in self._workbooks:
             self._give_to_the_named_model(workbook)
         self._counterparts = {model: list[Counterpart]() for model in self._models}
