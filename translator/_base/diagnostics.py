@@ -4,7 +4,7 @@ import difflib
 import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NoReturn
+from typing import Literal, NamedTuple, NoReturn
 
 from translator._base import codes, limits
 
@@ -12,8 +12,7 @@ _LONGEST_SOURCE = 5_000
 _ACCEPTING_COMMENT = re.compile(r"dynare2yada:\s*ignore[\s\[=]+([\w\s,-]+)", re.IGNORECASE)
 
 
-@dataclass(frozen=True, slots=True)
-class Location:
+class Location(NamedTuple):
     """A place in a file that the user edits; in a workbook, a row and a column."""
 
     file: str

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from pathlib import Path
+from typing import NamedTuple
 
 from translator._base.diagnostics import Diagnostic, Location, Report, diagnose, percent
 from translator._base.options import Options
@@ -70,8 +71,7 @@ class Basis(Enum):
     RUN = auto()
 
 
-@dataclass(frozen=True)
-class Conversion:
+class Conversion(NamedTuple):
     """A converted model. `warnings` has also those that a comment accepts."""
 
     items: tuple[Item, ...]

@@ -1,7 +1,7 @@
 """How often a covariance matrix with random entries is not positive definite."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,8 +16,7 @@ DRAWS = 40_000
 _QUANTILES = 2_000  # of each law. They are slow to compute, so each one is used for several draws
 
 
-@dataclass(frozen=True)
-class RandomCovariance:
+class RandomCovariance(NamedTuple):
     """A covariance matrix. A pair that has neither a correlation nor a covariance has 0."""
 
     names: tuple[str, ...]

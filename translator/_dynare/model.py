@@ -196,7 +196,7 @@ def read_run(path: Path, options: Options, report: Report, mode: SavedMode | Non
     for prior in saved_priors:
         saved = starts.get(prior.target.key)
         if saved:
-            prior = replace(prior, start=saved.value)
+            prior = prior._replace(start=saved.value)
         if check_start(prior, run.tail, run.where, report, saved.file if saved else None):
             priors.append(prior)
 

@@ -1,7 +1,6 @@
 """What differs between Dynare's releases. The first release of each shape is in shapes/."""
 
-from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from translator._base.diagnostics import Location, Report
 
@@ -15,8 +14,7 @@ Version = tuple[int, int]  # such as (4, 6)
 DROPS_EXPONENT = "drops an exponent written with d"
 
 
-@dataclass(frozen=True)
-class Release:
+class Release(NamedTuple):
     """How one release behaves. The defaults follow the manual of Dynare 6, without any bug."""
 
     name: str = ""
@@ -167,5 +165,5 @@ def release_named(name: str | None) -> Release:
     )
     for since, changes in _CHANGES.items():
         if since <= version:
-            release = replace(release, **changes)
+            release = release._replace(**changes)
     return release

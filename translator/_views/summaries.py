@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from translator._conversion.backward import parameter_law
 from translator._conversion.forward import Item
@@ -14,8 +14,7 @@ from translator._yada.parameters.rows import Row, law_of
 from translator._yada.parameters.source import RowSource
 
 
-@dataclass(frozen=True)
-class Summary:
+class Summary(NamedTuple):
     """One row. Its laws and its start are those of the parameter itself, also behind a helper."""
 
     row: Row

@@ -153,10 +153,10 @@ def _draft(subject: Subject, workbook: Counterpart, old: Contents, options: Opti
     origin = origin_after_a_fix(subject, conversion, workbook, old.record)
     if can_be_written_anew(path):
         draft = prepare_new(conversion, path, force=False, origin=origin)
-        draft = replace(draft, changes=tuple(changes_by_replacing(old, translation.rows)))
+        draft = draft._replace(changes=tuple(changes_by_replacing(old, translation.rows)))
     else:
         draft = prepare_update(conversion, path, None, workbook.sheet, force=False, origin=origin)
-    return replace(draft, diagnostics=translation.diagnostics + draft.diagnostics)
+    return draft._replace(diagnostics=translation.diagnostics + draft.diagnostics)
 
 
 def _save(model: Path, draft: Draft) -> Fix | None:

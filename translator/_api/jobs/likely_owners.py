@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -47,8 +47,7 @@ class _Likeness(NamedTuple):
     same_rows: int
 
 
-@dataclass(frozen=True)
-class _Match:
+class _Match(NamedTuple):
     model: Subject
     contents: Contents  # of the sheet
     likeness: _Likeness

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
@@ -62,8 +61,7 @@ class Written(_WrittenFields):
         return f"<Written: {files}; {changes}, {notebook.tally(self.diagnostics)}>"
 
 
-@dataclass(frozen=True)
-class Draft:
+class Draft(NamedTuple):
     """A workbook and its update function, ready to be saved."""
 
     path: Path

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
@@ -261,7 +261,7 @@ def translation_of(
         _to_be_told(conversion.warnings, table),
         conversion.log_prior,
         sum(math.log(item.mass_kept) for item in conversion.items),
-        replace(conversion, basis=basis),
+        conversion._replace(basis=basis),
     )
 
 

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from copy import copy
-from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
@@ -60,8 +59,7 @@ def _include_folder(folder: str, model_folder: Path, written_in: Path) -> str:
     return folder
 
 
-@dataclass(frozen=True)
-class Choices:
+class Choices(NamedTuple):
     """All that the settings and the caller have chosen for one model."""
 
     tables: tuple[Mapping[str, object], ...]  # the options of each that fits; a later one overrides

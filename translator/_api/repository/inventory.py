@@ -1,8 +1,9 @@
 """The one step that finds the files, says what each is, and pairs them. All jobs start here."""
 
 from collections.abc import Container, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from translator._api.repository.catalogue import Catalogue, ListedFile
 from translator._api.repository.claims import Claim, ClaimedWorkbook, ClaimFinder, Ground, MapFiles
@@ -24,8 +25,7 @@ _EXCLUDED = "the settings exclude it"
 _LEFTOVER = "it is a working copy that Dynare or an editor has left"
 
 
-@dataclass(frozen=True)
-class Subject:
+class Subject(NamedTuple):
     """One piece of work: a model with all that belongs to it, or a file that has no model."""
 
     path: Path  # as it is printed and opened
@@ -202,8 +202,7 @@ class _PairedFiles:
         self, file: ListedFile, counterparts: list[Counterpart], lost: tuple[Diagnostic, ...] = ()
     ) -> Subject:
         workbooks = self._counterparts.get(file, [])
-        return replace(
-            _bare_subject(file, self._catalogue, self._configuration),
+        return _bare_subject(file, self._catalogue, self._configuration)._replace(
             counterparts=tuple(counterparts),
             only_workbook=workbooks[0].path if len(workbooks) == 1 else None,
             lost_workbooks=lost,

@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from translator._api.repository.catalogue import Catalogue, ListedFile
 from translator._api.repository.claims import Claim, ClaimedWorkbook, Ground
@@ -16,8 +16,7 @@ from translator._base.options import OptionError
 from translator._yada.workbook.reader import read_contents
 
 
-@dataclass(frozen=True)
-class Counterpart:
+class Counterpart(NamedTuple):
     """A workbook, a saved run or YADA's report that a model is compared with."""
 
     path: Path

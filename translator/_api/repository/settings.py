@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from translator._api.repository.patterns import PatternIndex, SeenPath, has_wildcards, with_slashes
 from translator._base import codes, limits
@@ -22,8 +22,7 @@ _CHECK_KEYS = ("ignore", "workbook", "sheet", "rtol", "require_workbook")
 _LINE_OF_ERROR = re.compile(r"at line (\d+)")
 
 
-@dataclass(frozen=True)
-class ModelTable:
+class ModelTable(NamedTuple):
     """One table [models."PATTERN"]. None stands for a key that it lacks."""
 
     key: str  # as it is written

@@ -1,7 +1,6 @@
 """Giving a MATLAB name its value, where that name may be a part of Dynare's own structures."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from translator._base.budget import Cost
@@ -105,7 +104,7 @@ class Assigner:
         if len(numbers) < len(self._memory.parameter_order):
             return False
         for name, number in zip(self._memory.parameter_order, numbers, strict=False):
-            self.parameter(name, replace(value, value=number))
+            self.parameter(name, value._replace(value=number))
         return True
 
     def _whole_matrix(self, field: _MatrixField, value: Value) -> bool:
@@ -125,7 +124,7 @@ class Assigner:
         for first, row in zip(matrices.names, rows, strict=False):
             for second, number in zip(matrices.names, row, strict=False):
                 if number:
-                    self._entry(field, first, second, replace(value, value=number))
+                    self._entry(field, first, second, value._replace(value=number))
         return True
 
     def _entry(self, field: _MatrixField, first: str, second: str, value: Value) -> None:

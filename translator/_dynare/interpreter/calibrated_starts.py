@@ -5,7 +5,6 @@ stated anew. Up to Dynare 5, `identification` does the same.
 """
 
 import math
-from dataclasses import replace
 
 from translator._base.budget import Cost
 from translator._dynare.interpreter.context import Context
@@ -45,7 +44,7 @@ class CalibratedStarts:
             start = self._start(entry)
             if isinstance(start, Unknown) or _is_usable(start, entry):
                 kept = KeptStart(start, by_identification, is_certain)
-                self._table.entries[key] = replace(entry, kept_start=kept)
+                self._table.entries[key] = entry._replace(kept_start=kept)
 
     def _started_by_calibration(self) -> dict[str, Entry]:
         """The priors without a written start, if the option is on."""

@@ -1,7 +1,7 @@
 """Making unknown all that a statement may have changed."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from typing import NamedTuple
 
@@ -124,7 +124,7 @@ class Forgetter:
                 before = store[key]
                 if isinstance(before, Unknown) and before.before_sampling:
                     before = before.before_sampling
-                store[key] = replace(unknown, before_sampling=before)
+                store[key] = unknown._replace(before_sampling=before)
             else:
                 store[key] = unknown
                 if target.kind == "corr":

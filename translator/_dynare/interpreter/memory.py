@@ -1,8 +1,8 @@
 """What MATLAB would hold at a point of the run, as far as that is certain."""
 
 import math
-from dataclasses import dataclass
 from enum import Enum
+from typing import NamedTuple
 
 from translator._dynare.syntax.statements import by_target_key
 from translator._dynare.syntax.symbols import DSGE_PRIOR_WEIGHT, Symbols
@@ -13,8 +13,7 @@ Data = float | str | Matrix  # what a MATLAB variable can hold, as far as it is 
 _NOT_IN_THE_FILE = "has no value in the file"
 
 
-@dataclass(frozen=True, slots=True)
-class Known:
+class Known(NamedTuple):
     """A value that is certain. It was computed from `sources`, the parameters that have a prior."""
 
     value: Data
@@ -36,8 +35,7 @@ class Solver(Enum):
     FILE = "MODEL_steadystate.m"
 
 
-@dataclass(frozen=True, slots=True)
-class Unknown:
+class Unknown(NamedTuple):
     """A value that cannot be known, and why."""
 
     reason: str  # it completes a sentence about the culprit, as in "may be set by load (m.mod:3)"

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 from translator._base.diagnostics import Location
 from translator._dynare.interpreter.matlab.analysis import Analysis
@@ -50,8 +51,7 @@ class CodeText:
         }
 
 
-@dataclass(frozen=True)
-class CalledFunction:
+class CalledFunction(NamedTuple):
     """A function with all that it calls. If it is not found, there are no `files`."""
 
     name: str

@@ -1,7 +1,7 @@
 """The priors in force, as the blocks add to them, change them and remove them."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 from translator._base.diagnostics import Report
@@ -21,8 +21,7 @@ class KeptStart(NamedTuple):
     is_certain: bool  # False if that command may not have run
 
 
-@dataclass(frozen=True, slots=True)
-class Entry:
+class Entry(NamedTuple):
     """A line with its fields evaluated; `origins` has those that a later block replaced."""
 
     line: PriorLine
@@ -134,8 +133,7 @@ class PriorTable:
             elif block.kind == "remove":
                 del self.entries[line.target.key]
             else:
-                self.entries[line.target.key] = replace(
-                    entry,
+                self.entries[line.target.key] = entry._replace(
                     values=entry.values | self._values(line),
                     origins=entry.origins | dict.fromkeys(line.fields, line),
                 )

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Container, Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 from translator._dynare.interpreter.memory import (
@@ -33,7 +32,7 @@ def covariance_key(pair: Target) -> str:
 def size_from_variance(variance: Value) -> Value:
     if isinstance(variance, Unknown):
         return variance
-    return replace(variance, value=math.sqrt(variance.number) if variance.number >= 0 else math.nan)
+    return variance._replace(value=math.sqrt(variance.number) if variance.number >= 0 else math.nan)
 
 
 def _first_unknown(*values: Value) -> Unknown | None:
@@ -178,7 +177,7 @@ class Matrices:
         scale = _number(first_size) * _number(second_size)
         if scale == 0:
             return Unknown("is given as a covariance with a shock of size 0")
-        return replace(covariance, value=covariance.number / scale)
+        return covariance._replace(value=covariance.number / scale)
 
     def fixed_covariance(
         self, first: str, second: str, estimated: Estimated, all_or_none: bool
@@ -245,7 +244,7 @@ class Shocks:
         elif squared:
             matrices.sizes[name] = size_from_variance(value)
         elif isinstance(value, Known):  # Dynare keeps the variance, so a sign is lost
-            matrices.sizes[name] = replace(value, value=abs(value.number))
+            matrices.sizes[name] = value._replace(value=abs(value.number))
         else:
             matrices.sizes[name] = value
 

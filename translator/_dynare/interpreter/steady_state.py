@@ -102,7 +102,7 @@ def _add_effects_of_file(
 
     may_be_set = Unknown(f"may be set in {file}")
     is_set = Unknown(f"is set in {file}", set_by=Solver.FILE)
-    effects.parameters |= dict.fromkeys(reached, replace(may_be_set, set_by=Solver.FILE))
+    effects.parameters |= dict.fromkeys(reached, may_be_set._replace(set_by=Solver.FILE))
     effects.parameters |= dict.fromkeys(assigned, is_set)
     effects.surely_set.difference_update(reached)
     effects.surely_set.update(assigned)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Container
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from translator._base.diagnostics import Location, Report, counted, listing, with_reason
@@ -15,8 +14,7 @@ from translator._dynare.syntax.symbols import Symbols
 from translator._dynare.text.positions import Span
 
 
-@dataclass(frozen=True, slots=True)
-class Calibration:
+class Calibration(NamedTuple):
     """A known value that is not estimated, and the line that sets it."""
 
     target: Target

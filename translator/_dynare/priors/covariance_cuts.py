@@ -6,7 +6,7 @@ correlated among themselves only, and every group is examined on its own.
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 from translator._base import limits
@@ -43,8 +43,7 @@ class _Dependence(NamedTuple):
         return f"{keyword} {', '.join(self.pair)}"
 
 
-@dataclass(frozen=True)
-class _Group:
+class _Group(NamedTuple):
     """Shocks that are correlated with each other, and with no others."""
 
     names: tuple[str, ...]

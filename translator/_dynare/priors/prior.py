@@ -1,7 +1,7 @@
 """One prior, as Dynare has it."""
 
-from dataclasses import dataclass
 from enum import Enum, auto
+from typing import NamedTuple
 
 from translator._base.diagnostics import Location
 from translator._distributions.law import WHOLE_LINE, Family, Interval, Law, Truncated
@@ -9,7 +9,7 @@ from translator._dynare.releases import Release
 from translator._dynare.shapes.shape import Shape
 from translator._dynare.syntax.statements import Target
 
-PRIOR_TRUNC = Release.prior_trunc  # so little is left out of each tail that it counts as nothing
+PRIOR_TRUNC = Release().prior_trunc  # so little is left out of each tail that it counts as nothing
 RANGES = {"corr": (-1.0, 1.0), "skew": (-0.995, 0.995)}
 
 
@@ -20,8 +20,7 @@ class Filling(Enum):
     INSIDE_THE_BOUNDS = auto()
 
 
-@dataclass(frozen=True, slots=True)
-class DynarePrior:
+class DynarePrior(NamedTuple):
     """One line of estimated_params, with all that the other blocks and options do to it."""
 
     target: Target

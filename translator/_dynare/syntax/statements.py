@@ -17,8 +17,9 @@ class Target(NamedTuple):
     names: tuple[str, ...]
 
     def __str__(self) -> str:
-        names = ", ".join(self.names)
-        return names if self.kind == "parameter" else f"{self.kind} {names}"
+        if self.kind == "parameter":
+            return self.names[0]
+        return f"{self.kind} {', '.join(self.names)}"
 
     @property
     def key(self) -> str:

@@ -104,6 +104,12 @@ def word_meant(text: str) -> str | None:
     return fmt.WORDS.get(simplified)
 
 
+def has_corrections() -> bool:
+    """Whether any format version was written in another dialect than today's."""
+    current = current_dialect()
+    return any(dialect is not current for dialect in DIALECTS.values())
+
+
 def corrected_spelling(text: str) -> str | None:
     """Today's header or word for one that an earlier format version wrote. Else None."""
     current = current_dialect()

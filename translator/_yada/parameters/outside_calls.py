@@ -5,7 +5,6 @@ derived field. The local functions that are named here are in outside_calls.m.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 STEADY_STATES, PARAMETERS = "dynare_ys", "dynare_params"  # the results of the steady-state file
@@ -28,8 +27,7 @@ class SteadyStateCall(NamedTuple):
         return f"runsteadystate({handle}, {quoted(self.form)})"
 
 
-@dataclass(frozen=True)
-class Frame:
+class Frame(NamedTuple):
     """`functions` are checked names, and all other text is MATLAB code."""
 
     functions: Sequence[str]

@@ -7,8 +7,8 @@ import re
 import unicodedata
 from collections.abc import Callable, Collection
 from contextlib import suppress
-from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 from urllib.parse import quote
 
 from translator._base import limits
@@ -27,8 +27,7 @@ _SHEET = re.compile(r"^% It serves the sheet (.*)\.$", re.MULTILINE)
 _LINK = re.compile(r"^% Helper (\w+): (.*)$", re.MULTILINE)
 
 
-@dataclass(frozen=True)
-class FunctionFile:
+class FunctionFile(NamedTuple):
     """Where a sheet's update function belongs, and what that file holds."""
 
     path: Path
@@ -39,7 +38,7 @@ class FunctionFile:
 
     def as_now(self) -> "FunctionFile":
         """The same file, read again."""
-        return replace(self, text=_read(self.path))
+        return self._replace(text=_read(self.path))
 
     @property
     def is_ours(self) -> bool:
@@ -164,7 +163,7 @@ def _file(workbook: Path, ending: str, sheet: str | None) -> FunctionFile:
         return beside_target
     if beside_target.text is None:  # releases up to 1.2.0 wrote it there, and YADA may know it
         return beside_link
-    return replace(beside_target, beside_link=beside_link)
+    return beside_target._replace(beside_link=beside_link)
 
 
 def _file_beside(workbook: Path, ending: str, sheet: str | None) -> FunctionFile:

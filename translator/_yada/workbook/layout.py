@@ -3,7 +3,7 @@
 import difflib
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from translator._base.diagnostics import Location, Report, listing
@@ -19,8 +19,7 @@ _FEWEST_HEADERS = 3  # that make a row the header of priors
 _LEAST_LIKENESS = 0.8  # of a header that is taken for a misspelling
 
 
-@dataclass(frozen=True)
-class Layout:
+class Layout(NamedTuple):
     """Where one table of priors stands. A column is given by a field of `Row`, or by number."""
 
     file: str

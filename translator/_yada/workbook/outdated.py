@@ -19,6 +19,8 @@ class OutdatedCell(NamedTuple):
 
 def outdated_spellings(contents: Contents) -> Iterator[OutdatedCell]:
     """Also in a workbook without a record, which may have got its words from an earlier release."""
+    if not dialects.has_corrections():
+        return
     layout, grid = contents.layout, contents.book.grid(contents.layout.sheet)
     places = [("", field, layout.header_row) for field in layout.columns]
     for name, row in contents.rows.items():

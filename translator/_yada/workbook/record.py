@@ -77,11 +77,12 @@ class _RecordReader:
         self._file = str(book.path)
         self._report = report
         grid = book.grid(RECORD_SHEET, most_rows=None if with_notes else HEADER_ROW)
-        if not RecordLayout(grid).header_row:  # someone has inserted rows above it
+        self._layout = RecordLayout(grid)
+        if not self._layout.header_row:  # someone has inserted rows above it
             grid = book.grid(RECORD_SHEET)
+            self._layout = RecordLayout(grid)
         if not grid:
             self._stop(1, f"{FACTS[0]!r} is missing")
-        self._layout = RecordLayout(grid)
 
     def read(self) -> Record:
         layout = self._layout

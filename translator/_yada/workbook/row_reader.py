@@ -87,7 +87,7 @@ class _RowReader:
 
     def _is_no_parameter(self) -> bool:
         """An empty row, the header again, a subheading or a footnote."""
-        filled = {field: value for field, value in self.cells.items() if cell_text(value)}
+        filled = {field: value for field, value in self.cells.items() if _is_filled(value)}
         if not filled or fmt.simplified(cell_text(self.cells["status"])) == "status":
             return True
         if len(filled) > 1:
@@ -186,6 +186,10 @@ class _RowReader:
         if self.name and field != "name":
             subject += f" ({self.name[:70]})"
         self.report.add(code, self.layout.where(self.line, field), f"{subject}: {message}", remedy)
+
+
+def _is_filled(value: object) -> bool:
+    return isinstance(value, float) or bool(cell_text(value))
 
 
 def _cuts_nothing(bound: float, field: str, prior_type: str, used: dict[str, float | None]) -> bool:

@@ -2,10 +2,9 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from translator._base import limits
 from translator._base.files import TooLargeError, read_bytes
@@ -19,8 +18,7 @@ from translator._dynare.text.decoding import decode
 _TEXT_SUFFIXES = (".txt", ".dat", ".csv", ".asc", ".prn")
 
 
-@dataclass(frozen=True)
-class Load:
+class Load(NamedTuple):
     """What one call of `load` does."""
 
     names: set[str] | None = None  # the variables that it may set; None if they cannot be known

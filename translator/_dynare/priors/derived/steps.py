@@ -74,8 +74,7 @@ class FileForm(Enum):
 Input = Target | float  # the value of a row at each draw, or a number that stays
 
 
-@dataclass(frozen=True)
-class DynareState:
+class DynareState(NamedTuple):
     """What called code finds in M_, options_ and oo_. All names are in Dynare's order."""
 
     names_are_cells: bool
@@ -90,8 +89,7 @@ class DynareState:
     only_varobs_is_cell: bool  # as in Dynare 4.5
 
 
-@dataclass(frozen=True)
-class OutsideCalls:
+class OutsideCalls(NamedTuple):
     """The user's code that the steps run, and how a draw without a steady state is known."""
 
     functions: tuple[str, ...]  # the steady-state file first, if there is a `file_form`
