@@ -9,7 +9,7 @@ import os
 import re
 import time
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
@@ -72,11 +72,21 @@ def _listed_name(folder: Path, name: str) -> str:
 
 
 def names_present(folder: Path, names: Iterable[str]) -> list[str]:
-    """Those of the names that a folder has, in this very spelling."""
+    """The names that a folder has in this very spelling. They must be in ASCII."""
     with suppress(OSError):
         listed = _names_by_folded(folder)
-        return [name for name in names if name in listed.get(folded(name), ())]
+        return [name for name in names if name in listed.get(name.lower(), ())]
     return []
+
+
+def folded_names_in(folder: Path) -> Container[str] | None:
+    """The names in a folder, as `folded` gives them. None if it exists but cannot be listed."""
+    try:
+        return _names_by_folded(folder)
+    except (FileNotFoundError, NotADirectoryError):
+        return ()
+    except OSError:
+        return None
 
 
 def _names_by_folded(folder: Path) -> dict[str, list[str]]:

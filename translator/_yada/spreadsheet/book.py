@@ -19,6 +19,7 @@ Grid = dict[int, dict[int, object]]  # row -> column -> value, from 1, without e
 COMPOUND_FILE = b"\xd0\xcf\x11\xe0"  # how an .xls begins, and an encrypted .xlsx
 # The raw XML is searched, where these are escaped. "_x" begins Excel's own escape, _xHHHH_.
 _ESCAPED_IN_XML = ("_x", "&", "<", ">", "'", '"')
+_EMPTY = frozenset({None, ""})
 _SMALLER = "Keep the priors in a workbook of their own."
 _SAVE_AGAIN = (
     "Open it in Excel or LibreOffice, and use Save As to make an .xlsx without a password."
@@ -95,7 +96,7 @@ class Book:
                 cells += len(values) + 1  # an empty row costs time too
                 if cells > limits.SHEET_CELLS:
                     raise TooLargeError(f"a sheet has more than {limits.SHEET_CELLS:,} cells")
-                filled = {column: each for column, each in values.items() if each not in (None, "")}
+                filled = {column: value for column, value in values.items() if value not in _EMPTY}
                 if filled:
                     grid[number] = filled
         self._grids[name] = grid

@@ -78,9 +78,12 @@ def storable(value: CellValue) -> CellValue:
     if isinstance(value, float) and not math.isfinite(value):
         return str(value)
     if isinstance(value, str):
-        text = _NOT_IN_XML.sub("\ufffd", value)[:_LONGEST_TEXT]
-        # Excel would read _x0041_ as "A", unless its underscore is escaped in turn.
-        return _ESCAPE.sub(r"_x005F\g<0>", text) or None
+        text = value[:_LONGEST_TEXT]
+        if not text.isprintable():
+            text = _NOT_IN_XML.sub("\ufffd", text)
+        if "_x" in text:  # Excel reads _x0041_ as "A", unless its underscore is escaped in turn
+            text = _ESCAPE.sub(r"_x005F\g<0>", text)
+        return text or None
     return value
 
 

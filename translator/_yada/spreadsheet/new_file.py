@@ -108,8 +108,8 @@ def _listing_strings(listing: bytes, entry: str, closing_tag: bytes) -> bytes:
 def _sheet_xml(sheet: NewSheet, strings: dict[str, int]) -> str:
     rows: dict[int, list[str]] = {}
     widths: dict[int, int] = {}
-    for position, given in sorted(sheet.cells.items()):
-        value = storable(given)
+    for position in sorted(sheet.cells):
+        value = storable(sheet.cells[position])
         if value is None:
             continue
         cell = _cell_xml(position, value, sheet.styles.get(position), strings)

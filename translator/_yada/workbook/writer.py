@@ -45,7 +45,7 @@ def _fields_to_show(rows: Sequence[Row]) -> list[str]:
 
 
 def _record_sheet(record: Record) -> NewSheet:
-    cells = list(record_cells(record, old={}))
+    cells = [cell for cell in record_cells(record, old={}) if cell.value not in (None, "")]
     values = {cell.position: cell.value for cell in cells}
     styles = {cell.position: _STYLES[cell.topic] for cell in cells if cell.topic in _STYLES}
     return NewSheet(RECORD_SHEET, values, HEADER_ROW, styles)

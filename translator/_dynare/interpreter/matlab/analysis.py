@@ -5,7 +5,7 @@ every statement of a file that is called counts as run.
 """
 
 import re
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Sequence
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -17,6 +17,7 @@ from translator._base.matlab_names import KEYWORDS
 from translator._dynare.interpreter.matlab import known_functions as known
 from translator._dynare.interpreter.matlab.builtins import Builtins
 from translator._dynare.interpreter.matlab.effects import Cause, Effects, NameSet, Scope
+from translator._dynare.interpreter.matlab.outline import Outline, outline_of
 from translator._dynare.interpreter.matlab.search_path import SearchPath
 from translator._dynare.interpreter.matlab.texts import Lookup, nothing_known, text_variables
 from translator._dynare.interpreter.matlab.writes import (
@@ -30,13 +31,11 @@ from translator._dynare.interpreter.matlab.writes import (
     Write,
     has_gap,
     variables_named,
-    writes_in,
 )
 from translator._dynare.syntax.m_file import Body, MFile
-from translator._dynare.syntax.matlab_calls import Use, uses_in
-from translator._dynare.syntax.matlab_text import strings, without_strings
+from translator._dynare.syntax.matlab_calls import Use
+from translator._dynare.syntax.matlab_text import strings
 
-_ANONYMOUS_INPUTS = re.compile(r"@\s*+\(([^()]*+)\)")
 _HANDLE_ASSIGNED = re.compile(r"(\w++)\s*+=\s*+@")
 _MOST_NAME_PARTS = 5  # of a function in packages, as in a.b.f
 # Dynare's functions return these structures, so a call assigns them. But a solver changes them only
@@ -76,8 +75,7 @@ class Analysis:
         # Octave keeps the functions that a script defines. Each has the scope of its file.
         self._script_functions: dict[str, tuple[Body, Scope]] = {}
         # A statement in a loop comes again in each round, and its text is read only once.
-        self._uses_in = cache(lambda code: tuple(uses_in(code)))
-        self._writes_in = cache(lambda code: frozenset(writes_in(code)))
+        self._outline_of = cache(outline_of)
 
     def of_statement(self, code: str, lookup: Lookup, only_calls: bool = False) -> Effects:
         """With `only_calls`, the code is an expression whose plain names are of no concern."""
@@ -136,48 +134,44 @@ class Analysis:
         self._depth += 1
         scope = replace(scope, lookup=_lookup_of_texts(body, scope.globals))
         for code in body.statements:  # in a loop, a name may be read above the line that sets it
-            scope.mark_as_variables(self._writes_in(code))
+            scope.mark_as_variables(self._outline_of(code).writes)
         for code in body.statements:
             self.statement(code, scope)
         self._depth -= 1
 
     def statement(self, code: str, scope: Scope, only_calls: bool = False) -> None:
-        uses = list(self._uses_in(code))
-        self._budget.spend(Cost.NAME_ANALYSED, 1 + len(uses))
-        names = {use.name for use in uses}
+        outline = self._outline_of(code)
+        uses, names = outline.uses, outline.names
+        self._budget.spend(Cost.NAME_ANALYSED, 1 + outline.use_count)
         # In `hold on`, the further words are texts. But that is no command if hold is a variable.
         is_command = bool(uses) and uses[0].is_command and uses[0].root not in scope.variables.names
-        writes = set() if is_command or only_calls else set(self._writes_in(code))
+        writes = set() if is_command or only_calls else set(outline.writes)
         if not names.isdisjoint(known.SOLVERS) and not any(self._files(use, scope) for use in uses):
             writes -= _RETURNED_BY_SOLVERS
         if "set_prior" in names:
             writes -= _RETURNED_BY_SET_PRIOR
 
-        makes_handle = "@" in without_strings(code) or "str2func" in names
-        written_before = set(self.base.writes) if makes_handle else set()
-        if is_command:
-            uses = uses[:1]
-        self._use_all(uses, code, writes, scope)
-        if makes_handle:
+        written_before = set(self.base.writes) if outline.makes_handle else set()
+        self._use_all(uses[:1] if is_command else uses, outline, writes, scope)
+        if outline.makes_handle:
             self.handles.update(_HANDLE_ASSIGNED.findall(code))
             self._keep_for_later(written_before)
         scope.write(writes)
 
-    def _use_all(self, uses: list[Use], code: str, writes: set[Write], scope: Scope) -> None:
-        """Go through the names that the statement `code` reads or calls."""
-        anonymous_inputs = set(re.findall(r"\w+", " ".join(_ANONYMOUS_INPUTS.findall(code))))
-        if anonymous_inputs:  # they hide the variables of their names
+    def _use_all(
+        self, uses: Sequence[Use], outline: Outline, writes: set[Write], scope: Scope
+    ) -> None:
+        """Go through the names that a statement reads or calls."""
+        if outline.anonymous_inputs:  # they hide the variables of their names
             scope = replace(scope, lookup=nothing_known)
         assigned = {write.root for write in writes}
-        right_side = code.rpartition("=")[2].strip()
         for use in uses:
+            root = use.root
             # In `f = f(1)`, the second f is a call if there is a file of that name.
-            if use.root in assigned and (use is uses[0] or not self._files(use, scope)):
+            if root in assigned and (use is uses[0] or not self._files(use, scope)):
                 continue
-            if use.root not in anonymous_inputs:
-                looks_like_call = use.has_parentheses or use.stands_alone or use.name == right_side
-                is_handle = f"@{use.name}" in code
-                self.use(use, scope, is_operand=not (looks_like_call or is_handle))
+            if root not in outline.anonymous_inputs:
+                self.use(use, scope, is_operand=not outline.may_be_a_call(use))
 
     def _keep_for_later(self, written_before: set[Write]) -> None:
         """What the code that was just gone through may do, it may do again at any later use."""
@@ -192,6 +186,8 @@ class Analysis:
 
     def _files(self, use: Use, scope: Scope) -> list[Path]:
         """Those that a name may call. In a.b, a may be a function or a package."""
+        if "." not in use.name:
+            return self.path.code_files(use.name, scope.folder)
         parts = use.name.split(".")[:_MOST_NAME_PARTS]
         paths = []
         for count in range(1, len(parts) + 1):

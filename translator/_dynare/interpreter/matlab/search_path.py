@@ -1,13 +1,14 @@
 """Finding files as MATLAB does. Where that depends on the run, every candidate counts."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from itertools import islice
 from pathlib import Path
 
 from translator._base import limits
 from translator._base.diagnostics import Location
 from translator._base.files import TooLargeError, read_bytes
+from translator._base.paths import folded_names_in
 from translator._dynare.syntax.m_file import Line, MFile, read_m_file
 from translator._dynare.text.decoding import decode
 from translator._dynare.text.positions import File
@@ -26,6 +27,7 @@ class SearchPath:
         self._saved_variables: dict[str, set[str]] = {}  # of those that only a plain `save` wrote
         self.may_have_written_any = False
         self._found: dict[tuple[str, Path], list[Path]] = {}
+        self._listings: dict[Path, dict[Path, Container[str] | None]] = {}  # by the caller
         self._files: dict[Path, MFile | None] = {}
         self._texts: dict[Path, File] = {}
         self._behind_dynare: set[Path] = set()  # folders whose files hide none of Dynare's own
@@ -48,6 +50,7 @@ class SearchPath:
                 if folder not in self.folders:
                     self.folders[folder] = None
                     self._found.clear()
+                    self._listings.clear()
         return True
 
     @property
@@ -61,13 +64,27 @@ class SearchPath:
     def code_files(self, name: str, caller: Path) -> list[Path]:
         """For a name such as f or package.f, called from a file in the folder `caller`."""
         if (name, caller) not in self._found:
-            *packages, last = name.split(".")
-            inside = os.path.join("", *(f"+{each}" for each in packages))
-            folders = dict.fromkeys([caller / "private", caller, *self.folders])
-            files = (f"{last}.m", f"@{last}/{last}.m")
-            paths = (os.path.join(folder, inside, file) for folder in folders for file in files)
-            self._found[name, caller] = [*map(Path, filter(os.path.isfile, paths))]
+            self._found[name, caller] = self._search_for_code(name, caller)
         return self._found[name, caller]
+
+    def _search_for_code(self, name: str, caller: Path) -> list[Path]:
+        *packages, function = name.split(".")
+        package_folders = [f"+{package}" for package in packages]
+        as_function = [*package_folders, f"{function}.m"]
+        as_class = [*package_folders, f"@{function}", f"{function}.m"]
+        found = []
+        for folder, listing in self._listings_seen_from(caller).items():
+            for steps in (as_function, as_class):
+                if _may_hold(listing, steps[0]) and os.path.isfile(os.path.join(folder, *steps)):
+                    found.append(folder.joinpath(*steps))
+        return found
+
+    def _listings_seen_from(self, caller: Path) -> dict[Path, Container[str] | None]:
+        """Most names are variables. Listing each folder once spares asking the disk for each."""
+        if caller not in self._listings:
+            folders = [caller / "private", caller, *self.folders]
+            self._listings[caller] = {folder: folded_names_in(folder) for folder in folders}
+        return self._listings[caller]
 
     def has_code(self, name: str) -> bool:
         """Whether the user has a file of that name. It then hides MATLAB's own function."""
@@ -137,6 +154,12 @@ class SearchPath:
 def stem_of(name: str) -> str:
     """A file's name without folder and suffix, in lower case since Windows ignores the case."""
     return os.path.splitext(name.replace("\\", "/").rpartition("/")[2])[0].lower()
+
+
+def _may_hold(listing: Container[str] | None, name: str) -> bool:
+    """False only if a folder with this listing certainly lacks the file, on every system."""
+    is_plain_name = name.isascii() and "/" not in name and "\\" not in name
+    return listing is None or not is_plain_name or name.lower() in listing
 
 
 def _is_dynare(folder: Path) -> bool:

@@ -1,0 +1,46 @@
+"""What the text of one MATLAB statement shows, whatever the variables and files around it."""
+
+import re
+from typing import NamedTuple
+
+from translator._dynare.interpreter.matlab.writes import Write, writes_in
+from translator._dynare.syntax.matlab_calls import Use, uses_in
+from translator._dynare.syntax.matlab_text import without_strings
+
+_ANONYMOUS_INPUTS = re.compile(r"@\s*+\(([^()]*+)\)")
+_WORD = re.compile(r"\w+")
+
+
+class Outline(NamedTuple):
+    """The names that a statement uses and assigns."""
+
+    code: str
+    uses: tuple[Use, ...]  # the first, which may be what is assigned, and each later one once
+    use_count: int  # with the repeated ones
+    names: frozenset[str]
+    writes: frozenset[Write]
+    anonymous_inputs: frozenset[str]  # such as x in @(x) 2*x
+    makes_handle: bool
+    right_side: str
+
+    def may_be_a_call(self, use: Use) -> bool:
+        """False for a name that is only an operand, such as b in `a = b + 1`."""
+        if use.has_parentheses or use.stands_alone or use.name == self.right_side:
+            return True
+        return f"@{use.name}" in self.code
+
+
+def outline_of(code: str) -> Outline:
+    uses = list(uses_in(code))
+    names = frozenset(use.name for use in uses)
+    input_lists = _ANONYMOUS_INPUTS.findall(code)
+    return Outline(
+        code=code,
+        uses=(*uses[:1], *dict.fromkeys(uses[1:])),
+        use_count=len(uses),
+        names=names,
+        writes=frozenset(writes_in(code)),
+        anonymous_inputs=frozenset(_WORD.findall(" ".join(input_lists))),
+        makes_handle="@" in without_strings(code) or "str2func" in names,
+        right_side=code.rpartition("=")[2].strip(),
+    )
