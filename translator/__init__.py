@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 from translator._base.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from translator._api.jobs.checking import CheckResult, check
+    from translator._api.jobs.check_result import CheckResult
+    from translator._api.jobs.checking import check
     from translator._api.jobs.converting import ConvertResult, convert
     from translator._api.jobs.verifying import VerifyResult, verify
     from translator._api.library.from_frame import translate_frame
@@ -45,7 +46,8 @@ __all__ = [
 
 # Imported on first use, so that `--help` does not wait for scipy.
 _HOMES = {
-    "_api.jobs.checking": ("CheckResult", "check"),
+    "_api.jobs.check_result": ("CheckResult",),
+    "_api.jobs.checking": ("check",),
     "_api.jobs.converting": ("ConvertResult", "convert"),
     "_api.jobs.verifying": ("VerifyResult", "verify"),
     "_api.library.from_frame": ("translate_frame",),

@@ -78,10 +78,10 @@ def test_one_faulty_file_hides_no_other(monkeypatch):
     ):
         save(f"{name}.mod", text)
     save("c_prior.xlsx", "corrupt")
-    real = inspection.translate_file
+    real = inspection.open_source
     monkeypatch.setattr(
         inspection,
-        "translate_file",
+        "open_source",
         lambda path, *rest: real(path, *rest) if path.stem != "d" else 1 / 0,
     )
     assert codes(check(".", "missing.mod")) == [

@@ -15,6 +15,7 @@ UNNEEDED = (
     *("openpyxl", "pandas", "matplotlib", "xlrd", "rich", "tomlkit", "filelock"),
     *("multiprocessing", "scipy.optimize", "scipy.stats", "scipy.io"),
     *("translator._yada.spreadsheet.editor", "translator._yada.spreadsheet.new_file"),
+    *("translator._api.library.saving", "translator._api.library.translation"),
 )
 LISTS_ITS_MODULES = """import atexit, sys
 atexit.register(lambda: print(*sys.modules))

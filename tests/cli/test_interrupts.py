@@ -19,7 +19,7 @@ from translator._cli.main import main
 def work_for_ever(*_):
     os.write(1, b"%d\\n" % os.getpid())
     threading.Event().wait()
-inspection.translate_file = work_for_ever
+inspection.conversion_of = work_for_ever
 if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.default_int_handler)
     main()

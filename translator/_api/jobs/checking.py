@@ -1,73 +1,27 @@
 """Checking a repository: every model, and every workbook against its model."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Unpack
 
-from translator._api.jobs.coverage import Compared
-from translator._api.jobs.fixing import Fix, fix_and_check_again
+from translator._api.jobs.check_result import CheckResult, Fix
 from translator._api.jobs.inspection import Inspection, inspect
 from translator._api.jobs.likely_owners import with_likely_owners
 from translator._api.jobs.loop import Progress, work_through
 from translator._api.jobs.workers import Workers
 from translator._api.repository.configuration import Configuration
-from translator._api.repository.inventory import Skipped, Subject, inventory_of_pairs
+from translator._api.repository.inventory import Subject, inventory_of_pairs
 from translator._api.repository.kinds import FileKind
 from translator._base.diagnostics import (
     Diagnostic,
     Location,
-    counted,
     diagnose,
     has_errors,
     without,
 )
 from translator._base.files import StrPath
 from translator._base.options import OptionKeywords
-from translator._views import notebook
-
-
-@dataclass(frozen=True, repr=False)
-class CheckResult:
-    """What `check` has compared, and what it has found."""
-
-    diagnostics: tuple[Diagnostic, ...]
-    models: tuple[Path, ...]
-    workbooks: tuple[Path, ...]  # all that the models were held against, `runs` and `reports` too
-    passed_over: int  # the number of other .mod and .dyn files
-    without_workbook: tuple[Path, ...] = ()  # the models that had nothing to be compared with
-    fixed: tuple[Fix, ...] = ()
-    notes: tuple[str, ...] = ()  # such as which sheet was read, and why a workbook was not fixed
-    runs: tuple[Path, ...] = ()
-    reports: tuple[Path, ...] = ()
-    compared: tuple[Compared, ...] = ()  # each model with each of its workbooks
-    skipped: tuple[Skipped, ...] = ()  # the files that `passed_over` counts, with the reasons
-    unused_workbooks: tuple[Skipped, ...] = ()  # those that were compared with nothing
-
-    @property
-    def ok(self) -> bool:
-        """Whether there is no error."""
-        return not has_errors(self.diagnostics)
-
-    def _file_counts(self) -> list[str]:
-        """Such as "1 model", "2 workbooks"."""
-        counts = [counted(len(self.models), "model")]
-        workbook_count = len(self.workbooks) - len(self.runs) - len(self.reports)
-        if workbook_count or not self.workbooks:
-            counts.append(counted(workbook_count, "workbook"))
-        for files, noun in ((self.runs, "run"), (self.reports, "report")):
-            if files:
-                counts.append(counted(len(files), noun))
-        return counts
-
-    def __repr__(self) -> str:
-        return (
-            f"<CheckResult: {', '.join(self._file_counts())}; {notebook.tally(self.diagnostics)}>"
-        )
-
-    def _repr_html_(self) -> str:
-        return notebook.as_html(repr(self), [], self.diagnostics)
 
 
 def check(
@@ -125,6 +79,8 @@ def check(
     inspections = worked.outcomes
     fixes: list[Fix] = []
     if fix:
+        from translator._api.jobs.fixing import fix_and_check_again  # noqa: PLC0415
+
         fixes, inspections = fix_and_check_again(inspections, strict, inventory.books)
 
     subjects = [inspection.subject for inspection in inspections]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
+from translator._api.jobs.check_result import Fix
 from translator._api.jobs.inspection import Inspection, inspect
 from translator._api.jobs.loop import Outcome, work_through
 from translator._api.jobs.recorded_origin import origin_after_a_fix, original_of
@@ -31,21 +32,10 @@ from translator._base.options import Options
 from translator._base.paths import real
 from translator._base.shell import with_command
 from translator._yada.spreadsheet.book import Book
-from translator._yada.workbook.changes import Change, changes_by_replacing
+from translator._yada.workbook.changes import changes_by_replacing
 from translator._yada.workbook.output import NEW_FILE_REMEDY, can_be_written_anew, is_untouched
 from translator._yada.workbook.reader import Contents, read_contents
 from translator._yada.workbook.record import Record
-
-
-@dataclass(frozen=True)
-class Fix:
-    """What was done to one workbook."""
-
-    model: Path
-    workbook: Path
-    changes: tuple[Change, ...]
-    update_function: Path | None  # if it was written anew
-    deleted: Path | None  # an update function that is no longer needed
 
 
 @dataclass

@@ -11,8 +11,8 @@ from translator._api.jobs.loop import Outcome
 from translator._api.jobs.option_warnings import outdated_options
 from translator._api.jobs.recorded_origin import original_of
 from translator._api.jobs.remedy import fix_command, remedy_for
-from translator._api.library.translation import estimations_in, translate_file
-from translator._api.library.workbook import open_report
+from translator._api.library.sources import conversion_of, estimations_in, open_source
+from translator._api.library.yada_report import open_report
 from translator._api.repository.kinds import FileKind
 from translator._api.repository.pairing import Counterpart
 from translator._api.repository.shared_books import SharedBooks
@@ -29,8 +29,6 @@ from translator._base.options import OptionError, Options
 from translator._base.shell import with_command
 from translator._conversion.drift import DEFAULT_RTOL, Comparison
 from translator._conversion.forward import Conversion
-from translator._conversion.report_drift import ReportComparison
-from translator._conversion.run_drift import RunComparison
 from translator._dynare.priors.saved_file import SavedFile
 from translator._dynare.priors.saved_run import RUN_RTOL, SavedRun
 from translator._yada.parameters.rows import Row
@@ -101,15 +99,18 @@ class _Inspector:
 
     def _translate(self, options: Options, unsaid: Collection[str] = ()) -> Conversion:
         self._options = options
-        translation = translate_file(self._subject.path, options, self._inspection.included)
-        for warning in without(translation.diagnostics, unsaid):
+        source = open_source(self._subject.path, self._inspection.included)
+        conversion = conversion_of(source, options)
+        for warning in without(source.for_the_user(conversion.warnings), unsaid):
             self._report.keep(warning)
-        return translation._conversion
+        return conversion
 
     def _rtol(self, default: float) -> float:
         return default if self._choices.rtol is None else self._choices.rtol
 
     def _compare_with_run(self, file: Path) -> None:
+        from translator._conversion.run_drift import RunComparison  # noqa: PLC0415
+
         options, notes = self._choices.options(), self._inspection.notes
         count = 1 if options.estimation else estimations_in(self._subject.path, options)
         if count > 1:
@@ -123,6 +124,8 @@ class _Inspector:
         self._is_complete = True
 
     def _compare_with_report(self, file: Path) -> None:
+        from translator._conversion.report_drift import ReportComparison  # noqa: PLC0415
+
         yada = open_report(file, self._report)
         conversion = self._translate(self._choices.options(self._options_of_only_workbook()))
         if confirmed := ReportComparison(yada, self._rtol(0.0), self._report).run(conversion):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from translator._api.jobs.inspection import Inspection
 from translator._api.jobs.remedy import step_before_updating, update_command
-from translator._api.library.translation import translate_file
+from translator._api.library.sources import conversion_of, open_source
 from translator._api.repository.configuration import seen_from_model
 from translator._api.repository.inventory import Subject
 from translator._api.repository.kinds import FileKind
@@ -124,7 +124,8 @@ def _rows_with_recorded_options(model: Subject, sheet: Contents) -> Sequence[Row
     """A model may need an option, such as --set, to be read at all."""
     if sheet.record and sheet.record.options.stored():
         with suppress(TranslationError, OSError, OptionError):
-            return translate_file(model.path, model.choices.options(sheet.record.options)).rows
+            options = model.choices.options(sheet.record.options)
+            return conversion_of(open_source(model.path), options).rows
     return ()
 
 

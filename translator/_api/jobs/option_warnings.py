@@ -4,10 +4,10 @@ import math
 import os
 from collections.abc import Container, Iterator
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from translator._api.jobs.recorded_origin import removed_options, set_values_by_key
 from translator._api.jobs.remedy import step_before_updating, update_command
-from translator._api.library.saving import Draft
 from translator._api.repository.inventory import Subject
 from translator._api.repository.kinds import SETTINGS_FILE, FileKind
 from translator._api.repository.pairing import Counterpart
@@ -20,6 +20,9 @@ from translator._conversion.forward import Conversion
 from translator._conversion.option_entries import differing_options
 from translator._dynare.syntax.statements import Target
 from translator._yada.workbook.record import Record
+
+if TYPE_CHECKING:
+    from translator._api.library.saving import Draft
 
 _IGNORE_DROPPED_OPTION = ("--ignore", "dropped-option")
 
@@ -35,7 +38,7 @@ def outdated_options(
 
 
 def about_the_former_record(
-    subject: Subject, draft: Draft, conversion: Conversion
+    subject: Subject, draft: "Draft", conversion: Conversion
 ) -> Iterator[Diagnostic]:
     """What `convert` would otherwise wipe out without a word."""
     record, path = draft.former_record, draft.path

@@ -4,14 +4,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
+from translator._api.library.frame_sources import TableSource
 from translator._api.library.frame_table import FRAME_NAME, FrameTable
 from translator._api.library.translation import Translation, translation_of
 from translator._api.repository.configuration import seen_from_model
-from translator._base.diagnostics import Location, Report
 from translator._base.options import OptionKeywords, Options
-from translator._conversion.forward import Basis
-from translator._dynare.model import Model, read_model
-from translator._dynare.priors.saved_mode import SavedMode
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -48,13 +45,4 @@ def translate_frame(frame: "DataFrame", **options: Unpack[OptionKeywords]) -> Tr
     unusable = [name for name in _OPTIONS_THAT_NEED_A_MODEL if name in given]
     usable = Options.of({name: given[name] for name in given if name not in unusable})
     usable = replace(usable, given=frozenset(options).difference(unusable))
-
-    def read(options: Options, report: Report, mode: SavedMode | None) -> Model:
-        table.report_faults(report)
-        for name in unusable:
-            message = f"{name} has no effect on a table, which knows no model"
-            remedy = "For a model with these priors, use translate(model, priors=frame)."
-            report.add("unused-setting", Location(FRAME_NAME), message, remedy)
-        return read_model(table.file, replace(options, dynare=None), report, set(), mode)
-
-    return translation_of(read, FRAME_NAME, None, usable, Basis.TABLE, table)
+    return translation_of(TableSource(table, unusable), usable)

@@ -1,46 +1,30 @@
 """Translating a model, and what can be done with the result."""
 
 import math
-from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
+from translator._api.library.frame_sources import VariantSource
 from translator._api.library.frame_table import FrameTable
 from translator._api.library.saving import Written, prepare_new, prepare_update
-from translator._api.library.start_file import saved_mode
+from translator._api.library.sources import ModelSource, PriorSource, conversion_of, open_source
 from translator._api.library.with_rows import WithRows
 from translator._api.repository.configuration import seen_from_model
 from translator._api.repository.kinds import FileKind, kind_of
-from translator._base.diagnostics import Diagnostic, Location, Report, TranslationError, is_accepted
+from translator._base.diagnostics import Diagnostic, Report
 from translator._base.files import StrPath
 from translator._base.locks import write_lock
 from translator._base.options import OptionError, OptionKeywords, Options
-from translator._base.paths import as_on_disk, in_any_case
-from translator._conversion.forward import Basis, Conversion, convert
-from translator._dynare.model import Model, count_estimations, load, read_model, read_run
-from translator._dynare.priors.saved_mode import SavedMode
+from translator._base.paths import as_on_disk
+from translator._conversion.forward import Conversion
+from translator._dynare.model import load
 from translator._dynare.text.positions import File
 from translator._views import summaries
 from translator._yada.parameters.rows import Row
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-Reader = Callable[[Options, Report, SavedMode | None], Model]
-
-# The message and the remedy for a file that is named in place of a model.
-_WHY_NO_MODEL = {
-    FileKind.MODE: (
-        "this file holds a mode, and no run with priors",
-        "Name the model or its _results.mat file. A mode file goes to --start-from.",
-    ),
-    FileKind.REPORT: (
-        "this is YADA's report, and no model",
-        "A report goes to show, reverse, --start-from or check --against.",
-    ),
-}
 
 
 @dataclass(frozen=True, repr=False)
@@ -80,6 +64,20 @@ class Translation(WithRows):
         """How many parameters of the model are functions of others, computed or not."""
         names = self._conversion.derived_names
         return len(names.by_formula) + len(names.by_file)
+
+    @property
+    def derivable_by_formula(self) -> tuple[str, ...]:
+        """The parameters that `derived=True` would compute. Empty if that option was given."""
+        if self._conversion.options.derived:
+            return ()
+        return self._conversion.derived_names.by_formula
+
+    @property
+    def derivable_by_file(self) -> tuple[str, ...]:
+        """Likewise those that the steady-state file sets, which need `call_external=True` too."""
+        if self._conversion.options.derived:
+            return ()
+        return self._conversion.derived_names.by_file
 
     @property
     def measurement_errors(self) -> tuple[str, ...]:
@@ -175,7 +173,9 @@ def translate(
         return translate_file(path, checked)
     if kind_of(path, otherwise=FileKind.MODEL) is not FileKind.MODEL:
         raise OptionError(f"priors needs a .mod file, unlike {path}")
-    return _variant(load(path, Report()), path, priors, checked)
+    file = load(path, Report())
+    table = FrameTable(priors, may_hold_values=True)
+    return translation_of(VariantSource(file, path, table), checked)
 
 
 def translate_text(
@@ -199,74 +199,23 @@ def translate_text(
     file = File.checked(name, text, Report())
     checked = Options.of(seen_from_model(options, Path(name)))
     if priors is None:
-        return translation_of(_reader(file, set()), name, None, checked)
-    return _variant(file, None, priors, checked)
-
-
-def _variant(file: File, path: Path | None, priors: "DataFrame", options: Options) -> Translation:
+        return translation_of(ModelSource(file, path=None), checked)
     table = FrameTable(priors, may_hold_values=True)
-
-    def read(options: Options, report: Report, mode: SavedMode | None) -> Model:
-        return read_model(file, options, report, set(), mode, table.other_priors(report))
-
-    return translation_of(read, file.name, path, options, Basis.VARIANT, table)
+    return translation_of(VariantSource(file, None, table), checked)
 
 
 def translate_file(path: Path, options: Options, included: set[str] | None = None) -> Translation:
     """The paths in `options` count from the model's folder. Includes are added to `included`."""
-    kind = kind_of(path, otherwise=FileKind.MODEL)
-    if kind in _WHY_NO_MODEL:
-        Report().stop("no-block", Location(str(path)), *_WHY_NO_MODEL[kind])
-    if kind is FileKind.RUN:
-        return translation_of(partial(read_run, path), str(path), path, options, Basis.RUN)
-    file = load(path, Report())
-    read = _reader(file, set() if included is None else included)
-    return translation_of(read, file.name, path, options)
+    return translation_of(open_source(path, included), options)
 
 
-def estimations_in(path: Path, options: Options) -> int:
-    """How many estimation commands a model runs. A saved run holds one."""
-    if kind_of(path, otherwise=FileKind.MODEL) is not FileKind.MODEL:
-        return 1
-    return count_estimations(load(path, Report()), options)
-
-
-def _reader(file: File, included: set[str]) -> Reader:
-    return lambda options, report, mode: read_model(file, options, report, included, mode)
-
-
-def translation_of(
-    read: Reader,
-    name: str,
-    path: Path | None,
-    options: Options,
-    basis: Basis = Basis.MODEL,
-    table: FrameTable | None = None,
-) -> Translation:
-    """`table` is the one that gives priors, if any does. Its rows are named in the messages."""
-
-    def converted(mode: SavedMode | None, report: Report) -> Conversion:
-        return convert(read(options, report, mode), options, name, path, report)
-
-    report, mode, folder = Report(), None, Path(name).parent
-    try:
-        if options.start_from:
-            file = in_any_case(folder / options.start_from)
-            mode = saved_mode(file, Path(name), lambda: converted(None, Report()), report)
-        conversion = converted(mode, report)
-    except TranslationError as error:
-        raise TranslationError(_to_be_told(error.diagnostics, table)) from None
+def translation_of(source: PriorSource, options: Options) -> Translation:
+    """Convert a source of priors, and wrap the result for the library's users."""
+    conversion = conversion_of(source, options)
     return Translation(
-        conversion.rows,
-        _to_be_told(conversion.warnings, table),
-        conversion.log_prior,
-        sum(math.log(item.mass_kept) for item in conversion.items),
-        conversion._replace(basis=basis),
+        rows=conversion.rows,
+        diagnostics=source.for_the_user(conversion.warnings),
+        log_prior=conversion.log_prior,
+        log_mass_kept=sum(math.log(item.mass_kept) for item in conversion.items),
+        _conversion=conversion,
     )
-
-
-def _to_be_told(
-    diagnostics: Iterable[Diagnostic], table: FrameTable | None
-) -> tuple[Diagnostic, ...]:
-    unaccepted = tuple(found for found in diagnostics if not is_accepted(found))
-    return table.with_row_labels(unaccepted) if table else unaccepted

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import NamedTuple, Unpack
 
 from translator._api.library.with_rows import WithRows
+from translator._api.library.yada_report import open_report
 from translator._api.repository.kinds import FileKind, kind_of
 from translator._api.repository.settings import known_codes
-from translator._base import limits
 from translator._base.diagnostics import (
     Diagnostic,
     Location,
@@ -17,16 +17,15 @@ from translator._base.diagnostics import (
     has_errors,
     without,
 )
-from translator._base.files import StrPath, TooLargeError, read_bytes
+from translator._base.files import StrPath
 from translator._base.options import OptionKeywords, Options
 from translator._base.paths import as_on_disk
 from translator._conversion.backward import reverse_rows
 from translator._dynare.releases import release_named
-from translator._dynare.text.decoding import decode, normalise
 from translator._views import summaries
 from translator._yada.parameters.rows import Row, log_prior
 from translator._yada.parameters.source import check_priors
-from translator._yada.report import YadaReport, read_report
+from translator._yada.report import YadaReport
 from translator._yada.spreadsheet.book import Book
 from translator._yada.workbook.reader import Contents, read_contents
 
@@ -119,20 +118,6 @@ def reverse_what_can_be(
     release = options.dynare or (record.options.dynare if record else None)
     text = reverse_rows(contents, options.rename, release_named(release), report)
     return Reversal(text, without(report.found, ignored))
-
-
-def open_report(path: Path, report: Report) -> YadaReport:
-    """Read YADA's report. Raises OSError if the file cannot be opened."""
-    where = Location(str(path))
-    remedy = "Name the PosteriorModeSummary file, in plain text as YADA wrote it."
-    try:
-        text = normalise(decode(read_bytes(path, limits.MODEL_BYTES)))
-    except TooLargeError as problem:
-        report.exceed(where, str(problem), remedy)
-    if "\0" in text:
-        message = "this cannot be read as YADA's report: it is damaged, or not a text file"
-        report.stop("not-text", where, message, remedy)
-    return read_report(str(path), text, report)
 
 
 def _contents(path: Path, sheet: str | None, report: Report) -> Contents | YadaReport:

@@ -7,8 +7,8 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from translator._api.jobs.checking import CheckResult, check
-from translator._api.jobs.fixing import Fix
+from translator._api.jobs.check_result import CheckResult, Fix
+from translator._api.jobs.checking import check
 from translator._base.diagnostics import counted, listing
 from translator._base.version import __version__
 from translator._cli.progress import progress_bar
@@ -85,8 +85,9 @@ def _fix_lines(fix: Fix) -> list[str]:
 
 def _summary(result: CheckResult) -> str:
     errors = sum(each.severity == "error" for each in result.diagnostics)
+    files = listing(counted(count, kind) for kind, count in result.file_counts.items())
     summary = (
-        f"Checked {listing(result._file_counts())}, skipped "
+        f"Checked {files}, skipped "
         f"{counted(result.passed_over, 'file')}: {counted(errors, 'error')}, "
         f"{counted(len(result.diagnostics) - errors, 'warning')}."
     )

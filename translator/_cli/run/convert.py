@@ -99,14 +99,12 @@ def _derived_lines(result: Translation) -> Iterator[str]:
         if result.called_files:
             yield f"Put on MATLAB's path: {', '.join(map(str, result.called_files))}"
         yield "Dynare must be on the path too, if that code uses any of its functions."
-    if not result._conversion.options.derived:
-        names = result._conversion.derived_names
-        if names.by_formula:
-            count = counted(len(names.by_formula), "derived parameter")
-            yield f"The model has {count}, which --derived computes in the update function."
-        if names.by_file:
-            count = counted(len(names.by_file), "derived parameter")
-            yield f"Its steady-state file sets {count}, which --derived --call-external delivers."
+    if result.derivable_by_formula:
+        count = counted(len(result.derivable_by_formula), "derived parameter")
+        yield f"The model has {count}, which --derived computes in the update function."
+    if result.derivable_by_file:
+        count = counted(len(result.derivable_by_file), "derived parameter")
+        yield f"Its steady-state file sets {count}, which --derived --call-external delivers."
 
 
 def _summarise(reporter: Reporter, result: Translation, written: Written, updated: bool) -> None:
