@@ -1,5 +1,6 @@
 """Counts of the work that a check does. tests/tools/benchmark.py measures its time."""
 
+import multiprocessing
 import os
 from collections import Counter
 from pathlib import Path
@@ -70,8 +71,31 @@ def test_naming_one_model_reads_no_record_of_another(calls):
     assert check("m3.mod").ok and calls["rows"] <= 4
 
 
+def test_one_set_of_workers_reads_the_records_and_checks_the_models(calls):
+    for number in range(48):
+        save(f"m{number}.mod", model())
+    convert()
+    os.rename("m0_prior.xlsx", "m1_prior.xlsm")  # it records another model than its name says
+    save("m2_prior.xlsx", "damaged")
+    alone = check(jobs=1)
+    assert {found.code for found in alone.diagnostics} == {"ambiguous-workbook", "bad-workbook"}
+
+    calls.watch(multiprocessing.Process, "start"), calls.watch(Xlsx, "rows")
+    assert check(jobs=2) == alone
+    assert calls["start"] == 2 and calls["rows"] <= 2  # of the one that two models claim
+
+
+def test_the_disk_is_not_asked_for_each_name_in_matlab_code(calls):
+    total = " + ".join(f"v{number}" for number in range(200))
+    save("m.mod", f"total = sum({total});\n{model()}")
+    calls.watch(os.path, "isfile")
+    assert check("m.mod").ok and 0 < calls["isfile"] < 50
+
+
 def test_a_check_of_an_ordinary_model_imports_nothing_that_it_does_not_need():
     convert(fixture("small_nk.mod"), derived=True)
+    mean_from_mode = "mode_and_variance_to_mean(0.3, 0.01, 3)"
+    convert(save("solved.mod", model(f"a, weibull_pdf, {mean_from_mode}, 0.1;")))
     home = {"XDG_CACHE_HOME": "cache", "LOCALAPPDATA": "cache"}
     process = start_python("-c", LISTS_ITS_MODULES, "check", env=home)
     imported = process.communicate()[0].decode().split()

@@ -137,13 +137,13 @@ def copies(name, count, text, converted=False):
 def one_model(rival):
     others = (["check", "model.mod"], ["--help"], ["--version"])
     jobs = [process(*IMPORTS), convert, *(process(*COMMAND, *words) for words in others)]
-    imports, converting, checking, helping, version = medians(15, *jobs)
+    imports, converting, checking, helping, version = medians(25, *jobs)
     show("convert / the imports", converting, imports, 1.3)
     show("check / the imports", checking, imports, 1.1)
     show("--help / the imports", helping, imports, 0.25)
     show("--version / the imports", version, imports, 0.25)
     if rival:
-        times = medians(9, convert, process(sys.executable, rival, "model.mod"))
+        times = medians(15, convert, process(sys.executable, rival, "model.mod"))
         show("convert / the rival", *times, 0.9)
 
 
@@ -182,7 +182,7 @@ def repository(source):
 
     check_all = (*COMMAND, "check", "--require-workbook", *models)
     converting, checking, preprocessing = medians(
-        3, convert_all, process(*check_all), preprocess_all
+        7, convert_all, process(*check_all), preprocess_all
     )
     show(f"check on {count} / {count} preprocessor runs", checking, preprocessing, 1.3)
     show(f"convert on {count} / the same", converting, preprocessing, 1.4)

@@ -1,7 +1,7 @@
 """From a model's priors and calibrations to YADA's rows."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import Enum, auto
 from pathlib import Path
 from typing import NamedTuple
@@ -42,8 +42,7 @@ _WARN_ABOVE = 0.01
 _SMALL_CUT = 0.001
 
 
-@dataclass(frozen=True, slots=True)
-class Item:
+class Item(NamedTuple):
     """A row, with what it was made from. A calibrated one has only `row` and `where`."""
 
     row: Row

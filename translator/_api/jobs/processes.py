@@ -45,8 +45,12 @@ class Pool:
         yield from _share_out(items, self._workers)
 
     def stop(self) -> None:
+        """A worker only reads files, so it may be killed at any point."""
         for worker in self._workers:
-            worker.stop()
+            worker.process.kill()
+        for worker in self._workers:
+            worker.process.join()
+            worker.pipe.close()
 
 
 def _share_out(items: Sequence[Item], workers: Sequence["_Worker"]) -> Iterator[Any]:
@@ -76,8 +80,8 @@ class _Worker:
 
     def __init__(self) -> None:
         self.pipe, its_end = multiprocessing.Pipe()
-        self._process = multiprocessing.Process(target=_serve, args=(its_end,), daemon=True)
-        self._process.start()
+        self.process = multiprocessing.Process(target=_serve, args=(its_end,), daemon=True)
+        self.process.start()
         its_end.close()  # so that the pipe ends when the process does
 
     def send(self, message: Callable[[Item], object] | Sequence[Item]) -> None:
@@ -95,12 +99,6 @@ class _Worker:
         if isinstance(answer, Exception):
             raise answer
         return answer
-
-    def stop(self) -> None:
-        """A worker only reads files, so it may be killed at any point."""
-        self._process.kill()
-        self._process.join()
-        self.pipe.close()
 
 
 @contextmanager
