@@ -87,10 +87,20 @@ def test_the_readmes_first_commands():
     assert test.strip() in (ROOT / ".ci/run").read_text()
 
 
-def test_every_code_is_documented_and_used():
+def described_codes(markdown):
+    """The cause and the remedy in each row of a table, without links or padding."""
+    text = re.sub(r"\[([^][]*)\]\([^()]*\)", r"\1", markdown)
+    rows = re.findall(r"(?m)^\| *`([a-z-]+)` *\|(.*)\|(.*)\|$", text)
+    return {code: (cause.strip(), remedy.strip()) for code, cause, remedy in rows}
+
+
+def test_the_page_of_diagnostics_has_the_descriptions_in_codes_py():
     errors, _, warnings = text_of("diagnostics.md").partition("## Warnings")
-    listed = [set(re.findall(r"(?m)^\| `([a-z-]+)` \|", part)) for part in (errors, warnings)]
-    assert listed == [codes.ERRORS, codes.WARNINGS]
+    assert described_codes(errors) | described_codes(warnings) == codes.DESCRIPTIONS
+    assert described_codes(warnings).keys() == codes.WARNINGS
+
+
+def test_every_code_is_used():
     paths = (path for path in (ROOT / "translator").rglob("*.py") if path.name != "codes.py")
     source = "".join(path.read_text(encoding="utf-8") for path in paths)
     assert [code for code in codes.ALL if f'"{code}"' not in source] == []
@@ -98,7 +108,7 @@ def test_every_code_is_documented_and_used():
 
 def test_every_code_has_its_sarif_rule():
     found = [diagnose(code, Location("m.mod"), "", "") for code in codes.ALL]
-    rules = json.loads(as_sarif(found, "1"))["runs"][0]["tool"]["driver"]["rules"]
+    rules = json.loads(as_sarif(found))["runs"][0]["tool"]["driver"]["rules"]
     assert {rule["id"] for rule in rules if "Remedy: ." not in rule["help"]["text"]} == codes.ALL
 
 

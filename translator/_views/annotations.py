@@ -1,7 +1,6 @@
 """Diagnostics as GitHub annotations and as SARIF: on a line that a reviewer can see."""
 
 import os
-import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -11,9 +10,9 @@ from urllib.parse import quote
 
 from translator._base import codes
 from translator._base.diagnostics import Diagnostic, Location
-from translator._base.files import packaged
 from translator._base.paths import absolute, as_on_disk, real, relative, repository_root
 from translator._base.shell import advice_lines
+from translator._base.version import __version__
 from translator._views.escaping import github, printable
 from translator._views.reports import as_json, shortened
 
@@ -85,10 +84,10 @@ def _errors_first(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
     return sorted(diagnostics, key=lambda each: each.severity != "error")
 
 
-def as_sarif(diagnostics: Sequence[Diagnostic], version: str) -> str:
+def as_sarif(diagnostics: Sequence[Diagnostic]) -> str:
     rules = [_rule(code) for code in sorted({each.code for each in diagnostics})]
     run = {
-        "tool": {"driver": {"name": "dynare2yada", "version": version, "rules": rules}},
+        "tool": {"driver": {"name": "dynare2yada", "version": __version__, "rules": rules}},
         "columnKind": "unicodeCodePoints",
         "results": [_result(each) for each in diagnostics],
     }
@@ -97,10 +96,7 @@ def as_sarif(diagnostics: Sequence[Diagnostic], version: str) -> str:
 
 
 def _rule(code: str) -> dict[str, Any]:
-    """SARIF's description of a code, from its row in the manual, which is installed for this."""
-    manual = packaged("docs/diagnostics.md")
-    (cells,) = re.findall(rf"(?m)^\| `{code}` \| (.*) \| (.*) \|$", manual)
-    cause, remedy = (_without_links(cell) for cell in cells)
+    cause, remedy = codes.DESCRIPTIONS[code]
     return {
         "id": code,
         "shortDescription": {"text": code.replace("-", " ").capitalize()},
@@ -108,10 +104,6 @@ def _rule(code: str) -> dict[str, Any]:
         "help": {"text": f"Cause: {cause}. Remedy: {remedy}."},
         "defaultConfiguration": {"level": "error" if code in codes.ERRORS else "warning"},
     }
-
-
-def _without_links(markdown: str) -> str:
-    return re.sub(r"\[(.*?)\]\(.*?\)", r"\1", markdown)
 
 
 def _result(each: Diagnostic) -> dict[str, Any]:

@@ -10,7 +10,6 @@ from typing import Any
 from translator._api.jobs.check_result import CheckResult, Fix
 from translator._api.jobs.checking import check
 from translator._base.diagnostics import counted, listing
-from translator._base.version import __version__
 from translator._cli.progress import progress_bar
 from translator._cli.reporter import Reporter
 from translator._views import annotations
@@ -43,7 +42,7 @@ def run(paths: tuple[Path, ...], style: str, strict: bool, verbose: bool, **argu
             reporter.write(annotations.as_github(result.diagnostics))
             reporter.write(annotations.as_log(result.diagnostics), to_errors=True)
         elif style == "sarif":
-            reporter.write(annotations.as_sarif(result.diagnostics, __version__))
+            reporter.write(annotations.as_sarif(result.diagnostics))
         for note in result.notes:
             reporter.remark(note)
         if style != "json":
