@@ -15,8 +15,9 @@ from translator._distributions.law import split_shift
 from translator._dynare.syntax.symbols import PLANNER_DISCOUNT
 from translator._dynare.text.positions import cite
 from translator._yada.parameters import format as fmt
+from translator._yada.parameters.dialects import Dialect
 from translator._yada.parameters.function_code import FunctionCode, differences
-from translator._yada.parameters.rows import Row, describe, numbers_of
+from translator._yada.parameters.rows import Row, numbers_of
 from translator._yada.parameters.update_function import is_sealed
 from translator._yada.workbook.changes import shown
 from translator._yada.workbook.function_file import FunctionFile, unassigned_function
@@ -90,7 +91,8 @@ class Comparison:
         self.report.add(
             code,
             item.where,
-            f"{workbook} has no row {row.name}, which should be {_summary(row)}",
+            f"{workbook} has no row {row.name}, "
+            f"which should be {_summary(row, self.contents.dialect)}",
             self.remedy(False),
             row.target,
         )
@@ -104,33 +106,39 @@ class Comparison:
             code,
             self.contents.where(row.name),
             f"{self.contents.cell(row.name)}: the model gives no row {row.name}, "
-            f"which here is {_summary(row)}",
+            f"which here is {_summary(row, self.contents.dialect)}",
             "Delete the row, or match it with --rename.",
         )
         self._keep(found, block)
 
     def _compare(self, item: Item, found: Row) -> None:
-        wanted = item.row
+        wanted, dialect = item.row, self.contents.dialect
         if found.status != wanted.status:
-            status = Difference.of_field("status", _summary(wanted), _summary(found))
+            in_model, in_file = _summary(wanted, dialect), _summary(found, dialect)
+            status = Difference.of_field("status", in_model, in_file)
             self._add(status, item, "status")
             return
         if not self._close(found.initial_value, wanted.initial_value):
             self._add_number(item, "initial_value", wanted.initial_value, found.initial_value)
         if found.prior_type != wanted.prior_type:
-            prior = Difference("changed-prior", "prior", describe(wanted), describe(found))
+            in_model, in_file = dialect.describe(wanted), dialect.describe(found)
+            prior = Difference("changed-prior", "prior", in_model, in_file)
             self._add(prior, item, "prior_type")
             return
         self._compare_numbers(item, found)
 
     def _compare_numbers(self, item: Item, found: Row) -> None:
         """Compare the parameters and bounds of two priors of one type."""
-        in_model, in_file = numbers_of(item.row), numbers_of(found)
+        dialect = self.contents.dialect
+        in_model = numbers_of(dialect.as_written(item.row))
+        in_file = numbers_of(dialect.as_written(found))
         changed = [field for field in in_model if not self._close(in_file[field], in_model[field])]
         if not changed:
             return
         if mistake := self._typical_mistake(item, found):
-            slip = Difference("manual-slip", "prior", describe(item.row), describe(found))
+            slip = Difference(
+                "manual-slip", "prior", dialect.describe(item.row), dialect.describe(found)
+            )
             self._add(slip, item, changed[0], cause=mistake)
             return
         for field in changed:
@@ -245,7 +253,7 @@ def _was_unknown(row: Row, record: Record) -> bool:
     return bool(re.search(rf" {target}(?:[,;]| \(|\Z)", left_out))
 
 
-def _summary(row: Row) -> str:
+def _summary(row: Row, dialect: Dialect) -> str:
     if row.prior_type is None:
         return f"calibrated at {row.initial_value:.10g}"
-    return f"estimated with {describe(row)}"
+    return f"estimated with {dialect.describe(row)}"

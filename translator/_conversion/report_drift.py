@@ -8,7 +8,7 @@ from translator._conversion.difference import Difference
 from translator._conversion.forward import Conversion, Item
 from translator._yada.parameters.dialects import current_dialect
 from translator._yada.parameters.readings import Reading, log_jacobian, readings_that_give
-from translator._yada.parameters.rows import Row, describe, log_prior, numbers_of
+from translator._yada.parameters.rows import Row, log_prior, numbers_of
 from translator._yada.report import PrintedNumber, YadaReport
 
 _REMEDY = "Check that YADA read this model's workbook, and that the options here are the same."
@@ -41,7 +41,8 @@ class ReportComparison:
             if item.row.name in self.yada.rows:
                 self._compare(item)
             else:
-                message = f"{self.yada.file} has no row {item.row.name}, {describe(item.row)}"
+                prior = current_dialect().describe(item.row)
+                message = f"{self.yada.file} has no row {item.row.name}, {prior}"
                 self.report.add("missing-row", item.where, message, _REMEDY, item.row.target)
         names = {item.row.name for item in estimated}
         for name in self.yada.rows:
@@ -67,6 +68,7 @@ class ReportComparison:
             for field, value in numbers_of(cells).items():
                 wanted[field] = value or 0.0
         else:
+            describe = current_dialect().describe
             yield Difference("changed-prior", "prior", describe(row), describe(found))
         for field, value in wanted.items():
             printed = self.yada.printed[row.name][field]

@@ -10,6 +10,7 @@ from translator._conversion.naming import guess_target
 from translator._distributions.law import WHOLE_LINE, Interval, Law, Truncated, overlap, uncut
 from translator._dynare.releases import Release
 from translator._dynare.shapes.table import fields_for, shape_of
+from translator._yada.parameters.dialects import Dialect, current_dialect
 from translator._yada.parameters.rows import Row, law_of
 from translator._yada.parameters.source import RowSource
 
@@ -18,6 +19,7 @@ class Summary(NamedTuple):
     """One row. Its laws and its start are those of the parameter itself, also behind a helper."""
 
     row: Row
+    dialect: Dialect  # in which its cells are written
     label: str  # for a table or a picture
     target: str  # what the model calls the parameter, as far as that can be told
     start: float
@@ -44,9 +46,10 @@ def _of_item(item: Item) -> Summary:
     row, prior = item.row, item.prior
     target = row.target or row.name
     if prior is None:
-        return Summary(row, label=target, target=target, start=row.initial_value)
+        return Summary(row, current_dialect(), label=target, target=target, start=row.initial_value)
     return Summary(
         row,
+        current_dialect(),
         label=target,
         target=target,
         start=prior.start,
@@ -65,11 +68,12 @@ def _of_row(row: Row, contents: RowSource) -> Summary:
     try:
         law, start = parameter_law(row, link)
     except ValueError:
-        return _of_row_by_itself(row)
+        return _of_row_by_itself(row, contents.dialect)
     name = link.name if link else row.name
     limits = _limits(law)
     return Summary(
         row,
+        contents.dialect,
         label=name,
         target=row.target or _likely_target(name, contents) or row.name,
         start=start,
@@ -81,11 +85,12 @@ def _of_row(row: Row, contents: RowSource) -> Summary:
     )
 
 
-def _of_row_by_itself(row: Row) -> Summary:
+def _of_row_by_itself(row: Row, dialect: Dialect) -> Summary:
     """For a row without a known density, or a helper that was given a prior of another family."""
     law = law_of(row)
     return Summary(
         row,
+        dialect,
         label=row.name,
         target=row.name,
         start=row.initial_value,

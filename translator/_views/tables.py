@@ -12,7 +12,6 @@ from translator._conversion.naming import default_name
 from translator._dynare.syntax.statements import Target
 from translator._views import escaping
 from translator._views.summaries import Summary
-from translator._yada.parameters.rows import describe
 
 _TEXT_TITLES = ("parameter", "Dynare", "YADA")
 _NUMBER_TITLES = ("start", "mode", "90% interval", "cut")
@@ -31,7 +30,7 @@ def _record(summary: Summary) -> dict[str, Any]:
     if law:
         mode = law.mode
         low, high = law.interval()
-    return asdict(summary.row) | {
+    return asdict(summary.dialect.as_shown(summary.row)) | {
         "dynare": summary.in_dynare,
         "start": summary.start,
         "mode": mode,
@@ -52,7 +51,7 @@ def cells(summaries: Sequence[Summary]) -> list[list[str]]:
 
 def _row_cells(summary: Summary) -> list[str]:
     dynare = summary.in_dynare or "-"
-    yada = describe(summary.row, digits=4)
+    yada = summary.dialect.describe(summary.row, digits=4)
     if summary.row.name != default_name(Target.from_text(summary.label)):
         yada = f"{summary.row.name}: {yada}"
     mode = interval = "-"

@@ -13,7 +13,7 @@ from typing import NamedTuple, NoReturn
 from translator._base.diagnostics import Location, Report
 from translator._distributions.law import Interval
 from translator._yada.parameters import format as fmt
-from translator._yada.parameters.dialects import current_dialect, word_meant
+from translator._yada.parameters.dialects import Dialect, current_dialect, word_meant
 from translator._yada.parameters.links import Link
 from translator._yada.parameters.rows import Row
 
@@ -74,6 +74,7 @@ class YadaReport:
     rows: dict[str, Row] = field(default_factory=dict)
     lines: dict[str, int] = field(default_factory=dict)
     printed: dict[str, dict[str, PrintedNumber]] = field(default_factory=dict)
+    dialect: Dialect = field(default_factory=current_dialect)
     # A report says nothing of these.
     chosen_sheet: str | None = None
     links: dict[str, Link] = field(default_factory=dict)

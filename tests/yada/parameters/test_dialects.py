@@ -1,10 +1,12 @@
 """After a correction of a spelling or convention, stored workbooks read right and are reported."""
 
+import json
+import re
 from dataclasses import replace
 
 import pytest
 from pytest import approx
-from support import FIXTURES, HEADERS, ROOT, codes, edit_cells, model, save, values, workbook
+from support import FIXTURES, HEADERS, ROOT, codes, edit_cells, model, run, save, values, workbook
 
 from translator import check, convert, read_workbook
 from translator._yada.parameters.dialects import DIALECTS, current_dialect, current_version
@@ -84,3 +86,29 @@ def test_a_workbook_without_a_record_is_read_as_yada_reads_it(monkeypatch):
     assert read_workbook(path.models[0].workbook).priors["c"].mean == 4
     assert set(differences(shifts="native")) == {"changed-prior", "outdated-format"}
     assert differences(shifts="native", fix=True) == []
+
+
+def test_show_prints_the_cells_as_they_stand(monkeypatch):
+    monkeypatch.setitem(DIALECTS, current_version(), DIALECTS[1])
+    convert(save("m.mod", model(LINES)), shifts="native", output="old.xlsx")
+    correct_the_dialect(monkeypatch)
+    convert("m.mod", shifts="native")
+    for shown in (["m.mod", "--shifts=native"], ["m_prior.xlsx"]):
+        table = run("show", *shown).stdout
+        assert "inverted gamma(0.807, 4.175)" in table and "gamma(2, 0.5, 1)" in table
+        rows = json.loads(run("show", *shown, "--format=json").stdout)["rows"]
+        cells = [[row["prior_type"], row["parameter_1"]] for row in rows[:3]]
+        assert cells == [row[3:5] for row in values("m_prior.xlsx")[1:4]]
+    old_table = run("show", "old.xlsx").stdout
+    assert "invgamma(0.807, 4.175)" in old_table and "gamma(3, 0.5, 1)" in old_table
+
+
+def test_a_difference_quotes_the_cells(monkeypatch):
+    monkeypatch.setitem(DIALECTS, current_version(), DIALECTS[1])
+    correct_the_dialect(monkeypatch)
+    convert(save("m.mod", model(LINES)), shifts="native")
+    changed = LINES.replace("gamma_pdf, 3,", "gamma_pdf, 7,").replace("inv_gamma", "gamma")
+    save("m.mod", model(changed))
+    messages = " ".join(found.message for found in check().diagnostics)
+    assert "inverted gamma(" in messages
+    assert re.search(r"prior parameter 1 of c is 2\b.* 6\b", messages)

@@ -29,7 +29,8 @@ from translator._base.shell import our_command, with_command
 from translator._conversion.naming import default_name
 from translator._dynare.syntax.statements import Target
 from translator._yada.parameters import format as fmt
-from translator._yada.parameters.rows import Row, describe
+from translator._yada.parameters.dialects import current_dialect
+from translator._yada.parameters.rows import Row
 from translator._yada.spreadsheet.book import Book
 from translator._yada.workbook.layout import find_layouts
 from translator._yada.workbook.reader import Contents, read_contents
@@ -136,7 +137,9 @@ def _estimated(rows: Iterable[Row]) -> dict[str, Row]:
 
 def _in_short(row: Row) -> str:
     """With as many digits as a spreadsheet keeps for certain."""
-    return f"{default_name(_target(row))} {describe(row)} {row.initial_value:.10g}"
+    return (
+        f"{default_name(_target(row))} {current_dialect().describe(row)} {row.initial_value:.10g}"
+    )
 
 
 def _target(row: Row) -> Target:

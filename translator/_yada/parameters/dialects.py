@@ -12,7 +12,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from translator._yada.parameters import format as fmt
-from translator._yada.parameters.rows import Row, numbers_of
+from translator._yada.parameters.rows import Row, numbers_of, numbers_text
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,22 @@ class Dialect:
         """The inverse of `as_written`."""
         origin, unit = self._origin_and_unit(cells)
         return _with_moments(cells, origin, unit)
+
+    def spelling(self, word: str) -> str:
+        """How a cell spells a status or a type. A type that we never write keeps its name."""
+        return self.words.get(word, word)
+
+    def as_shown(self, row: Row) -> Row:
+        """The row with the numbers and the words of its cells. It is only for printing."""
+        prior_type = row.prior_type and self.spelling(row.prior_type)
+        status = self.spelling(row.status)
+        return replace(self.as_written(row), status=status, prior_type=prior_type)
+
+    def describe(self, row: Row, digits: int = 6) -> str:
+        """The prior as its cells state it, such as 'gamma(2, 0.5)', or else the status."""
+        if row.prior_type is None:
+            return self.spelling(row.status)
+        return f"{self.spelling(row.prior_type)}({numbers_text(self.as_written(row), digits)})"
 
     def _origin_and_unit(self, row: Row) -> tuple[float, float]:
         """The cells state the mean and sd of (x - origin)/unit."""

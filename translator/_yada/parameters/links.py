@@ -20,6 +20,19 @@ _FAMILIES: dict[str, type[Family]] = {
     "inverse gamma 2": InverseGamma2,
 }
 
+_POWER_KINDS = ("shift", "stretch", "square", "weibull")
+_QUANTILE_KINDS = ("mass above", "mass below")
+
+
+class UnknownLinkError(ValueError):
+    """A link has a kind or a family that only a later release can have written."""
+
+    def __init__(self, helper_of: str, unknown: object) -> None:
+        super().__init__(
+            f"the helper of {helper_of[:70]} has a link with {unknown!r:.60}, "
+            "which this release lacks"
+        )
+
 
 def _literal(number: float) -> str:
     """MATLAB reads it back exactly, and it may follow any operator."""
@@ -133,11 +146,18 @@ class QuantileLink:
         if not isinstance(helper, Uniform):
             return None
         if all(map(_same, helper.support, own.support)):
-            return Truncated(self.family, self.low, self.high)
+            return self._own_law()
         allowed = (own.low * (1 - CELL_RTOL), own.high * (1 + CELL_RTOL))
         if overlap(helper.support, allowed) != helper.support:
             return None
         return Truncated(self.family, *sorted(map(self.parameter, helper.support)))
+
+    def _own_law(self) -> Law:
+        """A family that YADA lacks has this link even if nothing is cut off."""
+        support = self.family.support
+        if overlap(support, (self.low, self.high)) == support:
+            return self.family
+        return Truncated(self.family, self.low, self.high)
 
 
 Link = PowerLink | QuantileLink
@@ -172,16 +192,20 @@ def link_to_text(link: Link) -> str:
 
 
 def link_from_text(text: str) -> Link:
-    """Raises ValueError for text that `link_to_text` did not write."""
+    """Raises ValueError for text that `link_to_text` did not write, or UnknownLinkError."""
     try:
         data: dict[str, Any] = json.loads(text)
         name, kind = str(data["name"]), data["kind"]
         numbers = [float(number) for number in data["numbers"]]
-        if kind in ("shift", "stretch", "square", "weibull"):
+        if kind in _POWER_KINDS:
             shift, scale, power = numbers
             if not (math.isfinite(shift + scale + power) and scale > 0 and power > 0):
                 raise ValueError("its numbers are impossible")
             return PowerLink(name, kind, shift, scale, power)
+        if kind not in _QUANTILE_KINDS:
+            raise UnknownLinkError(name, kind)
+        if data["family"] not in _FAMILIES:
+            raise UnknownLinkError(name, data["family"])
         family = shifted(_FAMILIES[data["family"]](*numbers), float(data["shift"]))
         low, high = data["cut"]
         return QuantileLink(
@@ -189,7 +213,9 @@ def link_from_text(text: str) -> Link:
             family,
             low=-math.inf if low is None else float(low),
             high=math.inf if high is None else float(high),
-            from_above={"mass above": True, "mass below": False}[kind],
+            from_above=kind == "mass above",
         )
-    except (KeyError, TypeError, OverflowError, RecursionError) as problem:
+    except KeyError as missing:
+        raise ValueError(f"its link lacks {missing}") from None
+    except (TypeError, OverflowError, RecursionError) as problem:
         raise ValueError(repr(problem)) from None

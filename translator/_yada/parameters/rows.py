@@ -114,13 +114,10 @@ def log_prior(rows: Iterable[Row]) -> float | None:
     return sum(terms)
 
 
-def describe(row: Row, digits: int = 6) -> str:
-    """Such as 'gamma(2, 0.5)'; bounds are shown where they are not the usual ones."""
-    if row.prior_type is None:
-        return row.status
+def numbers_text(row: Row, digits: int) -> str:
+    """Such as '2, 0.5'. The bounds are shown only where they are not the usual ones."""
     numbers = numbers_of(row) | {"parameter_3": row.parameter_3}
-    usual = fmt.DEFAULT_BOUNDS.get(row.prior_type, {})
+    usual = fmt.DEFAULT_BOUNDS.get(row.prior_type or "", {})
     if all(numbers[field] == default for field, default in usual.items()):
         numbers = {field: value for field, value in numbers.items() if field not in usual}
-    shown = (f"{value:.{digits}g}" for value in numbers.values() if value is not None)
-    return f"{row.prior_type}({', '.join(shown)})"
+    return ", ".join(f"{value:.{digits}g}" for value in numbers.values() if value is not None)

@@ -8,6 +8,7 @@ from typing import Protocol
 from translator._base.diagnostics import Location, Report
 from translator._distributions.law import Interval
 from translator._yada.parameters import format as fmt
+from translator._yada.parameters.dialects import Dialect
 from translator._yada.parameters.links import Link
 from translator._yada.parameters.rows import Row, law_of
 
@@ -21,6 +22,8 @@ class RowSource(Protocol):
     def file(self) -> str: ...
     @property
     def chosen_sheet(self) -> str | None: ...  # if several hold priors
+    @property
+    def dialect(self) -> Dialect: ...  # by which the rows were read
     @property
     def rows(self) -> Mapping[str, Row]: ...
     @property

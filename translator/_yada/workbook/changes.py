@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from translator._yada.parameters import format as fmt
-from translator._yada.parameters.dialects import current_dialect
-from translator._yada.parameters.rows import Row, describe, numbers_of
+from translator._yada.parameters.dialects import Dialect, current_dialect
+from translator._yada.parameters.rows import Row, numbers_of
 from translator._yada.spreadsheet.cells import CellValue, number_text
 from translator._yada.workbook.outdated import OutdatedCell, outdated_spellings
 from translator._yada.workbook.reader import Contents
@@ -87,17 +87,18 @@ def fields_to_write(old: Row, new: Row) -> dict[str, CellValue]:
 def row_added(row: Row, cell: str) -> Change:
     """Such as 'gamma(2, 0.5) from 2', or 'calibrated at 2'."""
     preposition = "from" if row.prior_type else "at"
-    text = f"{describe(row)} {preposition} {shown(row.initial_value)}"
+    text = f"{current_dialect().describe(row)} {preposition} {shown(row.initial_value)}"
     return Change(row.name, cell, ROW, old=None, new=text)
 
 
-def _exact_text(row: Row) -> str:
+def _exact_text(row: Row, dialect: Dialect) -> str:
     """As for a row that is added, but with every number of the row, and all their digits."""
     start = number_text(row.initial_value)
     if row.prior_type is None:
-        return f"{row.status} at {start}"
-    numbers = [number_text(number) for number in numbers_of(row).values() if number is not None]
-    return f"{row.prior_type}({', '.join(numbers)}) from {start}"
+        return f"{dialect.spelling(row.status)} at {start}"
+    cells = numbers_of(dialect.as_written(row)).values()
+    numbers = ", ".join(number_text(number) for number in cells if number is not None)
+    return f"{dialect.spelling(row.prior_type)}({numbers}) from {start}"
 
 
 def changes_by_replacing(contents: Contents, rows: Sequence[Row]) -> list[Change]:
@@ -111,7 +112,8 @@ def changes_by_replacing(contents: Contents, rows: Sequence[Row]) -> list[Change
     names = {row.name for row in rows}
     for name, row in contents.rows.items():
         if name not in names:
-            changes.append(Change(name, contents.cell(name), ROW, _exact_text(row), new=None))
+            old = _exact_text(row, contents.dialect)
+            changes.append(Change(name, contents.cell(name), ROW, old, new=None))
     changed_cells = {change.cell for change in changes}
     respellings = (respelling(each, contents.layout.sheet) for each in outdated_spellings(contents))
     return changes + [change for change in respellings if change.cell not in changed_cells]

@@ -6,18 +6,19 @@ import os
 import re
 import unicodedata
 from collections.abc import Callable, Collection
-from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote
 
 from translator._base import limits
+from translator._base.diagnostics import Location, Report
 from translator._base.files import TooLargeError, read_bytes
 from translator._base.paths import from_here, name_in_any_case, real
 from translator._yada.parameters import format as fmt
 from translator._yada.parameters.function_code import FunctionCode
-from translator._yada.parameters.links import Link, link_from_text, link_to_text
+from translator._yada.parameters.links import Link, UnknownLinkError, link_from_text, link_to_text
 from translator._yada.parameters.update_function import UpdateFunction, link_statement
+from translator._yada.workbook.record import UPGRADE_REMEDY
 
 _SUFFIX = "Update"
 _LONGEST_SHEET_NAME = 31  # in Excel
@@ -70,10 +71,15 @@ class FunctionFile(NamedTuple):
             return {}
         links = {}
         for helper, stated in _LINK.findall(text):
-            with suppress(ValueError):  # the comment has been edited
+            try:
                 link = link_from_text(stated)
                 if code.contains(link_statement(helper, link), fmt.CELL_RTOL):
                     links[helper] = link
+            except UnknownLinkError as problem:
+                where = Location(str(self.path))
+                Report().stop("bad-workbook", where, str(problem), UPGRADE_REMEDY)
+            except ValueError:  # the comment has been edited
+                continue
         return links
 
     def text_for(self, function: UpdateFunction, with_links: bool) -> str:

@@ -11,7 +11,7 @@ from translator._base.options import Options, UnknownOptionError
 from translator._distributions.law import WHOLE_LINE, Interval
 from translator._yada.parameters import format as fmt
 from translator._yada.parameters.dialects import DIALECTS, current_version
-from translator._yada.parameters.links import Link, link_from_text
+from translator._yada.parameters.links import Link, UnknownLinkError, link_from_text
 from translator._yada.spreadsheet.book import Book
 from translator._yada.spreadsheet.cells import CellValue, cell_text
 from translator._yada.workbook.origin import Origin, read_origin
@@ -24,6 +24,7 @@ from translator._yada.workbook.record_layout import (
 )
 
 RECORD_SHEET = "dynare2yada"
+UPGRADE_REMEDY = "Upgrade dynare2yada."
 
 
 @dataclass(frozen=True)
@@ -117,8 +118,7 @@ class _RecordReader:
                 f"the workbook has format version {version[:20]}, "
                 f"and this release reads up to version {current_version()}"
             )
-            where = Location(self._file, self._layout.facts["format version"].row)
-            self._report.stop("bad-workbook", where, message, "Upgrade dynare2yada.")
+            self._ask_for_upgrade(self._layout.facts["format version"].row, message)
         return int(version)
 
     def _options(self) -> Options:
@@ -132,8 +132,7 @@ class _RecordReader:
             message = (
                 f"the workbook records the option {problem.name!r:.60}, which this release lacks"
             )
-            where = Location(self._file, self._layout.facts["options"].row)
-            self._report.stop("bad-workbook", where, message, "Upgrade dynare2yada.")
+            self._ask_for_upgrade(self._layout.facts["options"].row, message)
         except (ValueError, TypeError, RecursionError) as problem:
             self._stop(self._layout.facts["options"].row, str(problem))
 
@@ -143,9 +142,14 @@ class _RecordReader:
             try:
                 if is_note(cells):
                     notes.append(_note_from(cells))
+            except UnknownLinkError as problem:
+                self._ask_for_upgrade(row, str(problem))
             except ValueError as problem:
                 self._stop(row, str(problem))
         return notes
+
+    def _ask_for_upgrade(self, row: int, message: str) -> NoReturn:
+        self._report.stop("bad-workbook", Location(self._file, row), message, UPGRADE_REMEDY)
 
     def _stop(self, row: int, cause: str) -> NoReturn:
         message = f"row {row} of the sheet {RECORD_SHEET} cannot be read: {cause[:200]}"

@@ -107,7 +107,8 @@ class TableEditor:
             if value is not None and self._provide_column(field, row):
                 position = Position(line, self._columns[field])
                 self._put(position, self._in_own_words(field, value))
-        self.changes.append(row_added(row, self._layout.cell(line, "name")))
+        as_meant = current_dialect().as_meant(row)
+        self.changes.append(row_added(as_meant, self._layout.cell(line, "name")))
 
     def _has_room_in_row(self, line: int, columns: Iterable[int]) -> bool:
         return all(self._growth.has_room(Area(line, column, line, column)) for column in columns)
