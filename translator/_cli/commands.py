@@ -46,7 +46,7 @@ def _without_garbage_collection() -> Iterator[None]:
 @options.jobs_option
 @options.model_options
 @options.verdict_options
-@options.format_option("json")
+@options.format_option("convert")
 def convert(**arguments: Any) -> None:
     """Write the priors of a Dynare MODEL as a YADA workbook.
 
@@ -72,7 +72,7 @@ def convert(**arguments: Any) -> None:
 @click.option("--force", is_flag=True, help="Overwrite a file that someone else wrote or edited.")
 @options.verify_options
 @options.verdict_options
-@options.format_option("json")
+@options.format_option("verify")
 def verify(**arguments: Any) -> None:
     """Write a function that holds the workbook of MODEL against your own Dynare.
 
@@ -98,7 +98,7 @@ def verify(**arguments: Any) -> None:
 @options.jobs_option
 @options.model_options
 @options.verdict_options
-@options.format_option("json", "github", "sarif")
+@options.format_option("check")
 def check(**arguments: Any) -> None:
     """Find faults in priors, and workbooks that no longer match their model.
 
@@ -112,7 +112,7 @@ def check(**arguments: Any) -> None:
 @options.sheet_option
 @options.model_options
 @options.verdict_options
-@options.format_option("json", "csv", "markdown", "latex")
+@options.format_option("show")
 def show(**arguments: Any) -> None:
     """Print the priors of FILE as Dynare has them and as YADA gets them.
 
@@ -141,12 +141,12 @@ def plot(**arguments: Any) -> None:
 @click.command(short_help="Give one inverse gamma in all its parameterisations.")
 @click.option("--mean", type=float, help="Dynare's mean, with --sd.")
 @click.option("--sd", type=float, help="Dynare's standard deviation; may be inf.")
-@click.option("--s", type=float, help="The standard s, with --nu.")
-@click.option("--nu", type=float, help="The degrees of freedom.")
+@click.option("--s", type=float, help="The standard s, with --nu. It is twice Wikipedia's beta.")
+@click.option("--nu", type=float, help="The degrees of freedom, with --s or --mode.")
 @click.option("--yada-s", type=float, help="YADA's location s~, with --yada-q.")
-@click.option("--yada-q", type=float, help="YADA's degrees of freedom q~.")
-@click.option("--shape", type=float, help="The variance's shape as in scipy, with --scale.")
-@click.option("--scale", type=float, help="The variance's scale.")
+@click.option("--yada-q", type=float, help="YADA's degrees of freedom q~, which equal nu.")
+@click.option("--shape", type=float, help="Wikipedia's alpha, which is nu/2, with --scale.")
+@click.option("--scale", type=float, help="Wikipedia's beta, which is s/2.")
 @click.option("--mode", type=float, help="The mode, with --nu.")
 @click.option(
     "--type",
@@ -155,9 +155,12 @@ def plot(**arguments: Any) -> None:
     default="1",
     help="1 (the default) is a prior on a standard deviation, 2 on a variance.",
 )
-@options.format_option("json")
+@options.format_option("invgamma")
 def invgamma(**arguments: Any) -> None:
     """From one pair of numbers for an inverse gamma to all the others.
+
+    --shape and --scale are Wikipedia's alpha and beta, and scipy's a and scale. They always
+    describe the variance, also for type 1. The degrees of freedom are --nu and --yada-q.
 
     For example: dynare2yada invgamma --mean 0.15 --sd inf
     """
@@ -174,7 +177,7 @@ def invgamma(**arguments: Any) -> None:
     help="Write for this release. Default: the one recorded in the workbook, else 6 and later.",
 )
 @options.verdict_options
-@options.format_option("json")
+@options.format_option("reverse")
 def reverse(**arguments: Any) -> None:
     """Print the calibrations and the estimated_params block that give Dynare WORKBOOK's priors.
 

@@ -10,6 +10,7 @@ import click
 
 from translator._base.option_kinds import Choice, NamedValues, Repeated, Switch, Valued
 from translator._base.options import OPTIONS
+from translator._cli.formats import TEXT, formats_of
 
 CommandFunction = TypeVar("CommandFunction", bound=Callable[..., Any])
 PATH = click.Path(path_type=Path, readable=False)  # a missing file gets our own message
@@ -70,10 +71,16 @@ def _cores() -> int:
     return len(allowed(0)) if allowed else os.cpu_count() or 1
 
 
-def format_option(*formats: str) -> Callable[[CommandFunction], CommandFunction]:
-    choice = click.Choice(["text", *formats], case_sensitive=False)
+def format_option(command: str) -> Callable[[CommandFunction], CommandFunction]:
+    """The flag --format, which gives the command an `OutputFormat`."""
+    formats = formats_of(command)
     return click.option(
-        "--format", "style", type=choice, default="text", help="Form of the output."
+        "--format",
+        "output_format",
+        type=click.Choice(list(formats), case_sensitive=False),
+        default=TEXT.name,
+        callback=lambda _context, _parameter, name: formats[name],
+        help="Form of the output.",
     )
 
 

@@ -1,6 +1,7 @@
 """One run's output and exit status."""
 
 import errno
+import io
 import sys
 from collections.abc import Iterable
 from types import TracebackType
@@ -16,6 +17,7 @@ from translator._base.diagnostics import (
 )
 from translator._base.options import OptionError
 from translator._base.shell import advice_lines
+from translator._cli.formats import TEXT, OutputFormat, load_writer
 from translator._cli.streams import FAULT, INTERRUPTED, TROUBLE, silence
 from translator._views import reports
 from translator._views.escaping import printable
@@ -28,12 +30,16 @@ class Reporter:
     into `payload`, the one object that is printed at the end.
     """
 
-    def __init__(self, style: str = "text", strict: bool = False, **payload: Any) -> None:
-        self.style, self.strict, self.payload = style, strict, payload
+    def __init__(
+        self, output_format: OutputFormat = TEXT, strict: bool = False, **payload: Any
+    ) -> None:
+        self._format, self._strict, self.payload = output_format, strict, payload
         self.diagnostics: list[Diagnostic] = []
         self.status = 0
 
     def __enter__(self) -> Self:
+        if self._format.needs_utf8 and isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
         return self
 
     def __exit__(
@@ -45,54 +51,61 @@ class Reporter:
         if isinstance(problem, OptionError | ImportError):  # the second asks to install matplotlib
             raise click.UsageError(printable(str(problem)), click.get_current_context())
         if isinstance(problem, KeyboardInterrupt):
-            self.note("Interrupted.")
+            self.print_to_stderr("Interrupted.")
             sys.exit(INTERRUPTED)
         if isinstance(problem, ChildProcessError):
-            self.note(f"Stopped: {problem.strerror}. Try again, perhaps with --jobs 1.")
+            self.print_to_stderr(f"Stopped: {problem.strerror}. Try again, perhaps with --jobs 1.")
             sys.exit(TROUBLE)
         if isinstance(problem, TranslationError | OSError):
             self._report_fatal(diagnostics_of(problem))
         elif problem:
             return  # an error of our own goes on to the caller
-        if self.style == "json":
+        if self._format.is_one_object:
             self.write(reports.as_json(self.payload | {"diagnostics": self.diagnostics}))
         sys.exit(self.status)
 
     def report(self, diagnostics: Iterable[Diagnostic]) -> bool:
-        """Show diagnostics; False if they fail the run. `check` prints github and sarif itself."""
+        """Print diagnostics, unless the format collects them. False if they fail the run."""
         found = list(diagnostics)
         self.diagnostics += found
-        if self.style not in ("json", "github", "sarif"):
+        if not (self._format.is_one_object or self._format.annotation_writer):
             self.write(reports.as_text(found), to_errors=True)
-        failed = has_errors(found) or (self.strict and bool(found))
+        failed = has_errors(found) or (self._strict and bool(found))
         if any(each.code == "file-error" for each in found):
             self.status = max(self.status, TROUBLE)
         elif failed:
             self.status = max(self.status, FAULT)
         return not failed
 
+    def print_annotations(self) -> None:
+        """Print all diagnostics that were reported, if the format makes annotations of them."""
+        if writer := self._format.annotation_writer:
+            self.write(load_writer(writer)(self.diagnostics))
+        if writer := self._format.log_writer:
+            self.write(load_writer(writer)(self.diagnostics), to_errors=True)
+
     def _report_fatal(self, diagnostics: Iterable[Diagnostic]) -> None:
         """The command ended before it printed its annotations, so these go out as text."""
-        if self.style in ("github", "sarif"):
-            self.style = "text"
+        if self._format.annotation_writer:
+            self._format = TEXT
         self.report(diagnostics)
 
-    def say(self, line: str) -> None:
+    def print_prose(self, line: str) -> None:
         """Print a line of the result for people. Only the text format has such lines."""
-        if self.style == "text":
+        if self._format.has_prose:
             self.write(printable(line) + "\n")
 
-    def remark(self, line: str) -> None:
+    def print_in_any_format(self, line: str) -> None:
         """Print a line that must not be lost in any format. An empty one is skipped."""
         if not line:
             return
-        if self.style == "json":
+        if self._format.is_one_object:
             self.payload.setdefault("notes", []).append(line)
             return
         for piece in advice_lines(line):
-            self.write(printable(piece) + "\n", to_errors=self.style != "text")
+            self.write(printable(piece) + "\n", to_errors=not self._format.has_prose)
 
-    def note(self, line: str) -> None:
+    def print_to_stderr(self, line: str) -> None:
         """Print a line on standard error."""
         self.write(printable(line) + "\n", to_errors=True)
 
@@ -108,4 +121,4 @@ class Reporter:
             silence(stream)
             if problem.errno not in (errno.EPIPE, errno.EINVAL):  # Windows gives the second
                 self.status = TROUBLE
-                self.note(f"The output could not be written: {problem.strerror}.")
+                self.print_to_stderr(f"The output could not be written: {problem.strerror}.")

@@ -1,7 +1,5 @@
 """`dynare2yada check`."""
 
-import io
-import sys
 from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
@@ -10,9 +8,9 @@ from typing import Any
 from translator._api.jobs.check_result import CheckResult, Fix
 from translator._api.jobs.checking import check
 from translator._base.diagnostics import counted, listing
+from translator._cli.formats import OutputFormat
 from translator._cli.progress import progress_bar
 from translator._cli.reporter import Reporter
-from translator._views import annotations
 from translator._views.change_list import change_lines
 
 _JSON_FIELDS = (
@@ -29,29 +27,29 @@ _JSON_FIELDS = (
 )
 
 
-def run(paths: tuple[Path, ...], style: str, strict: bool, verbose: bool, **arguments: Any) -> None:
-    if style == "github" and isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")  # also on Windows
-    with Reporter(style, strict) as reporter:
+def run(
+    paths: tuple[Path, ...],
+    output_format: OutputFormat,
+    strict: bool,
+    verbose: bool,
+    **arguments: Any,
+) -> None:
+    with Reporter(output_format, strict) as reporter:
         with progress_bar("Checking") as progress:
             result = check(*paths, strict=strict, progress=progress, **arguments)
         for _, of_one_file in groupby(result.diagnostics, key=lambda each: each.file):
             reporter.report(of_one_file)
         reporter.payload |= {name: getattr(result, name) for name in _JSON_FIELDS}
-        if style == "github":
-            reporter.write(annotations.as_github(result.diagnostics))
-            reporter.write(annotations.as_log(result.diagnostics), to_errors=True)
-        elif style == "sarif":
-            reporter.write(annotations.as_sarif(result.diagnostics))
+        reporter.print_annotations()
         for note in result.notes:
-            reporter.remark(note)
-        if style != "json":
+            reporter.print_in_any_format(note)
+        if not output_format.is_one_object:
             for line in (
                 *(_coverage_lines(result) if verbose else ()),
                 *(line for each in result.fixed for line in _fix_lines(each)),
                 _summary(result),
             ):
-                reporter.remark(line)
+                reporter.print_in_any_format(line)
 
 
 def _coverage_lines(result: CheckResult) -> Iterator[str]:

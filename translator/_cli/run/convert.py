@@ -11,6 +11,7 @@ from translator._api.library.saving import Written
 from translator._api.library.translation import Translation
 from translator._base.diagnostics import counted, has_errors, listing
 from translator._base.shell import advice_lines
+from translator._cli.formats import OutputFormat
 from translator._cli.progress import progress_bar
 from translator._cli.reporter import Reporter
 from translator._views.change_list import change_lines, main_changes
@@ -36,8 +37,10 @@ _WHERE_IN_YADA = (
 )
 
 
-def run(models: tuple[Path, ...], style: str, strict: bool, **arguments: Any) -> None:
-    with Reporter(style, strict, rows=[], log_prior=None) as reporter:
+def run(
+    models: tuple[Path, ...], output_format: OutputFormat, strict: bool, **arguments: Any
+) -> None:
+    with Reporter(output_format, strict, rows=[], log_prior=None) as reporter:
         single = len(models) == 1 and not os.path.isdir(models[0])
         with nullcontext() if single else progress_bar("Converting") as progress:
             result = convert(*models, strict=strict, progress=progress, **arguments)
@@ -47,9 +50,9 @@ def run(models: tuple[Path, ...], style: str, strict: bool, **arguments: Any) ->
             if each.translation and each.written:
                 _summarise(reporter, each.translation, each.written, bool(arguments["into"]))
                 for line in _about_the_settings(each, arguments["save"]):
-                    reporter.say(line)
+                    reporter.print_prose(line)
             elif not has_errors(each.diagnostics):
-                reporter.note(f"{each.workbook} is not written, because of --strict.")
+                reporter.print_to_stderr(f"{each.workbook} is not written, because of --strict.")
         parts = [*map(_as_json, result.models)]
         written = sum(each.written is not None for each in result.models)
         if single and parts:
@@ -58,11 +61,13 @@ def run(models: tuple[Path, ...], style: str, strict: bool, **arguments: Any) ->
             reporter.payload = {"models": parts, "passed_over": result.passed_over}
             reporter.payload["skipped"] = result.skipped
             for note in result.notes:
-                reporter.remark(note)
+                reporter.print_in_any_format(note)
             done = f"{written} of {counted(len(parts), 'model')}"
-            reporter.say(f"Converted {done}; skipped {counted(result.passed_over, 'file')}.")
+            reporter.print_prose(
+                f"Converted {done}; skipped {counted(result.passed_over, 'file')}."
+            )
         if written:
-            reporter.say(_WHERE_IN_YADA)
+            reporter.print_prose(_WHERE_IN_YADA)
 
 
 def _about_the_settings(converted: ConvertedModel, was_to_save: bool) -> Iterator[str]:
@@ -108,45 +113,47 @@ def _derived_lines(result: Translation) -> Iterator[str]:
 
 
 def _summarise(reporter: Reporter, result: Translation, written: Written, updated: bool) -> None:
-    say = reporter.say
+    print_line = reporter.print_prose
     if updated:
         for line in change_lines(written.changes):
-            say(line)
+            print_line(line)
         sheet = f", sheet {written.sheet}" if written.sheet else ""
         count = counted(len(main_changes(written.changes)), "change")
-        say(f"Updated {written.workbook}{sheet}: {count}.")
+        print_line(f"Updated {written.workbook}{sheet}: {count}.")
     else:
         estimated = sum(row.prior_type is not None for row in result.rows)
-        say(
+        print_line(
             f"Wrote {counted(len(result.rows), 'row')} to {written.workbook}: "
             f"{estimated} estimated, {len(result.rows) - estimated} calibrated."
         )
     if result.measurement_errors:
         names = listing(result.measurement_errors)
-        say(f"Measurement errors, which go into YADA's measurement equation: {names}.")
+        print_line(f"Measurement errors, which go into YADA's measurement equation: {names}.")
     if function := written.update_function:
         call = f"ModelParameters = {function.stem}(ModelParameters);"
-        say(f'Wrote {function}: give it to YADA as the model\'s "update parameters file".')
-        say(f"If you already have one, put this first in it: {call}")
+        print_line(f'Wrote {function}: give it to YADA as the model\'s "update parameters file".')
+        print_line(f"If you already have one, put this first in it: {call}")
     for line in _derived_lines(result):
-        say(line)
+        print_line(line)
     if written.deleted:
-        say(
+        print_line(
             f"Deleted {written.deleted}, which is no longer needed. Take it out of YADA's settings."
         )
     if result.log_mass_kept:
-        say(
+        print_line(
             f"Sum of the log masses kept: {result.log_mass_kept:.6f}. Dynare does not "
             "renormalise: its log marginal likelihood is YADA's plus this."
         )
     if written.log_prior is None:
-        say("No log prior can be given: a formula awaits calculation, or a density is not known.")
+        print_line(
+            "No log prior can be given: a formula awaits calculation, or a density is not known."
+        )
     else:
-        say(f"Log prior at the initial values: {written.log_prior:.6f}")
+        print_line(f"Log prior at the initial values: {written.log_prior:.6f}")
     if result.log_posterior is not None:
-        say(f"Dynare's log posterior at this mode: {result.log_posterior:.6f}")
+        print_line(f"Dynare's log posterior at this mode: {result.log_posterior:.6f}")
     if result.log_likelihood is not None:
-        say(f"Log likelihood that follows: {result.log_likelihood:.6f}")
-        say(_LIKELIHOOD_IN_YADA)
+        print_line(f"Log likelihood that follows: {result.log_likelihood:.6f}")
+        print_line(_LIKELIHOOD_IN_YADA)
     if result.log_likelihood_note:
-        say(result.log_likelihood_note)
+        print_line(result.log_likelihood_note)

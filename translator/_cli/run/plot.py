@@ -11,7 +11,7 @@ from translator._cli.reporter import Reporter
 def run(output: Path | None, strict: bool, **arguments: Any) -> None:
     with Reporter(strict=strict) as reporter:
         result = view(**arguments)
-        reporter.remark(result.note)
+        reporter.print_in_any_format(result.note)
         if reporter.report(result.diagnostics):
             picture, panels = result.plot(output)
-            reporter.say(f"Drew {counted(panels, 'prior')} in {picture}.")
+            reporter.print_prose(f"Drew {counted(panels, 'prior')} in {picture}.")

@@ -4,13 +4,14 @@ from pathlib import Path
 from typing import Any
 
 from translator._api.library.workbook import reverse_what_can_be
+from translator._cli.formats import OutputFormat
 from translator._cli.reporter import Reporter
 
 
-def run(workbook: Path, style: str, strict: bool, **arguments: Any) -> None:
-    with Reporter(style, strict, text="") as reporter:
+def run(workbook: Path, output_format: OutputFormat, strict: bool, **arguments: Any) -> None:
+    with Reporter(output_format, strict, text="") as reporter:
         result = reverse_what_can_be(workbook, **arguments)
         reporter.payload["text"] = result.text
-        if style == "text":
+        if output_format.has_prose:
             reporter.write(result.text)
         reporter.report(result.diagnostics)
