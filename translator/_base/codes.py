@@ -164,7 +164,7 @@ _FILE_ERRORS = {
     ),
     "internal-error": Description(
         "this program has a bug, and failed on one file",
-        "report it to the maintainers",
+        "report it, with the traceback that the environment variable `DYNARE2YADA_DEBUG=1` prints",
     ),
 }
 

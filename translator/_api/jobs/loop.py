@@ -12,6 +12,7 @@ from typing import Generic, TypeVar
 from translator._api.jobs.workers import Workers
 from translator._api.repository.inventory import Skipped, Subject
 from translator._api.repository.kinds import may_be_a_model
+from translator._base.debugging import DEBUG_VARIABLE, print_traceback_if_debugging
 from translator._base.diagnostics import (
     Diagnostic,
     Location,
@@ -58,9 +59,13 @@ class Outcome:
         except OptionError:
             raise
         except Exception as problem:
+            print_traceback_if_debugging(problem)
             message = f"dynare2yada failed on this file: {problem!r}"
-            where = Location(str(path))
-            self.found.append(diagnose("internal-error", where, message, "Please report it."))
+            remedy = (
+                "Please report it, with the traceback that is printed when the environment has "
+                f"{DEBUG_VARIABLE}=1."
+            )
+            self.found.append(diagnose("internal-error", Location(str(path)), message, remedy))
 
 
 JobOutcome = TypeVar("JobOutcome", bound=Outcome)

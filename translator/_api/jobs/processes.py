@@ -9,6 +9,7 @@ import multiprocessing
 import os
 import signal
 import threading
+import traceback
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection, wait
@@ -138,6 +139,8 @@ def _results_or_exception(
     try:
         return [work(item) for item in batch]
     except Exception as problem:
+        # Pickling drops the traceback, and keeps the notes.
+        problem.add_note(f"In a worker process:\n{traceback.format_exc()}")
         return problem
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from translator._base import limits
+from translator._base.debugging import print_traceback_if_debugging
 from translator._base.diagnostics import Location, Report, TranslationError
 from translator._base.files import LFS_REMEDY, TooLargeError, is_lfs_pointer, read_bytes
 from translator._yada.spreadsheet.archive import Archive
@@ -67,6 +68,7 @@ class Book:
         except TranslationError:
             raise
         except Exception as problem:  # the libraries raise anything at all on damaged files
+            print_traceback_if_debugging(problem)  # it may be a fault of our own
             if _has_converted_line_ends(self.data):
                 message = "this workbook is damaged: its bytes were converted like line ends"
                 self._report.stop("bad-workbook", self._where, message, _TELL_GIT)
