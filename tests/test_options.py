@@ -12,7 +12,7 @@ import translator
 from translator._base.option_kinds import Choice, Switch
 from translator._base.options import OPTIONS, OptionKeywords, Options
 from translator._cli.main import command
-from translator._cli.options import tidied
+from translator._cli.options import library_arguments
 
 # A value other than the default, for each option that is neither a switch nor a choice.
 EXAMPLES = {
@@ -57,7 +57,9 @@ def test_it_is_read_back_from_its_stored_form(name):
 def test_it_is_read_back_from_its_printed_flags(name, subcommand):
     options = with_another_value(name)
     context = command.commands[subcommand].make_context(subcommand, ["m.mod", *options.flags()])
-    typed = {key: value for key, value in tidied(context.params).items() if key in OPTIONS}
+    typed = {
+        key: value for key, value in library_arguments(context.params).items() if key in OPTIONS
+    }
     assert list(typed) == [name]
     assert Options.of(typed) == options
 

@@ -15,7 +15,7 @@ AWKWARD = [
     *("-Dx=0.5", "R&D.mod", "a b", "a,b;c", "(x)", "it's", "@x", "a^b", "a|b", "<a>", "{1}", "#"),
     *('-Ds="a & b"', "$x", "a`b", "%PATH%", "50%", "my folder\\", "", "mod\u00e8le"),
 ]
-PRINT_WORDS = "import json; from translator._cli.arguments import typed_words as t; "
+PRINT_WORDS = "import json; from translator._cli.arguments import command_line_arguments as t; "
 PRINT_WORDS += "print(json.dumps(t()))"
 
 

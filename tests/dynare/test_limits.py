@@ -8,7 +8,7 @@ from tools.excesses import EXCESSES
 
 from translator import translate
 from translator._base import limits
-from translator._base.budget import with_room_on_the_stack
+from translator._base.budget import call_with_large_frame
 
 
 @pytest.mark.parametrize("name", EXCESSES)
@@ -62,7 +62,7 @@ def test_calls_at_any_depth_ask_the_system_for_no_memory():
         return resource.getrusage(resource.RUSAGE_SELF).ru_minflt - before
 
     # Without the room, each call at the end of a block touches a new page.
-    assert min(with_room_on_the_stack(page_faults) for _ in range(3)) < 100
+    assert min(call_with_large_frame(page_faults) for _ in range(3)) < 100
 
 
 def test_a_large_real_model_is_far_from_the_limits():

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from team_life.options import OPTION_KEYS, overlaid
 from team_life.prior_sheets import record_of, sheet_called, sheets_of_priors
-from team_life.repository import in_any_case, place_of, real
+from team_life.repository import in_any_case, canonical_path, real
 from team_life.spreadsheets import open_workbook
 
 
@@ -62,8 +62,8 @@ def _recorded_model(repository, place, record):
     by_text = [Path(os.path.normpath(way.parent / record.model)) for way in repository.paths[place]]
     for candidate in (place.parent / record.model, *by_text):
         model = in_any_case(candidate)
-        if model and place_of(model) in repository.models:
-            return place_of(model)
+        if model and canonical_path(model) in repository.models:
+            return canonical_path(model)
     return None
 
 

@@ -14,7 +14,7 @@ from team_life.prior_sheets import (
     row_numbers,
     rows_of_sheet,
 )
-from team_life.repository import place_of, real
+from team_life.repository import canonical_path, real
 from team_life.spreadsheets import Cell, row_number, sheets_in, was_saved_by_the_team
 
 _EMPTY = Cell(content=None)
@@ -77,7 +77,7 @@ def _changed_files(before, after):
 
 def _pair_of(team, fixed, pairs):
     for pair in pairs:
-        if pair.model == place_of(fixed.model) and pair.workbook == real(fixed.workbook):
+        if pair.model == canonical_path(fixed.model) and pair.workbook == real(fixed.workbook):
             return pair
     return team.fail("--fix writes into another's workbook", f"{fixed.model}, {fixed.workbook}")
 

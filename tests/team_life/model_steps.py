@@ -16,7 +16,7 @@ from team_life.models import (
 from team_life.option_property import require_a_warning_of_losses, take_stock
 from team_life.options import overlaid
 from team_life.prior_sheets import RECORD_SHEET, sheets_of_priors
-from team_life.repository import place_of, real
+from team_life.repository import canonical_path, real
 from team_life.save_property import require_saved
 from team_life.spreadsheets import open_workbook, save_workbook
 
@@ -144,7 +144,7 @@ def _convert_some_model(team, **destination):
 def convert(team, model, **options):
     """The properties of options are held, and the team may paste what is printed."""
     before = take_stock(team)
-    given = [options, before.in_settings[place_of(model)]]
+    given = [options, before.in_settings[canonical_path(model)]]
     folder = team.dice.choice(team.look().folders)
     with team.working_in(folder):
         for key in ("output", "into"):
@@ -159,7 +159,7 @@ def convert(team, model, **options):
             if not options.get("force"):
                 require_a_warning_of_losses(team, before, each.diagnostics, given)
             if each.saved:
-                require_saved(team, before, place_of(model), real(each.workbook), options)
+                require_saved(team, before, canonical_path(model), real(each.workbook), options)
             perhaps_follow_some(team, each, before, given)
 
 

@@ -11,7 +11,7 @@ def real(path):
     return Path(os.path.realpath(path))
 
 
-def place_of(path):
+def canonical_path(path):
     """A file is its name in its real folder, so two links to one file are two places."""
     return real(Path(path).parent) / Path(path).name
 

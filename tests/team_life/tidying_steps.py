@@ -5,7 +5,7 @@ Without this, most histories would soon be red for good, and a red check proves 
 
 from team_life.fix_property import fix
 from team_life.model_steps import convert
-from team_life.repository import place_of
+from team_life.repository import canonical_path
 from team_life.settings import SETTINGS_FILE
 from team_life.spreadsheets import open_workbook, row_number, save_workbook
 
@@ -31,7 +31,7 @@ def tidy_up(team):
             fix(team, team.root)
             has_fixed = True
             continue
-        first_by_file = {place_of(ci_run.folder / each.file): each for each in reversed(found)}
+        first_by_file = {canonical_path(ci_run.folder / each.file): each for each in reversed(found)}
         for file, diagnostic in first_by_file.items():
             _deal_with(team, file, diagnostic)
 

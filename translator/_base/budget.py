@@ -62,7 +62,7 @@ class Budget:
             self._give_up()
 
 
-def with_room_on_the_stack(work: Callable[[], Returned]) -> Returned:
+def call_with_large_frame(work: Callable[[], Returned]) -> Returned:
     """Call `work` so that its steps take the same time, however deep its calls go.
 
     CPython keeps its frames in blocks of 16 kB. It asks the system for a new block whenever a call
@@ -76,4 +76,4 @@ def with_room_on_the_stack(work: Callable[[], Returned]) -> Returned:
 
 
 _FRAME_SLOTS = 128 * 1024 // 8  # each takes eight bytes
-with_room_on_the_stack.__code__ = with_room_on_the_stack.__code__.replace(co_stacksize=_FRAME_SLOTS)
+call_with_large_frame.__code__ = call_with_large_frame.__code__.replace(co_stacksize=_FRAME_SLOTS)

@@ -35,7 +35,7 @@ def is_lfs_pointer(data: bytes) -> bool:
     return data.startswith(b"version https://git-lfs")
 
 
-def packaged(name: str) -> str:
+def read_packaged_file(name: str) -> str:
     """The text of a file that comes with the program, such as a grammar.
 
     A wheel holds these files inside the package, and a checkout holds them beside it.
@@ -155,7 +155,7 @@ def _copy_permissions(old: Path, new: Path) -> None:
     new.chmod(stat.S_IMODE(status.st_mode))
 
 
-def other_names(path: Path) -> int:
+def count_other_hard_links(path: Path) -> int:
     """How many further hard links a file has. Replacing it leaves them with the old content."""
     with suppress(OSError):
         return path.stat().st_nlink - 1 if path.is_file() else 0

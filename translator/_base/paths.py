@@ -159,7 +159,7 @@ def real(path: StrPath) -> Path:
     return Path(os.path.realpath(path))
 
 
-def place_of(file: Path) -> Path:
+def canonical_path(file: Path) -> Path:
     """Equal for all paths that lead to the same name in the same folder.
 
     Two links to one file have two places: each has its own neighbours, such as include files.
@@ -179,9 +179,9 @@ def path_from(folder: StrPath, file: StrPath) -> str:
     """As `relative`, but certain to lead from `folder` to the file, also where there are links."""
     start, end = absolute(folder), absolute(file)
     by_text = relative(end, start)
-    if not by_text.startswith(os.pardir) or place_of(start / by_text) == place_of(end):
+    if not by_text.startswith(os.pardir) or canonical_path(start / by_text) == canonical_path(end):
         return by_text
-    return relative(place_of(end), real(start))
+    return relative(canonical_path(end), real(start))
 
 
 def repository_root(folder: StrPath) -> Path | None:

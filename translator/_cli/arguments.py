@@ -7,7 +7,7 @@ import sys
 from translator._base.shell import STOP_PARSING
 
 
-def typed_words() -> list[str]:
+def command_line_arguments() -> list[str]:
     """Windows leaves it to each program to expand wildcards."""
     words = sys.argv[1:]
     if os.name != "nt":

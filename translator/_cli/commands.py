@@ -15,7 +15,7 @@ def _run(command: str, arguments: dict[str, Any]) -> None:
     """Imported only now, so that --help does not wait for the library."""
     with _without_garbage_collection():
         module = import_module(f"translator._cli.run.{command}")
-    module.run(**options.tidied(arguments))
+    module.run(**options.library_arguments(arguments))
 
 
 @contextmanager

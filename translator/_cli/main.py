@@ -9,7 +9,7 @@ from typing import NoReturn
 import click
 
 from translator._base.version import __version__
-from translator._cli.arguments import typed_words
+from translator._cli.arguments import command_line_arguments
 from translator._cli.commands import check, convert, invgamma, plot, reverse, show, verify
 from translator._cli.signals import Stopped, ignore_stop_signals, raise_on_stop_signals
 from translator._cli.streams import TROUBLE, silence
@@ -41,7 +41,7 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")  # a console may lack a character
     try:
         raise_on_stop_signals()
-        command(typed_words(), prog_name="dynare2yada")
+        command(command_line_arguments(), prog_name="dynare2yada")
     except Stopped as stop:
         _end_with(stop.line, stop.status)
     except OSError as problem:  # the commands catch their own, so this is of --help or the like

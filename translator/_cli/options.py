@@ -108,7 +108,7 @@ verify_options = _together(
 )
 
 
-def tidied(arguments: dict[str, Any]) -> dict[str, Any]:
+def library_arguments(arguments: dict[str, Any]) -> dict[str, Any]:
     """The library's keyword arguments: of the model's options, only those that were typed.
 
     The codes after --ignore may be separated by commas.

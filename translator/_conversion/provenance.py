@@ -41,12 +41,14 @@ def _notes(items: Sequence[Item], warnings: Sequence[Diagnostic], folder: Path) 
     by_target: dict[str | None, list[Diagnostic]] = {}
     for warning in warnings:
         by_target.setdefault(warning.target, []).append(warning)
-    seen_from_model = cache(lambda file: file if _is_no_file(file) else relative(file, folder))
+    with_paths_from_model = cache(
+        lambda file: file if _is_no_file(file) else relative(file, folder)
+    )
 
     notes = []
     for item in items:
         facts = _facts(item)
-        facts["file and line"] = f"{seen_from_model(item.where.file)}:{item.where.line}"
+        facts["file and line"] = f"{with_paths_from_model(item.where.file)}:{item.where.line}"
         facts["warnings"] = _listed(by_target.get(item.row.target, ()))
         bounds = item.prior.bounds if item.prior else WHOLE_LINE
         notes.append(Note(item.row.name, item.row.target or "", item.link, bounds, facts))

@@ -7,7 +7,7 @@ from translator._base.diagnostics import Diagnostic, Location, Report, diagnose,
 from translator._conversion.difference import Difference
 from translator._conversion.forward import Conversion, Item
 from translator._yada.parameters.dialects import current_dialect
-from translator._yada.parameters.readings import Reading, log_jacobian, readings_that_give
+from translator._yada.parameters.readings import Reading, log_jacobian, readings_with_log_prior
 from translator._yada.parameters.rows import Row, log_prior, numbers_of
 from translator._yada.report import PrintedNumber, YadaReport
 
@@ -134,7 +134,7 @@ def _readings_that_explain(
     printed: PrintedNumber, versions: Sequence[Sequence[Row]]
 ) -> list[Reading]:
     for rows in versions:
-        if readings := readings_that_give(rows, printed.fits):
+        if readings := readings_with_log_prior(rows, printed.fits):
             return readings
     return []
 

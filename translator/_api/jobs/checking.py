@@ -8,7 +8,7 @@ from typing import Unpack
 from translator._api.jobs.check_result import CheckResult, Fix
 from translator._api.jobs.inspection import Inspection, inspect
 from translator._api.jobs.likely_owners import with_likely_owners
-from translator._api.jobs.loop import Progress, work_through
+from translator._api.jobs.loop import Progress, run_batch
 from translator._api.jobs.workers import Workers
 from translator._api.repository.configuration import Configuration
 from translator._api.repository.inventory import Subject, inventory_of_pairs
@@ -75,7 +75,7 @@ def check(
     with Workers(jobs) as workers:
         inventory = inventory_of_pairs(given, configuration, other_file, workers.map)
         work = partial(inspect, books=inventory.books)
-        worked = work_through([*map(Inspection, inventory.subjects)], work, workers, progress)
+        worked = run_batch([*map(Inspection, inventory.subjects)], work, workers, progress)
     inspections = worked.outcomes
     fixes: list[Fix] = []
     if fix:
@@ -97,7 +97,7 @@ def check(
     if not subjects and not has_errors(diagnostics):
         message = "there is nothing to check: no model with priors was found"
         remedy = "Name the folder that holds the .mod files, and look at any exclusions."
-        diagnostics += tuple(worked.why_there_is_no_model())
+        diagnostics += tuple(worked.no_model_warnings())
         diagnostics += (diagnose("nothing-to-check", Location(str(given[0])), message, remedy),)
 
     return CheckResult(

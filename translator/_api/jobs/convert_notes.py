@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from translator._api.jobs.remedy import step_before_updating, update_command
+from translator._api.jobs.remedy import advice_before_update, update_command
 from translator._api.library.commands import convert_command
 from translator._api.repository.inventory import Subject
 from translator._api.repository.kinds import FileKind
@@ -18,7 +18,7 @@ from translator._yada.spreadsheet.book import Book
 from translator._yada.workbook.reader import read_contents
 
 
-def suggestion_to_save(model: Subject, workbook: Path) -> Iterator[str]:
+def save_suggestion(model: Subject, workbook: Path) -> Iterator[str]:
     """None for a model's second workbook, whose options must not count for the first."""
     choices = model.choices
     first = choices.workbook or model.default_workbook
@@ -27,7 +27,7 @@ def suggestion_to_save(model: Subject, workbook: Path) -> Iterator[str]:
         yield "Add --save to keep these options in the settings, where a plain convert finds them."
 
 
-def reminder_of_the_pairing(model: Subject, written: Path, flags: Sequence[str]) -> Iterator[str]:
+def pairing_reminder(model: Subject, written: Path, flags: Sequence[str]) -> Iterator[str]:
     """For a conversion that named no workbook, while the settings name another one."""
     choices = model.choices
     if choices.workbook is None or real(choices.workbook) == real(written):
@@ -48,4 +48,4 @@ def reminder_of_the_pairing(model: Subject, written: Path, flags: Sequence[str])
         contents = read_contents(Book(path, Report()), paired.sheet, Report())
         recorded = contents.recorded_options(model.path)
     command = update_command(model, paired, choices.options(recorded), *flags, into=True)
-    yield with_command(f"{note} {step_before_updating(paired)}".strip(), command, "update it")
+    yield with_command(f"{note} {advice_before_update(paired)}".strip(), command, "update it")

@@ -8,9 +8,9 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
-from translator._api.jobs.convert_notes import reminder_of_the_pairing, suggestion_to_save
-from translator._api.jobs.loop import Outcome, Progress, work_through
-from translator._api.jobs.option_warnings import about_the_former_record
+from translator._api.jobs.convert_notes import pairing_reminder, save_suggestion
+from translator._api.jobs.loop import Outcome, Progress, run_batch
+from translator._api.jobs.option_warnings import former_record_warnings
 from translator._api.jobs.pairing_hint import PairingHint, pairing_hint, settings_file_for
 from translator._api.jobs.recorded_origin import new_origin
 from translator._api.jobs.workers import Workers
@@ -164,7 +164,7 @@ def convert(
     # All are prepared before any is saved, so that a clash between two is refused in time.
     prepare = partial(_prepare, request=request)
     with Workers(jobs) as workers:
-        worked = work_through([*map(_Preparation, subjects)], prepare, workers, progress)
+        worked = run_batch([*map(_Preparation, subjects)], prepare, workers, progress)
     prepared = worked.outcomes
     if request.output_is_folder:
         request = replace(request, subfolders=_subfolders([each.subject for each in prepared]))
@@ -176,7 +176,7 @@ def convert(
 
     diagnostics = list(inventory.diagnostics)
     if not models:
-        diagnostics += worked.why_there_is_no_model()
+        diagnostics += worked.no_model_warnings()
         message, remedy = "no model with priors was found", "Name the folder of the .mod files."
         diagnostics.append(diagnose("nothing-to-check", Location(str(given[0])), message, remedy))
     skipped = (*inventory.skipped, *worked.skipped())
@@ -202,7 +202,7 @@ def _redraft_for_subfolder(preparation: _Preparation, request: _Request) -> None
     """Only after the first pass is it known which files are models, and so which names clash."""
     model = preparation.subject
     if preparation.translation and model.path in request.subfolders:
-        with preparation.noting_faults(model.path):
+        with preparation.catching_errors(model.path):
             _prepare_draft(preparation, request)
 
 
@@ -268,7 +268,7 @@ def _warnings_about(
             warning = replace(warning, remedy=f"{warning.remedy} --save")
         yield warning
     if draft.former_record:
-        yield from about_the_former_record(model, draft, translation._conversion)
+        yield from former_record_warnings(model, draft, translation._conversion)
 
 
 def _draft(model: Subject, translation: Translation, request: _Request) -> Draft:
@@ -293,8 +293,8 @@ def _write(
     if saver:
         shared_files.append(settings_file_for(model, configuration))
     if prepared.draft:
-        with prepared.noting_faults(workbook), write_lock(shared_files):
-            if prepared.draft.has_news_on_other_sheets():
+        with prepared.catching_errors(workbook), write_lock(shared_files):
+            if prepared.draft.only_other_sheets_changed():
                 _prepare_draft(prepared, request)
             result = _written(result, prepared, request, configuration, saver)
     return replace(result, diagnostics=prepared.diagnostics)
@@ -339,7 +339,7 @@ def _new_settings(
 
 
 def _notes(model: Subject, workbook: Path, request: _Request) -> tuple[str, ...]:
-    notes = [] if request.save else list(suggestion_to_save(model, workbook))
+    notes = [] if request.save else list(save_suggestion(model, workbook))
     if not (request.into or request.output):
-        notes += reminder_of_the_pairing(model, workbook, ["--save"] if request.save else [])
+        notes += pairing_reminder(model, workbook, ["--save"] if request.save else [])
     return tuple(notes)

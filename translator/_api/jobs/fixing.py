@@ -7,8 +7,8 @@ from pathlib import Path
 
 from translator._api.jobs.check_result import Fix
 from translator._api.jobs.inspection import Inspection, inspect
-from translator._api.jobs.loop import Outcome, work_through
-from translator._api.jobs.recorded_origin import origin_after_a_fix, original_of
+from translator._api.jobs.loop import Outcome, run_batch
+from translator._api.jobs.recorded_origin import origin_after_fix, original_of
 from translator._api.jobs.remedy import fix_command, remedy_for, update_command
 from translator._api.jobs.workers import Workers
 from translator._api.library.saving import (
@@ -33,7 +33,7 @@ from translator._base.paths import real
 from translator._base.shell import with_command
 from translator._yada.spreadsheet.book import Book
 from translator._yada.workbook.changes import changes_by_replacing
-from translator._yada.workbook.output import NEW_FILE_REMEDY, can_be_written_anew, is_untouched
+from translator._yada.workbook.output import NEW_FILE_REMEDY, can_be_rewritten, is_untouched
 from translator._yada.workbook.reader import Contents, read_contents
 from translator._yada.workbook.record import Record
 
@@ -54,7 +54,7 @@ def fix_and_check_again(
     wanted = [_Repair(each.subject, outdated=_outdated(each)) for each in inspections]
     wanted = [repair for repair in wanted if repair.outdated]
     this_process = Workers(jobs=1)  # a worker may be killed at any point, so it must not write
-    repairs = work_through(wanted, partial(_repair, strict=strict), this_process).outcomes
+    repairs = run_batch(wanted, partial(_repair, strict=strict), this_process).outcomes
     fixes = [fix for repair in repairs for fix in repair.fixes]
 
     # A fix may also bear on another model's sheet in the same file, through its formulas.
@@ -65,7 +65,7 @@ def fix_and_check_again(
         if any(real(other.path) in changed_files for other in each.subject.counterparts)
     ]
     inspect_again = partial(inspect, books=books.unopened())
-    checked_again = work_through(affected, inspect_again, this_process).outcomes
+    checked_again = run_batch(affected, inspect_again, this_process).outcomes
     latest = {each.subject.path: each for each in (*inspections, *checked_again)}
     for repair in repairs:
         inspection = latest[repair.subject.path]
@@ -81,7 +81,7 @@ def _outdated(inspection: Inspection) -> dict[Counterpart, set[str]]:
 
 def _repair(repair: _Repair, strict: bool) -> None:
     for workbook, drift in repair.outdated.items():
-        with repair.noting_faults(workbook.path), write_lock([workbook.path]):
+        with repair.catching_errors(workbook.path), write_lock([workbook.path]):
             _repair_workbook(repair, workbook, drift, strict)
 
 
@@ -140,8 +140,8 @@ def _draft(subject: Subject, workbook: Counterpart, old: Contents, options: Opti
     """Its diagnostics include the model's warnings."""
     translation = translate_file(subject.path, options)
     conversion, path = translation._conversion, workbook.path
-    origin = origin_after_a_fix(subject, conversion, workbook, old.record)
-    if can_be_written_anew(path):
+    origin = origin_after_fix(subject, conversion, workbook, old.record)
+    if can_be_rewritten(path):
         draft = prepare_new(conversion, path, force=False, origin=origin)
         draft = draft._replace(changes=tuple(changes_by_replacing(old, translation.rows)))
     else:

@@ -56,7 +56,7 @@ def inspect(inspection: Inspection, books: SharedBooks) -> None:
         report = Report()
         inspector = _Inspector(inspection, books, report)
         try:
-            with inspection.noting_faults(counterpart.path if counterpart else subject.path):
+            with inspection.catching_errors(counterpart.path if counterpart else subject.path):
                 inspector.run(counterpart)
         except OptionError as problem:  # a -D that may come from a workbook, or suit other models
             where = Location(str(subject.path))
@@ -101,7 +101,7 @@ class _Inspector:
         self._options = options
         source = open_source(self._subject.path, self._inspection.included)
         conversion = conversion_of(source, options)
-        for warning in without(source.for_the_user(conversion.warnings), unsaid):
+        for warning in without(source.diagnostics_to_show(conversion.warnings), unsaid):
             self._report.keep(warning)
         return conversion
 

@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from translator._api.jobs.inspection import Inspection
-from translator._api.jobs.remedy import step_before_updating, update_command
+from translator._api.jobs.remedy import advice_before_update, update_command
 from translator._api.library.sources import conversion_of, open_source
-from translator._api.repository.configuration import seen_from_model
+from translator._api.repository.configuration import with_paths_from_model
 from translator._api.repository.inventory import Subject
 from translator._api.repository.kinds import FileKind
-from translator._api.repository.loose_workbooks import Stray
 from translator._api.repository.pairing import Counterpart
+from translator._api.repository.unpaired_workbooks import Stray
 from translator._base.diagnostics import (
     Diagnostic,
     Location,
@@ -179,7 +179,7 @@ def _remedy(stray: Stray, matches: Sequence[_Match]) -> str:
         )
 
     workbook = Counterpart(stray.path, FileKind.WORKBOOK, contents.chosen_sheet)
-    advice = f"{advice} {step_before_updating(workbook)}".strip()
+    advice = f"{advice} {advice_before_update(workbook)}".strip()
     if known is None:
         advice += " It records no options. If it was made with any, such as -D or --set, add them."
         sheet = ["--sheet", workbook.sheet] if workbook.sheet else []
@@ -207,7 +207,7 @@ def _known_options(stray: Stray, match: _Match) -> Options | None:
         return match.contents.record.options
     if stray.former_table:
         table, folder = stray.former_table
-        return Options.of(seen_from_model(table.options, match.model.paths[0], folder))
+        return Options.of(with_paths_from_model(table.options, match.model.paths[0], folder))
     return None
 
 

@@ -50,7 +50,7 @@ class Outcome:
         return bool(self.subject.counterparts)
 
     @contextmanager
-    def noting_faults(self, path: Path) -> Iterator[None]:
+    def catching_errors(self, path: Path) -> Iterator[None]:
         """Turns whatever stops the work on a file into diagnostics, but for a faulty option."""
         try:
             yield
@@ -72,7 +72,7 @@ JobOutcome = TypeVar("JobOutcome", bound=Outcome)
 
 
 @dataclass
-class Worked(Generic[JobOutcome]):
+class BatchResult(Generic[JobOutcome]):
     """The outcomes of one pass through the subjects."""
 
     outcomes: list[JobOutcome]  # in order, without the files that are passed over
@@ -97,18 +97,18 @@ class Worked(Generic[JobOutcome]):
                 path = outcome.subject.path
                 yield f"{path} is skipped, since its priors are switched off. {error.remedy}"
 
-    def why_there_is_no_model(self) -> list[Diagnostic]:
+    def no_model_warnings(self) -> list[Diagnostic]:
         """Warnings that may explain it, such as that a file overrides the caller's -D."""
         found = (each for outcome in self.without_priors for each in outcome.diagnostics)
         return [each for each in found if each.severity == "warning"]
 
 
-def work_through(
+def run_batch(
     outcomes: Sequence[JobOutcome],
     work: Callable[[JobOutcome], None],
     workers: Workers,
     progress: Progress | None = None,
-) -> Worked[JobOutcome]:
+) -> BatchResult[JobOutcome]:
     """Let `work` fill in each outcome."""
     done = []
     for outcome in workers.map(_Step(work), outcomes):
@@ -117,7 +117,7 @@ def work_through(
             progress(len(done), len(outcomes))
     models = [outcome for outcome in done if not outcome.has_no_priors]
     included = _included_files(models)
-    return Worked(
+    return BatchResult(
         outcomes=[outcome for outcome in models if not _is_only_a_part(outcome, included)],
         without_priors=[outcome for outcome in done if outcome.has_no_priors],
         parts=[outcome for outcome in models if _is_only_a_part(outcome, included)],
@@ -132,7 +132,7 @@ class _Step(Generic[JobOutcome]):
         subject = outcome.subject
         # Many a .mod file in a folder is no model with priors. Any other subject was asked for.
         may_be_skipped = subject.is_model and not (subject.is_named or subject.counterparts)
-        with outcome.noting_faults(subject.path):
+        with outcome.catching_errors(subject.path):
             if may_be_skipped and not may_be_a_model(subject.path):
                 outcome.has_no_priors = True
             else:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from translator._api.jobs.recorded_origin import removed_options, set_values_by_key
-from translator._api.jobs.remedy import step_before_updating, update_command
+from translator._api.jobs.remedy import advice_before_update, update_command
 from translator._api.repository.inventory import Subject
 from translator._api.repository.kinds import SETTINGS_FILE, FileKind
 from translator._api.repository.pairing import Counterpart
@@ -37,7 +37,7 @@ def outdated_options(
     yield from _overridden_values(subject, workbook, record, conversion)
 
 
-def about_the_former_record(
+def former_record_warnings(
     subject: Subject, draft: "Draft", conversion: Conversion
 ) -> Iterator[Diagnostic]:
     """What `convert` would otherwise wipe out without a word."""
@@ -80,7 +80,7 @@ def _removed_option_warning(
         subject, workbook, differing_options(options, removed), *_IGNORE_DROPPED_OPTION
     )
     put_back = update_command(subject, workbook, options, "--save")
-    remedy = with_command(step_before_updating(workbook), drop, "drop it")
+    remedy = with_command(advice_before_update(workbook), drop, "drop it")
     return diagnose(
         "removed-option",
         Location(str(workbook.path)),
@@ -98,7 +98,7 @@ def _overridden_value_warning(
     then: float | None,
     now: float | None,
 ) -> Diagnostic:
-    remedy = step_before_updating(workbook)
+    remedy = advice_before_update(workbook)
     if key in set_values_by_key(subject.choices.in_settings):
         file = subject.choices.settings_file
         remedy += f" To follow the model, take it out of set_values in {file}."

@@ -27,7 +27,7 @@ def new_origin(
     )
 
 
-def origin_after_a_fix(
+def origin_after_fix(
     subject: Subject, conversion: Conversion, workbook: Counterpart, old: Record | None
 ) -> Origin:
     """A fix decides nothing for the user: what had a warning keeps it, and a copy stays one."""

@@ -8,7 +8,7 @@ from translator._api.repository.pairing import Counterpart
 from translator._base.options import Options
 from translator._base.paths import real
 from translator._base.shell import our_command, with_command
-from translator._yada.workbook.output import can_be_written_anew
+from translator._yada.workbook.output import can_be_rewritten
 
 _SAVE_AS_XLSX = "First save the workbook as .xlsx, and remove the .xls file."
 
@@ -23,11 +23,11 @@ def remedy_for(
             "Give each model a workbook or a sheet of its own."
         )
     flags = ["--force"] if force else []
-    advice = f"{advice} {step_before_updating(workbook)}".strip()
+    advice = f"{advice} {advice_before_update(workbook)}".strip()
     return with_command(advice, update_command(subject, workbook, options, *flags))
 
 
-def step_before_updating(workbook: Counterpart) -> str:
+def advice_before_update(workbook: Counterpart) -> str:
     """What the user has to do before `update_command`, if anything."""
     return _SAVE_AS_XLSX if _is_xls(workbook.path) else ""
 
@@ -44,7 +44,7 @@ def update_command(
         if is_paired and "--save" not in flags:  # the settings must name the new file
             words.append("--save")
         words += ["--into", path.with_suffix(".xlsx"), *sheet]
-    elif into or not can_be_written_anew(path):
+    elif into or not can_be_rewritten(path):
         words += ["--into", path, *sheet]
     elif path != subject.default_workbook:
         words += ["-o", path]

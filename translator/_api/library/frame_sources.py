@@ -27,8 +27,8 @@ class VariantSource(PriorSource):
         other_priors = self._table.other_priors(report)
         return read_model(self._file, options, report, set(), mode, other_priors)
 
-    def for_the_user(self, diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
-        return self._table.with_row_labels(super().for_the_user(diagnostics))
+    def diagnostics_to_show(self, diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
+        return self._table.with_row_labels(super().diagnostics_to_show(diagnostics))
 
 
 class TableSource(PriorSource):
@@ -49,5 +49,5 @@ class TableSource(PriorSource):
             report.add("unused-setting", Location(FRAME_NAME), message, remedy)
         return read_model(self._table.file, replace(options, dynare=None), report, set(), mode)
 
-    def for_the_user(self, diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
-        return self._table.with_row_labels(super().for_the_user(diagnostics))
+    def diagnostics_to_show(self, diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
+        return self._table.with_row_labels(super().diagnostics_to_show(diagnostics))

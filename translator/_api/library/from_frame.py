@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Unpack
 from translator._api.library.frame_sources import TableSource
 from translator._api.library.frame_table import FRAME_NAME, FrameTable
 from translator._api.library.translation import Translation, translation_of
-from translator._api.repository.configuration import seen_from_model
+from translator._api.repository.configuration import with_paths_from_model
 from translator._base.options import OptionKeywords, Options
 
 if TYPE_CHECKING:
@@ -41,7 +41,7 @@ def translate_frame(frame: "DataFrame", **options: Unpack[OptionKeywords]) -> Tr
         'beta'
     """
     table = FrameTable(frame, may_hold_values=False)
-    given = Options.of(seen_from_model(options, Path(FRAME_NAME))).stored()
+    given = Options.of(with_paths_from_model(options, Path(FRAME_NAME))).stored()
     unusable = [name for name in _OPTIONS_THAT_NEED_A_MODEL if name in given]
     usable = Options.of({name: given[name] for name in given if name not in unusable})
     usable = replace(usable, given=frozenset(options).difference(unusable))

@@ -17,7 +17,7 @@ from translator._base.diagnostics import (
     counted,
     diagnose,
 )
-from translator._base.files import StrPath, other_names
+from translator._base.files import StrPath, count_other_hard_links
 from translator._base.options import OptionError
 from translator._conversion.drift import extra_rows
 from translator._conversion.forward import Basis, Conversion
@@ -77,7 +77,7 @@ class Draft(NamedTuple):
     sheet: str = fmt.SHEET
     former_record: Record | None = None  # which it replaces, unless that is forced
 
-    def has_news_on_other_sheets(self) -> bool:
+    def only_other_sheets_changed(self) -> bool:
         """Whether someone has saved the workbook since it was read, and left this sheet alone.
 
         Then a new draft loses nothing. A change to this sheet makes `save` refuse.
@@ -244,7 +244,7 @@ def _warn_of_hard_links(
 
 def parted_links(path: Path, content: bytes | None) -> list[Diagnostic]:
     """The warning for a file with hard links that is about to get this content, if it needs one."""
-    if content is None or not other_names(path) or path.read_bytes() == content:
+    if content is None or not count_other_hard_links(path) or path.read_bytes() == content:
         return []
     message = "this file has another name, as a hard link, and that keeps the old content"
     remedy = "Make the link again, or use a symbolic link, which is written through."

@@ -37,7 +37,7 @@ class PriorSource(Protocol):
 
     def read(self, options: Options, report: Report, mode: SavedMode | None) -> Model: ...
 
-    def for_the_user(self, diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
+    def diagnostics_to_show(self, diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
         """The diagnostics to show, which leaves out those that a comment in the model accepts."""
         return tuple(found for found in diagnostics if not is_accepted(found))
 
@@ -85,7 +85,7 @@ def conversion_of(source: PriorSource, options: Options) -> Conversion:
         mode = _start_mode(source, options, report)
         conversion = _read_and_convert(source, options, mode, report)
     except TranslationError as error:
-        raise TranslationError(source.for_the_user(error.diagnostics)) from None
+        raise TranslationError(source.diagnostics_to_show(error.diagnostics)) from None
     return conversion._replace(basis=source.basis)
 
 

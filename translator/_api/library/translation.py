@@ -10,7 +10,7 @@ from translator._api.library.frame_table import FrameTable
 from translator._api.library.saving import Written, prepare_new, prepare_update
 from translator._api.library.sources import ModelSource, PriorSource, conversion_of, open_source
 from translator._api.library.with_rows import WithRows
-from translator._api.repository.configuration import seen_from_model
+from translator._api.repository.configuration import with_paths_from_model
 from translator._api.repository.kinds import FileKind, kind_of
 from translator._base.diagnostics import Diagnostic, Report
 from translator._base.files import StrPath
@@ -168,7 +168,7 @@ def translate(
         (1.05, 4.0)
     """
     path = as_on_disk(model)
-    checked = Options.of(seen_from_model(options, path))
+    checked = Options.of(with_paths_from_model(options, path))
     if priors is None:
         return translate_file(path, checked)
     if kind_of(path, otherwise=FileKind.MODEL) is not FileKind.MODEL:
@@ -197,7 +197,7 @@ def translate_text(
         <1 prior: a>
     """
     file = File.checked(name, text, Report())
-    checked = Options.of(seen_from_model(options, Path(name)))
+    checked = Options.of(with_paths_from_model(options, Path(name)))
     if priors is None:
         return translation_of(ModelSource(file, path=None), checked)
     table = FrameTable(priors, may_hold_values=True)
@@ -214,7 +214,7 @@ def translation_of(source: PriorSource, options: Options) -> Translation:
     conversion = conversion_of(source, options)
     return Translation(
         rows=conversion.rows,
-        diagnostics=source.for_the_user(conversion.warnings),
+        diagnostics=source.diagnostics_to_show(conversion.warnings),
         log_prior=conversion.log_prior,
         log_mass_kept=sum(math.log(item.mass_kept) for item in conversion.items),
         _conversion=conversion,

@@ -102,13 +102,13 @@ def reverse(
         >>> "weibull_pdf, 2, 0.8;" in reverse("fixtures/format_1/stored_prior.xlsx").text
         True
     """
-    result = reverse_what_can_be(Path(path), sheet, rename=rename or {}, dynare=dynare)
+    result = reverse_with_errors(Path(path), sheet, rename=rename or {}, dynare=dynare)
     if has_errors(result.diagnostics):
         raise TranslationError(result.diagnostics)
     return result
 
 
-def reverse_what_can_be(
+def reverse_with_errors(
     path: Path, sheet: str | None, ignore: Collection[str] = (), **given: Unpack[OptionKeywords]
 ) -> Reversal:
     """Rows that Dynare cannot state are errors among the diagnostics."""

@@ -33,7 +33,7 @@ class ListedFile:
     is_asked: bool = False  # named, or found in a named folder and neither excluded nor a leftover
 
     @property
-    def is_passed_over(self) -> bool:
+    def is_skipped(self) -> bool:
         """It lies among the caller's paths, but is excluded or a leftover."""
         return self.typed_path is not None and not self.is_asked
 

@@ -68,7 +68,7 @@ class ClaimedWorkbook:
             self.claims[claim.model] = claim
 
 
-def is_named_after_a_model(workbook: Path) -> bool:
+def has_default_name(workbook: Path) -> bool:
     """A file that cannot be read does not count: it may be a working copy beside the real one."""
     is_readable = workbook.suffix.lower() not in UNREAD_SUFFIXES
     return is_readable and workbook.stem.lower().endswith(WORKBOOK_ENDING)
@@ -122,7 +122,7 @@ class ClaimFinder:
 
         If a model has the very name, another counts only if converting it would write this file.
         """
-        if not is_named_after_a_model(file.place):
+        if not has_default_name(file.place):
             return []
         models = self._namesakes.get((file.place.parent, folded(file.place.stem)), [])
         exact = [each for each in models if each.place.stem + WORKBOOK_ENDING == file.place.stem]

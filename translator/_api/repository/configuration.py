@@ -29,7 +29,7 @@ from translator._base.paths import (
 )
 
 
-def seen_from_model(
+def with_paths_from_model(
     options: Mapping[str, object], model: Path, written_in: Path = Path()
 ) -> dict[str, object]:
     """The options with their paths counted from the model's folder, as they are recorded.
@@ -231,8 +231,8 @@ class Configuration:
             if table.require_workbook is not None:
                 require_workbook = table.require_workbook
         return Choices(
-            tables=tuple(seen_from_model(t.options, model, settings.folder) for t in tables),
-            from_caller=seen_from_model(self._options, model),
+            tables=tuple(with_paths_from_model(t.options, model, settings.folder) for t in tables),
+            from_caller=with_paths_from_model(self._options, model),
             ignore=ignore,
             workbook=_paired_workbook(settings, tables),
             sheet_in_settings=sheet,

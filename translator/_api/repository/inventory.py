@@ -10,11 +10,11 @@ from translator._api.repository.claims import Claim, ClaimedWorkbook, ClaimFinde
 from translator._api.repository.configuration import Choices, Configuration
 from translator._api.repository.hidden_settings import hidden_settings
 from translator._api.repository.kinds import FileKind, is_leftover, kind_of
-from translator._api.repository.loose_workbooks import LooseWorkbooks, Stray, is_checked_alone
 from translator._api.repository.pairing import Counterpart, Pairing
 from translator._api.repository.settings_audit import SettingsAudit
 from translator._api.repository.shared_books import SharedBooks
 from translator._api.repository.submodules import missing_submodules
+from translator._api.repository.unpaired_workbooks import Stray, UnpairedWorkbooks, is_checked_alone
 from translator._base.diagnostics import Diagnostic
 from translator._base.options import OptionError
 from translator._base.paths import as_on_disk
@@ -143,7 +143,7 @@ class _PairedFiles:
         if not self._the_named_model:
             without_model += reports
 
-        loose = LooseWorkbooks(self._workbooks, catalogue, configuration)
+        loose = UnpairedWorkbooks(self._workbooks, catalogue, configuration)
         subjects = []
         for model, workbooks in self._counterparts.items():
             counterparts = list(workbooks)
@@ -151,12 +151,12 @@ class _PairedFiles:
                 counterparts += [
                     Counterpart(catalogue.printed(file), file.kind) for file in reports
                 ]
-            lost = () if workbooks else tuple(loose.possibly_of(model))
+            lost = () if workbooks else tuple(loose.lost_workbook_diagnostics(model))
             subjects.append(self._subject(model, counterparts, lost))
         subjects += [self._subject(file, []) for file in without_model]
 
         audit = SettingsAudit(self._counterparts, catalogue, configuration)
-        diagnostics = [*catalogue.failures, *loose.among_the_paths(), *audit.diagnostics()]
+        diagnostics = [*catalogue.failures, *loose.requested_diagnostics(), *audit.diagnostics()]
         diagnostics += missing_submodules(self._paths, configuration)
         diagnostics += hidden_settings(self._counterparts, configuration)
         return Inventory(
@@ -225,7 +225,7 @@ def _skipped_models(catalogue: Catalogue, checked: Container[ListedFile]) -> lis
     """A model that a workbook has brought in after all does not count."""
     skipped = []
     for file in catalogue.of_kind(FileKind.MODEL):
-        if file.is_passed_over and file not in checked:
+        if file.is_skipped and file not in checked:
             reason = _LEFTOVER if is_leftover(file.place.name) else _EXCLUDED
             skipped.append(Skipped(catalogue.printed(file), reason))
     return skipped

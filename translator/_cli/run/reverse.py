@@ -3,14 +3,14 @@
 from pathlib import Path
 from typing import Any
 
-from translator._api.library.workbook import reverse_what_can_be
+from translator._api.library.workbook import reverse_with_errors
 from translator._cli.formats import OutputFormat
 from translator._cli.reporter import Reporter
 
 
 def run(workbook: Path, output_format: OutputFormat, strict: bool, **arguments: Any) -> None:
     with Reporter(output_format, strict, text="") as reporter:
-        result = reverse_what_can_be(workbook, **arguments)
+        result = reverse_with_errors(workbook, **arguments)
         reporter.payload["text"] = result.text
         if output_format.has_prose:
             reporter.write(result.text)

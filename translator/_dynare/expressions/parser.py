@@ -8,7 +8,7 @@ from typing import Any
 import lark
 
 from translator._base.diagnostics import Report
-from translator._base.files import packaged
+from translator._base.files import read_packaged_file
 from translator._dynare.text.positions import Span
 
 _LONGEST_REMEMBERED = 5_000  # characters
@@ -74,5 +74,5 @@ class Parser:
 
     @cached_property
     def _lark(self) -> lark.Lark:
-        grammar = packaged(f"grammars/{self._grammar}.lark")
+        grammar = read_packaged_file(f"grammars/{self._grammar}.lark")
         return lark.Lark(grammar, parser="lalr", start=self._starts, transformer=self._builder)

@@ -251,7 +251,7 @@ class Estimations:
         may_be_either = release.name in ("", "5")
         if not (may_be_either or release.keeps_all_covariances_or_none):
             return  # that release does what the model says
-        for target, span in context.shocks.pairs_that_depend_on_release(self._table.targets):
+        for target, span in context.shocks.release_dependent_pairs(self._table.targets):
             what = (
                 f"up to Dynare 5.4, {listing(target.names)} keep their correlation or covariance "
                 "as it is written; from 5.5 on, this estimation drops a written covariance, or "

@@ -18,7 +18,7 @@ from translator._dynare.interpreter.estimation_options import (
 from translator._dynare.interpreter.forgetting import Forgetter
 from translator._dynare.interpreter.loading import load_params_and_steady_state
 from translator._dynare.interpreter.matlab.effects import Effects
-from translator._dynare.interpreter.matlab.texts import nothing_known
+from translator._dynare.interpreter.matlab.texts import empty_lookup
 from translator._dynare.interpreter.matlab.writes import ALL_PARAMETERS, OneParameter, Variable
 from translator._dynare.interpreter.matlab_lines import MatlabRunner
 from translator._dynare.interpreter.memory import ZERO, Known, Memory, Unknown
@@ -238,7 +238,7 @@ class _Runner:
             self._forgetter.forget_estimated(unknown, by_sampling=True)
             if function := dict(options_in(command.options)).get("function"):
                 call = f"({function.value}(0))"  # Dynare calls it with each draw
-                effects.include(self._matlab.analysis.of_statement(call, nothing_known))
+                effects.include(self._matlab.analysis.of_statement(call, empty_lookup))
         elif keyword == "osr_params":
             self._set_by_osr += command.names
         elif keyword == "osr":

@@ -318,7 +318,7 @@ class Shocks:
                     covariances[key] = covariance
         return covariances
 
-    def pairs_that_depend_on_release(self, estimated: dict[str, Target]) -> Iterator[Mention]:
+    def release_dependent_pairs(self, estimated: dict[str, Target]) -> Iterator[Mention]:
         """The calibrated pairs that get another correlation from Dynare 5.5 on."""
         drawn = self._drawn_entries(estimated)
         for mention in self._calibrated_pairs(estimated):

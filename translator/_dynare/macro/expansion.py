@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from translator._base import limits
-from translator._base.budget import Cost, with_room_on_the_stack
+from translator._base.budget import Cost, call_with_large_frame
 from translator._base.diagnostics import Report
 from translator._base.options import OptionError, Options
 from translator._dynare.expressions.parser import SyntaxFaultError
@@ -43,7 +43,7 @@ def expand(
         expander.add_folder(folder)
     for name, value in options.defines.items():
         expander.define_for_user(name, value)
-    return with_room_on_the_stack(lambda: expander.expand(file))
+    return call_with_large_frame(lambda: expander.expand(file))
 
 
 class _Expander:

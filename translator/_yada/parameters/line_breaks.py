@@ -27,7 +27,7 @@ class _Break(NamedTuple):
     rank: tuple[int, int]  # the depth in brackets, and how tightly its operator binds
 
 
-def broken(statement: str, indent: str = "") -> list[str]:
+def with_line_breaks(statement: str, indent: str = "") -> list[str]:
     """The lines of a statement that this tool has printed. A new line begins with its operator."""
     lines = _lines(statement, 0, len(statement), list(_breaks(statement)), indent, level=0)
     return [f"{line} ..." for line in lines[:-1]] + lines[-1:]

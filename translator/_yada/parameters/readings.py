@@ -178,7 +178,7 @@ class _Answer(NamedTuple):
     change: float
 
 
-def readings_that_give(rows: Iterable[Row], fits: Callable[[float], bool]) -> list[Reading]:
+def readings_with_log_prior(rows: Iterable[Row], fits: Callable[[float], bool]) -> list[Reading]:
     """The fewest other readings under which the log prior fits; none if there are no such."""
     cells = [_Cells.of(row) for row in rows]
     our_log_prior = log_prior(each.row for each in cells) or 0.0

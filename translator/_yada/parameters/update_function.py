@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from translator._base.diagnostics import Location
 from translator._yada.parameters import format as fmt
-from translator._yada.parameters.line_breaks import WIDTH, broken
+from translator._yada.parameters.line_breaks import WIDTH, with_line_breaks
 from translator._yada.parameters.links import Link
 from translator._yada.parameters.outside_calls import ERROR, Frame
 
@@ -97,7 +97,7 @@ class UpdateFunction:
         lines = []
         for formula in self.formulas:
             lines += _comment(formula.comment, indent)
-            lines += broken(formula.statement, indent)
+            lines += with_line_breaks(formula.statement, indent)
         return lines
 
     def _framed_lines(self, frame: Frame) -> list[str]:
@@ -120,7 +120,7 @@ class UpdateFunction:
 
 
 def _indented(statements: list[str]) -> list[str]:
-    return [line for statement in statements for line in broken(statement, _INDENT)]
+    return [line for statement in statements for line in with_line_breaks(statement, _INDENT)]
 
 
 def _comment(text: str, indent: str) -> list[str]:

@@ -20,7 +20,7 @@ def values_as_xlsx(book: Book) -> bytes:
     return new_workbook(sheets, sealed=False)  # the cells are the team's
 
 
-def with_what_is_dropped(book: Book, changes: Sequence[Change]) -> list[Change]:
+def with_dropped_content(book: Book, changes: Sequence[Change]) -> list[Change]:
     """Complete the `changes` that were made to the values, by all that was not carried over."""
     dropped = [change for sheet in book.names for change in _dropped_from(book, sheet)]
     # A cell that is both dropped and overwritten is listed once, with what the .xls held.

@@ -9,7 +9,7 @@ from translator._yada.parameters.rows import Row
 from translator._yada.spreadsheet.cells import as_read_back
 from translator._yada.spreadsheet.editor import Editor
 from translator._yada.workbook.changes import Change, some_cells
-from translator._yada.workbook.from_xls import values_as_xlsx, with_what_is_dropped
+from translator._yada.workbook.from_xls import values_as_xlsx, with_dropped_content
 from translator._yada.workbook.origin import has_origin
 from translator._yada.workbook.output import NEW_FILE_REMEDY
 from translator._yada.workbook.reader import Contents
@@ -75,7 +75,7 @@ def merge(
             editor.drop_macros()
         changes = table.changes + record_changes + drop_stale_results(editor, contents, report)
         if not book.xlsx:
-            changes = with_what_is_dropped(book, changes)
+            changes = with_dropped_content(book, changes)
         return editor.finish(), changes
 
 

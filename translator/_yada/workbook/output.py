@@ -28,7 +28,7 @@ def is_untouched(path: Path) -> bool:
         return False
 
 
-def can_be_written_anew(workbook: Path) -> bool:
+def can_be_rewritten(workbook: Path) -> bool:
     """Whether replacing the whole file loses nothing of anyone's."""
     if workbook.suffix.lower() != ".xlsx" or not is_untouched(workbook):
         return False

@@ -19,7 +19,7 @@ from translator._dynare.interpreter.matlab.builtins import Builtins
 from translator._dynare.interpreter.matlab.effects import Cause, Effects, NameSet, Scope
 from translator._dynare.interpreter.matlab.outline import Outline, outline_of
 from translator._dynare.interpreter.matlab.search_path import SearchPath
-from translator._dynare.interpreter.matlab.texts import Lookup, nothing_known, text_variables
+from translator._dynare.interpreter.matlab.texts import Lookup, empty_lookup, text_variables
 from translator._dynare.interpreter.matlab.writes import (
     DYNARE_GLOBALS,
     EVERYTHING,
@@ -163,7 +163,7 @@ class Analysis:
     ) -> None:
         """Go through the names that a statement reads or calls."""
         if outline.anonymous_inputs:  # they hide the variables of their names
-            scope = replace(scope, lookup=nothing_known)
+            scope = replace(scope, lookup=empty_lookup)
         assigned = {write.root for write in writes}
         for use in uses:
             root = use.root

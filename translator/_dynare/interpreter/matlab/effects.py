@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from translator._dynare.interpreter.matlab.texts import Lookup, nothing_known
+from translator._dynare.interpreter.matlab.texts import Lookup, empty_lookup
 from translator._dynare.interpreter.matlab.writes import VariableGroup, Write
 from translator._dynare.syntax.m_file import Body
 
@@ -63,7 +63,7 @@ class Scope:
     caller_writes: set[Write] = field(default_factory=set)  # by assignin and evalin
     inputs: frozenset[str] = frozenset()
     functions: dict[str, Body] = field(default_factory=dict)  # the file's local ones
-    lookup: Lookup = nothing_known  # gives the value of a variable, where that is known
+    lookup: Lookup = empty_lookup  # gives the value of a variable, where that is known
 
     def write(self, writes: Set[Write]) -> None:
         self.writes |= writes

@@ -24,7 +24,7 @@ _DEEPEST = 10
 _MOST_TEXTS = 100
 
 
-def nothing_known(_: str) -> None:
+def empty_lookup(_: str) -> None:
     """The `Lookup` for code whose variables have no known values."""
     return
 

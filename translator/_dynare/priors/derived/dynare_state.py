@@ -95,7 +95,7 @@ class StateBuilder:
         if code.steady_state_file or uses_structures:  # else it only has globals of its own
             warner.warn_of_unknown_values(self._unknown)
         warner.warn_of_reading_results_of_block(self._set_by_block)
-        warner.warn_of_what_is_not_lent({*STRUCTURAL_FIELDS, *state.settings})
+        warner.warn_of_unsupplied_inputs({*STRUCTURAL_FIELDS, *state.settings})
 
     def _has_only_varobs_as_cells(self, code: CalledCode, names_are_cells: bool) -> bool:
         """Dynare 4.5 has a cell array there, while its other names are character matrices."""

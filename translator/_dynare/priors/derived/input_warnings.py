@@ -91,7 +91,7 @@ class InputWarner:
                 "or give one with --set NAME=VALUE.",
             )
 
-    def warn_of_what_is_not_lent(self, lent: set[str]) -> None:
+    def warn_of_unsupplied_inputs(self, lent: set[str]) -> None:
         """`lent` has the dotted names of the fields and globals that the update function sets."""
         for where, labels in self._by_line(self._not_lent(lent)).items():
             self._warn(

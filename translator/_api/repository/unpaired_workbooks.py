@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from translator._api.repository.catalogue import Catalogue, ListedFile
-from translator._api.repository.claims import ClaimedWorkbook, is_named_after_a_model
+from translator._api.repository.claims import ClaimedWorkbook, has_default_name
 from translator._api.repository.configuration import Configuration
 from translator._api.repository.kinds import FileKind
 from translator._api.repository.settings import ModelTable
@@ -45,7 +45,7 @@ def is_checked_alone(workbook: ClaimedWorkbook) -> bool:
     return workbook.is_named or (workbook.is_asked and is_surely_ours)
 
 
-class LooseWorkbooks:
+class UnpairedWorkbooks:
     def __init__(
         self,
         workbooks: Sequence[ClaimedWorkbook],
@@ -89,7 +89,7 @@ class LooseWorkbooks:
                         tables[real(settings.path(named))] = table, settings.folder
         return tables
 
-    def among_the_paths(self) -> Iterator[Diagnostic]:
+    def requested_diagnostics(self) -> Iterator[Diagnostic]:
         """About the workbooks that the caller has asked for, or whose models they have."""
         for workbook in self._without_owner:
             if workbook.is_asked:
@@ -100,7 +100,7 @@ class LooseWorkbooks:
             if owners and is_asked and not all(map(self._catalogue.is_excluded, workbook.files)):
                 yield from self._unless_ignored(self._doubtful(workbook), workbook.files[0].paths)
 
-    def possibly_of(self, model: ListedFile) -> Iterator[Diagnostic]:
+    def lost_workbook_diagnostics(self, model: ListedFile) -> Iterator[Diagnostic]:
         """About those anywhere that a model may have lost. They matter only if it has none."""
         for workbook in self._without_owner:
             file, lost = workbook.files[0], workbook.lost_model
@@ -108,7 +108,7 @@ class LooseWorkbooks:
             lies_beside_it = file.place.parent == model.place.parent
             if workbook.problem:
                 yield self._unreadable(workbook)
-            elif records_its_name or (lies_beside_it and is_named_after_a_model(file.place)):
+            elif records_its_name or (lies_beside_it and has_default_name(file.place)):
                 yield from self._about_its_lack_of_a_model(workbook)
 
     def _about_its_lack_of_a_model(self, workbook: ClaimedWorkbook) -> Iterator[Diagnostic]:
@@ -122,7 +122,7 @@ class LooseWorkbooks:
                 self._remedy_for_a_lost_model(file),
             )
             yield from self._unless_ignored(found, [lost])
-        elif is_named_after_a_model(file.place):
+        elif has_default_name(file.place):
             found = diagnose(
                 "unpaired-workbook",
                 self._where(workbook),
