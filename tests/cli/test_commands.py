@@ -207,3 +207,12 @@ def test_warnings_that_differ_only_in_their_target_share_a_line():
 def test_too_many_priors_for_one_picture():
     save("m.mod", block("".join(f"p{index}, normal_pdf, 0, 1;" for index in range(201))))
     assert "name a .pdf file" in run("plot", "m.mod").stderr
+
+
+def test_json_gives_the_place_in_the_model_as_an_object():
+    run("convert", save("m.mod", model()))
+    save("m.mod", model("a, 0.5, beta_pdf, 0.5, 0.2;"))
+    _, output = run_json("check")
+    (difference,) = output["diagnostics"]
+    source = "a, 0.5, beta_pdf, 0.5, 0.2;"
+    assert difference["in_model"] == {"file": "m.mod", "line": 7, "column": 1, "source": source}

@@ -4,7 +4,7 @@ import difflib
 import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple, NoReturn
+from typing import Literal, NoReturn
 
 from translator._base import codes, limits
 
@@ -12,7 +12,8 @@ _LONGEST_SOURCE = 5_000
 _ACCEPTING_COMMENT = re.compile(r"dynare2yada:\s*ignore[\s\[=]+([\w\s,-]+)", re.IGNORECASE)
 
 
-class Location(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Location:
     """A place in a file that the user edits; in a workbook, a row and a column."""
 
     file: str

@@ -35,6 +35,26 @@ def left_out(call, files):
             "",
             id="local variables",
         ),
+        pytest.param(
+            "addpath('one'); k = f() + g() + f();",
+            {
+                "one/f.m": function("f", ""),
+                "g.m": function("g", "addpath('two');"),
+                "two/f.m": function("f", SETS_C),
+            },
+            "c",
+            id="path that changes within a statement",
+        ),
+        pytest.param(
+            "name = 'f'; k = g() + feval(name);",
+            {
+                "f.m": function("f", ""),
+                "g.m": function("g", "assignin('base', 'name', 'h');"),
+                "h.m": function("h", SETS_C),
+            },
+            "bc",
+            id="text that changes within a statement",
+        ),
         pytest.param("k = f;", {"f.m": function("f", SETS_C)}, "c", id="call without parentheses"),
         pytest.param("a = f(1);", {"f.m": function("f", SETS_C)}, "c", id="call for a parameter"),
         pytest.param("if f(1)\nend", {"f.m": function("f", SETS_C)}, "c", id="call in a condition"),

@@ -7,7 +7,7 @@ every statement of a file that is called counts as run.
 import re
 from collections.abc import Callable, Container, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -80,8 +80,16 @@ class Analysis:
     def of_statement(self, code: str, lookup: Lookup, only_calls: bool = False) -> Effects:
         """With `only_calls`, the code is an expression whose plain names are of no concern."""
         self._start()
-        self.statement(code, replace(self.base, lookup=lookup), only_calls)
+        scope = replace(self.base, lookup=partial(self._lookup_unless_written, lookup))
+        self.statement(code, scope, only_calls)
         return self.effects
+
+    def _lookup_unless_written(self, lookup: Lookup, code: str) -> object:
+        """An earlier call in the same statement may have changed a variable, as by assignin."""
+        for write in self.base.writes:
+            if write.root is None or write.root in self._outline_of(code).roots:
+                return None
+        return lookup(code)
 
     def of_function(self, name: str, prepare: Callable[[Body], Body]) -> FunctionEffects | None:
         """For a function that Dynare itself calls, after `prepare`. None if it is not found."""
@@ -142,7 +150,7 @@ class Analysis:
     def statement(self, code: str, scope: Scope, only_calls: bool = False) -> None:
         outline = self._outline_of(code)
         uses, names = outline.uses, outline.names
-        self._budget.spend(Cost.NAME_ANALYSED, 1 + outline.use_count)
+        self._budget.spend(Cost.NAME_ANALYSED, 1 + len(uses))
         # In `hold on`, the further words are texts. But that is no command if hold is a variable.
         is_command = bool(uses) and uses[0].is_command and uses[0].root not in scope.variables.names
         writes = set() if is_command or only_calls else set(outline.writes)

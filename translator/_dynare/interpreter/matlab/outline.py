@@ -15,13 +15,17 @@ class Outline(NamedTuple):
     """The names that a statement uses and assigns."""
 
     code: str
-    uses: tuple[Use, ...]  # the first, which may be what is assigned, and each later one once
-    use_count: int  # with the repeated ones
+    uses: tuple[Use, ...]  # also repeated ones: a call between two may change the search path
     names: frozenset[str]
     writes: frozenset[Write]
     anonymous_inputs: frozenset[str]  # such as x in @(x) 2*x
     makes_handle: bool
     right_side: str
+
+    @property
+    def roots(self) -> set[str]:
+        """The names that it uses, without their fields."""
+        return {use.root for use in self.uses}
 
     def may_be_a_call(self, use: Use) -> bool:
         """False for a name that is only an operand, such as b in `a = b + 1`."""
@@ -31,13 +35,12 @@ class Outline(NamedTuple):
 
 
 def outline_of(code: str) -> Outline:
-    uses = list(uses_in(code))
+    uses = tuple(uses_in(code))
     names = frozenset(use.name for use in uses)
     input_lists = _ANONYMOUS_INPUTS.findall(code)
     return Outline(
         code=code,
-        uses=(*uses[:1], *dict.fromkeys(uses[1:])),
-        use_count=len(uses),
+        uses=uses,
         names=names,
         writes=frozenset(writes_in(code)),
         anonymous_inputs=frozenset(_WORD.findall(" ".join(input_lists))),
