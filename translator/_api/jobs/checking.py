@@ -11,7 +11,7 @@ from translator._api.jobs.likely_owners import with_likely_owners
 from translator._api.jobs.loop import Progress, run_batch
 from translator._api.jobs.workers import Workers
 from translator._api.repository.configuration import Configuration
-from translator._api.repository.inventory import Subject, inventory_of_pairs
+from translator._api.repository.inventory import WorkItem, inventory_of_pairs
 from translator._api.repository.kinds import FileKind
 from translator._base.diagnostics import (
     Diagnostic,
@@ -75,7 +75,7 @@ def check(
     with Workers(jobs) as workers:
         inventory = inventory_of_pairs(given, configuration, other_file, workers.map)
         work = partial(inspect, books=inventory.books)
-        worked = run_batch([*map(Inspection, inventory.subjects)], work, workers, progress)
+        worked = run_batch([*map(Inspection, inventory.items)], work, workers, progress)
     inspections = worked.outcomes
     fixes: list[Fix] = []
     if fix:
@@ -83,18 +83,18 @@ def check(
 
         fixes, inspections = fix_and_check_again(inspections, strict, inventory.books)
 
-    subjects = [inspection.subject for inspection in inspections]
-    lacking = [each for each in inspections if _lacks_a_workbook(each.subject)]
-    without_workbook = [inspection.subject for inspection in lacking]
+    items = [inspection.item for inspection in inspections]
+    lacking = [each for each in inspections if _lacks_a_workbook(each.item)]
+    without_workbook = [inspection.item for inspection in lacking]
     found = list(inventory.diagnostics)
     for inspection in inspections:
         found += inspection.diagnostics
-    for subject in without_workbook:
-        found += _about_its_lack_of_a_workbook(subject)
-    found = with_likely_owners(found, inventory.strays, lacking)
+    for item in without_workbook:
+        found += _about_its_lack_of_a_workbook(item)
+    found = with_likely_owners(found, inventory.orphans, lacking)
     skipped = (*inventory.skipped, *worked.skipped())
     diagnostics = without(dict.fromkeys(found), configuration.ignore)
-    if not subjects and not has_errors(diagnostics):
+    if not items and not has_errors(diagnostics):
         message = "there is nothing to check: no model with priors was found"
         remedy = "Name the folder that holds the .mod files, and look at any exclusions."
         diagnostics += tuple(worked.no_model_warnings())
@@ -102,39 +102,39 @@ def check(
 
     return CheckResult(
         diagnostics=diagnostics,
-        models=tuple(subject.path for subject in subjects if subject.is_model),
-        workbooks=tuple(_other_files(subjects, *FileKind)),
+        models=tuple(item.path for item in items if item.is_model),
+        workbooks=tuple(_other_files(items, *FileKind)),
         passed_over=len(skipped),
-        without_workbook=tuple(subject.path for subject in without_workbook),
+        without_workbook=tuple(item.path for item in without_workbook),
         fixed=tuple(fixes),
         notes=(
             *inventory.notes,
             *worked.notes(),
             *(note for each in inspections for note in each.notes),
         ),
-        runs=tuple(_other_files(subjects, FileKind.RUN, FileKind.MODE)),
-        reports=tuple(_other_files(subjects, FileKind.REPORT)),
+        runs=tuple(_other_files(items, FileKind.RUN, FileKind.MODE)),
+        reports=tuple(_other_files(items, FileKind.REPORT)),
         compared=tuple(pair for inspection in inspections for pair in inspection.compared),
         skipped=skipped,
         unused_workbooks=tuple(inventory.unused_workbooks),
     )
 
 
-def _lacks_a_workbook(subject: Subject) -> bool:
-    return subject.is_model and not subject.counterparts
+def _lacks_a_workbook(item: WorkItem) -> bool:
+    return item.is_model and not item.comparison_targets
 
 
-def _other_files(subjects: Sequence[Subject], *kinds: FileKind) -> Iterable[Path]:
+def _other_files(items: Sequence[WorkItem], *kinds: FileKind) -> Iterable[Path]:
     """Those of these kinds that were checked, and did not stand for a model. Each comes once."""
     files = []
-    for subject in subjects:
-        if not subject.is_model and subject.kind in kinds:
-            files.append(subject.path)
-        files += [each.path for each in subject.counterparts if each.kind in kinds]
+    for item in items:
+        if not item.is_model and item.kind in kinds:
+            files.append(item.path)
+        files += [each.path for each in item.comparison_targets if each.kind in kinds]
     return dict.fromkeys(files)
 
 
-def _about_its_lack_of_a_workbook(model: Subject) -> Iterator[Diagnostic]:
+def _about_its_lack_of_a_workbook(model: WorkItem) -> Iterator[Diagnostic]:
     yield from without(model.lost_workbooks, model.choices.ignore)
     if model.choices.require_workbook:
         message = "this model has no workbook, and one is required"

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from translator._api.jobs.remedy import advice_before_update, update_command
 from translator._api.library.commands import convert_command
-from translator._api.repository.inventory import Subject
+from translator._api.repository.inventory import WorkItem
 from translator._api.repository.kinds import FileKind
-from translator._api.repository.pairing import Counterpart
+from translator._api.repository.pairing import ComparisonTarget
 from translator._base.diagnostics import Report, TranslationError
 from translator._base.paths import from_here, real
 from translator._base.shell import with_command
@@ -18,7 +18,7 @@ from translator._yada.spreadsheet.book import Book
 from translator._yada.workbook.reader import read_contents
 
 
-def save_suggestion(model: Subject, workbook: Path) -> Iterator[str]:
+def save_suggestion(model: WorkItem, workbook: Path) -> Iterator[str]:
     """None for a model's second workbook, whose options must not count for the first."""
     choices = model.choices
     first = choices.workbook or model.default_workbook
@@ -27,7 +27,7 @@ def save_suggestion(model: Subject, workbook: Path) -> Iterator[str]:
         yield "Add --save to keep these options in the settings, where a plain convert finds them."
 
 
-def pairing_reminder(model: Subject, written: Path, flags: Sequence[str]) -> Iterator[str]:
+def pairing_reminder(model: WorkItem, written: Path, flags: Sequence[str]) -> Iterator[str]:
     """For a conversion that named no workbook, while the settings name another one."""
     choices = model.choices
     if choices.workbook is None or real(choices.workbook) == real(written):
@@ -35,7 +35,7 @@ def pairing_reminder(model: Subject, written: Path, flags: Sequence[str]) -> Ite
     path = choices.workbook
     if not model.path.is_absolute():
         path = from_here(path)
-    paired = Counterpart(path, FileKind.WORKBOOK, choices.sheet_of(path))
+    paired = ComparisonTarget(path, FileKind.WORKBOOK, choices.sheet_of(path))
     note = f"{choices.settings_file} pairs this model with {path}, which has not been updated."
     if not os.path.exists(path):
         words: list[str | Path] = [*flags, "-o", path]

@@ -17,7 +17,7 @@ from translator._api.jobs.workers import Workers
 from translator._api.library.saving import Draft, Written, prepare_new, prepare_update
 from translator._api.library.translation import Translation, translate_file
 from translator._api.repository.configuration import Configuration
-from translator._api.repository.inventory import Skipped, Subject, inventory_of_models
+from translator._api.repository.inventory import Skipped, WorkItem, inventory_of_models
 from translator._api.repository.kinds import FileKind, default_workbook
 from translator._base.diagnostics import (
     Diagnostic,
@@ -91,7 +91,7 @@ class _Request:
     save: bool
     subfolders: Mapping[Path, Path] = field(default_factory=dict)  # of `output`, by the models
 
-    def workbook_of(self, model: Subject) -> Path:
+    def workbook_of(self, model: WorkItem) -> Path:
         if self.output is None:
             return self.into or model.default_workbook
         if self.output_is_folder:
@@ -107,7 +107,7 @@ class _Preparation(Outcome):
 
     @property
     def is_always_reported(self) -> bool:
-        return self.subject.is_named
+        return self.item.is_named
 
 
 def convert(
@@ -158,20 +158,20 @@ def convert(
     )
     _refuse_misuse(given, request, sheet)
     inventory = inventory_of_models(given, configuration)
-    _refuse_workbooks(inventory.subjects)
-    subjects = sorted(inventory.subjects, key=lambda subject: not subject.is_named)
+    _refuse_workbooks(inventory.items)
+    items = sorted(inventory.items, key=lambda item: not item.is_named)
 
     # All are prepared before any is saved, so that a clash between two is refused in time.
     prepare = partial(_prepare, request=request)
     with Workers(jobs) as workers:
-        worked = run_batch([*map(_Preparation, subjects)], prepare, workers, progress)
+        worked = run_batch([*map(_Preparation, items)], prepare, workers, progress)
     prepared = worked.outcomes
     if request.output_is_folder:
-        request = replace(request, subfolders=_subfolders([each.subject for each in prepared]))
+        request = replace(request, subfolders=_subfolders([each.item for each in prepared]))
         for preparation in prepared:
             _redraft_for_subfolder(preparation, request)
-    _refuse_shared_workbooks((each.subject for each in prepared), request)
-    saver = _option_saver([each.subject for each in prepared], configuration) if save else None
+    _refuse_shared_workbooks((each.item for each in prepared), request)
+    saver = _option_saver([each.item for each in prepared], configuration) if save else None
     models = tuple(_write(each, request, configuration, saver) for each in prepared)
 
     diagnostics = list(inventory.diagnostics)
@@ -183,24 +183,26 @@ def convert(
     return ConvertResult(models, tuple(diagnostics), len(skipped), skipped, tuple(worked.notes()))
 
 
-def _subfolders(models: Iterable[Subject]) -> dict[Path, Path]:
+def _subfolders(models: Iterable[WorkItem]) -> dict[Path, Path]:
     """For the models that share a name: the way to each from the folder that holds them all."""
     folders_by_name: dict[str, dict[Path, Path]] = {}
     for model in models:
-        namesakes = folders_by_name.setdefault(folded(model.path.stem), {})
-        namesakes[model.path] = absolute(model.path.parent)
+        folders_by_model = folders_by_name.setdefault(folded(model.path.stem), {})
+        folders_by_model[model.path] = absolute(model.path.parent)
     subfolders: dict[Path, Path] = {}
-    for namesakes in folders_by_name.values():
-        if len(namesakes) > 1:
+    for folders_by_model in folders_by_name.values():
+        if len(folders_by_model) > 1:
             with suppress(ValueError):  # on several drives, they are refused later
-                common = os.path.commonpath(list(namesakes.values()))
-                subfolders |= {path: each.relative_to(common) for path, each in namesakes.items()}
+                common = os.path.commonpath(list(folders_by_model.values()))
+                subfolders |= {
+                    path: each.relative_to(common) for path, each in folders_by_model.items()
+                }
     return subfolders
 
 
 def _redraft_for_subfolder(preparation: _Preparation, request: _Request) -> None:
     """Only after the first pass is it known which files are models, and so which names clash."""
-    model = preparation.subject
+    model = preparation.item
     if preparation.translation and model.path in request.subfolders:
         with preparation.catching_errors(model.path):
             _prepare_draft(preparation, request)
@@ -210,7 +212,7 @@ def _names_a_folder(output: StrPath) -> bool:
     return os.path.isdir(output) or os.fspath(output).endswith(("/", os.sep))
 
 
-def _option_saver(models: list[Subject], configuration: Configuration) -> "OptionSaver":
+def _option_saver(models: list[WorkItem], configuration: Configuration) -> "OptionSaver":
     """Imported only now, since nothing else needs tomlkit."""
     from translator._api.jobs.saving_options import OptionSaver  # noqa: PLC0415
 
@@ -227,14 +229,14 @@ def _refuse_misuse(given: list[Path], request: _Request, sheet: str | None) -> N
         raise OptionError("with several models, -o must name a folder that exists, or end in /")
 
 
-def _refuse_workbooks(subjects: Iterable[Subject]) -> None:
-    for each in subjects:
+def _refuse_workbooks(items: Iterable[WorkItem]) -> None:
+    for each in items:
         if each.kind is FileKind.WORKBOOK:
             raise OptionError(f"{each.path} is a workbook, not a model. See `dynare2yada reverse`.")
 
 
-def _refuse_shared_workbooks(models: Iterable[Subject], request: _Request) -> None:
-    owners: dict[Path, Subject] = {}
+def _refuse_shared_workbooks(models: Iterable[WorkItem], request: _Request) -> None:
+    owners: dict[Path, WorkItem] = {}
     for model in models:
         workbook = request.workbook_of(model)
         owner = owners.setdefault(real(workbook), model)
@@ -243,7 +245,7 @@ def _refuse_shared_workbooks(models: Iterable[Subject], request: _Request) -> No
 
 
 def _prepare(preparation: _Preparation, request: _Request) -> None:
-    model = preparation.subject
+    model = preparation.item
     options = model.choices.options()
     preparation.translation = translate_file(model.path, options, preparation.included)
     _prepare_draft(preparation, request)
@@ -254,14 +256,14 @@ def _prepare_draft(preparation: _Preparation, request: _Request) -> None:
     translation = preparation.translation
     assert translation
     preparation.found, preparation.draft = list(translation.diagnostics), None
-    draft = _draft(preparation.subject, translation, request)
-    preparation.found += _warnings_about(draft, preparation.subject, translation, request)
+    draft = _draft(preparation.item, translation, request)
+    preparation.found += _warnings_about(draft, preparation.item, translation, request)
     if not (request.strict and preparation.diagnostics):
         preparation.draft = draft
 
 
 def _warnings_about(
-    draft: Draft, model: Subject, translation: Translation, request: _Request
+    draft: Draft, model: WorkItem, translation: Translation, request: _Request
 ) -> Iterator[Diagnostic]:
     for warning in draft.diagnostics:
         if request.save and warning.code == "dropped-option":  # its remedy ends in a command
@@ -271,7 +273,7 @@ def _warnings_about(
         yield from former_record_warnings(model, draft, translation._conversion)
 
 
-def _draft(model: Subject, translation: Translation, request: _Request) -> Draft:
+def _draft(model: WorkItem, translation: Translation, request: _Request) -> Draft:
     conversion, workbook = translation._conversion, request.workbook_of(model)
     in_settings = conversion.options if request.save else model.choices.in_settings
     origin = new_origin(model, conversion, workbook, in_settings)
@@ -287,7 +289,7 @@ def _write(
     configuration: Configuration,
     saver: "OptionSaver | None",
 ) -> ConvertedModel:
-    model, workbook = prepared.subject, request.workbook_of(prepared.subject)
+    model, workbook = prepared.item, request.workbook_of(prepared.item)
     result = ConvertedModel(model.path, workbook, prepared.translation, None, diagnostics=())
     shared_files = [workbook] if request.into else []  # other runs may be changing these too
     if saver:
@@ -308,7 +310,7 @@ def _written(
     saver: "OptionSaver | None",
 ) -> ConvertedModel:
     """Save the draft and the settings, and return the result with what was done."""
-    model, workbook = prepared.subject, result.workbook
+    model, workbook = prepared.item, result.workbook
     settings = _new_settings(prepared, request, saver) if saver and prepared.draft else None
     if prepared.draft is None:
         return result
@@ -329,7 +331,7 @@ def _new_settings(
 ) -> "NewSettings | None":
     """If the options must not be saved, the workbook is written as it would be without `save`."""
     assert prepared.draft and prepared.translation
-    model, names_a_workbook = prepared.subject, bool(request.into or request.output)
+    model, names_a_workbook = prepared.item, bool(request.into or request.output)
     try:
         return saver.settings_for(model, prepared.draft, with_pairing=names_a_workbook)
     except TranslationError as refusal:
@@ -338,7 +340,7 @@ def _new_settings(
         return None
 
 
-def _notes(model: Subject, workbook: Path, request: _Request) -> tuple[str, ...]:
+def _notes(model: WorkItem, workbook: Path, request: _Request) -> tuple[str, ...]:
     notes = [] if request.save else list(save_suggestion(model, workbook))
     if not (request.into or request.output):
         notes += pairing_reminder(model, workbook, ["--save"] if request.save else [])

@@ -17,8 +17,8 @@ from translator._api.library.saving import (
     prepare_update,
 )
 from translator._api.library.translation import translate_file
-from translator._api.repository.inventory import Subject
-from translator._api.repository.pairing import Counterpart
+from translator._api.repository.inventory import WorkItem
+from translator._api.repository.pairing import ComparisonTarget
 from translator._api.repository.shared_books import SharedBooks
 from translator._base.diagnostics import (
     Diagnostic,
@@ -42,7 +42,7 @@ from translator._yada.workbook.record import Record
 class _Repair(Outcome):
     """The fixing of one model's workbooks."""
 
-    outdated: dict[Counterpart, set[str]] = field(default_factory=dict)  # as Inspection.drift
+    outdated: dict[ComparisonTarget, set[str]] = field(default_factory=dict)  # as Inspection.drift
     fixes: list[Fix] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
@@ -51,7 +51,7 @@ def fix_and_check_again(
     inspections: Sequence[Inspection], strict: bool, books: SharedBooks
 ) -> tuple[list[Fix], list[Inspection]]:
     """What was fixed, and the inspections as they stand afterwards."""
-    wanted = [_Repair(each.subject, outdated=_outdated(each)) for each in inspections]
+    wanted = [_Repair(each.item, outdated=_outdated(each)) for each in inspections]
     wanted = [repair for repair in wanted if repair.outdated]
     this_process = Workers(jobs=1)  # a worker may be killed at any point, so it must not write
     repairs = run_batch(wanted, partial(_repair, strict=strict), this_process).outcomes
@@ -60,22 +60,22 @@ def fix_and_check_again(
     # A fix may also bear on another model's sheet in the same file, through its formulas.
     changed_files = {real(fix.workbook) for fix in fixes}
     affected = [
-        Inspection(each.subject)
+        Inspection(each.item)
         for each in inspections
-        if any(real(other.path) in changed_files for other in each.subject.counterparts)
+        if any(real(other.path) in changed_files for other in each.item.comparison_targets)
     ]
     inspect_again = partial(inspect, books=books.unopened())
     checked_again = run_batch(affected, inspect_again, this_process).outcomes
-    latest = {each.subject.path: each for each in (*inspections, *checked_again)}
+    latest = {each.item.path: each for each in (*inspections, *checked_again)}
     for repair in repairs:
-        inspection = latest[repair.subject.path]
+        inspection = latest[repair.item.path]
         inspection.found[:0] = repair.found
         inspection.notes += repair.notes
     return fixes, list(latest.values())
 
 
-def _outdated(inspection: Inspection) -> dict[Counterpart, set[str]]:
-    ignored = inspection.subject.choices.ignore
+def _outdated(inspection: Inspection) -> dict[ComparisonTarget, set[str]]:
+    ignored = inspection.item.choices.ignore
     return {workbook: codes for workbook, codes in inspection.drift.items() if codes - ignored}
 
 
@@ -85,62 +85,64 @@ def _repair(repair: _Repair, strict: bool) -> None:
             _repair_workbook(repair, workbook, drift, strict)
 
 
-def _repair_workbook(repair: _Repair, workbook: Counterpart, drift: set[str], strict: bool) -> None:
-    subject = repair.subject
+def _repair_workbook(
+    repair: _Repair, workbook: ComparisonTarget, drift: set[str], strict: bool
+) -> None:
+    model = repair.item
     old = read_contents(Book(workbook.path, Report()), workbook.sheet, Report())
-    if reason := _reason_to_leave(subject, workbook, old.record, drift):
+    if reason := _reason_to_leave(model, workbook, old.record, drift):
         repair.notes.append(f"{workbook.path} is not fixed: {reason}")
         return
-    options = subject.choices.options(old.recorded_options(subject.path))
+    options = model.choices.options(old.recorded_options(model.path))
     try:
-        draft = _draft(subject, workbook, old, options)
+        draft = _draft(model, workbook, old, options)
         repair.found += draft.diagnostics
-        if strict and without(draft.diagnostics, subject.choices.ignore):
+        if strict and without(draft.diagnostics, model.choices.ignore):
             repair.notes.append(f"{workbook.path} is not fixed, because of --strict.")
-        elif fix := _save(subject.path, draft):
+        elif fix := _save(model.path, draft):
             repair.fixes.append(fix)
     except (TranslationError, FileExistsError) as problem:
         for fault in diagnostics_of(problem, workbook.path):
-            repair.found.append(_with_advice_for_check(fault, subject, workbook, options))
+            repair.found.append(_with_advice_for_check(fault, model, workbook, options))
 
 
 def _with_advice_for_check(
-    fault: Diagnostic, subject: Subject, workbook: Counterpart, options: Options
+    fault: Diagnostic, model: WorkItem, workbook: ComparisonTarget, options: Options
 ) -> Diagnostic:
     """What stops an update advises flags of `convert`, which `check` does not have."""
     if fault.remedy == NEW_FILE_REMEDY:  # an .xls file
-        return replace(fault, remedy=remedy_for(subject, workbook, options, force=False))
+        return replace(fault, remedy=remedy_for(model, workbook, options, force=False))
     if "--force" in fault.remedy or "Use --force" in fault.message:
-        command = update_command(subject, workbook, options, "--force")
+        command = update_command(model, workbook, options, "--force")
         return replace(fault, remedy=with_command("", command, "accept that loss"))
     return fault
 
 
 def _reason_to_leave(
-    subject: Subject, workbook: Counterpart, record: Record | None, drift: set[str]
+    model: WorkItem, workbook: ComparisonTarget, record: Record | None, drift: set[str]
 ) -> str | None:
     if workbook.is_shared:
         return "more than one model is paired with it."
-    if drift & subject.choices.ignore:
+    if drift & model.choices.ignore:
         return "that would undo differences that you ignore."
     if workbook.is_named or not workbook.may_be_a_copy:
         return None
-    if original := original_of(subject, workbook, record):
+    if original := original_of(model, workbook, record):
         reason = f"it was written as {original}, so this is a copy. If it is to stay, exclude it."
     elif not is_untouched(workbook.path):
         reason = (
-            f"it has been edited, and may be someone's copy of another workbook of {subject.path}."
+            f"it has been edited, and may be someone's copy of another workbook of {model.path}."
         )
     else:
         return None
-    return with_command(reason, fix_command(subject, workbook), "fix it")
+    return with_command(reason, fix_command(model, workbook), "fix it")
 
 
-def _draft(subject: Subject, workbook: Counterpart, old: Contents, options: Options) -> Draft:
+def _draft(model: WorkItem, workbook: ComparisonTarget, old: Contents, options: Options) -> Draft:
     """Its diagnostics include the model's warnings."""
-    translation = translate_file(subject.path, options)
+    translation = translate_file(model.path, options)
     conversion, path = translation._conversion, workbook.path
-    origin = origin_after_fix(subject, conversion, workbook, old.record)
+    origin = origin_after_fix(model, conversion, workbook, old.record)
     if can_be_rewritten(path):
         draft = prepare_new(conversion, path, force=False, origin=origin)
         draft = draft._replace(changes=tuple(changes_by_replacing(old, translation.rows)))

@@ -14,7 +14,7 @@ from translator._api.jobs.remedy import fix_command, remedy_for
 from translator._api.library.sources import conversion_of, estimations_in, open_source
 from translator._api.library.yada_report import open_report
 from translator._api.repository.kinds import FileKind
-from translator._api.repository.pairing import Counterpart
+from translator._api.repository.pairing import ComparisonTarget
 from translator._api.repository.shared_books import SharedBooks
 from translator._base import codes
 from translator._base.diagnostics import (
@@ -43,7 +43,7 @@ class Inspection(Outcome):
     """What checking a subject has found."""
 
     # The codes of the differences in each workbook, also of those that are ignored.
-    drift: dict[Counterpart, set[str]] = field(default_factory=dict)
+    drift: dict[ComparisonTarget, set[str]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     compared: list[Compared] = field(default_factory=list)  # one for each counterpart
     rows: tuple[Row, ...] = ()  # of a model without a workbook, by which one may be recognised
@@ -51,55 +51,57 @@ class Inspection(Outcome):
 
 def inspect(inspection: Inspection, books: SharedBooks) -> None:
     """Fill in what there is to say of its subject."""
-    subject = inspection.subject
-    for counterpart in subject.counterparts or [None]:
+    item = inspection.item
+    for comparison_target in item.comparison_targets or [None]:
         report = Report()
         inspector = _Inspector(inspection, books, report)
         try:
-            with inspection.catching_errors(counterpart.path if counterpart else subject.path):
-                inspector.run(counterpart)
+            with inspection.catching_errors(
+                comparison_target.path if comparison_target else item.path
+            ):
+                inspector.run(comparison_target)
         except OptionError as problem:  # a -D that may come from a workbook, or suit other models
-            where = Location(str(subject.path))
+            where = Location(str(item.path))
             inspection.found.append(diagnose("macro-error", where, str(problem), "Fix it."))
         inspection.found += report.found
-        if counterpart:
-            inspection.compared.append(inspector.account_of(counterpart))
+        if comparison_target:
+            inspection.compared.append(inspector.account_of(comparison_target))
 
 
 class _Inspector:
     def __init__(self, inspection: Inspection, books: SharedBooks, report: Report) -> None:
         self._inspection, self._books, self._report = inspection, books, report
-        self._subject, self._choices = inspection.subject, inspection.subject.choices
+        self._item, self._choices = inspection.item, inspection.item.choices
         # How far the comparison has come.
         self._sheet: str | None = None
         self._options = Options()
         self._is_complete = False
 
-    def account_of(self, counterpart: Counterpart) -> Compared:
+    def account_of(self, comparison_target: ComparisonTarget) -> Compared:
         return Compared(
-            model=self._subject.path,
-            workbook=counterpart.path,
+            model=self._item.path,
+            workbook=comparison_target.path,
             sheet=self._sheet,
             options=tuple(used_options(self._options, self._choices)),
             settings=self._choices.settings_file,
             is_complete=self._is_complete,
         )
 
-    def run(self, counterpart: Counterpart | None) -> None:
-        if not self._subject.is_model:
+    def run(self, comparison_target: ComparisonTarget | None) -> None:
+        if not self._item.is_model:
             self._check_alone()
-        elif counterpart is None:
+        elif comparison_target is None:
             self._inspection.rows = self._translate(self._choices.options()).rows
-        elif counterpart.kind.is_saved_by_dynare:
-            self._compare_with_run(counterpart.path)
-        elif counterpart.kind is FileKind.REPORT:
-            self._compare_with_report(counterpart.path)
+        elif comparison_target.kind.is_saved_by_dynare:
+            self._compare_with_run(comparison_target.path)
+        elif comparison_target.kind is FileKind.REPORT:
+            self._compare_with_report(comparison_target.path)
         else:
-            self._compare_with_workbook(counterpart)
+            self._compare_with_workbook(comparison_target)
 
     def _translate(self, options: Options, unsaid: Collection[str] = ()) -> Conversion:
         self._options = options
-        source = open_source(self._subject.path, self._inspection.included)
+        source = open_source(self._item.path, self._inspection.included)
         conversion = conversion_of(source, options)
         for warning in without(source.diagnostics_to_show(conversion.warnings), unsaid):
             self._report.keep(warning)
@@ -112,7 +114,7 @@ class _Inspector:
         from translator._conversion.run_drift import RunComparison  # noqa: PLC0415
 
         options, notes = self._choices.options(), self._inspection.notes
-        count = 1 if options.estimation else estimations_in(self._subject.path, options)
+        count = 1 if options.estimation else estimations_in(self._item.path, options)
         if count > 1:
             notes.append(f"A run holds the last estimation, so number {count} is compared.")
             # That one often goes on from the first one's mode, which bears on no row.
@@ -134,7 +136,7 @@ class _Inspector:
 
     def _options_of_only_workbook(self) -> Options | None:
         """YADA has read the model's workbook, so its options count, if there is just one."""
-        workbook, record = self._subject.only_workbook, None
+        workbook, record = self._item.only_workbook, None
         if workbook:
             with suppress(TranslationError, OSError):
                 record = read_record(Book(workbook, Report()), Report())
@@ -145,7 +147,7 @@ class _Inspector:
         )
         return record.options
 
-    def _compare_with_workbook(self, workbook: Counterpart) -> None:
+    def _compare_with_workbook(self, workbook: ComparisonTarget) -> None:
         try:
             contents = self._read(workbook.path, workbook.sheet)
         except (TranslationError, OSError) as problem:
@@ -157,7 +159,7 @@ class _Inspector:
             self._translate(self._choices.options())  # the model's own faults are worth a word too
             return
 
-        recorded = contents.recorded_options(self._subject.path)
+        recorded = contents.recorded_options(self._item.path)
         conversion = self._translate(self._choices.options(recorded))
         remedy = cache(partial(self._remedy, workbook, contents.record))
         comparison = Report(is_limited=False)  # --fix deals with more than are printed
@@ -168,17 +170,17 @@ class _Inspector:
         for difference in without(differences, self._choices.ignore):
             self._report.keep(difference)
         if contents.record and not workbook.is_shared:  # else it may be another model's record
-            for warning in outdated_options(self._subject, workbook, contents.record, conversion):
+            for warning in outdated_options(self._item, workbook, contents.record, conversion):
                 self._report.keep(warning)
 
-    def _remedy(self, workbook: Counterpart, record: Record | None, force: bool) -> str:
-        original = original_of(self._subject, workbook, record)
+    def _remedy(self, workbook: ComparisonTarget, record: Record | None, force: bool) -> str:
+        original = original_of(self._item, workbook, record)
         if original is None or workbook.rival:
-            return remedy_for(self._subject, workbook, self._options, force)
+            return remedy_for(self._item, workbook, self._options, force)
         advice = f"It was written as {original}, so this is a copy. If it is to stay, exclude it."
         if force:
-            return remedy_for(self._subject, workbook, self._options, force, advice)
-        return with_command(advice, fix_command(self._subject, workbook))  # it then stays a copy
+            return remedy_for(self._item, workbook, self._options, force, advice)
+        return with_command(advice, fix_command(self._item, workbook))  # it then stays a copy
 
     def _read(self, workbook: Path, sheet: str | None) -> Contents:
         contents = read_contents(self._books.open(workbook), sheet, self._report)
@@ -188,8 +190,8 @@ class _Inspector:
         return contents
 
     def _check_alone(self) -> None:
-        path, where = self._subject.path, Location(str(self._subject.path))
-        if self._subject.kind is FileKind.REPORT:
+        path, where = self._item.path, Location(str(self._item.path))
+        if self._item.kind is FileKind.REPORT:
             open_report(path, self._report)
             message = "this is YADA's report, and no single model is named to compare it with"
             self._report.stop("no-block", where, message, "Use check MODEL --against REPORT.")

@@ -11,10 +11,10 @@ from translator._api.jobs.inspection import Inspection
 from translator._api.jobs.remedy import advice_before_update, update_command
 from translator._api.library.sources import conversion_of, open_source
 from translator._api.repository.configuration import with_paths_from_model
-from translator._api.repository.inventory import Subject
+from translator._api.repository.inventory import WorkItem
 from translator._api.repository.kinds import FileKind
-from translator._api.repository.pairing import Counterpart
-from translator._api.repository.unpaired_workbooks import Stray
+from translator._api.repository.pairing import ComparisonTarget
+from translator._api.repository.unpaired_workbooks import OrphanWorkbook
 from translator._base.diagnostics import (
     Diagnostic,
     Location,
@@ -37,7 +37,7 @@ from translator._yada.workbook.reader import Contents, read_contents
 
 _LEAST_SHARE = 0.5  # of a model's estimated parameters that a sheet must have
 _MOST_MODELS_NAMED = 3
-_CODES_OF_A_STRAY = ("missing-model", "unpaired-workbook")
+_ORPHAN_CODES = ("missing-model", "unpaired-workbook")
 
 
 class _Likeness(NamedTuple):
@@ -48,15 +48,17 @@ class _Likeness(NamedTuple):
     same_rows: int
 
 
-class _Match(NamedTuple):
-    model: Subject
+class _SheetMatch(NamedTuple):
+    model: WorkItem
     contents: Contents  # of the sheet
     likeness: _Likeness
     has_foreign_rows: bool  # estimated ones that the model does not give
 
 
 def with_likely_owners(
-    diagnostics: Sequence[Diagnostic], strays: Sequence[Stray], candidates: Sequence[Inspection]
+    diagnostics: Sequence[Diagnostic],
+    orphans: Sequence[OrphanWorkbook],
+    candidates: Sequence[Inspection],
 ) -> list[Diagnostic]:
     """The diagnostics, with a warning or a better remedy for each workbook that fits a model.
 
@@ -66,27 +68,29 @@ def with_likely_owners(
         return list(diagnostics)
     remedies: dict[str, str] = {}
     warnings: list[Diagnostic] = []
-    reported = {each.file for each in diagnostics if each.code in _CODES_OF_A_STRAY}
-    for stray in strays:
-        for matches in _best_matches(stray, candidates):
-            if str(stray.path) in reported:
-                remedies.setdefault(str(stray.path), _remedy(stray, matches))
+    reported = {each.file for each in diagnostics if each.code in _ORPHAN_CODES}
+    for orphan in orphans:
+        for matches in _best_matches(orphan, candidates):
+            if str(orphan.path) in reported:
+                remedies.setdefault(str(orphan.path), _remedy(orphan, matches))
             else:
-                warnings += without([_warning(stray, matches)], matches[0].model.choices.ignore)
+                warnings += without([_warning(orphan, matches)], matches[0].model.choices.ignore)
 
     def advised(found: Diagnostic) -> Diagnostic:
-        is_about_a_stray = found.code in _CODES_OF_A_STRAY and found.file in remedies
-        return replace(found, remedy=remedies[found.file]) if is_about_a_stray else found
+        is_about_an_orphan = found.code in _ORPHAN_CODES and found.file in remedies
+        return replace(found, remedy=remedies[found.file]) if is_about_an_orphan else found
 
     return [*map(advised, diagnostics), *warnings]
 
 
-def _best_matches(stray: Stray, candidates: Sequence[Inspection]) -> Iterator[list[_Match]]:
+def _best_matches(
+    orphan: OrphanWorkbook, candidates: Sequence[Inspection]
+) -> Iterator[list[_SheetMatch]]:
     """For each sheet that fits any, the models that fit it best. The recorded sheet comes first."""
-    for sheet in sorted(_sheets_of_priors(stray.path), key=lambda each: not each.has_own_record):
+    for sheet in sorted(_sheets_of_priors(orphan.path), key=lambda each: not each.has_own_record):
         if sheet.record and sheet.record.origin.variant_of:  # it differs from its model on purpose
             continue
-        tried = (_match(inspection, sheet, stray) for inspection in candidates)
+        tried = (_match(inspection, sheet, orphan) for inspection in candidates)
         matches = [each for each in tried if each.likeness.share_of_names >= _LEAST_SHARE]
         if matches:
             best = max(match.likeness for match in matches)
@@ -103,8 +107,8 @@ def _sheets_of_priors(workbook: Path) -> list[Contents]:
     return sheets
 
 
-def _match(inspection: Inspection, sheet: Contents, stray: Stray) -> _Match:
-    model, lost = inspection.subject, stray.lost_model
+def _match(inspection: Inspection, sheet: Contents, orphan: OrphanWorkbook) -> _SheetMatch:
+    model, lost = inspection.item, orphan.lost_model
     rows = inspection.rows or _rows_with_recorded_options(model, sheet)
     in_model, in_sheet = _estimated(rows), _estimated(sheet.rows.values())
     shared = in_model.keys() & in_sheet.keys()
@@ -118,10 +122,10 @@ def _match(inspection: Inspection, sheet: Contents, stray: Stray) -> _Match:
         ),
         same_rows=len({*map(_in_short, rows)} & {*map(_in_short, sheet.rows.values())}),
     )
-    return _Match(model, sheet, likeness, has_foreign_rows=len(shared) < len(in_sheet))
+    return _SheetMatch(model, sheet, likeness, has_foreign_rows=len(shared) < len(in_sheet))
 
 
-def _rows_with_recorded_options(model: Subject, sheet: Contents) -> Sequence[Row]:
+def _rows_with_recorded_options(model: WorkItem, sheet: Contents) -> Sequence[Row]:
     """A model may need an option, such as --set, to be read at all."""
     if sheet.record and sheet.record.options.stored():
         with suppress(TranslationError, OSError, OptionError):
@@ -146,29 +150,29 @@ def _target(row: Row) -> Target:
     return Target.from_text(row.target or row.name)
 
 
-def _warning(stray: Stray, matches: Sequence[_Match]) -> Diagnostic:
+def _warning(orphan: OrphanWorkbook, matches: Sequence[_SheetMatch]) -> Diagnostic:
     sheet = matches[0].contents.chosen_sheet
     holder = f"its sheet {sheet}" if sheet else "it"
     return diagnose(
         "unpaired-workbook",
-        Location(str(stray.path)),
+        Location(str(orphan.path)),
         f"this workbook belongs to no model, but {holder} holds the parameters of "
         f"{_names(matches)}, which has no workbook. So nothing is compared",
-        _remedy(stray, matches),
+        _remedy(orphan, matches),
     )
 
 
-def _remedy(stray: Stray, matches: Sequence[_Match]) -> str:
+def _remedy(orphan: OrphanWorkbook, matches: Sequence[_SheetMatch]) -> str:
     match = matches[0]
     model, contents = match.model, match.contents
     advice = f"Its model is probably {_names(matches)}."
-    if original := _original_of(stray, contents):
+    if original := _original_of(orphan, contents):
         return f"{advice} This is a copy of {original.name}, so exclude or delete it."
     advice += " If not, delete or exclude the workbook."
 
-    known = _known_options(stray, match)
+    known = _known_options(orphan, match)
     # Otherwise only the rows and the function tell that it was made with options.
-    has_signs_of_options = match.has_foreign_rows or contents.function(stray.path).is_ours
+    has_signs_of_options = match.has_foreign_rows or contents.function(orphan.path).is_ours
     if len(matches) > 1 or (known is None and has_signs_of_options):
         wanted = "those that it was made with, such as --rename or --derived"
         if known:
@@ -178,40 +182,40 @@ def _remedy(stray: Stray, matches: Sequence[_Match]) -> str:
             f"The options to give are {wanted}."
         )
 
-    workbook = Counterpart(stray.path, FileKind.WORKBOOK, contents.chosen_sheet)
+    workbook = ComparisonTarget(orphan.path, FileKind.WORKBOOK, contents.chosen_sheet)
     advice = f"{advice} {advice_before_update(workbook)}".strip()
     if known is None:
         advice += " It records no options. If it was made with any, such as -D or --set, add them."
         sheet = ["--sheet", workbook.sheet] if workbook.sheet else []
-        comparison = our_command("check", model.path, "--against", stray.path, *sheet)
+        comparison = our_command("check", model.path, "--against", orphan.path, *sheet)
         advice = with_command(advice, comparison, "see what would change")
     flags = ["--save"]
-    if stray.former_table and (ignored := stray.former_table[0].ignore):
+    if orphan.former_table and (ignored := orphan.former_table[0].ignore):
         flags += ["--ignore", ",".join(sorted(ignored))]
     command = update_command(model, workbook, model.choices.options(known), *flags)
     return with_command(advice, command, "update it and pair the two")
 
 
-def _original_of(stray: Stray, contents: Contents) -> Path | None:
+def _original_of(orphan: OrphanWorkbook, contents: Contents) -> Path | None:
     """The workbook that this one was copied from, if that is still there."""
-    if not (stray.lost_model and contents.record and contents.record.origin.workbook):
+    if not (orphan.lost_model and contents.record and contents.record.origin.workbook):
         return None
-    original = in_any_case(stray.lost_model.parent / contents.record.origin.workbook)
-    is_another_file = os.path.isfile(original) and real(original) != real(stray.path)
+    original = in_any_case(orphan.lost_model.parent / contents.record.origin.workbook)
+    is_another_file = os.path.isfile(original) and real(original) != real(orphan.path)
     return original if is_another_file else None
 
 
-def _known_options(stray: Stray, match: _Match) -> Options | None:
+def _known_options(orphan: OrphanWorkbook, match: _SheetMatch) -> Options | None:
     """Those that the workbook was made with, by its record or else by its former table."""
     if match.contents.record:
         return match.contents.record.options
-    if stray.former_table:
-        table, folder = stray.former_table
+    if orphan.former_table:
+        table, folder = orphan.former_table
         return Options.of(with_paths_from_model(table.options, match.model.paths[0], folder))
     return None
 
 
-def _names(matches: Sequence[_Match]) -> str:
+def _names(matches: Sequence[_SheetMatch]) -> str:
     names = [str(match.model.path) for match in matches[:_MOST_MODELS_NAMED]]
     if len(matches) > _MOST_MODELS_NAMED:
         names.append("another")

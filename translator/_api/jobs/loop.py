@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Generic, TypeVar
 
 from translator._api.jobs.workers import Workers
-from translator._api.repository.inventory import Skipped, Subject
+from translator._api.repository.inventory import Skipped, WorkItem
 from translator._api.repository.kinds import may_be_a_model
 from translator._base.debugging import DEBUG_VARIABLE, print_traceback_if_debugging
 from translator._base.diagnostics import (
@@ -34,7 +34,7 @@ Progress = Callable[[int, int], None]
 class Outcome:
     """What the work on one subject has found. Each job adds fields of its own."""
 
-    subject: Subject
+    item: WorkItem
     found: list[Diagnostic] = field(default_factory=list)  # also what the user ignores
     included: set[str] = field(default_factory=set)  # the real paths of the model's includes
     has_no_priors: bool = False
@@ -42,12 +42,12 @@ class Outcome:
     @property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
         unaccepted = (each for each in dict.fromkeys(self.found) if not is_accepted(each))
-        return without(unaccepted, self.subject.choices.ignore)
+        return without(unaccepted, self.item.choices.ignore)
 
     @property
     def is_always_reported(self) -> bool:
         """Whether it is reported even if another model includes its file."""
-        return bool(self.subject.counterparts)
+        return bool(self.item.comparison_targets)
 
     @contextmanager
     def catching_errors(self, path: Path) -> Iterator[None]:
@@ -86,15 +86,15 @@ class BatchResult(Generic[JobOutcome]):
                 reason = "it is estimated by maximum likelihood"
             elif error := _switch_error(outcome):
                 reason = f"its priors are switched off. {error.remedy.removesuffix('.')}"
-            yield Skipped(outcome.subject.path, reason)
+            yield Skipped(outcome.item.path, reason)
         for outcome in self.parts:
-            yield Skipped(outcome.subject.path, "it is read as part of a model that includes it")
+            yield Skipped(outcome.item.path, "it is read as part of a model that includes it")
 
     def notes(self) -> Iterator[str]:
         """A model whose priors are switched off is named, since someone may expect it to count."""
         for outcome in self.without_priors:
             if error := _switch_error(outcome):
-                path = outcome.subject.path
+                path = outcome.item.path
                 yield f"{path} is skipped, since its priors are switched off. {error.remedy}"
 
     def no_model_warnings(self) -> list[Diagnostic]:
@@ -129,11 +129,11 @@ class _Step(Generic[JobOutcome]):
     work: Callable[[JobOutcome], None]
 
     def __call__(self, outcome: JobOutcome) -> JobOutcome:
-        subject = outcome.subject
+        item = outcome.item
         # Many a .mod file in a folder is no model with priors. Any other subject was asked for.
-        may_be_skipped = subject.is_model and not (subject.is_named or subject.counterparts)
-        with outcome.catching_errors(subject.path):
-            if may_be_skipped and not may_be_a_model(subject.path):
+        may_be_skipped = item.is_model and not (item.is_named or item.comparison_targets)
+        with outcome.catching_errors(item.path):
+            if may_be_skipped and not may_be_a_model(item.path):
                 outcome.has_no_priors = True
             else:
                 self.work(outcome)
@@ -159,8 +159,8 @@ def _included_files(outcomes: Iterable[Outcome]) -> set[Path]:
     for outcome in outcomes:
         files = {Path(file) for file in outcome.included}
         included |= files
-        if files and real(outcome.subject.path) in files:
-            in_cycles.add(real(outcome.subject.path))
+        if files and real(outcome.item.path) in files:
+            in_cycles.add(real(outcome.item.path))
     return included - in_cycles
 
 
@@ -170,4 +170,4 @@ def _is_only_a_part(outcome: Outcome, included: set[Path]) -> bool:
         return False
     lacks_declarations = any(each.code == "unchecked-names" for each in outcome.found)
     cannot_stand_alone = lacks_declarations or has_errors(outcome.found)
-    return cannot_stand_alone and real(outcome.subject.path) in included
+    return cannot_stand_alone and real(outcome.item.path) in included

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 from translator._api.jobs.recorded_origin import removed_options, set_values_by_key
 from translator._api.jobs.remedy import advice_before_update, update_command
-from translator._api.repository.inventory import Subject
+from translator._api.repository.inventory import WorkItem
 from translator._api.repository.kinds import SETTINGS_FILE, FileKind
-from translator._api.repository.pairing import Counterpart
+from translator._api.repository.pairing import ComparisonTarget
 from translator._base.diagnostics import Diagnostic, Location, diagnose
 from translator._base.options import Options
 from translator._base.paths import from_here, in_any_case, real
@@ -28,38 +28,38 @@ _IGNORE_DROPPED_OPTION = ("--ignore", "dropped-option")
 
 
 def outdated_options(
-    subject: Subject, workbook: Counterpart, record: Record, conversion: Conversion
+    model: WorkItem, workbook: ComparisonTarget, record: Record, conversion: Conversion
 ) -> Iterator[Diagnostic]:
     """Warnings of recorded options that are still used, though their reason may be gone."""
-    removed = removed_options(subject, record)
+    removed = removed_options(model, record)
     if removed.stored():
-        yield _removed_option_warning(subject, workbook, conversion.options, removed)
-    yield from _overridden_values(subject, workbook, record, conversion)
+        yield _removed_option_warning(model, workbook, conversion.options, removed)
+    yield from _overridden_values(model, workbook, record, conversion)
 
 
 def former_record_warnings(
-    subject: Subject, draft: "Draft", conversion: Conversion
+    model: WorkItem, draft: "Draft", conversion: Conversion
 ) -> Iterator[Diagnostic]:
     """What `convert` would otherwise wipe out without a word."""
     record, path = draft.former_record, draft.path
     assert record
     owner = in_any_case(path.parent / record.model)
-    if real(owner) == real(subject.path):
+    if real(owner) == real(model.path):
         # Whoever types --set has decided on it anew.
-        typed = set_values_by_key(Options.of(subject.choices.from_caller))
-        workbook = Counterpart(path, FileKind.WORKBOOK, draft.function.sheet)
-        yield from _overridden_values(subject, workbook, record, conversion, quiet=typed)
+        typed = set_values_by_key(Options.of(model.choices.from_caller))
+        workbook = ComparisonTarget(path, FileKind.WORKBOOK, draft.function.sheet)
+        yield from _overridden_values(model, workbook, record, conversion, quiet=typed)
         return
     was_written_for_it = real(owner.parent / record.origin.workbook) == real(path)
-    if os.path.isfile(owner) and was_written_for_it and path != subject.default_workbook:
-        message = f"this was the workbook of {from_here(owner)}, which loses it to {subject.path}"
+    if os.path.isfile(owner) and was_written_for_it and path != model.default_workbook:
+        message = f"this was the workbook of {from_here(owner)}, which loses it to {model.path}"
         remedy = "Give each model a workbook of its own, and convert the first one again."
         yield diagnose("ambiguous-workbook", Location(str(path)), message, remedy)
 
 
 def _overridden_values(
-    subject: Subject,
-    workbook: Counterpart,
+    model: WorkItem,
+    workbook: ComparisonTarget,
     record: Record,
     conversion: Conversion,
     quiet: Container[str] = (),
@@ -69,52 +69,52 @@ def _overridden_values(
             continue
         then, held_at = record.origin.overridden[key], set_values_by_key(conversion.options)[key]
         if not (_are_equal(now, then) or _are_equal(now, held_at)):
-            yield _overridden_value_warning(subject, workbook, conversion.options, key, then, now)
+            yield _overridden_value_warning(model, workbook, conversion.options, key, then, now)
 
 
 def _removed_option_warning(
-    subject: Subject, workbook: Counterpart, options: Options, removed: Options
+    model: WorkItem, workbook: ComparisonTarget, options: Options, removed: Options
 ) -> Diagnostic:
-    file = subject.choices.settings_file or SETTINGS_FILE
+    file = model.choices.settings_file or SETTINGS_FILE
     drop = update_command(
-        subject, workbook, differing_options(options, removed), *_IGNORE_DROPPED_OPTION
+        model, workbook, differing_options(options, removed), *_IGNORE_DROPPED_OPTION
     )
-    put_back = update_command(subject, workbook, options, "--save")
+    put_back = update_command(model, workbook, options, "--save")
     remedy = with_command(advice_before_update(workbook), drop, "drop it")
     return diagnose(
         "removed-option",
         Location(str(workbook.path)),
         f"it was made with {removed.as_typed()} from the settings. {file} no longer gives that "
-        f"to {subject.path}, but the workbook's record still does",
+        f"to {model.path}, but the workbook's record still does",
         with_command(remedy, put_back, "put it back"),
     )
 
 
 def _overridden_value_warning(
-    subject: Subject,
-    workbook: Counterpart,
+    model: WorkItem,
+    workbook: ComparisonTarget,
     options: Options,
     key: str,
     then: float | None,
     now: float | None,
 ) -> Diagnostic:
     remedy = advice_before_update(workbook)
-    if key in set_values_by_key(subject.choices.in_settings):
-        file = subject.choices.settings_file
+    if key in set_values_by_key(model.choices.in_settings):
+        file = model.choices.settings_file
         remedy += f" To follow the model, take it out of set_values in {file}."
     elif now is not None:
         others = {n: v for n, v in options.set_values.items() if Target.from_text(n).key != key}
         follow = update_command(
-            subject, workbook, replace(options, set_values=others), *_IGNORE_DROPPED_OPTION
+            model, workbook, replace(options, set_values=others), *_IGNORE_DROPPED_OPTION
         )
         remedy = with_command(remedy, follow, "follow the model")
     return diagnose(
         "overridden-value",
         Location(str(workbook.path)),
-        f"--set holds {key} at {set_values_by_key(options)[key]:.15g}, and {subject.path} now "
+        f"--set holds {key} at {set_values_by_key(options)[key]:.15g}, and {model.path} now "
         f"gives it {_value_text(now)}. When the workbook was made, the model gave it "
         f"{_value_text(then)}",
-        with_command(remedy, update_command(subject, workbook, options), "keep your value"),
+        with_command(remedy, update_command(model, workbook, options), "keep your value"),
     )
 
 

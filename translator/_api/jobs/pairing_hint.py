@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from translator._api.library.saving import Draft
 from translator._api.repository.catalogue import search_root
 from translator._api.repository.configuration import Configuration
-from translator._api.repository.inventory import Subject
+from translator._api.repository.inventory import WorkItem
 from translator._api.repository.kinds import SETTINGS_FILE
 from translator._api.repository.search import is_hidden
 from translator._api.repository.settings import Settings
@@ -22,40 +22,38 @@ class PairingHint(NamedTuple):
     lines: list[str]
 
 
-def pairing_hint(
-    subject: Subject, draft: Draft, configuration: Configuration
-) -> PairingHint | None:
+def pairing_hint(model: WorkItem, draft: Draft, configuration: Configuration) -> PairingHint | None:
     """None if `check` finds the workbook as it is, and reads the model with the same options."""
-    model, workbook = subject.paths[0], as_on_disk(absolute(draft.path))
-    root = search_root(model.parent, configuration)
+    model_path, workbook = model.paths[0], as_on_disk(absolute(draft.path))
+    root = search_root(model_path.parent, configuration)
     is_searched = not any(map(is_hidden, relative(workbook, root).split("/")))  # ".." is, too
     if draft.has_record and is_searched and not configuration.excludes(workbook):
         return None
-    if _is_paired_already(subject, draft):
+    if _is_paired_already(model, draft):
         return None
 
-    file = settings_file_for(subject, configuration)
+    file = settings_file_for(model, configuration)
     folder = as_on_disk(absolute(file.parent))
-    table = pairing_table(subject, draft, folder)
+    table = pairing_table(model, draft, folder)
     if not draft.has_record:
-        table |= given_table(subject, folder)
-    key = new_key(relative(model, folder), configuration.settings_for(subject.paths))
+        table |= given_table(model, folder)
+    key = new_key(relative(model_path, folder), configuration.settings_for(model.paths))
     lines = [f"{name} = {_toml(value)}" for name, value in table.items()]
     return PairingHint(file, [f"[models.{_toml(key)}]", *lines])
 
 
-def settings_file_for(subject: Subject, configuration: Configuration) -> Path:
+def settings_file_for(model: WorkItem, configuration: Configuration) -> Path:
     """The one that counts for the model, or else a new one at the root of the repository."""
-    if subject.choices.settings_file:
-        return subject.choices.settings_file
-    root = search_root(subject.paths[0].parent, configuration)
+    if model.choices.settings_file:
+        return model.choices.settings_file
+    root = search_root(model.paths[0].parent, configuration)
     return configuration.printed(root / SETTINGS_FILE)
 
 
-def pairing_table(subject: Subject, draft: Draft, folder: Path) -> dict[str, Any]:
+def pairing_table(model: WorkItem, draft: Draft, folder: Path) -> dict[str, Any]:
     """The keys that name the workbook, as a settings file in `folder` states them."""
     table = {"workbook": path_from(folder, as_on_disk(absolute(draft.path)))}
-    stated_sheet = subject.choices.sheet_in_settings
+    stated_sheet = model.choices.sheet_in_settings
     if stated_sheet and stated_sheet.lower() == draft.sheet.lower():
         table["sheet"] = stated_sheet
     elif draft.function.sheet or stated_sheet:
@@ -63,12 +61,12 @@ def pairing_table(subject: Subject, draft: Draft, folder: Path) -> dict[str, Any
     return table
 
 
-def given_table(subject: Subject, folder: Path) -> dict[str, Any]:
+def given_table(model: WorkItem, folder: Path) -> dict[str, Any]:
     """The caller's options, as a settings file in `folder` states them."""
-    options = Options.of(subject.choices.from_caller)
+    options = Options.of(model.choices.from_caller)
     table = {name: getattr(options, name) for name in OPTIONS if name in options.given}
     if options.start_from:
-        table["start_from"] = path_from(folder, subject.path.parent / options.start_from)
+        table["start_from"] = path_from(folder, model.path.parent / options.start_from)
     if options.include_dirs:
         table["include_dirs"] = [Path(each).as_posix() for each in options.include_dirs]
     if options.defines:
@@ -86,9 +84,9 @@ def new_key(model: str, settings: Settings) -> str:
     return next((each for each in spellings if each not in taken), spellings[0])
 
 
-def _is_paired_already(subject: Subject, draft: Draft) -> bool:
-    choices, sheet = subject.choices, draft.function.sheet
-    if real(choices.workbook or subject.default_workbook) != real(draft.path):
+def _is_paired_already(model: WorkItem, draft: Draft) -> bool:
+    choices, sheet = model.choices, draft.function.sheet
+    if real(choices.workbook or model.default_workbook) != real(draft.path):
         return False
     if sheet and sheet.lower() != (choices.sheet_in_settings or "").lower():
         return False

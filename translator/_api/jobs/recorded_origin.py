@@ -3,8 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
-from translator._api.repository.inventory import Subject
-from translator._api.repository.pairing import Counterpart
+from translator._api.repository.inventory import WorkItem
+from translator._api.repository.pairing import ComparisonTarget
 from translator._base.options import Options
 from translator._base.paths import absolute, from_here, in_any_case, path_from, real
 from translator._conversion.forward import Conversion
@@ -16,28 +16,28 @@ from translator._yada.workbook.record import Record
 
 
 def new_origin(
-    subject: Subject, conversion: Conversion, workbook: Path, in_settings: Options
+    model: WorkItem, conversion: Conversion, workbook: Path, in_settings: Options
 ) -> Origin:
     """For a workbook that `convert` writes, while the settings give the options `in_settings`."""
-    config = subject.choices.config
+    config = model.choices.config
     return replace(
         origin_of(conversion, workbook),
         from_settings=shared_options(conversion.options, in_settings),
-        config=path_from(subject.path.parent, config) if config else "",
+        config=path_from(model.path.parent, config) if config else "",
     )
 
 
 def origin_after_fix(
-    subject: Subject, conversion: Conversion, workbook: Counterpart, old: Record | None
+    model: WorkItem, conversion: Conversion, workbook: ComparisonTarget, old: Record | None
 ) -> Origin:
     """A fix decides nothing for the user: what had a warning keeps it, and a copy stays one."""
-    origin = new_origin(subject, conversion, workbook.path, subject.choices.in_settings)
+    origin = new_origin(model, conversion, workbook.path, model.choices.in_settings)
     if old is None:
         return origin
-    removed = removed_options(subject, old)
+    removed = removed_options(model, old)
     still_set = set_values_by_key(shared_options(old.options, conversion.options))
     former_values = {key: value for key, value in old.origin.overridden.items() if key in still_set}
-    is_a_copy = original_of(subject, workbook, old) is not None
+    is_a_copy = original_of(model, workbook, old) is not None
     return replace(
         origin,
         workbook=old.origin.workbook if is_a_copy else origin.workbook,
@@ -46,21 +46,21 @@ def origin_after_fix(
     )
 
 
-def original_of(subject: Subject, workbook: Counterpart, record: Record | None) -> Path | None:
+def original_of(model: WorkItem, workbook: ComparisonTarget, record: Record | None) -> Path | None:
     """The path under which a workbook was written, if it must be taken for a copy of that."""
     if not (record and record.origin.workbook and workbook.may_be_a_copy):
         return None
-    original = in_any_case(subject.path.parent / record.origin.workbook)
+    original = in_any_case(model.path.parent / record.origin.workbook)
     if real(original) == real(workbook.path):
         return None
     return absolute(original) if workbook.path.is_absolute() else from_here(original)
 
 
-def removed_options(subject: Subject, record: Record) -> Options:
+def removed_options(model: WorkItem, record: Record) -> Options:
     """Those that the settings gave, and that now only the record has."""
-    origin, choices = record.origin, subject.choices
+    origin, choices = record.origin, model.choices
     if origin.config:
-        former_file = in_any_case(subject.path.parent / origin.config)
+        former_file = in_any_case(model.path.parent / origin.config)
         if not choices.settings_file or real(choices.settings_file) != real(former_file):
             return Options()  # this run does not read that file
     # An older release may have changed the options since, and left the origin as it was.

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from translator._api.library.commands import convert_command, option_words
-from translator._api.repository.inventory import Subject
-from translator._api.repository.pairing import Counterpart
+from translator._api.repository.inventory import WorkItem
+from translator._api.repository.pairing import ComparisonTarget
 from translator._base.options import Options
 from translator._base.paths import real
 from translator._base.shell import our_command, with_command
@@ -14,7 +14,7 @@ _SAVE_AS_XLSX = "First save the workbook as .xlsx, and remove the .xls file."
 
 
 def remedy_for(
-    subject: Subject, workbook: Counterpart, options: Options, force: bool, advice: str = ""
+    model: WorkItem, workbook: ComparisonTarget, options: Options, force: bool, advice: str = ""
 ) -> str:
     """`advice` stands before the command."""
     if workbook.rival:
@@ -24,19 +24,19 @@ def remedy_for(
         )
     flags = ["--force"] if force else []
     advice = f"{advice} {advice_before_update(workbook)}".strip()
-    return with_command(advice, update_command(subject, workbook, options, *flags))
+    return with_command(advice, update_command(model, workbook, options, *flags))
 
 
-def advice_before_update(workbook: Counterpart) -> str:
+def advice_before_update(workbook: ComparisonTarget) -> str:
     """What the user has to do before `update_command`, if anything."""
     return _SAVE_AS_XLSX if _is_xls(workbook.path) else ""
 
 
 def update_command(
-    subject: Subject, workbook: Counterpart, options: Options, *flags: str, into: bool = False
+    model: WorkItem, workbook: ComparisonTarget, options: Options, *flags: str, into: bool = False
 ) -> str:
     """It reads the model with just these options. With `into`, it never writes the file anew."""
-    path, choices = workbook.path, subject.choices
+    path, choices = workbook.path, model.choices
     sheet = ["--sheet", workbook.sheet] if workbook.sheet else []
     words: list[str | Path] = [*flags]
     if _is_xls(path):
@@ -46,16 +46,16 @@ def update_command(
         words += ["--into", path.with_suffix(".xlsx"), *sheet]
     elif into or not can_be_rewritten(path):
         words += ["--into", path, *sheet]
-    elif path != subject.default_workbook:
+    elif path != model.default_workbook:
         words += ["-o", path]
     overridden = choices.in_settings.stored()
-    return convert_command(subject.path, options, words, overridden, choices.config)
+    return convert_command(model.path, options, words, overridden, choices.config)
 
 
-def fix_command(subject: Subject, workbook: Counterpart) -> str:
+def fix_command(model: WorkItem, workbook: ComparisonTarget) -> str:
     """The same check, with --fix and with this workbook named."""
-    typed = Options.of(subject.choices.from_caller)
-    flags = option_words(subject.path, typed, sorted(typed.given), subject.choices.config)
+    typed = Options.of(model.choices.from_caller)
+    flags = option_words(model.path, typed, sorted(typed.given), model.choices.config)
     return our_command("check", "--fix", workbook.path, *flags)
 
 

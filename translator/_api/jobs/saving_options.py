@@ -13,9 +13,9 @@ from translator._api.jobs.pairing_hint import given_table, new_key, pairing_tabl
 from translator._api.library.saving import Draft, parted_links
 from translator._api.repository.catalogue import Catalogue
 from translator._api.repository.configuration import Choices, Configuration
-from translator._api.repository.inventory import Subject, inventory_of_pairs
+from translator._api.repository.inventory import WorkItem, inventory_of_pairs
 from translator._api.repository.kinds import FileKind
-from translator._api.repository.pairing import Counterpart
+from translator._api.repository.pairing import ComparisonTarget
 from translator._api.repository.settings import Settings, parse_settings
 from translator._api.repository.settings_editor import with_model_table
 from translator._base import limits
@@ -49,11 +49,11 @@ class NewSettings:
 class OptionSaver:
     """Works out the settings for one model after another, each time from the file on the disk."""
 
-    def __init__(self, models: Sequence[Subject], configuration: Configuration) -> None:
+    def __init__(self, models: Sequence[WorkItem], configuration: Configuration) -> None:
         self._models, self._configuration = models, configuration
         self._model_names_in = cache(self._find_model_names)
 
-    def settings_for(self, model: Subject, draft: Draft, with_pairing: bool) -> NewSettings | None:
+    def settings_for(self, model: WorkItem, draft: Draft, with_pairing: bool) -> NewSettings | None:
         """None if there is nothing to save. Raises TranslationError if it must not be saved."""
         file = settings_file_for(model, self._configuration)
         folder = as_on_disk(absolute(file.parent))
@@ -71,7 +71,7 @@ class OptionSaver:
         return NewSettings(file, content, warnings)
 
     def _edited(
-        self, model: Subject, draft: Draft, file: Path, old: bytes, table: dict[str, Any]
+        self, model: WorkItem, draft: Draft, file: Path, old: bytes, table: dict[str, Any]
     ) -> tuple[bytes, Choices]:
         """The new content, and what it chooses for the model.
 
@@ -109,17 +109,17 @@ class OptionSaver:
 
     def _find_model_names(self, folder: Path) -> list[str]:
         catalogue = Catalogue([folder], self._configuration, look_around=False)
-        return [model.place.name for model in catalogue.of_kind(FileKind.MODEL)]
+        return [model.canonical_path.name for model in catalogue.of_kind(FileKind.MODEL)]
 
     @cached_property
-    def _workbooks(self) -> dict[Path, tuple[Counterpart, ...]]:
+    def _workbooks(self) -> dict[Path, tuple[ComparisonTarget, ...]]:
         """Those that `check` compares each model with."""
         paths = [model.path for model in self._models]
         inventory = inventory_of_pairs(paths, self._configuration.without_sheet(), against=None)
-        return {subject.path: subject.counterparts for subject in inventory.subjects}
+        return {item.path: item.comparison_targets for item in inventory.items}
 
     def _refuse_to_change_other_workbooks(
-        self, model: Subject, draft: Draft, file: Path, saved: Choices
+        self, model: WorkItem, draft: Draft, file: Path, saved: Choices
     ) -> None:
         """The settings count for all workbooks of a model, so none may get other options."""
         for other in self._workbooks.get(model.path, ()):
@@ -145,14 +145,14 @@ class OptionSaver:
             )
 
 
-def _lost_pairing(model: Subject, draft: Draft, saved: Choices) -> Iterator[Diagnostic]:
+def _lost_pairing(model: WorkItem, draft: Draft, saved: Choices) -> Iterator[Diagnostic]:
     """A model has one pairing, so a new one ends the comparison with the former sheet."""
     former, former_sheet = model.choices.workbook, model.choices.sheet_in_settings
     if former is None or not os.path.exists(former):
         return
     if real(former) != real(draft.path):
         path, lost = from_here(former), "this workbook"
-        if not _is_no_longer_compared(model, Counterpart(former, FileKind.WORKBOOK), saved):
+        if not _is_no_longer_compared(model, ComparisonTarget(former, FileKind.WORKBOOK), saved):
             return
     elif former_sheet and former_sheet.lower() != (saved.sheet_in_settings or "").lower():
         path, lost = draft.path, f"the sheet {former_sheet}"
@@ -163,7 +163,7 @@ def _lost_pairing(model: Subject, draft: Draft, saved: Choices) -> Iterator[Diag
     yield diagnose("unpaired-workbook", Location(str(path)), message, remedy)
 
 
-def _takes_effect(table: dict[str, Any], saved: Choices, model: Subject, draft: Draft) -> bool:
+def _takes_effect(table: dict[str, Any], saved: Choices, model: WorkItem, draft: Draft) -> bool:
     if "workbook" in table:
         is_paired = saved.workbook is not None and real(saved.workbook) == real(draft.path)
         if not is_paired or (saved.sheet_in_settings or "") != table.get("sheet", ""):
@@ -171,7 +171,9 @@ def _takes_effect(table: dict[str, Any], saved: Choices, model: Subject, draft: 
     return are_alike(saved.in_settings, model.choices.options())
 
 
-def _recorded_options(model: Subject, workbook: Counterpart, settings: Path) -> Options | None:
+def _recorded_options(
+    model: WorkItem, workbook: ComparisonTarget, settings: Path
+) -> Options | None:
     try:
         contents = read_contents(Book(workbook.path, Report()), workbook.sheet, Report())
     except (TranslationError, OSError):
@@ -180,12 +182,12 @@ def _recorded_options(model: Subject, workbook: Counterpart, settings: Path) -> 
     return contents.recorded_options(model.path)
 
 
-def _is_no_longer_compared(model: Subject, workbook: Counterpart, saved: Choices) -> bool:
+def _is_no_longer_compared(model: WorkItem, workbook: ComparisonTarget, saved: Choices) -> bool:
     """Whether it belonged to the model only by a pairing that the new settings replace."""
-    former, place = model.choices.workbook, real(workbook.path)
-    was_paired = former is not None and real(former) == place
-    is_paired = saved.workbook is not None and real(saved.workbook) == place
-    if not was_paired or is_paired or place == real(model.default_workbook):
+    former, real_path = model.choices.workbook, real(workbook.path)
+    was_paired = former is not None and real(former) == real_path
+    is_paired = saved.workbook is not None and real(saved.workbook) == real_path
+    if not was_paired or is_paired or real_path == real(model.default_workbook):
         return False
     with suppress(TranslationError, OSError):
         return not recorded_model(workbook.path)

@@ -10,9 +10,9 @@ from typing import Unpack
 
 from translator._api.library.translation import Translation, translate_file
 from translator._api.repository.configuration import Configuration
-from translator._api.repository.inventory import Subject, inventory_of_pairs
+from translator._api.repository.inventory import WorkItem, inventory_of_pairs
 from translator._api.repository.kinds import MODEL_SUFFIXES, FileKind
-from translator._api.repository.pairing import Counterpart
+from translator._api.repository.pairing import ComparisonTarget
 from translator._base import limits
 from translator._base.diagnostics import (
     Diagnostic,
@@ -91,20 +91,20 @@ def verify(
         options, config, ignore, sheet, rtol, prints_absolute_paths=path.is_absolute()
     )
     inventory = inventory_of_pairs([path], configuration, Path(against) if against else None)
-    subject = next(subject for subject in inventory.subjects if subject.is_named)
-    workbook = _choose_workbook(subject)
+    item = next(item for item in inventory.items if item.is_named)
+    workbook = _choose_workbook(item)
 
     report = Report()
     contents = read_contents(Book(workbook.path, report), workbook.sheet, report)
     update_function = contents.function(workbook.path)
-    port = _port(subject, contents, update_function, function.parent, report)
+    port = _port(item, contents, update_function, function.parent, report)
     _save(function, function_text(function.stem, port), force)
     return VerifyResult(
         function=function,
         workbook=workbook.path,
         sheet=contents.layout.sheet,
         update_function=update_function.path if port.needs_update_function else None,
-        diagnostics=without(report.found, subject.choices.ignore),
+        diagnostics=without(report.found, item.choices.ignore),
     )
 
 
@@ -132,11 +132,11 @@ def _function_path(model: Path, output: StrPath | None) -> Path:
     return path
 
 
-def _choose_workbook(model: Subject) -> Counterpart:
+def _choose_workbook(model: WorkItem) -> ComparisonTarget:
     """Of several, the one that the settings pair with the model counts, or else the usual one."""
     where = Location(str(model.path))
-    workbooks = [other for other in model.counterparts if other.kind is FileKind.WORKBOOK]
-    if len(workbooks) < len(model.counterparts):
+    workbooks = [other for other in model.comparison_targets if other.kind is FileKind.WORKBOOK]
+    if len(workbooks) < len(model.comparison_targets):
         raise OptionError("--against needs a workbook here")
     if not workbooks:
         remedy = with_command(
@@ -154,7 +154,7 @@ def _choose_workbook(model: Subject) -> Counterpart:
 
 
 def _port(
-    model: Subject,
+    model: WorkItem,
     contents: Contents,
     update_function: FunctionFile,
     folder: Path,

@@ -8,7 +8,7 @@ from typing import Unpack
 from translator._api.library.translation import translate_file
 from translator._api.library.workbook import read_workbook
 from translator._api.repository.configuration import Configuration
-from translator._api.repository.inventory import single_subject
+from translator._api.repository.inventory import single_work_item
 from translator._api.repository.kinds import FileKind, default_workbook, kind_of
 from translator._base.diagnostics import Diagnostic, without
 from translator._base.options import OptionError, OptionKeywords
@@ -47,7 +47,7 @@ def view(
     kind = kind_of(file, otherwise=FileKind.MODEL)
     picture = (file if kind is FileKind.WORKBOOK else default_workbook(file)).with_suffix(".png")
     if kind not in (FileKind.WORKBOOK, FileKind.REPORT):
-        choices = single_subject(file, configuration).choices
+        choices = single_work_item(file, configuration).choices
         model = translate_file(file, choices.options())
         warnings = without(model.diagnostics, choices.ignore)
         return View(model._summaries(), model.log_prior, warnings, picture)

@@ -26,16 +26,18 @@ class ListedFile:
     """A file is the place where it is found, so two links to one file are two of these."""
 
     kind: FileKind
-    place: Path  # its name in the real folder, by which it is identified
+    canonical_path: Path  # its name in the real folder, by which it is identified
     paths: list[Path]  # the absolute ways to it, which settings are matched with; the first is best
     typed_path: Path | None = None  # relative to what the caller typed, if it lies under that
     is_named: bool = False  # the caller has named the file itself
-    is_asked: bool = False  # named, or found in a named folder and neither excluded nor a leftover
+    is_requested: bool = (
+        False  # named, or found in a named folder and neither excluded nor a leftover
+    )
 
     @property
     def is_skipped(self) -> bool:
         """It lies among the caller's paths, but is excluded or a leftover."""
-        return self.typed_path is not None and not self.is_asked
+        return self.typed_path is not None and not self.is_requested
 
 
 class Catalogue:
@@ -48,7 +50,7 @@ class Catalogue:
         self._real_folder = cache(real)
         self._printed_path = cache(configuration.printed)
         self._searcher = Searcher(self._is_excluded_link)
-        self._by_place: dict[Path, ListedFile] = {}
+        self._by_canonical_path: dict[Path, ListedFile] = {}
         self.failures: list[Diagnostic] = []
 
         given = [*map(as_on_disk, given)]
@@ -57,8 +59,8 @@ class Catalogue:
             self._searches = [self._searcher.search(top) for top in self._tops(given)]
         self._add_given(given)
         for search in self._searches:
-            for place, path in search.files.items():
-                self._add(place, path)
+            for canonical_path, path in search.files.items():
+                self._add(canonical_path, path)
 
     def _add_given(self, given: Sequence[Path]) -> None:
         # A shell hands over all that fits a wildcard as if it had been named. So a leftover is
@@ -74,7 +76,7 @@ class Catalogue:
 
     def of_kind(self, *kinds: FileKind) -> list[ListedFile]:
         """Those that the caller has asked for come first, in the caller's order."""
-        return [file for file in self._by_place.values() if file.kind in kinds]
+        return [file for file in self._by_canonical_path.values() if file.kind in kinds]
 
     def add_file(self, path: Path, otherwise: FileKind) -> ListedFile:
         """Add a file by its absolute path, unless it is listed already."""
@@ -83,15 +85,15 @@ class Catalogue:
     def add_named(self, path: Path) -> ListedFile:
         """Add a file that the caller names. Such a file is never excluded."""
         file = self._add_typed(as_on_disk(path))
-        file.is_named = file.is_asked = True
+        file.is_named = file.is_requested = True
         return file
 
     def default_workbook(self, model: ListedFile) -> Path:
         """Git on Windows cannot hold two names that differ only in case, so an old one is kept."""
         usual = default_workbook(self.printed(model))
-        folder = model.place.parent
+        folder = model.canonical_path.parent
         twins = self._searcher.names_like(folder, usual.name)
-        has_twin_model = len(self._searcher.names_like(folder, model.place.name)) > 1
+        has_twin_model = len(self._searcher.names_like(folder, model.canonical_path.name)) > 1
         if len(twins) == 1 and not has_twin_model:
             return usual.with_name(twins[0])
         return usual
@@ -103,7 +105,7 @@ class Catalogue:
     def is_excluded(self, file: ListedFile) -> bool:
         """Faulty settings exclude nothing: they stop only what they apply to."""
         with suppress(OptionError):
-            return not file.is_asked and self._configuration.excludes(file.paths[0])
+            return not file.is_requested and self._configuration.excludes(file.paths[0])
         return False
 
     def _tops(self, given: Iterable[Path]) -> list[Path]:
@@ -121,32 +123,38 @@ class Catalogue:
         for folder, problem in search.failures.items():
             unreadable = OSError(problem.errno, problem.strerror)
             self.failures.append(file_error(unreadable, typed / folder.relative_to(top)))
-        for place, path in search.files.items():
-            file = self._add(place, path)
+        for canonical_path, path in search.files.items():
+            file = self._add(canonical_path, path)
             file.typed_path = file.typed_path or typed / path.relative_to(top)
             if not (is_leftover(path.name) or self._configuration.excludes(file.paths[0])):
-                file.is_asked = True
+                file.is_requested = True
 
     def _add_typed(self, path: Path) -> ListedFile:
         file = self.add_file(as_on_disk(absolute(path)), otherwise=FileKind.MODEL)
         file.typed_path = file.typed_path or path
         return file
 
-    def _add(self, place: Path, path: Path, otherwise: FileKind = FileKind.MODEL) -> ListedFile:
-        if place not in self._by_place:
-            paths = self._paths_to(place, path)
-            self._by_place[place] = ListedFile(kind_of(path, otherwise), place, paths)
-        return self._by_place[place]
+    def _add(
+        self, canonical_path: Path, path: Path, otherwise: FileKind = FileKind.MODEL
+    ) -> ListedFile:
+        if canonical_path not in self._by_canonical_path:
+            paths = self._paths_to(canonical_path, path)
+            self._by_canonical_path[canonical_path] = ListedFile(
+                kind_of(path, otherwise), canonical_path, paths
+            )
+        return self._by_canonical_path[canonical_path]
 
-    def _paths_to(self, place: Path, path: Path) -> list[Path]:
+    def _paths_to(self, canonical_path: Path, path: Path) -> list[Path]:
         """Those of a search from the top come first, since they do not depend on the caller."""
         for search in self._searches:
-            if place in search.files:
-                return search.paths_to(place)
-        if place != path:  # it was reached through a link, and may lie in the repository too
+            if canonical_path in search.files:
+                return search.paths_to(canonical_path)
+        if (
+            canonical_path != path
+        ):  # it was reached through a link, and may lie in the repository too
             root = repository_root(path.parent)
-            if root and place.is_relative_to(real(root)):
-                return [root / place.relative_to(real(root)), path]
+            if root and canonical_path.is_relative_to(real(root)):
+                return [root / canonical_path.relative_to(real(root)), path]
         return [path]
 
     def _is_excluded_link(self, link: Path) -> bool:

@@ -133,10 +133,10 @@ class Configuration:
 
     def read(self, file: Path) -> Settings:
         """Each file is read once, by whichever path it is reached."""
-        place = real(file.parent) / file.name
-        if place not in self._by_file:
-            self._by_file[place] = read_settings(self.printed(file))
-        return self._by_file[place]
+        canonical_path = real(file.parent) / file.name
+        if canonical_path not in self._by_file:
+            self._by_file[canonical_path] = read_settings(self.printed(file))
+        return self._by_file[canonical_path]
 
     def settings_in(self, folder: Path) -> Settings:
         """The nearest file at or above a folder, as far up as the repository's root."""

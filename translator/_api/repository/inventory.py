@@ -6,15 +6,25 @@ from pathlib import Path
 from typing import NamedTuple
 
 from translator._api.repository.catalogue import Catalogue, ListedFile
-from translator._api.repository.claims import Claim, ClaimedWorkbook, ClaimFinder, Ground, MapFiles
 from translator._api.repository.configuration import Choices, Configuration
 from translator._api.repository.hidden_settings import hidden_settings
 from translator._api.repository.kinds import FileKind, is_leftover, kind_of
-from translator._api.repository.pairing import Counterpart, Pairing
+from translator._api.repository.matching import (
+    MapFiles,
+    MatchedWorkbook,
+    MatchReason,
+    WorkbookMatch,
+    WorkbookMatcher,
+)
+from translator._api.repository.pairing import ComparisonTarget, Pairing
 from translator._api.repository.settings_audit import SettingsAudit
 from translator._api.repository.shared_books import SharedBooks
 from translator._api.repository.submodules import missing_submodules
-from translator._api.repository.unpaired_workbooks import Stray, UnpairedWorkbooks, is_checked_alone
+from translator._api.repository.unpaired_workbooks import (
+    OrphanWorkbook,
+    UnpairedWorkbooks,
+    is_checked_alone,
+)
 from translator._base.diagnostics import Diagnostic
 from translator._base.options import OptionError
 from translator._base.paths import as_on_disk
@@ -25,7 +35,7 @@ _EXCLUDED = "the settings exclude it"
 _LEFTOVER = "it is a working copy that Dynare or an editor has left"
 
 
-class Subject(NamedTuple):
+class WorkItem(NamedTuple):
     """One piece of work: a model with all that belongs to it, or a file that has no model."""
 
     path: Path  # as it is printed and opened
@@ -34,7 +44,7 @@ class Subject(NamedTuple):
     is_named: bool
     choices: Choices
     default_workbook: Path  # STEM_prior.xlsx, spelt as on the disk if it is there
-    counterparts: tuple[Counterpart, ...] = ()
+    comparison_targets: tuple[ComparisonTarget, ...] = ()
     only_workbook: Path | None = None  # whose options count in a comparison with YADA's report
     lost_workbooks: tuple[Diagnostic, ...] = ()  # about workbooks that it may have lost
 
@@ -53,31 +63,31 @@ class Skipped:
 
 @dataclass(frozen=True)
 class Inventory:
-    subjects: list[Subject]
+    items: list[WorkItem]
     diagnostics: list[Diagnostic]  # about folders, settings, and workbooks without a model
     skipped: list[Skipped]  # the .mod and .dyn files that are excluded, or are Dynare's copies
     notes: tuple[str, ...] = ()
-    strays: Sequence[Stray] = ()  # anywhere in the repository, if a model has no workbook
+    orphans: Sequence[OrphanWorkbook] = ()  # anywhere in the repository, if a model has no workbook
     unused_workbooks: Sequence[Skipped] = ()  # those among the paths that are compared with nothing
     books: SharedBooks = field(default_factory=SharedBooks)
 
 
-def single_subject(path: Path, configuration: Configuration) -> Subject:
+def single_work_item(path: Path, configuration: Configuration) -> WorkItem:
     """For a command that takes one file. Whatever else is named is taken for a model."""
     catalogue = Catalogue([], configuration, look_around=False)
     file = catalogue.add_named(path)
-    return _bare_subject(file, catalogue, configuration)
+    return _unpaired_work_item(file, catalogue, configuration)
 
 
 def inventory_of_models(paths: Sequence[Path], configuration: Configuration) -> Inventory:
     """The models among the paths, and any other file that is named. Nothing is paired."""
     catalogue = Catalogue(paths, configuration, look_around=False)
-    subjects = []
+    items = []
     for file in catalogue.of_kind(*FileKind):
-        is_wanted = file.is_asked if file.kind is FileKind.MODEL else file.is_named
+        is_wanted = file.is_requested if file.kind is FileKind.MODEL else file.is_named
         if is_wanted and file.kind is not FileKind.SETTINGS:
-            subjects.append(_bare_subject(file, catalogue, configuration))
-    return Inventory(subjects, catalogue.failures, _skipped_models(catalogue, checked=()))
+            items.append(_unpaired_work_item(file, catalogue, configuration))
+    return Inventory(items, catalogue.failures, _skipped_models(catalogue, checked=()))
 
 
 def inventory_of_pairs(
@@ -107,33 +117,35 @@ class _PairedFiles:
     ) -> None:
         self._paths, self._configuration = paths, configuration
         self._catalogue = Catalogue(paths, configuration, look_around)
-        self._models = [f for f in self._catalogue.of_kind(*_STAND_FOR_A_MODEL) if f.is_asked]
+        self._models = [f for f in self._catalogue.of_kind(*_STAND_FOR_A_MODEL) if f.is_requested]
         named_models = [model for model in self._models if model.is_named]
         self._the_named_model = named_models[0] if len(named_models) == 1 else None
 
-        self._workbooks: list[ClaimedWorkbook] = []
+        self._workbooks: list[MatchedWorkbook] = []
         if look_around:
-            self._workbooks = ClaimFinder(self._catalogue, configuration).find(map_files)
+            self._workbooks = WorkbookMatcher(self._catalogue, configuration).find(map_files)
         for workbook in self._workbooks:
             self._give_to_the_named_model(workbook)
-        self._counterparts = {model: list[Counterpart]() for model in self._models}
+        self._comparison_targets = {model: list[ComparisonTarget]() for model in self._models}
         self._pairing = Pairing(self._workbooks, self._catalogue, configuration)
-        self._counterparts |= self._pairing.counterparts()
+        self._comparison_targets |= self._pairing.comparison_targets()
 
-    def _give_to_the_named_model(self, workbook: ClaimedWorkbook) -> None:
+    def _give_to_the_named_model(self, workbook: MatchedWorkbook) -> None:
         """As in `check model.mod team.xlsx`, where nothing else says whose the workbook is."""
-        is_free = not (workbook.claims or workbook.lost_model or workbook.problem)
+        is_free = not (workbook.matches or workbook.lost_model or workbook.problem)
         if self._the_named_model and workbook.is_named and is_free:
-            workbook.add(Claim(self._the_named_model, workbook.files[0], Ground.CALLER))
+            workbook.add(
+                WorkbookMatch(self._the_named_model, workbook.files[0], MatchReason.CALLER)
+            )
 
     def inventory_against(self, path: Path, kind: FileKind) -> Inventory:
         if len(self._models) != 1:
             raise OptionError("--against needs exactly one model")
         (model,) = self._models
         sheet = self._configuration.for_model(model.paths).sheet_of(path)
-        subject = self._subject(model, [Counterpart(path, kind, sheet)])
+        item = self._work_item(model, [ComparisonTarget(path, kind, sheet)])
         return Inventory(
-            [subject], self._catalogue.failures, _skipped_models(self._catalogue, [model])
+            [item], self._catalogue.failures, _skipped_models(self._catalogue, [model])
         )
 
     def inventory(self) -> Inventory:
@@ -143,43 +155,45 @@ class _PairedFiles:
         if not self._the_named_model:
             without_model += reports
 
-        loose = UnpairedWorkbooks(self._workbooks, catalogue, configuration)
-        subjects = []
-        for model, workbooks in self._counterparts.items():
-            counterparts = list(workbooks)
+        unpaired = UnpairedWorkbooks(self._workbooks, catalogue, configuration)
+        items = []
+        for model, workbooks in self._comparison_targets.items():
+            comparison_targets = list(workbooks)
             if model is self._the_named_model:
-                counterparts += [
-                    Counterpart(catalogue.printed(file), file.kind) for file in reports
+                comparison_targets += [
+                    ComparisonTarget(catalogue.printed(file), file.kind) for file in reports
                 ]
-            lost = () if workbooks else tuple(loose.lost_workbook_diagnostics(model))
-            subjects.append(self._subject(model, counterparts, lost))
-        subjects += [self._subject(file, []) for file in without_model]
+            lost = () if workbooks else tuple(unpaired.lost_workbook_diagnostics(model))
+            items.append(self._work_item(model, comparison_targets, lost))
+        items += [self._work_item(file, []) for file in without_model]
 
-        audit = SettingsAudit(self._counterparts, catalogue, configuration)
-        diagnostics = [*catalogue.failures, *loose.requested_diagnostics(), *audit.diagnostics()]
+        audit = SettingsAudit(self._comparison_targets, catalogue, configuration)
+        diagnostics = [*catalogue.failures, *unpaired.requested_diagnostics(), *audit.diagnostics()]
         diagnostics += missing_submodules(self._paths, configuration)
-        diagnostics += hidden_settings(self._counterparts, configuration)
+        diagnostics += hidden_settings(self._comparison_targets, configuration)
         return Inventory(
-            subjects=subjects,
+            items=items,
             diagnostics=diagnostics,
-            skipped=_skipped_models(catalogue, self._counterparts),
+            skipped=_skipped_models(catalogue, self._comparison_targets),
             notes=tuple(self._notes()),
-            strays=loose.strays() if any(not each.counterparts for each in subjects) else (),
+            orphans=unpaired.orphans()
+            if any(not each.comparison_targets for each in items)
+            else (),
             unused_workbooks=list(self._unused_workbooks()),
             books=self._pairing.books,
         )
 
     def _unused_workbooks(self) -> Iterator[Skipped]:
-        compared = {other.path for others in self._counterparts.values() for other in others}
+        compared = {other.path for others in self._comparison_targets.values() for other in others}
         for workbook in self._workbooks:
             paths = [self._catalogue.printed(file) for file in workbook.files]
             is_among_the_paths = any(file.typed_path for file in workbook.files)
             if not is_among_the_paths or not compared.isdisjoint(paths):
                 continue
             reason = "it belongs to no model"
-            if not workbook.is_asked:
+            if not workbook.is_requested:
                 reason = _EXCLUDED
-            elif workbook.claims:
+            elif workbook.matches:
                 reason = "the settings exclude its model"
             elif workbook.problem:
                 reason = "it cannot be read"
@@ -188,30 +202,35 @@ class _PairedFiles:
     def _notes(self) -> Iterator[str]:
         """`check model.mod team.xlsx` does not compare the two if the workbook is another's."""
         model = self._the_named_model
-        if model is None or self._counterparts[model]:
+        if model is None or self._comparison_targets[model]:
             return
         for workbook in self._workbooks:
-            if workbook.is_named and workbook.claims:
+            if workbook.is_named and workbook.matches:
                 path = self._catalogue.printed(workbook.files[0])
                 yield (
                     f"{path} belongs to another model, and is not compared with "
                     f"{self._catalogue.printed(model)}. --against would do that."
                 )
 
-    def _subject(
-        self, file: ListedFile, counterparts: list[Counterpart], lost: tuple[Diagnostic, ...] = ()
-    ) -> Subject:
-        workbooks = self._counterparts.get(file, [])
-        return _bare_subject(file, self._catalogue, self._configuration)._replace(
-            counterparts=tuple(counterparts),
+    def _work_item(
+        self,
+        file: ListedFile,
+        comparison_targets: list[ComparisonTarget],
+        lost: tuple[Diagnostic, ...] = (),
+    ) -> WorkItem:
+        workbooks = self._comparison_targets.get(file, [])
+        return _unpaired_work_item(file, self._catalogue, self._configuration)._replace(
+            comparison_targets=tuple(comparison_targets),
             only_workbook=workbooks[0].path if len(workbooks) == 1 else None,
             lost_workbooks=lost,
         )
 
 
-def _bare_subject(file: ListedFile, catalogue: Catalogue, configuration: Configuration) -> Subject:
+def _unpaired_work_item(
+    file: ListedFile, catalogue: Catalogue, configuration: Configuration
+) -> WorkItem:
     """Without counterparts as yet."""
-    return Subject(
+    return WorkItem(
         path=catalogue.printed(file),
         paths=tuple(file.paths),
         kind=file.kind,
@@ -226,6 +245,6 @@ def _skipped_models(catalogue: Catalogue, checked: Container[ListedFile]) -> lis
     skipped = []
     for file in catalogue.of_kind(FileKind.MODEL):
         if file.is_skipped and file not in checked:
-            reason = _LEFTOVER if is_leftover(file.place.name) else _EXCLUDED
+            reason = _LEFTOVER if is_leftover(file.canonical_path.name) else _EXCLUDED
             skipped.append(Skipped(catalogue.printed(file), reason))
     return skipped

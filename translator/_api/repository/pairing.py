@@ -7,16 +7,16 @@ from pathlib import Path
 from typing import NamedTuple
 
 from translator._api.repository.catalogue import Catalogue, ListedFile
-from translator._api.repository.claims import Claim, ClaimedWorkbook, Ground
 from translator._api.repository.configuration import Configuration
 from translator._api.repository.kinds import FileKind
+from translator._api.repository.matching import MatchedWorkbook, MatchReason, WorkbookMatch
 from translator._api.repository.shared_books import SharedBooks
 from translator._base.diagnostics import Report, TranslationError
 from translator._base.options import OptionError
 from translator._yada.workbook.reader import read_contents
 
 
-class Counterpart(NamedTuple):
+class ComparisonTarget(NamedTuple):
     """A workbook, a saved run or YADA's report that a model is compared with."""
 
     path: Path
@@ -33,66 +33,71 @@ class Pairing:
 
     def __init__(
         self,
-        workbooks: Sequence[ClaimedWorkbook],
+        workbooks: Sequence[MatchedWorkbook],
         catalogue: Catalogue,
         configuration: Configuration,
     ) -> None:
         self._catalogue, self._configuration = catalogue, configuration
         self._workbooks = workbooks
-        self._workbook_counts = Counter(model for each in workbooks for model in each.claims)
-        shared = (each for each in workbooks if len(each.claims) > 1)
-        claims = (claim for workbook in shared for claim in workbook.claims.values())
-        self.books = SharedBooks(frozenset(catalogue.printed(claim.file) for claim in claims))
+        self._workbook_counts = Counter(model for each in workbooks for model in each.matches)
+        shared = (each for each in workbooks if len(each.matches) > 1)
+        matches = (match for workbook in shared for match in workbook.matches.values())
+        self.books = SharedBooks(frozenset(catalogue.printed(match.file) for match in matches))
 
-    def counterparts(self) -> dict[ListedFile, list[Counterpart]]:
+    def comparison_targets(self) -> dict[ListedFile, list[ComparisonTarget]]:
         """For each model, those of its workbooks that the caller's paths call for."""
-        by_model: dict[ListedFile, list[Counterpart]] = {}
+        by_model: dict[ListedFile, list[ComparisonTarget]] = {}
         for workbook in self._workbooks:
-            claims = [c for c in workbook.claims.values() if self._is_called_for(workbook, c)]
-            sheets = self._sheets_by_model(workbook) if claims else {}
-            for claim in claims:
-                counterpart = self._counterpart(workbook, claim, sheets)
-                by_model.setdefault(claim.model, []).append(counterpart)
+            matches = [
+                match for match in workbook.matches.values() if self._is_called_for(workbook, match)
+            ]
+            sheets = self._sheets_by_model(workbook) if matches else {}
+            for match in matches:
+                comparison_target = self._comparison_target(workbook, match, sheets)
+                by_model.setdefault(match.model, []).append(comparison_target)
         return by_model
 
-    def _is_called_for(self, workbook: ClaimedWorkbook, claim: Claim) -> bool:
+    def _is_called_for(self, workbook: MatchedWorkbook, match: WorkbookMatch) -> bool:
         if workbook.is_named:
             return True
-        if not (workbook.is_asked or claim.model.is_asked):
+        if not (workbook.is_requested or match.model.is_requested):
             return False
-        if self._catalogue.is_excluded(claim.model):
+        if self._catalogue.is_excluded(match.model):
             return False
-        return claim.ground is Ground.SETTINGS or not self._catalogue.is_excluded(claim.file)
+        return match.reason is MatchReason.SETTINGS or not self._catalogue.is_excluded(match.file)
 
-    def _counterpart(
-        self, workbook: ClaimedWorkbook, claim: Claim, sheets: Mapping[ListedFile, str | None]
-    ) -> Counterpart:
-        others = (other for other in workbook.claims.values() if other is not claim)
-        sharing = [each for each in others if sheets[each.model] in (sheets[claim.model], None)]
-        rivals = [other.model for other in sharing if other.ground >= claim.ground]
-        is_one_of_several = self._workbook_counts[claim.model] > 1
-        return Counterpart(
-            path=self._catalogue.printed(claim.file),
-            kind=claim.file.kind,
-            sheet=self._sheet_asked_for(claim),
+    def _comparison_target(
+        self,
+        workbook: MatchedWorkbook,
+        match: WorkbookMatch,
+        sheets: Mapping[ListedFile, str | None],
+    ) -> ComparisonTarget:
+        others = (other for other in workbook.matches.values() if other is not match)
+        sharing = [each for each in others if sheets[each.model] in (sheets[match.model], None)]
+        rivals = [other.model for other in sharing if other.reason >= match.reason]
+        is_one_of_several = self._workbook_counts[match.model] > 1
+        return ComparisonTarget(
+            path=self._catalogue.printed(match.file),
+            kind=match.file.kind,
+            sheet=self._sheet_asked_for(match),
             is_shared=bool(sharing or workbook.doubtful_owners),
             rival=self._catalogue.printed(rivals[0]) if rivals else None,
-            may_be_a_copy=claim.ground is Ground.RECORD and is_one_of_several,
+            may_be_a_copy=match.reason is MatchReason.RECORD and is_one_of_several,
             is_named=workbook.is_named,
         )
 
-    def _sheets_by_model(self, workbook: ClaimedWorkbook) -> dict[ListedFile, str | None]:
+    def _sheets_by_model(self, workbook: MatchedWorkbook) -> dict[ListedFile, str | None]:
         """Empty if only one model claims the workbook, which then need not be opened."""
-        if len(workbook.claims) == 1:
+        if len(workbook.matches) == 1:
             return {}
-        return {model: self._sheet_that_is_read(claim) for model, claim in workbook.claims.items()}
+        return {model: self._sheet_that_is_read(match) for model, match in workbook.matches.items()}
 
-    def _sheet_asked_for(self, claim: Claim) -> str | None:
-        return self._configuration.for_model(claim.model.paths).sheet_of(claim.file.place)
+    def _sheet_asked_for(self, match: WorkbookMatch) -> str | None:
+        return self._configuration.for_model(match.model.paths).sheet_of(match.file.canonical_path)
 
-    def _sheet_that_is_read(self, claim: Claim) -> str | None:
+    def _sheet_that_is_read(self, match: WorkbookMatch) -> str | None:
         """One model may name the very sheet that another gets without asking."""
         with suppress(OptionError, TranslationError, OSError):
-            book = self.books.open(self._catalogue.printed(claim.file))
-            return read_contents(book, self._sheet_asked_for(claim), Report()).layout.sheet
+            book = self.books.open(self._catalogue.printed(match.file))
+            return read_contents(book, self._sheet_asked_for(match), Report()).layout.sheet
         return None

@@ -30,12 +30,12 @@ class Search:
     links: list[Folder] = field(default_factory=list)  # to folders, also those searched before
     failures: dict[Path, OSError] = field(default_factory=dict)
 
-    def paths_to(self, place: Path) -> list[Path]:
+    def paths_to(self, canonical_path: Path) -> list[Path]:
         """Each way from the top folder to a file. The first has as few links as can be."""
-        paths = [self.files[place]]
+        paths = [self.files[canonical_path]]
         for link in self.links:
-            if place.is_relative_to(link.real_path):
-                paths.append(link.path / place.relative_to(link.real_path))
+            if canonical_path.is_relative_to(link.real_path):
+                paths.append(link.path / canonical_path.relative_to(link.real_path))
         return list(dict.fromkeys(paths))
 
 

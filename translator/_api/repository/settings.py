@@ -138,8 +138,8 @@ def _parsed(text: str) -> dict[str, Any]:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as problem:
         lines = text.split("\n")
-        place = _LINE_OF_ERROR.search(str(problem))
-        faulty_lines = lines[int(place[1]) - 1 : int(place[1])] if place else lines
+        line_match = _LINE_OF_ERROR.search(str(problem))
+        faulty_lines = lines[int(line_match[1]) - 1 : int(line_match[1])] if line_match else lines
         if any("\\" in line for line in faulty_lines):
             raise OptionError(
                 f"{problem}. Between double quotes, a backslash has a special meaning: "

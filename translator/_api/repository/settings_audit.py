@@ -7,7 +7,7 @@ from pathlib import Path
 from translator._api.repository.catalogue import Catalogue, ListedFile
 from translator._api.repository.configuration import Configuration
 from translator._api.repository.kinds import FileKind
-from translator._api.repository.pairing import Counterpart
+from translator._api.repository.pairing import ComparisonTarget
 from translator._api.repository.patterns import SeenPath
 from translator._api.repository.settings import ModelTable, Settings
 from translator._base.diagnostics import Diagnostic, Location, diagnose, without
@@ -25,20 +25,20 @@ class SettingsAudit:
 
     def __init__(
         self,
-        checked: Mapping[ListedFile, Sequence[Counterpart]],
+        checked: Mapping[ListedFile, Sequence[ComparisonTarget]],
         catalogue: Catalogue,
         configuration: Configuration,
     ) -> None:
         self._checked, self._catalogue, self._configuration = checked, catalogue, configuration
         self._models = catalogue.of_kind(FileKind.MODEL, FileKind.RUN)
-        self._asked = [
-            f for f in catalogue.of_kind(FileKind.WORKBOOK, FileKind.SETTINGS) if f.is_asked
+        self._requested = [
+            f for f in catalogue.of_kind(FileKind.WORKBOOK, FileKind.SETTINGS) if f.is_requested
         ]
-        self._asked_workbooks = {real(file.place) for file in self._asked}
+        self._requested_workbooks = {real(file.canonical_path) for file in self._requested}
 
     def diagnostics(self) -> Iterator[Diagnostic]:
         in_force: dict[Path, Settings] = {}
-        for file in (*self._checked, *self._asked):
+        for file in (*self._checked, *self._requested):
             settings = self._configuration.settings_for(file.paths)
             if settings.file:
                 in_force[settings.file] = settings
@@ -110,9 +110,9 @@ class SettingsAudit:
             return
         workbook, folder = settings.path(table.workbook), as_on_disk(absolute(settings.folder))
         for model in fitting:
-            is_asked = model in self._checked or real(workbook) in self._asked_workbooks
+            is_requested = model in self._checked or real(workbook) in self._requested_workbooks
             is_excluded = all(map(settings.excludes, _as_seen(model, folder)))
-            if not is_asked or is_excluded or self._is_compared(model, workbook):
+            if not is_requested or is_excluded or self._is_compared(model, workbook):
                 continue
             nearest = self._configuration.settings_for(model.paths)
             if nearest is settings:

@@ -16,8 +16,8 @@ def missing_submodules(given: Sequence[Path], configuration: Configuration) -> I
     roots = dict.fromkeys(repository_root(folder) or folder for folder in folders)
     for root in roots:
         for parent, submodule in _empty_submodules(root):
-            is_asked = any(map(submodule.is_relative_to, folders))
-            if not is_asked or configuration.excludes(submodule):
+            is_requested = any(map(submodule.is_relative_to, folders))
+            if not is_requested or configuration.excludes(submodule):
                 continue
             warning = diagnose(
                 "missing-submodule",

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from translator._api.repository.catalogue import Catalogue, ListedFile
-from translator._api.repository.claims import ClaimedWorkbook, has_default_name
 from translator._api.repository.configuration import Configuration
 from translator._api.repository.kinds import FileKind
+from translator._api.repository.matching import MatchedWorkbook, has_default_name
 from translator._api.repository.settings import ModelTable
 from translator._base.diagnostics import (
     Diagnostic,
@@ -28,7 +28,7 @@ from translator._yada.workbook.ownership import DamagedRecordError
 from translator._yada.workbook.record import read_record
 
 
-class Stray(NamedTuple):
+class OrphanWorkbook(NamedTuple):
     """A workbook that can be opened, and belongs to no model."""
 
     path: Path
@@ -37,18 +37,18 @@ class Stray(NamedTuple):
     former_table: tuple[ModelTable, Path] | None = None
 
 
-def is_checked_alone(workbook: ClaimedWorkbook) -> bool:
+def is_checked_alone(workbook: MatchedWorkbook) -> bool:
     """Whether it is read without any model, for the faults of its own."""
-    if workbook.claims or workbook.lost_model:
+    if workbook.matches or workbook.lost_model:
         return False
     is_surely_ours = isinstance(workbook.problem, DamagedRecordError)
-    return workbook.is_named or (workbook.is_asked and is_surely_ours)
+    return workbook.is_named or (workbook.is_requested and is_surely_ours)
 
 
 class UnpairedWorkbooks:
     def __init__(
         self,
-        workbooks: Sequence[ClaimedWorkbook],
+        workbooks: Sequence[MatchedWorkbook],
         catalogue: Catalogue,
         configuration: Configuration,
     ) -> None:
@@ -56,13 +56,13 @@ class UnpairedWorkbooks:
         self._without_owner = [
             workbook
             for workbook in workbooks
-            if not (workbook.claims or is_checked_alone(workbook))
+            if not (workbook.matches or is_checked_alone(workbook))
             and not all(map(catalogue.is_excluded, workbook.files))
         ]
 
-    def strays(self) -> list[Stray]:
+    def orphans(self) -> list[OrphanWorkbook]:
         return [
-            Stray(
+            OrphanWorkbook(
                 self._catalogue.printed(workbook.files[0]),
                 workbook.lost_model,
                 self._former_table(workbook),
@@ -71,8 +71,8 @@ class UnpairedWorkbooks:
             if not workbook.problem
         ]
 
-    def _former_table(self, workbook: ClaimedWorkbook) -> tuple[ModelTable, Path] | None:
-        by_workbook = self._tables_by_file.get(real(workbook.files[0].place))
+    def _former_table(self, workbook: MatchedWorkbook) -> tuple[ModelTable, Path] | None:
+        by_workbook = self._tables_by_file.get(real(workbook.files[0].canonical_path))
         if by_workbook or workbook.lost_model is None:
             return by_workbook
         return self._tables_by_file.get(real(workbook.lost_model))
@@ -92,26 +92,30 @@ class UnpairedWorkbooks:
     def requested_diagnostics(self) -> Iterator[Diagnostic]:
         """About the workbooks that the caller has asked for, or whose models they have."""
         for workbook in self._without_owner:
-            if workbook.is_asked:
+            if workbook.is_requested:
                 yield from self._about_its_lack_of_a_model(workbook)
         for workbook in self._workbooks:
             owners = workbook.doubtful_owners
-            is_asked = workbook.is_asked or any(owner.is_asked for owner in owners)
-            if owners and is_asked and not all(map(self._catalogue.is_excluded, workbook.files)):
+            is_requested = workbook.is_requested or any(owner.is_requested for owner in owners)
+            if (
+                owners
+                and is_requested
+                and not all(map(self._catalogue.is_excluded, workbook.files))
+            ):
                 yield from self._unless_ignored(self._doubtful(workbook), workbook.files[0].paths)
 
     def lost_workbook_diagnostics(self, model: ListedFile) -> Iterator[Diagnostic]:
         """About those anywhere that a model may have lost. They matter only if it has none."""
         for workbook in self._without_owner:
             file, lost = workbook.files[0], workbook.lost_model
-            records_its_name = lost and folded(lost.name) == folded(model.place.name)
-            lies_beside_it = file.place.parent == model.place.parent
+            records_its_name = lost and folded(lost.name) == folded(model.canonical_path.name)
+            lies_beside_it = file.canonical_path.parent == model.canonical_path.parent
             if workbook.problem:
                 yield self._unreadable(workbook)
-            elif records_its_name or (lies_beside_it and has_default_name(file.place)):
+            elif records_its_name or (lies_beside_it and has_default_name(file.canonical_path)):
                 yield from self._about_its_lack_of_a_model(workbook)
 
-    def _about_its_lack_of_a_model(self, workbook: ClaimedWorkbook) -> Iterator[Diagnostic]:
+    def _about_its_lack_of_a_model(self, workbook: MatchedWorkbook) -> Iterator[Diagnostic]:
         file = workbook.files[0]
         if lost := workbook.lost_model:
             model = self._configuration.printed(lost)
@@ -122,7 +126,7 @@ class UnpairedWorkbooks:
                 self._remedy_for_a_lost_model(file),
             )
             yield from self._unless_ignored(found, [lost])
-        elif has_default_name(file.place):
+        elif has_default_name(file.canonical_path):
             found = diagnose(
                 "unpaired-workbook",
                 self._where(workbook),
@@ -146,9 +150,9 @@ class UnpairedWorkbooks:
             f"with {flags}"
         )
 
-    def _doubtful(self, workbook: ClaimedWorkbook) -> Diagnostic:
+    def _doubtful(self, workbook: MatchedWorkbook) -> Diagnostic:
         owners = [str(self._catalogue.printed(each)) for each in workbook.doubtful_owners]
-        compared = [str(self._catalogue.printed(each)) for each in workbook.claims]
+        compared = [str(self._catalogue.printed(each)) for each in workbook.matches]
         return diagnose(
             "ambiguous-workbook",
             self._where(workbook),
@@ -157,7 +161,7 @@ class UnpairedWorkbooks:
             "Convert the model whose workbook it is, or rename one of the files.",
         )
 
-    def _unreadable(self, workbook: ClaimedWorkbook) -> Diagnostic:
+    def _unreadable(self, workbook: MatchedWorkbook) -> Diagnostic:
         assert workbook.problem
         cause = diagnostics_of(workbook.problem)[-1]
         return diagnose(
@@ -167,7 +171,7 @@ class UnpairedWorkbooks:
             f"{cause.remedy} If it only holds data, exclude it.".strip(),
         )
 
-    def _where(self, workbook: ClaimedWorkbook) -> Location:
+    def _where(self, workbook: MatchedWorkbook) -> Location:
         return Location(str(self._catalogue.printed(workbook.files[0])))
 
     def _unless_ignored(self, found: Diagnostic, paths: list[Path]) -> tuple[Diagnostic, ...]:

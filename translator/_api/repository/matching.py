@@ -28,7 +28,7 @@ MapFiles = Callable[[Callable[[Path], str | None], Sequence[Path]], Iterable[str
 _FEW_MODELS = 3
 
 
-class Ground(IntEnum):
+class MatchReason(IntEnum):
     """Why a workbook belongs to a model. A higher one says more clearly what the team wants."""
 
     RECORD = 1
@@ -37,19 +37,23 @@ class Ground(IntEnum):
     CALLER = 4
 
 
-class Claim(NamedTuple):
+class WorkbookMatch(NamedTuple):
     model: ListedFile
     file: ListedFile  # the place of the workbook by which it belongs to the model
-    ground: Ground
+    reason: MatchReason
 
 
 @dataclass(eq=False)
-class ClaimedWorkbook:
+class MatchedWorkbook:
     """One workbook, which links may show in several places, and all that is known of its owners."""
 
     files: list[ListedFile] = field(default_factory=list)
-    claims: dict[ListedFile, Claim] = field(default_factory=dict)  # the strongest of each model
-    namesakes: list[Claim] = field(default_factory=list)  # the models that it may be named after
+    matches: dict[ListedFile, WorkbookMatch] = field(
+        default_factory=dict
+    )  # the strongest of each model
+    name_matches: list[WorkbookMatch] = field(
+        default_factory=list
+    )  # the models that it may be named after
     doubtful_owners: list[ListedFile] = field(default_factory=list)  # if it could be either's
     lost_model: Path | None = None  # which it records, and which is not there
     problem: TranslationError | OSError | None = None  # why its record cannot be read
@@ -59,13 +63,13 @@ class ClaimedWorkbook:
         return any(file.is_named for file in self.files)
 
     @property
-    def is_asked(self) -> bool:
-        return any(file.is_asked for file in self.files)
+    def is_requested(self) -> bool:
+        return any(file.is_requested for file in self.files)
 
-    def add(self, claim: Claim) -> None:
-        earlier = self.claims.get(claim.model)
-        if earlier is None or earlier.ground < claim.ground:
-            self.claims[claim.model] = claim
+    def add(self, match: WorkbookMatch) -> None:
+        earlier = self.matches.get(match.model)
+        if earlier is None or earlier.reason < match.reason:
+            self.matches[match.model] = match
 
 
 def has_default_name(workbook: Path) -> bool:
@@ -74,127 +78,144 @@ def has_default_name(workbook: Path) -> bool:
     return is_readable and workbook.stem.lower().endswith(WORKBOOK_ENDING)
 
 
-class ClaimFinder:
+class WorkbookMatcher:
     def __init__(self, catalogue: Catalogue, configuration: Configuration) -> None:
         self._catalogue, self._configuration = catalogue, configuration
-        self._by_real_path: dict[Path, ClaimedWorkbook] = {}
-        self._read_ahead: dict[ClaimedWorkbook, str | None] = {}  # the path that each records
+        self._by_real_path: dict[Path, MatchedWorkbook] = {}
+        self._read_ahead: dict[MatchedWorkbook, str | None] = {}  # the path that each records
         self._models = catalogue.of_kind(FileKind.MODEL, FileKind.RUN)
         # By the folder and the stem of the workbook that would be named after them.
-        self._namesakes: dict[tuple[Path, str], list[ListedFile]] = {}
+        self._models_by_workbook_name: dict[tuple[Path, str], list[ListedFile]] = {}
         for model in self._models:
-            key = model.place.parent, folded(model.place.stem + WORKBOOK_ENDING)
-            self._namesakes.setdefault(key, []).append(model)
+            key = model.canonical_path.parent, folded(model.canonical_path.stem + WORKBOOK_ENDING)
+            self._models_by_workbook_name.setdefault(key, []).append(model)
 
-    def find(self, map_files: MapFiles) -> list[ClaimedWorkbook]:
+    def find(self, map_files: MapFiles) -> list[MatchedWorkbook]:
         """All workbooks of the catalogue, with every claim that bears on the caller's paths."""
         for file in self._catalogue.of_kind(FileKind.WORKBOOK):
             self._workbook_of(file)
         for model in self._models:
-            self._claim_by_settings(model)
+            self._match_by_settings(model)
         workbooks = list(self._by_real_path.values())
 
         # First those that will be read in any case. They may bring in further models.
         certain = [each for each in workbooks if self._is_certain_to_matter(each)]
         self._read_records_ahead(certain, map_files)
         for workbook in certain:
-            self._claim_by_record_and_name(workbook, model_names=None)
-        models = {model for model in self._models if model.is_asked}
-        models.update(model for workbook in certain for model in workbook.claims)
+            self._match_by_record_and_name(workbook, model_names=None)
+        models = {model for model in self._models if model.is_requested}
+        models.update(model for workbook in certain for model in workbook.matches)
 
         # The others matter only if they record one of those models. For a few models, a search for
         # their names rules most workbooks out without reading the record.
-        model_names = {model.place.name for model in models} if len(models) <= _FEW_MODELS else None
+        model_names = (
+            {model.canonical_path.name for model in models} if len(models) <= _FEW_MODELS else None
+        )
         for workbook in set(workbooks).difference(certain):
-            self._claim_by_record_and_name(workbook, model_names)
+            self._match_by_record_and_name(workbook, model_names)
         return workbooks
 
-    def _workbook_of(self, file: ListedFile) -> ClaimedWorkbook:
-        real_path = real(file.place) if os.path.islink(file.place) else file.place
-        workbook = self._by_real_path.setdefault(real_path, ClaimedWorkbook())
+    def _workbook_of(self, file: ListedFile) -> MatchedWorkbook:
+        real_path = (
+            real(file.canonical_path)
+            if os.path.islink(file.canonical_path)
+            else file.canonical_path
+        )
+        workbook = self._by_real_path.setdefault(real_path, MatchedWorkbook())
         if file not in workbook.files:
             workbook.files.append(file)
-            workbook.namesakes += self._namesakes_of(file)
+            workbook.name_matches += self._name_matches_of(file)
         return workbook
 
-    def _namesakes_of(self, file: ListedFile) -> list[Claim]:
+    def _name_matches_of(self, file: ListedFile) -> list[WorkbookMatch]:
         """In any letter case, as on Windows.
 
         If a model has the very name, another counts only if converting it would write this file.
         """
-        if not has_default_name(file.place):
+        if not has_default_name(file.canonical_path):
             return []
-        models = self._namesakes.get((file.place.parent, folded(file.place.stem)), [])
-        exact = [each for each in models if each.place.stem + WORKBOOK_ENDING == file.place.stem]
+        models = self._models_by_workbook_name.get(
+            (file.canonical_path.parent, folded(file.canonical_path.stem)), []
+        )
+        exact = [
+            each
+            for each in models
+            if each.canonical_path.stem + WORKBOOK_ENDING == file.canonical_path.stem
+        ]
         if exact:
             models = [each for each in models if each in exact or self._is_written_to(each, file)]
-        return [Claim(model, file, Ground.NAME) for model in models]
+        return [WorkbookMatch(model, file, MatchReason.NAME) for model in models]
 
     def _is_written_to(self, model: ListedFile, workbook: ListedFile) -> bool:
-        return self._catalogue.default_workbook(model).name == workbook.place.name
+        return self._catalogue.default_workbook(model).name == workbook.canonical_path.name
 
-    def _claim_by_settings(self, model: ListedFile) -> None:
+    def _match_by_settings(self, model: ListedFile) -> None:
         with suppress(OptionError):  # faulty settings stop only what they apply to
             if path := self._configuration.workbook_for(model.paths):
                 file = self._catalogue.add_file(path, otherwise=FileKind.WORKBOOK)
-                self._workbook_of(file).add(Claim(model, file, Ground.SETTINGS))
+                self._workbook_of(file).add(WorkbookMatch(model, file, MatchReason.SETTINGS))
 
-    def _is_certain_to_matter(self, workbook: ClaimedWorkbook) -> bool:
-        claims = (*workbook.claims.values(), *workbook.namesakes)
-        return workbook.is_asked or any(claim.model.is_asked for claim in claims)
+    def _is_certain_to_matter(self, workbook: MatchedWorkbook) -> bool:
+        matches = (*workbook.matches.values(), *workbook.name_matches)
+        return workbook.is_requested or any(match.model.is_requested for match in matches)
 
-    def _read_records_ahead(self, workbooks: list[ClaimedWorkbook], map_files: MapFiles) -> None:
+    def _read_records_ahead(self, workbooks: list[MatchedWorkbook], map_files: MapFiles) -> None:
         """Read the records on all cores.
 
         Only workbooks with a model count, so that no process is started for a folder of data.
         """
-        with_model = [workbook for workbook in workbooks if workbook.claims or workbook.namesakes]
+        with_model = [
+            workbook for workbook in workbooks if workbook.matches or workbook.name_matches
+        ]
         paths = [self._catalogue.printed(workbook.files[0]) for workbook in with_model]
         stored_paths = map_files(_recorded_model_or_none, paths)
         self._read_ahead = dict(zip(with_model, stored_paths, strict=True))
 
-    def _claim_by_record_and_name(
-        self, workbook: ClaimedWorkbook, model_names: Collection[str] | None
+    def _match_by_record_and_name(
+        self, workbook: MatchedWorkbook, model_names: Collection[str] | None
     ) -> None:
         """With `model_names`, a record that holds none of them may be left unread."""
-        is_paired_by_settings = bool(workbook.claims)
-        by_record = self._claims_by_record(workbook, model_names)
-        stated_owners = {*workbook.claims, *(claim.model for claim in by_record)}
-        namesakes = _likely_namesakes(workbook.namesakes, stated_owners, bool(by_record))
-        by_name = _one_for_each_place(namesakes)
-        for claim in by_record + by_name:
-            workbook.add(claim)
+        is_paired_by_settings = bool(workbook.matches)
+        by_record = self._matches_by_record(workbook, model_names)
+        stated_owners = {*workbook.matches, *(match.model for match in by_record)}
+        name_matches = _likely_name_matches(workbook.name_matches, stated_owners, bool(by_record))
+        by_name = _one_match_per_file(name_matches)
+        for match in by_record + by_name:
+            workbook.add(match)
 
         # A workbook that was copied along with its model still records the original.
         name_and_record_differ = bool(by_record and by_name) and stated_owners.isdisjoint(
-            claim.model for claim in by_name
+            match.model for match in by_name
         )
         # A pairing in the settings ends that doubt, but not one between two namesakes.
-        has_rival_namesakes = len(namesakes) > len(by_name)
-        if has_rival_namesakes or (name_and_record_differ and not is_paired_by_settings):
-            workbook.doubtful_owners = [claim.model for claim in namesakes + by_record]
+        has_rival_name_matches = len(name_matches) > len(by_name)
+        if has_rival_name_matches or (name_and_record_differ and not is_paired_by_settings):
+            workbook.doubtful_owners = [match.model for match in name_matches + by_record]
 
-    def _claims_by_record(
-        self, workbook: ClaimedWorkbook, model_names: Collection[str] | None
-    ) -> list[Claim]:
+    def _matches_by_record(
+        self, workbook: MatchedWorkbook, model_names: Collection[str] | None
+    ) -> list[WorkbookMatch]:
         stored = self._stored_path(workbook, model_names)
         if not stored:
             return []
-        claims = []
+        matches = []
         for file in workbook.files:
             if model := self._recorded_model(file, stored):
-                claims.append(Claim(model, file, Ground.RECORD))
-        if not claims:
+                matches.append(WorkbookMatch(model, file, MatchReason.RECORD))
+        if not matches:
             workbook.lost_model = absolute(workbook.files[0].paths[0].parent / stored)
-        return claims
+        return matches
 
-    def _stored_path(self, workbook: ClaimedWorkbook, model_names: Collection[str] | None) -> str:
+    def _stored_path(self, workbook: MatchedWorkbook, model_names: Collection[str] | None) -> str:
         """The model's path as the workbook records it. Empty if it records none."""
         file = workbook.files[0]
         path = self._catalogue.printed(file)
         try:
             is_in_other_format = path.suffix.lower() in UNREAD_SUFFIXES
-            if is_in_other_format and (file.place.parent, folded(path.stem)) in self._namesakes:
+            if (
+                is_in_other_format
+                and (file.canonical_path.parent, folded(path.stem)) in self._models_by_workbook_name
+            ):
                 Book(path, Report())  # raises the error that says how to save it as .xlsx
             stored = self._read_ahead.get(workbook)
             return recorded_model(path, model_names) if stored is None else stored
@@ -203,7 +224,7 @@ class ClaimFinder:
             return ""
 
     def _recorded_model(self, workbook: ListedFile, stored: str) -> ListedFile | None:
-        for candidate in _places_meant(workbook, stored):
+        for candidate in _candidate_model_paths(workbook, stored):
             path = in_any_case(candidate)
             if os.path.isfile(path):
                 return self._catalogue.add_file(path, otherwise=FileKind.MODEL)
@@ -218,41 +239,41 @@ def _recorded_model_or_none(workbook: Path) -> str | None:
         return None
 
 
-def _places_meant(workbook: ListedFile, stored: str) -> Iterator[Path]:
+def _candidate_model_paths(workbook: ListedFile, stored: str) -> Iterator[Path]:
     """Behind a link to a folder, ".." may mean the parent of the link or that of its target."""
     yield absolute(workbook.paths[0].parent / stored)
-    for path in (*workbook.paths, workbook.place):
+    for path in (*workbook.paths, workbook.canonical_path):
         yield Path(os.path.normpath(path.parent / stored))
 
 
-def _likely_namesakes(
-    namesakes: list[Claim], stated_owners: set[ListedFile], recorded_model_exists: bool
-) -> list[Claim]:
+def _likely_name_matches(
+    name_matches: list[WorkbookMatch], stated_owners: set[ListedFile], recorded_model_exists: bool
+) -> list[WorkbookMatch]:
     """Those that a workbook may really be named after.
 
     `stated_owners` are the models that the settings or its record name.
     """
-    if stated := [claim for claim in namesakes if claim.model in stated_owners]:
-        settled_places = {claim.file for claim in stated}
-        return stated + [claim for claim in namesakes if claim.file not in settled_places]
-    if len(namesakes) <= 1 and not recorded_model_exists:
-        return namesakes
-    with_priors = [claim for claim in namesakes if _has_priors(claim.model)]
+    if stated := [match for match in name_matches if match.model in stated_owners]:
+        settled_files = {match.file for match in stated}
+        return stated + [match for match in name_matches if match.file not in settled_files]
+    if len(name_matches) <= 1 and not recorded_model_exists:
+        return name_matches
+    with_priors = [match for match in name_matches if _has_priors(match.model)]
     if with_priors or recorded_model_exists:
         return with_priors
-    return _one_for_each_place(namesakes)  # checking it will say that it has no priors
+    return _one_match_per_file(name_matches)  # checking it will say that it has no priors
 
 
-def _one_for_each_place(namesakes: list[Claim]) -> list[Claim]:
+def _one_match_per_file(name_matches: list[WorkbookMatch]) -> list[WorkbookMatch]:
     """Of nk.dyn and nk.mod, the one with the usual ending is taken."""
-    chosen: dict[ListedFile, Claim] = {}
-    for claim in namesakes:
-        if claim.file not in chosen or claim.model.place.suffix.lower() == ".mod":
-            chosen[claim.file] = claim
+    chosen: dict[ListedFile, WorkbookMatch] = {}
+    for match in name_matches:
+        if match.file not in chosen or match.model.canonical_path.suffix.lower() == ".mod":
+            chosen[match.file] = match
     return list(chosen.values())
 
 
 def _has_priors(model: ListedFile) -> bool:
     with suppress(OSError):
-        return model.kind is FileKind.RUN or may_be_a_model(model.place)
+        return model.kind is FileKind.RUN or may_be_a_model(model.canonical_path)
     return False
