@@ -51,7 +51,7 @@ class _Step(NamedTuple):
     target: Path
     old_content: bytes | None
     new: Path | None
-    way_back: Path | None
+    backup: Path | None
 
 
 def replace_files(
@@ -69,7 +69,7 @@ def replace_files(
     try:
         steps = []
         for path, content in changes.items():
-            with _naming_in_errors(path):
+            with _errors_with_path(path):
                 # A link is written through, but deleted itself: its target may serve others.
                 target = path if content is None else Path(os.path.realpath(path))
                 old_content = _old_content(target)
@@ -77,36 +77,36 @@ def replace_files(
                     continue
                 old_content = (read_before or {}).get(path, old_content)
                 # A single file needs no copy: its one step either happens or does not.
-                way_back = _stage(target, old_content, staged) if len(changes) > 1 else target
-                steps.append(_Step(target, old_content, _stage(target, content, staged), way_back))
-        _take_all_or_none(steps)
+                backup = _stage(target, old_content, staged) if len(changes) > 1 else target
+                steps.append(_Step(target, old_content, _stage(target, content, staged), backup))
+        _apply_steps_or_roll_back(steps)
     finally:
         for path in staged:
             with suppress(OSError):
                 path.unlink()
 
 
-def _take_all_or_none(steps: list[_Step]) -> None:
+def _apply_steps_or_roll_back(steps: list[_Step]) -> None:
     # This is the last moment to notice someone's save. Excel does not know of our lock.
     for step in steps:
-        with _naming_in_errors(step.target):
+        with _errors_with_path(step.target):
             if _old_content(step.target) != step.old_content:
                 raise OSError(errno.EBUSY, CHANGED_MEANWHILE)
     begun = []
     try:
         for step in steps:
             begun.append(step)
-            with _naming_in_errors(step.target):
-                _put(step.new, step.target)
+            with _errors_with_path(step.target):
+                _replace_or_delete(step.new, step.target)
     except BaseException:
         for step in begun:
             with suppress(OSError):
-                _put(step.way_back, step.target)
+                _replace_or_delete(step.backup, step.target)
         raise
 
 
 @contextmanager
-def _naming_in_errors(path: Path) -> Iterator[None]:
+def _errors_with_path(path: Path) -> Iterator[None]:
     """An error should name the user's file, and not a temporary one."""
     try:
         yield
@@ -162,7 +162,7 @@ def count_other_hard_links(path: Path) -> int:
     return 0
 
 
-def _put(staged: Path | None, target: Path) -> None:
+def _replace_or_delete(staged: Path | None, target: Path) -> None:
     if staged is None:
         target.unlink(missing_ok=True)
     else:

@@ -94,12 +94,12 @@ def _names_by_folded(folder: Path) -> dict[str, list[str]]:
     changed = os.stat(folder).st_mtime
     is_settled = time.time() - changed > _COARSEST_CLOCK  # else a new change may keep that time
     if is_settled:
-        return _remembered_listing(os.path.abspath(folder), changed)
+        return _cached_listing(os.path.abspath(folder), changed)
     return _listing(folder)
 
 
 @lru_cache(maxsize=16)
-def _remembered_listing(folder: str, _changed: float) -> dict[str, list[str]]:
+def _cached_listing(folder: str, _changed: float) -> dict[str, list[str]]:
     return _listing(folder)
 
 
@@ -208,15 +208,15 @@ def _is_submodule(folder: Path) -> bool:
         return False
     if relative(folder, parent) in submodules_of(parent):
         return True
-    return bool(_SUBMODULE_GITDIR.match(_text_or_nothing(folder / ".git")))
+    return bool(_SUBMODULE_GITDIR.match(_read_text_or_empty(folder / ".git")))
 
 
 def submodules_of(repository: Path) -> list[str]:
     """The paths that its .gitmodules lists."""
-    return _SUBMODULE_PATH.findall(_text_or_nothing(repository / ".gitmodules"))
+    return _SUBMODULE_PATH.findall(_read_text_or_empty(repository / ".gitmodules"))
 
 
-def _text_or_nothing(path: Path) -> str:
+def _read_text_or_empty(path: Path) -> str:
     try:
         return read_bytes(path, limits.MODEL_BYTES).decode(errors="replace")
     except (OSError, TooLargeError):

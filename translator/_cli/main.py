@@ -43,15 +43,15 @@ def main() -> None:
         raise_on_stop_signals()
         command(command_line_arguments(), prog_name="dynare2yada")
     except Stopped as stop:
-        _end_with(stop.line, stop.status)
+        _exit_with_message(stop.line, stop.status)
     except OSError as problem:  # the commands catch their own, so this is of --help or the like
-        _end_with(f"The output could not be written: {problem.strerror}.", TROUBLE)
+        _exit_with_message(f"The output could not be written: {problem.strerror}.", TROUBLE)
     finally:
         ignore_stop_signals()  # the work is done
         gc.freeze()  # the collector need not sift what is left at the exit
 
 
-def _end_with(line: str, status: int) -> NoReturn:
+def _exit_with_message(line: str, status: int) -> NoReturn:
     for stream, text in ((sys.stdout, ""), (sys.stderr, f"{line}\n")):
         if stream is not None:
             try:

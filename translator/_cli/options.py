@@ -16,7 +16,9 @@ CommandFunction = TypeVar("CommandFunction", bound=Callable[..., Any])
 PATH = click.Path(path_type=Path, readable=False)  # a missing file gets our own message
 
 
-def _together(*options: Callable[[Any], Any]) -> Callable[[CommandFunction], CommandFunction]:
+def _combine_options(
+    *options: Callable[[Any], Any],
+) -> Callable[[CommandFunction], CommandFunction]:
     def decorate(command: CommandFunction) -> CommandFunction:
         for option in reversed(options):
             command = option(command)
@@ -25,7 +27,7 @@ def _together(*options: Callable[[Any], Any]) -> Callable[[CommandFunction], Com
     return decorate
 
 
-def _declared(name: str) -> Callable[[CommandFunction], CommandFunction]:
+def _click_option_for(name: str) -> Callable[[CommandFunction], CommandFunction]:
     """The flag of one of the options for reading a model, made from its declaration.
 
     A flag that is not typed gives None, () or {}, so that it overrides no stored choice.
@@ -91,8 +93,8 @@ sheet_option = click.option("--sheet", metavar="NAME", help="The workbook's shee
 rtol_option = click.option(
     "--rtol", type=float, help="Tolerance; 1e-3 suits numbers typed with four digits."
 )
-rename_option = _declared("rename")
-verdict_options = _together(
+rename_option = _click_option_for("rename")
+verdict_options = _combine_options(
     click.option("--strict", is_flag=True, help="Fail on warnings too."),
     click.option(
         "--ignore", multiple=True, metavar="CODE", help="Leave out warnings of this code."
@@ -101,10 +103,10 @@ verdict_options = _together(
 _config_option = click.option(
     "--config", type=PATH, metavar="FILE", help="Use FILE for dynare2yada.toml."
 )
-model_options = _together(*map(_declared, OPTIONS), _config_option)
+model_options = _combine_options(*map(_click_option_for, OPTIONS), _config_option)
 # Dynare itself reads the model for `verify`, so no other option bears on that.
-verify_options = _together(
-    *map(_declared, ("defines", "include_dirs", "estimation", "rename")), _config_option
+verify_options = _combine_options(
+    *map(_click_option_for, ("defines", "include_dirs", "estimation", "rename")), _config_option
 )
 
 
@@ -114,7 +116,9 @@ def library_arguments(arguments: dict[str, Any]) -> dict[str, Any]:
     The codes after --ignore may be separated by commas.
     """
     if "ignore" in arguments:
-        arguments["ignore"] = [c.strip() for text in arguments["ignore"] for c in text.split(",")]
+        arguments["ignore"] = [
+            code.strip() for text in arguments["ignore"] for code in text.split(",")
+        ]
     return {
         name: value
         for name, value in arguments.items()

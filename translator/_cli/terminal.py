@@ -22,11 +22,11 @@ def for_terminal(cells: list[list[str]], text_columns: int, least_needed: Sequen
     for index, column in enumerate(zip(*cells, strict=True)):
         title = column[0]
         columns[title] = _padded(column, align_left=index < text_columns)
-    room = _room()
+    available_width = _available_width()
     dropped = []
     for title in least_needed:
         header = _GAP.join(column[0] for column in columns.values())
-        if title in columns and cell_len(header) > room:
+        if title in columns and cell_len(header) > available_width:
             dropped.append(title)
             del columns[title]
     lines = [_GAP.join(row).rstrip() for row in zip(*columns.values(), strict=True)]
@@ -46,7 +46,7 @@ def _padded(column: Sequence[str], align_left: bool) -> list[str]:
     return padded
 
 
-def _room() -> int:
+def _available_width() -> int:
     if sys.stdout and sys.stdout.isatty():
         return shutil.get_terminal_size().columns
     return sys.maxsize

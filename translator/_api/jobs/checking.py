@@ -75,8 +75,8 @@ def check(
     with Workers(jobs) as workers:
         inventory = inventory_of_pairs(given, configuration, other_file, workers.map)
         work = partial(inspect, books=inventory.books)
-        worked = run_batch([*map(Inspection, inventory.items)], work, workers, progress)
-    inspections = worked.outcomes
+        batch = run_batch([*map(Inspection, inventory.items)], work, workers, progress)
+    inspections = batch.outcomes
     fixes: list[Fix] = []
     if fix:
         from translator._api.jobs.fixing import fix_and_check_again  # noqa: PLC0415
@@ -90,30 +90,30 @@ def check(
     for inspection in inspections:
         found += inspection.diagnostics
     for item in without_workbook:
-        found += _about_its_lack_of_a_workbook(item)
+        found += _missing_workbook_diagnostics(item)
     found = with_likely_owners(found, inventory.orphans, lacking)
-    skipped = (*inventory.skipped, *worked.skipped())
+    skipped = (*inventory.skipped, *batch.skipped())
     diagnostics = without(dict.fromkeys(found), configuration.ignore)
     if not items and not has_errors(diagnostics):
         message = "there is nothing to check: no model with priors was found"
         remedy = "Name the folder that holds the .mod files, and look at any exclusions."
-        diagnostics += tuple(worked.no_model_warnings())
+        diagnostics += tuple(batch.no_model_warnings())
         diagnostics += (diagnose("nothing-to-check", Location(str(given[0])), message, remedy),)
 
     return CheckResult(
         diagnostics=diagnostics,
         models=tuple(item.path for item in items if item.is_model),
-        workbooks=tuple(_other_files(items, *FileKind)),
+        workbooks=tuple(_non_model_files(items, *FileKind)),
         passed_over=len(skipped),
         without_workbook=tuple(item.path for item in without_workbook),
         fixed=tuple(fixes),
         notes=(
             *inventory.notes,
-            *worked.notes(),
+            *batch.notes(),
             *(note for each in inspections for note in each.notes),
         ),
-        runs=tuple(_other_files(items, FileKind.RUN, FileKind.MODE)),
-        reports=tuple(_other_files(items, FileKind.REPORT)),
+        runs=tuple(_non_model_files(items, FileKind.RUN, FileKind.MODE)),
+        reports=tuple(_non_model_files(items, FileKind.REPORT)),
         compared=tuple(pair for inspection in inspections for pair in inspection.compared),
         skipped=skipped,
         unused_workbooks=tuple(inventory.unused_workbooks),
@@ -124,7 +124,7 @@ def _lacks_a_workbook(item: WorkItem) -> bool:
     return item.is_model and not item.comparison_targets
 
 
-def _other_files(items: Sequence[WorkItem], *kinds: FileKind) -> Iterable[Path]:
+def _non_model_files(items: Sequence[WorkItem], *kinds: FileKind) -> Iterable[Path]:
     """Those of these kinds that were checked, and did not stand for a model. Each comes once."""
     files = []
     for item in items:
@@ -134,7 +134,7 @@ def _other_files(items: Sequence[WorkItem], *kinds: FileKind) -> Iterable[Path]:
     return dict.fromkeys(files)
 
 
-def _about_its_lack_of_a_workbook(model: WorkItem) -> Iterator[Diagnostic]:
+def _missing_workbook_diagnostics(model: WorkItem) -> Iterator[Diagnostic]:
     yield from without(model.lost_workbooks, model.choices.ignore)
     if model.choices.require_workbook:
         message = "this model has no workbook, and one is required"

@@ -164,8 +164,8 @@ def convert(
     # All are prepared before any is saved, so that a clash between two is refused in time.
     prepare = partial(_prepare, request=request)
     with Workers(jobs) as workers:
-        worked = run_batch([*map(_Preparation, items)], prepare, workers, progress)
-    prepared = worked.outcomes
+        batch = run_batch([*map(_Preparation, items)], prepare, workers, progress)
+    prepared = batch.outcomes
     if request.output_is_folder:
         request = replace(request, subfolders=_subfolders([each.item for each in prepared]))
         for preparation in prepared:
@@ -176,11 +176,11 @@ def convert(
 
     diagnostics = list(inventory.diagnostics)
     if not models:
-        diagnostics += worked.no_model_warnings()
+        diagnostics += batch.no_model_warnings()
         message, remedy = "no model with priors was found", "Name the folder of the .mod files."
         diagnostics.append(diagnose("nothing-to-check", Location(str(given[0])), message, remedy))
-    skipped = (*inventory.skipped, *worked.skipped())
-    return ConvertResult(models, tuple(diagnostics), len(skipped), skipped, tuple(worked.notes()))
+    skipped = (*inventory.skipped, *batch.skipped())
+    return ConvertResult(models, tuple(diagnostics), len(skipped), skipped, tuple(batch.notes()))
 
 
 def _subfolders(models: Iterable[WorkItem]) -> dict[Path, Path]:
@@ -257,12 +257,12 @@ def _prepare_draft(preparation: _Preparation, request: _Request) -> None:
     assert translation
     preparation.found, preparation.draft = list(translation.diagnostics), None
     draft = _draft(preparation.item, translation, request)
-    preparation.found += _warnings_about(draft, preparation.item, translation, request)
+    preparation.found += _draft_warnings(draft, preparation.item, translation, request)
     if not (request.strict and preparation.diagnostics):
         preparation.draft = draft
 
 
-def _warnings_about(
+def _draft_warnings(
     draft: Draft, model: WorkItem, translation: Translation, request: _Request
 ) -> Iterator[Diagnostic]:
     for warning in draft.diagnostics:
@@ -298,11 +298,11 @@ def _write(
         with prepared.catching_errors(workbook), write_lock(shared_files):
             if prepared.draft.only_other_sheets_changed():
                 _prepare_draft(prepared, request)
-            result = _written(result, prepared, request, configuration, saver)
+            result = _save_draft_and_settings(result, prepared, request, configuration, saver)
     return replace(result, diagnostics=prepared.diagnostics)
 
 
-def _written(
+def _save_draft_and_settings(
     result: ConvertedModel,
     prepared: _Preparation,
     request: _Request,

@@ -51,7 +51,7 @@ def fix_and_check_again(
     inspections: Sequence[Inspection], strict: bool, books: SharedBooks
 ) -> tuple[list[Fix], list[Inspection]]:
     """What was fixed, and the inspections as they stand afterwards."""
-    wanted = [_Repair(each.item, outdated=_outdated(each)) for each in inspections]
+    wanted = [_Repair(each.item, outdated=_outdated_workbooks(each)) for each in inspections]
     wanted = [repair for repair in wanted if repair.outdated]
     this_process = Workers(jobs=1)  # a worker may be killed at any point, so it must not write
     repairs = run_batch(wanted, partial(_repair, strict=strict), this_process).outcomes
@@ -74,7 +74,7 @@ def fix_and_check_again(
     return fixes, list(latest.values())
 
 
-def _outdated(inspection: Inspection) -> dict[ComparisonTarget, set[str]]:
+def _outdated_workbooks(inspection: Inspection) -> dict[ComparisonTarget, set[str]]:
     ignored = inspection.item.choices.ignore
     return {workbook: codes for workbook, codes in inspection.drift.items() if codes - ignored}
 
@@ -90,7 +90,7 @@ def _repair_workbook(
 ) -> None:
     model = repair.item
     old = read_contents(Book(workbook.path, Report()), workbook.sheet, Report())
-    if reason := _reason_to_leave(model, workbook, old.record, drift):
+    if reason := _reason_not_to_fix(model, workbook, old.record, drift):
         repair.notes.append(f"{workbook.path} is not fixed: {reason}")
         return
     options = model.choices.options(old.recorded_options(model.path))
@@ -118,7 +118,7 @@ def _with_advice_for_check(
     return fault
 
 
-def _reason_to_leave(
+def _reason_not_to_fix(
     model: WorkItem, workbook: ComparisonTarget, record: Record | None, drift: set[str]
 ) -> str | None:
     if workbook.is_shared:

@@ -65,7 +65,7 @@ def inspect(inspection: Inspection, books: SharedBooks) -> None:
             inspection.found.append(diagnose("macro-error", where, str(problem), "Fix it."))
         inspection.found += report.found
         if comparison_target:
-            inspection.compared.append(inspector.account_of(comparison_target))
+            inspection.compared.append(inspector.coverage_of(comparison_target))
 
 
 class _Inspector:
@@ -77,7 +77,7 @@ class _Inspector:
         self._options = Options()
         self._is_complete = False
 
-    def account_of(self, comparison_target: ComparisonTarget) -> Compared:
+    def coverage_of(self, comparison_target: ComparisonTarget) -> Compared:
         return Compared(
             model=self._item.path,
             workbook=comparison_target.path,
@@ -89,7 +89,7 @@ class _Inspector:
 
     def run(self, comparison_target: ComparisonTarget | None) -> None:
         if not self._item.is_model:
-            self._check_alone()
+            self._check_without_model()
         elif comparison_target is None:
             self._inspection.rows = self._translate(self._choices.options()).rows
         elif comparison_target.kind.is_saved_by_dynare:
@@ -99,11 +99,11 @@ class _Inspector:
         else:
             self._compare_with_workbook(comparison_target)
 
-    def _translate(self, options: Options, unsaid: Collection[str] = ()) -> Conversion:
+    def _translate(self, options: Options, ignored_codes: Collection[str] = ()) -> Conversion:
         self._options = options
         source = open_source(self._item.path, self._inspection.included)
         conversion = conversion_of(source, options)
-        for warning in without(source.diagnostics_to_show(conversion.warnings), unsaid):
+        for warning in without(source.diagnostics_to_show(conversion.warnings), ignored_codes):
             self._report.keep(warning)
         return conversion
 
@@ -118,7 +118,9 @@ class _Inspector:
         if count > 1:
             notes.append(f"A run holds the last estimation, so number {count} is compared.")
             # That one often goes on from the first one's mode, which bears on no row.
-            conversion = self._translate(replace(options, estimation=count), unsaid=["mode-file"])
+            conversion = self._translate(
+                replace(options, estimation=count), ignored_codes=["mode-file"]
+            )
         else:
             conversion = self._translate(options)
         run = SavedRun(SavedFile(file, self._report), options.dynare)
@@ -189,7 +191,7 @@ class _Inspector:
             self._inspection.notes.append(contents.layout.choice)
         return contents
 
-    def _check_alone(self) -> None:
+    def _check_without_model(self) -> None:
         path, where = self._item.path, Location(str(self._item.path))
         if self._item.kind is FileKind.REPORT:
             open_report(path, self._report)

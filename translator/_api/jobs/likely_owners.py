@@ -35,8 +35,8 @@ from translator._yada.spreadsheet.book import Book
 from translator._yada.workbook.layout import find_layouts
 from translator._yada.workbook.reader import Contents, read_contents
 
-_LEAST_SHARE = 0.5  # of a model's estimated parameters that a sheet must have
-_MOST_MODELS_NAMED = 3
+_MIN_SHARE = 0.5  # of a model's estimated parameters that a sheet must have
+_MAX_MODELS_NAMED = 3
 _ORPHAN_CODES = ("missing-model", "unpaired-workbook")
 
 
@@ -76,11 +76,11 @@ def with_likely_owners(
             else:
                 warnings += without([_warning(orphan, matches)], matches[0].model.choices.ignore)
 
-    def advised(found: Diagnostic) -> Diagnostic:
+    def with_better_remedy(found: Diagnostic) -> Diagnostic:
         is_about_an_orphan = found.code in _ORPHAN_CODES and found.file in remedies
         return replace(found, remedy=remedies[found.file]) if is_about_an_orphan else found
 
-    return [*map(advised, diagnostics), *warnings]
+    return [*map(with_better_remedy, diagnostics), *warnings]
 
 
 def _best_matches(
@@ -91,7 +91,7 @@ def _best_matches(
         if sheet.record and sheet.record.origin.variant_of:  # it differs from its model on purpose
             continue
         tried = (_match(inspection, sheet, orphan) for inspection in candidates)
-        matches = [each for each in tried if each.likeness.share_of_names >= _LEAST_SHARE]
+        matches = [each for each in tried if each.likeness.share_of_names >= _MIN_SHARE]
         if matches:
             best = max(match.likeness for match in matches)
             yield [match for match in matches if match.likeness == best]
@@ -110,7 +110,7 @@ def _sheets_of_priors(workbook: Path) -> list[Contents]:
 def _match(inspection: Inspection, sheet: Contents, orphan: OrphanWorkbook) -> _SheetMatch:
     model, lost = inspection.item, orphan.lost_model
     rows = inspection.rows or _rows_with_recorded_options(model, sheet)
-    in_model, in_sheet = _estimated(rows), _estimated(sheet.rows.values())
+    in_model, in_sheet = _estimated_rows_by_name(rows), _estimated_rows_by_name(sheet.rows.values())
     shared = in_model.keys() & in_sheet.keys()
     # Each team has its own names for the sizes of shocks, so those need not be found.
     parameters = {name for name, row in in_model.items() if _target(row).kind == "parameter"}
@@ -120,7 +120,7 @@ def _match(inspection: Inspection, sheet: Contents, orphan: OrphanWorkbook) -> _
             len(shared) / max(len(in_model), 1),
             len(shared & parameters) / max(len(parameters), 1),
         ),
-        same_rows=len({*map(_in_short, rows)} & {*map(_in_short, sheet.rows.values())}),
+        same_rows=len({*map(_row_signature, rows)} & {*map(_row_signature, sheet.rows.values())}),
     )
     return _SheetMatch(model, sheet, likeness, has_foreign_rows=len(shared) < len(in_sheet))
 
@@ -134,12 +134,12 @@ def _rows_with_recorded_options(model: WorkItem, sheet: Contents) -> Sequence[Ro
     return ()
 
 
-def _estimated(rows: Iterable[Row]) -> dict[str, Row]:
+def _estimated_rows_by_name(rows: Iterable[Row]) -> dict[str, Row]:
     """By the usual name of each row's target, where that is known, and in lower case."""
     return {default_name(_target(row)).lower(): row for row in rows if row.status == fmt.ESTIMATED}
 
 
-def _in_short(row: Row) -> str:
+def _row_signature(row: Row) -> str:
     """With as many digits as a spreadsheet keeps for certain."""
     return (
         f"{default_name(_target(row))} {current_dialect().describe(row)} {row.initial_value:.10g}"
@@ -216,7 +216,7 @@ def _known_options(orphan: OrphanWorkbook, match: _SheetMatch) -> Options | None
 
 
 def _names(matches: Sequence[_SheetMatch]) -> str:
-    names = [str(match.model.path) for match in matches[:_MOST_MODELS_NAMED]]
-    if len(matches) > _MOST_MODELS_NAMED:
+    names = [str(match.model.path) for match in matches[:_MAX_MODELS_NAMED]]
+    if len(matches) > _MAX_MODELS_NAMED:
         names.append("another")
     return " or ".join(names)

@@ -84,7 +84,7 @@ class BatchResult(Generic[JobOutcome]):
             reason = "it is no Dynare model with priors"
             if any(each.code == "maximum-likelihood" for each in outcome.found):
                 reason = "it is estimated by maximum likelihood"
-            elif error := _switch_error(outcome):
+            elif error := _switched_off_error(outcome):
                 reason = f"its priors are switched off. {error.remedy.removesuffix('.')}"
             yield Skipped(outcome.item.path, reason)
         for outcome in self.parts:
@@ -93,7 +93,7 @@ class BatchResult(Generic[JobOutcome]):
     def notes(self) -> Iterator[str]:
         """A model whose priors are switched off is named, since someone may expect it to count."""
         for outcome in self.without_priors:
-            if error := _switch_error(outcome):
+            if error := _switched_off_error(outcome):
                 path = outcome.item.path
                 yield f"{path} is skipped, since its priors are switched off. {error.remedy}"
 
@@ -118,9 +118,9 @@ def run_batch(
     models = [outcome for outcome in done if not outcome.has_no_priors]
     included = _included_files(models)
     return BatchResult(
-        outcomes=[outcome for outcome in models if not _is_only_a_part(outcome, included)],
+        outcomes=[outcome for outcome in models if not _is_include_only(outcome, included)],
         without_priors=[outcome for outcome in done if outcome.has_no_priors],
-        parts=[outcome for outcome in models if _is_only_a_part(outcome, included)],
+        parts=[outcome for outcome in models if _is_include_only(outcome, included)],
     )
 
 
@@ -137,16 +137,16 @@ class _Step(Generic[JobOutcome]):
                 outcome.has_no_priors = True
             else:
                 self.work(outcome)
-        if may_be_skipped and _says_only_no_priors(outcome.found):
+        if may_be_skipped and _reports_no_priors(outcome.found):
             outcome.has_no_priors = True
         return outcome
 
 
-def _switch_error(outcome: Outcome) -> Diagnostic | None:
+def _switched_off_error(outcome: Outcome) -> Diagnostic | None:
     return next((found for found in outcome.found if found.cause == SWITCHED_OFF), None)
 
 
-def _says_only_no_priors(diagnostics: Iterable[Diagnostic]) -> bool:
+def _reports_no_priors(diagnostics: Iterable[Diagnostic]) -> bool:
     """Whether a failed translation says no more than that."""
     codes = {each.code for each in diagnostics}
     has_unused_priors = bool(codes & {"dotted-prior", "stray-prior"})
@@ -164,7 +164,7 @@ def _included_files(outcomes: Iterable[Outcome]) -> set[Path]:
     return included - in_cycles
 
 
-def _is_only_a_part(outcome: Outcome, included: set[Path]) -> bool:
+def _is_include_only(outcome: Outcome, included: set[Path]) -> bool:
     """A file that cannot stand alone is dealt with through the model that includes it."""
     if outcome.is_always_reported:
         return False

@@ -50,8 +50,8 @@ def former_record_warnings(
         workbook = ComparisonTarget(path, FileKind.WORKBOOK, draft.function.sheet)
         yield from _overridden_values(model, workbook, record, conversion, quiet=typed)
         return
-    was_written_for_it = real(owner.parent / record.origin.workbook) == real(path)
-    if os.path.isfile(owner) and was_written_for_it and path != model.default_workbook:
+    was_written_for_owner = real(owner.parent / record.origin.workbook) == real(path)
+    if os.path.isfile(owner) and was_written_for_owner and path != model.default_workbook:
         message = f"this was the workbook of {from_here(owner)}, which loses it to {model.path}"
         remedy = "Give each model a workbook of its own, and convert the first one again."
         yield diagnose("ambiguous-workbook", Location(str(path)), message, remedy)
@@ -64,12 +64,17 @@ def _overridden_values(
     conversion: Conversion,
     quiet: Container[str] = (),
 ) -> Iterator[Diagnostic]:
-    for key, now in conversion.overridden.items():
+    for key, new_value in conversion.overridden.items():
         if key in quiet or key not in record.origin.overridden:
             continue
-        then, held_at = record.origin.overridden[key], set_values_by_key(conversion.options)[key]
-        if not (_are_equal(now, then) or _are_equal(now, held_at)):
-            yield _overridden_value_warning(model, workbook, conversion.options, key, then, now)
+        old_value, held_at = (
+            record.origin.overridden[key],
+            set_values_by_key(conversion.options)[key],
+        )
+        if not (_are_equal(new_value, old_value) or _are_equal(new_value, held_at)):
+            yield _overridden_value_warning(
+                model, workbook, conversion.options, key, old_value, new_value
+            )
 
 
 def _removed_option_warning(
@@ -95,14 +100,14 @@ def _overridden_value_warning(
     workbook: ComparisonTarget,
     options: Options,
     key: str,
-    then: float | None,
-    now: float | None,
+    old_value: float | None,
+    new_value: float | None,
 ) -> Diagnostic:
     remedy = advice_before_update(workbook)
     if key in set_values_by_key(model.choices.in_settings):
         file = model.choices.settings_file
         remedy += f" To follow the model, take it out of set_values in {file}."
-    elif now is not None:
+    elif new_value is not None:
         others = {n: v for n, v in options.set_values.items() if Target.from_text(n).key != key}
         follow = update_command(
             model, workbook, replace(options, set_values=others), *_IGNORE_DROPPED_OPTION
@@ -112,8 +117,8 @@ def _overridden_value_warning(
         "overridden-value",
         Location(str(workbook.path)),
         f"--set holds {key} at {set_values_by_key(options)[key]:.15g}, and {model.path} now "
-        f"gives it {_value_text(now)}. When the workbook was made, the model gave it "
-        f"{_value_text(then)}",
+        f"gives it {_value_text(new_value)}. When the workbook was made, the model gave it "
+        f"{_value_text(old_value)}",
         with_command(remedy, update_command(model, workbook, options), "keep your value"),
     )
 

@@ -38,12 +38,12 @@ class Pool:
         self, work: Callable[[Item], Result], items: Sequence[Item], processes: int
     ) -> Iterator[Result]:
         """The results, in the order of the items. What `work` raises is raised here."""
-        with _signals_held_back():
+        with _stop_signals_blocked():
             while len(self._workers) < processes:
                 self._workers.append(_Worker())
         for worker in self._workers:
             worker.send(work)
-        yield from _share_out(items, self._workers)
+        yield from _distribute(items, self._workers)
 
     def stop(self) -> None:
         """A worker only reads files, so it may be killed at any point."""
@@ -54,7 +54,7 @@ class Pool:
             worker.pipe.close()
 
 
-def _share_out(items: Sequence[Item], workers: Sequence["_Worker"]) -> Iterator[Any]:
+def _distribute(items: Sequence[Item], workers: Sequence["_Worker"]) -> Iterator[Any]:
     idle = list(workers)
     busy: dict[Any, tuple[_Worker, int]] = {}  # by its pipe, with where its batch begins
     results: dict[int, Any] = {}
@@ -80,10 +80,10 @@ class _Worker:
     """The parent's side of one process."""
 
     def __init__(self) -> None:
-        self.pipe, its_end = multiprocessing.Pipe()
-        self.process = multiprocessing.Process(target=_serve, args=(its_end,), daemon=True)
+        self.pipe, child_end = multiprocessing.Pipe()
+        self.process = multiprocessing.Process(target=_serve, args=(child_end,), daemon=True)
         self.process.start()
-        its_end.close()  # so that the pipe ends when the process does
+        child_end.close()  # so that the pipe ends when the process does
 
     def send(self, message: Callable[[Item], object] | Sequence[Item]) -> None:
         """Send the function to apply from now on, or a batch of items to apply it to."""
@@ -103,7 +103,7 @@ class _Worker:
 
 
 @contextmanager
-def _signals_held_back() -> Iterator[None]:
+def _stop_signals_blocked() -> Iterator[None]:
     """A new worker must not meet Ctrl-C before it ignores that. Windows has no way to do this."""
     if not hasattr(signal, "pthread_sigmask"):
         yield
@@ -122,7 +122,7 @@ def _serve(pipe: Connection) -> None:
     for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), signal.SIG_IGN)
-    threading.Thread(target=_end_with_the_parent, daemon=True).start()
+    threading.Thread(target=_exit_when_parent_exits, daemon=True).start()
     with suppress(EOFError, OSError):  # the parent is gone
         work = pipe.recv()
         while True:
@@ -144,7 +144,7 @@ def _results_or_exception(
         return problem
 
 
-def _end_with_the_parent() -> None:
+def _exit_when_parent_exits() -> None:
     """A parent that is killed cannot stop its workers, which would hold its output open."""
     parent = multiprocessing.parent_process()
     assert parent

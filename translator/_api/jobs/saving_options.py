@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from translator._api.jobs.pairing_hint import given_table, new_key, pairing_table, settings_file_for
-from translator._api.library.saving import Draft, parted_links
+from translator._api.library.saving import Draft, hard_link_warnings
 from translator._api.repository.catalogue import Catalogue
 from translator._api.repository.configuration import Choices, Configuration
 from translator._api.repository.inventory import WorkItem, inventory_of_pairs
@@ -34,7 +34,7 @@ from translator._yada.spreadsheet.book import Book
 from translator._yada.workbook.ownership import recorded_model
 from translator._yada.workbook.reader import read_contents
 
-_BY_HAND = "Write the options into that file by hand."
+_EDIT_BY_HAND_REMEDY = "Write the options into that file by hand."
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,10 @@ class OptionSaver:
         old = read_bytes(file, limits.MODEL_BYTES) if os.path.lexists(file) else b""
         content, choices = self._edited(model, draft, file, old, table)
         self._refuse_to_change_other_workbooks(model, draft, file, choices)
-        warnings = (*_lost_pairing(model, draft, choices), *parted_links(file, content))
+        warnings = (
+            *_lost_pairing_warnings(model, draft, choices),
+            *hard_link_warnings(file, content),
+        )
         return NewSettings(file, content, warnings)
 
     def _edited(
@@ -85,11 +88,13 @@ class OptionSaver:
                 content = with_model_table(old, key, table)
                 new_settings = parse_settings(file, content)
             except ValueError as problem:
-                _refuse(file, f"this file cannot be edited safely: {problem}", _BY_HAND)
+                _refuse(file, f"this file cannot be edited safely: {problem}", _EDIT_BY_HAND_REMEDY)
             choices = self._configuration.for_model_under(new_settings, model.paths)
             if _takes_effect(table, choices, model, draft):
                 return content, choices
-        return _refuse(file, f"no table that could be added would count for {model.path}", _BY_HAND)
+        return _refuse(
+            file, f"no table that could be added would count for {model.path}", _EDIT_BY_HAND_REMEDY
+        )
 
     def _own_keys(self, settings: Settings, path: str) -> list[str]:
         """Those of the tables that fit no other model than the one at `path`."""
@@ -145,7 +150,7 @@ class OptionSaver:
             )
 
 
-def _lost_pairing(model: WorkItem, draft: Draft, saved: Choices) -> Iterator[Diagnostic]:
+def _lost_pairing_warnings(model: WorkItem, draft: Draft, saved: Choices) -> Iterator[Diagnostic]:
     """A model has one pairing, so a new one ends the comparison with the former sheet."""
     former, former_sheet = model.choices.workbook, model.choices.sheet_in_settings
     if former is None or not os.path.exists(former):

@@ -124,8 +124,10 @@ def _function_path(model: Path, output: StrPath | None) -> Path:
     if path.suffix != ".m":
         raise OptionError(f"the function's name must end in .m, unlike {path}")
     problem = identifier_problem(path.stem) or dotted_name_problem(path.stem)
-    of_the_model = {model.stem + ending for ending in ("", "_steadystate", "_prior_restrictions")}
-    if path.stem in of_the_model | names_in_use() or path.stem.endswith("Update"):
+    model_function_names = {
+        model.stem + ending for ending in ("", "_steadystate", "_prior_restrictions")
+    }
+    if path.stem in model_function_names | names_in_use() or path.stem.endswith("Update"):
         problem = "Dynare, an update function or the function itself needs that name"
     if problem:
         raise OptionError(f"the function cannot be called {path.stem}: {problem}. Use -o.")
@@ -169,32 +171,32 @@ def _port(
         report.stop("bad-workbook", where, "there is no row below the header", "Add the priors.")
     check_priors(contents, contents.rows.values(), report)
     report.raise_errors()
-    is_anothers = update_function.serves_another_workbook
-    function_code = "" if is_anothers else update_function.text or ""
+    serves_another_workbook = update_function.serves_another_workbook
+    function_code = "" if serves_another_workbook else update_function.text or ""
     check_renames(Options.of(choices.from_caller).rename, contents, function_code, report)
     rows = port_rows(contents, options, rtol, report)
     report.raise_errors()
 
-    reading = _our_reading(model.path, options)
-    warning_codes = {warning.code for warning in reading.diagnostics} if reading else set()
-    has_formulas = bool(reading and reading.derived)
+    translation = _try_translate(model.path, options)
+    warning_codes = {warning.code for warning in translation.diagnostics} if translation else set()
+    has_formulas = bool(translation and translation.derived)
     return Port(
         model_folder=path_from(folder, model.path.parent),
         model=model.path.name,
         workbook=path_from(folder, workbook),
         sheet=contents.chosen_sheet or "",
         checksum=zlib.adler32(read_bytes(workbook, limits.WORKBOOK_BYTES)),
-        update_function="" if is_anothers else path_from(folder, update_function.path),
+        update_function="" if serves_another_workbook else path_from(folder, update_function.path),
         needs_update_function=bool(function_code or contents.links or has_formulas),
         options=options,
         rows=rows,
         rtol=rtol,
-        calls_solver=bool(reading and reading._conversion.calls_solver),
+        calls_solver=bool(translation and translation._conversion.calls_solver),
         depends_on_release=not warning_codes.isdisjoint({"version-sensitive", "dynare-bug"}),
     )
 
 
-def _our_reading(model: Path, options: Options) -> Translation | None:
+def _try_translate(model: Path, options: Options) -> Translation | None:
     """A model that this program cannot read can be verified all the same."""
     try:
         return translate_file(model, options)

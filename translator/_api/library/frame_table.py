@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 FRAME_NAME = "<frame>"
 _PRIOR_LINE = "{target}, {start}, {lb}, {ub}, {shape}, {mean}, {sd}, {p3}, {p4};"
-_NEEDED = ("target", "shape", "mean", "sd")
+_REQUIRED_COLUMNS = ("target", "shape", "mean", "sd")
 _NUMBER_COLUMNS = [column for column in PRIOR_COLUMNS if column not in ("target", "shape")]
 _SHAPE_BY_SPELLING = {
     spelling: shape
@@ -105,7 +105,7 @@ class FrameTable:
     def _require_columns(self, headers: list[str]) -> None:
         faulty = []
         for column in PRIOR_COLUMNS:
-            is_missing = column in _NEEDED and column not in headers
+            is_missing = column in _REQUIRED_COLUMNS and column not in headers
             if is_missing or headers.count(column) > 1:
                 faulty.append(column)
         if faulty:
@@ -115,8 +115,8 @@ class FrameTable:
 
     def _warn_of_unread_column(self, header: str) -> None:
         message = f"the column {header[:40]!r} holds numbers, and is not read"
-        those_read = f"Those that are read: {', '.join(PRIOR_COLUMNS)}."
-        remedy = suggest(header, PRIOR_COLUMNS, those_read)
+        columns_hint = f"Those that are read: {', '.join(PRIOR_COLUMNS)}."
+        remedy = suggest(header, PRIOR_COLUMNS, columns_hint)
         self._report.add("unread-column", self._where, message, remedy)
 
     def _as_model(self, rows: list[dict[str, Any]]) -> str:
@@ -130,7 +130,7 @@ class FrameTable:
         errors_before = self._report.errors
         target = self._target(row["target"])
         if self._may_hold_values and str(row["shape"]).strip().lower() == CALIBRATED:
-            return self._held_line(target, row["mean"], errors_before)
+            return self._calibrated_line(target, row["mean"], errors_before)
         shape = self._shape(row["shape"])
         numbers = {column: self._number(column, row.get(column)) for column in _NUMBER_COLUMNS}
         if shape == UNIFORM:
@@ -146,7 +146,7 @@ class FrameTable:
         texts = {column: "" if value is None else repr(value) for column, value in numbers.items()}
         return _PRIOR_LINE.format(target=target, shape=shape.keywords[0], **texts)
 
-    def _held_line(self, target: Target, mean: object, errors_before: int) -> str:
+    def _calibrated_line(self, target: Target, mean: object, errors_before: int) -> str:
         """The other cells of such a row are not read: they may be left from its prior."""
         value = self._number("mean", mean)
         if self._report.errors > errors_before:
@@ -172,7 +172,7 @@ class FrameTable:
 
     def _shape(self, cell: object) -> Shape | None:
         text = str(cell)
-        shape = _shape_spelt(text)
+        shape = _parse_shape(text)
         if shape is None:
             known = ", ".join(each.usual_spelling for each in SHAPES)
             remedy = (
@@ -230,7 +230,7 @@ def _header(column: object) -> str:
     return str(column).strip().lower()
 
 
-def _shape_spelt(text: str) -> Shape | None:
+def _parse_shape(text: str) -> Shape | None:
     """The shape that a paper means by, say, "Inv. Gamma (type II)"."""
     if not _PLAIN_SHAPE.fullmatch(_DASH_BETWEEN_WORDS.sub(" ", text[:200])):
         return None

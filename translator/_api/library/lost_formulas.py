@@ -40,8 +40,10 @@ def refuse_to_lose_formulas(conversion: Conversion, contents: Contents, report: 
 def _needed_by_the_model(lost: list[str], conversion: Conversion, contents: Contents) -> list[str]:
     options = conversion.options
     is_turned_off = "derived" in options.given and not options.derived
-    is_told = contents.has_own_record and conversion.basis is not Basis.VARIANT
-    if is_turned_off or (is_told and not (options.derived and conversion.basis is Basis.RUN)):
+    gets_dropped_option_warning = contents.has_own_record and conversion.basis is not Basis.VARIANT
+    if is_turned_off or (
+        gets_dropped_option_warning and not (options.derived and conversion.basis is Basis.RUN)
+    ):
         return []
     if conversion.basis is Basis.RUN:  # a saved run has every prior, but no equations
         from_helpers = {link.name for link in contents.links.values()}

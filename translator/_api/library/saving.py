@@ -125,7 +125,7 @@ def prepare_new(
     former_record = None
     if not force and os.path.isfile(path):
         former_record = _compare_options(conversion, path, origin, report)
-        _warn_of_leaving_its_model(conversion, path, former_record, report)
+        _warn_of_lost_pairing(conversion, path, former_record, report)
     content = workbook_bytes(conversion.rows, record_for(conversion, path, origin))
     code = _function_text(conversion, file, with_links=False)
     _warn_of_hard_links(path, content, file, code, report)
@@ -197,7 +197,7 @@ def prepare_update(
     if not (in_place or force) and os.path.isfile(path):  # the copy replaces another workbook
         _compare_options(conversion, path, origin, report)
     _warn_of_rows_kept(conversion, contents, report)
-    _warn_of_leaving_its_model(conversion, path, old if in_place else None, report)
+    _warn_of_lost_pairing(conversion, path, old if in_place else None, report)
     if not force:
         refuse_to_lose_formulas(conversion, contents, report)
     file = contents.function(path)
@@ -219,7 +219,7 @@ def prepare_update(
     )
 
 
-def _warn_of_leaving_its_model(
+def _warn_of_lost_pairing(
     conversion: Conversion, path: Path, old: Record | None, report: Report
 ) -> None:
     """`check` would no longer compare the two, unless the workbook is named after the model."""
@@ -235,14 +235,14 @@ def _warn_of_leaving_its_model(
 def _warn_of_hard_links(
     path: Path, content: bytes | None, function: FunctionFile, code: str | None, report: Report
 ) -> None:
-    warnings = parted_links(path, content)
+    warnings = hard_link_warnings(path, content)
     if code != function.text:
-        warnings += parted_links(function.path, code.encode() if code else None)
+        warnings += hard_link_warnings(function.path, code.encode() if code else None)
     for warning in warnings:
         report.keep(warning)
 
 
-def parted_links(path: Path, content: bytes | None) -> list[Diagnostic]:
+def hard_link_warnings(path: Path, content: bytes | None) -> list[Diagnostic]:
     """The warning for a file with hard links that is about to get this content, if it needs one."""
     if content is None or not count_other_hard_links(path) or path.read_bytes() == content:
         return []

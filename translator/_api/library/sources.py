@@ -16,7 +16,7 @@ from translator._dynare.priors.saved_mode import SavedMode, read_mode
 from translator._dynare.text.positions import File
 
 # The message and the remedy for a file that is named in place of a model.
-_WHY_NO_MODEL = {
+_NOT_A_MODEL_ERRORS = {
     FileKind.MODE: (
         "this file holds a mode, and no run with priors",
         "Name the model or its _results.mat file. A mode file goes to --start-from.",
@@ -71,8 +71,8 @@ class RunSource(PriorSource):
 def open_source(path: Path, included: set[str] | None = None) -> PriorSource:
     """Open a model or a saved run. Raises TranslationError for another kind of file."""
     kind = kind_of(path, otherwise=FileKind.MODEL)
-    if kind in _WHY_NO_MODEL:
-        Report().stop("no-block", Location(str(path)), *_WHY_NO_MODEL[kind])
+    if kind in _NOT_A_MODEL_ERRORS:
+        Report().stop("no-block", Location(str(path)), *_NOT_A_MODEL_ERRORS[kind])
     if kind is FileKind.RUN:
         return RunSource(path)
     return ModelSource(load(path, Report()), path, included)

@@ -56,7 +56,7 @@ class Catalogue:
         given = [*map(as_on_disk, given)]
         self._searches: list[Search] = []
         if look_around:
-            self._searches = [self._searcher.search(top) for top in self._tops(given)]
+            self._searches = [self._searcher.search(top) for top in self._search_roots(given)]
         self._add_given(given)
         for search in self._searches:
             for canonical_path, path in search.files.items():
@@ -65,11 +65,11 @@ class Catalogue:
     def _add_given(self, given: Sequence[Path]) -> None:
         # A shell hands over all that fits a wildcard as if it had been named. So a leftover is
         # taken to be meant only if nothing else is given.
-        leftovers_are_meant = all(is_leftover(path.name) for path in given)
+        includes_leftovers = all(is_leftover(path.name) for path in given)
         for path in given:
             if os.path.isdir(path):
                 self._add_folder(path)
-            elif leftovers_are_meant or not is_leftover(path.name):
+            elif includes_leftovers or not is_leftover(path.name):
                 self.add_named(path)
             elif kind_by_name(path.name) is FileKind.MODEL:
                 self._add_typed(path)  # so that it is counted as passed over
@@ -108,7 +108,7 @@ class Catalogue:
             return not file.is_requested and self._configuration.excludes(file.paths[0])
         return False
 
-    def _tops(self, given: Iterable[Path]) -> list[Path]:
+    def _search_roots(self, given: Iterable[Path]) -> list[Path]:
         """The folders within which the given files and their counterparts find each other."""
         tops = {}
         for folder in dict.fromkeys(path if os.path.isdir(path) else path.parent for path in given):

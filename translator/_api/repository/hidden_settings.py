@@ -27,17 +27,19 @@ def hidden_settings(
     """A key that the nearer file or the caller states, with any value, is hidden on purpose."""
     for model in models:
         with suppress(OptionError, OSError):  # a faulty file has a diagnostic of its own
-            yield from _hidden_from(model, configuration)
+            yield from _hidden_setting_warnings(model, configuration)
 
 
-def _hidden_from(model: ListedFile, configuration: Configuration) -> Iterator[Diagnostic]:
+def _hidden_setting_warnings(
+    model: ListedFile, configuration: Configuration
+) -> Iterator[Diagnostic]:
     nearest = configuration.settings_for(model.paths)
     hidden_files = list(configuration.settings_above(nearest))
     if not hidden_files:
         return
-    decided = {*configuration.keys_of_caller, *_keys_stated(nearest, model.paths)}
+    decided = {*configuration.keys_of_caller, *_stated_values(nearest, model.paths)}
     for farther in hidden_files:
-        stated = _keys_stated(farther, model.paths)
+        stated = _stated_values(farther, model.paths)
         for key, value in stated.items():
             if key not in decided and _is_strict(key, value):
                 warning = diagnose(
@@ -51,7 +53,7 @@ def _hidden_from(model: ListedFile, configuration: Configuration) -> Iterator[Di
         decided.update(stated)
 
 
-def _keys_stated(settings: Settings, paths: Sequence[Path]) -> dict[str, object]:
+def _stated_values(settings: Settings, paths: Sequence[Path]) -> dict[str, object]:
     """What the file says for the model. None stands for a key that it lacks, and is left out."""
     layers: list[dict[str, object]] = [{"require_workbook": settings.require_workbook}]
     for table in settings.tables_by_path(paths):

@@ -30,7 +30,7 @@ from translator._base.options import OptionError
 from translator._base.paths import as_on_disk
 
 # Reading a mode file says what it lacks.
-_STAND_FOR_A_MODEL = (FileKind.MODEL, FileKind.RUN, FileKind.MODE)
+_MODEL_KINDS = (FileKind.MODEL, FileKind.RUN, FileKind.MODE)
 _EXCLUDED = "the settings exclude it"
 _LEFTOVER = "it is a working copy that Dynare or an editor has left"
 
@@ -50,7 +50,7 @@ class WorkItem(NamedTuple):
 
     @property
     def is_model(self) -> bool:
-        return self.kind in _STAND_FOR_A_MODEL
+        return self.kind in _MODEL_KINDS
 
 
 @dataclass(frozen=True)
@@ -117,25 +117,25 @@ class _PairedFiles:
     ) -> None:
         self._paths, self._configuration = paths, configuration
         self._catalogue = Catalogue(paths, configuration, look_around)
-        self._models = [f for f in self._catalogue.of_kind(*_STAND_FOR_A_MODEL) if f.is_requested]
+        self._models = [f for f in self._catalogue.of_kind(*_MODEL_KINDS) if f.is_requested]
         named_models = [model for model in self._models if model.is_named]
-        self._the_named_model = named_models[0] if len(named_models) == 1 else None
+        self._only_named_model = named_models[0] if len(named_models) == 1 else None
 
         self._workbooks: list[MatchedWorkbook] = []
         if look_around:
             self._workbooks = WorkbookMatcher(self._catalogue, configuration).find(map_files)
         for workbook in self._workbooks:
-            self._give_to_the_named_model(workbook)
+            self._match_to_named_model(workbook)
         self._comparison_targets = {model: list[ComparisonTarget]() for model in self._models}
         self._pairing = Pairing(self._workbooks, self._catalogue, configuration)
         self._comparison_targets |= self._pairing.comparison_targets()
 
-    def _give_to_the_named_model(self, workbook: MatchedWorkbook) -> None:
+    def _match_to_named_model(self, workbook: MatchedWorkbook) -> None:
         """As in `check model.mod team.xlsx`, where nothing else says whose the workbook is."""
         is_free = not (workbook.matches or workbook.lost_model or workbook.problem)
-        if self._the_named_model and workbook.is_named and is_free:
+        if self._only_named_model and workbook.is_named and is_free:
             workbook.add(
-                WorkbookMatch(self._the_named_model, workbook.files[0], MatchReason.CALLER)
+                WorkbookMatch(self._only_named_model, workbook.files[0], MatchReason.CALLER)
             )
 
     def inventory_against(self, path: Path, kind: FileKind) -> Inventory:
@@ -152,14 +152,14 @@ class _PairedFiles:
         catalogue, configuration = self._catalogue, self._configuration
         without_model = [each.files[0] for each in self._workbooks if is_checked_alone(each)]
         reports = [file for file in catalogue.of_kind(FileKind.REPORT) if file.is_named]
-        if not self._the_named_model:
+        if not self._only_named_model:
             without_model += reports
 
         unpaired = UnpairedWorkbooks(self._workbooks, catalogue, configuration)
         items = []
         for model, workbooks in self._comparison_targets.items():
             comparison_targets = list(workbooks)
-            if model is self._the_named_model:
+            if model is self._only_named_model:
                 comparison_targets += [
                     ComparisonTarget(catalogue.printed(file), file.kind) for file in reports
                 ]
@@ -201,7 +201,7 @@ class _PairedFiles:
 
     def _notes(self) -> Iterator[str]:
         """`check model.mod team.xlsx` does not compare the two if the workbook is another's."""
-        model = self._the_named_model
+        model = self._only_named_model
         if model is None or self._comparison_targets[model]:
             return
         for workbook in self._workbooks:

@@ -50,7 +50,7 @@ def kind_of(path: Path, otherwise: FileKind) -> FileKind:
     if kind := kind_by_name(path.name):
         return kind
     if path.suffix.lower() == ".mat":
-        return FileKind.MODE if _holds_only_a_mode(path) else FileKind.RUN
+        return FileKind.MODE if _is_mode_file(path) else FileKind.RUN
 
     is_text_file = path.suffix.lower() == ".txt"
     if is_text_file and otherwise is not FileKind.MODEL:
@@ -65,7 +65,7 @@ def kind_of(path: Path, otherwise: FileKind) -> FileKind:
     return FileKind.REPORT if is_damaged_report or looks_like_a_report(text) else otherwise
 
 
-def _holds_only_a_mode(path: Path) -> bool:
+def _is_mode_file(path: Path) -> bool:
     try:
         variables = MatFile(path).names
     except (OSError, MatError):

@@ -99,7 +99,7 @@ class WorkbookMatcher:
         workbooks = list(self._by_real_path.values())
 
         # First those that will be read in any case. They may bring in further models.
-        certain = [each for each in workbooks if self._is_certain_to_matter(each)]
+        certain = [each for each in workbooks if self._must_read_record(each)]
         self._read_records_ahead(certain, map_files)
         for workbook in certain:
             self._match_by_record_and_name(workbook, model_names=None)
@@ -155,7 +155,7 @@ class WorkbookMatcher:
                 file = self._catalogue.add_file(path, otherwise=FileKind.WORKBOOK)
                 self._workbook_of(file).add(WorkbookMatch(model, file, MatchReason.SETTINGS))
 
-    def _is_certain_to_matter(self, workbook: MatchedWorkbook) -> bool:
+    def _must_read_record(self, workbook: MatchedWorkbook) -> bool:
         matches = (*workbook.matches.values(), *workbook.name_matches)
         return workbook.is_requested or any(match.model.is_requested for match in matches)
 

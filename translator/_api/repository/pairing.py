@@ -49,7 +49,7 @@ class Pairing:
         by_model: dict[ListedFile, list[ComparisonTarget]] = {}
         for workbook in self._workbooks:
             matches = [
-                match for match in workbook.matches.values() if self._is_called_for(workbook, match)
+                match for match in workbook.matches.values() if self._should_check(workbook, match)
             ]
             sheets = self._sheets_by_model(workbook) if matches else {}
             for match in matches:
@@ -57,7 +57,7 @@ class Pairing:
                 by_model.setdefault(match.model, []).append(comparison_target)
         return by_model
 
-    def _is_called_for(self, workbook: MatchedWorkbook, match: WorkbookMatch) -> bool:
+    def _should_check(self, workbook: MatchedWorkbook, match: WorkbookMatch) -> bool:
         if workbook.is_named:
             return True
         if not (workbook.is_requested or match.model.is_requested):
@@ -79,7 +79,7 @@ class Pairing:
         return ComparisonTarget(
             path=self._catalogue.printed(match.file),
             kind=match.file.kind,
-            sheet=self._sheet_asked_for(match),
+            sheet=self._requested_sheet(match),
             is_shared=bool(sharing or workbook.doubtful_owners),
             rival=self._catalogue.printed(rivals[0]) if rivals else None,
             may_be_a_copy=match.reason is MatchReason.RECORD and is_one_of_several,
@@ -90,14 +90,14 @@ class Pairing:
         """Empty if only one model claims the workbook, which then need not be opened."""
         if len(workbook.matches) == 1:
             return {}
-        return {model: self._sheet_that_is_read(match) for model, match in workbook.matches.items()}
+        return {model: self._resolved_sheet(match) for model, match in workbook.matches.items()}
 
-    def _sheet_asked_for(self, match: WorkbookMatch) -> str | None:
+    def _requested_sheet(self, match: WorkbookMatch) -> str | None:
         return self._configuration.for_model(match.model.paths).sheet_of(match.file.canonical_path)
 
-    def _sheet_that_is_read(self, match: WorkbookMatch) -> str | None:
+    def _resolved_sheet(self, match: WorkbookMatch) -> str | None:
         """One model may name the very sheet that another gets without asking."""
         with suppress(OptionError, TranslationError, OSError):
             book = self.books.open(self._catalogue.printed(match.file))
-            return read_contents(book, self._sheet_asked_for(match), Report()).layout.sheet
+            return read_contents(book, self._requested_sheet(match), Report()).layout.sheet
         return None

@@ -31,17 +31,17 @@ class SeenPath:
     def __init__(self, path: Path, folder: Path) -> None:
         self._names = relative(path, folder).split("/")
         # What fits a folder fits all that is in it.
-        self._itself_and_folders = list(accumulate(self._names, "{}/{}".format))
+        self._path_prefixes = list(accumulate(self._names, "{}/{}".format))
         self.is_outside = self._names[0] == os.pardir
 
     @property
     def texts(self) -> set[str]:
         """All that a pattern may be held against."""
-        return {*self._names, *self._itself_and_folders}
+        return {*self._names, *self._path_prefixes}
 
     def fits(self, pattern: str) -> bool:
         compiled = _compiled(pattern)
-        candidates = self._names if compiled.at_any_depth else self._itself_and_folders
+        candidates = self._names if compiled.at_any_depth else self._path_prefixes
         return any(test(candidate) for test in compiled.tests for candidate in candidates)
 
 
@@ -56,7 +56,7 @@ class PatternIndex:
             if has_wildcards(pattern):
                 self._with_wildcards.append(number)
             else:
-                self._by_text.setdefault(_from_the_folder(pattern), []).append(number)
+                self._by_text.setdefault(_normalised_pattern(pattern), []).append(number)
 
     def fitting(self, path: SeenPath) -> set[int]:
         """Their positions among the patterns."""
@@ -66,7 +66,7 @@ class PatternIndex:
         return {number for number in candidates if path.fits(self._patterns[number])}
 
 
-def _from_the_folder(pattern: str) -> str:
+def _normalised_pattern(pattern: str) -> str:
     return with_slashes(pattern).rstrip("/").removeprefix("./").lstrip("/")
 
 
@@ -77,9 +77,9 @@ class _Pattern(NamedTuple):
 
 @cache
 def _compiled(pattern: str) -> _Pattern:
-    from_the_folder = _from_the_folder(pattern)
+    normalised = _normalised_pattern(pattern)
     tests: list[Callable[[str], object]] = []
-    for form in {from_the_folder, from_the_folder.replace("**/", "")}:  # **/ may be no folder
+    for form in {normalised, normalised.replace("**/", "")}:  # **/ may be no folder
         tests.append(form.__eq__)  # nk[1].mod may be just a name
         if has_wildcards(form):
             tests.append(re.compile(fnmatch.translate(form)).match)

@@ -68,7 +68,7 @@ class Searcher:
                 inner = Folder(folder.path / name, real(folder.real_path / name))
                 if inner.real_path == folder.real_path / name:
                     inner_folders.append(inner)
-                elif self._is_worth_following(inner, folder):
+                elif self._should_follow_link(inner, folder):
                     found.links.append(inner)
                     pending.append(inner)
             pending.extendleft(reversed(inner_folders))
@@ -82,7 +82,7 @@ class Searcher:
             return []
         return listing.files_by_folded_name.get(folded(name), [])
 
-    def _is_worth_following(self, link: Folder, parent: Folder) -> bool:
+    def _should_follow_link(self, link: Folder, parent: Folder) -> bool:
         """A link to a folder above itself is a loop. An excluded one may lead to a whole drive."""
         is_loop = parent.real_path.is_relative_to(link.real_path)
         return not (is_loop or self._is_excluded(link.path))

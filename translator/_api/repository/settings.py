@@ -158,7 +158,7 @@ def _model_table(key: str, table: dict[str, Any], folder: Path) -> ModelTable:
         options["include_dirs"] = [*map(with_slashes, checked.include_dirs)]
     return ModelTable(
         key=key,
-        pattern=_in_the_case_of_the_disk(with_slashes(key), folder),
+        pattern=_with_disk_letter_case(with_slashes(key), folder),
         options=options,
         ignore=known_codes(_texts(table, "ignore")),
         workbook=_text(table, "workbook"),
@@ -168,7 +168,7 @@ def _model_table(key: str, table: dict[str, Any], folder: Path) -> ModelTable:
     )
 
 
-def _in_the_case_of_the_disk(pattern: str, folder: Path) -> str:
+def _with_disk_letter_case(pattern: str, folder: Path) -> str:
     """Whoever writes nk.mod for NK.mod on Windows means the same file on Linux."""
     written = pattern.removeprefix("./").strip("/")
     if has_wildcards(pattern) or not written:

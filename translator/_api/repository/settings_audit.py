@@ -14,7 +14,7 @@ from translator._base.diagnostics import Diagnostic, Location, diagnose, without
 from translator._base.options import OptionError
 from translator._base.paths import absolute, as_on_disk, real
 
-_CORRECT_IT = (
+_WRONG_NAME_REMEDY = (
     "Correct the name, or remove the table if the model is gone or has a new one. "
     "If the file lies in a submodule, check that out."
 )
@@ -43,11 +43,11 @@ class SettingsAudit:
             if settings.file:
                 in_force[settings.file] = settings
         for path in sorted(in_force):
-            yield from self._of_file(in_force[path], is_in_force=True)
+            yield from self._audit_file(in_force[path], is_in_force=True)
         if not self._configuration.named_settings:
-            yield from self._of_other_files(in_force)
+            yield from self._audit_other_files(in_force)
 
-    def _of_other_files(self, in_force: Mapping[Path, Settings]) -> Iterator[Diagnostic]:
+    def _audit_other_files(self, in_force: Mapping[Path, Settings]) -> Iterator[Diagnostic]:
         """A file that counts for none of the checked models may still hold a pairing for one."""
         for file in self._catalogue.of_kind(FileKind.SETTINGS):
             try:
@@ -60,16 +60,16 @@ class SettingsAudit:
                     yield diagnose("hidden-pairing", where, message, "Fix or delete it.")
                 continue
             if settings.file not in in_force:
-                yield from self._of_file(settings, is_in_force=False)
+                yield from self._audit_file(settings, is_in_force=False)
 
-    def _of_file(self, settings: Settings, is_in_force: bool) -> Iterator[Diagnostic]:
+    def _audit_file(self, settings: Settings, is_in_force: bool) -> Iterator[Diagnostic]:
         if not settings.tables:
             return
         folder = as_on_disk(absolute(settings.folder))
         is_named = settings is self._configuration.named_settings
         models_by_key: dict[str, dict[ListedFile, None]] = {}
         for model in self._models:
-            for path in _as_seen(model, folder):
+            for path in _seen_paths(model, folder):
                 for table in settings.tables_for([path]):
                     reaches_out = is_named or table.pattern.startswith(os.pardir)
                     if reaches_out or not path.is_outside:
@@ -88,20 +88,20 @@ class SettingsAudit:
         if not table.workbook:
             if not has_model:
                 message = f"no model fits {table.key}, so this table has no effect"
-                yield diagnose("unused-setting", settings.where(table), message, _CORRECT_IT)
+                yield diagnose("unused-setting", settings.where(table), message, _WRONG_NAME_REMEDY)
             return
 
         workbook = settings.path(table.workbook)
         printed = self._configuration.printed(workbook)
         if not has_model:
             message = f"{printed} is paired with {table.key}, but there is no such model"
-            yield diagnose("missing-model", settings.where(table), message, _CORRECT_IT)
+            yield diagnose("missing-model", settings.where(table), message, _WRONG_NAME_REMEDY)
         elif not os.path.exists(workbook):
             are_excluded = bool(fitting) and all(map(self._catalogue.is_excluded, fitting))
             is_reported = any(self._is_compared(model, workbook) for model in fitting)
             if not (are_excluded or is_reported):
                 message = f"{table.key} is paired with {printed}, but there is no such workbook"
-                yield diagnose("file-error", settings.where(table), message, _CORRECT_IT)
+                yield diagnose("file-error", settings.where(table), message, _WRONG_NAME_REMEDY)
 
     def _hidden_pairings(
         self, settings: Settings, table: ModelTable, fitting: list[ListedFile]
@@ -111,7 +111,7 @@ class SettingsAudit:
         workbook, folder = settings.path(table.workbook), as_on_disk(absolute(settings.folder))
         for model in fitting:
             is_requested = model in self._checked or real(workbook) in self._requested_workbooks
-            is_excluded = all(map(settings.excludes, _as_seen(model, folder)))
+            is_excluded = all(map(settings.excludes, _seen_paths(model, folder)))
             if not is_requested or is_excluded or self._is_compared(model, workbook):
                 continue
             nearest = self._configuration.settings_for(model.paths)
@@ -133,5 +133,5 @@ class SettingsAudit:
         return real(workbook) in (real(each.path) for each in self._checked.get(model, ()))
 
 
-def _as_seen(model: ListedFile, folder: Path) -> list[SeenPath]:
+def _seen_paths(model: ListedFile, folder: Path) -> list[SeenPath]:
     return [SeenPath(path, folder) for path in model.paths]

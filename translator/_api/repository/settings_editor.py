@@ -81,7 +81,7 @@ def _update(table: Any, values: Mapping[str, Any]) -> None:
             table[name].extend(code for code in value if code not in table[name])
         elif isinstance(value, dict):
             _update_names(name, table[name], value)
-        elif not _mean_the_same(name, table.unwrap()[name], value):
+        elif not _are_equivalent(name, table.unwrap()[name], value):
             table[name] = value
     for line in trailing_comments:
         table.add(line)
@@ -92,7 +92,7 @@ def _update_names(option: str, table: Any, values: Mapping[str, Any]) -> None:
     trailing_comments = _pop_trailing_comments(table)
     for name, value in values.items():
         stated = table.unwrap()
-        if name not in stated or not _mean_the_same(option, {name: stated[name]}, {name: value}):
+        if name not in stated or not _are_equivalent(option, {name: stated[name]}, {name: value}):
             table[name] = value
     for line in trailing_comments:
         table.add(line)
@@ -109,7 +109,7 @@ def _pop_trailing_comments(table: Any) -> list[Comment | Whitespace]:
     return taken
 
 
-def _mean_the_same(name: str, stated: Any, wanted: Any) -> bool:
+def _are_equivalent(name: str, stated: Any, wanted: Any) -> bool:
     """What is stated keeps its spelling, such as 0.5 for "0.5"."""
     if name not in OPTIONS:
         return bool(stated == wanted)

@@ -93,7 +93,7 @@ class UnpairedWorkbooks:
         """About the workbooks that the caller has asked for, or whose models they have."""
         for workbook in self._without_owner:
             if workbook.is_requested:
-                yield from self._about_its_lack_of_a_model(workbook)
+                yield from self._missing_model_diagnostics(workbook)
         for workbook in self._workbooks:
             owners = workbook.doubtful_owners
             is_requested = workbook.is_requested or any(owner.is_requested for owner in owners)
@@ -102,20 +102,24 @@ class UnpairedWorkbooks:
                 and is_requested
                 and not all(map(self._catalogue.is_excluded, workbook.files))
             ):
-                yield from self._unless_ignored(self._doubtful(workbook), workbook.files[0].paths)
+                yield from self._unless_ignored(
+                    self._ambiguous_owner_diagnostic(workbook), workbook.files[0].paths
+                )
 
     def lost_workbook_diagnostics(self, model: ListedFile) -> Iterator[Diagnostic]:
         """About those anywhere that a model may have lost. They matter only if it has none."""
         for workbook in self._without_owner:
             file, lost = workbook.files[0], workbook.lost_model
-            records_its_name = lost and folded(lost.name) == folded(model.canonical_path.name)
-            lies_beside_it = file.canonical_path.parent == model.canonical_path.parent
+            records_model_name = lost and folded(lost.name) == folded(model.canonical_path.name)
+            is_in_model_folder = file.canonical_path.parent == model.canonical_path.parent
             if workbook.problem:
-                yield self._unreadable(workbook)
-            elif records_its_name or (lies_beside_it and has_default_name(file.canonical_path)):
-                yield from self._about_its_lack_of_a_model(workbook)
+                yield self._unreadable_diagnostic(workbook)
+            elif records_model_name or (
+                is_in_model_folder and has_default_name(file.canonical_path)
+            ):
+                yield from self._missing_model_diagnostics(workbook)
 
-    def _about_its_lack_of_a_model(self, workbook: MatchedWorkbook) -> Iterator[Diagnostic]:
+    def _missing_model_diagnostics(self, workbook: MatchedWorkbook) -> Iterator[Diagnostic]:
         file = workbook.files[0]
         if lost := workbook.lost_model:
             model = self._configuration.printed(lost)
@@ -123,7 +127,7 @@ class UnpairedWorkbooks:
                 "missing-model",
                 self._where(workbook),
                 f"this workbook was made from {model}, which is no longer there",
-                self._remedy_for_a_lost_model(file),
+                self._lost_model_remedy(file),
             )
             yield from self._unless_ignored(found, [lost])
         elif has_default_name(file.canonical_path):
@@ -136,7 +140,7 @@ class UnpairedWorkbooks:
             )
             yield from self._unless_ignored(found, file.paths)
 
-    def _remedy_for_a_lost_model(self, file: ListedFile) -> str:
+    def _lost_model_remedy(self, file: ListedFile) -> str:
         """For where no model can be named that is probably meant."""
         flags = "--into and --save"
         with suppress(TranslationError, OSError):
@@ -150,7 +154,7 @@ class UnpairedWorkbooks:
             f"with {flags}"
         )
 
-    def _doubtful(self, workbook: MatchedWorkbook) -> Diagnostic:
+    def _ambiguous_owner_diagnostic(self, workbook: MatchedWorkbook) -> Diagnostic:
         owners = [str(self._catalogue.printed(each)) for each in workbook.doubtful_owners]
         compared = [str(self._catalogue.printed(each)) for each in workbook.matches]
         return diagnose(
@@ -161,7 +165,7 @@ class UnpairedWorkbooks:
             "Convert the model whose workbook it is, or rename one of the files.",
         )
 
-    def _unreadable(self, workbook: MatchedWorkbook) -> Diagnostic:
+    def _unreadable_diagnostic(self, workbook: MatchedWorkbook) -> Diagnostic:
         assert workbook.problem
         cause = diagnostics_of(workbook.problem)[-1]
         return diagnose(

@@ -37,8 +37,8 @@ def run(
     with Reporter(output_format, strict) as reporter:
         with progress_bar("Checking") as progress:
             result = check(*paths, strict=strict, progress=progress, **arguments)
-        for _, of_one_file in groupby(result.diagnostics, key=lambda each: each.file):
-            reporter.report(of_one_file)
+        for _, file_diagnostics in groupby(result.diagnostics, key=lambda each: each.file):
+            reporter.report(file_diagnostics)
         reporter.payload |= {name: getattr(result, name) for name in _JSON_FIELDS}
         reporter.print_annotations()
         for note in result.notes:

@@ -31,7 +31,7 @@ _LIKELIHOOD_IN_YADA = (
     "Given the same data, calibration and filter start, YADA's \"Initial value of the log "
     'likelihood at theta" should be that number, which tests your whole port.'
 )
-_WHERE_IN_YADA = (
+_LOG_PRIOR_IN_YADA = (
     'YADA prints the same log prior as "Initial value of the log prior density of theta" in its '
     "posterior-mode output, if it has read the rows as intended."
 )
@@ -49,7 +49,7 @@ def run(
             reporter.report(each.diagnostics)
             if each.translation and each.written:
                 _summarise(reporter, each.translation, each.written, bool(arguments["into"]))
-                for line in _about_the_settings(each, arguments["save"]):
+                for line in _settings_lines(each, arguments["save"]):
                     reporter.print_prose(line)
             elif not has_errors(each.diagnostics):
                 reporter.print_to_stderr(f"{each.workbook} is not written, because of --strict.")
@@ -67,13 +67,13 @@ def run(
                 f"Converted {done}; skipped {counted(result.passed_over, 'file')}."
             )
         if written:
-            reporter.print_prose(_WHERE_IN_YADA)
+            reporter.print_prose(_LOG_PRIOR_IN_YADA)
 
 
-def _about_the_settings(converted: ConvertedModel, was_to_save: bool) -> Iterator[str]:
+def _settings_lines(converted: ConvertedModel, save_requested: bool) -> Iterator[str]:
     if converted.saved:
         yield f"The options of {converted.model} are saved in {converted.saved}."
-    elif was_to_save and not has_errors(converted.diagnostics):
+    elif save_requested and not has_errors(converted.diagnostics):
         yield "No option was given, so --save has saved nothing."
     for note in converted.notes:
         yield from advice_lines(note)
