@@ -15,8 +15,15 @@ from translator._dynare.priors.calibration import Calibration, known_calibration
 from translator._dynare.priors.covariance_cuts import check_covariances
 from translator._dynare.priors.derived.names import DerivedNames, derived_names
 from translator._dynare.priors.derived.steps import Derivation
-from translator._dynare.priors.expected_run import ExpectedRun, expected_of_model, expected_of_run
-from translator._dynare.priors.fixed_covariances import fixed_in_model, fixed_in_run
+from translator._dynare.priors.expected_run import (
+    ExpectedRun,
+    expected_run_from_model,
+    expected_run_from_run,
+)
+from translator._dynare.priors.fixed_covariances import (
+    fixed_covariances_from_model,
+    fixed_covariances_from_run,
+)
 from translator._dynare.priors.likelihood import (
     ModeValues,
     doubt_from_model,
@@ -26,7 +33,7 @@ from translator._dynare.priors.likelihood import (
 from translator._dynare.priors.prior import DynarePrior
 from translator._dynare.priors.replaced_code import folder_of_model, warn_of_replaced_code
 from translator._dynare.priors.saved_calibration import (
-    calibrations_of,
+    calibrations_from_run,
     last_values_by_key,
     overridden_values,
 )
@@ -68,7 +75,7 @@ class Model:
 
 
 def load(path: Path, report: Report) -> File:
-    """Raises OSError if the file cannot be opened."""
+    """Read and decode a model file. Raises OSError if it cannot be opened."""
     try:
         data = read_bytes(path, limits.MODEL_BYTES)
     except TooLargeError as problem:
@@ -84,9 +91,15 @@ def read_model(
     mode: SavedMode | None = None,
     other_priors: OtherPriors = _NO_OTHER_PRIORS,
 ) -> Model:
-    """Faults go to `report`; the model holds what is sound. Included paths go to `included`."""
+    """Run all stages on a model file, and return its priors and calibrations.
+
+    Faults go to `report`, and the result holds only the parts without faults. The paths of included
+    files are added to `included`.
+    """
     release, path = release_named(options.dynare), Path(file.name)
-    statements, symbols, snapshot = _interpreted(file, options, report, included, other_priors)
+    statements, symbols, snapshot = _parse_and_interpret(
+        file, options, report, included, other_priors
+    )
     if not (snapshot.entries or snapshot.whole_file.blocks_run or report.errors):
         checks.stop_if_switched_off(statements, report)
     checks.require_priors(snapshot, file, options, report)
@@ -96,7 +109,7 @@ def read_model(
     starts = _saved_starts(mode, targets, is_error, Location(file.name), report)
     priors = []
     for entry in snapshot.entries:
-        # The caller states the prior itself, and not a line for some release to misread.
+        # A prior that the caller supplies is taken as stated, without the bugs of any release.
         reading = Release() if other_priors.is_own(entry.line) else release
         builder = PriorBuilder(entry, snapshot, reading, report)
         if prior := builder.build(options, starts.get(entry.line.target.key)):
@@ -111,32 +124,32 @@ def read_model(
     names_of_derived = derived_names(symbols, snapshot)
     set_by_steady_state = {*symbols.set_by_block, *names_of_derived.by_file}
     other_priors.warn_of_held_values(set_by_steady_state, options.set_values, report)
-    derivation, dealt_with = None, set[str]()
+    derivation, derived_keys = None, set[str]()
     if options.derived:
         from translator._dynare.priors.derived.deriver import Deriver  # noqa: PLC0415
 
         derivation = Deriver(symbols, snapshot, release, report).run()
-        dealt_with = {*derivation.names, *derivation.failures}
+        derived_keys = {*derivation.names, *derivation.failures}
         names_of_derived = names_of_derived.with_results_of_file(derivation.names)
     calibration_report = report if options.calibrated else Report()
     refused = checks.warn_of_estimated_in_calibration(snapshot, symbols, release, report)
-    calibrations = known_calibrations(snapshot, symbols, dealt_with | refused, calibration_report)
+    calibrations = known_calibrations(snapshot, symbols, derived_keys | refused, calibration_report)
 
-    expected_run = expected_of_model(snapshot, release, options)
+    expected_run = expected_run_from_model(snapshot, release, options)
     mode_values = None
     if mode and len(starts) == len(priors) == len(mode.values):
         doubt = doubt_from_model(mode, snapshot, options, report)
         mode_values = values_at_mode(mode, priors, expected_run, doubt)
 
-    # Rejecting draws changes no log posterior, so these warnings cast no doubt on the one above.
+    # Rejecting draws changes no log posterior, so these warnings come after `doubt_from_model`.
     if not report.errors:
-        fixed = fixed_in_model(priors, snapshot, release, report)
+        fixed = fixed_covariances_from_model(priors, snapshot, release, report)
         check_covariances(priors, fixed, options, report)
     warn_of_rejecting_steady_state(symbols, snapshot, derivation, report)
     return Model(
         priors=tuple(priors),
         calibrations=calibrations,
-        parameters=frozenset(symbols.named("parameters")) | dealt_with,
+        parameters=frozenset(symbols.named("parameters")) | derived_keys,
         expected_run=expected_run,
         derivation=derivation,
         derived_names=names_of_derived,
@@ -147,15 +160,15 @@ def read_model(
 
 
 def count_estimations(file: File, options: Options) -> int:
-    """How many estimation commands the model runs; 0 if it cannot be gone through."""
+    """Count the estimation commands that the model runs; 0 if it cannot be interpreted."""
     try:
-        _, _, snapshot = _interpreted(file, options, Report(), included=set())
+        _, _, snapshot = _parse_and_interpret(file, options, Report(), included=set())
     except TranslationError:
         return 0
     return snapshot.whole_file.estimation_count
 
 
-def _interpreted(
+def _parse_and_interpret(
     file: File,
     options: Options,
     report: Report,
@@ -185,9 +198,9 @@ def _interpreted(
 
 
 def read_run(path: Path, options: Options, report: Report, mode: SavedMode | None = None) -> Model:
-    """The model as a _results.mat file has it. Raises OSError if that cannot be opened."""
+    """Read a model from a _results.mat file. Raises OSError if the file cannot be opened."""
     run = SavedRun(SavedFile(path, report))
-    if options.dynare:  # the user's word counts over the file's
+    if options.dynare:  # --dynare overrides the release that the file states
         run.release = release_named(options.dynare)
     saved_priors = run.priors(options.flat_priors)
     targets = [prior.target for prior in saved_priors]  # they are in Dynare's order already
@@ -201,13 +214,13 @@ def read_run(path: Path, options: Options, report: Report, mode: SavedMode | Non
             priors.append(prior)
 
     estimated = {target.key for target in targets}
-    calibrations = calibrations_of(run, estimated, options.set_values)
+    calibrations = calibrations_from_run(run, estimated, options.set_values)
     if not report.errors:
-        check_covariances(priors, fixed_in_run(run, estimated), options, report)
+        check_covariances(priors, fixed_covariances_from_run(run, estimated), options, report)
     warn_of_replaced_code([folder_of_model(path)], run.where, report)
     checks.warn_of_saved_run(run, bool(calibrations), options, report)
-    with_set_values = {each.target.key: each.value for each in calibrations}
-    expected_run = expected_of_run(run, last_values_by_key(run, estimated) | with_set_values)
+    with_set_values = {calibration.target.key: calibration.value for calibration in calibrations}
+    expected_run = expected_run_from_run(run, last_values_by_key(run, estimated) | with_set_values)
     mode_values = None
     if mode and len(starts) == len(priors) == len(mode.values):
         mode_values = values_at_mode(mode, priors, expected_run, doubt_from_run(mode, run))

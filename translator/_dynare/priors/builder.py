@@ -41,13 +41,16 @@ class PriorBuilder:
         self._unknown_fields = 0
 
     def build(self, options: Options, saved: SavedStart | None = None) -> DynarePrior | None:
-        """`saved` replaces the line's own start, which then need not be known."""
+        """Return the prior, or None if it has a fault.
+
+        `saved` replaces the line's own start, which then need not be known.
+        """
         line = self._entry.line
         written_bounds = self._written_bounds()
         if line.shape:
             found = self._fit(line.shape)
         else:
-            found = self._flat(written_bounds, options.flat_priors)
+            found = self._fit_flat_prior(written_bounds, options.flat_priors)
         if found is None:
             if not (saved or options.fill_starts):
                 self._field("init")  # so that one run reports every fault
@@ -80,7 +83,7 @@ class PriorBuilder:
             filling=filling,
         )
         mode_file = saved.file if saved else None
-        if not self._starts_inside(prior, mode_file):
+        if not self._check_start(prior, mode_file):
             return None
         return prior
 
@@ -92,7 +95,7 @@ class PriorBuilder:
             return overlap(bounds, (0.0, math.inf))  # an `estimation` takes a negative size too
         return overlap(bounds, RANGES.get(self._target.kind, WHOLE_LINE))
 
-    def _starts_inside(self, prior: DynarePrior, from_file: str | None) -> bool:
+    def _check_start(self, prior: DynarePrior, from_file: str | None) -> bool:
         tail = self._snapshot.number(estimation_options.PRIOR_TRUNC)
         if tail is None:
             tail = self._release.prior_trunc
@@ -113,7 +116,9 @@ class PriorBuilder:
             return None
         line, role = self._entry.origin(name), _FIELD_NAMES.get(name, name)
         if isinstance(value, Unknown):
-            self._unknown(value, role, line.span.at(value.offset), is_start=name == "init")
+            self._report_unknown_field(
+                value, role, line.span.at(value.offset), is_start=name == "init"
+            )
             return None
         if not math.isnan(value.number):
             return value.number
@@ -127,7 +132,9 @@ class PriorBuilder:
             )
         return None
 
-    def _unknown(self, value: Unknown, role: str, where: Location, is_start: bool) -> None:
+    def _report_unknown_field(
+        self, value: Unknown, role: str, where: Location, is_start: bool
+    ) -> None:
         self._unknown_fields += 1
         subject = f"the {role} of {self._target}"
         message, remedy = value.describe(subject), "Write the number in its place."
@@ -147,7 +154,7 @@ class PriorBuilder:
         self._report.keep(replace(error, cause=cause))
 
     def _fit(self, shape: Shape) -> Fit | None:
-        """The law of the line. It is looked for even if a bound was unknown, to report more."""
+        """Fit the line's law. This is tried even after an unknown bound, to report more faults."""
         unknown_before = self._unknown_fields
         fields = Fields(
             mean=self._field("mean"),
@@ -185,7 +192,7 @@ class PriorBuilder:
                     "To repeat that run, convert its _results.mat file.",
                 )
 
-    def _flat(self, bounds: Interval, allowed: bool) -> Fit | None:
+    def _fit_flat_prior(self, bounds: Interval, allowed: bool) -> Fit | None:
         if self._unknown_fields:
             return None
         if not allowed or not 0 < bounds[1] - bounds[0] < math.inf:
@@ -209,18 +216,20 @@ class PriorBuilder:
         return isinstance(written, Unknown) or isinstance(calibrated, Unknown)
 
     def _own_start_if_known(self, law: Family) -> float | None:
-        """Reports nothing."""
+        """Return the start that the model gives, or None if it is unknown. Nothing is reported."""
         quiet = PriorBuilder(self._entry, self._snapshot, self._release, Report())
         return quiet._own_start(law)
 
     def _own_start(self, law: Family) -> float | None:
-        """Where Dynare starts. If that is unknown, there is an error, and None."""
+        """Return the value at which Dynare starts. If unknown, report an error and return None."""
         key = self._target.key
         if calibrated := self._snapshot.starts.get(key):
             if isinstance(calibrated, Known):
                 return calibrated.number
-            needing = Unknown(calibrated.reason, calibrated.culprit, needed=key)
-            self._unknown(needing, "initial value (use_calibration)", self._where, is_start=True)
+            unknown = Unknown(calibrated.reason, calibrated.culprit, needed=key)
+            self._report_unknown_field(
+                unknown, "initial value (use_calibration)", self._where, is_start=True
+            )
             return None
         written = self._field("init")
         if isinstance(self._entry.values.get("init"), Unknown):
@@ -230,7 +239,7 @@ class PriorBuilder:
         return self._stated_mean(law) if written is None else written
 
     def _stated_mean(self, law: Family) -> float:
-        """The mean as written, which a release with a misfit starts from all the same."""
+        """Return the mean as written. A release that misfits the law still starts at that mean."""
         stated = self._entry.values.get("mean")
         by_ends = isinstance(law, Uniform) and {"p3", "p4"} <= self._entry.values.keys()
         if isinstance(stated, Known) and not by_ends:

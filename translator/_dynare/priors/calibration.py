@@ -33,7 +33,7 @@ class _LeftOut(NamedTuple):
 def known_calibrations(
     snapshot: Snapshot, symbols: Symbols, explained: Container[str], report: Report
 ) -> tuple[Calibration, ...]:
-    """The calibrations that get a row. Warns of those that are frozen or left out.
+    """Return the calibrations that get a row, and warn of those that are frozen or left out.
 
     There is no warning for a target that is never used, or whose key is in `explained`: it is
     derived, or has a warning already.
@@ -53,14 +53,14 @@ def known_calibrations(
     if frozen:
         # A value that is computed from such a parameter has the same sources, and its own warning.
         only_in_assignments = unused_parameters(symbols, snapshot, assignments_count=False)
-        for calibration, sources_of_it in frozen:
+        for calibration, estimated_sources in frozen:
             if calibration.target.key not in only_in_assignments:
-                _warn_frozen(calibration, sources_of_it, report)
+                _warn_frozen(calibration, estimated_sources, report)
 
-    never_assigned = {each.target.key for each in left_out if each.value is UNASSIGNED}
+    never_assigned = {omitted.target.key for omitted in left_out if omitted.value is UNASSIGNED}
     if never_assigned:
         only_declared = never_assigned & unused_parameters(symbols, snapshot)
-        left_out = [each for each in left_out if each.target.key not in only_declared]
+        left_out = [omitted for omitted in left_out if omitted.target.key not in only_declared]
     if left_out:
         _warn_left_out(left_out, snapshot, report)
     return tuple(known)
@@ -80,8 +80,8 @@ def _warn_frozen(calibration: Calibration, estimated: list[str], report: Report)
 
 def _warn_left_out(left_out: list[_LeftOut], snapshot: Snapshot, report: Report) -> None:
     names_by_reason: dict[str, list[str]] = {}
-    for each in left_out:
-        names_by_reason.setdefault(_reason(each.value), []).append(str(each.target))
+    for omitted in left_out:
+        names_by_reason.setdefault(_left_out_reason(omitted.value), []).append(str(omitted.target))
     parts = [with_reason(names, reason) for reason, names in names_by_reason.items()]
 
     covariances = {}
@@ -95,7 +95,7 @@ def _warn_left_out(left_out: list[_LeftOut], snapshot: Snapshot, report: Report)
     ]
     if len(covariances) < len(left_out):
         remedies.append("If your YADA model needs one, give it with --set NAME=VALUE.")
-    solvers = {each.value.set_by for each in left_out if isinstance(each.value, Unknown)}
+    solvers = {omitted.value.set_by for omitted in left_out if isinstance(omitted.value, Unknown)}
     if Solver.BLOCK in solvers:
         remedies.append("--derived computes those of steady_state_model.")
     report.add(
@@ -106,7 +106,7 @@ def _warn_left_out(left_out: list[_LeftOut], snapshot: Snapshot, report: Report)
     )
 
 
-def _reason(value: Value) -> str:
+def _left_out_reason(value: Value) -> str:
     """Why a value is left out, in words that can follow "it" or "each"."""
     if value is UNASSIGNED:
         return "is never assigned"

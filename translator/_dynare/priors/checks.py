@@ -33,8 +33,8 @@ from translator._dynare.syntax.symbols import DSGE_PRIOR_WEIGHT, Symbols
 from translator._dynare.text.positions import File, cite
 
 SWITCHED_OFF = "switched off"  # the cause of an error no-block, if the model has a block
-_FURTHER = "YADA gets the priors of the block alone, so its posterior will differ."
-_OPTIONS_THAT_NEED_TEXT = ("defines", "include_dirs", "estimation", "derived", "call_external")
+_FURTHER_PRIOR_REMEDY = "YADA gets the priors of the block alone, so its posterior will differ."
+_MOD_FILE_OPTIONS = ("defines", "include_dirs", "estimation", "derived", "call_external")
 
 
 def stop_if_switched_off(statements: Iterable[Statement], report: Report) -> None:
@@ -47,13 +47,16 @@ def stop_if_switched_off(statements: Iterable[Statement], report: Report) -> Non
                 "no-block",
                 block.span.at(),
                 f"this block never runs, because of the condition at {outer.span.cited}",
-                f"Change that condition's outcome with --set {_switch_of(outer)}=VALUE.",
+                f"Change that condition's outcome with --set {_switch_name(outer)}=VALUE.",
             )
             raise TranslationError([*report.found, replace(error, cause=SWITCHED_OFF)])
 
 
 def with_macro_switch(diagnostics: Sequence[Diagnostic], file: File) -> list[Diagnostic]:
-    """If the last one says that there is no block, and an @#if hides one, it names that."""
+    """Return the diagnostics, with a final no-block error naming the @#if that hides the block.
+
+    They are unchanged if the last one is another error, or if no @#if hides a block.
+    """
     *others, last = diagnostics
     switch = switch_around_priors(file) if last.code == "no-block" else None
     if switch:
@@ -68,10 +71,10 @@ def with_macro_switch(diagnostics: Sequence[Diagnostic], file: File) -> list[Dia
     return [*others, last]
 
 
-def _switch_of(branches: Branches) -> str:
+def _switch_name(branches: Branches) -> str:
     """The first name in the first condition, or a placeholder."""
     conditions = [arm.condition for arm in branches.arms if arm.condition]
-    names = [each.name for each in names_in(conditions[:1])]
+    names = [node.name for node in names_in(conditions[:1])]
     return names[0] if names else "NAME"
 
 
@@ -100,7 +103,10 @@ def require_priors(snapshot: Snapshot, file: File, options: Options, report: Rep
 
 
 def check_observed(snapshot: Snapshot, symbols: Symbols, report: Report) -> None:
-    """Dynare takes an endogenous variable's stderr for a measurement error, which needs varobs."""
+    """Report each estimated measurement error whose variable is not in varobs.
+
+    Dynare takes an endogenous variable's stderr for a measurement error, which needs varobs.
+    """
     if not symbols.has_model:
         return
     for entry in snapshot.entries:
@@ -116,14 +122,14 @@ def check_observed(snapshot: Snapshot, symbols: Symbols, report: Report) -> None
 def warn_of_estimated_in_calibration(
     snapshot: Snapshot, symbols: Symbols, release: Release, report: Report
 ) -> set[str]:
-    """Dynare refuses an estimated parameter in a shocks block, and in a planner's discount factor.
+    """Warn of an estimated parameter in a shocks block or in a planner's discount factor.
 
-    Returns the keys of the targets that this is told of.
+    Dynare refuses both. Returns the keys of the targets that got this warning.
     """
     if release.shocks_may_use_estimated:
         return set()
     estimated = {entry.line.target.key for entry in snapshot.entries}
-    told = set()
+    warned = set()
     for target, expression, span in symbols.calibrating_expressions:
         names = sorted({name.name for name in names_in([expression])} & estimated)
         if not names:
@@ -138,8 +144,8 @@ def warn_of_estimated_in_calibration(
             f"{target} does not follow the draws here"
         )
         report.add("refused-by-dynare", span.at(), message, remedy, str(target))
-        told.add(target.key)
-    return told
+        warned.add(target.key)
+    return warned
 
 
 def warn_of_estimation_options(snapshot: Snapshot, path: Path, report: Report) -> None:
@@ -148,7 +154,7 @@ def warn_of_estimation_options(snapshot: Snapshot, path: Path, report: Report) -
     restrictions = path.parent / f"{path.stem}_prior_restrictions.m"
     if restrictions.is_file():
         message = f"{restrictions.name} restricts the prior further in Dynare"
-        report.add("further-prior", Location(str(path)), message, _FURTHER)
+        report.add("further-prior", Location(str(path)), message, _FURTHER_PRIOR_REMEDY)
     estimated = {entry.line.target.key for entry in snapshot.entries}
     for name, setting in snapshot.options.items():
         where = setting.span.at()
@@ -164,9 +170,9 @@ def warn_of_estimation_options(snapshot: Snapshot, path: Path, report: Report) -
             continue  # the weight's row gets a warning of its own
         elif name == PENALIZED_ESTIMATOR and setting.is_on:
             message = f"under GMM and SMM, Dynare turns on {name}, which {effect}"
-            report.add("further-prior", where, message, _FURTHER)
+            report.add("further-prior", where, message, _FURTHER_PRIOR_REMEDY)
         elif effect and setting.is_on:
-            report.add("further-prior", where, f"{name} {effect} in Dynare", _FURTHER)
+            report.add("further-prior", where, f"{name} {effect} in Dynare", _FURTHER_PRIOR_REMEDY)
 
 
 def warn_of_mode_file(snapshot: Snapshot, path: Path, report: Report) -> None:
@@ -186,7 +192,10 @@ def warn_of_mode_file(snapshot: Snapshot, path: Path, report: Report) -> None:
 
 
 def _find_mode_file(name: str, model: Path) -> str | None:
-    """From Dynare 5 on, mode files lie in MODEL/Output. The option may leave out the .mat."""
+    """Return the path of the file that the option mode_file names, or None if it is not found.
+
+    From Dynare 5 on, mode files lie in MODEL/Output. The option may leave out the .mat.
+    """
     for folder in (model.parent, model.parent / model.stem / "Output"):
         for file in (folder / f"{name}.mat", folder / name):
             if os.path.isfile(file):
@@ -200,13 +209,18 @@ def warn_of_saved_run(
     """Warn of what a saved run cannot give, where it is converted in place of its model."""
     run.warn_of_lost_starts()
     for name in run.further_priors:
-        report.add("further-prior", run.where, f"{name} {FURTHER_PRIORS[name]} in Dynare", _FURTHER)
+        report.add(
+            "further-prior",
+            run.where,
+            f"{name} {FURTHER_PRIORS[name]} in Dynare",
+            _FURTHER_PRIOR_REMEDY,
+        )
     if has_calibration and options.calibrated:
         message = "the calibrated values are those at the end of the run"
         remedy = "One that the steady state or a later line sets may have had another value before."
         report.add("end-of-run", run.where, message, remedy)
     given = options.stored()
-    without_effect = {name: given[name] for name in given if name in _OPTIONS_THAT_NEED_TEXT}
+    without_effect = {name: given[name] for name in given if name in _MOD_FILE_OPTIONS}
     if unused := Options.of(without_effect).as_typed():
         message = f"{unused} has no effect on a saved run"
         report.add("unused-setting", run.where, message, "It needs the .mod file.")

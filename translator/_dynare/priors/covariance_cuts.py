@@ -17,9 +17,9 @@ from translator._distributions.law import Truncated, mass_outside, overlap
 from translator._dynare.priors.prior import DynarePrior
 from translator._dynare.syntax.statements import Target
 
-_ROUNDING = 1e-9  # by which a calibrated correlation may exceed 1
-_NOTICEABLE = 0.003  # a smaller difference between two shares may come from sampling
-_REJECT_THEM = (
+_ROUNDING_TOLERANCE = 1e-9  # by which a calibrated correlation may exceed 1
+_NOTICEABLE_DIFFERENCE = 0.003  # a smaller difference between two shares may come from sampling
+_CUT_REMEDY = (
     "The rows have the priors without this cut. Your YADA model must reject those draws too."
 )
 
@@ -95,21 +95,23 @@ class _Group(NamedTuple):
 def check_covariances(
     priors: Sequence[DynarePrior], fixed: Mapping[str, FixedValue], options: Options, report: Report
 ) -> None:
-    """Warn of priors that this rule cuts, and of starts and calibrations that break it.
+    """Warn of cut priors, and of starts and calibrations that give an impossible matrix.
 
     `fixed` has keys such as "stderr e", "corr e, u" and, for a covariance, "var e, u".
     """
     values: dict[str, DynarePrior | FixedValue] = dict(fixed)
     values |= {prior.target.key: prior for prior in priors}
     dependences = list(_dependences(values))
-    impossible = [each for each in dependences if _is_impossible_correlation(each)]
+    impossible = [
+        dependence for dependence in dependences if _is_impossible_correlation(dependence)
+    ]
     for dependence in impossible:
         _warn_of_impossible_correlation(dependence, report)
 
     work_left = limits.COVARIANCE_WORK
     for group in _groups(dependences, values):
         is_one_correlation = len(group.dependences) == 1 and not group.sizes
-        if is_one_correlation or any(each in impossible for each in group.dependences):
+        if is_one_correlation or any(member in impossible for member in group.dependences):
             continue  # the bounds keep a single correlation inside [-1, 1]
         work_left -= max(len(group.names), 10) ** 3  # a small group costs its overhead
         if group.has_unknown_value:
@@ -138,7 +140,7 @@ def _dependences(values: Mapping[str, DynarePrior | FixedValue]) -> Iterator[_De
 
 
 def _is_zero(value: DynarePrior | FixedValue | None) -> bool:
-    """What the model neither estimates nor calibrates is 0 too."""
+    """Whether a value is fixed at 0. None, for neither estimated nor calibrated, is 0 too."""
     return value is None or (isinstance(value, FixedValue) and value.number == 0)
 
 
@@ -168,7 +170,7 @@ def _groups(
 def _is_impossible_correlation(dependence: _Dependence) -> bool:
     if dependence.is_covariance or not isinstance(dependence.value, FixedValue):
         return False
-    return abs(dependence.value.number) > 1 + _ROUNDING
+    return abs(dependence.value.number) > 1 + _ROUNDING_TOLERANCE
 
 
 def _warn_of_impossible_correlation(dependence: _Dependence, report: Report) -> None:
@@ -187,13 +189,13 @@ def _warn_of_impossible_correlation(dependence: _Dependence, report: Report) -> 
 def _check_start(group: _Group, report: Report) -> None:
     at_start = group.matrix(lambda prior: prior.start)
     # Dynare tests no matrix that is wholly calibrated with correlations, so it may be singular.
-    tolerance = 0.0 if group.priors else _ROUNDING
+    tolerance = 0.0 if group.priors else _ROUNDING_TOLERANCE
     if at_start.share_not_positive_definite(tolerance) == 0:  # for fixed entries it is 0 or 1
         return
     if group.priors:
         message = f"the start is impossible: {group.label} is not positive definite there"
         remedy = (
-            f"Dynare refuses such a start. Change the initial value of {_targets(group)}, "
+            f"Dynare refuses such a start. Change the initial value of {_format_targets(group)}, "
             "or the calibration."
         )
     else:
@@ -210,37 +212,37 @@ def _warn_of_cut(group: _Group, enforces_bounds: bool, report: Report) -> None:
         share_within_bounds = group.matrix(_law_within_bounds).share_not_positive_definite()
     except ValueError:  # bounds that leave nothing of a prior have a warning of their own
         return
-    if share_within_bounds == 0:  # so has what the bounds alone cut off
+    if share_within_bounds == 0:  # what the bounds alone cut off has its own warning too
         return
     share = share_within_bounds
     if not enforces_bounds and any(mass_outside(prior.law, prior.bounds) for prior in group.priors):
         # The rows have the whole priors. Sampling may miss a share that is tiny among those.
         share = group.matrix(lambda prior: prior.law).share_not_positive_definite() or share
     message = (
-        f"Dynare rejects {percent(share)} of the prior of {_targets(group)}, "
+        f"Dynare rejects {percent(share)} of the prior of {_format_targets(group)}, "
         f"where {group.label} is not positive definite"
     )
-    if abs(share - share_within_bounds) > _NOTICEABLE:
+    if abs(share - share_within_bounds) > _NOTICEABLE_DIFFERENCE:
         message += f"; of the draws within the bounds, it rejects {percent(share_within_bounds)}"
     first = group.priors[0]
-    warning = diagnose("further-prior", first.where, message, _REJECT_THEM, str(first.target))
+    warning = diagnose("further-prior", first.where, message, _CUT_REMEDY, str(first.target))
     report.keep(replace(warning, size=share))
 
 
-def _warn_of_possible_cut(group: _Group, why_no_share: str, report: Report) -> None:
+def _warn_of_possible_cut(group: _Group, reason: str, report: Report) -> None:
     if not group.priors:
         return
     message = (
-        f"Dynare rejects each draw of {_targets(group)} for which {group.label} is not positive "
-        f"definite; their share is not computed, since {why_no_share}"
+        f"Dynare rejects each draw of {_format_targets(group)} for which {group.label} is not "
+        f"positive definite; their share is not computed, since {reason}"
     )
     first = group.priors[0]
-    report.add("further-prior", first.where, message, _REJECT_THEM, str(first.target))
+    report.add("further-prior", first.where, message, _CUT_REMEDY, str(first.target))
 
 
 def _law_within_bounds(prior: DynarePrior) -> Truncated:
     return Truncated(prior.family, *overlap(prior.limits, prior.bounds))
 
 
-def _targets(group: _Group) -> str:
+def _format_targets(group: _Group) -> str:
     return "; ".join(str(prior.target) for prior in group.priors)  # a pair has a comma of its own

@@ -27,12 +27,15 @@ class OtherValue(NamedTuple):
 
 @dataclass(frozen=True)
 class ExpectedRun:
-    """A run is saved at the end of the file, so the lines after the estimation count too."""
+    """The values and options that a saved run of the model should contain.
+
+    A run is saved at the end of the file, so the lines after the estimation count too.
+    """
 
     # By the targets' keys, and "var e, u" for a fixed covariance. NaN stands for a parameter that
     # has no value, and None for a value that cannot be known here.
     last_values: Mapping[str, float | None]
-    # For each of Dynare's options that add to the prior, whether it is on. Some cannot be told.
+    # For each of Dynare's options that add to the prior, whether it is on. Unknown ones are absent.
     further_priors: Mapping[str, bool]
     # The calibrated values and further priors that a line after the estimation changes.
     changed_later: list[str] = field(default_factory=list)
@@ -43,20 +46,20 @@ class ExpectedRun:
     def other_values(
         self, in_run: Mapping[str, float], estimated: Container[str], rtol: float
     ) -> Iterator[OtherValue]:
-        """The differences from a run's last values, whichever side has the value."""
+        """Yield the differences from a run's last values, also where only one side has a value."""
         all_pairs_are_unknown = any(pair.key in self.last_values for pair in ANY_PAIR.values())
         only_in_run = [key for key in in_run if key not in self.last_values]
         for key in (*self.last_values, *only_in_run):
             is_unknown_pair = all_pairs_are_unknown and "," in key and key in only_in_run
             if key in estimated or is_unknown_pair:
                 continue
-            ours = self.last_values.get(key, _if_not_listed(key))
-            theirs = in_run.get(key, _if_not_listed(key))
+            ours = self.last_values.get(key, _default_value(key))
+            theirs = in_run.get(key, _default_value(key))
             if ours is not None and not _agree(ours, theirs, rtol):
                 yield OtherValue(key, ours, theirs)
 
 
-def expected_of_model(snapshot: Snapshot, release: Release, options: Options) -> ExpectedRun:
+def expected_run_from_model(snapshot: Snapshot, release: Release, options: Options) -> ExpectedRun:
     whole_file = snapshot.whole_file
     last_values: dict[str, float | None] = {}
     for key, last in whole_file.last_calibration.items():
@@ -78,19 +81,19 @@ def expected_of_model(snapshot: Snapshot, release: Release, options: Options) ->
             changed_later.append(name)
         elif is_on is not None and name != PENALIZED_ESTIMATOR:  # that is no field of options_
             further_priors[name] = is_on
-    later_priors = _priors_of(whole_file.after_the_estimations, release, options)
+    later_priors = _build_priors_silently(whole_file.after_the_estimations, release, options)
     return ExpectedRun(last_values, further_priors, changed_later, later_priors)
 
 
-def expected_of_run(run: SavedRun, last_values: Mapping[str, float]) -> ExpectedRun:
-    """Where a saved run is given in place of a model, another run must show what this one does."""
+def expected_run_from_run(run: SavedRun, last_values: Mapping[str, float]) -> ExpectedRun:
+    """Return what another run must contain, where a saved run is given in place of a model."""
     return ExpectedRun(last_values, {name: name in run.further_priors for name in FURTHER_PRIORS})
 
 
-def _priors_of(
+def _build_priors_silently(
     snapshot: Snapshot | None, release: Release, options: Options
 ) -> dict[str, DynarePrior] | None:
-    """Their faults are not reported, since these priors are not converted."""
+    """Build a snapshot's priors, by key. They are not converted, so no fault is reported."""
     if snapshot is None:
         return None
     builders = (PriorBuilder(entry, snapshot, release, Report()) for entry in snapshot.entries)
@@ -98,8 +101,8 @@ def _priors_of(
     return {prior.target.key: prior for prior in priors if prior}
 
 
-def _if_not_listed(key: str) -> float:
-    """A parameter then has no value, and a size or a correlation is 0."""
+def _default_value(key: str) -> float:
+    """Return the value of a key that is not listed: NaN for a parameter, and else 0."""
     is_parameter = " " not in key
     return math.nan if is_parameter else 0.0
 

@@ -15,7 +15,7 @@ from translator._dynare.priors.saved_run import SavedRun
 from translator._dynare.releases import Release
 
 
-def fixed_in_model(
+def fixed_covariances_from_model(
     priors: Sequence[DynarePrior], snapshot: Snapshot, release: Release, report: Report
 ) -> dict[str, FixedValue]:
     """Gather the calibrated sizes, correlations and covariances, by keys such as "var e, u".
@@ -31,29 +31,34 @@ def fixed_in_model(
         is_covariance = target.kind == "corr" and not isinstance(value, Known)
         if is_covariance and covariance:
             key, value = covariance_key(target), covariance
-        fixed[key] = FixedValue(_number(value), span.at())
+        fixed[key] = FixedValue(_number_or_nan(value), span.at())
 
     for prior in priors:
         covariance = snapshot.covariances_of_estimated.get(prior.target.key)
         if covariance and _starts_at_zero(prior, snapshot):
             _warn_of_pinned_covariance(prior, covariance, release, report)
             if release.zero_start_pins_covariance:
-                fixed[covariance_key(prior.target)] = FixedValue(_number(covariance), prior.where)
+                fixed[covariance_key(prior.target)] = FixedValue(
+                    _number_or_nan(covariance), prior.where
+                )
     return fixed
 
 
-def fixed_in_run(run: SavedRun, estimated: Container[str]) -> dict[str, FixedValue]:
-    """Gather the same values from a saved run."""
+def fixed_covariances_from_run(run: SavedRun, estimated: Container[str]) -> dict[str, FixedValue]:
+    """Gather a saved run's calibrated values, by keys such as "stderr e" and "var e, u"."""
     values = last_values_by_key(run, estimated)
     return {key: FixedValue(number, run.where) for key, number in values.items()}
 
 
-def _number(value: Value) -> float:
+def _number_or_nan(value: Value) -> float:
     return value.number if isinstance(value, Known) else math.nan
 
 
 def _starts_at_zero(prior: DynarePrior, snapshot: Snapshot) -> bool:
-    """Dynare looks at the start after it has read a mode file, but before use_calibration."""
+    """Whether Dynare sees a start of 0 when it decides to keep a covariance fixed.
+
+    Dynare looks at the start after it has read a mode file, but before use_calibration.
+    """
     mode_file = snapshot.options.get(MODE_FILE)
     if mode_file and mode_file.is_on:
         return False

@@ -18,11 +18,16 @@ from translator._dynare.priors.saved_run import RUN_RTOL, SavedRun
 from translator._dynare.syntax.symbols import DSGE_PRIOR_WEIGHT
 
 # With one of these warnings, the log posterior may have terms that the rows lack.
-_FURTHER_TERMS = {"further-prior", "replaced-dynare-code", "undecided-block", "unknown-option"}
+_FURTHER_PRIOR_CODES = {
+    "further-prior",
+    "replaced-dynare-code",
+    "undecided-block",
+    "unknown-option",
+}
 
 
 class ModeValues(NamedTuple):
-    """Dynare's numbers at the initial values, each None where it cannot be told."""
+    """Dynare's numbers at the initial values, each None where it is unknown."""
 
     log_posterior: float | None
     log_likelihood: float | None
@@ -32,21 +37,24 @@ class ModeValues(NamedTuple):
 def values_at_mode(
     mode: SavedMode, priors: Sequence[DynarePrior], expected: ExpectedRun, doubt: str | None
 ) -> ModeValues:
-    """`priors` start at the mode. `doubt` is a reason to give no log likelihood."""
+    """Return the log posterior and the log likelihood at a saved mode.
+
+    `priors` must start at the mode. `doubt` is a reason to give no log likelihood, if there is one.
+    """
     if mode.log_posterior is None or not math.isfinite(mode.log_posterior):
-        return ModeValues(None, None, _left_out(mode.doubt) if mode.doubt else None)
+        return ModeValues(None, None, _no_likelihood_note(mode.doubt) if mode.doubt else None)
     if reason := mode.doubt or doubt or _doubt_from_calibration(mode, priors, expected):
-        return ModeValues(mode.log_posterior, None, _left_out(reason))
-    if mode.of_run:
-        return ModeValues(mode.log_posterior, mode.log_posterior - mode.of_run.log_prior, None)
+        return ModeValues(mode.log_posterior, None, _no_likelihood_note(reason))
+    if mode.run_facts:
+        return ModeValues(mode.log_posterior, mode.log_posterior - mode.run_facts.log_prior, None)
 
     # Dynare does not renormalise a prior that is cut.
-    log_prior = sum(each.family.logpdf(each.start) for each in priors if not each.is_flat)
+    log_prior = sum(prior.family.logpdf(prior.start) for prior in priors if not prior.is_flat)
     condition = (
         f"That log likelihood holds only if the estimation that last wrote {mode.file} had the "
         "same priors, which the file does not say. The run's _results.mat gives it for certain."
     )
-    if not mode.has_models_name:
+    if not mode.has_original_name:
         condition += (
             " Both numbers also need the file to have the name that Dynare gave it: "
             "MODEL_mode.mat and MODEL_mh_mode.mat hold the log posterior with opposite signs."
@@ -57,35 +65,35 @@ def values_at_mode(
 def doubt_from_model(
     mode: SavedMode, snapshot: Snapshot, options: Options, report: Report
 ) -> str | None:
-    """Why no log likelihood of this model follows from the mode, if there is a reason."""
+    """Return the reason why the mode gives no log likelihood for this model, or None."""
     if snapshot.command and snapshot.command.keyword != "estimation":
         return f"{snapshot.command.keyword} uses no likelihood"
     if any(entry.line.target.key == DSGE_PRIOR_WEIGHT for entry in snapshot.entries):
         return "the posterior is that of a DSGE-VAR"
 
-    if mode.of_run and snapshot.whole_file.after_the_estimations:
+    if mode.run_facts and snapshot.whole_file.after_the_estimations:
         return (
             f"the model changes its priors after the estimation, so {mode.file} may hold the later "
             "ones. The _mode.mat file is not affected"
         )
 
-    doubtful = set(_FURTHER_TERMS)
-    if not mode.of_run:  # the model's priors must then be exactly Dynare's
+    doubtful = set(_FURTHER_PRIOR_CODES)
+    if not mode.run_facts:  # the model's priors must then be exactly Dynare's
         doubtful.add("matlab-edits-priors")
         if not options.dynare:
             doubtful.add("version-sensitive")
-    for each in report.found:
-        if each.code in doubtful:
-            return f"by the warning {each.code}, Dynare's prior may not be that of the rows"
+    for diagnostic in report.found:
+        if diagnostic.code in doubtful:
+            return f"by the warning {diagnostic.code}, Dynare's prior may not be that of the rows"
     return _doubt_from_other_estimations(mode, snapshot, options.estimation)
 
 
 def doubt_from_run(mode: SavedMode, run: SavedRun) -> str | None:
-    """The same where a saved run stands for the model."""
+    """Return the reason why the mode gives no log likelihood for this saved run, or None."""
     if run.further_priors:
         return f"{run.further_priors[0]} is part of the run's posterior"
     by_finder = {Finder.OPTIMISER: run.may_have_optimised, Finder.SAMPLER: run.may_have_sampled}
-    if not (mode.of_run or by_finder.get(mode.finder)):
+    if not (mode.run_facts or by_finder.get(mode.finder)):
         return f"the last estimation of the run did not write {mode.file}"
     return None
 
@@ -93,30 +101,33 @@ def doubt_from_run(mode: SavedMode, run: SavedRun) -> str | None:
 def _doubt_from_calibration(
     mode: SavedMode, priors: Sequence[DynarePrior], expected: ExpectedRun
 ) -> str | None:
-    """The likelihood depends on the calibrated values too, and a run holds those that it had."""
-    if not mode.of_run:
+    """Return a reason to give no log likelihood if the mode's run has other calibrated values.
+
+    The likelihood depends on those values too. A saved run holds them, and a mode file does not.
+    """
+    if not mode.run_facts:
         return None
     estimated = {prior.target.key for prior in priors}
-    for other in expected.other_values(mode.of_run.calibration, estimated, RUN_RTOL):
+    for other in expected.other_values(mode.run_facts.calibration, estimated, RUN_RTOL):
         return f"{other.key} has another value in {mode.file} than in the model"
     return None
 
 
 def _doubt_from_other_estimations(
-    mode: SavedMode, snapshot: Snapshot, asked_for: int | None
+    mode: SavedMode, snapshot: Snapshot, estimation_number: int | None
 ) -> str | None:
     posteriors = snapshot.whole_file.posteriors
     if len(posteriors) < 2:
         return None
-    chosen = posteriors[(asked_for or 1) - 1]
-    if mode.of_run:  # a run has its own priors, and is of the last estimation
+    chosen = posteriors[(estimation_number or 1) - 1]
+    if mode.run_facts:  # a run has its own priors, and is of the last estimation
         if chosen.likelihood_facts == posteriors[-1].likelihood_facts:
             return None
         return (
             f"{mode.file} holds the model's last estimation, which has other data, options or "
             f"calibrated values. --estimation {len(posteriors)} converts that one"
         )
-    if asked_for or all(posterior == chosen for posterior in posteriors):
+    if estimation_number or all(posterior == chosen for posterior in posteriors):
         return None
     return (
         f"the model's {len(posteriors)} estimations have different posteriors, and each overwrites "
@@ -124,5 +135,5 @@ def _doubt_from_other_estimations(
     )
 
 
-def _left_out(reason: str) -> str:
+def _no_likelihood_note(reason: str) -> str:
     return f"No log likelihood is given: {reason}."

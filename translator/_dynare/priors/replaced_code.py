@@ -30,12 +30,15 @@ _PRIOR_FILES = sorted(name + suffix for name in _PRIOR_CODE for suffix in (".m",
 
 
 def warn_of_replaced_code(folders: Iterable[Path], where: Location, report: Report) -> None:
-    """Give one warning for all such files in `folders`, which MATLAB searches before Dynare's."""
+    """Give one warning for all files in `folders` that replace Dynare's code for priors.
+
+    MATLAB searches those folders before Dynare's own.
+    """
     files = [file for folder in folders for file in _prior_code_in(folder)]
     if not files:
         return
     home = Path(where.file).parent
-    names = listing(_shown(file, home) for file in files)
+    names = listing(_display_path(file, home) for file in files)
     report.add(
         "replaced-dynare-code",
         where,
@@ -46,7 +49,10 @@ def warn_of_replaced_code(folders: Iterable[Path], where: Location, report: Repo
 
 
 def folder_of_model(saved_run: Path) -> Path:
-    """From Dynare 5 on, a run is saved in MODEL/Output. Before, it lay beside the model."""
+    """Return the folder of the model that a saved run comes from.
+
+    From Dynare 5 on, a run is saved in MODEL/Output. Before, it lay beside the model.
+    """
     if saved_run.absolute().parent.name == "Output":
         return Path(os.path.normpath(saved_run.parent / os.pardir / os.pardir))
     return saved_run.parent
@@ -56,8 +62,8 @@ def _prior_code_in(folder: Path) -> list[Path]:
     return [folder / name for name in names_present(folder, _PRIOR_FILES)]
 
 
-def _shown(file: Path, home: Path) -> str:
-    """The path from the model's folder, which reads the same from any working directory."""
+def _display_path(file: Path, home: Path) -> str:
+    """Return the path from the model's folder, which is the same in any working directory."""
     try:
         return Path(os.path.relpath(file, home)).as_posix()
     except ValueError:  # on Windows, it lies on another drive

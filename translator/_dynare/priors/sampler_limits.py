@@ -20,11 +20,13 @@ _NOTICEABLE_CUT = 1e-3
 
 class SamplerLimits(NamedTuple):
     interval: Interval
-    depend_on_release: bool = False  # for the reason WEIBULL_BUG
+    depend_on_release: bool = False  # WEIBULL_BUG says why
 
 
 def sampler_limits(law: Family, p3: float, tail: float | None, release: Release) -> SamplerLimits:
-    """The limits count only where they leave out more than Dynare's default means to.
+    """Return the limits that prior_trunc puts on a prior.
+
+    They count only where they leave out more mass than Dynare's default is meant to.
 
     `tail` is prior_trunc, the mass that is left out at each end, or None if it is not set.
     """

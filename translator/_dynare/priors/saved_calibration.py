@@ -14,9 +14,12 @@ from translator._dynare.syntax.statements import Target, by_target_key
 
 
 def last_values(run: SavedRun, estimated: Container[str]) -> dict[Target, float]:
-    """All that is not estimated, but for the shocks that are 0. NaN stands for no fixed value."""
+    """Return the final value of each target that is not estimated.
+
+    Shocks of size 0 are left out. NaN means that the target has no fixed value.
+    """
     model = run.model
-    with run.file.explaining_faults():
+    with run.file.reporting_read_errors():
         parameters = [Target("parameter", (name,)) for name in run.parameters]
         values = dict(zip(parameters, numbers_in(model.get("params")), strict=True))
         shocks = model.get("Sigma_e"), model.get("Correlation_matrix")
@@ -29,7 +32,10 @@ def last_values(run: SavedRun, estimated: Container[str]) -> dict[Target, float]
 
 
 def last_values_by_key(run: SavedRun, estimated: Container[str]) -> dict[str, float]:
-    """The same for a comparison: where a correlation moves, the fixed covariance stands for it."""
+    """Return `last_values` by the targets' keys, for a comparison.
+
+    Where a correlation changes with the draws, its fixed covariance is given in its place.
+    """
     values = {}
     for target, value in last_values(run, estimated).items():
         if target.kind == "corr" and math.isnan(value):
@@ -48,10 +54,10 @@ def _covariance(run: SavedRun, pair: Target) -> float:
     return float(matrix[first, second])
 
 
-def calibrations_of(
+def calibrations_from_run(
     run: SavedRun, estimated: Container[str], set_values: Mapping[str, float]
 ) -> list[Calibration]:
-    """Those that get a row. `set_values` are those of --set."""
+    """Return the run's calibrations that get a row. `set_values`, from --set, override them."""
     report = run.file.report
     unused = by_target_key(set_values)
     calibrations, unknown = [], []
@@ -88,7 +94,10 @@ def _sizes_and_correlations(
     estimated: Container[str],
     release: Release,
 ) -> Iterator[tuple[Target, float]]:
-    """From Dynare's two matrices for the shocks, or for the measurement errors."""
+    """Yield the standard deviations and correlations that Dynare's two matrices hold.
+
+    The matrices are either those of the shocks or those of the measurement errors.
+    """
     if covariances is None or not covariances.any():
         return
     variances = covariances.diagonal()
@@ -114,7 +123,10 @@ def _sizes_and_correlations(
 
 
 def _skews(table: Any, shocks: list[str]) -> Iterator[tuple[Target, float]]:
-    """A row of M_.Skew_e has the numbers of three shocks, and their co-skewness."""
+    """Yield each shock's skewness from M_.Skew_e.
+
+    A row of that table has the numbers of three shocks, and their co-skewness.
+    """
     if table is None or table.shape[1] != 4:
         return
     for first, second, third, skew in table.tolist():

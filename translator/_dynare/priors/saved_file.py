@@ -12,7 +12,7 @@ from translator._dynare.saved.mat_elements import Selection
 from translator._dynare.saved.mat_file import MatError, MatFile
 
 # What Python raises when a field is missing, or is not of the type that Dynare gives it.
-_OTHER_LAYOUT = (KeyError, IndexError, TypeError, ValueError, AttributeError, OverflowError)
+_LAYOUT_ERRORS = (KeyError, IndexError, TypeError, ValueError, AttributeError, OverflowError)
 
 
 class SavedFile:
@@ -22,16 +22,19 @@ class SavedFile:
         self.path = path
         self.report = report
         self.where = Location(str(path))
-        with self.explaining_faults():
+        with self.reporting_read_errors():
             self._mat = MatFile(path)
 
     def read(self, variable: str, fields: Selection = None) -> Any:
-        """A variable, or None if the file lacks it. To be called under `explaining_faults`."""
+        """Return a variable, or None if the file lacks it. Call it in `reporting_read_errors`."""
         return self._mat.read(variable, fields)
 
     @contextmanager
-    def explaining_faults(self) -> Iterator[None]:
-        """Lets the code inside take Dynare's layout for granted."""
+    def reporting_read_errors(self) -> Iterator[None]:
+        """Stop with a diagnostic if the file is unreadable or does not have Dynare's layout.
+
+        The code inside the `with` block can thus assume that layout without checking it.
+        """
         try:
             yield
         except MatError as problem:
@@ -39,21 +42,21 @@ class SavedFile:
                 self.report.exceed(self.where, problem.cause, problem.remedy)
             message = f"this file cannot be read: {problem.cause}"
             self.report.stop("bad-mat-file", self.where, message, problem.remedy)
-        except _OTHER_LAYOUT as problem:
+        except _LAYOUT_ERRORS as problem:
             message = f"this file is not laid out as Dynare saves a run ({str(problem)[:80]})"
             remedy = "Name a _results.mat file of Dynare 4.1 or later."
             self.report.stop("bad-mat-file", self.where, message, remedy)
 
 
 def texts_in(value: Any) -> list[str]:
-    """A list of names. A single one is saved without its list."""
+    """Return a saved value as a list of names. A single name is saved without a list."""
     if isinstance(value, str):
         value = [value]
     return [text.strip() for text in value or []]  # MATLAB pads the rows of a char matrix
 
 
 def numbers_in(value: Any) -> list[float]:
-    """The items of an array, column by column."""
+    """Return the items of a saved array, column by column."""
     if value is None:
         return []
     return [float(item) for item in value.ravel("F")]

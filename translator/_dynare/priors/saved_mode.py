@@ -37,19 +37,19 @@ class SavedMode(NamedTuple):
     values: Sequence[float]
     names: Sequence[str] | None  # None in an old file
     log_posterior: float | None = None
-    of_run: RunFacts | None = None
+    run_facts: RunFacts | None = None
     finder: Finder = Finder.OPTIMISER
-    has_models_name: bool = True  # else someone may have renamed the file
+    has_original_name: bool = True  # else someone may have renamed the file
     doubt: str | None = None  # why no log likelihood follows, where the file itself shows that
 
 
 def read_mode(file: SavedFile, model: Path) -> SavedMode:
-    """The mode in a mode file or a saved run. `model` is the file that is to start there."""
-    with file.explaining_faults():
+    """Read the mode from a mode file or a saved run. `model` is the file that will start there."""
+    with file.reporting_read_errors():
         if numbers_in(file.read("xparam1")):  # Dynare's name for the values in a mode file
-            mode = _of_mode_file(file, model)
+            mode = _mode_from_mode_file(file, model)
         else:
-            mode = _of_run(SavedRun(file))
+            mode = _mode_from_run(SavedRun(file))
         if mode.names is not None and len(mode.names) != len(mode.values):
             raise ValueError(f"{len(mode.values)} values have {len(mode.names)} names")
     if not mode.values:
@@ -58,14 +58,14 @@ def read_mode(file: SavedFile, model: Path) -> SavedMode:
     return mode
 
 
-def _of_mode_file(file: SavedFile, model: Path) -> SavedMode:
-    naming = _naming(file.path, model)
+def _mode_from_mode_file(file: SavedFile, model: Path) -> SavedMode:
+    naming = _classify_file_name(file.path, model)
     mode = SavedMode(
         file=file.path.name,
         values=numbers_in(file.read("xparam1")),
         names=texts_in(file.read("parameter_names")) or None,
         finder=naming.finder,
-        has_models_name=naming.has_models_name,
+        has_original_name=naming.has_original_name,
     )
     fval = numbers_in(file.read("fval"))
     if not fval:
@@ -82,20 +82,23 @@ def _of_mode_file(file: SavedFile, model: Path) -> SavedMode:
     return mode._replace(log_posterior=-fval[0])
 
 
-class _Naming(NamedTuple):
+class _FileNameFacts(NamedTuple):
     """What the name of a mode file says of it."""
 
     finder: Finder
-    has_models_name: bool = True
+    has_original_name: bool = True
 
 
-def _naming(file: Path, model: Path) -> _Naming:
-    """The two kinds of mode file have the same variables, so only the name tells them apart."""
+def _classify_file_name(file: Path, model: Path) -> _FileNameFacts:
+    """Tell from the name of a mode file whether an optimiser or a sampler saved it.
+
+    The two kinds of mode file have the same variables, so only the name tells them apart.
+    """
     name = _MODE_FILE_NAME.fullmatch(file.stem)
     if not name or _SAMPLER_WORD.search(name["after"] or ""):
-        return _Naming(Finder.UNKNOWN)
+        return _FileNameFacts(Finder.UNKNOWN)
     if name["before"].lower() == "hssmc":  # this sampler leaves the model's name out
-        return _Naming(Finder.SAMPLER)
+        return _FileNameFacts(Finder.SAMPLER)
 
     # nk_mh_mode.mat is the sampler's file of nk.mod, but the optimiser's of nk_mh.mod.
     model_names = {Finder.OPTIMISER: name["before"]}
@@ -104,44 +107,48 @@ def _naming(file: Path, model: Path) -> _Naming:
     folder_owner = file.absolute().parent.parent.name  # from Dynare 5 on, they lie in MODEL/Output
     fitting = [finder for finder, stem in model_names.items() if stem == folder_owner]
     if not fitting:
-        fitting = [finder for finder, stem in model_names.items() if _is_a_model(stem, file, model)]
+        fitting = [
+            finder for finder, stem in model_names.items() if _is_model_name(stem, file, model)
+        ]
     if len(fitting) == 1:
-        return _Naming(fitting[0])
+        return _FileNameFacts(fitting[0])
     if fitting:
-        return _Naming(Finder.UNKNOWN)
+        return _FileNameFacts(Finder.UNKNOWN)
 
     # No model has such a name, so only the words in it are left to go by.
     if Finder.SAMPLER in model_names:
-        return _Naming(Finder.SAMPLER, has_models_name=False)
+        return _FileNameFacts(Finder.SAMPLER, has_original_name=False)
     if _SAMPLER_WORD.search(name["before"]):
-        return _Naming(Finder.UNKNOWN)
-    return _Naming(Finder.OPTIMISER, has_models_name=False)
+        return _FileNameFacts(Finder.UNKNOWN)
+    return _FileNameFacts(Finder.OPTIMISER, has_original_name=False)
 
 
-def _is_a_model(stem: str, file: Path, model: Path) -> bool:
-    """Whether it is the name of the model, or of one beside the model or the file."""
+def _is_model_name(stem: str, file: Path, model: Path) -> bool:
+    """Whether `stem` names `model`, or a .mod file in the folder of `model` or of `file`."""
     if model.stem.removesuffix("_results").lower() == stem.lower():
         return True
     return any((folder / f"{stem}.mod").is_file() for folder in (model.parent, file.parent))
 
 
-def _of_run(run: SavedRun) -> SavedMode:
+def _mode_from_run(run: SavedRun) -> SavedMode:
     name = run.file.path.name
     posterior = run.results.get("posterior") or {}
     optimum = posterior.get("optimization") or {}
     values = numbers_in(optimum.get("mode"))
     log_density = numbers_in(optimum.get("log_density"))
-    no_number = (
+    no_posterior_reason = (
         f"the last estimation in {name} saved no log posterior at a mode. "
         "The _mode.mat file may hold one"
     )
     if values and not log_density:
-        return SavedMode(name, values, run.names, doubt=no_number)
+        return SavedMode(name, values, run.names, doubt=no_posterior_reason)
     # An estimation that searches for no mode may leave that of an earlier one in place, whose
     # values need not go with the run's names and priors.
     if not (values and run.may_have_optimised):
         by_name = _mode_by_name(run)
-        return SavedMode(name, values=list(by_name.values()), names=list(by_name), doubt=no_number)
+        return SavedMode(
+            name, values=list(by_name.values()), names=list(by_name), doubt=no_posterior_reason
+        )
 
     mode = SavedMode(name, values, run.names, log_posterior=log_density[0])
     if run.further_priors:
@@ -151,8 +158,8 @@ def _of_run(run: SavedRun) -> SavedMode:
     log_prior = run.log_prior(values)
     if log_prior is None:
         return mode._replace(doubt="the priors of that run cannot be read")
-    estimated = {run.target_named(each).key for each in run.names}
-    return mode._replace(of_run=RunFacts(log_prior, last_values_by_key(run, estimated)))
+    estimated = {run.target_named(saved_name).key for saved_name in run.names}
+    return mode._replace(run_facts=RunFacts(log_prior, last_values_by_key(run, estimated)))
 
 
 def _mode_by_name(run: SavedRun) -> dict[str, float]:

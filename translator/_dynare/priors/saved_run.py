@@ -33,7 +33,7 @@ _RESULTS: Selection = {
 }
 _VERSION = re.compile(r"4\.[1-6](\.\d)?|[5-9](\.\d)?")
 RUN_RTOL = 1e-6  # Dynare solves for an inverse gamma or a Weibull less exactly than we do
-_OLDEST = "4.4"  # later releases save their version
+_OLDEST_RELEASE = "4.4"  # later releases save their version
 
 
 class _Line(NamedTuple):
@@ -47,11 +47,14 @@ class _Line(NamedTuple):
 
 
 class SavedRun:
-    """A run holds its last estimation. `dynare` is the release to assume if it states none."""
+    """The contents of a _results.mat file.
+
+    A run holds only its last estimation. `dynare` is the release to assume if it states none.
+    """
 
     def __init__(self, file: SavedFile, dynare: str | None = None) -> None:
         self.file, self.where, self._report = file, file.where, file.report
-        with file.explaining_faults():
+        with file.reporting_read_errors():
             self.model = self._read("M_", dict.fromkeys(_NAMES + _MATRICES))
             self.options = self._read(
                 "options_", dict.fromkeys((*opt.OPTIONS_THAT_MATTER, *_OTHER_OPTIONS))
@@ -61,7 +64,7 @@ class SavedRun:
             self._tables = self._read("estim_params_", dict.fromkeys(_TABLES))
 
             self.version = self._stated_version()
-            self.release = release_named(self.version or dynare or _OLDEST)
+            self.release = release_named(self.version or dynare or _OLDEST_RELEASE)
             self.parameters = texts_in(self.model.get("param_names"))
             self.shocks = texts_in(self.model.get("exo_names"))
             self.variables = texts_in(self.model.get("endo_names"))
@@ -93,11 +96,14 @@ class SavedRun:
 
     @property
     def has_starts_and_bounds(self) -> bool:
-        """False if a block after the estimation has replaced them."""
-        with self.file.explaining_faults():
+        """Whether the run still has the starts and bounds of its priors.
+
+        A block after the estimation may have replaced them.
+        """
+        with self.file.reporting_read_errors():
             if len(self._lines) != len(self._shape_codes):
                 return False
-            return all(map(_belong_together, self._lines, self._shape_codes, self._numbers))
+            return all(map(_line_matches_prior, self._lines, self._shape_codes, self._numbers))
 
     def warn_of_lost_starts(self) -> None:
         if not self.has_starts_and_bounds:
@@ -109,11 +115,14 @@ class SavedRun:
             )
 
     def priors(self, flat_priors: bool = False) -> list[DynarePrior]:
-        """In Dynare's order. One that defines no distribution is an error in the report."""
+        """Return the run's priors in Dynare's order.
+
+        A prior that defines no distribution is left out, with an error in the report.
+        """
         self._require_priors(flat_priors)
         lines = self._lines if self.has_starts_and_bounds else [_Line()] * len(self._shape_codes)
         priors = []
-        with self.file.explaining_faults():
+        with self.file.reporting_read_errors():
             entries = zip(self.names, self._shape_codes, lines, self._numbers, strict=True)
             for name, code, line, numbers in entries:
                 is_initial_state = name.startswith("init ")  # Dynare 7 may estimate these
@@ -122,7 +131,10 @@ class SavedRun:
         return priors
 
     def log_prior(self, values: Sequence[float]) -> float | None:
-        """By the run's own priors, since the model may have been edited since."""
+        """Return the log prior density at `values`, or None if the priors cannot be read.
+
+        It uses the run's own priors, since the model may have been edited after the run.
+        """
         with suppress(ValueError, ArithmeticError, KeyError):
             total = 0.0
             for code, numbers, value in zip(self._shape_codes, self._numbers, values, strict=True):
@@ -160,7 +172,7 @@ class SavedRun:
         return lines
 
     def target_named(self, name: str) -> Target:
-        """Before Dynare 7, a stderr goes by the bare name."""
+        """Return the target that a saved name means. Before Dynare 7, a stderr has a bare name."""
         if name in self.shocks or name in self.variables:
             return Target("stderr", (name,))
         return Target.from_text(name)
@@ -207,13 +219,17 @@ class SavedRun:
         )
 
     def _start(self, line: _Line, numbers: SavedNumbers, fit: Fit) -> float:
-        """The prior's mode or the written start, as the options say. If that is empty, the mean."""
+        """Return the prior's mode or the written start, as the options say; if empty, the mean."""
         starts_at_mode = is_on(self.options.get(opt.START_AT_MODE))
         chosen = numbers.mode if starts_at_mode else line.start
-        return next(each for each in (chosen, numbers.mean, fit.law.mean) if not math.isnan(each))
+        return next(
+            candidate
+            for candidate in (chosen, numbers.mean, fit.law.mean)
+            if not math.isnan(candidate)
+        )
 
 
-def _belong_together(line: _Line, shape_code: float, numbers: SavedNumbers) -> bool:
+def _line_matches_prior(line: _Line, shape_code: float, numbers: SavedNumbers) -> bool:
     """Whether a prior of bayestopt_ can have been made from this line."""
     if line.shape_code != shape_code:
         return False

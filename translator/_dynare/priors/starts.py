@@ -10,9 +10,9 @@ from translator._dynare.priors.prior import DynarePrior, Filling
 from translator._dynare.priors.saved_mode import SavedMode
 from translator._dynare.syntax.statements import Target
 
-_NEAR_AN_EDGE = 1e-8  # as a share of the prior's spread; Dynare's limits lie 1e-10 inside
-_KINDS_IN_DYNARES_ORDER = ("stderr", "corr", "skew", "parameter")
-_CHECK_THE_FILE = "Check that the file comes from this model."
+_EDGE_TOLERANCE = 1e-8  # as a share of the prior's spread; Dynare's limits lie 1e-10 inside
+_DYNARE_KIND_ORDER = ("stderr", "corr", "skew", "parameter")
+_WRONG_FILE_REMEDY = "Check that the file comes from this model."
 
 
 class SavedStart(NamedTuple):
@@ -40,18 +40,18 @@ def match_starts(
             f"{mode.file} has {counted(len(mode.values), 'value')} and no names, "
             f"but the model estimates {len(targets)}"
         )
-        report.stop("bad-start-file", where, message, _CHECK_THE_FILE)
+        report.stop("bad-start-file", where, message, _WRONG_FILE_REMEDY)
     message = f"{mode.file} has no names, so its values are taken in Dynare's order"
-    report.add("unmatched-start", where, message, _CHECK_THE_FILE)
-    ordered = _in_dynares_order(targets, is_error)
+    report.add("unmatched-start", where, message, _WRONG_FILE_REMEDY)
+    ordered = _sort_in_dynare_order(targets, is_error)
     return {target.key: value for target, value in zip(ordered, mode.values, strict=True)}
 
 
-def _in_dynares_order(targets: Sequence[Target], is_error: Sequence[bool]) -> list[Target]:
-    """Dynare's vector goes by kind, and in each kind has shocks before measurement errors."""
+def _sort_in_dynare_order(targets: Sequence[Target], is_error: Sequence[bool]) -> list[Target]:
+    """Sort the targets as in Dynare's vector: by kind, then shocks before measurement errors."""
 
     def rank(index: int) -> tuple[int, bool]:
-        return _KINDS_IN_DYNARES_ORDER.index(targets[index].kind), is_error[index]
+        return _DYNARE_KIND_ORDER.index(targets[index].kind), is_error[index]
 
     return [targets[index] for index in sorted(range(len(targets)), key=rank)]
 
@@ -74,18 +74,22 @@ def _match_by_name(
             surplus.append(name[:80])
     if not starts:
         message = f"{mode.file} has none of the parameters that the model estimates"
-        report.stop("bad-start-file", where, message, _CHECK_THE_FILE)
+        report.stop("bad-start-file", where, message, _WRONG_FILE_REMEDY)
     if missing := [str(target) for target in targets if target.key not in starts]:
         message = f"{mode.file} lacks {', '.join(missing)}; the model's own start is kept"
-        report.add("unmatched-start", where, message, _CHECK_THE_FILE)
+        report.add("unmatched-start", where, message, _WRONG_FILE_REMEDY)
     if surplus:
         message = f"{mode.file} also has {', '.join(surplus)}, which the model does not estimate"
-        report.add("unmatched-start", where, message, _CHECK_THE_FILE)
+        report.add("unmatched-start", where, message, _WRONG_FILE_REMEDY)
     return starts
 
 
 def _saved_names(target: Target) -> list[str]:
-    """Before Dynare 7 a stderr goes by the bare name, and in old files by SE_ and a corr by CC_."""
+    """Return the other names under which a mode file may store a target.
+
+    Before Dynare 7, a stderr has the bare name of its shock. In old files, a stderr has the prefix
+    SE_ and a corr has the prefix CC_.
+    """
     if target.kind == "stderr":
         shock = target.names[0]
         return [shock, f"SE_{shock}", f"SE_EOBS_{shock}"]
@@ -96,7 +100,11 @@ def _saved_names(target: Target) -> list[str]:
 
 
 def fill_start(family: Family, mean: float, allowed: Interval) -> tuple[float, Filling]:
-    """A start in place of an unknown one: the mean, else the median of what the bounds leave."""
+    """Choose a start in place of an unknown one, and say how it was chosen.
+
+    It is the prior's mean if that is inside the bounds, and else the median of the part of the
+    prior that is inside them.
+    """
     low, high = overlap(family.support, allowed)
     if not low < high:  # no start can suit such bounds, and `check_start` will say so
         return mean, Filling.AT_THE_MEAN
@@ -104,7 +112,7 @@ def fill_start(family: Family, mean: float, allowed: Interval) -> tuple[float, F
         return mean, Filling.AT_THE_MEAN
     try:
         inside = Truncated(family, low, high).median
-    except ValueError:  # the bounds lie so far in a tail that their mass cannot be told
+    except ValueError:  # the bounds lie so far in a tail that their mass cannot be computed
         inside = math.nan
     if not low < inside < high:
         inside = _any_point_between(low, high)
@@ -120,12 +128,12 @@ def _any_point_between(low: float, high: float) -> float:
 
 
 def warn_of_filled_starts(priors: Sequence[DynarePrior], report: Report) -> None:
-    """One warning for all the starts that --fill-starts has supplied."""
+    """Give one warning for all the starts that --fill-starts has supplied."""
     filled = [prior for prior in priors if prior.filling]
     if not filled:
         return
-    at_mean = [str(each.target) for each in filled if each.filling is Filling.AT_THE_MEAN]
-    elsewhere = [str(each.target) for each in filled if each.filling is not Filling.AT_THE_MEAN]
+    at_mean = [str(prior.target) for prior in filled if prior.filling is Filling.AT_THE_MEAN]
+    elsewhere = [str(prior.target) for prior in filled if prior.filling is not Filling.AT_THE_MEAN]
     parts = []
     if at_mean:
         parts.append(f"the prior's mean is taken for {listing(at_mean)}")
@@ -194,13 +202,16 @@ def check_start(
 
 def _is_on_an_edge(prior: DynarePrior) -> bool:
     low, high = prior.family.interval()
-    nearness = _NEAR_AN_EDGE * (high - low)
+    nearness = _EDGE_TOLERANCE * (high - low)
     edges = (*prior.law.support, *prior.bounds)
     return any(abs(prior.start - edge) <= nearness for edge in edges)
 
 
 def _is_in_a_tail(prior: DynarePrior, tail: float) -> bool:
-    """Dynare confines each parameter by cutting the mass `tail` off both ends of its prior."""
+    """Whether the start lies outside Dynare's prior_trunc limits.
+
+    Dynare confines each parameter by cutting the mass `tail` off both ends of its prior.
+    """
     family, start = prior.family, prior.start
     if prior.is_flat or start == family.mean or not 0 < tail < 0.5:
         return False

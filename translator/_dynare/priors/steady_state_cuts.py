@@ -7,14 +7,17 @@ from translator._dynare.priors.derived.steps import Derivation
 from translator._dynare.syntax.scanner import uncommented
 from translator._dynare.syntax.symbols import Symbols
 
-_FLAG_OF_BLOCK = "info"  # in steady_state_model
+_BLOCK_FAILURE_FLAG = "info"  # in steady_state_model
 
 
 def warn_of_rejecting_steady_state(
     symbols: Symbols, snapshot: Snapshot, derivation: Derivation | None, report: Report
 ) -> None:
-    """Warn unless the update function runs the same code, and so rejects the same draws."""
-    # It rejects a draw by giving NaN to the derived parameters, so there must be one.
+    """Warn if the steady-state code may reject draws.
+
+    There is no warning if the update function runs the same code, and so rejects the same draws.
+    """
+    # The update function rejects a draw by setting the derived parameters to NaN, so it needs one.
     calls = derivation.outside if derivation and derivation.names else None
     if symbols.steady_state_lines:  # Dynare then runs the block, even if there is a file too
         if not (calls and calls.must_be_zero):
@@ -24,12 +27,12 @@ def warn_of_rejecting_steady_state(
 
 
 def _warn_of_block(symbols: Symbols, report: Report) -> None:
-    line = symbols.set_by_block.get(_FLAG_OF_BLOCK)
-    if line is None or _FLAG_OF_BLOCK in symbols.kinds:
+    line = symbols.set_by_block.get(_BLOCK_FAILURE_FLAG)
+    if line is None or _BLOCK_FAILURE_FLAG in symbols.kinds:
         return
     code = uncommented(line.text).removesuffix(";").strip()
-    if may_signal_failure(code, _FLAG_OF_BLOCK):
-        _warn("steady_state_model", _FLAG_OF_BLOCK, line.at(), report)
+    if may_signal_failure(code, _BLOCK_FAILURE_FLAG):
+        _warn("steady_state_model", _BLOCK_FAILURE_FLAG, line.at(), report)
 
 
 def _warn_of_file(snapshot: Snapshot, report: Report) -> None:

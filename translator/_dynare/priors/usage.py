@@ -1,4 +1,7 @@
-"""Which parameters a model does not use. Smets and Wouters have three, and so has each copy."""
+"""Finding the parameters that a model does not use.
+
+The model of Smets and Wouters has three of them, and so has every copy of that model.
+"""
 
 import re
 
@@ -14,7 +17,7 @@ _COMPLEMENTARITY_TAG = re.compile(r"""\bmcp\s*+=\s*+['"]([^'"]*+)""", re.IGNOREC
 def unused_parameters(
     symbols: Symbols, snapshot: Snapshot, assignments_count: bool = True
 ) -> set[str]:
-    """Those that stand in no equation, block, command, assignment or MATLAB code."""
+    """Return the parameters that no equation, block, command, assignment or MATLAB code uses."""
     if not symbols.has_model:  # the equations are then in a file that includes this one
         return set()
     parameters = symbols.named("parameters")
@@ -28,7 +31,7 @@ def unused_parameters(
 
 
 def _other_statements(symbols: Symbols, with_assignments: bool) -> CodeText:
-    """All that may use a parameter, beside the equations themselves."""
+    """Return all the text, apart from the equations themselves, that may use a parameter."""
     texts = [*symbols.declaration_options]
     for equation in symbols.equations:
         texts += _COMPLEMENTARITY_TAG.findall(equation.text)
@@ -43,7 +46,11 @@ def _other_statements(symbols: Symbols, with_assignments: bool) -> CodeText:
 
 
 def _external_functions(symbols: Symbols) -> set[str]:
-    """They may reach a parameter through the global M_. Dynare's own functions are among these."""
+    """Return the names of the functions that the equations and steady_state_model call.
+
+    Such a function may read a parameter through the global M_. The result includes Dynare's own
+    functions.
+    """
     lines = symbols.equations + symbols.steady_state_lines
     called = {name for line in lines for name in _CALL.findall(uncommented(line.text))}
     return called - symbols.kinds.keys()
