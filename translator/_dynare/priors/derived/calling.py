@@ -52,12 +52,12 @@ class Caller:
         self._code, self._file = snapshot.outside_code, snapshot.whole_file.steady_state_file
         self._state = StateBuilder(symbols, snapshot, inputs, release, report)
 
-    def problem_with(self, file: SteadyStateFile) -> str | None:
-        """Why the steady-state file cannot be called, if there is a reason."""
+    def file_call_problem(self, file: SteadyStateFile) -> str | None:
+        """Return the reason why the steady-state file cannot be called, or None if it can."""
         if problem := call_problem(file.function):
             return problem
         function = self._code.function(file.function)
-        if self._form_of(function.body) is None:
+        if self._file_form(function.body) is None:
             return "its inputs and outputs are not those that Dynare asks for"
         if any(piece.word in ("ramsey_model", "ramsey_policy") for piece in self._symbols.pieces):
             return "under a Ramsey policy it needs the instruments that Dynare solves for"
@@ -71,7 +71,7 @@ class Caller:
                 return f"it reads {name}, and {value.describe(name)}"
         return None
 
-    def _form_of(self, function: Body) -> FileForm | None:
+    def _file_form(self, function: Body) -> FileForm | None:
         """Which of Dynare's two forms the file's first line fits, if any.
 
         ARGUMENTS is [ys, params, check] = f(ys, exo, M_, options_), from Dynare 4.6 on.
@@ -90,26 +90,28 @@ class Caller:
             return FileForm.GLOBAL
         return None
 
-    def calls_in(
+    def describe_calls(
         self,
         steps: Sequence[Step],
         must_be_real: tuple[Quantity, ...],
         must_be_zero: tuple[Quantity, ...],
     ) -> OutsideCalls:
-        """What the update function needs in order to run `steps`, of which some call outside code.
+        """Return what the update function needs to run `steps`, of which some call outside code.
 
         A draw is rejected unless `must_be_real` are real and `must_be_zero` are 0.
         """
         first_calls = self._first_calls(steps)
         functions = {name: self._code.function(name) for name in first_calls}
-        files = tuple(dict.fromkeys(file for each in functions.values() for file in each.files))
+        files = tuple(
+            dict.fromkeys(file for function in functions.values() for file in function.files)
+        )
 
         file_form, file_body = None, None
         if self._file and self._file.function in functions:
             # The interpreter has warned of the functions that the file calls and that are missing,
             # so the file is left out of that warning below.
             file_body = functions.pop(self._file.function).body
-            file_form = self._form_of(file_body)
+            file_form = self._file_form(file_body)
             self._warn_of_parameters_fixed_by_set(self._file)
         self._warn_of_missing_functions(list(functions.values()), first_calls)
 
@@ -138,7 +140,10 @@ class Caller:
         )
 
     def _global_has_drawn_parameters(self, form: FileForm | None) -> bool:
-        """Up to Dynare 5, they are copied into the global M_ before a steady-state file runs."""
+        """Whether Dynare copies the drawn parameters into the global M_ before the code runs.
+
+        Up to Dynare 5, it does so before a steady-state file runs.
+        """
         return form is FileForm.GLOBAL or (form is not None and self._release.is_before((6, 0)))
 
     def _first_calls(self, steps: Sequence[Step]) -> dict[str, Location]:
@@ -179,8 +184,8 @@ class Caller:
         missing: dict[str, Location] = {}
         for function in functions:
             names = sorted(function.calls_not_found)
-            is_matlabs_own = function.name in HARMLESS  # those need no file
-            if not function.files and not is_matlabs_own:
+            is_built_in = function.name in HARMLESS  # those need no file
+            if not function.files and not is_built_in:
                 names = [function.name]
             missing |= dict.fromkeys(names, first_calls[function.name])
         if missing:

@@ -62,29 +62,29 @@ class Deriver:
 
     def run(self) -> Derivation:
         # Each of these relies on the values that the earlier ones have made ready.
-        self._note_inputs()
+        self._register_inputs()
         file_steps = self._file_steps(self._file) if self._file else []
         block_steps = [] if self._file else self._block_steps()
         local_steps = self._local_steps()
 
         derivation = self._derivation_without_steps()
         results = {_parameter(name) for name in derivation.names + self._handed_back}
-        derivation.steps = _needed(file_steps + block_steps + local_steps, results)
+        derivation.steps = _needed_steps(file_steps + block_steps + local_steps, results)
         if self._caller and any(map(_runs_outside_code, derivation.steps)):
             # Only the whole block tells whether a draw has a steady state, so all of it is kept.
             if self._release.takes_nearly_real_steady_state:
                 block_steps += _real_part_steps(block_steps)
-            derivation.steps = block_steps + _needed(file_steps + local_steps, results)
+            derivation.steps = block_steps + _needed_steps(file_steps + local_steps, results)
             has_failure_flag = _FAILURE_FLAG in self._resolver.ready
-            derivation.outside = self._caller.calls_in(
+            derivation.outside = self._caller.describe_calls(
                 derivation.steps,
-                must_be_real=self._must_be_real(derivation.steps, block_steps),
+                must_be_real=self._quantities_to_check(derivation.steps, block_steps),
                 must_be_zero=(_FAILURE_FLAG,) if has_failure_flag else (),
             )
         return derivation
 
     def _derivation_without_steps(self) -> Derivation:
-        """Each derived parameter as computed, or with the reason why it is not."""
+        """Return a Derivation that lists each derived parameter as computed or as failed."""
         derivation = Derivation(handed_back=self._handed_back)
         for name in self._wanted:
             if _parameter(name) in self._resolver.ready:
@@ -93,8 +93,8 @@ class Deriver:
                 derivation.failures[name] = self._resolver.failed[_parameter(name)]
         return derivation
 
-    def _note_inputs(self) -> None:
-        """The parameters that YADA supplies, and the reason for each that it cannot."""
+    def _register_inputs(self) -> None:
+        """Mark the parameters that YADA supplies as ready, and record why the others are not."""
         self._resolver.ready |= set(map(_parameter, self._estimated))
         for target, (value, span) in self._snapshot.calibration.items():
             if isinstance(value, Known) and math.isfinite(value.number):
@@ -110,16 +110,16 @@ class Deriver:
             self._resolver.fail(_parameter(target.key), Failure(reason, span.at()))
 
     def _file_steps(self, file: SteadyStateFile) -> list[Step]:
-        """One for each value that the steady-state file gives; none if it is not called."""
+        """Return a step for each value that the steady-state file gives; none if not called."""
         self._add_to_wanted(file.may_set)
         results = self._positions("parameters", among=self._wanted) | self._positions("var")
 
         reason = f"needs {file.name}, which is not translated"
         if self._caller is None:
-            return self._without_file(results, reason, calling_would_help=True)
-        if problem := self._caller.problem_with(file):
+            return self._fail_file_results(results, reason, calling_would_help=True)
+        if problem := self._caller.file_call_problem(file):
             reason = f"needs {file.name}, which cannot be called: {problem}"
-            return self._without_file(results, reason, calling_would_help=False)
+            return self._fail_file_results(results, reason, calling_would_help=False)
 
         overwritten = (self._estimated & file.may_set) - self._wanted.keys()
         handed_back = self._positions("parameters", among=overwritten)
@@ -134,7 +134,7 @@ class Deriver:
         return steps
 
     def _add_to_wanted(self, may_be_set: Container[str]) -> None:
-        """A parameter without a row counts as derived, if the file may set it."""
+        """Count each parameter without a row as derived, if the steady-state file may set it."""
         for name in self._symbols.named("parameters"):
             has_row = _parameter(name) in self._resolver.ready  # nothing else is ready yet
             if name in may_be_set and not has_row:
@@ -149,7 +149,7 @@ class Deriver:
             if among is None or name in among
         }
 
-    def _without_file(
+    def _fail_file_results(
         self, results: Iterable[Quantity], reason: str, calling_would_help: bool
     ) -> list[Step]:
         for quantity in results:
@@ -158,16 +158,19 @@ class Deriver:
         return []
 
     def _block_steps(self) -> list[Step]:
-        """One for each line of steady_state_model that can be computed."""
+        """Return a step for each line of steady_state_model that can be computed."""
         steps = []
         for line in self._symbols.steady_state_lines:
-            results = tuple(map(self._set_by_block, assigned_names(line)))
+            results = tuple(map(self._quantity_set_by_block, assigned_names(line)))
             if any(results):
-                steps += self._steps_of(line, results, at_steady_state=True)
+                steps += self._steps_for_line(line, results, at_steady_state=True)
         return steps
 
-    def _set_by_block(self, name: str) -> Quantity | None:
-        """None for a parameter whose value --set fixes."""
+    def _quantity_set_by_block(self, name: str) -> Quantity | None:
+        """Return the quantity that steady_state_model assigns under `name`.
+
+        The result is None for a parameter whose value --set fixes.
+        """
         kind = _KINDS.get(self._symbols.kinds.get(name, ""), Kind.TEMPORARY)
         if kind is Kind.PARAMETER and name not in self._wanted:
             return None
@@ -177,13 +180,15 @@ class Deriver:
         local_variables = list(model_locals(self._symbols))
         # A # variable that depends on the model's variables is no parameter. But another one may
         # use steady_state() of it.
-        any_asks = any("steady_state" in each.line.text.lower() for each in local_variables)
+        uses_steady_state = any(
+            "steady_state" in local.line.text.lower() for local in local_variables
+        )
         steps = []
         for name, line, is_constant in local_variables:
             if is_constant:
-                steps += self._steps_of(line, (_parameter(name),), at_steady_state=False)
-            elif any_asks:
-                steps += self._steps_of(
+                steps += self._steps_for_line(line, (_parameter(name),), at_steady_state=False)
+            elif uses_steady_state:
+                steps += self._steps_for_line(
                     line, (Quantity(Kind.STEADY_STATE, name),), at_steady_state=True
                 )
             else:
@@ -191,10 +196,10 @@ class Deriver:
             self._resolver.model_locals.add(name)
         return steps
 
-    def _steps_of(
+    def _steps_for_line(
         self, line: Span, results: tuple[Quantity | None, ...], at_steady_state: bool
     ) -> list[Step]:
-        """The step of one line; none if it cannot be computed."""
+        """Return a list with the line's step, or an empty list if it cannot be computed."""
         text = uncommented(line.text).removeprefix("#").removesuffix(";").strip()
         formula = text.partition("=")[2].strip()
         self._characters_left -= len(formula)
@@ -212,8 +217,10 @@ class Deriver:
         self._resolver.ready.update(filter(None, results))
         return [Step(results, expression, text, line.at())]
 
-    def _must_be_real(self, steps: list[Step], block_steps: list[Step]) -> tuple[Quantity, ...]:
-        """Dynare rejects a draw that makes one of these NaN or complex."""
+    def _quantities_to_check(
+        self, steps: list[Step], block_steps: list[Step]
+    ) -> tuple[Quantity, ...]:
+        """Return the quantities for which Dynare rejects a draw if they are NaN or complex."""
         checked = [result for step in block_steps for result in step.results]
         checked += [result for step in steps if step.external_functions for result in step.results]
         if self._file:
@@ -223,9 +230,13 @@ class Deriver:
                 step.results[0] for step in steps if isinstance(step.expression, FileResult)
             )
             used = self._file.sets & self._symbols.used_in_equations
-            checked += [each for each in from_file if each and each.name in used]
-        computed = (each for each in dict.fromkeys(checked) if each in self._resolver.ready)
-        return tuple(each for each in computed if each and each.kind is not Kind.TEMPORARY)
+            checked += [quantity for quantity in from_file if quantity and quantity.name in used]
+        computed = (
+            quantity for quantity in dict.fromkeys(checked) if quantity in self._resolver.ready
+        )
+        return tuple(
+            quantity for quantity in computed if quantity and quantity.kind is not Kind.TEMPORARY
+        )
 
 
 def _parameter(name: str) -> Quantity:
@@ -240,7 +251,9 @@ def _real_part_steps(block_steps: list[Step]) -> list[Step]:
     """The step that drops tiny imaginary parts from the block's steady state, if it gives one."""
     results = (result for step in block_steps for result in step.results)
     levels = tuple(
-        dict.fromkeys(each for each in results if each and each.kind is Kind.STEADY_STATE)
+        dict.fromkeys(
+            quantity for quantity in results if quantity and quantity.kind is Kind.STEADY_STATE
+        )
     )
     if not levels:
         return []
@@ -248,8 +261,8 @@ def _real_part_steps(block_steps: list[Step]) -> list[Step]:
     return [Step(levels, call, "Dynare drops tiny imaginary parts.", block_steps[-1].where)]
 
 
-def _needed(steps: list[Step], results: set[Quantity]) -> list[Step]:
-    """Those of the steps that the last values of `results` depend on."""
+def _needed_steps(steps: list[Step], results: set[Quantity]) -> list[Step]:
+    """Return the steps that the last values of `results` depend on."""
     kept, open_needs = [], set(results)
     for step in reversed(steps):
         if not open_needs.isdisjoint(step.results):

@@ -36,11 +36,14 @@ STRUCTURAL_FIELDS = words("""
     oo_.exo_steady_state oo_.exo_det_steady_state
 """)
 _VAROBS_AS_CELLS = re.compile(r"varobs\s*\{")
-LentValues = dict[str, float | str | Matrix]
+SuppliedValues = dict[str, float | str | Matrix]
 
 
 class StateBuilder:
-    """A value that cannot be known is given as NaN or left out, with a warning."""
+    """Builds the DynareState that the update function gives to called code.
+
+    A value that cannot be known is given as NaN or left out, with a warning.
+    """
 
     def __init__(
         self,
@@ -53,7 +56,7 @@ class StateBuilder:
         self._release = release
         self._symbols, self._snapshot = symbols, snapshot
         self._inputs, self._report = inputs, report
-        self._estimated = {each.line.target.key: each.line.target for each in snapshot.entries}
+        self._estimated = {entry.line.target.key: entry.line.target for entry in snapshot.entries}
         self._calibration = {
             target.key: value for target, (value, _) in snapshot.calibration.items()
         }
@@ -61,7 +64,7 @@ class StateBuilder:
         self._set_by_block: list[str] = []
 
     def before_solving(self, parameter: str) -> Value | None:
-        """The value that the steady-state file finds. None for a parameter that is estimated."""
+        """Return a parameter's value before the steady-state file runs; None if it is estimated."""
         value = self._calibration.get(parameter)
         if isinstance(value, Unknown) and value.set_by is Solver.FILE:
             return self._inputs.before_solving.get(parameter, value)
@@ -79,11 +82,13 @@ class StateBuilder:
             deterministic_levels=self._levels(
                 {name: initial[name] for name in symbols.named("varexo_det")}
             ),
-            shock_sizes={name: self._row(Target("stderr", (name,))) for name in shocks},
-            error_sizes={name: self._row(Target("stderr", (name,))) for name in symbols.observed},
-            correlations={target.names: self._row(target) for target in self._correlations()},
+            shock_sizes={name: self._input_for(Target("stderr", (name,))) for name in shocks},
+            error_sizes={
+                name: self._input_for(Target("stderr", (name,))) for name in symbols.observed
+            },
+            correlations={target.names: self._input_for(target) for target in self._correlations()},
             settings=self._settings(code.text),
-            only_varobs_is_cell=self._has_only_varobs_as_cells(code, names_are_cells),
+            only_varobs_is_cell=self._only_varobs_is_cell(code, names_are_cells),
         )
         if re.search(READS_SIZES, code.text.text):
             self._note_unknown_sizes()
@@ -97,8 +102,11 @@ class StateBuilder:
         warner.warn_of_reading_results_of_block(self._set_by_block)
         warner.warn_of_unsupplied_inputs({*STRUCTURAL_FIELDS, *state.settings})
 
-    def _has_only_varobs_as_cells(self, code: CalledCode, names_are_cells: bool) -> bool:
-        """Dynare 4.5 has a cell array there, while its other names are character matrices."""
+    def _only_varobs_is_cell(self, code: CalledCode, names_are_cells: bool) -> bool:
+        """Whether options_.varobs is a cell array while other names are character matrices.
+
+        That is the case in Dynare 4.5.
+        """
         if names_are_cells or "varobs" not in code.text.words:
             return False
         if self._release.name:
@@ -122,10 +130,10 @@ class StateBuilder:
             return math.nan
         if value is not None and isinstance(self._calibration[name], Unknown):  # it has no row
             return value.number
-        return self._row(Target("parameter", (name,)))
+        return self._input_for(Target("parameter", (name,)))
 
-    def _row(self, target: Target) -> Input:
-        """The target itself if it has a row, and else the number that stands for it."""
+    def _input_for(self, target: Target) -> Input:
+        """Return the target itself if it has a row, and else the number that stands for it."""
         if target.key in self._estimated:
             return target
         value = self._calibration.get(target.key)
@@ -147,16 +155,20 @@ class StateBuilder:
 
     def _correlations(self) -> list[Target]:
         targets = [*self._estimated.values(), *self._snapshot.calibration]
-        return [each for each in targets if each.kind == "corr" and each not in ANY_PAIR.values()]
+        return [
+            target
+            for target in targets
+            if target.kind == "corr" and target not in ANY_PAIR.values()
+        ]
 
     def _note_unknown_sizes(self) -> None:
         for target, (value, _) in self._snapshot.calibration.items():
             if target.kind in ("stderr", "corr") and isinstance(value, Unknown):
                 self._unknown.append(MissingInput(str(target), READS_SIZES))
 
-    def _settings(self, code: CodeText) -> LentValues:
-        """The usual options, and each field or global that the model sets and the code names."""
-        settings: LentValues = dict(DEFAULT_OPTIONS)
+    def _settings(self, code: CodeText) -> SuppliedValues:
+        """Return the usual options, and the model's fields and globals that `code` mentions."""
+        settings: SuppliedValues = dict(DEFAULT_OPTIONS)
         # Only code that needs them gets these, so that other stored update functions stay valid.
         for name, default in options_of_other_releases(self._release).items():
             if not code.words.isdisjoint({"dynare_solve", name.rpartition(".")[2]}):

@@ -29,7 +29,7 @@ _UNKNOWN_PARAMETER = (ALL_PARAMETERS, ReturnedParameter(which=None))
 _FURTHER_ARMS = ("elseif", "else", "case", "otherwise", "catch")
 # A variable chi and the place of chi in the result can each be left unassigned. This ending tells
 # the second from the first.
-_IN_RESULT = " in the result"
+_RESULT_SUFFIX = " in the result"
 
 
 class Place(NamedTuple):
@@ -47,7 +47,7 @@ class _OpenBlock:
     before: set[str]
     after_each_arm: list[set[str]] = field(default_factory=list)
     always_takes_an_arm: bool = False
-    has_begun_a_case: bool = False  # for a switch
+    has_seen_case: bool = False  # for a switch
 
 
 def uses_of_earlier_values(
@@ -62,13 +62,13 @@ def uses_of_earlier_values(
     reader = _LineReader(bodies, parameters)
     found: dict[str, Place] = {}
     for file, body in bodies:
-        for name, line in _Walk(body, reader, failure_flag).run().items():
-            found.setdefault(name.removesuffix(_IN_RESULT), Place(file, line))
+        for name, line in _AssignmentTracker(body, reader, failure_flag).run().items():
+            found.setdefault(name.removesuffix(_RESULT_SUFFIX), Place(file, line))
     return found
 
 
 def right_side(code: str) -> str:
-    """The part of a statement that is read. That is all of it, unless it is an assignment."""
+    """Return the part of a statement that is read: all of it, unless it is an assignment."""
     return _ASSIGNMENT_SIGN.split(code, maxsplit=1)[-1]
 
 
@@ -103,11 +103,11 @@ class _LineReader:
             elif isinstance(write, Variable) and write.root not in self._private.get(body, ()):
                 names.add(write.name)
             elif isinstance(write, OneParameter | ReturnedParameter):
-                for name in self._parameter_meant(write.which):
-                    names |= {name, name + _IN_RESULT}
+                for name in self._parameter_names(write.which):
+                    names |= {name, name + _RESULT_SUFFIX}
         return names
 
-    def _parameter_meant(self, which: str | int | None) -> list[str]:
+    def _parameter_names(self, which: str | int | None) -> list[str]:
         if isinstance(which, int):
             return self._parameters[which - 1 : which]
         return [which] if which else []
@@ -126,7 +126,7 @@ class _LineReader:
         return is_copy and CodeText(value).parameters_named(self._parameters) == {name}
 
 
-class _Walk:
+class _AssignmentTracker:
     """Goes through one body, and keeps track of the names that are certainly assigned by then."""
 
     def __init__(self, body: Body, reader: _LineReader, failure_flag: str | None) -> None:
@@ -144,24 +144,24 @@ class _Walk:
             for name in sorted(self._reader.assigned(line.code, self._body)):
                 self._first_assignments.setdefault(name, line)
         for line in self._body.lines:
-            self._take_line(line)
-        self._leave()
+            self._visit_line(line)
+        self._visit_return()
         return self._found
 
-    def _take_line(self, line: Line) -> None:
+    def _visit_line(self, line: Line) -> None:
         for word in line.keywords:
             if word in OPENERS:
                 self._blocks.append(_OpenBlock(word, before=set(self._certain)))
             elif word in _FURTHER_ARMS and self._blocks:
                 self._begin_arm(word, self._blocks[-1])
         if not self._reader.changes_no_value(line.code):
-            self._take_statement(line)
+            self._visit_statement(line)
         if "return" in line.keywords:
-            self._leave()
+            self._visit_return()
         if "end" in line.keywords and self._blocks:
-            self._close(self._blocks.pop())
+            self._close_block(self._blocks.pop())
 
-    def _take_statement(self, line: Line) -> None:
+    def _visit_statement(self, line: Line) -> None:
         not_yet_assigned = self._first_assignments.keys() - self._certain
         for name in self._reader.read(line.code) & not_yet_assigned:
             # If an assignment comes first, it is a conditional one, and is to blame.
@@ -173,14 +173,14 @@ class _Walk:
             self._end_branch()
 
     def _begin_arm(self, word: str, block: _OpenBlock) -> None:
-        if block.opener == "switch" and not block.has_begun_a_case:  # nothing has run in it yet
-            block.has_begun_a_case = True
+        if block.opener == "switch" and not block.has_seen_case:  # nothing has run in it yet
+            block.has_seen_case = True
         else:
             block.after_each_arm.append(self._certain)
         block.always_takes_an_arm |= word in ("else", "otherwise", "catch")
         self._certain = set(block.before)
 
-    def _close(self, block: _OpenBlock) -> None:
+    def _close_block(self, block: _OpenBlock) -> None:
         if block.opener in ("for", "parfor", "while"):  # a loop is taken to run at least once
             return
         if block.always_takes_an_arm:
@@ -188,12 +188,12 @@ class _Walk:
         else:
             self._certain = block.before
 
-    def _leave(self) -> None:
-        """The body returns here, so each name that is not yet assigned keeps its earlier value."""
+    def _visit_return(self) -> None:
+        """Record each name that is not yet assigned at a return: it keeps its earlier value."""
         for name in self._first_assignments.keys() - self._certain:
             self._found.setdefault(name, self._first_assignments[name])
         self._end_branch()
 
     def _end_branch(self) -> None:
-        """Nothing after this point gives a result, so no name can be missing on this branch."""
+        """Count all names as assigned, since this branch gives no result after this point."""
         self._certain |= self._first_assignments.keys()

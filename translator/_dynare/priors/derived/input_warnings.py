@@ -45,7 +45,11 @@ class MissingInput(NamedTuple):
 
     @classmethod
     def named(cls, name: str) -> "MissingInput":
-        """For a variable or a field. The code may have another name for the field's structure."""
+        """Describe a missing variable or field.
+
+        The pattern matches only the last part of the name, since the code may have another name for
+        the field's structure.
+        """
         last_part = name.rpartition(".")[2]
         return cls(name, rf"\b{re.escape(last_part)}\b")
 
@@ -83,7 +87,7 @@ class InputWarner:
         self._earlier_values = uses_of_earlier_values(bodies, self._parameters, flag)
 
     def warn_of_unknown_values(self, unknown: Sequence[MissingInput]) -> None:
-        for where, labels in self._by_line(unknown).items():
+        for where, labels in self._labels_by_line(unknown).items():
             self._warn(
                 where,
                 f"does not get {listing(labels)}, for want of a known value",
@@ -92,8 +96,11 @@ class InputWarner:
             )
 
     def warn_of_unsupplied_inputs(self, lent: set[str]) -> None:
-        """`lent` has the dotted names of the fields and globals that the update function sets."""
-        for where, labels in self._by_line(self._not_lent(lent)).items():
+        """Warn of what the code reads, and neither it nor the update function sets.
+
+        `lent` has the dotted names of the fields and globals that the update function sets.
+        """
+        for where, labels in self._labels_by_line(self._find_unsupplied_inputs(lent)).items():
             self._warn(
                 where,
                 f"needs {listing(labels)}, which the update function cannot supply",
@@ -104,7 +111,7 @@ class InputWarner:
     def warn_of_reading_results_of_block(self, set_by_block: Sequence[str]) -> None:
         """Warn if the code reads from M_ a parameter that steady_state_model sets.
 
-        In Dynare, M_.params holds their values of the last draw until the block is done.
+        In Dynare, M_.params keeps that parameter's value from the last draw until the block ends.
         """
         text = self._code.text
         if text.words.isdisjoint({"M_", *DYNARE_ACCESSORS}):
@@ -121,7 +128,10 @@ class InputWarner:
             )
 
     def warn_of_kept_state(self) -> None:
-        """Dynare may have run the code before the estimation, and YADA has not."""
+        """Warn if the code may depend on values that its earlier calls have left.
+
+        Dynare may have run the code before the estimation, and YADA has not.
+        """
         for name, place in self._earlier_values.items():
             if parameter := self._parameter_solved_earlier(name):
                 self._warn(
@@ -149,18 +159,21 @@ class InputWarner:
         return last_part if last_part in solved else None
 
     def warn_of_reading_last_steady_state(self) -> None:
-        """Dynare passes the last steady state, and the update function the initval values."""
+        """Warn if the code reads the last steady state.
+
+        Dynare passes the last steady state, but the update function passes the initval values.
+        """
         if not NUMERICAL_SOLVERS.isdisjoint(self._code.text.words):
             return  # it is then most likely the solver's first guess
         where = self._outside.first_line(self._code.files, r"=.*\boo_\.steady_state\(")
-        if where := where or self._line_that_reads_first_argument():
+        if where := where or self._find_first_argument_read():
             self._warn(
                 where,
                 "reads the last steady state, and gets the initval values in its place",
                 "Compute that value from the parameters.",
             )
 
-    def _line_that_reads_first_argument(self) -> Location | None:
+    def _find_first_argument_read(self) -> Location | None:
         """Where the steady-state file takes an element of `ys` before it has assigned any."""
         function = self._code.steady_state_file
         if not (function and function.inputs):
@@ -174,7 +187,9 @@ class InputWarner:
         return None
 
     def warn_of_reading_draw_from_global(self, global_has_drawn_parameters: bool) -> None:
-        """Dynare puts a draw into a copy of M_, and the update function into the global one.
+        """Warn if the code reads estimated values from the global M_.
+
+        Dynare puts a draw into a copy of M_, and the update function into the global one.
 
         With `global_has_drawn_parameters`, Dynare copies the parameters into the global one too.
         """
@@ -217,7 +232,7 @@ class InputWarner:
             "in the global M_, and only up to Dynare 5: if that is your release, give --dynare 5.",
         )
 
-    def _not_lent(self, lent: set[str]) -> list[MissingInput]:
+    def _find_unsupplied_inputs(self, lent: set[str]) -> list[MissingInput]:
         """Find all that the code reads, and that neither it nor the update function sets."""
         text = self._code.text
         assigned = {name for line in text.text.split("\n") for name in assigned_in(line)}
@@ -259,7 +274,10 @@ class InputWarner:
         return {*re.findall(r"[\w.]++", read), *CodeText(read).words}
 
     def _dynare_fields_in(self, code: str) -> list[str]:
-        """By Dynare's names for its structures. A steady-state file has names of its own."""
+        """Return the fields of Dynare's structures that `code` mentions, under Dynare's names.
+
+        A steady-state file may have names of its own for M_ and options_.
+        """
         structures = {name: name for name in DYNARE_GLOBALS}
         if self._code.steady_state_file:
             arguments = self._code.steady_state_file.inputs
@@ -267,7 +285,7 @@ class InputWarner:
         found = _FIELD.findall(code)
         return [structures[root] + fields for root, fields in found if root in structures]
 
-    def _by_line(self, inputs: Sequence[MissingInput]) -> dict[Location, list[str]]:
+    def _labels_by_line(self, inputs: Sequence[MissingInput]) -> dict[Location, list[str]]:
         labels_by_line: dict[Location, list[str]] = {}
         for label, pattern in inputs:
             labels_by_line.setdefault(self._line_with(pattern), []).append(label)
@@ -276,8 +294,8 @@ class InputWarner:
     def _line_with(self, pattern: str) -> Location:
         return self._outside.first_line(self._code.files, pattern) or self._code.first_call
 
-    def _warn(self, where: Location, what_the_code_does: str, remedy: str) -> None:
-        message = f"the code that the update function calls {what_the_code_does}"
+    def _warn(self, where: Location, problem: str, remedy: str) -> None:
+        message = f"the code that the update function calls {problem}"
         self._report.add("unsupplied-input", where, message, f"{remedy} {VERIFY_REMEDY}")
 
 

@@ -21,7 +21,10 @@ class DerivedNames(NamedTuple):
     by_file: tuple[str, ...] = ()  # those that the steady-state file sets
 
     def with_results_of_file(self, computed: Iterable[str]) -> "DerivedNames":
-        """Once the file is called, the parameters that it only may set come from it too."""
+        """Return a copy in which each name of `computed` that is not yet listed is in `by_file`.
+
+        Once the steady-state file is called, the parameters that it only may set come from it too.
+        """
         listed = {*self.by_formula, *self.by_file}
         further = tuple(name for name in computed if name not in listed)
         return self._replace(by_file=self.by_file + further)
@@ -48,7 +51,7 @@ def model_locals(symbols: Symbols) -> Iterator[ModelLocal]:
 
 
 def _outside_steady_state(tokens: list[str]) -> Iterator[str]:
-    """The tokens that stand in no steady_state(...)."""
+    """Yield the tokens that are not inside any steady_state(...)."""
     depth = 0
     entered_at = None  # the depth at which the steady_state that is open began
     for token in tokens:
@@ -62,7 +65,7 @@ def _outside_steady_state(tokens: list[str]) -> Iterator[str]:
 
 
 def derived_names(symbols: Symbols, snapshot: Snapshot) -> DerivedNames:
-    """A parameter that --set holds is no longer one of them."""
+    """Return the names of the derived parameters, without those whose value --set fixes."""
     held = {
         target.key
         for target, (value, _) in snapshot.calibration.items()
@@ -70,7 +73,7 @@ def derived_names(symbols: Symbols, snapshot: Snapshot) -> DerivedNames:
     }
     by_block = [name for line in symbols.steady_state_lines for name in assigned_names(line)]
     by_block = [name for name in by_block if symbols.kinds.get(name) == "parameters"]
-    local_names = [each.name for each in model_locals(symbols) if each.is_constant]
+    local_names = [local.name for local in model_locals(symbols) if local.is_constant]
 
     file = snapshot.whole_file.steady_state_file
     by_file = []

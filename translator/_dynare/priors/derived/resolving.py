@@ -25,7 +25,7 @@ _BASE_MATLAB = words("gamma gammaln floor ceil round fix log1p expm1 log2 real")
 
 
 class NotComputableError(Exception):
-    """Its fields are those of a `Failure`."""
+    """A formula cannot be computed. The fields mean the same as those of a `Failure`."""
 
     def __init__(self, reason: str, calling_would_help: bool = False) -> None:
         self.reason, self.calling_would_help = reason, calling_would_help
@@ -34,7 +34,7 @@ class NotComputableError(Exception):
 class Resolver:
     """Knows which quantities have a value at this point of the computation, and why others lack it.
 
-    `at_steady_state` says of a formula that a variable in it means that variable's steady state.
+    With `at_steady_state`, a variable in a formula means that variable's steady state.
     """
 
     def __init__(
@@ -54,11 +54,16 @@ class Resolver:
     def resolve(
         self, formula: Expression | None, where: Location, at_steady_state: bool
     ) -> Expression:
-        """Raises NotComputableError. A formula of None could not be parsed."""
-        self._where = where
-        return self._node(formula, at_steady_state, depth=0)
+        """Return the formula with its names and functions resolved, or raise NotComputableError.
 
-    def _node(self, node: Expression | None, at_steady_state: bool, depth: int) -> Expression:
+        `formula` is None if it could not be parsed.
+        """
+        self._where = where
+        return self._resolve_node(formula, at_steady_state, depth=0)
+
+    def _resolve_node(
+        self, node: Expression | None, at_steady_state: bool, depth: int
+    ) -> Expression:
         if depth > limits.EXPRESSION_DEPTH:
             raise NotComputableError("has a formula that is nested too deeply")
         match node:
@@ -69,31 +74,35 @@ class Resolver:
                 self._release.warn_of_bug(self._report, self._where, DROPS_EXPONENT, right, wrong)
                 return Constant(wrong if self._release.arithmetic_bugs else right)
             case Name(name):
-                return self._name(name, at_steady_state)
+                return self._resolve_name(name, at_steady_state)
             case Unary(operator, operand):
-                return Unary(operator, self._node(operand, at_steady_state, depth + 1))
+                return Unary(operator, self._resolve_node(operand, at_steady_state, depth + 1))
             case Binary():
-                return self._chain(node, at_steady_state, depth + 1)
+                return self._resolve_chain(node, at_steady_state, depth + 1)
             case Call():
-                return self._call(node, at_steady_state, depth + 1)
+                return self._resolve_call(node, at_steady_state, depth + 1)
         raise NotComputableError("has a formula that cannot be read")
 
-    def _chain(self, node: Binary, at_steady_state: bool, depth: int) -> Expression:
+    def _resolve_chain(self, node: Binary, at_steady_state: bool, depth: int) -> Expression:
         first, operations = node.unrolled()
-        result = self._node(first, at_steady_state, depth)
-        for each in operations:
-            if each.loses_parentheses:
+        result = self._resolve_node(first, at_steady_state, depth)
+        for operation in operations:
+            if operation.loses_parentheses:
                 reason = "nests comparisons, which Dynare and MATLAB group differently"
                 raise NotComputableError(reason)
-            result = Binary(result, each.operator, self._node(each.right, at_steady_state, depth))
+            result = Binary(
+                result,
+                operation.operator,
+                self._resolve_node(operation.right, at_steady_state, depth),
+            )
         return result
 
-    def _call(self, node: Call, at_steady_state: bool, depth: int) -> Expression:
+    def _resolve_call(self, node: Call, at_steady_state: bool, depth: int) -> Expression:
         name, count = node.name, len(node.arguments)
         if name in self._symbols.kinds or name in self.model_locals:  # with a lead or a lag
-            return self._name(name, at_steady_state)
+            return self._resolve_name(name, at_steady_state)
         if name.lower() == "steady_state" and count == 1:
-            return self._node(node.arguments[0], at_steady_state=True, depth=depth)
+            return self._resolve_node(node.arguments[0], at_steady_state=True, depth=depth)
 
         function = DYNARE_SPELLINGS.get(name.lower(), name)
         is_known = name.lower() in DYNARE_SPELLINGS or name in _BASE_MATLAB
@@ -101,7 +110,9 @@ class Resolver:
         is_external = not is_known or is_hidden or (function, count) not in FUNCTIONS
         if is_external:
             self._require_callable(function)
-        arguments = tuple(self._node(each, at_steady_state, depth) for each in node.arguments)
+        arguments = tuple(
+            self._resolve_node(argument, at_steady_state, depth) for argument in node.arguments
+        )
         if is_external:
             return ExternalCall(function, arguments, offset=0)
         return Call(function, arguments, offset=0)
@@ -120,7 +131,7 @@ class Resolver:
         if not self._may_call:
             raise NotComputableError(needs, calling_would_help=True)
 
-    def _name(self, name: str, at_steady_state: bool) -> Expression:
+    def _resolve_name(self, name: str, at_steady_state: bool) -> Expression:
         if name.lower() in ("inf", "nan"):
             return Constant(CONSTANTS[name.lower()])
         level = self._snapshot.shock_levels.get(name)

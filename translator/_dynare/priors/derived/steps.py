@@ -104,11 +104,14 @@ class OutsideCalls(NamedTuple):
 
 @dataclass
 class Derivation:
-    """`steps` compute `names`. `failures` have the reason for each other derived parameter."""
+    """The `steps` that compute the derived parameters in `names`.
+
+    `failures` says why each other derived parameter is not computed.
+    """
 
     steps: list[Step] = field(default_factory=list)
     names: list[str] = field(default_factory=list)
     failures: dict[str, Failure] = field(default_factory=dict)
-    # Estimated parameters that the steady-state file only may change, and that steps take from it.
+    # Estimated parameters that the steady-state file might change. Steps take them from it.
     handed_back: list[str] = field(default_factory=list)
     outside: OutsideCalls | None = None
