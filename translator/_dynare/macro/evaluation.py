@@ -80,8 +80,8 @@ class MacroEvaluator:
     def define(self, definition: Definition) -> None:
         name = definition.name
         is_function = definition.parameters is not None
-        of_the_other_kind = self._variables if is_function else self._functions
-        if name in of_the_other_kind:
+        conflicting_names = self._variables if is_function else self._functions
+        if name in conflicting_names:
             raise MacroError(f"{name} cannot be both a macro variable and a macro function")
         if is_function:
             self._functions[name] = definition
@@ -126,18 +126,18 @@ class MacroEvaluator:
         self._depth += 1
         if self._depth > limits.EXPRESSION_DEPTH:
             self._budget.exceed(f"an expression nested more than {limits.EXPRESSION_DEPTH} deep")
-        value = node.value if isinstance(node, Constant) else self._compound(node)
+        value = node.value if isinstance(node, Constant) else self._evaluate_compound(node)
         self._depth -= 1
         if self._release.integer_macros and isinstance(value, bool):
             return float(value)  # before 4.6 there were no booleans, only 1 and 0
         return value
 
-    def _compound(self, node: Expression) -> MacroValue:
+    def _evaluate_compound(self, node: Expression) -> MacroValue:
         budget = self._budget
         budget.spend(Cost.EXPRESSION_NODE)
         match node:
             case Binary():
-                return self._chain(node)
+                return self._evaluate_chain(node)
             case Unary("!", operand):
                 return not self.truth(operand)
             case Unary(operator, operand):
@@ -164,7 +164,7 @@ class MacroEvaluator:
             case Comprehension(Expression() as element, loop):
                 return budget.group("array", [self.value(element) for _ in self.iterate(loop)])
         assert isinstance(node, Misread)
-        return self._despite_bug(DROPS_EXPONENT, node.number.value, node.number.mantissa)
+        return self._value_for_release(DROPS_EXPONENT, node.number.value, node.number.mantissa)
 
     def _range_number(self, node: Expression) -> float:
         return operations.require_real(self.value(node), "a range's end")
@@ -174,12 +174,12 @@ class MacroEvaluator:
             remedy = f"Define it with @#define, or with -D{node.name}=VALUE."
             remedy = suggest(node.name, self._variables, remedy)
             raise MacroError(f"unknown macro variable {node.name}", remedy, node.offset)
-        if node.name in self._valueless and self._first_time(node.name):
+        if node.name in self._valueless and self._should_warn(node.name):
             what = f"{node.name} is defined without a value: 1 up to Dynare 5, and true from 6"
             self._release.warn(self._report, self._budget.span.at(), what)
         return self._variables[node.name]
 
-    def _chain(self, node: Binary) -> MacroValue:
+    def _evaluate_chain(self, node: Binary) -> MacroValue:
         """Evaluate operations such as a + b - c from left to right, without recursion."""
         first, steps = node.unrolled()
         self._budget.spend(Cost.EXPRESSION_NODE, len(steps))
@@ -215,14 +215,14 @@ class MacroEvaluator:
                 return self.is_variable(asked) or asked in self._functions
         arguments = [*map(self.value, node.arguments)]
         if name not in operations.BUILT_IN:
-            return self._call_defined(node, arguments)
+            return self._call_user_function(node, arguments)
         result = operations.call(name, arguments, self._budget)
         if name == "asin":
             wrong = operations.call("atan", arguments, self._budget)
-            return self._despite_bug("computes atan for asin in a macro", result, wrong)
+            return self._value_for_release("computes atan for asin in a macro", result, wrong)
         return result
 
-    def _call_defined(self, node: Call, arguments: list[MacroValue]) -> MacroValue:
+    def _call_user_function(self, node: Call, arguments: list[MacroValue]) -> MacroValue:
         function = self._functions.get(node.name)
         if function is None or function.value is None or function.parameters is None:
             known = [*self._functions, *operations.BUILT_IN]
@@ -243,18 +243,21 @@ class MacroEvaluator:
         finally:
             self._variables = outer
 
-    def _despite_bug(self, bug: str, right: MacroValue, wrong: MacroValue) -> MacroValue:
+    def _value_for_release(self, bug: str, right: MacroValue, wrong: MacroValue) -> MacroValue:
         """Warn of a bug in Dynare, and give the wrong value if the named release has that bug."""
-        if self._first_time(bug):
+        if self._should_warn(bug):
             self._release.warn_of_bug(self._report, self._budget.span.at(), bug, right, wrong)
         return wrong if self._release.arithmetic_bugs else right
 
     def _note_old_reading(self, reading: OldReading) -> None:
-        if self._first_time(reading.description):
+        if self._should_warn(reading.description):
             self.old_readings.append((self._budget.span.at(), reading))
 
-    def _first_time(self, topic: str) -> bool:
-        """A directive gets one warning on a topic, however often a loop runs it."""
+    def _should_warn(self, topic: str) -> bool:
+        """Return True the first time that the running directive asks about `topic`.
+
+        A directive thus gets one warning on a topic, however often a loop runs it.
+        """
         warning = (topic, id(self._budget.span))
         if warning in self._warned:
             return False

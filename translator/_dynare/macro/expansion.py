@@ -35,14 +35,14 @@ _NEW_SYNTAX = re.compile(
 def expand(
     file: File, options: Options, release: Release, report: Report, included: set[str]
 ) -> Source:
-    """The text that Dynare's parser would see. Adds each included file's path to `included`."""
+    """Return the text that Dynare's parser would see. Adds each included path to `included`."""
     expander = _Expander(file, release, report, included)
     # As in Dynare, the user's options come after those of the file, and so they win.
-    expander.obey_options_line(file)
+    expander.apply_options_line(file)
     for folder in options.include_dirs:
         expander.add_folder(folder)
     for name, value in options.defines.items():
-        expander.define_for_user(name, value)
+        expander.apply_user_define(name, value)
     return call_with_large_frame(lambda: expander.expand(file))
 
 
@@ -70,7 +70,7 @@ class _Expander:
         self._origins = [Span(file, 0, 0)]
         self._size = 0
 
-    def obey_options_line(self, file: File) -> None:
+    def apply_options_line(self, file: File) -> None:
         line = _OPTIONS_LINE.match(file.text)
         if not line:
             return
@@ -85,7 +85,7 @@ class _Expander:
                     where = file.locate(line.start("options"))
                     self._report.stop("macro-error", where, problem, "Fix the option.")
 
-    def define_for_user(self, name: str, value: str | None) -> None:
+    def apply_user_define(self, name: str, value: str | None) -> None:
         problem = self._define_option(name, value)
         if problem:
             raise OptionError(problem)
@@ -96,7 +96,7 @@ class _Expander:
         self._includes.add_folder(name)
 
     def _define_option(self, name: str, value: str | None) -> str | None:
-        """Obey a -D option. Returns what is wrong with it, if anything."""
+        """Apply a -D option. Returns what is wrong with it, if anything."""
         text = name if value is None else f"{name}={value}"
         self._budget.spend(Cost.CHARACTER_PARSED, len(text))
         try:
@@ -140,7 +140,7 @@ class _Expander:
                 continue
             self._enter(node)
             try:
-                self._obey(node)
+                self._run_directive(node)
             except MacroError as error:
                 self._fail(node, error)
         self._depth -= 1
@@ -154,7 +154,7 @@ class _Expander:
         offset = 0 if error.offset is None else node.argument_offset + error.offset
         self._report.stop("macro-error", node.span.at(offset), error.message, error.remedy)
 
-    def _obey(self, node: Directive) -> None:
+    def _run_directive(self, node: Directive) -> None:
         match node.keyword:
             case "paste":
                 self._emit(self._argument_as_text(node), node.span)
@@ -187,8 +187,8 @@ class _Expander:
             self._warn_if_overridden(name, user_value, node.span)
 
     def _warn_if_overridden(self, name: str, user_value: str, definition: Span) -> None:
-        builds_on_it = len(re.findall(rf"\b{name}\b", definition.text)) > 1  # as in x = x + 1
-        if builds_on_it or pasted_text(self._evaluator.variable(name)) == user_value:
+        uses_old_value = len(re.findall(rf"\b{name}\b", definition.text)) > 1  # as in x = x + 1
+        if uses_old_value or pasted_text(self._evaluator.variable(name)) == user_value:
             return
         message = f"-D{name}={user_value[:80]} is overridden by this @#define, as it is in Dynare"
         remedy = f"Put the line between @#ifndef {name} and @#endif."
@@ -196,11 +196,11 @@ class _Expander:
 
     def _chosen_body(self, node: Directive) -> list[MacroNode]:
         for branch in (node, *node.alternatives):
-            if self._holds(branch):
+            if self._condition_holds(branch):
                 return branch.body
         return []
 
-    def _holds(self, branch: Directive) -> bool:
+    def _condition_holds(self, branch: Directive) -> bool:
         self._enter(branch)
         if branch.keyword == "else":
             return True
@@ -241,7 +241,7 @@ class _Expander:
         if real_path not in self._parsed:
             file = self._includes.read(path, span.at())
             self._parsed[real_path] = parse_file(file, self._budget, self._report)
-        self._stop_if_endless(path, real_path, span)
+        self._stop_on_include_cycle(path, real_path, span)
         self._budget.span = span
         self._open_files.append(real_path)
         self._run(self._parsed[real_path])
@@ -256,11 +256,14 @@ class _Expander:
             self._located[name] = (path, os.path.realpath(path))
         return self._located[name]
 
-    def _stop_if_endless(self, path: Path, real_path: str, span: Span) -> None:
-        """A file may include itself under a condition, so a cycle counts only near the limit."""
+    def _stop_on_include_cycle(self, path: Path, real_path: str, span: Span) -> None:
+        """Stop with an error if the includes form a cycle.
+
+        A file may include itself under a condition, so a cycle counts only near the depth limit.
+        """
         is_near_limit = self._depth >= limits.CONTROL_DEPTH - 5
         if is_near_limit and self._open_files.count(real_path) > 1:
             cycle = self._open_files[self._open_files.index(real_path) :]
-            names = " -> ".join(os.path.basename(each) for each in dict.fromkeys(cycle))
+            names = " -> ".join(os.path.basename(file) for file in dict.fromkeys(cycle))
             message = f"the includes form a cycle: {names} -> {path.name}"
             self._report.stop("include-error", span.at(), message, "Remove one of them.")

@@ -68,7 +68,10 @@ class Includes:
         return path
 
     def _listing(self, folder: Path) -> dict[str, str]:
-        """The names in a folder, by their lower case. Of two that share it, the first counts."""
+        """Map the names in a folder from lower case to their real spelling.
+
+        If two names differ only in case, the first in sorted order is used.
+        """
         if folder not in self._listings:
             names = sorted(os.listdir(folder), reverse=True)
             self._listings[folder] = {name.lower(): name for name in names}

@@ -51,7 +51,7 @@ def require_real(value: MacroValue, role: str) -> float:
 
 
 def binary(operator: str, left: MacroValue, right: MacroValue, budget: MacroBudget) -> MacroValue:
-    """Any operator but && and ||, which may leave their right side unevaluated."""
+    """Apply a binary operator other than && and ||, which may skip their right side."""
     if isinstance(left, float) and isinstance(right, float):
         if operator in arithmetic.OPERATORS:
             return arithmetic.OPERATORS[operator](left, right)
@@ -125,7 +125,7 @@ def _factors(item: MacroValue) -> tuple[MacroValue, ...]:
 
 
 def unary(operator: str, value: MacroValue, budget: MacroBudget) -> MacroValue:
-    """A sign, or a cast such as (string)."""
+    """Apply a sign, or a cast such as (string)."""
     if operator in ("+", "-"):
         number = require_real(value, f"the operand of {operator}")
         return -number if operator == "-" else number
@@ -158,7 +158,7 @@ def call(name: str, arguments: list[MacroValue], budget: MacroBudget) -> MacroVa
     budget.spend(Cost.BUILT_IN_CALL)
     function = _REAL_FUNCTIONS.get((name, len(arguments)))
     if function:
-        numbers = [require_real(each, f"an argument of {name}") for each in arguments]
+        numbers = [require_real(argument, f"an argument of {name}") for argument in arguments]
         return function(*numbers)
     if len(arguments) == 1:
         (value,) = arguments
@@ -220,8 +220,8 @@ def index(subject: MacroValue, positions: list[MacroValue], budget: MacroBudget)
     budget.spend(Cost.ITEM_VISITED, sum(map(weight, positions)))
     picked = []
     for position in positions:
-        for each in items_of(position):
-            number = require_real(each, "an index")
+        for item in items_of(position):
+            number = require_real(item, "an index")
             if not (number.is_integer() and 1 <= number <= len(items)):
                 raise MacroError(f"the index {number:g} is not one of 1 to {len(items)}")
             picked.append(items[int(number) - 1])

@@ -34,7 +34,7 @@ class GroupLiteral(Expression):
 
 @tree
 class Index(Expression):
-    """Such as v[2] or v[1, 3:4]."""
+    """An indexed variable, such as v[2] or v[1, 3:4]."""
 
     subject: Name
     positions: tuple[Expression, ...]
@@ -158,11 +158,11 @@ class _Builder(ExpressionBuilder):
 PARSER = Parser("macro", ["definition", "loop", "expression"], _Builder())
 
 # What follows each keyword: a start symbol of the grammar, or a pattern.
-_NOTHING = re.compile(r"\s*(//.*)?")
+_NO_ARGUMENT = re.compile(r"\s*(//.*)?")
 _ARGUMENTS: dict[str, str | re.Pattern[str]] = {
     **dict.fromkeys(("if", "ifdef", "ifndef", "elseif", "paste"), "expression"),
     **dict.fromkeys(("include", "includepath", "echo", "error"), "expression"),
-    **dict.fromkeys(("else", "endif", "endfor"), _NOTHING),
+    **dict.fromkeys(("else", "endif", "endfor"), _NO_ARGUMENT),
     "define": "definition",
     "for": "loop",
     "echomacrovars": re.compile(r"\s*(\(\s*save\s*\))?[\w\s,]*(//.*)?", re.IGNORECASE),
@@ -185,7 +185,9 @@ _MACRO = re.compile(
        | @\{{ (?P<pasted>(?:"[^"]*"|[^}}])*+) (?P<closed>\}})?""",
     re.VERBOSE | re.MULTILINE | re.IGNORECASE | re.ASCII,
 )
-_NO_BRACES = "Inside a macro expression, write a macro variable by its bare name, without @{ }."
+_NESTED_BRACES_REMEDY = (
+    "Inside a macro expression, write a macro variable by its bare name, without @{ }."
+)
 _REMEDY = "Fix the macro expression. Only a // comment may follow a directive, and no semicolon."
 
 
@@ -260,7 +262,7 @@ class _NodeReader:
             remedy = suggest(keyword, _KEYWORDS, f"The directives are {', '.join(_KEYWORDS)}.")
             self._report.add("syntax", span.at(), f"unknown directive @#{keyword}", remedy)
             return None
-        return self._with_argument(keyword, span, found["rest"], found.start("rest"))
+        return self._build_directive(keyword, span, found["rest"], found.start("rest"))
 
     def _paste(self, found: re.Match[str]) -> Directive:
         span = Span(self._file, found.start(), found.end())
@@ -268,7 +270,7 @@ class _NodeReader:
         if not found["closed"]:
             remedy = "Close it with }. Dynare expands macros in comments too."
             self._report.stop("syntax", span.at(), "this @{ is never closed", remedy)
-        return self._with_argument("paste", span, found["pasted"], found.start("pasted"))
+        return self._build_directive("paste", span, found["pasted"], found.start("pasted"))
 
     def _charge(self, keyword: str, text: str, span: Span) -> None:
         self._budget.span = span
@@ -277,13 +279,16 @@ class _NodeReader:
         else:
             self._budget.spend(Cost.DIRECTIVE_PARSED + Cost.CHARACTER_PARSED * len(text))
 
-    def _with_argument(self, keyword: str, span: Span, text: str, text_start: int) -> Directive:
-        """A faulty argument is reported, and the directive is kept so that the nesting holds."""
+    def _build_directive(self, keyword: str, span: Span, text: str, text_start: int) -> Directive:
+        """Build a directive with its parsed argument.
+
+        A faulty argument is reported, and the directive is kept so that the nesting stays right.
+        """
         if (keyword, text) not in self._arguments:
             try:
                 self._arguments[keyword, text] = _parse_argument(keyword, text)
             except SyntaxFaultError as fault:
-                remedy = _NO_BRACES if "@{" in text else _REMEDY
+                remedy = _NESTED_BRACES_REMEDY if "@{" in text else _REMEDY
                 text_span = Span(self._file, text_start, text_start + len(text))
                 fault.add_to(self._report, text_span, remedy)
         argument = self._arguments.get((keyword, text))

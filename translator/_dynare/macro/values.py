@@ -1,4 +1,4 @@
-"""The macro language's values, and the budget that keeps them and their making finite."""
+"""The macro language's values, and the budget that limits their size and the work on them."""
 
 from collections.abc import Hashable, Iterable
 from typing import NoReturn, TypeGuard
@@ -36,7 +36,7 @@ class Group:
 
     @property
     def has_been_searched(self) -> bool:
-        """Only the first search goes through all the items."""
+        """Whether `in` has been used on this group. Only the first search visits all items."""
         return self._keys is not None
 
     def __contains__(self, value: "MacroValue") -> bool:
@@ -80,7 +80,7 @@ def weight(value: MacroValue) -> int:
 
 
 def comparison_key(value: MacroValue) -> Hashable:
-    """Equal values have equal keys. In Dynare, unlike in Python, true differs from 1."""
+    """Return a key that is equal for equal values. In Dynare, unlike Python, true is not 1."""
     if isinstance(value, Group):
         return value.kind, tuple(map(comparison_key, value.items))
     if isinstance(value, bool):
@@ -116,12 +116,15 @@ class MacroBudget(Budget):
         self._report.exceed(self.span.at(), what, "Look for a range, loop or include gone wrong.")
 
     def expect_items(self, count: float) -> None:
-        """Call this before an array is made, so that 1:1e12 fails at once. NaN fails too."""
+        """Stop with an error if `count` is too many items for an array, or is NaN.
+
+        Call this before the array is made, so that 1:1e12 fails at once.
+        """
         if not count <= limits.MACRO_ITEMS:
             self.exceed(f"an array of more than {limits.MACRO_ITEMS:,} items")
 
     def group(self, kind: str, values: Iterable[MacroValue]) -> Group:
-        """A new array or tuple."""
+        """Make an array or a tuple, and count the work."""
         items = tuple(values)
         self.spend(Cost.ITEM_STORED, 2 + len(items))
         inner_weight = sum(map(weight, items))
@@ -129,7 +132,7 @@ class MacroBudget(Budget):
         return self._checked(Group(kind, items, 1 + inner_weight, 1 + inner_depth))
 
     def joined(self, first: Group, second: Group) -> Group:
-        """Two arrays as one. This must be cheap, since arrays are often built an item at a time."""
+        """Concatenate two arrays. This must be cheap: arrays are often built an item at a time."""
         self.spend(Cost.ITEM_COPIED, len(first.items) + len(second.items))
         total_weight = first.weight + second.weight - 1
         depth = max(first.depth, second.depth)
