@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 
 def root_between(function: Callable[[float], float], low: float, high: float) -> float:
-    """Halve the interval until its ends are neighbouring floats.
+    """Find a root by halving the interval until its ends are neighbouring floats.
 
-    Raises ValueError unless the function has another sign at each end. Importing scipy.optimize
-    takes as long as hundreds of these searches.
+    Raises ValueError unless the function has opposite signs at the two ends. scipy.optimize is not
+    used, since importing it takes as long as hundreds of these searches.
     """
     at_low, at_high = function(low), function(high)
     if not (at_low <= 0 <= at_high or at_high <= 0 <= at_low):

@@ -197,7 +197,7 @@ def log_gamma_kernel(shape: float, z: Array) -> Array:
     """log(z^shape exp(-z) / Gamma(shape)), the core of every gamma-type density.
 
     For a large shape the three terms are huge and nearly cancel, so Stirling's series cancels
-    them on paper instead.
+    them analytically instead.
     """
     z = np.minimum(z, sys.float_info.max)  # inf - inf would be NaN
     kernel: Array

@@ -119,7 +119,10 @@ class Family(Law):
         def sd(self) -> float: ...
 
     def moments_above(self, low: float) -> tuple[float, float] | None:
-        """The mean and sd of what lies above `low`, where the tail is too heavy to integrate."""
+        """Return the mean and sd of the part above `low`, by an exact formula.
+
+        Only a family whose tail is too heavy to integrate numerically has one. Others return None.
+        """
         return None
 
 
@@ -186,12 +189,12 @@ class Shifted(Family):
 
 
 def shifted(law: Family, shift: float) -> Family:
-    """`law` moved by `shift`; itself when the shift is 0."""
+    """Return `law` moved by `shift`, or `law` itself if the shift is 0."""
     return Shifted(law, shift) if shift else law
 
 
 def split_shift(law: Family) -> tuple[Family, float]:
-    """The inverse of `shifted`."""
+    """Return the law without its shift, and the shift. This is the inverse of `shifted`."""
     return (law.base, law.shift) if isinstance(law, Shifted) else (law, 0.0)
 
 
@@ -243,7 +246,10 @@ class Truncated(Law):
 
     @property
     def _in_upper_tail(self) -> bool:
-        """There the distribution function rounds to 1, so mass is counted from above."""
+        """Whether `low` is above the median of the base law.
+
+        The distribution function may round to 1 there, so mass is counted from above.
+        """
         return self.base.cdf(self.low) > 0.5
 
     def _outside(self, x: Array) -> NDArray[np.bool_]:
@@ -280,7 +286,7 @@ class Truncated(Law):
             if exact:
                 mean, sd = exact
                 return mean + shift, sd
-        # The integral of the quantile function, by the tanh-sinh rule, which minds steep ends.
+        # The integral of the quantile function, by the tanh-sinh rule, which handles steep ends.
         t = np.arange(0.5, 250) / 64
         tails = special.expit(-np.pi * np.sinh(t))
         weights = np.tile(np.cosh(t) * tails * (1 - tails), 2)

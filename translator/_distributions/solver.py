@@ -16,7 +16,11 @@ _SERIES_FROM = 20.0  # from here on, the first term left out is below 1e-16 of t
 
 
 def _log_h_over_t(t: float) -> float:
-    """For t > 0. Steps up to the series with Gamma(x + 1) = x Gamma(x); no term is negative."""
+    """Return log(h(t)/t), for t > 0.
+
+    A small t is stepped up with Gamma(x + 1) = x Gamma(x) until the series applies. No step adds a
+    negative term.
+    """
     steps = 0.0
     while t < _SERIES_FROM:
         steps += math.log1p(1 / (4 * t * (t + 1)))

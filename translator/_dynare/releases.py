@@ -32,7 +32,7 @@ class Release(NamedTuple):
     weibull_bugs: bool = False
     # A number in a prior line may be computed from a parameter that is itself estimated.
     fields_may_use_estimated: bool = False
-    # So may a value in a shocks block, or a planner's discount factor.
+    # A value in a shocks block, or a planner's discount factor, may use an estimated parameter.
     shocks_may_use_estimated: bool = False
     # The macro processor computes with whole numbers only.
     integer_macros: bool = False
@@ -53,7 +53,7 @@ class Release(NamedTuple):
     has_sigma_e: bool = False
     # The names in M_ are cell arrays. Otherwise they are the padded rows of a character matrix.
     names_are_cells: bool = True
-    # The same for options_.varobs.
+    # options_.varobs is a cell array. Otherwise it is a character matrix.
     varobs_is_cell: bool = True
     # A steady state with tiny imaginary parts is accepted, and its real part is used. The manual
     # does not say so.
@@ -105,7 +105,7 @@ class Release(NamedTuple):
         report.add("wrong-release", where, f"{self.label} has no {feature}", remedy)
 
 
-_SINCE = {
+_FIRST_RELEASE_WITH = {
     "use_calibration": (4, 4),
     "estimated_params(overwrite)": (6, 0),
     "estimated_params_remove": (6, 0),
@@ -152,7 +152,7 @@ _CHANGES: dict[Version, dict[str, Any]] = {
 
 
 def release_named(name: str | None) -> Release:
-    """What the release called `name` (4.4, 5, 6.1) really does."""
+    """Return how the release called `name` (4.4, 5, 6.1) behaves, with its bugs."""
     if name is None:
         return Release()
     major, minor, patch, *_ = map(int, f"{name}.0.0".split("."))
@@ -161,7 +161,9 @@ def release_named(name: str | None) -> Release:
         name=name,
         version=version,
         solver_is_capped=(major, minor, patch) < (4, 2, 3),
-        lacks=frozenset(feature for feature, since in _SINCE.items() if version < since),
+        lacks=frozenset(
+            feature for feature, since in _FIRST_RELEASE_WITH.items() if version < since
+        ),
     )
     for since, changes in _CHANGES.items():
         if since <= version:

@@ -29,8 +29,8 @@ _CELL_CLASS, _STRUCT_CLASS, _CHAR_CLASS, _DOUBLE_CLASS, _UINT8_CLASS = 1, 2, 4, 
 _IS_COMPLEX, _IS_LOGICAL = 0x800, 0x200
 
 _FIELD_NAME_BYTES = 64  # with the zero byte that ends it
-_DEEPEST = 30
-_MOST_DIMENSIONS = 8
+_MAX_DEPTH = 30
+_MAX_DIMENSIONS = 8
 
 
 class MatElement(NamedTuple):
@@ -81,7 +81,7 @@ class Elements:
         return data_type, size
 
     def name(self, matrix: memoryview) -> str:
-        """The name of a matrix, for which the start of its content is enough."""
+        """Return the name of a matrix. The start of the matrix's content is enough for this."""
         # It is found by its type, since an object of a class has no dimensions before its name.
         name = next(part for part in self.split(matrix) if part.data_type == _INT8)
         return bytes(name.content).decode("latin-1")
@@ -89,17 +89,20 @@ class Elements:
     def checked(
         self, matrix: memoryview, wanted: Selection, name: str = "", depth: int = 0
     ) -> bytes:
-        """Write a matrix again, under `name`. It is empty if it is too large or no plain data."""
+        """Check a matrix, and return it encoded again under `name`, with only the wanted fields.
+
+        The result is an empty matrix if the original is too large or is not plain data.
+        """
         if len(matrix) == 0:
             return self._empty_matrix(name)
         parts = self.split(matrix)
         (flags,) = self._integers(next(parts).content[:4])
-        if not _is_plain(flags) or depth >= _DEEPEST:
+        if not _is_plain(flags) or depth >= _MAX_DEPTH:
             return self._empty_matrix(name)
 
         dimensions = self._integers(next(parts).content)
         next(parts)  # the old name
-        if not 2 <= len(dimensions) <= _MOST_DIMENSIONS or min(dimensions) < 0:
+        if not 2 <= len(dimensions) <= _MAX_DIMENSIONS or min(dimensions) < 0:
             raise ValueError("an array has impossible dimensions")
         count = math.prod(dimensions)
         if not 0 < count <= self._most_items:
@@ -134,7 +137,7 @@ class Elements:
     def _fields(
         self, count: int, parts: Iterator[MatElement], wanted: Selection, depth: int
     ) -> bytes:
-        """The wanted fields of `count` structures; nothing if they have none of them."""
+        """Encode the wanted fields of `count` structures. Returns no bytes if there are none."""
         fields = self._field_names(parts)
         if wanted is None:
             wanted = dict.fromkeys(fields)
@@ -152,7 +155,10 @@ class Elements:
         return width + names + b"".join(values)
 
     def _field_names(self, parts: Iterator[MatElement]) -> list[str]:
-        """One element states a width, and the next has each name padded to that width."""
+        """Read the field names of a structure.
+
+        One element states a width, and the next has each name padded to that width.
+        """
         (width,) = self._integers(next(parts).content)
         text = bytes(next(parts).content).decode("latin-1")
         starts = range(0, len(text), width or 1)

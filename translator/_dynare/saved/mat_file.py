@@ -24,8 +24,15 @@ _VERSION_7_3 = (b"\0\2IM", b"\2\0MI")
 # So many bytes of a compressed variable are enough to find its name.
 _PACKED_START, _UNPACKED_START = 4096, 512
 # What our checks, zlib and scipy raise for a damaged file.
-_SIGNS_OF_DAMAGE = (ValueError, TypeError, StopIteration, RuntimeError, zlib.error, struct.error)
-_SAVE_AGAIN = "Load it in MATLAB or Octave, and save it again with save -v7."
+_DAMAGED_FILE_ERRORS = (
+    ValueError,
+    TypeError,
+    StopIteration,
+    RuntimeError,
+    zlib.error,
+    struct.error,
+)
+_SAVE_AGAIN_REMEDY = "Load it in MATLAB or Octave, and save it again with save -v7."
 
 
 class MatError(Exception):
@@ -48,7 +55,7 @@ class MatFile:
     """
 
     def __init__(self, path: Path) -> None:
-        with _explaining_faults():
+        with _raising_mat_errors():
             data = read_bytes(path, limits.MAT_BYTES)
             self._order = _byte_order(data)
             self._variables = self._find_variables(memoryview(data)[_HEADER_BYTES:])
@@ -80,10 +87,10 @@ class MatFile:
         return variables
 
     def read(self, name: str, wanted: Selection = None, most_items: int = limits.MAT_ITEMS) -> Any:
-        """A variable's value. None stands for what is absent, empty, too large or no plain data."""
+        """Return a variable, or None if it is absent, empty, too large or not plain data."""
         if name not in self._variables:
             return None
-        with _explaining_faults(), warnings.catch_warnings(action="ignore"):
+        with _raising_mat_errors(), warnings.catch_warnings(action="ignore"):
             matrix = _unpacked(self._variables[name])
             checked = Elements(self._order, most_items).checked(matrix, wanted, name="x")
             stream: Any = BytesIO(self._header + checked)
@@ -108,35 +115,35 @@ def _byte_order(data: bytes) -> str:
     if version in _BYTE_ORDERS:
         return _BYTE_ORDERS[version]
     if version in _VERSION_7_3:
-        raise MatError("it is a MAT file of version 7.3, which is not read", _SAVE_AGAIN)
+        raise MatError("it is a MAT file of version 7.3, which is not read", _SAVE_AGAIN_REMEDY)
     if len(data) < _HEADER_BYTES and b"MATLAB".startswith(data[:6]):
         raise EOFError
-    raise MatError("it is no MAT file of version 5 to 7", _SAVE_AGAIN)
+    raise MatError("it is no MAT file of version 5 to 7", _SAVE_AGAIN_REMEDY)
 
 
 @contextmanager
-def _explaining_faults() -> Iterator[None]:
+def _raising_mat_errors() -> Iterator[None]:
     """Turn whatever goes wrong in reading into a MatError."""
-    again = "Get the whole file, or run Dynare again."
+    damage_remedy = "Get the whole file, or run Dynare again."
     try:
         yield
     except TooLargeError as problem:
         remedy = "Save only what is needed in a file of its own: M_, bayestopt_ and estim_params_."
         raise MatError(str(problem), remedy, too_large=True) from None
     except EOFError:
-        raise MatError("it is empty or truncated", again) from None
-    except _SIGNS_OF_DAMAGE as problem:
+        raise MatError("it is empty or truncated", damage_remedy) from None
+    except _DAMAGED_FILE_ERRORS as problem:
         detail = str(problem)[:80] or "a part is missing"
-        raise MatError(f"it is damaged ({detail})", again) from None
+        raise MatError(f"it is damaged ({detail})", damage_remedy) from None
 
 
 def _as_python(array: Any) -> Any:
-    """What scipy has read, without the arrays that it puts around single values."""
+    """Convert what scipy has read to plain Python, without its arrays around single values."""
     if not array.size:
         return None
     fields = array.dtype.names
     if fields:  # structures
-        records = [{field: _as_python(each[field]) for field in fields} for each in array.flat]
+        records = [{field: _as_python(record[field]) for field in fields} for record in array.flat]
         return records[0] if len(records) == 1 else records
     if array.dtype.kind == "O":  # cells, which MATLAB counts column by column
         return [_as_python(cell) for cell in array.ravel("F")]

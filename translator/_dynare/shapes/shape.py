@@ -18,7 +18,7 @@ class Fields(NamedTuple):
     p4: float | None = None
 
     def mean_and_sd(self) -> tuple[float, float]:
-        """Raises ValueError if either is empty."""
+        """Return the mean and the sd. Raises ValueError if either is empty."""
         if self.mean is None:
             raise ValueError("its mean is empty")
         if self.sd is None:
@@ -26,7 +26,7 @@ class Fields(NamedTuple):
         return self.mean, self.sd
 
     def cut_to(self, limits: Interval) -> "Fields":
-        """For a normal, whose p3 and p4 are its limits."""
+        """Return the fields of a normal with p3 and p4 set to `limits`; empty where infinite."""
         low, high = (end if math.isfinite(end) else None for end in limits)
         return self._replace(p3=low, p4=high)
 
@@ -55,7 +55,7 @@ class Fit(NamedTuple):
     version_warning: str | None = None  # how other releases differ on these numbers, if they do
 
     def checked(self) -> "Fit":
-        """Raises ValueError if the limits leave nothing of the law."""
+        """Return this fit. Raises ValueError if the limits leave nothing of the law."""
         if self.limits != WHOLE_LINE:
             Truncated(self.law, *self.limits)
         return self
@@ -75,7 +75,7 @@ class Shape(ABC):
 
     @property
     def usual_spelling(self) -> str:
-        """As people write it, without _pdf."""
+        """The shape's name as people write it: its usual keyword without _pdf."""
         return self.keywords[0].removesuffix("_pdf")
 
     @abstractmethod

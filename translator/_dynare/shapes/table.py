@@ -17,7 +17,7 @@ from translator._dynare.shapes.shape import Fields, Fit, SavedNumbers, Shape
 
 
 class _BetaShape(Shape):
-    """p3 and p4 are the ends, to which the usual beta on (0, 1) is stretched."""
+    """The beta shape. p3 and p4 are the ends, to which the usual beta on (0, 1) is stretched."""
 
     def fit(self, fields: Fields, release: Release) -> Fit:
         mean, sd = fields.mean_and_sd()
@@ -43,7 +43,7 @@ class _BetaShape(Shape):
 
 
 class _GammaShape(Shape):
-    """p3 shifts it, and the mean includes the shift."""
+    """The gamma shape. p3 shifts the law, and the mean includes the shift."""
 
     def fit(self, fields: Fields, release: Release) -> Fit:
         mean, sd, shift = _moments_and_shift(fields)
@@ -61,7 +61,7 @@ class _GammaShape(Shape):
 
 
 class _NormalShape(Shape):
-    """p3 and p4 may cut it. The mean and sd are those before the cut."""
+    """The normal shape. p3 and p4 may cut the law. The mean and sd are those before the cut."""
 
     def fit(self, fields: Fields, release: Release) -> Fit:
         law = Normal(*fields.mean_and_sd())
@@ -87,7 +87,7 @@ class _NormalShape(Shape):
 
 @dataclass(frozen=True, kw_only=True)
 class _InverseGammaShape(Shape):
-    """p3 shifts it. Several releases then solve for the wrong s and nu."""
+    """An inverse gamma shape. p3 shifts the law; several releases then get s and nu wrong."""
 
     family: type[InverseGamma]
     shift_bug: str
@@ -134,7 +134,7 @@ class _InverseGammaShape(Shape):
 
 
 class _UniformShape(Shape):
-    """It is stated by its mean and sd, or by both ends. Dynare ignores one end on its own."""
+    """The uniform shape, stated by its mean and sd or by both ends. Dynare ignores a lone end."""
 
     def fit(self, fields: Fields, release: Release) -> Fit:
         mean, sd, low, high = fields
@@ -163,20 +163,20 @@ class _UniformShape(Shape):
 
 
 class _WeibullShape(Shape):
-    """p3 shifts it, in the releases that do not have the bug below."""
+    """The Weibull shape. p3 shifts the law, except in the releases that have `_SHIFT_BUG`."""
 
     _SHIFT_BUG = "Dynare 4.5 to 6 leave the shift out of a Weibull's density and cut it there"
 
     def fit(self, fields: Fields, release: Release) -> Fit:
         mean, sd, shift = _moments_and_shift(fields)
-        found = self._moved(Weibull.from_moments(mean - shift, sd), shift, release)
+        found = self._fit_with_shift(Weibull.from_moments(mean - shift, sd), shift, release)
         return found._replace(version_warning=self._SHIFT_BUG) if shift else found
 
     def fit_saved(self, numbers: SavedNumbers, release: Release) -> Fit:
         base = Weibull(shape=numbers.first, scale=numbers.second)
-        return self._moved(base, numbers.shift, release)
+        return self._fit_with_shift(base, numbers.shift, release)
 
-    def _moved(self, base: Weibull, shift: float, release: Release) -> Fit:
+    def _fit_with_shift(self, base: Weibull, shift: float, release: Release) -> Fit:
         if not release.weibull_bugs:
             return Fit(shifted(base, shift))
         if shift > 0:
