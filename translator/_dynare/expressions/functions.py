@@ -28,7 +28,7 @@ _GAMMA, _INVERSE_GAMMA_2, _INVERSE_GAMMA_1, _BETA = 1, 2, 3, 4
 
 
 def _root(function: Callable[[float], float]) -> float:
-    """The root of a function that changes sign once on (0, inf). It is found on a log scale."""
+    """Find the root of a function that changes sign once on (0, inf), searching on a log scale."""
     return math.exp(root_between(lambda y: function(math.exp(y)), -30, 60))
 
 
@@ -70,7 +70,10 @@ def _inverse_gamma_2_mean(mode: float, sd: float) -> float:
 
 
 def _beta_mean(mode: float, variance: float, low: float, high: float) -> float:
-    """Searches among the betas with this mode. The two shapes of each sum to `size` + 2."""
+    """Return the mean of the beta on (low, high) that has this mode and variance.
+
+    It searches among the betas with this mode, whose two shape parameters sum to `size` + 2.
+    """
     width = high - low
 
     def mean_above_low(size: float) -> float:
@@ -86,7 +89,7 @@ def _beta_mean(mode: float, variance: float, low: float, high: float) -> float:
 
 
 def _ignoring_nan(pick: arithmetic.Function) -> arithmetic.Function:
-    """MATLAB's max and min give the other argument if one is NaN."""
+    """Wrap max or min so that it returns the other argument if one is NaN, as MATLAB does."""
 
     def function(first: float, second: float) -> float:
         if math.isnan(first):
@@ -121,11 +124,11 @@ def _factorial(number: float) -> float:
     return math.nan
 
 
-# By their name and their number of arguments.
+# The functions are keyed by their name and their number of arguments.
 FUNCTIONS: dict[tuple[str, int], arithmetic.Function] = {
     **arithmetic.FUNCTIONS,
-    **arithmetic.one_argument("sinh", "cosh", "tanh", "asinh", "acosh", "atanh"),
-    **arithmetic.one_argument("log2", "log1p", "expm1", "isnan", "isinf", "isfinite"),
+    **arithmetic.one_argument_functions("sinh", "cosh", "tanh", "asinh", "acosh", "atanh"),
+    **arithmetic.one_argument_functions("log2", "log1p", "expm1", "isnan", "isinf", "isfinite"),
     ("abs", 1): abs,
     ("fix", 1): arithmetic.trunc,
     ("double", 1): float,

@@ -11,14 +11,14 @@ from translator._base.diagnostics import Report
 from translator._base.files import read_packaged_file
 from translator._dynare.text.positions import Span
 
-_LONGEST_REMEMBERED = 5_000  # characters
+_MAX_CACHED_LENGTH = 5_000  # characters
 
 
 class SyntaxFaultError(Exception):
     """Text that does not parse.
 
-    `found` is what stands at `offset`, and is empty if the text ends too early. `expected` has the
-    grammar's names of the tokens that could stand there.
+    `found` is the text at `offset`, and is empty if the text ends too early. `expected` has the
+    grammar's names of the tokens that would be valid there.
     """
 
     def __init__(self, offset: int, found: str, expected: Collection[str] = ()) -> None:
@@ -40,7 +40,7 @@ class SyntaxFaultError(Exception):
 
 
 def report_character(report: Report, span: Span, offset: int) -> None:
-    """Name a character that looks harmless and that Dynare cannot read."""
+    """Report a character that looks harmless, but that Dynare cannot read."""
     character = span.text[offset]
     name = f"U+{ord(character):04X} {unicodedata.name(character, 'without a name')}"
     remedy = "Type it again with plain ASCII characters; others belong in comments only."
@@ -48,17 +48,20 @@ def report_character(report: Report, span: Span, offset: int) -> None:
 
 
 class Parser:
-    """One grammar of `grammars/`, whose builder makes dataclasses as it parses."""
+    """The parser of one grammar in `grammars/`. Its builder makes dataclasses during parsing."""
 
     def __init__(self, grammar: str, starts: list[str], builder: object) -> None:
         self._grammar, self._starts, self._builder = grammar, starts, builder
-        self._remembered = lru_cache(maxsize=1024)(self._parse)
+        self._cached_parse = lru_cache(maxsize=1024)(self._parse)
 
     def parse(self, text: str, start: str) -> Any:
-        """The result may be shared: models repeat many statements, such as `stderr 1`."""
-        if len(text) > _LONGEST_REMEMBERED:
+        """Parse `text`, beginning with the grammar rule `start`.
+
+        Results are cached and so may be shared, since models repeat statements such as `stderr 1`.
+        """
+        if len(text) > _MAX_CACHED_LENGTH:
             return self._parse(text, start)
-        return self._remembered(text, start)
+        return self._cached_parse(text, start)
 
     def _parse(self, text: str, start: str) -> Any:
         try:

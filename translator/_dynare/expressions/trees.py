@@ -16,7 +16,7 @@ def tree(cls: Class) -> Class:
     """Make a class into a dataclass that is cheap to define, for the nodes of a tree.
 
     Each method or docstring that a dataclass generates slows the start of the program. So these
-    get only __init__, and only mypy takes them for frozen.
+    classes get only __init__, and only mypy treats them as frozen.
     """
     cls.__doc__ = cls.__doc__ or cls.__name__
     dataclass(eq=False, repr=False)(cls)
@@ -72,9 +72,9 @@ class Binary(Expression):
     right: Expression
 
     def unrolled(self) -> tuple[Expression, list["Binary"]]:
-        """The leftmost operand, and the operations that are applied to it, from left to right.
+        """Return the leftmost operand, and the operations applied to it from left to right.
 
-        A long sum is a deep tree, which this lets a caller go through without recursion.
+        A long sum is a deep tree. This lets a caller go through it without recursion.
         """
         steps = [self]
         first = self.left
@@ -86,7 +86,10 @@ class Binary(Expression):
 
     @property
     def loses_parentheses(self) -> bool:
-        """Dynare writes a == (b < c) without them, and MATLAB then computes (a == b) < c."""
+        """Whether this is a nested comparison whose parentheses Dynare drops.
+
+        Dynare writes a == (b < c) without them, and MATLAB then computes (a == b) < c.
+        """
         if self.operator not in _COMPARISON_RANKS or not isinstance(self.right, Binary):
             return False
         return _COMPARISON_RANKS.get(self.right.operator, 0) >= _COMPARISON_RANKS[self.operator]
@@ -100,7 +103,7 @@ class Range(Expression):
 
 
 def walk(pending: list[Expression]) -> Iterator[Expression]:
-    """All the nodes of some Dynare expressions, without recursion. This empties `pending`."""
+    """Yield all nodes of some Dynare expressions, without recursion. This empties `pending`."""
     while pending:
         node = pending.pop()
         yield node
@@ -130,7 +133,7 @@ def number_from(text: str) -> Constant:
 
 
 def misread(node: Expression) -> Expression:
-    """Mark a Fortran number, with or without a sign, as misread. Any other node stays itself."""
+    """Mark a Fortran number, with or without a sign, as misread. Return other nodes unchanged."""
     if isinstance(node, FortranNumber):
         return Misread(node)
     if isinstance(node, Unary) and isinstance(node.operand, FortranNumber):

@@ -1,30 +1,33 @@
-"""From the bytes of a file to its text, whatever editor saved it."""
+"""Decoding the bytes of a file to text, whatever editor saved it."""
 
 import codecs
 import re
 from contextlib import suppress
 
-# UTF-32 comes first, since its mark begins like that of UTF-16.
+# UTF-32 comes first, since its byte order mark begins like that of UTF-16.
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-# What ordinary text is made of in each East Asian code page, to choose among those that fit.
+# The characters of ordinary text in each East Asian code page, used to choose the best code page.
 _SCRIPTS = {
     "cp932": "[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff5e]",
     "cp949": "[\uac00-\ud7a3]",
     "gbk": "[\u3000-\u303f\u4e00-\u9fff\uff01-\uff5e]",
 }
-# These get into a file when it is pasted from a paper or a web page. A dash is left alone, since
-# it may stand for a range.
+# Unusual spaces and minus signs come with text pasted from a paper or a web page. A dash is left
+# alone, since it may stand for a range.
 _SPACES = re.compile("[\x0b\x0c\x1a\xa0\u2000-\u200d\u202f\u205f\u2060\u3000\ufeff]")
 _MINUS = "\u2212"
 
 
 def decode(data: bytes) -> str:
-    """Guess the encoding. Dynare's words are ASCII, so a wrong guess can only garble a comment."""
+    """Decode the bytes of a file, guessing their encoding.
+
+    Dynare's words are ASCII, so a wrong guess can only garble a comment.
+    """
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return data.decode(encoding, errors="replace")
@@ -41,9 +44,9 @@ def decode(data: bytes) -> str:
 
 
 def _east_asian_code_page(data: bytes) -> str | None:
-    """The code page that the data has, if it is one in which a character takes two bytes.
+    """Return the two-byte East Asian code page that fits the data, or None if none fits.
 
-    These matter, since a character's second byte may read as the @ of @{.
+    These code pages matter, since the second byte of a character may read as the @ of @{.
     """
     high_bytes = len(data) - len(data.decode("ascii", errors="ignore"))
     lone_high_bytes = len(re.findall(rb"(?<![\x80-\xff])[\x80-\xff](?![\x80-\xff])", data))
@@ -56,7 +59,10 @@ def _east_asian_code_page(data: bytes) -> str | None:
 
 
 def _score(data: bytes, code_page: str) -> float:
-    """The share of ordinary characters among those beyond ASCII, less a penalty for faults."""
+    """Rate a code page by the share of ordinary characters among the non-ASCII ones.
+
+    Each character that cannot be decoded lowers the score.
+    """
     text = data.decode(code_page, errors="replace")
     beyond_ascii = len(text) - len(text.encode("ascii", errors="ignore"))
     ordinary = len(re.findall(_SCRIPTS[code_page], text))
@@ -65,7 +71,10 @@ def _score(data: bytes, code_page: str) -> float:
 
 
 def _decode_western_line(line: bytes) -> str:
-    """Each line is tried alone, since files that passed through several editors mix encodings."""
+    """Decode one line as UTF-8, Windows-1252 or Latin-1, whichever works first.
+
+    Each line is tried alone, since files that passed through several editors mix encodings.
+    """
     for encoding in ("utf-8", "cp1252"):
         with suppress(UnicodeDecodeError):
             return line.decode(encoding)
@@ -73,7 +82,7 @@ def _decode_western_line(line: bytes) -> str:
 
 
 def normalise(text: str) -> str:
-    """One kind of line end, space and minus sign, with every column left where it was."""
+    """Unify line ends, spaces and minus signs, without moving any column."""
     text = text.removeprefix("\ufeff").rstrip("\0")
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     return _SPACES.sub(" ", text).replace(_MINUS, "-")

@@ -49,7 +49,7 @@ class File:
 
 
 class Span(NamedTuple):
-    """A stretch of a source."""
+    """A range of characters in a source."""
 
     source: Source
     start: int
@@ -84,5 +84,5 @@ class Expansion:
 
 
 def cite(where: Location) -> str:
-    """A file's name and a line, for a message. It reads the same from any working directory."""
+    """Return "file:line" for a message, without the folder, so it is the same in any directory."""
     return f"{os.path.basename(where.file)}:{where.line}"
