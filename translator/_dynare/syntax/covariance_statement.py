@@ -23,9 +23,9 @@ _STATEMENT = re.compile(r"Sigma_e\s*+=\s*+\[(?P<rows>.*)", re.DOTALL)
 def read_covariance_statement(
     span: Span, code: str, symbols: Symbols, release: Release, report: Report
 ) -> list[Statement]:
-    """Read the statement as a shocks block.
+    """Read the statement Sigma_e = [...] as a shocks block.
 
-    The list is empty if the code is another statement, or if the release takes it for MATLAB's.
+    The list is empty if the code is another statement, or if the release treats it as MATLAB code.
     """
     found = _STATEMENT.match(code)
     if not found:
@@ -50,7 +50,10 @@ def read_covariance_statement(
 
 
 def _pairs_of_triangle(shocks: list[str], row_lengths: list[int]) -> list[tuple[str, str]] | None:
-    """The two shocks of each item, row by row; None if the rows form no triangle of this size."""
+    """Return the two shocks of each item, row by row.
+
+    Return None if the rows do not form a triangle with one row for each shock.
+    """
     rising = list(range(1, len(shocks) + 1))
     if row_lengths == rising[::-1]:  # the upper triangle
         return list(combinations_with_replacement(shocks, 2))

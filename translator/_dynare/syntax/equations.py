@@ -10,7 +10,7 @@ from translator._dynare.text.positions import Span
 
 _KINDS = {"e": "var", "x": "varexo", "p": "parameters"}
 _STRING = r"""'[^']*+'|"[^"]*+\""""
-# Such as a|p. It matches strings too, so as to skip their inside.
+# Matches a declaration inside an equation, such as a|p. It also matches strings, to skip them.
 _ON_THE_FLY = re.compile(rf"{_STRING}|\b(?P<name>[A-Za-z_]\w*+)\s*+\|(?P<letter>[expEXP])\b")
 # The tags before an equation, such as [name='law', endogenous='y'], and one of them.
 _TAGS = re.compile(rf"\s*+\[(?P<tags>(?:{_STRING}|[^\]])*+)\]")
@@ -23,7 +23,7 @@ class _Equation(NamedTuple):
 
     @property
     def variables(self) -> list[str]:
-        """The names that it may be the equation of: by its tag, or else by its left side."""
+        """The variables that this equation may define: from its tag, or else from its left side."""
         if "endogenous" in self.tags:
             return [self.tags["endogenous"]]
         left_side, _, _ = self.text.partition("=")
@@ -51,7 +51,7 @@ def declare_on_the_fly(line: Span, symbols: Symbols) -> None:
 
 def _declare(name: str, kind: str, span: Span, symbols: Symbols) -> None:
     symbols.declare(name, kind, span)
-    symbols.kinds[name] = kind  # even if it had another
+    symbols.kinds[name] = kind  # even if it was declared with another kind
 
 
 def remove_equations(selectors: str, symbols: Symbols, with_variables: bool) -> None:
@@ -60,7 +60,7 @@ def remove_equations(selectors: str, symbols: Symbols, with_variables: bool) -> 
     With `with_variables`, a variable that loses its equation becomes a shock if it is still used,
     and else is no longer declared.
     """
-    selected_tags = [_read_tags(each) for each in bracket_items(f"({selectors})")]
+    selected_tags = [_read_tags(selector) for selector in bracket_items(f"({selectors})")]
     kept = []
     orphans = []
     for line in symbols.equations:

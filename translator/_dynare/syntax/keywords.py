@@ -1,4 +1,4 @@
-"""The words that start a Dynare statement, from release 3 to 7, by what each can change."""
+"""The words that start a Dynare statement in releases 3 to 7, grouped by what they can change."""
 
 
 def words(text: str) -> frozenset[str]:
@@ -8,7 +8,7 @@ def words(text: str) -> frozenset[str]:
 DECLARATIONS = words("var varexo varexo_det parameters trend_var log_trend_var")
 NAME_LISTS = DECLARATIONS | words("varobs change_type var_remove osr_params")
 
-# Each with its kind, as a PriorBlock has it.
+# Maps the keyword of each block to its PriorBlock.kind.
 PRIOR_BLOCKS = {
     "estimated_params": "priors",
     "priors": "priors",
@@ -27,7 +27,7 @@ _REJECTS_DRAWS = (
     "YADA gets the priors of the block alone, so its posterior will differ.",
 )
 RESTRICTION_BLOCKS = words("irf_calibration moment_calibration")
-# Each with the code of its warning, what the block does, and the remedy.
+# Maps each block to the code of its warning, what the block does, and the remedy.
 WARNED_BLOCKS = {
     **dict.fromkeys(RESTRICTION_BLOCKS, _REJECTS_DRAWS),
     "heteroskedastic_shocks": (
@@ -47,7 +47,8 @@ BLOCKS = FOLLOWED_BLOCKS | WARNED_BLOCKS.keys() | _HARMLESS_BLOCKS
 
 # These use the priors, and leave the estimated parameters at values that the file does not hold.
 ESTIMATORS = words("estimation method_of_moments gmm_estimation smm_estimation")
-# These may leave them at the prior mean or at a draw, depending on the release and the options.
+# These may leave the estimated parameters at the prior mean or at a draw, depending on the release
+# and the options.
 PRIOR_SAMPLERS = words("""
     conditional_forecast dynare_sensitivity identification initial_condition_decomposition
     posterior_function prior_function realtime_shock_decomposition sensitivity shock_decomposition

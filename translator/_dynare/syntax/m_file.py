@@ -9,7 +9,11 @@ from translator._dynare.syntax.matlab_text import split
 
 OPENERS = ("if", "for", "parfor", "while", "switch", "try")
 _ARGUMENTS_BLOCK = re.compile(r"arguments(?:\s*+\([^()]*+\))?")  # it checks a function's inputs
-_BEFORE_A_STATEMENT = ("else", "otherwise", "try")  # after other keywords comes an expression
+_KEYWORDS_BEFORE_STATEMENT = (
+    "else",
+    "otherwise",
+    "try",
+)  # after other keywords comes an expression
 # What follows the word `function`, as in `[a, b] = name(x, y)`.
 _HEADER = re.compile(r"(?:(?P<outputs>[^=(]*+)=)?\s*+(?P<name>[\w.]*+)(?P<inputs>.*)", re.DOTALL)
 _NAME = re.compile(r"[A-Za-z_]\w*|~")  # a tilde stands for an input that is not used
@@ -76,7 +80,7 @@ def read_m_file(text: str) -> MFile:
 
 
 def _cut_into_functions(lines: list[Line]) -> tuple[MFile, bool]:
-    """Returns the file, and whether all of its blocks nest in a way that is known."""
+    """Cut the lines into functions. Return the file, and whether its nesting was understood."""
     script = Body()
     functions: dict[str, Body] = {}
     # For each construct that is open, the body that it lies in. A block such as `if` adds its
@@ -85,8 +89,8 @@ def _cut_into_functions(lines: list[Line]) -> tuple[MFile, bool]:
     is_understood = True
     for line in lines:
         if "function" in line.keywords:
-            function = _function_with_header(line.code)
-            # Of two functions with one name either may run, so their statements are joined.
+            function = _function_from_header(line.code)
+            # If two functions have one name, either may run, so their statements are joined.
             opened.append(functions.setdefault(function.name, function))
             continue
         if _ARGUMENTS_BLOCK.fullmatch(line.code):
@@ -112,8 +116,8 @@ def _cut_into_functions(lines: list[Line]) -> tuple[MFile, bool]:
 
 
 def _as_one_body(lines: list[Line]) -> MFile:
-    """Give all statements to the first function, or to the script. The others become empty."""
-    headers = [_function_with_header(line.code) for line in lines if "function" in line.keywords]
+    """Put all statements in the first function or the script, and leave other functions empty."""
+    headers = [_function_from_header(line.code) for line in lines if "function" in line.keywords]
     main = Body()
     if _begins_with_function(lines):
         main, lines = headers[0], lines[1:]
@@ -140,7 +144,7 @@ def _add_line(body: Body, line: Line) -> None:
         body.statements.append(_as_statement(line.code, line.keywords))
 
 
-def _function_with_header(code: str) -> Body:
+def _function_from_header(code: str) -> Body:
     header = _HEADER.match(code)
     assert header  # each of its parts may be empty
     return Body(
@@ -151,11 +155,11 @@ def _function_with_header(code: str) -> Body:
 
 
 def _as_statement(code: str, keywords: list[str]) -> str:
-    """What follows some keywords, written so that it means the same without them."""
+    """Rewrite the code that follows some keywords, so that it means the same without them."""
     if not keywords or not code.isidentifier():
         return code
     if keywords[0] == "catch":  # `catch problem` assigns that variable; its value is of no concern
         return f"{code} = lasterr"
-    if keywords[-1] in _BEFORE_A_STATEMENT:  # the keyword right before the code decides
+    if keywords[-1] in _KEYWORDS_BEFORE_STATEMENT:  # the keyword right before the code decides
         return code
     return f"({code})"

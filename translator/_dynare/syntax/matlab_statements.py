@@ -20,7 +20,7 @@ from translator._dynare.syntax.matlab_text import string_value, without_strings
 from translator._dynare.syntax.statements import Keyword, MatlabStatement, Statement
 from translator._dynare.text.positions import Span
 
-_LONGEST = 5_000  # longer expressions are data, not calibration
+_MAX_LENGTH = 5_000  # longer expressions are data, not calibration
 _MATRIX_ITEM = re.compile(
     r"""(?P<sign>[+-]?)
         (?: (?P<number>(?:\d+\.?\d*|\.\d+)(?:[ed][+-]?\d+)?) | (?P<name>[a-z]\w*) )""",
@@ -33,7 +33,7 @@ _LOOP_VARIABLE = re.compile(r"(?P<parenthesis>\(\s*+)?(?P<name>[A-Za-z_]\w*+)\s*
 # The keywords that an expression follows, and those that stand alone.
 _WITH_HEAD = ("if", "elseif", "while", "switch", "case", "for", "parfor")
 _BARE = ("else", "otherwise", "try", "catch", "end", "break", "continue", "return", "function")
-# Octave's own words, with MATLAB's. Its loop from do to until counts as one that cannot be decided.
+# Maps Octave's own keywords to MATLAB's. A do-until loop counts as a loop that cannot be decided.
 _OCTAVE = {
     **dict.fromkeys(("endif", "endfor", "endparfor", "endwhile", "endswitch", "until"), "end"),
     **dict.fromkeys(("end_try_catch", "endfunction", "end_unwind_protect"), "end"),
@@ -92,7 +92,7 @@ _PARSER = Parser("matlab", ["expression"], _Builder())
 
 
 def leading_keywords(code: str) -> tuple[list[str], str]:
-    """The words of control flow in a statement, by MATLAB's names, and the rest of it."""
+    """Return a statement's control-flow keywords, in MATLAB's spelling, and its remaining code."""
     words = []
     while keyword := _KEYWORD.match(code):
         word = keyword["word"]
@@ -106,13 +106,16 @@ def leading_keywords(code: str) -> tuple[list[str], str]:
 
 
 class MatlabReader:
-    """Reads MATLAB statements. Once it has parsed very much, it leaves their values unknown."""
+    """Reads MATLAB statements. Past a limit on parsed characters, it leaves values unknown."""
 
     def __init__(self) -> None:
         self._characters_left = limits.PARSED_CHARACTERS // 4
 
     def read(self, span: Span, code: str) -> Iterator[Statement]:
-        """Usually one statement, but MATLAB allows `if x y = 1 end` without commas."""
+        """Yield the keywords and statements in `code`.
+
+        There is usually one, but MATLAB allows `if x y = 1 end` without commas.
+        """
         closing = _TRAILING_END.search(without_strings(code))
         if closing and not code.startswith("function"):
             code = code[: closing.start()].rstrip()
@@ -129,13 +132,13 @@ class MatlabReader:
                 yield Keyword(span, _OCTAVE.get(word, word))
                 code = _statement_after(word, rest)
         if code:
-            for simple in _unchained(code):
+            for simple in _split_chained_assignment(code):
                 yield self._statement(span, simple)
         if closing:
             yield Keyword(span, "end")
 
     def _keyword_with_head(self, span: Span, word: str, code: str) -> tuple[Keyword, str]:
-        """A keyword with its condition or range, and the code that is left after it."""
+        """Return a keyword with its condition or range, and the code that is left after it."""
         variable = None
         if word in ("for", "parfor"):
             word = "for"
@@ -174,14 +177,14 @@ class MatlabReader:
         return MatlabStatement(span, code)
 
     def readable(self, code: str) -> Expression | None:
-        """The tree of an expression; None if it cannot be read."""
+        """Parse an expression, or return None if it does not parse."""
         try:
             return self._parse(code)
         except SyntaxFaultError:
             return None
 
     def _parse(self, code: str) -> Expression:
-        if len(code) > min(_LONGEST, self._characters_left):
+        if len(code) > min(_MAX_LENGTH, self._characters_left):
             raise SyntaxFaultError(0, "")
         self._characters_left -= len(code)
         expression: Expression = _PARSER.parse(code, "expression")
@@ -189,7 +192,7 @@ class MatlabReader:
 
 
 def _statement_after(word: str, rest: str) -> str:
-    """What follows a keyword without a head, written as a statement of its own."""
+    """Rewrite the code after a keyword that takes no condition as a statement of its own."""
     if word == "function":
         return ""
     if word == "until":  # the rest is a condition
@@ -199,8 +202,8 @@ def _statement_after(word: str, rest: str) -> str:
     return rest
 
 
-def _unchained(code: str) -> list[str]:
-    """Octave's a = b = 1 is b = 1, and then a = b. Any other statement stays as it is."""
+def _split_chained_assignment(code: str) -> list[str]:
+    """Split Octave's a = b = 1 into b = 1 and then a = b. Leave other statements unchanged."""
     outer_assignments = []
     while outer := _ASSIGNMENT.match(code):
         right_side = code[outer.end() :].lstrip()

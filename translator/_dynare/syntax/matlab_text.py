@@ -8,7 +8,7 @@ from functools import lru_cache
 STRING = r"""(?<![\w)\]}'.])'(?:[^'\n]|'')*+'|"[^"\n]*+\""""
 _STRINGS = re.compile(STRING)
 
-# The next two patterns match what is no code. They match strings too, so as to skip their inside.
+# The next two patterns match comments and continuations. They also match strings, to skip them.
 # In a .mod file Dynare strips its own comments first, and %{ opens no block.
 _NO_CODE_IN_MOD = re.compile(
     rf"""(?P<string>{STRING})
@@ -34,7 +34,7 @@ _BRACKET_OR_END = re.compile(r"[()\[\]{};,\n]|\Z")
 
 @lru_cache(maxsize=64)  # a statement is looked at several times in a row
 def without_strings(code: str) -> str:
-    """`code` with the inside of its strings masked, so that offsets still hold."""
+    """Return `code` with the inside of its strings masked, so that offsets stay the same."""
     return _STRINGS.sub(_masked, code)
 
 
@@ -53,16 +53,16 @@ def is_string(code: str) -> bool:
 
 
 def string_value(quoted: str) -> str:
-    """Inside a string, MATLAB reads a doubled quote as one."""
+    """Return the value of a quoted string. MATLAB reads a doubled quote inside it as one."""
     quote = quoted[0]
     return quoted[1:-1].replace(quote * 2, quote)
 
 
 def block_comments(text: str, marks: str) -> Iterator[tuple[int, int]]:
-    """The start and the end of each comment from %{ to %}.
+    """Yield the start and end offsets of each comment from %{ to %}.
 
-    Each of the two stands alone on its line, and such comments nest. `marks` has the characters
-    that count in the place of %.
+    Each of the two marks stands alone on its line, and such comments nest. `marks` has the
+    characters that are accepted in the place of %.
     """
     if not any(mark + "{" in text for mark in marks):
         return
@@ -84,7 +84,7 @@ def block_comments(text: str, marks: str) -> Iterator[tuple[int, int]]:
 
 
 def bracketed(code: str, opening: int) -> tuple[list[str], int]:
-    """The items in the bracket that opens at an offset, and the offset after that bracket."""
+    """Return the items in the bracket that opens at `opening`, and the offset after its end."""
     blanks_separate = code[opening] != "("  # [a b] has two items, and (a -b) has one
     items = []
     depth = 0
@@ -113,7 +113,7 @@ def bracket_items(text: str) -> list[str]:
 
 
 def split(text: str, from_mod: bool = False) -> Iterator[tuple[int, str]]:
-    """Each statement's offset and code, with blanks for its comments and continuations."""
+    """Yield the offset and code of each statement, with blanks for comments and continuations."""
     code = _only_code(text, from_mod)
     outline = without_strings(code)
     start = 0  # of the statement
@@ -145,7 +145,7 @@ def split(text: str, from_mod: bool = False) -> Iterator[tuple[int, str]]:
 
 
 def _only_code(text: str, from_mod: bool) -> str:
-    """`text` with blanks for its comments and continuations, so that offsets still hold."""
+    """Replace comments and continuations with blanks, so that offsets stay the same."""
     if from_mod:
         return _NO_CODE_IN_MOD.sub(blank_unless_string, text)
     parts = []
@@ -158,7 +158,7 @@ def _only_code(text: str, from_mod: bool) -> str:
 
 
 def blank_unless_string(found: re.Match[str]) -> str:
-    """The replacement for a match that is either a comment or the group named `string`."""
+    """Return blanks for a matched comment, or the text itself if the group `string` matched."""
     if found["string"]:
         return found[0]
     return " " * len(found[0])

@@ -18,7 +18,7 @@ from translator._dynare.expressions.trees import (
 from translator._dynare.syntax.statements import Target
 from translator._dynare.syntax.symbols import DSGE_PRIOR_WEIGHT
 
-_MOST_NODES = 200
+_MAX_NODES = 200
 _END_OF_NAME = re.compile(r"\W")
 
 
@@ -35,7 +35,7 @@ class ShockPart(NamedTuple):
 
 
 def _flat(parts: list[Any]) -> list[Any]:
-    """One token may hold several numbers, which come as a list among the other parts."""
+    """Flatten the parts of a rule. A token that holds several numbers arrives as a list."""
     flat = []
     for part in parts:
         if isinstance(part, list):
@@ -45,17 +45,17 @@ def _flat(parts: list[Any]) -> list[Any]:
     return flat
 
 
-def _folded(operands: list[Expression]) -> list[Expression]:
+def _mark_misread_numbers(operands: list[Expression]) -> list[Expression]:
     """Mark the Fortran numbers whose exponent Dynare drops.
 
-    It does so when its preprocessor computes an operation itself, which is when no operand holds
-    a name.
+    Dynare drops it when its preprocessor computes an operation itself, which is when no operand
+    contains a name.
     """
     marked = [*map(misread, operands)]
     if marked == operands:
         return operands
     # A search through all of a long sum, at each of its terms, would take too long.
-    nodes = islice(walk(list(operands)), _MOST_NODES)
+    nodes = islice(walk(list(operands)), _MAX_NODES)
     if any(isinstance(node, Name) for node in nodes):
         return operands
     return marked
@@ -69,7 +69,7 @@ class _Builder(ExpressionBuilder):
     """Builds the trees of grammars/mod.lark."""
 
     def names(self, names: list[Any]) -> dict[str, int]:
-        """Each declared name, with its offset. Its token also holds its TeX name and labels."""
+        """Return each declared name with its offset. A token also holds the TeX name and labels."""
         return {_END_OF_NAME.split(name, maxsplit=1)[0]: name.start_pos for name in names}
 
     def assignment(self, parts: list[Any]) -> Any:
@@ -97,12 +97,12 @@ class _Builder(ExpressionBuilder):
     def call(self, parts: list[Any]) -> Expression:
         name, *arguments = _flat(parts)
         if name.lower() in DYNARE_SPELLINGS:  # any other function is left to MATLAB
-            arguments = _folded(arguments)
+            arguments = _mark_misread_numbers(arguments)
         return super().call([name, *arguments])
 
     def binary(self, parts: list[Any]) -> Expression:
         left, operator, right = parts
-        left, right = _folded([left, right])
+        left, right = _mark_misread_numbers([left, right])
         return Binary(left, operator.value, right)
 
     def empty(self, _: list[Any]) -> None:
@@ -151,7 +151,7 @@ PARSER = Parser("mod", ["names", "assignment", "prior_line", "shock_line"], _Bui
 
 
 def value_in(text: str) -> Expression | None:
-    """An expression that stands inside another statement; None if it cannot be read."""
+    """Parse an expression that is part of another statement. Return None if it does not parse."""
     try:
         node: Expression = PARSER.parse(f"x = {text};", "assignment")
     except SyntaxFaultError:

@@ -32,7 +32,10 @@ class _OpenConstruct:
         self.parts = [_Part(opener, [])]
 
     def closed(self) -> list[Statement]:
-        """The one statement that it makes; none for a function, which does not run here."""
+        """Return the finished statement in a list, which is empty for a function definition.
+
+        A function does not run where it is defined.
+        """
         opener = self.opener
         if opener.word == "function":
             return []
@@ -99,7 +102,10 @@ def nest(statements: list[Statement], report: Report) -> tuple[Statement, ...]:
 
 
 def _warn_of_unknown_block(stray_end: Keyword, last_closed: Keyword, report: Report) -> None:
-    """Any block that is not known here leaves an `end` over, and has closed another too early."""
+    """Warn of an `end` that closes no known block.
+
+    The `end` of an unknown block closes another block too early, and so one `end` is left over.
+    """
     report.add(
         "undecided-block",
         stray_end.span.at(),

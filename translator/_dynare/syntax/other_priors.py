@@ -13,16 +13,19 @@ from translator._dynare.text.positions import File
 
 @dataclass(frozen=True)
 class OtherPriors:
-    """Both go by the keys of their targets. A target that is held has a line without a shape."""
+    """The priors and held values that a caller gives in place of the model's own priors.
+
+    Both mappings are keyed by target key. A target that is held has a line without a shape.
+    """
 
     lines: Mapping[str, PriorLine] = field(default_factory=dict)
     held: Mapping[str, float] = field(default_factory=dict)
 
     @classmethod
     def read(cls, file: File, held: Mapping[str, float], report: Report) -> "OtherPriors":
-        """From a file with one block, whose fields are plain numbers."""
+        """Read the priors from a file with one block, whose fields are plain numbers."""
         statements, _ = read_statements(file, Release(), report, needs_priors=False)
-        (block,) = (each for each in statements if isinstance(each, PriorBlock))
+        (block,) = (statement for statement in statements if isinstance(statement, PriorBlock))
         return cls({line.target.key: line for line in block.lines}, held)
 
     @property
@@ -35,7 +38,7 @@ class OtherPriors:
     def warn_of_held_values(
         self, set_by_steady_state: Container[str], set_values: Mapping[str, float], report: Report
     ) -> None:
-        """Where something else gives a held target a value too."""
+        """Warn of each held target that the steady state or `set_values` also gives a value."""
         also_set = by_target_key(set_values)
         for key in self.held:
             where = self.lines[key].span.at()
@@ -48,7 +51,7 @@ class OtherPriors:
                 report.add("unused-setting", where, message, "Give only one of the two.", key)
 
     def check_targets(self, symbols: Symbols, report: Report) -> None:
-        """Report each one that the model lacks."""
+        """Report each target that the model does not have."""
         for key, line in self.lines.items():
             if symbols.can_check(line.target):
                 symbols.check(line.target, line.span, report)

@@ -20,7 +20,7 @@ _TAIL = ("mean", "sd", "p3", "p4", "jscale")
 _HEAD_LENGTHS = (0, 1, 3)
 _SHORTEST_TAIL = 2
 
-# These three are by the kind of block.
+# These three tables are keyed by the kind of block.
 _COMPANION_FIELDS = {"init": ("init",), "bounds": ("lb", "ub"), "remove": ()}
 _OPTIONS = {"priors": "overwrite", "init": "use_calibration"}
 _FORMS = {
@@ -80,12 +80,12 @@ class PriorBlockReader:
             return self._prior_line(span, target, fields)
         names = _COMPANION_FIELDS[kind]
         if len(fields) != len(names) or None in fields:
-            self._bad_fields(span, "this line has too many or too few values", kind)
+            self._report_bad_fields(span, "this line has too many or too few values", kind)
             return None
         return PriorLine(span, target, shape=None, fields=dict(zip(names, fields, strict=True)))
 
     def _prior_line(self, span: Span, target: Target, fields: list[Any]) -> PriorLine | None:
-        if self._reported_called_shape(span, fields):
+        if self._report_called_shape(span, fields):
             return None
         position = _shape_position(fields)
         if position is None:
@@ -94,28 +94,28 @@ class PriorBlockReader:
         tail = fields[position + 1 :]
         problem = _field_problem(head, tail)
         if problem:
-            self._bad_fields(span, problem, "priors")
+            self._report_bad_fields(span, problem, "priors")
             return None
         keyword = fields[position].name.lower()
         shape = SHAPE_BY_KEYWORD[keyword]
         if self._release.is_before(shape.since):
             self._release.refuse(keyword, self._report, span.at(fields[position].offset))
         given = _by_name(_HEAD, head) | _by_name(_TAIL, tail)
-        given.pop("jscale", None)  # it scales the sampler's steps, and is no part of the prior
+        given.pop("jscale", None)  # it scales the sampler's steps, and is not part of the prior
         return PriorLine(span, target, shape, given)
 
     def _line_without_shape(
         self, span: Span, target: Target, fields: list[Any]
     ) -> PriorLine | None:
-        """Dynare estimates such a target by maximum likelihood."""
-        if self._reported_misspelt_shape(span, fields):
+        """Read a line without a prior shape. Dynare estimates its target by maximum likelihood."""
+        if self._report_misspelt_shape(span, fields):
             return None
         if len(fields) not in _HEAD_LENGTHS or fields == [None]:  # Dynare refuses `a, ;`
-            self._bad_fields(span, "this line has no prior shape", "priors")
+            self._report_bad_fields(span, "this line has no prior shape", "priors")
             return None
         return PriorLine(span, target, shape=None, fields=_by_name(_HEAD, fields))
 
-    def _reported_called_shape(self, span: Span, fields: list[Any]) -> bool:
+    def _report_called_shape(self, span: Span, fields: list[Any]) -> bool:
         for field in fields:
             if isinstance(field, Call) and field.name.lower() in SHAPE_BY_KEYWORD:
                 message = f"{field.name} is a shape, and takes no parentheses"
@@ -124,8 +124,11 @@ class PriorBlockReader:
                 return True
         return False
 
-    def _reported_misspelt_shape(self, span: Span, fields: list[Any]) -> bool:
-        """Dynare would take the word for a MATLAB variable, and the line for one with no prior."""
+    def _report_misspelt_shape(self, span: Span, fields: list[Any]) -> bool:
+        """Report a field that looks like a misspelt shape, and return whether there is one.
+
+        Dynare would read the word as a MATLAB variable, and the line as having no prior.
+        """
         for position in _HEAD_LENGTHS:
             if len(fields[position + 1 :]) < _SHORTEST_TAIL:
                 break
@@ -134,14 +137,14 @@ class PriorBlockReader:
                 continue
             word = field.name.lower()
             follows_full_head = position == len(_HEAD)  # only a shape can stand there
-            if "pdf" in word or follows_full_head or _resembles_a_shape(word):
+            if "pdf" in word or follows_full_head or _resembles_shape(word):
                 message = f"{field.name} is not a prior shape"
                 remedy = _shape_remedy(word)
                 self._report.add("unknown-shape", span.at(field.offset), message, remedy)
                 return True
         return False
 
-    def _bad_fields(self, span: Span, problem: str, kind: str) -> None:
+    def _report_bad_fields(self, span: Span, problem: str, kind: str) -> None:
         self._report.add("bad-fields", span.at(), problem, f"The form is {_FORMS[kind]}")
 
     def _check_target(self, line: PriorLine) -> None:
@@ -194,19 +197,22 @@ def _shape_position(fields: list[Expression | None]) -> int | None:
 
 
 def _by_name(names: tuple[str, ...], fields: list[Expression | None]) -> dict[str, Expression]:
-    """The fields that are written and not empty."""
+    """Return the fields that are written and not empty, keyed by their names."""
     return {name: field for name, field in zip(names, fields, strict=False) if field is not None}
 
 
-def _resembles_a_shape(word: str) -> bool:
-    """The ending _pdf is left out, since it would make any word resemble a shape."""
+def _resembles_shape(word: str) -> bool:
+    """Whether a word is close to the keyword of a shape.
+
+    The ending _pdf is ignored, since it would make any word resemble a shape.
+    """
     stems = [keyword.removesuffix("_pdf") for keyword in SHAPE_BY_KEYWORD]
     return nearest(word.replace("_pdf", ""), stems) is not None
 
 
 def _shape_remedy(word: str) -> str:
     all_shapes = f"The shapes are {', '.join(SHAPE_BY_KEYWORD)}."
-    if not _resembles_a_shape(word):
+    if not _resembles_shape(word):
         return all_shapes
     full_word = word if "pdf" in word else f"{word}_pdf"
     return f"{suggest(full_word, SHAPE_BY_KEYWORD, '')} {all_shapes}".strip()

@@ -37,7 +37,7 @@ _DOTTED = re.compile(
 )
 _ASSIGNED = re.compile(r"\s*+(?:=(?!=)|\.\w)")  # after a name: `= ...`, or a field
 _LINE_START = re.compile(r"\n[ \t]*+(?P<word>[A-Za-z_]\w*+)(?P<assigned>[ \t]*+=(?!=))?")
-# At the start of a line, these show that the statement before has ended.
+# At the start of a line, these words show that the statement before has ended.
 _MATLAB_WORDS = words("if elseif else end for while switch try load eval set_param_value")
 _ENDS_WITH_END = re.compile(r"\bend\s*+;\Z", re.IGNORECASE)
 # Dynare ends a verbatim block even inside a word, as at `backend;`.
@@ -60,7 +60,7 @@ class Piece(NamedTuple):
 
 
 def uncommented(text: str) -> str:
-    """A Dynare statement with blanks for its comments, so that offsets still hold."""
+    """Replace the comments in a Dynare statement with blanks, so that offsets stay the same."""
     if "/" not in text and "%" not in text:
         return text
     return _QUOTED_OR_COMMENT.sub(blank_unless_string, text)
@@ -79,7 +79,7 @@ class Scanner:
         self._report = report
         self._position = 0
         self._count = 0
-        # Text is gone through again only after a missing semicolon or end.
+        # Text is scanned a second time only after a missing semicolon or end.
         self._characters_left = len(self._text) + limits.MODEL_BYTES
 
     def pieces(self) -> Iterator[Piece]:
@@ -91,10 +91,10 @@ class Scanner:
             elif kind == "keyword":
                 yield self._keyword_statement(word.lower())
             else:
-                self._to_semicolon()
+                self._advance_past_semicolon()
                 if kind == "assignment":
                     self._stop_at_next_statement(start)  # the parser will miss the semicolon
-                yield Piece(kind, self._since(start), word)
+                yield Piece(kind, self._span_from(start), word)
 
     def count(self, offset: int, statements: int = 1) -> None:
         """Count statements towards the limit. An error will point at `offset`."""
@@ -106,7 +106,7 @@ class Scanner:
     def _next_word(self) -> str | None:
         """Move to the next statement, and return its first word.
 
-        That is empty if the statement starts with no word, and None at the end of the text.
+        Return "" if the statement does not start with a word, and None at the end of the text.
         """
         found = _NEXT_WORD.match(self._text, self._position)
         assert found
@@ -126,10 +126,10 @@ class Scanner:
             return "dotted"
         return "assignment" if word in self._declared else "matlab"
 
-    def _since(self, start: int) -> Span:
+    def _span_from(self, start: int) -> Span:
         return Span(self._source, start, self._position)
 
-    def _to_semicolon(self) -> None:
+    def _advance_past_semicolon(self) -> None:
         found = _TO_SEMICOLON.match(self._text, self._position)
         assert found
         self._characters_left -= found.end() - self._position
@@ -139,7 +139,7 @@ class Scanner:
         self._position = found.end()
 
     def _stop_at_next_statement(self, start: int) -> bool:
-        """Go back if another statement begins between `start` and here, and say whether one does.
+        """Move back if another statement begins after `start`, and return whether one does.
 
         A statement that lacks its semicolon must not swallow the next one unseen.
         """
@@ -155,7 +155,7 @@ class Scanner:
         return False
 
     def _matlab_lines(self) -> Piece:
-        """Neighbouring lines of MATLAB make one piece, since a matrix may span several."""
+        """Read consecutive lines of MATLAB as one piece, since a matrix may span several lines."""
         start = self._position
         while True:
             line = _MATLAB_LINE.match(self._text, self._position)
@@ -169,7 +169,7 @@ class Scanner:
 
     def _keyword_statement(self, keyword: str) -> Piece:
         start = self._position
-        self._to_semicolon()
+        self._advance_past_semicolon()
         after_keyword = start + len(keyword)
         in_parentheses = _leading_options(self._text[after_keyword : self._position])
         options = in_parentheses.strip()[1:-1]
@@ -181,8 +181,8 @@ class Scanner:
                 message = "this statement has no semicolon before the next one begins"
                 where = self._source.locate(body_start)
                 self._report.add("syntax", where, message, "End it with a semicolon.")
-        span = self._since(start)
-        body = self._since(body_start)
+        span = self._span_from(start)
+        body = self._span_from(body_start)
         if keyword in COMMANDS:
             return Piece("command", span, keyword, options, body)
         if keyword == "verbatim":
@@ -198,7 +198,7 @@ class Scanner:
         closing = _VERBATIM_END.search(self._text, start)
         if not closing:  # the end of the file closes the block too
             self._position = len(self._text)
-            return Piece("verbatim", self._since(start))
+            return Piece("verbatim", self._span_from(start))
         self._position = closing.end()
         return Piece("verbatim", Span(self._source, start, closing.start()))
 
@@ -206,14 +206,14 @@ class Scanner:
         while (word := self._next_word()) is not None:
             start = self._position
             keyword = word.lower()
-            self._to_semicolon()
-            line = self._since(start)
+            self._advance_past_semicolon()
+            line = self._span_from(start)
             if keyword == "end":
                 if uncommented(line.text)[len(word) :].strip() != ";":
                     self._report.add("syntax", line.at(), "end has no semicolon", "Write end;")
                     self._position = start + len(word)
                 return
-            if word not in self._declared and _opens_a_statement(keyword, line.text):
+            if word not in self._declared and _starts_new_statement(keyword, line.text):
                 self._position = start
                 break
             closing = _swallowed_end(keyword, line.text)
@@ -226,13 +226,16 @@ class Scanner:
 
 
 def _has_stray_first_character(line: str) -> bool:
-    """A character beyond ASCII before a Dynare statement makes it look like a line of MATLAB."""
+    """Whether a line looks like a statement with a non-ASCII or control character before it.
+
+    Such a character makes a Dynare statement look like a line of MATLAB.
+    """
     is_visible_ascii = " " < line[0] <= "~"
     return not is_visible_ascii and ("=" in line or ";" in line)
 
 
 def _swallowed_end(keyword: str, text: str) -> re.Match[str] | None:
-    """The block's `end;`, if a line without its own semicolon has run on to it."""
+    """Find the block's `end;` at the end of a line that lacks its own semicolon."""
     if keyword == "periods":  # in `periods 2:end;` it means the last period
         return None
     if "end" not in text.lower():
@@ -240,8 +243,8 @@ def _swallowed_end(keyword: str, text: str) -> re.Match[str] | None:
     return _ENDS_WITH_END.search(uncommented(text))
 
 
-def _opens_a_statement(keyword: str, text: str) -> bool:
-    """Whether a line inside a block can only be what comes after that block's missing `end;`."""
+def _starts_new_statement(keyword: str, text: str) -> bool:
+    """Whether a line in a block must be a new statement, so that the block's `end;` is missing."""
     if keyword in ("estimation", "varobs"):
         return not _ASSIGNED.match(text, len(keyword))
     if keyword not in BLOCKS:
@@ -252,7 +255,7 @@ def _opens_a_statement(keyword: str, text: str) -> bool:
 
 
 def _leading_options(text: str) -> str:
-    """The text up to the end of a leading (...), with blanks for comments; empty if it has none."""
+    """Return the text up to the end of a leading (...), with blanks for comments, or else ""."""
     first = _NEXT_WORD.match(text)
     if not first or not text.startswith("(", first.start("word")):
         return ""

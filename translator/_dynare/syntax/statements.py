@@ -23,7 +23,7 @@ class Target(NamedTuple):
 
     @property
     def key(self) -> str:
-        """A text that identifies it. It is the same for `corr e, u` and `corr u, e`."""
+        """A text that identifies the target. It is the same for `corr e, u` and `corr u, e`."""
         if self.kind == "corr":
             return str(Target(self.kind, tuple(sorted(self.names))))
         return str(self)
@@ -40,7 +40,7 @@ class Target(NamedTuple):
 
 
 def by_target_key(values: Mapping[str, float]) -> dict[str, float]:
-    """Values by the names that a user has typed, as for --set, under the keys of those targets."""
+    """Key the values by target key, instead of by the names that a user typed, as for --set."""
     return {Target.from_text(name).key: value for name, value in values.items()}
 
 
@@ -68,7 +68,7 @@ class InitialValues(Statement):
 class PriorLine(Statement):
     """A line of a PriorBlock. It has no `shape` if it states no prior.
 
-    `fields` holds those that are written and not empty: init, lb, ub, mean, sd, p3, p4.
+    `fields` has the fields that are written and not empty: init, lb, ub, mean, sd, p3, p4.
     """
 
     target: Target
@@ -102,7 +102,7 @@ class ShocksBlock(Statement):
 
 @tree
 class Command(Statement):
-    """Any other command or block. `names` are those that it lists."""
+    """A Dynare command or block without a class of its own. `names` are the names that it lists."""
 
     keyword: str
     options: str = ""
@@ -111,7 +111,7 @@ class Command(Statement):
 
 @tree
 class MatlabStatement(Statement):
-    """A statement of MATLAB that is no control flow.
+    """A MATLAB statement that is not control flow.
 
     `code` has no comments. A plain `name = ...` also has its name, and its value if readable.
     """
@@ -135,7 +135,7 @@ class Keyword(Statement):
 
 @tree
 class Arm:
-    """One of several Branches. Its condition is None if it cannot be decided."""
+    """One branch of a Branches statement. Its condition is None if it cannot be decided."""
 
     span: Span
     condition: Expression | None

@@ -29,7 +29,7 @@ class Symbols:
     """What the declarations and the model block say about each name."""
 
     kinds: dict[str, str] = field(default_factory=dict)  # name -> the keyword that declared it
-    keywords: set[str] = field(default_factory=set)  # those that declared something
+    keywords: set[str] = field(default_factory=set)  # the keywords that declared something
     places: dict[str, Span] = field(default_factory=dict)  # where each name is declared
     observed: dict[str, None] = field(default_factory=dict)  # in the order of varobs
     # The lines of steady_state_model and homotopy_setup that set a name, wherever the blocks stand.
@@ -52,7 +52,10 @@ class Symbols:
         self.places.setdefault(name, place)
 
     def can_check(self, target: Target) -> bool:
-        """Whether the file declares such names. An include file leaves that to the model."""
+        """Whether the file declares names of the target's kind, so that it can be checked.
+
+        An include file leaves the declarations to the model.
+        """
         return self.has_model or not self.keywords.isdisjoint(_kinds_for(target))
 
     @cached_property
@@ -64,7 +67,10 @@ class Symbols:
         return {name for line in self.equations for name in re.findall(r"^#\s*(\w+)", line.text)}
 
     def adopt_shocks(self, target: Target, span: Span, report: Report) -> None:
-        """Under its option nostrict, Dynare takes an undeclared name in an equation for a shock."""
+        """Declare as shocks the target's undeclared names that an equation uses, and warn.
+
+        Dynare does the same under its option nostrict.
+        """
         if target.kind == "parameter":
             return
         for name in target.names:
@@ -105,13 +111,13 @@ class Symbols:
             report.add("unknown-name", where, f"{name} is not declared", remedy)
         else:
             actual = _NOUNS.get(kind, f"declared with {kind}")
-            needed = " or ".join(_NOUNS[each] for each in allowed)
+            needed = " or ".join(_NOUNS[keyword] for keyword in allowed)
             message = f"{name} is {actual}, and this line needs {needed}"
             remedy = "Name a parameter alone, and a shock after stderr or corr."
             report.add("bad-target", where, message, remedy)
 
     def unobserved(self, target: Target) -> list[str]:
-        """The target's variables that varobs lacks, and that so can have no measurement error."""
+        """Return the target's variables that varobs lacks. They can have no measurement error."""
         variables = (name for name in target.names if self.kinds.get(name) == "var")
         return [name for name in variables if name not in self.observed]
 
