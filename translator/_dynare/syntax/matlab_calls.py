@@ -21,14 +21,14 @@ _COMMAND = re.compile(
     re.VERBOSE,
 )
 _COMMAND_WORD = re.compile(r"""(?:'(?:[^']|'')*+'|"[^"]*+"|\S)++""")  # quotes may hold blanks
-_MOST_CALLS = 200  # finding the arguments of more would take too long
+_MAX_CALLS = 200  # finding the arguments of more would take too long
 
 
 class Use(NamedTuple):
     """One place where a statement names a variable or a function, which look alike in MATLAB.
 
-    `stands_alone` says that it is the whole statement, and `is_command` that it is written like
-    `hold on`.
+    `stands_alone` is true if this use is the whole statement. `is_command` is true if it has
+    command syntax, as in `hold on`.
     """
 
     name: str
@@ -43,15 +43,15 @@ class Use(NamedTuple):
         return self.name.partition(".")[0]
 
     @property
-    def is_surely_a_call(self) -> bool:
-        """No one would write a variable alone, or index it with a string."""
+    def is_certainly_call(self) -> bool:
+        """Whether this must be a call: no one writes a variable alone, or with a string index."""
         return self.stands_alone or any(map(is_string, self.arguments))
 
 
 def uses_in(code: str) -> Iterator[Use]:
     """All the names in one statement, from left to right."""
     command = _COMMAND.match(code)
-    calls_left = _MOST_CALLS
+    calls_left = _MAX_CALLS
     for found in _NAME.finditer(without_strings(code)):
         name = found["name"]
         is_first = found.start() == 0
@@ -69,7 +69,7 @@ def uses_in(code: str) -> Iterator[Use]:
 
 
 def _quoted(word: str) -> str:
-    """MATLAB passes each word of a command as a string: `hold on` is hold('on')."""
+    """Quote a word of a command. MATLAB passes each word as a string: `hold on` is hold('on')."""
     if is_string(word):
         return word
     bare = word.replace("'", "")

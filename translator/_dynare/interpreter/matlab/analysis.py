@@ -37,7 +37,7 @@ from translator._dynare.syntax.matlab_calls import Use
 from translator._dynare.syntax.matlab_text import strings
 
 _HANDLE_ASSIGNED = re.compile(r"(\w++)\s*+=\s*+@")
-_MOST_NAME_PARTS = 5  # of a function in packages, as in a.b.f
+_MAX_NAME_PARTS = 5  # of a function in packages, as in a.b.f
 # Dynare's functions return these structures, so a call assigns them. But a solver changes them only
 # by computing the steady state, and set_prior only completes them.
 _RETURNED_BY_SOLVERS = variables_named(["M_", "M_.params", "options_", "oo_"])
@@ -70,29 +70,39 @@ class Analysis:
         self._budget = budget
         base_names |= DYNARE_GLOBALS
         self._base_variables = NameSet(base_names)
-        self.handles: set[str] = set()  # the variables that hold one
-        self._later = Effects()  # of the handles and objects made so far, whenever they are called
+        self.handles: set[str] = set()  # the variables that hold a function handle
+        # What the handles and objects made so far may do whenever they are called.
+        self._deferred_effects = Effects()
         # Octave keeps the functions that a script defines. Each has the scope of its file.
         self._script_functions: dict[str, tuple[Body, Scope]] = {}
         # A statement in a loop comes again in each round, and its text is read only once.
         self._outline_of = cache(outline_of)
 
     def of_statement(self, code: str, lookup: Lookup, only_calls: bool = False) -> Effects:
-        """With `only_calls`, the code is an expression whose plain names are of no concern."""
+        """Return the effects of one statement, and of all that it calls.
+
+        With `only_calls`, the code is an expression, and only the effects of its calls count.
+        """
         self._start()
         scope = replace(self.base, lookup=partial(self._lookup_unless_written, lookup))
         self.statement(code, scope, only_calls)
         return self.effects
 
     def _lookup_unless_written(self, lookup: Lookup, code: str) -> object:
-        """An earlier call in the same statement may have changed a variable, as by assignin."""
+        """Look up the value of `code`, or return None if this statement may have changed it.
+
+        An earlier call in the same statement may have changed a variable, as by assignin.
+        """
         for write in self.base.writes:
             if write.root is None or write.root in self._outline_of(code).roots:
                 return None
         return lookup(code)
 
     def of_function(self, name: str, prepare: Callable[[Body], Body]) -> FunctionEffects | None:
-        """For a function that Dynare itself calls, after `prepare`. None if it is not found."""
+        """Return the effects of a function that Dynare itself calls, or None if it is not found.
+
+        Its body is passed through `prepare` before the analysis.
+        """
         paths = self.path.code_files(name, self.path.folder)
         if not paths:
             return None
@@ -107,7 +117,7 @@ class Analysis:
         return FunctionEffects(file.main, self.effects, workspace.writes | shared)
 
     def _start(self) -> None:
-        """Set up what lasts for one statement of the model, or for one function of Dynare's."""
+        """Reset the state for one statement of the model, or one function that Dynare calls."""
         self.effects = Effects()
         writes = self.effects.writes
         self.base = Scope(
@@ -120,10 +130,10 @@ class Analysis:
         self._statements_left = limits.OUTSIDE_STATEMENTS
         self._depth = 0
         self.calls_inputs = False  # some function has called one of its own inputs
-        self.may_hand_back = False  # the code at hand may be that of a steady-state file
+        self.may_hand_back = False  # the current code may be that of a steady-state file
 
     def assume_anything(self, cause: str, scope: Scope | None = None) -> None:
-        """For code that cannot be seen, and so may write to everything."""
+        """Record a write to everything, for code that cannot be analysed."""
         self.effects.causes.append(Cause(cause))
         self.base.write(EVERYTHING)
         if scope:
@@ -140,7 +150,7 @@ class Analysis:
             self.assume_anything("more MATLAB code than is followed", scope)
             return
         self._depth += 1
-        scope = replace(scope, lookup=_lookup_of_texts(body, scope.globals))
+        scope = replace(scope, lookup=_text_lookup(body, scope.globals))
         for code in body.statements:  # in a loop, a name may be read above the line that sets it
             scope.mark_as_variables(self._outline_of(code).writes)
         for code in body.statements:
@@ -163,7 +173,7 @@ class Analysis:
         self._use_all(uses[:1] if is_command else uses, outline, writes, scope)
         if outline.makes_handle:
             self.handles.update(_HANDLE_ASSIGNED.findall(code))
-            self._keep_for_later(written_before)
+            self._record_deferred_effects(written_before)
         scope.write(writes)
 
     def _use_all(
@@ -179,31 +189,31 @@ class Analysis:
             if root in assigned and (use is uses[0] or not self._files(use, scope)):
                 continue
             if root not in outline.anonymous_inputs:
-                self.use(use, scope, is_operand=not outline.may_be_a_call(use))
+                self.use(use, scope, is_operand=not outline.may_be_call(use))
 
-    def _keep_for_later(self, written_before: set[Write]) -> None:
-        """What the code that was just gone through may do, it may do again at any later use."""
+    def _record_deferred_effects(self, written_before: set[Write]) -> None:
+        """Record the effects of a new handle or object, since any later use may repeat them."""
         reached = {
             write
             for write in self.base.writes
             if write not in written_before or write.root in DYNARE_GLOBALS
         }
-        self._later.include(
+        self._deferred_effects.include(
             Effects(writes=reached, solves=self.effects.solves, estimates=self.effects.estimates)
         )
 
     def _files(self, use: Use, scope: Scope) -> list[Path]:
-        """Those that a name may call. In a.b, a may be a function or a package."""
+        """Return the files that a name may call. In a.b, a may be a function or a package."""
         if "." not in use.name:
             return self.path.code_files(use.name, scope.folder)
-        parts = use.name.split(".")[:_MOST_NAME_PARTS]
+        parts = use.name.split(".")[:_MAX_NAME_PARTS]
         paths = []
         for count in range(1, len(parts) + 1):
             paths += self.path.code_files(".".join(parts[:count]), scope.folder)
         return paths
 
     def use(self, use: Use, scope: Scope, is_operand: bool = False) -> None:
-        """A name that is read or called. An operand that is not found is taken for a variable."""
+        """Analyse a name that is read or called. An unknown operand is treated as a variable."""
         name = use.root
         if has_gap(name):
             is_declared_name = name in (PARAMETER_GAP, VARIABLE_GAP)
@@ -215,20 +225,20 @@ class Analysis:
         may_be_declared = scope.variables.has_declared_names and name in self._declared
         is_variable = name in scope.variables.names or may_be_declared
         if is_variable and name not in DYNARE_GLOBALS:  # it may hold a handle or an object
-            self.effects.include(self._later)
+            self.effects.include(self._deferred_effects)
         # A file counts even beside a variable of its name, which may not have been set yet.
-        if self._call_users_code(use, scope) or is_variable:
+        if self._call_user_code(use, scope) or is_variable:
             return
         if Builtins(self).call(use, scope) or name in known.HARMLESS:
             return
-        if is_operand or (scope.variables.is_open and not use.is_surely_a_call):
+        if is_operand or (scope.variables.is_open and not use.is_certainly_call):
             return
         self.effects.not_found.add(f"the block {name}" if name in KEYWORDS else name)
         if use.stands_alone and not use.arguments:  # it may be a script
             scope.write({VariableGroup.ALL})
 
-    def _call_users_code(self, use: Use, scope: Scope) -> bool:
-        """Go through the user's function or script of that name. False if there is none."""
+    def _call_user_code(self, use: Use, scope: Scope) -> bool:
+        """Analyse the user's function or script of that name. Return False if there is none."""
         name = use.root
         if name in scope.functions:
             self._call(scope.functions[name], home=scope, use=use, caller=scope)
@@ -263,7 +273,7 @@ class Analysis:
         if file.is_class:  # any of its methods may run, now or later
             for method in file.functions.values():
                 self._call(method, home, use, caller=scope)
-            self._keep_for_later(written_before=set())
+            self._record_deferred_effects(written_before=set())
         elif file.is_script:
             self._run_script(file, home, caller=scope)
         else:
@@ -286,10 +296,10 @@ class Analysis:
         for argument in use.arguments:  # a text among them may be the name of a function
             for text in (*strings(argument), caller.lookup(argument)):
                 if isinstance(text, str) and text.isidentifier() and text != body.name:
-                    self._call_users_code(Use(text), caller)
+                    self._call_user_code(Use(text), caller)
 
     def _function(self, body: Body, home: Scope, may_hand_back: bool = False) -> Scope:
-        """The workspace of a function, which is gone through only at its first call."""
+        """Return the workspace of a function. Its body is analysed only at the first call."""
         if body in self._function_scopes:
             return self._function_scopes[body]
         inputs = frozenset(body.inputs)
@@ -310,8 +320,8 @@ class Analysis:
         return scope
 
 
-def _lookup_of_texts(body: Body, global_variables: NameSet) -> Lookup:
-    """Gives the text of each variable that is certain to have one throughout `body`."""
+def _text_lookup(body: Body, global_variables: NameSet) -> Lookup:
+    """Return a lookup for the variables that certainly hold one text throughout `body`."""
     is_function = bool(body.name)
     # A script may find its variables set already. There, only the idioms with a gap are trusted.
     texts = {
@@ -323,14 +333,14 @@ def _lookup_of_texts(body: Body, global_variables: NameSet) -> Lookup:
 
 
 def _is_global_in(scope: Scope, write: Write) -> bool:
-    """Whether it is a write to a variable that the function may have declared global."""
+    """Whether a write is to a variable that the function of `scope` may have declared global."""
     if write.root in scope.globals.names:
         return True
     return scope.globals.is_open and isinstance(write, Variable | NamePattern)
 
 
 def _writes_to_globals(scope: Scope) -> set[Write]:
-    """Those of a function's writes that reach the base workspace."""
+    """Return the writes of a function that reach the base workspace."""
     writes = {write for write in scope.writes if _is_global_in(scope, write)}
     if VariableGroup.ALL in scope.writes:
         writes |= variables_named(scope.globals.names - DYNARE_GLOBALS)

@@ -30,8 +30,10 @@ from translator._dynare.syntax.matlab_calls import Use, uses_in
 
 # What the two usual loops of a steady-state file give to eval, without blanks:
 # `NAME = M_.params(i)` at its start, and `params(i) = NAME` at its end.
-_TAKES_IN = re.compile(rf"{PARAMETER_GAP}=(?:(?:M_\.)?params\([\w,]+\)|{NUMBER_GAP})")
-_HANDS_BACK = re.compile(rf"(?:M_\.)?params\((?:{NUMBER_GAP}|[a-z]\w*)(?:,1)?\)={PARAMETER_GAP}")
+_COPY_FROM_PARAMS = re.compile(rf"{PARAMETER_GAP}=(?:(?:M_\.)?params\([\w,]+\)|{NUMBER_GAP})")
+_COPY_TO_PARAMS = re.compile(
+    rf"(?:M_\.)?params\((?:{NUMBER_GAP}|[a-z]\w*)(?:,1)?\)={PARAMETER_GAP}"
+)
 _PATH_SEPARATOR = re.compile(r";|(?<!\b[A-Za-z]):")  # but not the colon of a drive, as in C:
 _FORMAT_OPTION = re.compile(r"-(?:v[\d.]++|mat|binary)")  # of save
 _READING_MODES = ("r", "rt", "rb")  # of fopen
@@ -61,7 +63,7 @@ class Builtins:
         self._analysis = analysis
 
     def call(self, use: Use, scope: Scope) -> bool:
-        """Apply the rule for a function. False if there is none."""
+        """Apply the rule for a function. Return False if it has no rule."""
         name = use.root
         if name in _RULES:
             _RULES[name](self, use, scope)
@@ -79,7 +81,7 @@ class Builtins:
         return True
 
     def _set_param_value(self, use: Use, scope: Scope) -> None:
-        """Dynare sets both the parameter and the variable of its name."""
+        """Handle set_param_value, which sets both the parameter and the variable of its name."""
         name = next(_argument_texts(use, scope), GAP)
         if has_gap(name):
             self._analysis.base.write({ALL_PARAMETERS, VariableGroup.PARAMETERS})
@@ -87,7 +89,7 @@ class Builtins:
             self._analysis.base.write({OneParameter(name), Variable.named(name)})
 
     def _declare(self, use: Use, scope: Scope) -> None:
-        """For persistent and syms, which give the variables values."""
+        """Handle persistent and syms, which give values to the variables that they name."""
         names = set(_argument_texts(use, scope))
         if any(map(has_gap, names)):
             scope.write({VariableGroup.ALL})
@@ -110,7 +112,10 @@ class Builtins:
                 scope.write({VariableGroup.ALL})
 
     def _clear(self, use: Use, scope: Scope) -> None:
-        """Without M_ nothing could be estimated, so Dynare's structures are taken to be kept."""
+        """Handle clear and clearvars.
+
+        Dynare's structures are assumed to be kept, since nothing could be estimated without M_.
+        """
         names = set(_argument_texts(use, scope))
         if not names.isdisjoint({"all", "global", "-global", "-all"}):
             scope.writes.add(VariableGroup.ALL)
@@ -136,9 +141,9 @@ class Builtins:
             scope.write(variables_named(load.names))
 
     def _evaluate(self, use: Use, scope: Scope) -> None:
-        """For eval and its kin. A further text is the code that runs if the first one fails."""
+        """Handle eval, evalc, evalin and str2num. A second text runs if the first one fails."""
         texts = [*_argument_texts(use, scope)]
-        if not texts:  # a handle to it
+        if not texts:  # a handle, as in @eval
             self._analysis.assume_anything(f"the code that {use.root} is given", scope)
             return
         workspaces = [scope]
@@ -153,7 +158,7 @@ class Builtins:
             for text in texts:
                 body = read_m_file(text).main
                 if self._analysis.may_hand_back:
-                    body = _without_handing_over(body, workspace)
+                    body = _without_parameter_copying(body, workspace)
                 self._analysis.run(body, workspace)
 
     def _assign_in(self, use: Use, scope: Scope) -> None:
@@ -164,7 +169,7 @@ class Builtins:
             workspace.write(writes_in(f"{variable_name} = 0"))
 
     def _workspaces(self, name: str, scope: Scope) -> list[Scope]:
-        """Those that the first argument of evalin or assignin may mean."""
+        """Return the workspaces that the first argument of evalin or assignin may mean."""
         base = self._analysis.base
         if name == "base":
             return [base]
@@ -190,7 +195,7 @@ class Builtins:
             analysis.use(Use(re.sub(r"\W", "_", stem), stands_alone=True), scope)
 
     def _call_by_name(self, use: Use, scope: Scope) -> None:
-        """For feval, fzero and the like, whose first argument is the function to call."""
+        """Handle feval, fzero and the like, whose first argument is the function to call."""
         analysis = self._analysis
         function, *arguments = use.arguments or [""]
         name = built_text(function, scope.lookup)
@@ -212,7 +217,7 @@ class Builtins:
         path = self._analysis.path
         at_end = "-end" in _argument_texts(use, scope)
         for argument in use.arguments:
-            genpath = next((each for each in uses_in(argument) if each.name == "genpath"), None)
+            genpath = next((call for call in uses_in(argument) if call.name == "genpath"), None)
             if genpath:
                 argument = genpath.arguments[0] if genpath.arguments else ""
             folders = built_text(argument, scope.lookup)
@@ -241,7 +246,7 @@ class Builtins:
         else:
             path.note_written(name, _saved_variables(use, scope))
 
-    def _ask_the_user(self, use: Use, scope: Scope) -> None:
+    def _note_user_input(self, use: Use, scope: Scope) -> None:
         self._analysis.effects.not_found.add(f"what is typed at {use.root}")
 
     def _run_dynare(self, _: Use, scope: Scope) -> None:
@@ -254,7 +259,7 @@ def _argument_texts(use: Use, scope: Scope) -> Iterator[str]:
 
 
 def _saved_variables(use: Use, scope: Scope) -> set[str] | None:
-    """The variables of `save FILE NAME...`. None for any other way to write a file."""
+    """Return the variables of `save FILE NAME...`, or None for any other way to write a file."""
     texts = [text for text in _argument_texts(use, scope) if not _FORMAT_OPTION.fullmatch(text)]
     names = texts[1:]
     are_plain = all(name.isidentifier() and not has_gap(name) for name in names)
@@ -263,17 +268,18 @@ def _saved_variables(use: Use, scope: Scope) -> set[str] | None:
     return None
 
 
-def _without_handing_over(body: Body, scope: Scope) -> Body:
-    """A steady-state file takes the parameters in, and hands them back, by code that it builds.
+def _without_parameter_copying(body: Body, scope: Scope) -> Body:
+    """Remove the statements that copy parameters to and from variables, and note them in `scope`.
 
-    Read like other code, those two statements would seem to set every parameter.
+    A steady-state file takes the parameters in, and hands them back, by code that it builds for
+    eval. Read like other code, those two statements would seem to set every parameter.
     """
     kept = []
     for code in body.statements:
         compact = "".join(code.split())
-        if _HANDS_BACK.fullmatch(compact):
+        if _COPY_TO_PARAMS.fullmatch(compact):
             scope.writes.add(HandingBack())
-        elif _TAKES_IN.fullmatch(compact):
+        elif _COPY_FROM_PARAMS.fullmatch(compact):
             scope.variables.has_declared_names = True
         else:
             kept.append(code)
@@ -290,6 +296,6 @@ _RULES: dict[str, Callable[[Builtins, Use, Scope], None]] = {
     "assignin": Builtins._assign_in,
     **dict.fromkeys(("run", "source"), Builtins._run_script),
     **dict.fromkeys(("addpath", "path", "cd", "chdir"), Builtins._add_path),
-    **dict.fromkeys(("input", "keyboard"), Builtins._ask_the_user),
+    **dict.fromkeys(("input", "keyboard"), Builtins._note_user_input),
     "dynare": Builtins._run_dynare,
 }

@@ -37,14 +37,14 @@ class Load(NamedTuple):
 
 
 def read_load(arguments: Sequence[str], path: SearchPath) -> Load:
-    """For the texts in `load [OPTIONS] FILE [PATTERNS]`, which may have gaps."""
-    options = {each for each in arguments if each.startswith("-")}
-    others = [each for each in arguments if each not in options]
+    """Find what `load [OPTIONS] FILE [PATTERNS]` sets. The `arguments` may have gaps."""
+    options = {argument for argument in arguments if argument.startswith("-")}
+    others = [argument for argument in arguments if argument not in options]
     file_name, *patterns = others or ["matlab"]  # `load` alone reads matlab.mat
     if "-regexp" in options or any(map(has_gap, patterns)):
         return Load()
     file = None if has_gap(file_name) else path.data_file(file_name)
-    if file and (mat_file := _opened(file)):
+    if file and (mat_file := _open_mat_file(file)):
         return Load(_matching(mat_file, patterns or ["*"]), mat_file=mat_file)
     if patterns and all(map(str.isidentifier, patterns)):
         return Load(set(patterns))
@@ -58,7 +58,7 @@ def read_load(arguments: Sequence[str], path: SearchPath) -> Load:
 
 
 def _load_without_file(file_name: str, options: set[str], path: SearchPath) -> Load:
-    """For a file that is not on the disk, or not certain to be the one that the run reads."""
+    """Find what `load` sets if its file is not on the disk, or the run may read another one."""
     if "-ascii" in options or Path(file_name).suffix.lower() in _TEXT_SUFFIXES:
         return Load({_table_name(file_name)})
     if saved := path.saved_variables(file_name):
@@ -70,17 +70,20 @@ def _load_without_file(file_name: str, options: set[str], path: SearchPath) -> L
 
 
 def _load_of_saved_file(file_name: str, saved: set[str], path: SearchPath) -> Load:
-    """The model's `save` may not have run, so a file of that name on the disk counts too."""
+    """Find what `load` sets from a file that the model itself saves.
+
+    The model's `save` may not have run, so a file of that name on the disk counts too.
+    """
     names = set(saved)
     for file in path.files(file_name, ".mat"):
-        mat_file = _opened(file)
+        mat_file = _open_mat_file(file)
         if mat_file is None:
             return Load()
         names.update(mat_file.names)
     return Load(names)
 
 
-def _opened(file: Path) -> MatFile | None:
+def _open_mat_file(file: Path) -> MatFile | None:
     try:
         return MatFile(file)
     except (MatError, OSError):
@@ -88,21 +91,26 @@ def _opened(file: Path) -> MatFile | None:
 
 
 def _matching(mat_file: MatFile, patterns: list[str]) -> set[str]:
-    return {name for name in mat_file.names if any(fnmatchcase(name, each) for each in patterns)}
+    return {
+        name for name in mat_file.names if any(fnmatchcase(name, pattern) for pattern in patterns)
+    }
 
 
 def _table_name(file_name: str) -> str:
-    """MATLAB names the variable after a text file, with an X in front if it needs a letter."""
+    """Return the name of the variable into which MATLAB loads a text file.
+
+    That is the file's stem, with an X in front if it does not start with a letter.
+    """
     stem = Path(file_name.replace("\\", "/")).stem
     name = re.sub(r"\W", "_", stem)
     return name if name[:1].isalpha() else f"X{name}"
 
 
 def flattened(name: str, content: Any) -> Iterator[tuple[str, Data]]:
-    """Numbers, matrices and texts by their dotted names. Cells and the like have no value here."""
+    """Yield numbers, matrices and texts by their dotted names. Cells and the like are skipped."""
     if isinstance(content, dict):
-        for field, each in content.items():
-            yield from flattened(f"{name}.{field}", each)
+        for field, value in content.items():
+            yield from flattened(f"{name}.{field}", value)
     elif isinstance(content, str | tuple):
         yield name, content
     elif getattr(content, "ndim", 0) == 2:

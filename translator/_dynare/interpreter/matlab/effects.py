@@ -21,14 +21,14 @@ class Cause(NamedTuple):
 class Effects:
     """What a statement may have changed, with all that it calls."""
 
-    # Those in the base workspace, to which Dynare's structures belong.
+    # The writes in the base workspace, to which Dynare's structures belong.
     writes: set[Write] = field(default_factory=set)
     solves: bool = False  # it computes a steady state
     estimates: bool = False
     # The calls that are neither found nor known to be harmless.
     not_found: set[str] = field(default_factory=set)
     causes: list[Cause] = field(default_factory=list)
-    files: list[Path] = field(default_factory=list)  # those whose code was gone through
+    files: list[Path] = field(default_factory=list)  # the files whose code was analysed
 
     def include(self, other: "Effects") -> None:
         self.writes |= other.writes
@@ -62,7 +62,7 @@ class Scope:
     writes: set[Write] = field(default_factory=set)
     caller_writes: set[Write] = field(default_factory=set)  # by assignin and evalin
     inputs: frozenset[str] = frozenset()
-    functions: dict[str, Body] = field(default_factory=dict)  # the file's local ones
+    functions: dict[str, Body] = field(default_factory=dict)  # the file's local functions
     lookup: Lookup = empty_lookup  # gives the value of a variable, where that is known
 
     def write(self, writes: Set[Write]) -> None:
@@ -70,7 +70,7 @@ class Scope:
         self.mark_as_variables(writes)
 
     def mark_as_variables(self, writes: Set[Write]) -> None:
-        """From now on, these names are variables, and not calls of functions."""
+        """Treat the names in `writes` as variables from now on, and not as calls of functions."""
         for write in writes:
             if write.root and write.root.isidentifier():
                 self.variables.names.add(write.root)

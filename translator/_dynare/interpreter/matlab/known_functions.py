@@ -3,7 +3,7 @@
 from translator._dynare.interpreter.matlab.writes import WHOLE_MODEL, Variable, VariableGroup, Write
 from translator._dynare.syntax.keywords import words
 
-# They change nothing but their results, the screen, and files that no model reads back.
+# These functions change nothing but their results, the screen, and files that no model reads back.
 _LANGUAGE = words("""
     end ans true false pi eps inf Inf nan NaN NA i j e realmax realmin intmax intmin flintmax nargin
     nargout nargchk narginchk nargoutchk varargin varargout inputname exist isvarname isglobal who
@@ -73,15 +73,15 @@ DYNARE_HARMLESS = words("""
 """)
 HARMLESS = _LANGUAGE | _MATHEMATICS | _TEXT_AND_CONTAINERS | _PICTURES | DYNARE_HARMLESS
 
-# Their results are exact only to a tolerance.
+# The results of these functions are exact only to a tolerance.
 NUMERICAL_SOLVERS = words("""
     fzero fsolve fminsearch fminbnd fminunc fmincon lsqnonlin integral integral2 quad quadl quadgk
     quadv ode45 csolve dynare_solve csminwel1
 """)
-# They call their first argument, which may be a function's name.
+# These functions call their first argument, which may be a function's name.
 CALLERS = NUMERICAL_SOLVERS | words("feval str2func cellfun arrayfun structfun bsxfun onCleanup")
-# They write a file that a later load or call may read. The number says which argument names
-# the file, counting from 0. With None, any file may be written.
+# These functions write a file that a later load or call may read. The number says which argument
+# names the file, counting from 0. With None, any file may be written.
 FILE_WRITERS: dict[str, int | None] = {
     **dict.fromkeys(words("save fopen csvwrite dlmwrite datatomfile delete"), 0),
     **dict.fromkeys(words("writetable writematrix copyfile movefile"), 1),

@@ -24,11 +24,11 @@ class Outline(NamedTuple):
 
     @property
     def roots(self) -> set[str]:
-        """The names that it uses, without their fields."""
+        """The names that the statement uses, without their fields."""
         return {use.root for use in self.uses}
 
-    def may_be_a_call(self, use: Use) -> bool:
-        """False for a name that is only an operand, such as b in `a = b + 1`."""
+    def may_be_call(self, use: Use) -> bool:
+        """Whether a use may be a call. A name that is only an operand, as b in `b + 1`, is not."""
         if use.has_parentheses or use.stands_alone or use.name == self.right_side:
             return True
         return f"@{use.name}" in self.code

@@ -24,7 +24,7 @@ class SearchPath:
         # The stems of the files that the model may itself have written so far. What the disk holds
         # under those names is from another run.
         self.written: set[str] = set()
-        self._saved_variables: dict[str, set[str]] = {}  # of those that only a plain `save` wrote
+        self._saved_variables: dict[str, set[str]] = {}  # for files only written by plain `save`
         self.may_have_written_any = False
         self._found: dict[tuple[str, Path], list[Path]] = {}
         self._listings: dict[Path, dict[Path, Container[str] | None]] = {}  # by the caller
@@ -34,7 +34,7 @@ class SearchPath:
         self._bytes_left = limits.MODEL_BYTES
 
     def add(self, name: str, with_subfolders: bool = False, at_end: bool = False) -> bool:
-        """Put a folder on the path. False if that makes too many folders."""
+        """Add a folder to the path. Return False if the path would have too many folders."""
         starts = [base / name.replace("\\", "/") for base in self._working_folders()]
         for start in filter(os.path.isdir, starts):
             is_installed_dynare = os.path.isabs(name) and _is_dynare(start)
@@ -62,7 +62,7 @@ class SearchPath:
         return list(self.folders) if self.has_moved else [self.folder]
 
     def code_files(self, name: str, caller: Path) -> list[Path]:
-        """For a name such as f or package.f, called from a file in the folder `caller`."""
+        """Return the files that a call of f or package.f may run, from the folder `caller`."""
         if (name, caller) not in self._found:
             self._found[name, caller] = self._search_for_code(name, caller)
         return self._found[name, caller]
@@ -73,14 +73,17 @@ class SearchPath:
         as_function = [*package_folders, f"{function}.m"]
         as_class = [*package_folders, f"@{function}", f"{function}.m"]
         found = []
-        for folder, listing in self._listings_seen_from(caller).items():
+        for folder, listing in self._listings_for_caller(caller).items():
             for steps in (as_function, as_class):
-                if _may_hold(listing, steps[0]) and os.path.isfile(os.path.join(folder, *steps)):
+                if _may_contain(listing, steps[0]) and os.path.isfile(os.path.join(folder, *steps)):
                     found.append(folder.joinpath(*steps))
         return found
 
-    def _listings_seen_from(self, caller: Path) -> dict[Path, Container[str] | None]:
-        """Most names are variables. Listing each folder once spares asking the disk for each."""
+    def _listings_for_caller(self, caller: Path) -> dict[Path, Container[str] | None]:
+        """Return the cached listing of each folder that a call from `caller` searches.
+
+        Most names are variables, so listing each folder once saves a disk access for each name.
+        """
         if caller not in self._listings:
             folders = [caller / "private", caller, *self.folders]
             self._listings[caller] = {folder: folded_names_in(folder) for folder in folders}
@@ -91,12 +94,15 @@ class SearchPath:
         return bool(self.code_files(name, self.folder))
 
     def files(self, name: str, suffix: str, caller: Path | None = None) -> list[Path]:
-        """For a name as it is given to run or load: with its folder, and perhaps its suffix."""
+        """Return the files that a name given to run or load may mean.
+
+        The name may include a folder, and may lack its `suffix`.
+        """
         name = name.replace("\\", "/")
         names = [name] if os.path.splitext(name)[1] else [name + suffix, name]
         folders = [caller] if caller else []
         folders += [folder for folder in self.folders if folder != caller]
-        candidates = (folder / each for folder in folders for each in names)
+        candidates = (folder / file_name for folder in folders for file_name in names)
         found = filter(os.path.isfile, candidates)
         return list({os.path.realpath(path): path for path in found}.values())
 
@@ -134,7 +140,7 @@ class SearchPath:
         return list(self._files)
 
     def read(self, path: Path) -> MFile | None:
-        """None if it cannot be read."""
+        """Read and cache an .m file. Return None if it cannot be read."""
         if path not in self._files:
             self._files[path] = None
             try:
@@ -156,7 +162,7 @@ def stem_of(name: str) -> str:
     return os.path.splitext(name.replace("\\", "/").rpartition("/")[2])[0].lower()
 
 
-def _may_hold(listing: Container[str] | None, name: str) -> bool:
+def _may_contain(listing: Container[str] | None, name: str) -> bool:
     """False only if a folder with this listing certainly lacks the file, on every system."""
     is_plain_name = name.isascii() and "/" not in name and "\\" not in name
     return listing is None or not is_plain_name or name.lower() in listing

@@ -19,9 +19,9 @@ _PLACEHOLDER = re.compile(r"%%|%[-+ #\d.]*+[a-z]|\\.")
 _DECLARED_NAME = re.compile(r"M_\.(param|endo|exo)_names\s*+[({][\w\s,:+-]*+[)}]")
 _CONSTANTS = {"pwd": ".", "filesep": "/", "pathsep": ":"}  # Dynare runs in the model's folder
 _ESCAPES = {"\\n": "\n", "\\t": "\t", "\\\\": "\\", "%%": "%"}  # of sprintf
-_LONGEST = 5_000
-_DEEPEST = 10
-_MOST_TEXTS = 100
+_MAX_LENGTH = 5_000
+_MAX_DEPTH = 10
+_MAX_TEXTS = 100
 
 
 def empty_lookup(_: str) -> None:
@@ -40,33 +40,36 @@ def built_text(code: str, lookup: Lookup, depth: int = 0) -> str:
     if declared := _DECLARED_NAME.fullmatch(code):
         return PARAMETER_GAP if declared[1] == "param" else VARIABLE_GAP
     opening = _CALL_OR_LIST.match(code)
-    if not opening or depth > _DEEPEST or len(code) > _LONGEST:
+    if not opening or depth > _MAX_DEPTH or len(code) > _MAX_LENGTH:
         return _CONSTANTS.get(code, GAP)
     function = opening["function"]
     items, end = bracketed(code, opening.end())
     if end < len(code):
         return GAP
-    if function is None and any(map(_has_operator_at_an_end, items)):
+    if function is None and any(map(_starts_or_ends_with_operator, items)):
         return GAP
     text = _text_from(function, items, lambda item: built_text(item, lookup, depth + 1), lookup)
-    return text if len(text) <= _LONGEST else GAP
+    return text if len(text) <= _MAX_LENGTH else GAP
 
 
-def _has_operator_at_an_end(item: str) -> bool:
-    """Then the list is not just joined: [a + b] is a sum, and [a; b] has two rows."""
+def _starts_or_ends_with_operator(item: str) -> bool:
+    """Whether an item of a [list] starts or ends with an operator or a semicolon.
+
+    Such a list is not a plain concatenation: [a + b] is a sum, and [a; b] has two rows.
+    """
     return item[0] in "+*/;" or item[-1] in "+-*/;"
 
 
 def text_variables(statements: list[str]) -> dict[str, str]:
-    """The variables whose text is the same whichever of these statements run, in whatever order.
+    """Return the variables whose text does not depend on which statements run, or their order.
 
-    Code that is gathered, as in `code = [code 'x = 1;']`, counts with all of its statements.
+    A variable that accumulates code, as in `code = [code 'x = 1;']`, gets all of its statements.
     """
     texts: dict[str, str] = {}
     for name, right_sides in _right_sides_by_name(statements).items():
-        if len(right_sides) > _MOST_TEXTS or len(texts) > _MOST_TEXTS:
+        if len(right_sides) > _MAX_TEXTS or len(texts) > _MAX_TEXTS:
             continue
-        lookup = (texts | {name: ""}).get  # so that gathering gives only what it adds
+        lookup = (texts | {name: ""}).get  # so that appending gives only the added text
         pieces = ["" if code == "[]" else built_text(code, lookup) for code in right_sides]
         if GAP in pieces or not any(pieces):
             continue
@@ -80,7 +83,7 @@ def text_variables(statements: list[str]) -> dict[str, str]:
 
 
 def _right_sides_by_name(statements: list[str]) -> dict[str, list[str]]:
-    """All that is assigned to each variable. Anything but `name = ...` counts as a gap."""
+    """Return the right sides assigned to each variable. Anything but `name = ...` gives a gap."""
     right_sides: dict[str, list[str]] = {}
     for code in statements:
         plain = _PLAIN_ASSIGNMENT.fullmatch(code)
@@ -94,7 +97,7 @@ def _right_sides_by_name(statements: list[str]) -> dict[str, list[str]]:
 def _text_from(
     function: str | None, items: list[str], text: Callable[[str], str], lookup: Lookup
 ) -> str:
-    """The result of a call. `function` is None for a [list], and empty for (parentheses)."""
+    """Return the text that a call builds. `function` is None for a [list], and "" for (...)."""
     match function, items:
         case None | "horzcat", [_, *_]:
             return "".join(map(text, items))
@@ -120,7 +123,10 @@ def _text_from(
 
 
 def _whole_number(value: object) -> str:
-    """Fractions are rounded by rules that differ between MATLAB and Octave."""
+    """Format a whole number below a million, and return a gap for any other value.
+
+    Fractions are rounded by rules that differ between MATLAB and Octave.
+    """
     is_whole = isinstance(value, float) and value.is_integer() and abs(value) < 1e6
     return f"{value:.0f}" if is_whole else NUMBER_GAP
 

@@ -20,7 +20,7 @@ class Variable:
 
     @classmethod
     def named(cls, name: str) -> "Variable":
-        """From a name as MATLAB code has it. An index is left out: `syms f(x)` sets f."""
+        """Build a Variable from a name in MATLAB code. An index is dropped: `syms f(x)` sets f."""
         root, *fields = name.partition("(")[0].split(".")
         return cls(root, tuple(fields))
 
@@ -51,7 +51,7 @@ class ReturnedParameter:
 
 @dataclass(frozen=True, slots=True)
 class HandingBack:
-    """A steady-state file's loop that copies each variable named like a parameter to that one."""
+    """A steady-state file's loop that copies each variable to the parameter of the same name."""
 
     root: ClassVar[None] = None
 
@@ -68,8 +68,8 @@ class VariableGroup(Enum):
     """Many variables at once. Dynare's own structures are in none of these groups."""
 
     ALL = auto()
-    PARAMETERS = auto()  # those that are named like parameters
-    MODEL_VARIABLES = auto()  # those that are named like variables, shocks and their responses
+    PARAMETERS = auto()  # the variables named like parameters
+    MODEL_VARIABLES = auto()  # the variables named like model variables, shocks and responses
 
     @property
     def root(self) -> None:
@@ -113,7 +113,7 @@ _PARAMETER_INDEX = re.compile(
             ) \)""",
     re.VERBOSE,
 )
-_LONGEST_LEFT_SIDE = 2_000
+_MAX_LEFT_SIDE_LENGTH = 2_000
 
 
 def has_gap(text: str) -> bool:
@@ -125,7 +125,7 @@ def variables_named(names: Iterable[str]) -> set[Write]:
 
 
 def in_order(writes: Iterable[Write]) -> list[Write]:
-    """Variables come last and by name, so that the messages about them have a fixed order."""
+    """Sort writes with the variables last and by name, so that messages have a fixed order."""
     return sorted(writes, key=lambda write: write.name if isinstance(write, Variable) else "")
 
 
@@ -135,11 +135,11 @@ def assigned_in(code: str) -> set[str]:
 
 
 def writes_in(code: str) -> set[Write]:
-    """What one statement assigns: also inside an expression, and by += or ++, as Octave allows."""
+    """Return what one statement assigns, also inside an expression or by Octave's += and ++."""
     outline = without_strings(code)
     writes: set[Write] = set()
     for sign in _ASSIGNMENT_SIGN.finditer(outline):
-        start = max(sign.start() - _LONGEST_LEFT_SIDE, 0)
+        start = max(sign.start() - _MAX_LEFT_SIDE_LENGTH, 0)
         before = _without_indices(outline[start : sign.start()])
         is_increment = sign[0] in ("++", "--")
         if is_increment:
@@ -159,7 +159,7 @@ def writes_in(code: str) -> set[Write]:
 
 
 def _without_indices(outline: str) -> str:
-    """With blanks in the brackets that are closed: a name in there is read, not written."""
+    """Replace the inside of closed brackets with blanks: a name there is read, not written."""
     opened = []
     letters = list(outline)
     for found in _BRACKET.finditer(outline):
@@ -172,7 +172,7 @@ def _without_indices(outline: str) -> str:
 
 
 def _writes_to(name: str, index: str) -> set[Write]:
-    """For a dotted name on the left of an assignment. `index` is the text that follows it."""
+    """Return the writes for a dotted name on the left of an assignment, followed by `index`."""
     root, *fields = name.split(".")
     if has_gap(root):
         return _writes_to_name_with_gap(root)
