@@ -37,7 +37,7 @@ class Assigner:
         }
 
     def whole(self, name: str, value: Value) -> bool:
-        """For `name = value`, where the name may have fields."""
+        """Follow `name = value`, where the name may have fields. Return False if that fails."""
         root, _, field = name.partition(".")
         value = self._context.certain(value)
         if name == "M_.params":
@@ -53,7 +53,7 @@ class Assigner:
         return True
 
     def element(self, name: str, index: Sequence[object], value: Value) -> bool:
-        """For `name(index) = value`."""
+        """Follow `name(index) = value`. Return False if that fails."""
         if name == "M_.params" and len(index) == 1:
             parameter = self._memory.parameter_at(index[0])
             if parameter is None:
@@ -63,7 +63,7 @@ class Assigner:
         if name not in self._matrix_fields or len(index) != 2:
             return False
         field = self._matrix_fields[name]
-        # MATLAB counts from 1. An index that is no whole number finds nothing.
+        # MATLAB counts from 1. An index that is not a whole number finds nothing.
         names: dict[object, str] = dict(enumerate(field.matrices.names, start=1))
         first, second = names.get(index[0]), names.get(index[1])
         if first is None or second is None:
@@ -90,7 +90,7 @@ class Assigner:
         return self._context.certain(value)
 
     def _rows(self, value: Known) -> Sequence[Sequence[float]]:
-        """A number is a matrix of one element, and a text has no rows."""
+        """Return the rows of a value. A number is a 1-by-1 matrix, and a text has no rows."""
         if isinstance(value.value, tuple):
             self._context.budget.spend(Cost.ITEM_LOADED, sum(map(len, value.value)))
             return value.value
@@ -100,7 +100,7 @@ class Assigner:
         if isinstance(value, Unknown):
             return False
         # MATLAB counts the elements of a matrix down its columns.
-        numbers = [each for column in zip(*self._rows(value), strict=True) for each in column]
+        numbers = [item for column in zip(*self._rows(value), strict=True) for item in column]
         if len(numbers) < len(self._memory.parameter_order):
             return False
         for name, number in zip(self._memory.parameter_order, numbers, strict=False):
@@ -114,7 +114,7 @@ class Assigner:
         if not rows:
             return False
         matrices = field.matrices
-        is_zero = field.is_covariance and not any(map(any, rows))  # as M_.H = 0 is
+        is_zero = field.is_covariance and not any(map(any, rows))  # as in M_.H = 0
         if not (is_zero or len(rows) == len(rows[0]) == len(matrices.names)):
             return False
         if field.is_covariance:
@@ -128,7 +128,7 @@ class Assigner:
         return True
 
     def _entry(self, field: _MatrixField, first: str, second: str, value: Value) -> None:
-        """Set one entry alone: MATLAB does not keep a matrix symmetric."""
+        """Set one entry without its mirror entry: MATLAB does not keep a matrix symmetric."""
         matrices = field.matrices
         if first != second:
             store = matrices.covariances if field.is_covariance else matrices.correlations

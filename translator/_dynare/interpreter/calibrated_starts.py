@@ -16,7 +16,7 @@ from translator._dynare.shapes.table import INV_GAMMA_1
 
 
 class CalibratedStarts:
-    """Finds these starts, and keeps them in the entries of the table."""
+    """Finds the starts that use_calibration gives, and keeps them in the prior table's entries."""
 
     def __init__(self, context: Context, table: PriorTable, forgetter: Forgetter) -> None:
         self._context = context
@@ -24,9 +24,12 @@ class CalibratedStarts:
         self._forgetter = forgetter
 
     def for_estimation(self) -> dict[str, Value]:
-        """By the targets' keys. A prior that has none starts as it would without the option."""
+        """Return the calibrated starts for an estimation, by target key.
+
+        A prior that is left out starts as it would without use_calibration.
+        """
         starts = {}
-        for key, entry in self._started_by_calibration().items():
+        for key, entry in self._entries_using_calibration().items():
             start = self._start(entry)
             if isinstance(start, Unknown) and start.before_sampling:
                 self._warn_of_sampling(start)
@@ -38,7 +41,7 @@ class CalibratedStarts:
     def keep(self, by_identification: bool) -> None:
         """Fix the starts as they are now, for the commands that follow."""
         is_certain = self._context.undecided is None
-        for key, entry in self._started_by_calibration().items():
+        for key, entry in self._entries_using_calibration().items():
             if by_identification and entry.kept_start:
                 continue
             start = self._start(entry)
@@ -46,8 +49,8 @@ class CalibratedStarts:
                 kept = KeptStart(start, by_identification, is_certain)
                 self._table.entries[key] = entry._replace(kept_start=kept)
 
-    def _started_by_calibration(self) -> dict[str, Entry]:
-        """The priors without a written start, if the option is on."""
+    def _entries_using_calibration(self) -> dict[str, Entry]:
+        """Return the entries without a written start, or none if use_calibration is off."""
         setting = self._context.options.get(USE_CALIBRATION)
         if not (setting and setting.is_on):
             return {}
@@ -92,7 +95,10 @@ class CalibratedStarts:
 
 
 def _is_usable(calibrated: Known, entry: Entry) -> bool:
-    """Dynare passes over a value that was never set, and a size of 0 under an inverse gamma."""
+    """Whether Dynare takes this calibrated value as the start.
+
+    It skips a value that was never set, and a stderr of 0 under an inverse gamma prior.
+    """
     is_inverse_gamma_size = entry.line.target.kind == "stderr" and entry.line.shape == INV_GAMMA_1
     if is_inverse_gamma_size and calibrated.number == 0:
         return False

@@ -16,7 +16,7 @@ from translator._dynare.text.positions import File, Span
 
 
 class Undecided(NamedTuple):
-    """The control flow at `span` cannot be decided, for want of the name `needed` if any."""
+    """Control flow at `span` that cannot be decided. `needed` is the name it lacks, if any."""
 
     span: Span
     needed: str | None = None
@@ -47,30 +47,30 @@ class Context:
         self.has_restriction_block = False  # irf_calibration or moment_calibration
         self.may_use_homotopy = False
         self.path = SearchPath(model.parent)
-        self.budget = Budget(limits.RUN_STEPS, self._give_up)
+        self.budget = Budget(limits.RUN_STEPS, self._raise_step_limit_error)
         self.evaluator = Evaluator(memory, self.path, release, self.budget, report)
         self.span = Span(File(str(model), ""), 0, 0)  # the statement that is running
         self.undecided: Undecided | None = None  # set if that statement may not run at all
-        self.report_on_priors = report  # it drops what is said after the chosen estimation
+        self.report_on_priors = report  # it drops diagnostics after the chosen estimation
 
     def assign(self, store: Store, name: str, value: Value) -> None:
         store[name] = self.certain(value)
 
     def certain(self, value: Value) -> Value:
-        """What a name holds after a statement that assigns `value` to it, if that runs at all."""
+        """Return `value` if the current statement certainly runs, and otherwise an Unknown."""
         return self.undecided.value if self.undecided else value
 
     def note_likelihood_change(self, name: str) -> None:
-        """For a setting whose value is not followed, and which so equals no earlier one."""
+        """Record a setting whose value is not followed, so that it equals no earlier value."""
         self.likelihood_settings[name] = object()
 
     def warn(self, code: str, where: Location, message: str, remedy: str) -> None:
         self.report_on_priors.add(code, where, message, remedy)
 
-    def stop_warning(self) -> None:
-        """What follows the chosen estimation cannot bear on its priors."""
+    def silence_prior_warnings(self) -> None:
+        """Drop later warnings on priors: nothing after the chosen estimation affects its priors."""
         self.report_on_priors = _SilentReport()
 
-    def _give_up(self) -> NoReturn:
+    def _raise_step_limit_error(self) -> NoReturn:
         what = f"going through the statements takes more than {limits.RUN_STEPS:,} steps"
         self.report.exceed(self.span.at(), what, "Put the priors in a file of their own.")

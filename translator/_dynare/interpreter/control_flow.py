@@ -35,7 +35,7 @@ class ControlFlow:
         self._context = context
         self._perform = perform
         self._run_calls = run_calls
-        self.rival_block_taken = False  # an earlier arm of an undecided `if` held the priors
+        self.earlier_arm_had_priors = False  # an earlier arm of an undecided `if` held the priors
         # Set after a break or continue that may be taken. The rest of that loop is undecided.
         self._possible_jump: Undecided | None = None
         self._prior_blocks_seen = 0
@@ -79,7 +79,7 @@ class ControlFlow:
         return value
 
     def _decide(self, condition: Expression | None, span: Span) -> bool | Undecided:
-        """Whether a condition holds, if that is certain."""
+        """Return whether a condition holds, or an Undecided if that is not certain."""
         outer = self._context.undecided
         value = self._evaluate(condition, span)
         if outer and outer.looping:  # a later round may see other values
@@ -92,18 +92,18 @@ class ControlFlow:
 
     def _branch(self, branches: Branches) -> None:
         outer = self._context.undecided
-        outer_rival = self.rival_block_taken
+        outer_rival = self.earlier_arm_had_priors
         blocks_before = self._prior_blocks_seen
         for arm in self._possible_arms(branches):
-            self.rival_block_taken = outer_rival or self._prior_blocks_seen > blocks_before
+            self.earlier_arm_had_priors = outer_rival or self._prior_blocks_seen > blocks_before
             self._run(arm.body)
         self._context.undecided = outer or self._possible_jump
-        self.rival_block_taken = outer_rival
+        self.earlier_arm_had_priors = outer_rival
 
     def _possible_arms(self, branches: Branches) -> list[Arm]:
-        """Those that may run. If that is in doubt, the context is left undecided.
+        """Return the arms that may run. If the choice is uncertain, mark the context undecided.
 
-        Every condition is read before any arm has run, as only one arm does.
+        Every condition is evaluated before any arm is run, since MATLAB runs only one arm.
         """
         arms = []
         for arm in branches.arms:
@@ -127,7 +127,7 @@ class ControlFlow:
                 self._context.undecided = undecided._replace(looping=True)
                 if loop.name:
                     self._set_variable(loop.name, undecided.value)
-                self._evaluate(loop.head, loop.span)  # for what it calls
+                self._evaluate(loop.head, loop.span)  # to apply the effects of what it calls
                 self._run(loop.body)
         finally:
             self._context.undecided = outer
@@ -135,7 +135,7 @@ class ControlFlow:
             self._loop_depth -= 1
 
     def _follow(self, loop: Loop) -> Undecided | None:
-        """Go round for as long as that is certain, and return what cannot be decided."""
+        """Run a loop while its rounds are certain. Return what is undecided, or None at its end."""
         budget = self._context.budget
         allowance = limits.LATE_LOOP_STEPS if budget.is_half_spent else limits.LOOP_STEPS
         stop = budget.spent + allowance
@@ -157,7 +157,7 @@ class ControlFlow:
         return None
 
     def _rounds(self, loop: Loop) -> Iterator[Undecided | None]:
-        """Prepare each round. Yield None if it is certain to run, and else what is in doubt."""
+        """Prepare each round. Yield None if it is certain to run, and otherwise an Undecided."""
         if loop.name is None:  # a while loop
             while (verdict := self._decide(loop.head, loop.span)) is not False:
                 yield None if verdict is True else verdict

@@ -28,14 +28,14 @@ from translator._dynare.interpreter.memory import Known, Solver, Unknown, Value,
 from translator._dynare.interpreter.outside_code import OutsideCode
 from translator._dynare.interpreter.prior_table import PriorTable
 from translator._dynare.interpreter.snapshot import Posterior, Snapshot, SteadyStateFile, WholeFile
-from translator._dynare.interpreter.solver_inputs import solver_inputs_now
+from translator._dynare.interpreter.solver_inputs import current_solver_inputs
 from translator._dynare.syntax.statements import Command, Target
 from translator._dynare.syntax.symbols import DSGE_PRIOR_WEIGHT
 from translator._dynare.text.positions import Span
 
 
 class Estimations:
-    """Counts the estimation commands, and keeps what the one that the options ask for sees."""
+    """Counts the estimation commands, and keeps a snapshot at the one that the options choose."""
 
     def __init__(
         self,
@@ -61,7 +61,7 @@ class Estimations:
         self._posteriors: list[Posterior] = []
 
     def finish(self, steady_state_file: SteadyStateFile | None) -> Snapshot:
-        """What the chosen estimation saw, with what is known only at the end of the file."""
+        """Return the chosen estimation's snapshot, with the facts known only at the file's end."""
         if self._wanted and self._wanted > max(self._count, 1):
             self._context.report.stop(
                 "no-priors-in-force",
@@ -103,7 +103,7 @@ class Estimations:
             )
         if is_chosen:
             self._chosen = self._snapshot(command)
-            context.stop_warning()
+            context.silence_prior_warnings()
         elif self._chosen and self._table.blocks_seen != self._blocks_compared:
             self._compare(self._chosen, command)
         self._blocks_compared = self._table.blocks_seen
@@ -111,7 +111,7 @@ class Estimations:
             self.starts.keep(by_identification=False)
         if self._needs_posteriors:
             self._note_posterior(command)
-        if command.keyword != "estimation":  # the others keep their options to themselves
+        if command.keyword != "estimation":  # the options of other estimators do not persist
             context.options = options_before
         self._last_prior_trunc = context.options.get(PRIOR_TRUNC)
 
@@ -132,7 +132,7 @@ class Estimations:
             given[PENALIZED_ESTIMATOR] = Known(1.0)
         elif method:  # IRF_MATCHING takes the priors as they are
             given.pop(PENALIZED_ESTIMATOR, None)
-        # An option lasts until it is given again, but for the order, which each command resets.
+        # An option lasts until it is given again, except `order`, which each command resets.
         context.likelihood_settings["order"] = 1.0
         for name, value in given.items():
             if name in OPTIONS_THAT_MATTER:
@@ -153,7 +153,7 @@ class Estimations:
             )
 
     def _note_posterior(self, command: Command) -> None:
-        """Keep that of the command which is about to run."""
+        """Record what determines the posterior of the estimation that is about to run."""
         context = self._context
         self._forgetter.forget_set_by_solver()
         calibration = self._fixed_values(self._table.targets)
@@ -189,15 +189,15 @@ class Estimations:
     def _snapshot(self, command: Command | None) -> Snapshot:
         context = self._context
         starts = self.starts.for_estimation()
-        self._forgetter.give_pending_warnings()
+        self._forgetter.report_pending_warnings()
         solved_earlier = self._set_by_earlier_steady_state()
         self._forgetter.forget_set_by_solver()  # an estimation computes it again and again
         self._warn_of_overwritten_parameters()
-        self._warn_of_pairs_that_depend_on_release()
+        self._warn_of_release_dependent_pairs()
         shocks = context.shocks.structural.names
         solver_inputs = None
         if self._needs_solver_inputs:
-            solver_inputs = solver_inputs_now(self._memory, context.model.stem, solved_earlier)
+            solver_inputs = current_solver_inputs(self._memory, context.model.stem, solved_earlier)
         calibration = self._calibration(self._table.targets)
         return Snapshot(
             entries=tuple(self._table.entries.values()),
@@ -212,11 +212,11 @@ class Estimations:
             outside_code=self._outside_code,
             folders_before_dynare=tuple(context.path.folders_before_dynare),
             solver_inputs=solver_inputs,
-            overridden={key: self._own_number(key) for key in self._memory.set_values},
+            overridden={key: self._number_in_file(key) for key in self._memory.set_values},
         )
 
-    def _own_number(self, key: str) -> float | None:
-        """What the file itself gives a name that --set holds."""
+    def _number_in_file(self, key: str) -> float | None:
+        """Return the finite number that the file itself gives a key of --set, or else None."""
         target = Target.from_text(key)
         if target.kind == "parameter":
             value = self._memory.store_for(key)[key]
@@ -227,7 +227,7 @@ class Estimations:
         return None
 
     def _set_by_earlier_steady_state(self) -> frozenset[str]:
-        """The parameters that still have what the steady-state file gave them at some command."""
+        """Return the parameters whose value is from an earlier run of the steady-state file."""
         values = {name: self._memory.parameters[name] for name in self._memory.parameter_order}
         return frozenset(
             name
@@ -246,7 +246,7 @@ class Estimations:
                     "Dynare then uses the prior, and not the drawn value. Remove one of the two.",
                 )
 
-    def _warn_of_pairs_that_depend_on_release(self) -> None:
+    def _warn_of_release_dependent_pairs(self) -> None:
         context, release = self._context, self._context.release
         may_be_either = release.name in ("", "5")
         if not (may_be_either or release.keeps_all_covariances_or_none):
@@ -266,7 +266,7 @@ class Estimations:
                 release.warn(report, span.at(), what, str(target))
 
     def _calibration(self, estimated: dict[str, Target]) -> dict[Target, tuple[Value, Span]]:
-        """The value of all that is not estimated, and the place that declares or sets it."""
+        """Return the value of each non-estimated target, and where it is declared or set."""
         memory = self._memory
         calibration = {}
         for name in memory.parameter_order:
@@ -288,7 +288,10 @@ class Estimations:
         return values | dict(self._context.shocks.fixed_covariances(estimated))
 
     def _further_priors(self) -> dict[str, bool | None]:
-        """Whether Dynare has each of these options on, be it through a block or a file."""
+        """Return whether each option of `FURTHER_PRIORS` is on, or None where that is unknown.
+
+        A block, a file or dsge_prior_weight can turn such an option on too.
+        """
         context = self._context
         in_force: dict[str, bool | None] = dict.fromkeys(FURTHER_PRIORS, False)
         for name, setting in context.options.items():

@@ -20,7 +20,7 @@ PRIOR_RESTRICTIONS = "prior_restrictions"
 RESTRICTION_BLOCKS = "endogenous_prior_restrictions"  # set by irf_calibration, moment_calibration
 PENALIZED_ESTIMATOR = "penalized_estimator"
 
-# These add to the prior, in the way that is stated.
+# The options that change the prior beyond its block, each with a description of its effect.
 FURTHER_PRIORS = {
     "endogenous_prior": "adds to the prior",
     RESTRICTION_BLOCKS: "rejects draws, and so cuts the prior",
@@ -97,7 +97,7 @@ class Setting(NamedTuple):
 
 
 def options_in(text: str) -> Iterator[tuple[str, Known]]:
-    """The names and values in a command's parentheses. An option without a value is a switch."""
+    """Yield the names and values of a command's options. An option without a value is a switch."""
     items, _ = bracketed(f"({text})", 0)
     for item in items:
         name, equals, value = map(str.strip, item.partition("="))

@@ -25,15 +25,15 @@ from translator._dynare.syntax.matlab_statements import MatrixLiteral
 from translator._dynare.text.positions import Span
 
 _NO_SOURCES: frozenset[str] = frozenset()
-# A long chain of calibrations would otherwise cost its square. One source is enough for a warning.
-_MOST_SOURCES = 200
+# Without a limit, a long chain of calibrations takes quadratic time. A warning needs one source.
+_MAX_SOURCES = 200
 # The functions that are followed beside FUNCTIONS, whose arguments are all single numbers.
 # A `case` of a switch reaches the evaluator as a call, too.
 _OTHER_FUNCTIONS = words("M_.params get_param_by_name strcmp strcmpi isequal case numel length")
 
 
 class _NoValueError(Exception):
-    """Ends the evaluation of an expression, of which a part is unknown."""
+    """Ends the evaluation of an expression when a part of it is unknown."""
 
     def __init__(self, unknown: Unknown) -> None:
         self.unknown = unknown
@@ -50,9 +50,9 @@ class Evaluator:
         self._release = release
         self._budget = budget
         self._report = report
-        self._end: float | None = None  # what `end` stands for in the index at hand
+        self._end: float | None = None  # what `end` stands for in the current index
         # The statements whose value is unknown. What they call has yet to be analysed.
-        self.gave_up: list[Span] = []
+        self.failed_spans: list[Span] = []
 
     def dynare(self, node: Expression | None, span: Span) -> Value:
         """The value of an expression in one of Dynare's statements: a number, if it is known."""
@@ -74,10 +74,10 @@ class Evaluator:
         try:
             value = self._value(node, 0)
         except _NoValueError as failure:
-            self.gave_up.append(span)
+            self.failed_spans.append(span)
             return failure.unknown
-        if len(self._sources) > _MOST_SOURCES:
-            self._sources = set(sorted(self._sources)[:_MOST_SOURCES])
+        if len(self._sources) > _MAX_SOURCES:
+            self._sources = set(sorted(self._sources)[:_MAX_SOURCES])
         return Known(value, frozenset(self._sources), span)
 
     def _fail(self, reason: str) -> _NoValueError:
@@ -156,7 +156,7 @@ class Evaluator:
         return value.value
 
     def _chain(self, node: Binary, depth: int) -> float:
-        """A run of operators, from left to right, so that a long sum needs no recursion."""
+        """Evaluate a chain of operators from left to right, so a long sum needs no recursion."""
         first, steps = node.unrolled()
         left = self._number(first, depth)
         is_simplified_to_zero = self._in_dynare and _is_zero(first)
@@ -188,7 +188,10 @@ class Evaluator:
         return left
 
     def _real(self, result: float, *operands: float) -> float:
-        """Refuse a NaN that comes from numbers: MATLAB often has a complex number there."""
+        """Return `result`, unless it is a NaN although no operand is one.
+
+        MATLAB often has a complex number there, so the value then becomes unknown.
+        """
         if math.isnan(result) and not any(map(math.isnan, operands)):
             raise self._fail("is not a real number")
         return result
@@ -205,7 +208,7 @@ class Evaluator:
         return (tuple(start + index * step for index in range(max(int(count), 0))),)
 
     def _call(self, node: Call, depth: int) -> Data:
-        """A call, or an element of a matrix, which MATLAB writes alike."""
+        """Evaluate a function call or an element of a matrix, which look alike in MATLAB."""
         name, memory = node.name, self._memory
         if self._in_dynare and name.lower() in DYNARE_SPELLINGS:
             name = DYNARE_SPELLINGS[name.lower()]
@@ -215,19 +218,19 @@ class Evaluator:
         if (function is None and name not in _OTHER_FUNCTIONS) or self._path.has_code(name):
             reason = f"is a function or array that is not followed ({self._span.cited})"
             raise _NoValueError(Unknown(reason, f"{name}(...)", offset=node.offset))
-        arguments = [self._value(each, depth) for each in node.arguments]
+        arguments = [self._value(argument, depth) for argument in node.arguments]
         if function is None:
             return self._other_function(name, arguments, node.offset)
         numbers = [*map(self._scalar, arguments)]
         self._budget.spend(Cost.SOLVING_FUNCTION if len(numbers) > 2 else Cost.SIMPLE_FUNCTION)
         if name == "mode_and_variance_to_mean" and numbers[1:3] == [math.inf, 2]:
-            self._warn_of_mode_for_mean(node)
+            self._warn_of_mode_as_mean(node)
         try:
             return self._real(float(function(*numbers)), *numbers)
         except (ValueError, ArithmeticError):
             raise self._fail(f"comes from {name}, with arguments that are not followed") from None
 
-    def _warn_of_mode_for_mean(self, call: Call) -> None:
+    def _warn_of_mode_as_mean(self, call: Call) -> None:
         self._report.add(
             "dynare-bug",
             self._span.at(call.offset if self._in_dynare else 0),
@@ -256,7 +259,7 @@ class Evaluator:
         raise self._not_followed()
 
     def _element(self, value: Data, index: Call, depth: int) -> float:
-        """As in m(2, 1) or m(end). To MATLAB, a number is a matrix of one element."""
+        """Return an element of a matrix, as in m(2, 1) or m(end). A number is a 1-by-1 matrix."""
         rows = value if isinstance(value, tuple) else ((self._scalar(value),),)
         height, width = len(rows), len(rows[0])
         sizes = [height, width] if len(index.arguments) > 1 else [height * width]

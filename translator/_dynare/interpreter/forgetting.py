@@ -1,4 +1,4 @@
-"""Making unknown all that a statement may have changed."""
+"""Marking as unknown every value that a statement may have changed."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -32,7 +32,7 @@ from translator._dynare.interpreter.prior_table import PriorTable
 from translator._dynare.syntax.statements import Target
 from translator._dynare.text.positions import Span
 
-# Old models set the TeX names for their tables in these.
+# Old models set the TeX names for their tables in these fields.
 _LABELS = (Variable("estim_params_", ("tex",)), Variable("bayestopt_", ("tex",)))
 _DIAGNOSTIC_COMMANDS = ("check", "model_diagnostics")  # they work on a copy of M_
 VERIFY_REMEDY = "With dynare2yada verify, your own Dynare tests the result."
@@ -50,17 +50,17 @@ class FirstCall(NamedTuple):
 class SteadyStateEffects:
     """What computing a steady state does, as far as the present search path shows it."""
 
-    # The parameters that it may set, with what each then becomes.
+    # The parameters that the steady state may set, with the value that each then has.
     parameters: dict[str, Unknown] = field(default_factory=dict)
     surely_set: set[str] = field(default_factory=set)
     other_writes: dict[Write, Unknown] = field(default_factory=dict)  # of a steady-state file
-    # These are told at the estimation, since a later addpath may still bring what the file calls.
+    # These are reported at the estimation, since a later addpath may supply what the file calls.
     calls_not_found: dict[str, FirstCall] = field(default_factory=dict)
     warnings: list[Diagnostic] = field(default_factory=list)
 
 
 class Forgetter:
-    """Applies the effects of code that is not followed, and warns of those that matter."""
+    """Applies the effects of code that is not followed, and warns of the effects that matter."""
 
     def __init__(self, context: Context, table: PriorTable) -> None:
         self._context = context
@@ -89,13 +89,13 @@ class Forgetter:
             self.forget_estimated(unknown)
         for name in sorted(effects.not_found):
             self._not_found.setdefault(name[:100], FirstCall(span.at(), span.cited))
-        # A data file can hold priors too, but those of a later block would replace them.
+        # A data file can hold priors too, but a later block would replace them.
         runs_code = any(cause.is_code for cause in effects.causes)
         if matters and causes and (runs_code or self._table.entries):
             self._context.report_on_priors.keep(outside_code_warning(span.at(), listing(causes)))
 
     def forget_set_by_solver(self) -> None:
-        """For each time that Dynare computes a steady state."""
+        """Mark as unknown what the steady state sets. Call it whenever Dynare computes one."""
         count = len(self.steady_state.parameters) + len(self.steady_state.other_writes)
         self._context.budget.spend(Cost.NAME_FORGOTTEN, count)
         for name, unknown in self.steady_state.parameters.items():
@@ -107,7 +107,10 @@ class Forgetter:
             self._forget(write, unknown, self._context.span)
 
     def _forget_set_by_homotopy(self) -> None:
-        """Dynare uses homotopy_setup only if the option homotopy_mode is on."""
+        """Mark as unknown the parameters that homotopy_setup sets.
+
+        Dynare uses that block only if the option homotopy_mode is on.
+        """
         if not self._context.may_use_homotopy:
             return
         symbols = self._memory.symbols
@@ -118,7 +121,10 @@ class Forgetter:
                 self._memory.parameters[name] = Unknown(reason, set_by=Solver.HOMOTOPY)
 
     def forget_estimated(self, unknown: Unknown, by_sampling: bool = False) -> None:
-        """Dynare leaves what is estimated at the last values that it has found or drawn."""
+        """Mark all estimated targets as unknown.
+
+        Dynare leaves them at the last values that it has found or drawn.
+        """
         self._context.budget.spend(Cost.NAME_FORGOTTEN, len(self._table.entries))
         for target in self._table.targets.values():
             store, key = self.stored(target)
@@ -139,14 +145,14 @@ class Forgetter:
         return self._context.shocks.stored(target)
 
     def _forget(self, write: Write, unknown: Unknown, span: Span) -> bool:
-        """Forget one write, and say whether it reaches a calibration, a prior or an option."""
+        """Forget one write, and return whether it reaches a calibration, a prior or an option."""
         workspace = self._memory.workspace
         match write:
             case Variable():
                 return self._forget_variable(write, unknown, span)
             case OneParameter(which):
                 workspace[ALL_PARAMETERS.name] = unknown
-                if name := self._memory.parameter_meant(which):
+                if name := self._memory.parameter_name(which):
                     self._memory.parameters[name] = unknown
                 return True
             case ReturnedParameter():  # outside a steady-state file, params is a plain variable
@@ -178,7 +184,7 @@ class Forgetter:
         return None
 
     def _is_impulse_response(self, name: str) -> bool:
-        """Dynare keeps the response of the variable y to the shock e in y_e."""
+        """Whether a name has the form y_e, in which Dynare keeps the response of y to shock e."""
         kinds = self._memory.symbols.kinds
         return "_" in name and any(
             kinds.get(name[:position]) == "var" and kinds.get(name[position + 1 :]) == "varexo"
@@ -211,7 +217,7 @@ class Forgetter:
         return False
 
     def _forget_levels(self, variable: Variable, unknown: Unknown) -> None:
-        """For a write to oo_, where Dynare keeps the levels of variables and shocks."""
+        """Forget the levels of variables and shocks that a write to oo_ may change."""
         self._memory.variables.reset(unknown)
         if variable.name in ("oo_", "oo_.steady_state", "oo_.exo_det_steady_state"):
             self._memory.initial_values.reset(unknown)
@@ -219,7 +225,10 @@ class Forgetter:
             self._memory.exogenous.reset(unknown)
 
     def _forget_in_model(self, field: str | None, unknown: Unknown) -> bool:
-        """For a write to a field of M_, or with None to all of it."""
+        """Forget what a write to a field of M_ changes. A `field` of None means all of M_.
+
+        Return whether the write reaches a parameter or a shock.
+        """
         shocks = self._context.shocks
         resets = {
             "params": self._memory.parameters.reset,
@@ -239,7 +248,10 @@ class Forgetter:
         return False
 
     def _forget_option(self, name: str, unknown: Unknown, span: Span) -> bool:
-        """For a write to a field of options_, or with an empty name to all of it."""
+        """Forget what a write to a field of options_ changes. An empty `name` means all fields.
+
+        Return whether the field is one of `OPTIONS_THAT_MATTER`.
+        """
         if name in OPTIONS_THAT_MATTER:
             self._context.options[name] = Setting(unknown, span)
             return True
@@ -256,8 +268,8 @@ class Forgetter:
             )
         return False
 
-    def give_pending_warnings(self) -> None:
-        """Warn of the steady-state file, and in one warning of all calls that were not found."""
+    def report_pending_warnings(self) -> None:
+        """Report the steady-state file's warnings, and one warning for all calls not found."""
         for warning in self.steady_state.warnings:
             self._context.report_on_priors.keep(warning)
         calls = self.steady_state.calls_not_found | self._not_found

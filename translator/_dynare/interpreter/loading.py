@@ -14,11 +14,14 @@ from translator._dynare.interpreter.matlab.data_files import Load, flattened
 from translator._dynare.interpreter.memory import ZERO, Known
 from translator._dynare.text.decoding import decode
 
-_ITEMS_FOR_A_NAME = 20  # assigning a name costs as much as loading so many rows
+_ITEMS_PER_NAME = 20  # assigning a name costs as much as loading so many rows
 
 
 def assign_loaded(context: Context, load: Load, into: str = "") -> None:
-    """Give the variables their values, once they have been forgotten. `into` takes the result."""
+    """Assign the values that `load` reads, after its variables have been marked as unknown.
+
+    For `NAME = load(...)`, `into` is that name.
+    """
     for name in sorted(load.names or ()):
         if context.budget.is_half_spent:
             return
@@ -31,17 +34,17 @@ def assign_loaded(context: Context, load: Load, into: str = "") -> None:
         content = _usable(context, full_name, load.content(name))
         for path, data in flattened(full_name, content):
             row_count = len(data) if isinstance(data, tuple) else 0
-            context.budget.spend(Cost.ITEM_LOADED, _ITEMS_FOR_A_NAME + row_count)
+            context.budget.spend(Cost.ITEM_LOADED, _ITEMS_PER_NAME + row_count)
             value = Known(data, span=context.span)
             if not Assigner(context).whole(path, value):
                 context.assign(context.memory.workspace, path, value)
 
 
 def _usable(context: Context, name: str, content: Any) -> Any:
-    """What can be taken from a loaded variable. This is all of it, but for Dynare's structures."""
+    """Return the usable content of a loaded variable. Only M_ and options_ are special cases."""
     if not isinstance(content, dict):
         return content
-    if name == "options_":  # one that is empty has no value in the content
+    if name == "options_":  # an empty option has no value in the content
         return content | {key: "" for key in OPTIONS_THAT_MATTER if content.get(key) is None}
     if name != "M_":
         return content
@@ -50,7 +53,7 @@ def _usable(context: Context, name: str, content: Any) -> Any:
         return None
     if not _starts_with(content.get("exo_names"), context.shocks.structural.names):
         return None
-    # One that was saved by a release without skews leaves them all at 0.
+    # An M_ that was saved by a release without skews leaves all skews at 0.
     if content.get("Skew_e") is None and not context.undecided:
         context.shocks.skews.reset(ZERO)
     return content
@@ -64,7 +67,7 @@ def _starts_with(saved_names: Any, names: list[str]) -> bool:
 
 
 def load_params_and_steady_state(context: Context, name: str) -> bool:
-    """Assign the names and values that a file lists in turn. False if it cannot be read.
+    """Assign the name-value pairs that a file lists. Return False if it cannot be read.
 
     Dynare's preprocessor reads the file before anything runs, so the one on the disk counts.
     """

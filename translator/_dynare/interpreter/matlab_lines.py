@@ -66,12 +66,12 @@ class MatlabRunner:
                 self._memory.dynare_fields[name] = self._context.certain(value)
         if load:
             assign_loaded(self._context, load, into=name or "")
-        self._context.evaluator.gave_up.clear()
+        self._context.evaluator.failed_spans.clear()
 
     def run_calls(self) -> None:
         """Apply the effects of what was called by the expressions whose value is unknown."""
-        gave_up = self._context.evaluator.gave_up
-        for span in dict.fromkeys(gave_up):
+        failed_spans = self._context.evaluator.failed_spans
+        for span in dict.fromkeys(failed_spans):
             effects = Effects()
             for _, code in split(span.text, from_mod=True):
                 call = _WITHOUT_KEYWORD.sub("", code)
@@ -79,10 +79,10 @@ class MatlabRunner:
                     self.analysis.of_statement(f"({call})", self._lookup, only_calls=True)
                 )
             self._forgetter.apply(effects, "MATLAB code", span)
-        gave_up.clear()
+        failed_spans.clear()
 
     def _value(self, statement: MatlabStatement) -> Value:
-        """The value of an assignment's right side, be it computed or put together as a text."""
+        """Return the value of an assignment's right side, either computed or built as a text."""
         value = self._context.evaluator.matlab(statement.value, statement.span)
         if isinstance(value, Known):
             return value
@@ -93,7 +93,7 @@ class MatlabRunner:
             text = built_text(code, self._lookup)
         if has_gap(text):
             return value
-        self._context.evaluator.gave_up.clear()
+        self._context.evaluator.failed_spans.clear()
         return Known(text, span=statement.span)
 
     def _lookup(self, code: str) -> object:
@@ -107,13 +107,13 @@ class MatlabRunner:
             value = self._memory.read(self._memory.workspace, code)
         else:
             # The analysis that asks goes through the calls itself, so a failure is not kept.
-            failures = len(context.evaluator.gave_up)
+            failures = len(context.evaluator.failed_spans)
             value = context.evaluator.matlab(self._reader.readable(code), context.span)
-            del context.evaluator.gave_up[failures:]
+            del context.evaluator.failed_spans[failures:]
         return value.value if isinstance(value, Known) else None
 
     def _assign(self, statement: MatlabStatement, value: Value) -> bool:
-        """False if the left side is nothing that is followed."""
+        """Follow an assignment. Return False if its left side cannot be followed."""
         name, bracket, index = (statement.name or "").partition("(")
         if not bracket:
             return self._assigner.whole(name, value)
@@ -124,7 +124,7 @@ class MatlabRunner:
         return self._assigner.element(name, positions, value)
 
     def _call_setter(self, statement: MatlabStatement) -> bool:
-        """Follow a call of one of Dynare's setters. False unless its name and value are known."""
+        """Follow a setter such as set_param_value. Return False unless both arguments are known."""
         call, context = statement.value, self._context
         if not isinstance(call, Call) or len(call.arguments) != 2:
             return False
@@ -167,7 +167,7 @@ class MatlabRunner:
         return None if has_gap(text) else text
 
     def _load(self, statement: MatlabStatement) -> Load | None:
-        """For `load FILE`, and for `NAME = load(FILE)`."""
+        """Read a statement `load FILE` or `NAME = load(FILE)`. Return None for any other."""
         if statement.name and "(" in statement.name:
             return None
         code = _right_side(statement) if statement.name else statement.code
@@ -178,7 +178,7 @@ class MatlabRunner:
             return None
         if "load" in self._memory.workspace.names or self._context.path.has_code("load"):
             return None  # the user's variable or file hides MATLAB's function
-        arguments = [built_text(each, self._lookup) for each in use.arguments]
+        arguments = [built_text(argument, self._lookup) for argument in use.arguments]
         return read_load(arguments, self._context.path)
 
 

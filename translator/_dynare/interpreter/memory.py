@@ -10,7 +10,7 @@ from translator._dynare.text.positions import Span
 
 Matrix = tuple[tuple[float, ...], ...]
 Data = float | str | Matrix  # what a MATLAB variable can hold, as far as it is followed here
-_NOT_IN_THE_FILE = "has no value in the file"
+_NO_VALUE_REASON = "has no value in the file"
 
 
 class Known(NamedTuple):
@@ -22,7 +22,7 @@ class Known(NamedTuple):
 
     @property
     def number(self) -> float:
-        """For parameters, shocks and fields, which hold nothing else."""
+        """The value as a float. Parameters, shocks and the fields of priors hold only floats."""
         assert isinstance(self.value, float)
         return self.value
 
@@ -47,8 +47,8 @@ class Unknown(NamedTuple):
 
     @property
     def cause(self) -> str:
-        """Equal for values that are unknown because of one statement, or of one missing name."""
-        if self.reason == _NOT_IN_THE_FILE and self.culprit:
+        """A key that is equal for values that one statement, or one missing name, made unknown."""
+        if self.reason == _NO_VALUE_REASON and self.culprit:
             return self.culprit.partition(".")[0]
         return self.reason  # it cites the statement
 
@@ -64,7 +64,7 @@ ZERO = Known(0.0)
 
 
 def comparable(value: Value) -> str:
-    """Equal for equal values, NaN included, wherever they were written."""
+    """Return a text that is equal for equal values, NaN included, wherever they were written."""
     return str(value.value) if isinstance(value, Known) else "?"
 
 
@@ -90,21 +90,24 @@ class Store:
 
 
 class Workspace(Store):
-    """MATLAB's variables. A structure's fields go by their dotted names."""
+    """MATLAB's variables. The fields of a structure are stored under their dotted names."""
 
     def __init__(self) -> None:
-        super().__init__(Unknown(_NOT_IN_THE_FILE))
+        super().__init__(Unknown(_NO_VALUE_REASON))
         self._fields: dict[str, set[str]] = {}  # the dotted names under each structure
         self.ever_assigned: set[str] = set()
-        self.names: set[str] = set()  # also those that were only seen in the text of other code
-        self.is_complete = True  # until code that is not followed may have made variables
+        self.names: set[str] = set()  # includes names only seen in the text of other code
+        self.is_complete = True  # False once code that is not followed may have made variables
 
     def reset(self, default: Value) -> None:
         super().reset(default)
         self.is_complete = False
 
     def __setitem__(self, name: str, value: Value) -> None:
-        """A value replaces the fields of that name, and a field the value of its structure."""
+        """Set a variable or a field, and drop the values that it replaces.
+
+        Those are the fields under that name, and the values of the structures that contain it.
+        """
         for field in self._fields.pop(name, ()):
             self._values.pop(field, None)
         parent = name
@@ -119,7 +122,7 @@ class Workspace(Store):
 class Memory:
     """The values of parameters, variables and MATLAB's workspace.
 
-    A parameter and the MATLAB variable of its name are two things, which can part ways.
+    A parameter and the MATLAB variable of the same name are separate, and their values can differ.
     """
 
     def __init__(self, symbols: Symbols, set_values: dict[str, float]) -> None:
@@ -127,24 +130,26 @@ class Memory:
         self.parameter_order = symbols.named("parameters")
         self.parameters = Store(UNASSIGNED)
         self.workspace = Workspace()
-        self.variables = Store(ZERO)  # the levels of the endogenous ones
-        self.exogenous = Store(ZERO)  # their levels, which computing a steady state leaves alone
-        # What a steady state starts from, and what is so not forgotten when one is computed.
+        self.variables = Store(ZERO)  # the levels of the endogenous variables
+        self.exogenous = Store(ZERO)  # the levels of shocks, which a steady state leaves alone
+        # The values that a steady state starts from. Computing one does not make them unknown.
         self.initial_values = Store(ZERO)
-        self.before_solving: dict[str, Value] = {}  # of the parameters that it sets
-        self.keeps_results_of_solver = False  # a command such as `check` drops them again
+        # The values that parameters had before the steady state set them.
+        self.before_solving: dict[str, Value] = {}
+        # Whether a command has kept the parameters that its steady state gave. `check` does not.
+        self.keeps_results_of_solver = False
         self.dynare_fields: dict[str, Value] = {}  # by dotted names, such as options_.order
         self.workspace.names |= {*symbols.kinds, *set_values}
-        # Those of --set, by the targets' keys.
+        # The values of --set, by target key.
         self.set_values = {key: Known(value) for key, value in by_target_key(set_values).items()}
         self.unused_set_values = set(self.set_values)
 
     def read(self, store: Store, name: str) -> Value:
-        """The value of a name. One that --set gives wins over whatever the file assigns."""
+        """Return the value of a name. A value from --set wins over whatever the file assigns."""
         return self.set_value(name) or store[name]
 
     def set_value(self, key: str) -> Known | None:
-        """The value that --set gives, if any. It then counts as used."""
+        """Return the value that --set gives for a key, if any, and mark it as used."""
         self.unused_set_values.discard(key)
         return self.set_values.get(key)
 
@@ -156,7 +161,7 @@ class Memory:
         return not self.workspace.is_complete and (name == "eps" or name in self.symbols.kinds)
 
     def store_for(self, name: str) -> Store:
-        """Where a Dynare expression looks `name` up."""
+        """Return the store in which a Dynare expression looks `name` up."""
         kind = self.symbols.kinds.get(name)
         if kind is None:
             return self.workspace
@@ -165,7 +170,10 @@ class Memory:
         return self.exogenous if kind == "varexo" else self.variables
 
     def store_of_parameter(self, name: str) -> Store:
-        """In a file without declarations, the name is only a MATLAB variable."""
+        """Return the store that holds a parameter.
+
+        In a file without declarations, that is the workspace: the name is only a MATLAB variable.
+        """
         declared = name in self.symbols.kinds or name == DSGE_PRIOR_WEIGHT
         return self.parameters if declared else self.workspace
 
@@ -177,6 +185,6 @@ class Memory:
             return self.parameter_order[index - 1]
         return None
 
-    def parameter_meant(self, which: str | int) -> str | None:
+    def parameter_name(self, which: str | int) -> str | None:
         """The name of a parameter that is given by its name or by its number."""
         return which if isinstance(which, str) else self.parameter_at(which)

@@ -33,16 +33,16 @@ class CodeText:
 
     @cached_property
     def globals_used(self) -> frozenset[str]:
-        """Those that stand somewhere else than in their declaration."""
+        """The global variables that also appear outside their `global` declaration."""
         return self.globals & frozenset(_WORD.findall(_GLOBAL.sub("", self.text)))
 
     @cached_property
     def fields_tested(self) -> list[str]:
-        """The dotted names of the fields that it looks for with isfield."""
+        """The dotted names of the fields that the code tests for with isfield."""
         return [".".join(parts) for parts in _TEST_FOR_A_FIELD.findall(self.text)]
 
     def parameters_named(self, parameters: list[str]) -> set[str]:
-        """Those that stand in it by name, or by their number in M_.params."""
+        """Return the parameters that the code mentions by name, or by their number in M_.params."""
         numbers = set(map(int, _PARAMETER_BY_NUMBER.findall(self.text)))
         return {
             name
@@ -91,7 +91,7 @@ class OutsideCode:
         return self._path.locate(file, line)
 
     def first_line(self, files: Iterable[Path], pattern: str) -> Location | None:
-        """Where the code first matches a regular expression. A `global` line does not count."""
+        """Return where the code first matches a regular expression, ignoring `global` lines."""
         for file, body in self.bodies_in(files):
             for line in body.lines:
                 if re.search(pattern, line.code) and not _GLOBAL.match(line.code):

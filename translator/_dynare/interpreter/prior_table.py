@@ -22,7 +22,10 @@ class KeptStart(NamedTuple):
 
 
 class Entry(NamedTuple):
-    """A line with its fields evaluated; `origins` has those that a later block replaced."""
+    """A prior line with its fields evaluated.
+
+    `origins` maps each field that a later block replaced to the line that replaced it.
+    """
 
     line: PriorLine
     values: dict[str, Value]
@@ -40,14 +43,14 @@ class Entry(NamedTuple):
 
     @property
     def meaning(self) -> dict[str, str | None]:
-        """Equal for entries that say the same, wherever they say it."""
+        """The shape and fields, in a form that is equal for equal entries on different lines."""
         fields = {name: comparable(value) for name, value in self.values.items()}
         shape = self.line.shape
         return {"shape": shape.name if shape else None, **fields}
 
     @property
     def prior_meaning(self) -> dict[str, str | None]:
-        """The same, whatever the start."""
+        """The entry's `meaning` without its initial value."""
         return self.meaning | {"init": None}
 
 
@@ -89,7 +92,7 @@ class PriorTable:
         if block.option == "overwrite" or not (earlier and self._release.blocks_append):
             self.entries = {}
         repeated = {line.target.key for line in block.lines} & earlier.keys()
-        # Where blocks add up, a repeated target is an error that says all this.
+        # Where blocks add up, a repeated target is an error, which makes the warning needless.
         is_error = bool(repeated) and self._release.blocks_append
         if earlier and not block.option and not is_error:
             what = "a further estimated_params block replaces the earlier ones up to Dynare 5"
@@ -99,7 +102,7 @@ class PriorTable:
                 continue
             line = self._other.lines.get(own_line.target.key, own_line)
             first = self.entries.get(line.target.key)
-            if first and first.line is not line:  # in a loop, a line may meet itself
+            if first and first.line is not line:  # in a loop, the same line may run again
                 remedy = (
                     "From Dynare 6 on, blocks add up. Write estimated_params(overwrite), "
                     "or use --dynare 5 if this block is meant to replace the earlier one."
@@ -109,13 +112,13 @@ class PriorTable:
         self._add_other_priors()
 
     def _add_other_priors(self) -> None:
-        """Those that replace no line."""
+        """Add the caller's priors that do not replace a line of the model."""
         for key, line in self._other.estimated.items():
             if key not in self.entries:
                 self.entries[key] = Entry(line, self._values(line), origins={})
 
     def _amend(self, block: PriorBlock, report: Report) -> None:
-        """For the blocks that change the starts or bounds of priors, or remove them."""
+        """Apply a block that changes the starts or bounds of priors, or removes priors."""
         for line in block.lines:
             if other_line := self._other.lines.get(line.target.key):
                 if block.kind == "remove" or line.target.key in self._other.held:

@@ -1,4 +1,4 @@
-"""Going through the statements in order, and handing each to the part that knows it."""
+"""Running the statements in order, by passing each to the part that handles it."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -74,10 +74,11 @@ def _warn_of_unused_set_values(context: Context, snapshot: Snapshot) -> None:
         context.report.add("unused-setting", where, f"--set {name} has no effect: {reason}", remedy)
 
 
-def _order_in_dynare(line: ShockLine) -> tuple[bool, bool]:
-    """Dynare sets the sizes first, so that a correlation uses those of its own block.
+def _dynare_sort_key(line: ShockLine) -> tuple[bool, bool]:
+    """Return a key that sorts the lines of a shocks block as Dynare applies them.
 
-    Among both, a variance or covariance comes before a stderr or correlation.
+    Dynare sets the sizes first, so that a correlation uses the sizes of its own block. Within each
+    group, a variance or covariance comes before a stderr or correlation.
     """
     return line.target.kind == "corr", not line.squared
 
@@ -102,12 +103,15 @@ class _Runner:
         self._errors_were_dropped = False  # by a shocks(overwrite) that has no measurement errors
 
     def run(self, statements: Iterable[Statement]) -> Snapshot:
-        self._look_for_steady_state_file()
+        self._find_steady_state_file()
         self._flow.run(statements)
         return self._estimations.finish(self._steady_state_file)
 
-    def _look_for_steady_state_file(self) -> None:
-        """Again when the search path has grown, since the file may call what is now on it."""
+    def _find_steady_state_file(self) -> None:
+        """Find and analyse the steady-state file, at the start and whenever the path has grown.
+
+        The file may call functions that are only now on the search path.
+        """
         context, forgetter = self._context, self._forgetter
         if len(context.path.folders) > self._folders_searched:
             forgetter.steady_state, self._steady_state_file = steady_state_effects(
@@ -126,7 +130,7 @@ class _Runner:
                 context.assign(memory.workspace, name, value)
             case MatlabStatement():
                 self._matlab.run(statement)
-                self._look_for_steady_state_file()
+                self._find_steady_state_file()
             case PriorBlock():
                 self._prior_block(statement)
             case ShocksBlock():
@@ -156,12 +160,16 @@ class _Runner:
         self._warn_of_shrunk_matrix(block)
         for line in block.lines:  # first in the order of the file, which the rows are to have
             context.shocks.mentions[line.target.key] = Mention(line.target, line.span)
-        for line in sorted(block.lines, key=_order_in_dynare):
+        for line in sorted(block.lines, key=_dynare_sort_key):
             value = context.certain(context.evaluator.dynare(line.value, line.span))
             context.shocks.set(line.target, value, line.squared, line.span)
 
     def _warn_of_shrunk_matrix(self, block: ShocksBlock) -> None:
-        """In 5.3, overwriting leaves Correlation_matrix_ME a 1, which then grows with zeros."""
+        """Warn of correlated measurement errors after a shocks(overwrite) that had none.
+
+        In Dynare 5.3, overwriting leaves Correlation_matrix_ME as the number 1, which then grows
+        with zeros.
+        """
         shocks = self._context.shocks
         errors = [
             line for line in block.lines if shocks.matrices(line.target) is shocks.measurement
@@ -185,7 +193,7 @@ class _Runner:
         context.budget.spend(Cost.PRIOR_LINE, len(block.lines))
         if context.undecided:
             self._warn_of_undecided_block(block, context.undecided)
-            if self._flow.rival_block_taken:
+            if self._flow.earlier_arm_had_priors:
                 return
         self._table.apply(block, context.report_on_priors)
         if block.option == "use_calibration":
@@ -193,7 +201,7 @@ class _Runner:
 
     def _warn_of_undecided_block(self, block: PriorBlock, undecided: Undecided) -> None:
         outcome = "it is read as if it did"
-        if self._flow.rival_block_taken:
+        if self._flow.earlier_arm_had_priors:
             outcome = "it is left out, for an earlier branch"
         remedy = "Check that this is right."
         if undecided.needed:
@@ -207,7 +215,7 @@ class _Runner:
         self._forgetter.apply(effects, command.keyword, command.span)
 
     def _note_lasting_settings(self, command: Command) -> None:
-        """What a command leaves in force for a later estimation."""
+        """Record the settings that a command leaves in force for a later estimation."""
         context, keyword = self._context, command.keyword
         if self._calls_outside_code:
             for name, value in fields_set_by(command):

@@ -25,7 +25,7 @@ ANY_PAIR = {
 
 
 def covariance_key(pair: Target) -> str:
-    """Such as "var e, u", as Dynare writes a covariance."""
+    """Return the key of a pair's covariance, such as "var e, u", as Dynare writes it."""
     return f"var {', '.join(sorted(pair.names))}"
 
 
@@ -36,7 +36,7 @@ def size_from_variance(variance: Value) -> Value:
 
 
 def _first_unknown(*values: Value) -> Unknown | None:
-    return next((each for each in values if isinstance(each, Unknown)), None)
+    return next((value for value in values if isinstance(value, Unknown)), None)
 
 
 def _number(value: Value) -> float:
@@ -48,8 +48,8 @@ def _is_zero(value: Value) -> bool:
     return isinstance(value, Known) and value.number == 0
 
 
-def _are_alike(first: Value, second: Value) -> bool:
-    """Whether both are unknown, or are the same number but for rounding."""
+def _are_close(first: Value, second: Value) -> bool:
+    """Whether both values are unknown, or are the same number apart from rounding."""
     if isinstance(first, Known) and isinstance(second, Known):
         return first is second or math.isclose(first.number, second.number)
     return isinstance(first, Unknown) and isinstance(second, Unknown)
@@ -73,7 +73,7 @@ class _Origin(NamedTuple):
     second_size: Value
 
     def still_holds(self, covariance: Value, first_size: Value, second_size: Value) -> bool:
-        """Whether none of these has been assigned since, not even to the same number."""
+        """Whether the covariance and both sizes have not been reassigned, even to equal numbers."""
         return (
             covariance is self.covariance
             and first_size is self.first_size
@@ -119,7 +119,10 @@ class Matrices:
         self.covariances[pair_key(second, first)] = value
 
     def set_correlation(self, first: str, second: str, value: Value) -> None:
-        """The covariance takes the sizes of this moment, and a later size changes neither."""
+        """Set a pair's correlation, and compute its covariance from the current sizes.
+
+        A size that is set later changes neither the correlation nor the covariance.
+        """
         first_size, second_size = self.size(first), self.size(second)
         factors = (value, first_size, second_size)
         covariance = _first_unknown(*factors) or Known(math.prod(map(_number, factors)))
@@ -249,14 +252,14 @@ class Shocks:
             matrices.sizes[name] = value
 
     def stored(self, target: Target) -> tuple[Store, str]:
-        """Where use_calibration finds a target's start."""
+        """Return the store and the key under which use_calibration finds a target's start."""
         matrices = self.matrices(target)
         stores = {"stderr": matrices.sizes, "corr": matrices.correlations, "skew": self.skews}
         return stores[target.kind], " ".join(target.names)  # for a pair, this is its pair_key
 
     def calibration(self, estimated: dict[str, Target]) -> Iterator[tuple[Target, Value, Span]]:
         """Each size, correlation and skew that is neither estimated nor known to be left at 0."""
-        drawn = self._drawn_entries(estimated)
+        drawn = self._estimated_entries(estimated)
         mentions = self._all_mentions()
         for key, (target, span) in mentions.items():
             if key in estimated:
@@ -265,8 +268,8 @@ class Shocks:
             value = by_option or self._value(target, drawn, self._all_or_none)
             if value is not ZERO:  # a 0 that the file writes is another object
                 yield target, value, span
-        yield from self._only_by_option(taken=mentions.keys() | estimated.keys())
-        yield from self._unnamed()
+        yield from self._targets_only_in_set_values(taken=mentions.keys() | estimated.keys())
+        yield from self._unknown_pairs()
 
     def own_value(self, target: Target, estimated: dict[str, Target]) -> Value:
         """What the file gives a size, a correlation or a skew, whatever --set says of it."""
@@ -274,9 +277,9 @@ class Shocks:
         kinds = {self._memory.symbols.kinds.get(name) for name in target.names}
         if len(target.names) != name_count or kinds not in ({"varexo"}, {"var"}):
             return UNASSIGNED
-        return self._value(target, self._drawn_entries(estimated), self._all_or_none)
+        return self._value(target, self._estimated_entries(estimated), self._all_or_none)
 
-    def _drawn_entries(self, estimated: dict[str, Target]) -> dict[Matrices, Estimated]:
+    def _estimated_entries(self, estimated: dict[str, Target]) -> dict[Matrices, Estimated]:
         drawn = {
             matrices: Estimated(estimated, kinds=set())
             for matrices in (self.structural, self.measurement)
@@ -287,7 +290,11 @@ class Shocks:
         return drawn
 
     def _all_mentions(self) -> dict[str, Mention]:
-        """In the order of the rows: the shocks' sizes, what statements set, the errors' sizes."""
+        """Return the mentions of all targets, in the order of the rows.
+
+        The sizes of shocks come first, then what statements set, then the sizes of measurement
+        errors.
+        """
         declared = self._memory.symbols.places
         mentions = {}
         for name in self.structural.names:
@@ -299,8 +306,11 @@ class Shocks:
         return mentions
 
     def fixed_covariances(self, estimated: dict[str, Target]) -> Iterator[tuple[str, Value]]:
-        """By keys such as "var e, u". They have no row, since their correlations move."""
-        drawn = self._drawn_entries(estimated)
+        """Yield the covariances held fixed beside an estimated size, by keys such as "var e, u".
+
+        They have no row, since their correlations move.
+        """
+        drawn = self._estimated_entries(estimated)
         for target, _ in self._calibrated_pairs(estimated):
             matrices = self.matrices(target)
             first, second = target.names
@@ -320,15 +330,15 @@ class Shocks:
 
     def release_dependent_pairs(self, estimated: dict[str, Target]) -> Iterator[Mention]:
         """The calibrated pairs that get another correlation from Dynare 5.5 on."""
-        drawn = self._drawn_entries(estimated)
+        drawn = self._estimated_entries(estimated)
         for mention in self._calibrated_pairs(estimated):
             earlier = self._value(mention.target, drawn, all_or_none=False)
             later = self._value(mention.target, drawn, all_or_none=True)
-            if not (_are_alike(earlier, later) or mention.target.key in self._memory.set_values):
+            if not (_are_close(earlier, later) or mention.target.key in self._memory.set_values):
                 yield mention
 
     def forget_covariance(self, pair: Target, unknown: Unknown) -> None:
-        """An estimation leaves the covariance of a pair at what its last correlation gives."""
+        """Mark a pair's covariance as unknown, since an estimation recomputes it at each draw."""
         first, second = pair.names
         self.matrices(pair).set_covariance(first, second, unknown)
 
@@ -337,8 +347,10 @@ class Shocks:
             if mention.target.kind == "corr" and key not in estimated:
                 yield mention
 
-    def _only_by_option(self, taken: Container[str]) -> Iterator[tuple[Target, Value, Span]]:
-        """--set may give a correlation or a skew that the file leaves at 0."""
+    def _targets_only_in_set_values(
+        self, taken: Container[str]
+    ) -> Iterator[tuple[Target, Value, Span]]:
+        """Yield the correlations and skews that --set gives and that the file leaves at 0."""
         symbols = self._memory.symbols
         for key in sorted(self._memory.set_values):
             target = Target.from_text(key)
@@ -355,8 +367,11 @@ class Shocks:
         store, key = self.stored(target)
         return store[key]
 
-    def _unnamed(self) -> Iterator[tuple[Target, Value, Span]]:
-        """Code that is not followed may have correlated any pair."""
+    def _unknown_pairs(self) -> Iterator[tuple[Target, Value, Span]]:
+        """Yield an `ANY_PAIR` target for each matrix in which any pair may be correlated.
+
+        That happens when code that is not followed may have written to the matrix.
+        """
         declared = self._memory.symbols.places
         for matrices in (self.structural, self.measurement):
             unknown = _first_unknown(matrices.covariances.default, matrices.correlations.default)

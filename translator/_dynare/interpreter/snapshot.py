@@ -18,7 +18,7 @@ class SteadyStateFile(NamedTuple):
 
     function: str
     sets: frozenset[str]  # the parameters that its text assigns
-    may_set: frozenset[str]  # those, and any that it could reach
+    may_set: frozenset[str]  # `sets`, and any other parameter that it could reach
 
     @property
     def name(self) -> str:
@@ -26,10 +26,11 @@ class SteadyStateFile(NamedTuple):
 
 
 class Posterior(NamedTuple):
-    """What makes the posterior of an estimation, in a form in which two can be compared.
+    """What determines the posterior of an estimation, in a form that can be compared.
 
-    Each estimation overwrites the mode file, which does not say whose it is. That matters only if
-    the estimations of a model differ in one of these parts. The starts are in neither.
+    Each estimation overwrites the mode file, which does not say which estimation wrote it. That
+    matters only if the estimations of a model differ in one of these parts. Neither part includes
+    the starts.
     """
 
     prior_facts: object
@@ -38,7 +39,7 @@ class Posterior(NamedTuple):
 
 @dataclass(frozen=True)
 class WholeFile:
-    """What is known only once the last statement has been gone through."""
+    """The facts that are known only after the last statement of the file."""
 
     blocks_run: int = 0
     estimation_count: int = 0
@@ -55,9 +56,9 @@ class Snapshot:
     """The state of the model at the chosen estimation, or at the end of a file that has none."""
 
     entries: tuple[Entry, ...]
-    starts: dict[str, Value]  # those that use_calibration gives
+    starts: dict[str, Value]  # the starts that use_calibration gives
     calibration: dict[Target, tuple[Value, Span]]
-    fixed_values: dict[str, Value]  # the same by the targets' keys, with the fixed covariances
+    fixed_values: dict[str, Value]  # the calibration by target key, and the fixed covariances
     covariances_of_estimated: dict[str, Value]  # by the keys of estimated correlations, unless 0
     options: dict[str, Setting]
     further_priors: dict[str, bool | None]  # by Dynare's option; None where that is not known

@@ -36,10 +36,10 @@ DEFAULT_OPTIONS: dict[str, float | Matrix] = {
     "options_.verbosity": 1.0,
 }
 # Where the options of commands go in options_. They stay there for all later commands.
-_OF_ANY_COMMAND = {
+_COMMON_OPTION_FIELDS = {
     name: name for name in ("linear", "loglinear", "noprint", "order", "qz_criterium", "solve_algo")
 }
-_OF_STEADY = _OF_ANY_COMMAND | {
+_STEADY_OPTION_FIELDS = _COMMON_OPTION_FIELDS | {
     "maxit": "steady.maxit",
     "nocheck": "steadystate.nocheck",
     "tolf": "solve_tolf",
@@ -48,21 +48,22 @@ _OF_STEADY = _OF_ANY_COMMAND | {
 
 
 class SolverInputs(NamedTuple):
-    """The values at the chosen estimation."""
+    """The inputs of the steady-state solver, as they are at the chosen estimation."""
 
     model_name: str
-    before_solving: dict[str, Value]  # of the parameters that the steady state sets
-    solved_earlier: frozenset[str]  # those of them that a steady state has set since
+    before_solving: dict[str, Value]  # earlier values of the parameters that the steady state sets
+    solved_earlier: frozenset[str]  # the parameters that a steady state has already set
     keeps_results: bool  # some command so far has kept the parameters that its steady state gave
     initial_values: dict[str, Value]  # of the variables and the deterministic shocks
-    dynare_fields: dict[str, Value]  # those that the model sets, such as options_.my_switch
+    dynare_fields: dict[str, Value]  # the fields that the model sets, such as options_.my_switch
     model_globals: dict[str, Value]  # the MATLAB variables that the model declares global
 
 
 def options_of_other_releases(release: Release) -> dict[str, float | Matrix]:
-    """What dynare_solve reads in this release, where that is not in `DEFAULT_OPTIONS`.
+    """Return the options that dynare_solve reads in this release, beyond `DEFAULT_OPTIONS`.
 
-    If no release is named, this has the further options of them all.
+    That includes options with another default. If no release is named, it has the additional
+    options of all releases.
     """
     options: dict[str, float | Matrix] = {}
     if not release.name or release.is_before((4, 4)):
@@ -77,7 +78,7 @@ def options_of_other_releases(release: Release) -> dict[str, float | Matrix]:
     return options
 
 
-def solver_inputs_now(
+def current_solver_inputs(
     memory: Memory, model_name: str, solved_earlier: frozenset[str]
 ) -> SolverInputs:
     symbols, workspace = memory.symbols, memory.workspace
@@ -100,10 +101,10 @@ def solver_inputs_now(
 
 
 def fields_set_by(command: Command) -> Iterator[tuple[str, Value]]:
-    """Those of `DEFAULT_OPTIONS` that a command changes, with their new values."""
+    """Yield the fields of `DEFAULT_OPTIONS` that a command changes, with their new values."""
     if command.keyword == "estimation":
         yield "options_.order", Known(1.0)
-    fields = _OF_STEADY if command.keyword == "steady" else _OF_ANY_COMMAND
+    fields = _STEADY_OPTION_FIELDS if command.keyword == "steady" else _COMMON_OPTION_FIELDS
     for name, given in options_in(command.options):
         if name == "print":
             yield "options_.noprint", Known(0.0)

@@ -30,16 +30,16 @@ from translator._dynare.interpreter.memory import Memory, Solver, Unknown
 from translator._dynare.interpreter.outside_code import OutsideCode
 from translator._dynare.interpreter.snapshot import SteadyStateFile
 from translator._dynare.syntax.m_file import Body
-from translator._dynare.syntax.mod_file import changes_nothing
+from translator._dynare.syntax.mod_file import is_self_assignment
 from translator._dynare.syntax.symbols import Symbols
 
 _MAY_SET_ANY_PARAMETER = {WHOLE_MODEL, ALL_PARAMETERS, ReturnedParameter(which=None)}
 _SHOCK_MATRICES = variables_named(
     ["M_.Sigma_e", "M_.Correlation_matrix", "M_.H", "M_.Correlation_matrix_ME", "M_.Skew_e"]
 )
-_NAME_LISTS = variables_named(["M_.param_names", "M_.exo_names"])  # they say whose each entry is
+_NAME_LISTS = variables_named(["M_.param_names", "M_.exo_names"])  # they label the entries
 # An assignment to all of params, other than the usual start from M_.params or from a blank vector.
-_PARAMS_FROM_ELSEWHERE = re.compile(
+_WHOLE_PARAMS_ASSIGNMENT = re.compile(
     r"(?:params|\[.*\bparams\b.*\])\s*+=(?!\s*+(?:M_\.params|\[\]|(?:NaN|nan|zeros)\b.*)\s*+\Z)"
 )
 _VARIABLE = re.compile(r"(?<![\w.])[A-Za-z_]\w*+", re.ASCII)
@@ -62,7 +62,7 @@ def _effects_of_block(symbols: Symbols) -> SteadyStateEffects:
         if symbols.kinds.get(name) == "parameters":
             reason = f"is set by {Solver.BLOCK.value} ({line.cited})"
             effects.parameters[name] = Unknown(reason, set_by=Solver.BLOCK)
-            if not changes_nothing(line):
+            if not is_self_assignment(line):
                 effects.surely_set.add(name)
     return effects
 
@@ -91,7 +91,7 @@ def _add_effects_of_file(
     for name in sorted(found.effects.not_found):
         call = OutsideCode(analysis).first_line(own_file, rf"\b{re.escape(name)}\b")
         effects.calls_not_found[name[:100]] = FirstCall(call or where, file)
-    if any(map(_reaches_beyond_parameters, writes)) or (WHOLE_MODEL in writes and not is_called):
+    if any(map(_affects_priors_or_shocks, writes)) or (WHOLE_MODEL in writes and not is_called):
         effects.warnings.append(outside_code_warning(where, file))
     elif reached and not is_called:
         remedy = "--derived --call-external lets the update function call it, and so deliver them."
@@ -113,22 +113,26 @@ def _add_effects_of_file(
     return SteadyStateFile(stem, frozenset(assigned), frozenset(reached))
 
 
-def _reaches_beyond_parameters(write: Write) -> bool:
-    """Whether it may change a prior, or the size of a shock."""
+def _affects_priors_or_shocks(write: Write) -> bool:
+    """Whether a write may change a prior, or the size of a shock."""
     return write.root in PRIOR_STRUCTURES or write in _SHOCK_MATRICES or write in _NAME_LISTS
 
 
 def returns_parameters(function: Body) -> bool:
-    """From Dynare 4.6 on, the form is [ys, params, check] = f(ys, exo, M_, options_).
+    """Whether a steady-state function returns the parameters as its second output.
 
-    Before, it was [ys, check] = f(ys, exo), and the parameters went through the global M_.
+    From Dynare 4.6 on, the form is [ys, params, check] = f(ys, exo, M_, options_). Before, it was
+    [ys, check] = f(ys, exo), and the parameters went through the global M_.
     """
     takes_model = len(function.inputs) >= 3 or "varargin" in function.inputs
     return takes_model and len(function.outputs) >= 3
 
 
 def with_usual_names(function: Body) -> Body:
-    """The function as if its author had used the names M_ and params, which the analysis knows."""
+    """Rename a function's model input to M_ and its parameter output to params.
+
+    The analysis knows only those names.
+    """
     if not returns_parameters(function):
         return function
     new_names = {"params": "params_of_its_own"}
@@ -149,11 +153,11 @@ def with_usual_names(function: Body) -> Body:
 
 
 def _assigned_parameters(writes: set[Write], own_writes: set[Write], memory: Memory) -> list[str]:
-    """Those that the file's text names, in the order of their declaration."""
+    """Return the parameters that the file's text assigns, in the order of their declaration."""
     names: set[str | None] = set()
     for write in writes:
         if isinstance(write, OneParameter | ReturnedParameter) and write.which is not None:
-            names.add(memory.parameter_meant(write.which))
+            names.add(memory.parameter_name(write.which))
     if HandingBack() in writes:  # then assigning a variable sets the parameter of its name
         for write in own_writes:
             if isinstance(write, NamePattern):
@@ -164,7 +168,10 @@ def _assigned_parameters(writes: set[Write], own_writes: set[Write], memory: Mem
 
 
 def _may_set_any_parameter(function: Body, writes: set[Write], own_writes: set[Write]) -> bool:
-    """Whether the text leaves open which are set. `function` has the file's own names."""
+    """Whether the file may set parameters that its text does not name.
+
+    `function` has the file's own names, not those of `with_usual_names`.
+    """
     if not _MAY_SET_ANY_PARAMETER.isdisjoint(writes) or "varargout" in function.outputs[:2]:
         return True
     sets_unnamed_variables = own_writes & {VariableGroup.PARAMETERS, VariableGroup.ALL}
@@ -174,4 +181,4 @@ def _may_set_any_parameter(function: Body, writes: set[Write], own_writes: set[W
     result = function.outputs[1] if returns_parameters(function) else "params"
     if result != "params" and any(write.root == result for write in own_writes):
         return True
-    return any(map(_PARAMS_FROM_ELSEWHERE.match, with_usual_names(function).statements))
+    return any(map(_WHOLE_PARAMS_ASSIGNMENT.match, with_usual_names(function).statements))

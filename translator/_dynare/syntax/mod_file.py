@@ -1,4 +1,4 @@
-"""From expanded text to statements."""
+"""Parsing the text of a model, after macro expansion, into statements."""
 
 import re
 from bisect import bisect_left
@@ -40,7 +40,7 @@ from translator._dynare.text.positions import Source, Span
 _NAME = re.compile(r"[A-Za-z_]\w*", re.ASCII)
 _ASSIGNED_NAMES = re.compile(r"\[[^\]]*|\w*")
 _SELF_ASSIGNMENT = re.compile(r"(\w++)\s*+=[\s(]*+\1[\s)]*+;")
-# Dynare 3 handed such expressions to MATLAB unread. They are no fault, though they have no value.
+# Dynare 3 handed such expressions to MATLAB unread. They are not errors, but have no value here.
 _MATLAB_ONLY = re.compile(r"""['":{\[~&|\\]|\*\*|\.[*/^.]|[\w)]\.[A-Za-z_]|^\w+[(.]""")
 _PRIOR_LINE = re.compile(r"\w++\s*+,[^=]*_pdf\b", re.IGNORECASE)
 # Blocks that do not set the covariance matrix. What is learnt in period 1 is known from the start.
@@ -56,9 +56,9 @@ def read_statements(
     needs_block: bool = True,
 ) -> tuple[tuple[Statement, ...], Symbols]:
     """The statements of a model, nested by their control flow, and the names that it declares."""
-    macro_warnings = [each for each in report.found if each.severity == "warning"]
+    macro_warnings = [diagnostic for diagnostic in report.found if diagnostic.severity == "warning"]
     reader = _Reader(source, release, report)
-    # All is cut up and measured first, so that a file past a limit is refused at once.
+    # The whole text is cut up and measured first, so that a file past a limit is refused at once.
     pieces = list(reader.cut())
     _drop_octave_comments(pieces, source)
     reader.symbols.pieces = pieces
@@ -66,11 +66,11 @@ def read_statements(
         _warn_of_unused_prior(piece, report)
     blocks = [piece for piece in pieces if piece.kind == "block" and piece.word in PRIOR_BLOCKS]
     if needs_block and not blocks:
-        _stop_for_want_of_a_block(source, macro_warnings, report)
+        _raise_no_block_error(source, macro_warnings, report)
     statements = [statement for piece in pieces for statement in reader.read(piece)]
     lines = [line for block in blocks for line in block.lines]
     if needs_priors and lines and not _may_have_priors(lines, report):
-        _explaining_warnings(macro_warnings, report).stop(
+        _explanatory_report(macro_warnings, report).stop(
             "maximum-likelihood",
             lines[0].at(),
             "no line of the block has a prior: the model is estimated by maximum likelihood",
@@ -80,22 +80,25 @@ def read_statements(
 
 
 def _drop_octave_comments(pieces: list[Piece], source: Source) -> None:
-    """Dynare passes #{ and #} on, and Octave then skips all that is generated between them."""
+    """Remove the pieces between #{ and #}.
+
+    Dynare passes these marks on, and Octave then skips all the code generated between them.
+    """
     for start, end in block_comments(source.text, "#"):
         first = bisect_left(pieces, start, key=lambda piece: piece.span.start)
         after_last = bisect_left(pieces, end, key=lambda piece: piece.span.start)
         del pieces[first:after_last]
 
 
-def _stop_for_want_of_a_block(
+def _raise_no_block_error(
     source: Source, macro_warnings: list[Diagnostic], report: Report
 ) -> NoReturn:
     if re.search(r"(?im)^[ \t]*+estimated_params\b", source.text):
         report.raise_errors()  # one of them may have hidden the block
     remedy = "Name the file that holds or includes the block. If a macro switch hides it, use -D."
-    if any(each.code == "unused-setting" for each in macro_warnings):
+    if any(warning.code == "unused-setting" for warning in macro_warnings):
         remedy = "A macro switch may hide it, and the file overrides your -D: see the warning."
-    _explaining_warnings(macro_warnings, report).stop(
+    _explanatory_report(macro_warnings, report).stop(
         "no-block",
         Location(source.locate(0).file),
         "there is no estimated_params block, so there are no priors to convert",
@@ -119,12 +122,16 @@ def _may_have_priors(lines: list[Span], report: Report) -> bool:
     """Whether any line seems to have a prior, even a faulty line or a misspelt one."""
     if any("pdf" in uncommented(line.text).lower() for line in lines):
         return True
-    return any(each.code == "unknown-shape" for each in report.found)
+    return any(diagnostic.code == "unknown-shape" for diagnostic in report.found)
 
 
-def _explaining_warnings(macro_warnings: list[Diagnostic], report: Report) -> Report:
-    """A report of only those warnings that may say why a file has nothing to convert."""
-    unused_priors = [each for each in report.found if each.code in ("dotted-prior", "stray-prior")]
+def _explanatory_report(macro_warnings: list[Diagnostic], report: Report) -> Report:
+    """Build a report with only the warnings that may explain why a file has nothing to convert."""
+    unused_priors = [
+        diagnostic
+        for diagnostic in report.found
+        if diagnostic.code in ("dotted-prior", "stray-prior")
+    ]
     explaining = Report()
     for warning in macro_warnings + unused_priors:
         explaining.keep(warning)
@@ -141,10 +148,10 @@ class _Reader:
         self._scanner = Scanner(source, self.symbols.kinds, report)
         self._prior_blocks = PriorBlockReader(self.symbols, release, report)
         self._matlab = MatlabReader()
-        self._characters = 0  # of all that is to be parsed
+        self._characters = 0  # the total length of the statements to parse
 
     def cut(self) -> Iterator[Piece]:
-        """Every statement but the declarations, which go into `symbols`."""
+        """Yield every statement except the declarations, which are recorded in `symbols`."""
         for piece in self._scanner.pieces():
             if piece.kind in ("matlab", "verbatim"):
                 for offset, code in split(piece.span.text, from_mod=piece.kind == "matlab"):
@@ -152,17 +159,17 @@ class _Reader:
                     self._scanner.count(start)
                     yield Piece("matlab", Span(piece.span.source, start, start + len(code)), code)
             elif piece.kind == "command" and piece.word in NAME_LISTS - {"osr_params"}:
-                self._measure(piece.span, longest=limits.PARSED_CHARACTERS)
+                self._check_size(piece.span, longest=limits.PARSED_CHARACTERS)
                 self._declare(piece)
             else:
-                self._take_declarations(piece)
+                self._collect_declarations(piece)
                 if piece.kind == "assignment" or piece.word in _PARSED_BLOCKS:
                     for span in (piece.span, *piece.lines):
-                        self._measure(span)
+                        self._check_size(span)
                 yield piece
 
-    def _take_declarations(self, piece: Piece) -> None:
-        """Note the equations, and the names that other statements declare on the side."""
+    def _collect_declarations(self, piece: Piece) -> None:
+        """Record the equations, and the names that a block or command declares as a side effect."""
         symbols, word = self.symbols, piece.word
         if piece.kind not in ("block", "command"):
             return
@@ -177,8 +184,8 @@ class _Reader:
         elif word in PLANNERS and _planner_discount(piece):
             symbols.declare(PLANNER_DISCOUNT, "parameters", piece.span)
 
-    def _measure(self, span: Span, longest: int = limits.STATEMENT_CHARACTERS) -> None:
-        """Stop if this statement, or all so far, would take too long to parse."""
+    def _check_size(self, span: Span, longest: int = limits.STATEMENT_CHARACTERS) -> None:
+        """Stop if this statement, or all statements so far, would take too long to parse."""
         self._characters += span.end - span.start
         if span.end - span.start > longest:
             what = f"a statement of more than {longest:,} characters"
@@ -193,7 +200,7 @@ class _Reader:
             names = PARSER.parse(piece.body.text, "names")
         except SyntaxFaultError as fault:
             fault.add_to(self._report, piece.body, "List names, and end the list with a semicolon.")
-            # Taking whatever looks like a name spares a train of other errors.
+            # Taking whatever looks like a name avoids many follow-up errors.
             names = dict.fromkeys(_NAME.findall(uncommented(piece.body.text)), 0)
         symbols = self.symbols
         symbols.declaration_options.append(piece.options)
@@ -260,7 +267,10 @@ class _Reader:
             self.symbols.calibrating_expressions.append(CalibratingExpression(target, value, span))
 
     def _shocks(self, piece: Piece) -> Iterator[ShockLine]:
-        """The lines that give a value. In `var e; stderr 1;`, the line before names the target."""
+        """Yield the lines of a shocks block that give a value.
+
+        In `var e; stderr 1;`, the line before the value names the target.
+        """
         target: Target | None = None
         previous = piece.span
         for span in piece.lines:
@@ -301,7 +311,10 @@ class _Reader:
         return True
 
     def _parse(self, span: Span, start: str, strict: bool) -> Any:
-        """None for what cannot be read. With `strict`, a plain mistake is an error as well."""
+        """Parse a statement, or return None if it does not parse.
+
+        With `strict`, the fault is also reported as an error, unless the text may be valid MATLAB.
+        """
         try:
             return PARSER.parse(span.text, start)
         except SyntaxFaultError as fault:
@@ -315,7 +328,7 @@ def _may_be_matlab(span: Span, fault: SyntaxFaultError) -> bool:
 
 
 def _unreadable_shock_line(word: str, names: list[str]) -> ShockPart:
-    """The target of a line that cannot be parsed, so that its value becomes unknown."""
+    """Guess the target of a shock line that does not parse, so that its value becomes unknown."""
     if word == "stderr":  # the line before names it
         return ShockPart(target=None, value=None)
     if len(names) == 2:
@@ -328,7 +341,7 @@ def _unreadable_shock_line(word: str, names: list[str]) -> ShockPart:
 
 
 def _planner_discount(piece: Piece) -> str:
-    """The expression that a command gives for this option. Empty if it gives none."""
+    """Return the expression of a command's option planner_discount, or "" if it has none."""
     options, _ = bracketed(f"({piece.options})", 0)
     for option in options:
         name, _equals, value = option.partition("=")
@@ -338,14 +351,14 @@ def _planner_discount(piece: Piece) -> str:
 
 
 def _note_assigned_names(lines: Iterable[Span], lines_by_name: dict[str, Span]) -> None:
-    """Keep for each name the last line that changes it."""
+    """Record in `lines_by_name` the last line that changes each name."""
     for line in lines:
         for name in assigned_names(line):
-            if name not in lines_by_name or not changes_nothing(line):
+            if name not in lines_by_name or not is_self_assignment(line):
                 lines_by_name[name] = line
 
 
-def changes_nothing(line: Span) -> bool:
+def is_self_assignment(line: Span) -> bool:
     """Whether the line is `x = x;`, as macros that generate a block may write."""
     return bool(_SELF_ASSIGNMENT.fullmatch(uncommented(line.text)))
 
