@@ -59,7 +59,9 @@ class TranslationError(Exception):
         super().__init__(self.diagnostics)
 
     def __str__(self) -> str:
-        return "\n".join(str(each) for each in self.diagnostics if each.severity == "error")
+        return "\n".join(
+            str(diagnostic) for diagnostic in self.diagnostics if diagnostic.severity == "error"
+        )
 
 
 def diagnose(
@@ -97,13 +99,13 @@ def diagnostics_of(
 
 
 def has_errors(diagnostics: Iterable[Diagnostic]) -> bool:
-    return any(each.severity == "error" for each in diagnostics)
+    return any(diagnostic.severity == "error" for diagnostic in diagnostics)
 
 
 def without(diagnostics: Iterable[Diagnostic], ignored: Collection[str]) -> tuple[Diagnostic, ...]:
     """Drop ignored warnings and drift. An error that stops a translation cannot be ignored."""
     dropped = set(ignored) & (codes.WARNINGS | codes.DRIFT)
-    return tuple(each for each in diagnostics if each.code not in dropped)
+    return tuple(diagnostic for diagnostic in diagnostics if diagnostic.code not in dropped)
 
 
 def is_accepted(diagnostic: Diagnostic) -> bool:
@@ -126,7 +128,12 @@ class Report:
     @property
     def found(self) -> tuple[Diagnostic, ...]:
         """Everything so far, in the order of the files."""
-        return tuple(sorted(self._seen, key=lambda each: (each.file, each.line, each.column)))
+        return tuple(
+            sorted(
+                self._seen,
+                key=lambda diagnostic: (diagnostic.file, diagnostic.line, diagnostic.column),
+            )
+        )
 
     def add(
         self, code: str, where: Location, message: str, remedy: str, target: str | None = None
@@ -158,7 +165,7 @@ class Report:
 def nearest(word: str, known: Collection[str]) -> str | None:
     """The known word that `word` most likely misspells."""
     word = word[:100].lower()
-    by_lower = {each.lower(): each for each in known}
+    by_lower = {known_word.lower(): known_word for known_word in known}
     if word in by_lower:
         return by_lower[word]
     if len(by_lower) > 2000:  # a search among so many would take too long

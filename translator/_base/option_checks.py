@@ -65,26 +65,26 @@ def folders(value: object) -> tuple[str, ...]:
 
 
 def numbers_by_name(value: object) -> dict[str, float]:
-    return {name: number(each) for name, each in _table(value).items()}
+    return {name: number(entry) for name, entry in _table(value).items()}
 
 
 def texts_by_name(value: object) -> dict[str, str]:
-    return {name: text(each) for name, each in _table(value).items()}
+    return {name: text(entry) for name, entry in _table(value).items()}
 
 
 def macros_by_name(value: object) -> dict[str, str | None]:
     """Each as a macro expression, which a string is already. None stands for a bare -DNAME."""
     macros = _table(value)
-    for name, each in macros.items():
-        if each is not None and not isinstance(each, str):
-            macros[name] = _macro_literal(each)
+    for name, entry in macros.items():
+        if entry is not None and not isinstance(entry, str):
+            macros[name] = _macro_literal(entry)
     return macros
 
 
 def _table(value: object) -> dict[str, Any]:
     if not isinstance(value, Mapping) or not all(isinstance(key, str) for key in value):
         raise TypeError("expected a table of names and values")
-    return {key.strip(): each for key, each in value.items()}
+    return {key.strip(): entry for key, entry in value.items()}
 
 
 def _macro_literal(value: object) -> str:

@@ -77,9 +77,9 @@ class NamedValues(Valued):
 
     def words(self, value: dict[str, object]) -> list[str]:
         words = []
-        for name, each in value.items():
-            if each is None:
+        for name, entry in value.items():
+            if entry is None:
                 words += super().words(name)
             else:
-                words += super().words(f"{name}={each}")
+                words += super().words(f"{name}={entry}")
         return words

@@ -239,7 +239,9 @@ class Options:
 
 
 OPTIONS: dict[str, Option] = {
-    each.name: each.metadata["option"] for each in fields(Options) if "option" in each.metadata
+    option_field.name: option_field.metadata["option"]
+    for option_field in fields(Options)
+    if "option" in option_field.metadata
 }
 _DEFAULTS = Options()
 
@@ -247,7 +249,7 @@ _DEFAULTS = Options()
 def _storable(value: object) -> object:
     """JSON has no infinity, so that is stored as text."""
     if isinstance(value, dict):
-        return {name: _storable(each) for name, each in value.items()}
+        return {name: _storable(entry) for name, entry in value.items()}
     if isinstance(value, float) and math.isinf(value):
         return str(value)
     return value

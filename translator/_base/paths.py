@@ -191,9 +191,9 @@ def repository_root(folder: StrPath) -> Path | None:
 
 
 def _root_above(folder: Path) -> Path | None:
-    for each in (folder, *folder.parents):
-        if is_repository_root(each):
-            return each
+    for candidate in (folder, *folder.parents):
+        if is_repository_root(candidate):
+            return candidate
     return None
 
 
@@ -203,7 +203,9 @@ def is_repository_root(folder: Path) -> bool:
 
 
 def _is_submodule(folder: Path) -> bool:
-    parent = next((each for each in folder.parents if os.path.exists(each / ".git")), None)
+    parent = next(
+        (ancestor for ancestor in folder.parents if os.path.exists(ancestor / ".git")), None
+    )
     if parent is None:
         return False
     if relative(folder, parent) in submodules_of(parent):

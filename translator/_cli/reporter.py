@@ -71,7 +71,7 @@ class Reporter:
         if not (self._format.is_one_object or self._format.annotation_writer):
             self.write(reports.as_text(found), to_errors=True)
         failed = has_errors(found) or (self._strict and bool(found))
-        if any(each.code == "file-error" for each in found):
+        if any(diagnostic.code == "file-error" for diagnostic in found):
             self.status = max(self.status, TROUBLE)
         elif failed:
             self.status = max(self.status, FAULT)

@@ -84,7 +84,7 @@ def check(
         fixes, inspections = fix_and_check_again(inspections, strict, inventory.books)
 
     items = [inspection.item for inspection in inspections]
-    lacking = [each for each in inspections if _lacks_a_workbook(each.item)]
+    lacking = [inspection for inspection in inspections if _lacks_a_workbook(inspection.item)]
     without_workbook = [inspection.item for inspection in lacking]
     found = list(inventory.diagnostics)
     for inspection in inspections:
@@ -110,7 +110,7 @@ def check(
         notes=(
             *inventory.notes,
             *batch.notes(),
-            *(note for each in inspections for note in each.notes),
+            *(note for inspection in inspections for note in inspection.notes),
         ),
         runs=tuple(_non_model_files(items, FileKind.RUN, FileKind.MODE)),
         reports=tuple(_non_model_files(items, FileKind.REPORT)),
@@ -130,7 +130,7 @@ def _non_model_files(items: Sequence[WorkItem], *kinds: FileKind) -> Iterable[Pa
     for item in items:
         if not item.is_model and item.kind in kinds:
             files.append(item.path)
-        files += [each.path for each in item.comparison_targets if each.kind in kinds]
+        files += [compared.path for compared in item.comparison_targets if compared.kind in kinds]
     return dict.fromkeys(files)
 
 

@@ -63,15 +63,18 @@ class ConvertResult:
     @property
     def ok(self) -> bool:
         """Whether every model was written, and its options saved if that was asked for."""
-        are_written = all(each.written for each in self.models)
+        are_written = all(converted.written for converted in self.models)
         return are_written and not (self.diagnostics or has_errors(self._all_diagnostics))
 
     @property
     def _all_diagnostics(self) -> list[Diagnostic]:
-        return [*self.diagnostics, *(found for each in self.models for found in each.diagnostics)]
+        return [
+            *self.diagnostics,
+            *(found for converted in self.models for found in converted.diagnostics),
+        ]
 
     def __repr__(self) -> str:
-        written = sum(each.written is not None for each in self.models)
+        written = sum(converted.written is not None for converted in self.models)
         tally = notebook.tally(self._all_diagnostics)
         return f"<ConvertResult: {written} of {len(self.models)} written; {tally}>"
 
@@ -167,12 +170,18 @@ def convert(
         batch = run_batch([*map(_Preparation, items)], prepare, workers, progress)
     prepared = batch.outcomes
     if request.output_is_folder:
-        request = replace(request, subfolders=_subfolders([each.item for each in prepared]))
+        request = replace(
+            request, subfolders=_subfolders([preparation.item for preparation in prepared])
+        )
         for preparation in prepared:
             _redraft_for_subfolder(preparation, request)
-    _refuse_shared_workbooks((each.item for each in prepared), request)
-    saver = _option_saver([each.item for each in prepared], configuration) if save else None
-    models = tuple(_write(each, request, configuration, saver) for each in prepared)
+    _refuse_shared_workbooks((preparation.item for preparation in prepared), request)
+    saver = (
+        _option_saver([preparation.item for preparation in prepared], configuration)
+        if save
+        else None
+    )
+    models = tuple(_write(preparation, request, configuration, saver) for preparation in prepared)
 
     diagnostics = list(inventory.diagnostics)
     if not models:
@@ -195,7 +204,7 @@ def _subfolders(models: Iterable[WorkItem]) -> dict[Path, Path]:
             with suppress(ValueError):  # on several drives, they are refused later
                 common = os.path.commonpath(list(folders_by_model.values()))
                 subfolders |= {
-                    path: each.relative_to(common) for path, each in folders_by_model.items()
+                    path: folder.relative_to(common) for path, folder in folders_by_model.items()
                 }
     return subfolders
 
@@ -230,9 +239,9 @@ def _refuse_misuse(given: list[Path], request: _Request, sheet: str | None) -> N
 
 
 def _refuse_workbooks(items: Iterable[WorkItem]) -> None:
-    for each in items:
-        if each.kind is FileKind.WORKBOOK:
-            raise OptionError(f"{each.path} is a workbook, not a model. See `dynare2yada reverse`.")
+    for item in items:
+        if item.kind is FileKind.WORKBOOK:
+            raise OptionError(f"{item.path} is a workbook, not a model. See `dynare2yada reverse`.")
 
 
 def _refuse_shared_workbooks(models: Iterable[WorkItem], request: _Request) -> None:

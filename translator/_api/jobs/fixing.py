@@ -51,7 +51,10 @@ def fix_and_check_again(
     inspections: Sequence[Inspection], strict: bool, books: SharedBooks
 ) -> tuple[list[Fix], list[Inspection]]:
     """What was fixed, and the inspections as they stand afterwards."""
-    wanted = [_Repair(each.item, outdated=_outdated_workbooks(each)) for each in inspections]
+    wanted = [
+        _Repair(inspection.item, outdated=_outdated_workbooks(inspection))
+        for inspection in inspections
+    ]
     wanted = [repair for repair in wanted if repair.outdated]
     this_process = Workers(jobs=1)  # a worker may be killed at any point, so it must not write
     repairs = run_batch(wanted, partial(_repair, strict=strict), this_process).outcomes
@@ -60,13 +63,13 @@ def fix_and_check_again(
     # A fix may also bear on another model's sheet in the same file, through its formulas.
     changed_files = {real(fix.workbook) for fix in fixes}
     affected = [
-        Inspection(each.item)
-        for each in inspections
-        if any(real(other.path) in changed_files for other in each.item.comparison_targets)
+        Inspection(inspection.item)
+        for inspection in inspections
+        if any(real(other.path) in changed_files for other in inspection.item.comparison_targets)
     ]
     inspect_again = partial(inspect, books=books.unopened())
     checked_again = run_batch(affected, inspect_again, this_process).outcomes
-    latest = {each.item.path: each for each in (*inspections, *checked_again)}
+    latest = {inspection.item.path: inspection for inspection in (*inspections, *checked_again)}
     for repair in repairs:
         inspection = latest[repair.item.path]
         inspection.found[:0] = repair.found

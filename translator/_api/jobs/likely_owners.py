@@ -68,7 +68,7 @@ def with_likely_owners(
         return list(diagnostics)
     remedies: dict[str, str] = {}
     warnings: list[Diagnostic] = []
-    reported = {each.file for each in diagnostics if each.code in _ORPHAN_CODES}
+    reported = {diagnostic.file for diagnostic in diagnostics if diagnostic.code in _ORPHAN_CODES}
     for orphan in orphans:
         for matches in _best_matches(orphan, candidates):
             if str(orphan.path) in reported:
@@ -87,11 +87,11 @@ def _best_matches(
     orphan: OrphanWorkbook, candidates: Sequence[Inspection]
 ) -> Iterator[list[_SheetMatch]]:
     """For each sheet that fits any, the models that fit it best. The recorded sheet comes first."""
-    for sheet in sorted(_sheets_of_priors(orphan.path), key=lambda each: not each.has_own_record):
+    for sheet in sorted(_sheets_of_priors(orphan.path), key=lambda sheet: not sheet.has_own_record):
         if sheet.record and sheet.record.origin.variant_of:  # it differs from its model on purpose
             continue
         tried = (_match(inspection, sheet, orphan) for inspection in candidates)
-        matches = [each for each in tried if each.likeness.share_of_names >= _MIN_SHARE]
+        matches = [match for match in tried if match.likeness.share_of_names >= _MIN_SHARE]
         if matches:
             best = max(match.likeness for match in matches)
             yield [match for match in matches if match.likeness == best]

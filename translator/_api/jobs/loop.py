@@ -41,7 +41,9 @@ class Outcome:
 
     @property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
-        unaccepted = (each for each in dict.fromkeys(self.found) if not is_accepted(each))
+        unaccepted = (
+            diagnostic for diagnostic in dict.fromkeys(self.found) if not is_accepted(diagnostic)
+        )
         return without(unaccepted, self.item.choices.ignore)
 
     @property
@@ -82,7 +84,7 @@ class BatchResult(Generic[JobOutcome]):
     def skipped(self) -> Iterator[Skipped]:
         for outcome in self.without_priors:
             reason = "it is no Dynare model with priors"
-            if any(each.code == "maximum-likelihood" for each in outcome.found):
+            if any(diagnostic.code == "maximum-likelihood" for diagnostic in outcome.found):
                 reason = "it is estimated by maximum likelihood"
             elif error := _switched_off_error(outcome):
                 reason = f"its priors are switched off. {error.remedy.removesuffix('.')}"
@@ -99,8 +101,10 @@ class BatchResult(Generic[JobOutcome]):
 
     def no_model_warnings(self) -> list[Diagnostic]:
         """Warnings that may explain it, such as that a file overrides the caller's -D."""
-        found = (each for outcome in self.without_priors for each in outcome.diagnostics)
-        return [each for each in found if each.severity == "warning"]
+        found = (
+            diagnostic for outcome in self.without_priors for diagnostic in outcome.diagnostics
+        )
+        return [diagnostic for diagnostic in found if diagnostic.severity == "warning"]
 
 
 def run_batch(
@@ -148,7 +152,7 @@ def _switched_off_error(outcome: Outcome) -> Diagnostic | None:
 
 def _reports_no_priors(diagnostics: Iterable[Diagnostic]) -> bool:
     """Whether a failed translation says no more than that."""
-    codes = {each.code for each in diagnostics}
+    codes = {diagnostic.code for diagnostic in diagnostics}
     has_unused_priors = bool(codes & {"dotted-prior", "stray-prior"})
     return bool(codes & {"no-block", "maximum-likelihood"}) and not has_unused_priors
 
@@ -168,6 +172,6 @@ def _is_include_only(outcome: Outcome, included: set[Path]) -> bool:
     """A file that cannot stand alone is dealt with through the model that includes it."""
     if outcome.is_always_reported:
         return False
-    lacks_declarations = any(each.code == "unchecked-names" for each in outcome.found)
+    lacks_declarations = any(diagnostic.code == "unchecked-names" for diagnostic in outcome.found)
     cannot_stand_alone = lacks_declarations or has_errors(outcome.found)
     return cannot_stand_alone and real(outcome.item.path) in included

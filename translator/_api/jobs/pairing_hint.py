@@ -68,7 +68,7 @@ def given_table(model: WorkItem, folder: Path) -> dict[str, Any]:
     if options.start_from:
         table["start_from"] = path_from(folder, model.path.parent / options.start_from)
     if options.include_dirs:
-        table["include_dirs"] = [Path(each).as_posix() for each in options.include_dirs]
+        table["include_dirs"] = [Path(directory).as_posix() for directory in options.include_dirs]
     if options.defines:
         table["defines"] = {
             name: BARE_MACRO if value is None else value for name, value in options.defines.items()
@@ -78,10 +78,12 @@ def given_table(model: WorkItem, folder: Path) -> dict[str, Any]:
 
 def new_key(model: str, settings: Settings) -> str:
     """One that fits this model alone. Without a slash it would fit at any depth."""
-    spellings = [glob.escape(each) for each in (model, f"./{model}", f"/{model}") if "/" in each]
+    spellings = [
+        glob.escape(spelling) for spelling in (model, f"./{model}", f"/{model}") if "/" in spelling
+    ]
     # TOML refuses a second table of one name, and of two that fit, the later wins.
     taken = {table.key for table in settings.tables}
-    return next((each for each in spellings if each not in taken), spellings[0])
+    return next((spelling for spelling in spellings if spelling not in taken), spellings[0])
 
 
 def _is_paired_already(model: WorkItem, draft: Draft) -> bool:
@@ -95,7 +97,7 @@ def _is_paired_already(model: WorkItem, draft: Draft) -> bool:
 
 def _toml(value: object) -> str:
     if isinstance(value, dict):
-        items = (f"{_toml(key)} = {_toml(each)}" for key, each in value.items())
+        items = (f"{_toml(key)} = {_toml(entry)}" for key, entry in value.items())
         return f"{{ {', '.join(items)} }}"
     if isinstance(value, float):
         return repr(value)

@@ -174,7 +174,7 @@ class FrameTable:
         text = str(cell)
         shape = _parse_shape(text)
         if shape is None:
-            known = ", ".join(each.usual_spelling for each in SHAPES)
+            known = ", ".join(known_shape.usual_spelling for known_shape in SHAPES)
             remedy = (
                 f"The shapes are {known}. "
                 "For a normal that is cut, write normal, and give its ends as p3 and p4."

@@ -201,14 +201,16 @@ class Priors(Mapping[str, Prior]):
         cells = [["target", "shape", "mean", "sd", "start", "from", "to"]]
         for prior in self.values():
             numbers = (prior.mean, prior.sd, prior.start, *prior.bounds)
-            cells.append([prior.target, prior.shape, *(f"{each:.4g}" for each in numbers)])
+            cells.append([prior.target, prior.shape, *(f"{number:.4g}" for number in numbers)])
         return notebook.as_html(counted(len(self), "prior"), cells, ())
 
 
 def priors_of(summaries: Iterable[Summary]) -> Priors:
     """A row of a type whose density is not known here is left out; its warning says so."""
     return Priors(
-        Prior(each.target, each.start, each.law, _lb_ub=each.bounds, _p3_p4=each.limits)
-        for each in summaries
-        if each.law
+        Prior(
+            summary.target, summary.start, summary.law, _lb_ub=summary.bounds, _p3_p4=summary.limits
+        )
+        for summary in summaries
+        if summary.law
     )

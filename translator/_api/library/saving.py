@@ -56,7 +56,7 @@ class Written(_WrittenFields):
     sheet: str | None = None
 
     def __repr__(self) -> str:
-        files = " and ".join(str(each) for each in (self.workbook, self.update_function) if each)
+        files = " and ".join(str(path) for path in (self.workbook, self.update_function) if path)
         changes = counted(len(self.changes), "change")
         return f"<Written: {files}; {changes}, {notebook.tally(self.diagnostics)}>"
 

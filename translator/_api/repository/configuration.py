@@ -145,8 +145,8 @@ class Configuration:
     def settings_for(self, paths: Sequence[Path]) -> Settings:
         """The nearest one to a file, by any of its paths."""
         found = [self._nearest_to(path.parent) for path in paths]
-        with_file = [each for each in found if each.settings.file]
-        return min(with_file or found, key=lambda each: each.steps_up).settings
+        with_file = [nearest for nearest in found if nearest.settings.file]
+        return min(with_file or found, key=lambda nearest: nearest.steps_up).settings
 
     def settings_above(self, nearest: Settings) -> Iterator[Settings]:
         """The files that this one hides, the next one first. --config replaces them on purpose."""

@@ -150,7 +150,9 @@ class _PairedFiles:
 
     def inventory(self) -> Inventory:
         catalogue, configuration = self._catalogue, self._configuration
-        without_model = [each.files[0] for each in self._workbooks if is_checked_alone(each)]
+        without_model = [
+            workbook.files[0] for workbook in self._workbooks if is_checked_alone(workbook)
+        ]
         reports = [file for file in catalogue.of_kind(FileKind.REPORT) if file.is_named]
         if not self._only_named_model:
             without_model += reports
@@ -177,7 +179,7 @@ class _PairedFiles:
             skipped=_skipped_models(catalogue, self._comparison_targets),
             notes=tuple(self._notes()),
             orphans=unpaired.orphans()
-            if any(not each.comparison_targets for each in items)
+            if any(not item.comparison_targets for item in items)
             else (),
             unused_workbooks=list(self._unused_workbooks()),
             books=self._pairing.books,

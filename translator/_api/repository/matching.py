@@ -99,7 +99,7 @@ class WorkbookMatcher:
         workbooks = list(self._by_real_path.values())
 
         # First those that will be read in any case. They may bring in further models.
-        certain = [each for each in workbooks if self._must_read_record(each)]
+        certain = [workbook for workbook in workbooks if self._must_read_record(workbook)]
         self._read_records_ahead(certain, map_files)
         for workbook in certain:
             self._match_by_record_and_name(workbook, model_names=None)
@@ -138,12 +138,14 @@ class WorkbookMatcher:
             (file.canonical_path.parent, folded(file.canonical_path.stem)), []
         )
         exact = [
-            each
-            for each in models
-            if each.canonical_path.stem + WORKBOOK_ENDING == file.canonical_path.stem
+            model
+            for model in models
+            if model.canonical_path.stem + WORKBOOK_ENDING == file.canonical_path.stem
         ]
         if exact:
-            models = [each for each in models if each in exact or self._is_written_to(each, file)]
+            models = [
+                model for model in models if model in exact or self._is_written_to(model, file)
+            ]
         return [WorkbookMatch(model, file, MatchReason.NAME) for model in models]
 
     def _is_written_to(self, model: ListedFile, workbook: ListedFile) -> bool:

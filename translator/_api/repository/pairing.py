@@ -39,8 +39,10 @@ class Pairing:
     ) -> None:
         self._catalogue, self._configuration = catalogue, configuration
         self._workbooks = workbooks
-        self._workbook_counts = Counter(model for each in workbooks for model in each.matches)
-        shared = (each for each in workbooks if len(each.matches) > 1)
+        self._workbook_counts = Counter(
+            model for workbook in workbooks for model in workbook.matches
+        )
+        shared = (workbook for workbook in workbooks if len(workbook.matches) > 1)
         matches = (match for workbook in shared for match in workbook.matches.values())
         self.books = SharedBooks(frozenset(catalogue.printed(match.file) for match in matches))
 
@@ -73,7 +75,7 @@ class Pairing:
         sheets: Mapping[ListedFile, str | None],
     ) -> ComparisonTarget:
         others = (other for other in workbook.matches.values() if other is not match)
-        sharing = [each for each in others if sheets[each.model] in (sheets[match.model], None)]
+        sharing = [other for other in others if sheets[other.model] in (sheets[match.model], None)]
         rivals = [other.model for other in sharing if other.reason >= match.reason]
         is_one_of_several = self._workbook_counts[match.model] > 1
         return ComparisonTarget(

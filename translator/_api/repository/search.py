@@ -91,7 +91,7 @@ class Searcher:
         if folder.real_path not in self._listings:
             listing = _Listing(files=[], folders=[], files_by_folded_name={})
             with os.scandir(folder.path) as entries:
-                for entry in sorted(entries, key=lambda each: each.name):
+                for entry in sorted(entries, key=lambda entry: entry.name):
                     if is_hidden(entry.name):
                         continue
                     if _is_folder(entry):

@@ -205,6 +205,6 @@ def _text(table: dict[str, Any], key: str) -> str | None:
 
 def _texts(table: dict[str, Any], key: str) -> tuple[str, ...]:
     values = table.get(key, [])
-    if not isinstance(values, list) or not all(isinstance(each, str) for each in values):
+    if not isinstance(values, list) or not all(isinstance(value, str) for value in values):
         raise OptionError(f"{key} must be a list of strings")
     return tuple(values)

@@ -130,7 +130,7 @@ class SettingsAudit:
             )
 
     def _is_compared(self, model: ListedFile, workbook: Path) -> bool:
-        return real(workbook) in (real(each.path) for each in self._checked.get(model, ()))
+        return real(workbook) in (real(compared.path) for compared in self._checked.get(model, ()))
 
 
 def _seen_paths(model: ListedFile, folder: Path) -> list[SeenPath]:

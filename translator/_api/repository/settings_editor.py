@@ -121,6 +121,6 @@ def _as_item(value: Any) -> Any:
     if not isinstance(value, dict):
         return value
     table = tomlkit.inline_table()
-    for name, each in value.items():
-        table[name] = _as_item(each)
+    for name, entry in value.items():
+        table[name] = _as_item(entry)
     return table

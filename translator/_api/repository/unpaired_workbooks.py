@@ -155,8 +155,8 @@ class UnpairedWorkbooks:
         )
 
     def _ambiguous_owner_diagnostic(self, workbook: MatchedWorkbook) -> Diagnostic:
-        owners = [str(self._catalogue.printed(each)) for each in workbook.doubtful_owners]
-        compared = [str(self._catalogue.printed(each)) for each in workbook.matches]
+        owners = [str(self._catalogue.printed(model)) for model in workbook.doubtful_owners]
+        compared = [str(self._catalogue.printed(model)) for model in workbook.matches]
         return diagnose(
             "ambiguous-workbook",
             self._where(workbook),

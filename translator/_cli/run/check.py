@@ -37,7 +37,9 @@ def run(
     with Reporter(output_format, strict) as reporter:
         with progress_bar("Checking") as progress:
             result = check(*paths, strict=strict, progress=progress, **arguments)
-        for _, file_diagnostics in groupby(result.diagnostics, key=lambda each: each.file):
+        for _, file_diagnostics in groupby(
+            result.diagnostics, key=lambda diagnostic: diagnostic.file
+        ):
             reporter.report(file_diagnostics)
         reporter.payload |= {name: getattr(result, name) for name in _JSON_FIELDS}
         reporter.print_annotations()
@@ -46,7 +48,7 @@ def run(
         if not output_format.is_one_object:
             for line in (
                 *(_coverage_lines(result) if verbose else ()),
-                *(line for each in result.fixed for line in _fix_lines(each)),
+                *(line for fix in result.fixed for line in _fix_lines(fix)),
                 _summary(result),
             ):
                 reporter.print_in_any_format(line)
@@ -81,7 +83,7 @@ def _fix_lines(fix: Fix) -> list[str]:
 
 
 def _summary(result: CheckResult) -> str:
-    errors = sum(each.severity == "error" for each in result.diagnostics)
+    errors = sum(diagnostic.severity == "error" for diagnostic in result.diagnostics)
     files = listing(counted(count, kind) for kind, count in result.file_counts.items())
     summary = (
         f"Checked {files}, skipped "

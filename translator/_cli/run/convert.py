@@ -45,16 +45,20 @@ def run(
         with nullcontext() if single else progress_bar("Converting") as progress:
             result = convert(*models, strict=strict, progress=progress, **arguments)
         reporter.report(result.diagnostics)
-        for each in result.models:
-            reporter.report(each.diagnostics)
-            if each.translation and each.written:
-                _summarise(reporter, each.translation, each.written, bool(arguments["into"]))
-                for line in _settings_lines(each, arguments["save"]):
+        for converted in result.models:
+            reporter.report(converted.diagnostics)
+            if converted.translation and converted.written:
+                _summarise(
+                    reporter, converted.translation, converted.written, bool(arguments["into"])
+                )
+                for line in _settings_lines(converted, arguments["save"]):
                     reporter.print_prose(line)
-            elif not has_errors(each.diagnostics):
-                reporter.print_to_stderr(f"{each.workbook} is not written, because of --strict.")
+            elif not has_errors(converted.diagnostics):
+                reporter.print_to_stderr(
+                    f"{converted.workbook} is not written, because of --strict."
+                )
         parts = [*map(_as_json, result.models)]
-        written = sum(each.written is not None for each in result.models)
+        written = sum(converted.written is not None for converted in result.models)
         if single and parts:
             reporter.payload = parts[0]
         else:

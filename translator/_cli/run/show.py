@@ -31,7 +31,7 @@ def run(output_format: OutputFormat, strict: bool, **arguments: Any) -> None:
 def _show_as_text(reporter: Reporter, priors: Sequence[Summary], log_prior: float | None) -> None:
     reporter.write(for_terminal(tables.cells(priors), tables.TEXT_COLUMNS, tables.LEAST_NEEDED))
     reporter.print_prose("Dynare's numbers are a mean and an sd; YADA's are the cells of its row.")
-    calibrated = [each for each in priors if each.row.prior_type is None]
+    calibrated = [prior for prior in priors if prior.row.prior_type is None]
     if calibrated:
         left_out = counted(len(calibrated), "calibrated row")
         reporter.print_prose(f"{left_out} not shown; --format csv lists all.")
