@@ -4,6 +4,8 @@ import shutil
 import pytest
 from hypothesis import HealthCheck, settings
 
+from translator._yada.parameters.dialects import DIALECTS
+
 settings.register_profile(
     "quick",
     derandomize=True,
@@ -15,12 +17,14 @@ settings.register_profile(
 settings.load_profile("quick")
 
 _PROGRAMS = {"octave": "octave-cli", "dynare": "dynare-preprocessor", "libreoffice": "soffice"}
+_VERSION_OF_TYPED_CELLS = 2
 
 
 def pytest_configure(config):
     config.addinivalue_line(
         "markers", "needs(*what): octave, dynare, libreoffice, links or any letter case"
     )
+    config.addinivalue_line("markers", "newest_format: runs with all format versions")
 
 
 def pytest_runtest_setup(item):
@@ -42,3 +46,15 @@ def pytest_runtest_setup(item):
 def _in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("COLUMNS", "80")
+
+
+@pytest.fixture(autouse=True)
+def _in_the_format_of_typed_cells(request, monkeypatch):
+    """Hide later format versions, so that a corrected spelling breaks no unrelated test.
+
+    Hundreds of tests type or expect cells in the spellings of version 2. Those that are about the
+    format itself are marked `newest_format`.
+    """
+    if not request.node.get_closest_marker("newest_format"):
+        for version in [version for version in DIALECTS if version > _VERSION_OF_TYPED_CELLS]:
+            monkeypatch.delitem(DIALECTS, version)

@@ -18,6 +18,8 @@ from translator._views.annotations import as_sarif
 
 PAGES = {path.name: path for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
 
+pytestmark = pytest.mark.newest_format
+
 
 def text_of(page):
     return PAGES[page].read_text(encoding="utf-8")

@@ -2,13 +2,26 @@
 
 import json
 import re
-from dataclasses import replace
+import shutil
+from dataclasses import astuple, replace
 
 import pytest
 from pytest import approx
-from support import FIXTURES, HEADERS, ROOT, codes, edit_cells, model, run, save, values, workbook
+from support import (
+    FIXTURES,
+    HEADERS,
+    ROOT,
+    codes,
+    edit_cells,
+    fixture,
+    model,
+    run,
+    save,
+    values,
+    workbook,
+)
 
-from translator import check, convert, read_workbook
+from translator import check, convert, read_workbook, reverse
 from translator._yada.parameters.dialects import DIALECTS, current_dialect, current_version
 
 WORDS = ["estimated", "calibrated", "normal", "uniform", "gamma", "beta", "invgamma", "truncnormal"]
@@ -20,6 +33,8 @@ FIRST = {
 }
 # What each format version has written. These never change.
 RELEASED = {1: FIRST, 2: FIRST}
+
+pytestmark = pytest.mark.newest_format
 
 
 @pytest.mark.parametrize("version", DIALECTS)
@@ -36,6 +51,26 @@ def test_the_manual_states_the_current_version():
     assert f"has format version {current_version()}." in manual
     for spelling in (*current_dialect().headers.values(), *current_dialect().words.values()):
         assert f"`{spelling}`" in manual
+
+
+@pytest.mark.parametrize("folder", sorted(FIXTURES.glob("format_*")), ids=lambda path: path.name)
+def test_stored_workbook_opens_and_is_fixed_without_a_change_of_meaning(folder):
+    shutil.copytree(folder, "stored")
+    rows = read_workbook("stored/stored_prior.xlsx").rows
+    assert set(codes(check("stored"))) <= {"outdated-format"}
+    assert codes(check("stored", fix=True)) == []
+    for old, new in zip(rows, read_workbook("stored/stored_prior.xlsx").rows, strict=True):
+        assert astuple(new) == approx(astuple(old))
+
+
+@pytest.mark.parametrize("shifts", ["auto", "native"])
+def test_every_prior_survives_the_newest_format(shifts):
+    (converted,) = convert(fixture("every_prior.mod"), shifts=shifts, bounds="enforce").models
+    assert values(converted.workbook, 1)[0][1] == current_version()
+    stored = read_workbook(converted.workbook)
+    for written, read in zip(converted.translation.rows, stored.rows, strict=True):
+        assert astuple(read) == approx(astuple(written))
+    assert check().ok and "estimated_params;" in reverse(converted.workbook).text
 
 
 LINES = "a, beta_pdf, 0.5, 0.2, -1, 3; c, gamma_pdf, 3, 0.5, 1; stderr e, inv_gamma_pdf, 1, 0.5;"

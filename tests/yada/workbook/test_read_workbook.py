@@ -210,7 +210,7 @@ def test_a_file_that_unpacks_past_the_limit():
 
 @pytest.mark.parametrize(
     ("cell", "value", "words"),
-    [("B1", 3, "version 3"), ("B3", "{", "row 3"), ("Q8", "[]", "row 8")],
+    [("B1", 99, "version 99"), ("B3", "{", "row 3"), ("Q8", "[]", "row 8")],
 )
 def test_a_second_sheet_that_cannot_be_trusted(cell, value, words):
     edit_cells(translated("a, weibull_pdf, 1, .5;").write("w.xlsx").workbook, 1, **{cell: value})
