@@ -78,7 +78,7 @@ class Archive:
         if key not in self._unpacked:
             entry = self._entries[key]
             self._require_within(entry.file_size)
-            # Only these two methods can be stopped at the stated size, which may be a lie.
+            # Only these two methods can be stopped at the stated size, which may be false.
             if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise ValueError("it is packed by a method that spreadsheets do not use")
             with self._zip.open(entry) as stream:
@@ -101,7 +101,7 @@ class Archive:
         return etree.fromstring(data, etree.XMLParser(**_SAFE))
 
     def stream(self, part: str, tag: str) -> Iterator[Element]:
-        """Each element called `tag`. It is emptied afterwards, so a large part takes no room."""
+        """Yield each element called `tag`, and empty it afterwards to save memory."""
         data = self.xml(part)
         if len(data) <= _CHUNK:  # quicker, and a pull parser waits for the garbage collector
             yield from self.tree(part).iter(f"{{*}}{tag}")
@@ -124,7 +124,7 @@ class Archive:
         parser.close()
 
     def relations(self, part: str) -> dict[str, Relation]:
-        """What a part points to, by id. The empty name stands for the archive itself."""
+        """Return the relations of a part, by id. The empty name stands for the archive itself."""
         listing = relations_part(part)
         if listing not in self:
             return {}
@@ -146,7 +146,7 @@ class Archive:
         self.put(part, DECLARATION + etree.tostring(root.getroottree(), encoding="UTF-8"))
 
     def packed(self) -> bytes:
-        """The file with its changes. Every other part is as it was and where it was."""
+        """Return the zip file with its changes. Other parts keep their content and order."""
         names = {key: entry.filename for key, entry in self._entries.items()}
         for key, new_part in self._changed.items():
             if new_part.content is None:
@@ -162,7 +162,7 @@ class Archive:
 
 def write_part(archive: zipfile.ZipFile, name: str, content: bytes) -> None:
     entry = zipfile.ZipInfo(name)  # dated 1980, as Excel does
-    entry.create_system = 0  # else the bytes would tell the operating system
+    entry.create_system = 0  # else the bytes would depend on the operating system
     archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
 
 
@@ -179,7 +179,7 @@ def new_child(parent: Element, tag: str, **attributes: str) -> Element:
 
 
 def _key(part: str) -> str:
-    """The same for all spellings of a name. Programs differ in case, slashes and escapes."""
+    """Normalise the name of a part. Programs differ in letter case, slashes and escapes."""
     return unquote(part).replace("\\", "/").lstrip("/").lower()
 
 

@@ -21,11 +21,11 @@ COMPOUND_FILE = b"\xd0\xcf\x11\xe0"  # how an .xls begins, and an encrypted .xls
 # The raw XML is searched, where these are escaped. "_x" begins Excel's own escape, _xHHHH_.
 _ESCAPED_IN_XML = ("_x", "&", "<", ">", "'", '"')
 _EMPTY = frozenset({None, ""})
-_SMALLER = "Keep the priors in a workbook of their own."
-_SAVE_AGAIN = (
+_TOO_LARGE_REMEDY = "Keep the priors in a workbook of their own."
+_SAVE_AGAIN_REMEDY = (
     "Open it in Excel or LibreOffice, and use Save As to make an .xlsx without a password."
 )
-_TELL_GIT = (
+_GITATTRIBUTES_REMEDY = (
     'Git does that to a file that it takes for text. Put the line "*.xls* binary" at the end of '
     ".gitattributes. Then commit a sound copy of the workbook, or convert the model anew."
 )
@@ -45,7 +45,7 @@ class Book:
         try:
             self.data = read_bytes(path, limits.WORKBOOK_BYTES) if data is None else data
         except TooLargeError as problem:
-            report.exceed(self._where, str(problem), _SMALLER)
+            report.exceed(self._where, str(problem), _TOO_LARGE_REMEDY)
         if is_lfs_pointer(self.data):
             message = "this is a Git LFS pointer, not the workbook itself"
             report.stop("bad-workbook", self._where, message, LFS_REMEDY)
@@ -61,22 +61,22 @@ class Book:
         try:
             yield
         except TooLargeError as problem:
-            self._report.exceed(self._where, str(problem), _SMALLER)
+            self._report.exceed(self._where, str(problem), _TOO_LARGE_REMEDY)
         except OtherFormatError as problem:
             message = f"this is {problem}, which is not read"
-            self._report.stop("bad-workbook", self._where, message, _SAVE_AGAIN)
+            self._report.stop("bad-workbook", self._where, message, _SAVE_AGAIN_REMEDY)
         except TranslationError:
             raise
         except Exception as problem:  # the libraries raise anything at all on damaged files
             print_traceback_if_debugging(problem)  # it may be a fault of our own
             if _has_converted_line_ends(self.data):
                 message = "this workbook is damaged: its bytes were converted like line ends"
-                self._report.stop("bad-workbook", self._where, message, _TELL_GIT)
+                self._report.stop("bad-workbook", self._where, message, _GITATTRIBUTES_REMEDY)
             message = f"this is no workbook, or a damaged or encrypted one ({str(problem)[:100]})"
-            self._report.stop("bad-workbook", self._where, message, _SAVE_AGAIN)
+            self._report.stop("bad-workbook", self._where, message, _SAVE_AGAIN_REMEDY)
 
     def may_hold(self, sheet: str, text: str) -> bool:
-        """False only if the text, in any letter case, is certainly not on the sheet."""
+        """Return False only if the text, in any letter case, is certainly not on the sheet."""
         may_be_escaped = not text.isascii() or any(mark in text for mark in _ESCAPED_IN_XML)
         if self.xlsx is None or may_be_escaped:
             return True
@@ -127,7 +127,7 @@ def _has_converted_line_ends(data: bytes) -> bool:
 
 
 def _open_xls(data: bytes) -> "Xls":
-    """xlrd is imported only for the rare workbook that needs it."""
+    """Open an .xls file. xlrd is imported only here, since few workbooks need it."""
     from translator._yada.spreadsheet.xls import Xls  # noqa: PLC0415
 
     return Xls(data)

@@ -46,7 +46,10 @@ def error_cell(code: str) -> Unreadable:
 
 
 def date_cell(days: float, counts_from_1904: bool) -> Unreadable:
-    """A spreadsheet stores a date as a count of days, from 1900 or, on old Macs, from 1904."""
+    """Return the `Unreadable` for a cell that holds a date.
+
+    A spreadsheet stores a date as a count of days, from 1900 or, on old Macs, from 1904.
+    """
     from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel  # noqa: PLC0415
 
     try:
@@ -68,7 +71,7 @@ def as_content(value: object) -> CellValue:
 
 
 def as_read_back(value: CellValue) -> CellValue:
-    """What a cell gives once the value has been stored in it."""
+    """Return the value that is read from a cell after `value` has been written to it."""
     stored = storable(value)
     return unescaped(stored) if isinstance(stored, str) else stored
 
@@ -88,20 +91,20 @@ def storable(value: CellValue) -> CellValue:
 
 
 def string_item(text: str, prefix: str = "") -> str:
-    """An entry of the table of shared strings. Some simple readers know only the bare <t>."""
+    """Return the XML of a shared string. Some simple readers know only the bare <t>."""
     spaces = "" if text == text.strip() else ' xml:space="preserve"'
     return f"<{prefix}si><{prefix}t{spaces}>{escape(text, quote=False)}</{prefix}t></{prefix}si>"
 
 
 def unescaped(text: str) -> str:
-    """A text as it was typed. Excel writes a control character as _x000D_."""
+    """Undo Excel's escapes in a text. Excel writes a control character as, say, _x000D_."""
     if "_x" not in text:  # nearly always, and much quicker
         return text
     return _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), text)
 
 
 def number_text(number: float) -> str:
-    """A number with all its digits."""
+    """Format a number with all its digits."""
     return repr(number).removesuffix(".0")
 
 
@@ -117,12 +120,12 @@ def cell_text(value: object) -> str:
 
 
 class NumberReader:
-    """Reads the numbers of one sheet, whose habits decide whether 1,250 has a decimal comma."""
+    """Reads the numbers of one sheet. Its other cells decide if 1,250 has a decimal comma."""
 
     def __init__(self, values: Iterable[object]) -> None:
         marks: set[str] = set()
         for value in values:
-            text = _in_ascii(value) if isinstance(value, str) else ""
+            text = _with_ascii_signs(value) if isinstance(value, str) else ""
             if _NUMBER.fullmatch(text) and not _AMBIGUOUS.fullmatch(text):
                 marks |= {".", ","} & set(text)
         self._decimal_marks = marks or {"."}
@@ -135,7 +138,7 @@ class NumberReader:
             return float(value)
         if isinstance(value, bool):
             raise ValueError(f"it holds {str(value).upper()}, which is no number")
-        text = _in_ascii(cell_text(value))
+        text = _with_ascii_signs(cell_text(value))
         if not text:
             return None
         if not _NUMBER.fullmatch(text):
@@ -146,6 +149,6 @@ class NumberReader:
         return float(text.lower().replace(",", ".").replace("d", "e"))  # MATLAB allows 1d-3
 
 
-def _in_ascii(text: str) -> str:
-    """A number that is pasted from a paper has a true minus sign, or the sign of infinity."""
+def _with_ascii_signs(text: str) -> str:
+    """Replace the Unicode minus and infinity signs, which numbers pasted from a paper have."""
     return cell_text(text).replace("\u2212", "-").replace("\u221e", "inf")

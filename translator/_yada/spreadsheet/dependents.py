@@ -28,16 +28,18 @@ class StaleFormulas(NamedTuple):
 def stale_formulas(
     xlsx: Xlsx, changed: Mapping[str, Collection[Position]], vital_areas: Iterable[SheetArea]
 ) -> StaleFormulas:
-    """`changed` gives the cells by their sheet."""
+    """Find the formulas that depend on the `changed` cells, which are given by sheet."""
     formulas = [formula for sheet in xlsx.names for formula in _formulas_on(xlsx, sheet)]
     if not formulas:
         return StaleFormulas([], [])
     precedents = Precedents(xlsx)
     changed_cells = _CellIndex(changed)
-    direct = [each for each in formulas if any(map(changed_cells.has_any, precedents.of(each)))]
+    direct = [
+        formula for formula in formulas if any(map(changed_cells.has_any, precedents.of(formula)))
+    ]
     if not direct:
         return StaleFormulas([], [])
-    readers = _readers_towards(vital_areas, _FormulaIndex(formulas), precedents)
+    readers = _readers_by_formula(vital_areas, _FormulaIndex(formulas), precedents)
     waiting = [formula for formula in direct if formula in readers]
     stale = set(waiting)
     while waiting:
@@ -47,10 +49,10 @@ def stale_formulas(
     return StaleFormulas(direct, [formula for formula in formulas if formula in stale])
 
 
-def _readers_towards(
+def _readers_by_formula(
     areas: Iterable[SheetArea], formulas: "_FormulaIndex", precedents: Precedents
 ) -> dict[CellFormula, set[CellFormula]]:
-    """The formulas that the areas hold or depend on, each with those of them that read it."""
+    """Map each formula that the areas hold or depend on to those among them that read it."""
     readers: dict[CellFormula, set[CellFormula]] = {
         formula: set() for area in areas for formula in formulas.within(area)
     }

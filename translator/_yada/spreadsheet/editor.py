@@ -43,7 +43,7 @@ class Editor:
         return self._sheets[name]
 
     def growth(self, sheet: str, own_cells: Collection[Position]) -> Growth:
-        """What finds room for the list of rows that `own_cells` belong to."""
+        """Return the `Growth` that finds room for the list of rows that holds `own_cells`."""
         return Growth(self._xlsx, self.sheet(sheet), own_cells)
 
     def drop_macros(self) -> None:
@@ -75,7 +75,7 @@ class Editor:
             if sheet.changed or sheet.has_dropped_results:
                 self._archive.put_tree(sheet.part, sheet.root)
 
-    def ask_for_calculation(self) -> None:
+    def request_recalculation(self) -> None:
         """Make Excel calculate every formula when it opens the file."""
         workbook = self._xlsx.workbook
         settings = workbook.find("{*}calcPr")

@@ -34,7 +34,7 @@ _TABLE_ITEM = re.compile(rf"\[({_IN_BRACKETS}*+)\]", re.DOTALL)
 
 
 class Edge(NamedTuple):
-    """A row or column of a reference. One that is fixed with "$" stays when it is copied."""
+    """A row or column of a reference. If "$" fixes it, it stays when the formula is copied."""
 
     number: int
     is_fixed: bool
@@ -44,20 +44,23 @@ class Edge(NamedTuple):
 
 
 class CellReference(NamedTuple):
-    """Such as Priors!$C$2:C9. `sheet` is None for the formula's own, and may be "first:last"."""
+    """A reference to cells, such as Priors!$C$2:C9.
+
+    `sheet` is None for the formula's own sheet, and may be "first:last".
+    """
 
     sheet: str | None
     rows: tuple[Edge, Edge]
     columns: tuple[Edge, Edge]
 
     def copied(self, down: int, across: int) -> Area:
-        """The cells that it means in a copy of the formula."""
+        """Return the cells that the reference means in a copy of the formula at this offset."""
         top, bottom = sorted(edge.moved(down) for edge in self.rows)
         left, right = sorted(edge.moved(across) for edge in self.columns)
         return Area(top, left, bottom, right)
 
     def copied_anywhere(self) -> Area:
-        """All cells that it may mean in some copy of the formula."""
+        """Return all cells that the reference may mean in some copy of the formula."""
         area = self.copied(down=0, across=0)
         if not all(edge.is_fixed for edge in self.rows):
             area = area._replace(top=1, bottom=LAST_ROW)
@@ -74,7 +77,10 @@ class NameReference(NamedTuple):
 
 
 class TableReference(NamedTuple):
-    """Such as Priors[[#This Row],[status]]. Inside a table, `table` may be empty."""
+    """A reference to a table, such as Priors[[#This Row],[status]].
+
+    In a formula inside a table, `table` may be empty.
+    """
 
     table: str
     columns: tuple[str, ...]
@@ -83,7 +89,10 @@ class TableReference(NamedTuple):
 
 @dataclass
 class Mentions:
-    """All in lower case. `joins_references` is for a range with a computed end: A1:INDEX(...)."""
+    """The cells, names, tables and functions that a formula mentions, all in lower case.
+
+    `joins_references` is true if it has a range with a computed end, such as A1:INDEX(...).
+    """
 
     cells: list[CellReference] = field(default_factory=list)
     names: list[NameReference] = field(default_factory=list)
@@ -131,7 +140,7 @@ def _cell_reference(sheet: str | None, cells: str) -> CellReference:
 
 
 def _edge(written: str | None, if_missing: int) -> Edge:
-    """C:C names no rows, and 3:5 no columns."""
+    """Parse the row or column of a reference. It may be missing: C:C has no row, 3:5 no column."""
     if written is None:
         return Edge(if_missing, is_fixed=True)
     bare = written.removeprefix("$")

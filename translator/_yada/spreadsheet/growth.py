@@ -41,14 +41,19 @@ class Growth:
     def has_room(self, area: Area) -> bool:
         """Whether the list may take these cells: they are empty, and part of nothing else."""
         taken = [*self._foreign_areas, *self._totals_rows()]
-        return self._sheet.is_free(area) and not any(area.overlaps(each) for each in taken)
+        return self._sheet.is_free(area) and not any(
+            area.overlaps(taken_area) for taken_area in taken
+        )
 
     def _totals_rows(self) -> list[Area]:
         areas = [table.area for table in self._own_tables if table.has_totals_row]
         return [area._replace(top=area.bottom) for area in areas]
 
     def add_row(self, row: int) -> None:
-        """Stretch what ends just above a new row. Call this before the row is filled."""
+        """Extend the list's tables and filters that end just above a new row.
+
+        Call this before the row is filled.
+        """
         for table in self._own_tables:
             area = table.area
             added = area._replace(top=row, bottom=row)
@@ -60,7 +65,10 @@ class Growth:
                 self._resize_filter(sheet_filter, area._replace(bottom=row))
 
     def add_column(self, header: Position, title: str) -> None:
-        """Stretch what ends just left of a new column. Call this before the column is filled."""
+        """Extend the list's tables and filters that end just left of a new column.
+
+        Call this before the column is filled.
+        """
         column = header.column
         for table in self._own_tables:
             # Excel requires the top cell of each column to hold that column's name.
@@ -83,13 +91,13 @@ class Growth:
         return self.has_room(added) and not any(added.overlaps(area) for area in own_areas)
 
     def _resize_table(self, table: Table, **edges: int) -> None:
-        """A table has a filter of its own, which leaves out the row of totals."""
+        """Move the edges of a table and of its own filter, which leaves out the row of totals."""
         for element in (table.root, *table.root.iterfind("{*}autoFilter")):
             element.set("ref", _area_of(element)._replace(**edges).text)
         self._xlsx.archive.put_tree(table.part, table.root)
 
     def _resize_filter(self, sheet_filter: Element, area: Area) -> None:
-        """Excel keeps the area of a sheet's filter a second time, under a hidden name."""
+        """Set the area of a sheet's filter, and the copy that Excel keeps under a hidden name."""
         sheet_filter.set("ref", area.text)
         for defined in self._xlsx.workbook.iterfind("{*}definedNames/{*}definedName"):
             if defined.get("name") != "_xlnm._FilterDatabase":

@@ -1,6 +1,6 @@
 """A new .xlsx file that MATLAB-style readers take. The same cells give the same bytes.
 
-openpyxl makes the frame. Its cells will not do: they have no shared strings, which several readers
+openpyxl makes all parts but the cells. Its own cells have no shared strings, which several readers
 need, and keep only 16 digits.
 """
 
@@ -27,7 +27,7 @@ from translator._yada.spreadsheet.cells import CellValue, number_text, storable,
 from translator._yada.spreadsheet.ranges import Area, Position
 from translator._yada.spreadsheet.seal import CORE, sealed_properties, unsealed_properties
 
-BOLD, PERCENT = 1, 2  # the styles of the frame
+BOLD, PERCENT = 1, 2  # the numbers of the styles in `_template_parts`
 _WIDEST, _PADDING = 70, 3  # of a column, in characters
 _RELATIONS, _STRINGS = "xl/_rels/workbook.xml.rels", "xl/sharedStrings.xml"
 _NAMESPACE = f'xmlns="{SCHEMAS}/spreadsheetml/2006/main"'
@@ -37,7 +37,7 @@ _NAMESPACE = f'xmlns="{SCHEMAS}/spreadsheetml/2006/main"'
 class NewSheet:
     """A sheet to write.
 
-    The rows down to `header_row` stay in sight, and the columns fit what is from there on.
+    The rows down to `header_row` are frozen. The column widths fit that row and those below it.
     """
 
     name: str
@@ -47,8 +47,12 @@ class NewSheet:
 
 
 def new_workbook(sheets: Sequence[NewSheet], sealed: bool) -> bytes:
-    """A `sealed` workbook is taken to hold nobody's work, and may later be replaced unasked."""
-    parts = dict(_frame(tuple(sheet.name for sheet in sheets)))
+    """Return the bytes of a new .xlsx file with these sheets.
+
+    A `sealed` workbook gets a checksum. While that matches, the file is taken to hold nobody's
+    work, and may be replaced without asking.
+    """
+    parts = dict(_template_parts(tuple(sheet.name for sheet in sheets)))
     strings: dict[str, int] = {}  # the shared strings, which the sheets add to
     for number, sheet in enumerate(sheets, 1):
         parts[f"xl/worksheets/sheet{number}.xml"] = (
@@ -67,8 +71,8 @@ def new_workbook(sheets: Sequence[NewSheet], sealed: bool) -> bytes:
 
 
 @lru_cache(maxsize=1)
-def _frame(names: tuple[str, ...]) -> dict[str, bytes]:
-    """The parts of a workbook with these sheets, but for its cells and shared strings."""
+def _template_parts(names: tuple[str, ...]) -> dict[str, bytes]:
+    """Return the parts of a workbook with these sheets, without cells and shared strings."""
     archive = Archive(_saved_by_openpyxl(names))
     parts = {name: archive.read(name) for name in archive.names}
     relation = (
@@ -76,8 +80,8 @@ def _frame(names: tuple[str, ...]) -> dict[str, bytes]:
         'Target="sharedStrings.xml" Id="rIdStrings"/>'
     )
     kind = f'<Override PartName="/{_STRINGS}" ContentType="{SPREADSHEET_TYPE}.sharedStrings+xml"/>'
-    parts[_RELATIONS] = _listing_strings(parts[_RELATIONS], relation, b"</Relationships")
-    parts[CONTENT_TYPES] = _listing_strings(parts[CONTENT_TYPES], kind, b"</Types")
+    parts[_RELATIONS] = _with_strings_entry(parts[_RELATIONS], relation, b"</Relationships")
+    parts[CONTENT_TYPES] = _with_strings_entry(parts[CONTENT_TYPES], kind, b"</Types")
     # Octave's xlsread cannot follow an absolute target.
     parts[_RELATIONS] = parts[_RELATIONS].replace(b'Target="/xl/', b'Target="')
     return parts
@@ -98,8 +102,8 @@ def _saved_by_openpyxl(names: tuple[str, ...]) -> bytes:
     return saved.getvalue()
 
 
-def _listing_strings(listing: bytes, entry: str, closing_tag: bytes) -> bytes:
-    """A list of parts, with an entry for the shared strings."""
+def _with_strings_entry(listing: bytes, entry: str, closing_tag: bytes) -> bytes:
+    """Add the entry for the shared strings to a list of parts, unless it has one."""
     if b"sharedStrings" in listing:  # some releases of openpyxl write an empty table
         return listing
     return listing.replace(closing_tag, entry.encode() + closing_tag)
@@ -140,7 +144,7 @@ def _cell_xml(
 
 
 def _width_of(value: str | float) -> int:
-    """Excel shows about ten digits of a number."""
+    """Return a value's width in characters. Excel shows about ten digits of a number."""
     return len(value) if isinstance(value, str) else len(f"{value:.10g}")
 
 

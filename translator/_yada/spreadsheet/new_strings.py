@@ -22,7 +22,10 @@ class NewStrings:
         self._numbers: dict[str, int] = {}
 
     def number_of(self, text: str) -> int:
-        """A new string even if an old one reads the same, since that may be in bold or italics."""
+        """Return the number of a text among the shared strings, and add the text if needed.
+
+        A string that the file already had is never reused, since it may be in bold or italics.
+        """
         next_number = len(self._xlsx.strings) + len(self._numbers)
         return self._numbers.setdefault(text, next_number)
 
@@ -39,12 +42,15 @@ class NewStrings:
         return add_part(self._xlsx, "sharedStrings", "rIdText", table)
 
     def _extended(self, xml: bytes) -> bytes:
-        """The table is edited as bytes, since writing its XML anew would respell old strings."""
+        """Return the XML of the table of strings, with the new strings appended.
+
+        It is edited as bytes, since writing the XML anew would change how old strings are spelt.
+        """
         opening = _OPENING_TAG.search(xml)
         if not opening:
             raise ValueError("its table of strings is damaged")
         prefix = opening["prefix"]
-        attributes = _COUNT.sub(self._raised_count, opening["attributes"])
+        attributes = _COUNT.sub(self._increased_count, opening["attributes"])
         if not re.search(rb"\scount=", attributes):  # the standard wants both counts, or neither
             attributes = _UNIQUE_COUNT.sub(b"", attributes)
         head = xml[: opening.start()] + b"<%ssst%s>" % (prefix, attributes)
@@ -56,5 +62,5 @@ class NewStrings:
         new_items = "".join(string_item(text, prefix.decode()) for text in self._numbers)
         return head + old_items + new_items.encode() + tail
 
-    def _raised_count(self, count: re.Match[bytes]) -> bytes:
+    def _increased_count(self, count: re.Match[bytes]) -> bytes:
         return b"%s%d" % (count["attribute"], int(count["number"]) + len(self._numbers))

@@ -26,7 +26,7 @@ def add_part(xlsx: Xlsx, kind: str, relation_id: str, content: bytes) -> str:
     relations = archive.tree(relations_part(xlsx.main))
     # Strict OOXML has another address for its types, so we follow that of a sheet.
     types = (relation.get("Type", "") for relation in relations)
-    sheet_type = next(each for each in types if each.endswith("/worksheet"))
+    sheet_type = next(type_url for type_url in types if type_url.endswith("/worksheet"))
     own_type = sheet_type.replace("/worksheet", f"/{kind}")
     new_child(relations, "Relationship", Id=relation_id, Type=own_type, Target=file_name)
     archive.put_tree(relations_part(xlsx.main), relations)

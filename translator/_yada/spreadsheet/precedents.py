@@ -1,4 +1,4 @@
-"""Which cells a formula may read. Where its text leaves a doubt, the answer has too many."""
+"""Finding the cells that a formula may read. In case of doubt, a cell is included."""
 
 from typing import NamedTuple
 
@@ -36,7 +36,7 @@ class CellFormula(NamedTuple):
 
 
 class _Definition(NamedTuple):
-    """What a defined name is found by. `sheet` is None if it holds in the whole workbook."""
+    """The key of a defined name. `sheet` is None if the name holds in the whole workbook."""
 
     sheet: str | None
     name: str
@@ -76,7 +76,9 @@ class Precedents:
             for cells in mentions.cells:
                 found += self._on_sheets(cells.sheet, cells.copied_anywhere(), formula)
         for mentions in all_mentions:
-            whole_tables = [TableReference(each.name, (), False) for each in mentions.names]
+            whole_tables = [
+                TableReference(name_reference.name, (), False) for name_reference in mentions.names
+            ]
             for reference in mentions.tables + whole_tables:
                 found += self._in_table(reference, formula)
 
@@ -92,7 +94,10 @@ class Precedents:
         return self._definition_of(NameReference(None, function), sheet) is not None  # a LAMBDA
 
     def _definition_of(self, reference: NameReference, own_sheet: str) -> _Definition | None:
-        """A sheet's own name hides the workbook's. Excel makes such names in copying a sheet."""
+        """Look up a defined name, first on the sheet and then in the whole workbook.
+
+        A sheet's own name hides the workbook's. Excel makes such names when a sheet is copied.
+        """
         for sheet in (reference.sheet or own_sheet.lower(), None):
             definition = _Definition(sheet, reference.name)
             if definition in self._definitions:
@@ -114,7 +119,11 @@ class Precedents:
         return list(used.values())
 
     def _on_sheets(self, sheets: str | None, area: Area, formula: CellFormula) -> list[SheetArea]:
-        """`sheets` is None, one sheet, or "first:last" for those two and all between."""
+        """Return the area on each sheet that a reference names.
+
+        `sheets` is None for the formula's own sheet, one name, or "first:last" for those two and
+        all between.
+        """
         if sheets is None:
             return [SheetArea(formula.sheet, area)]
         ends = sheets.split(":")
@@ -132,7 +141,7 @@ class Precedents:
             tables = [self._tables[reference.table]]
         else:
             tables = []
-        return [SheetArea(each.sheet, _part_of(each, reference, formula)) for each in tables]
+        return [SheetArea(table.sheet, _part_of(table, reference, formula)) for table in tables]
 
 
 def _part_of(table: Table, reference: TableReference, formula: CellFormula) -> Area:
@@ -147,7 +156,7 @@ def _part_of(table: Table, reference: TableReference, formula: CellFormula) -> A
 
 
 def _joined(found: list[SheetArea]) -> list[SheetArea]:
-    """On each sheet, the one area that spans all those that were found there."""
+    """Return one area for each sheet, which spans all the areas that were found there."""
     spans: dict[str, Area] = {}
     for sheet, area in found:
         span = spans.get(sheet, area)
@@ -156,7 +165,7 @@ def _joined(found: list[SheetArea]) -> list[SheetArea]:
 
 
 def _stretched(found: list[SheetArea]) -> list[SheetArea]:
-    """Each area with the height of the highest and the width of the widest."""
+    """Give each area the height of the highest and the width of the widest."""
     down = max((area.bottom - area.top for _, area in found), default=0)
     across = max((area.right - area.left for _, area in found), default=0)
     return [

@@ -8,14 +8,14 @@ LAST_ROW, LAST_COLUMN = 1_048_576, 16_384
 
 @lru_cache(maxsize=1024)
 def column_letters(number: int) -> str:
-    """A for 1, and AA for 27."""
+    """Return the letters of a column: A for 1, and AA for 27."""
     before, last = divmod(number - 1, 26)
     return (column_letters(before) if before > 0 else "") + chr(ord("A") + last)
 
 
 @lru_cache(maxsize=1024)
 def column_number(letters: str) -> int:
-    """The reverse, in any letter case. Raises ValueError for what names no column."""
+    """Return the number of a column from its letters, in any case, or raise ValueError."""
     if not (letters.isascii() and letters.isalpha() and len(letters) <= 3):
         raise ValueError(f"{letters[:20]!r} is no column")
     number = 0
@@ -32,7 +32,7 @@ class Position(NamedTuple):
 
     @property
     def address(self) -> str:
-        """Such as B2."""
+        """The cell's address, such as B2."""
         return f"{column_letters(self.column)}{self.row}"
 
     def on(self, sheet: str) -> str:
@@ -73,12 +73,12 @@ class Area(NamedTuple):
 
     @property
     def text(self) -> str:
-        """Such as A1:H6."""
+        """The area's address, such as A1:H6."""
         return f"{self.top_left.address}:{self.bottom_right.address}"
 
     @property
     def absolute_text(self) -> str:
-        """Such as $A$1:$H$6."""
+        """The area's absolute address, such as $A$1:$H$6."""
         left, right = column_letters(self.left), column_letters(self.right)
         return f"${left}${self.top}:${right}${self.bottom}"
 

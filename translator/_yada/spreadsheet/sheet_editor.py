@@ -12,7 +12,7 @@ from translator._yada.spreadsheet.new_strings import NewStrings
 from translator._yada.spreadsheet.ranges import WHOLE_SHEET, Area, Position
 from translator._yada.spreadsheet.xlsx import Xlsx, filled_area, numbered_cells, numbered_rows
 
-_ROW_LOOK = ("ht", "customHeight", "s", "customFormat")  # a row's height and style
+_ROW_STYLE_ATTRIBUTES = ("ht", "customHeight", "s", "customFormat")  # a row's height and style
 
 
 class SheetEditor:
@@ -33,7 +33,7 @@ class SheetEditor:
         self._row_numbers = sorted(self._rows)
         self._cells: dict[Position, Element] = {}
         for number, row in self._rows.items():
-            row.set("r", str(number))  # an insertion must not move those without an address
+            row.set("r", str(number))  # an insertion must not move rows without an address
             for column, cell in numbered_cells(row):
                 cell.set("r", Position(number, column).address)
                 self._cells[Position(number, column)] = cell
@@ -43,11 +43,11 @@ class SheetEditor:
 
     @cached_property
     def _merged(self) -> list[Area]:
-        return [Area.from_text(each.get("ref")) for each in self.root.iter("{*}mergeCell")]
+        return [Area.from_text(element.get("ref")) for element in self.root.iter("{*}mergeCell")]
 
     @cached_property
     def _arrays(self) -> list[Area]:
-        """The cells that one formula fills together."""
+        """The areas of the array formulas and data tables that fill more than one cell."""
         areas = (filled_area(formula) for formula in self._data.iter("{*}f"))
         return [area for area in areas if area and area.top_left != area.bottom_right]
 
@@ -60,7 +60,7 @@ class SheetEditor:
         return not any(self._is_filled(position) for position in self._positions_in(area))
 
     def _positions_in(self, area: Area) -> Iterator[Position]:
-        """Those that the XML has a cell for."""
+        """Yield the positions in the area for which the XML has a cell element."""
         first = bisect_left(self._row_numbers, area.top)
         last = bisect_left(self._row_numbers, area.bottom + 1)
         for row in self._row_numbers[first:last]:
@@ -69,11 +69,14 @@ class SheetEditor:
                     yield Position(row, column)
 
     def _is_filled(self, position: Position) -> bool:
-        """A cell that has only a style is empty. The copy of a shared formula has no text."""
+        """Whether a cell has a value or a formula. A cell that has only a style is empty.
+
+        Attributes count too, since the copy of a shared formula has no text.
+        """
         return any(child.text or len(child) or child.attrib for child in self._cells[position])
 
     def obstacle(self, position: Position) -> str | None:
-        """Why this cell cannot be changed alone; None if it can."""
+        """Return the reason why this cell cannot be changed alone, or None if it can."""
         if any(area.holds(position) and position != area.top_left for area in self._merged):
             return "is merged with others"
         if any(area.holds(position) for area in self._arrays):
@@ -83,7 +86,7 @@ class SheetEditor:
         return None
 
     def content(self, position: Position) -> CellValue:
-        """What a cell that has not been changed holds. A formula is given with its "="."""
+        """Return the content of a cell that has not been changed. A formula comes with its "="."""
         cell = self._cells.get(position)
         if cell is None:
             return None
@@ -91,19 +94,19 @@ class SheetEditor:
         if formula is None:
             return as_content(self._xlsx.value(cell))
         if formula.get("t") == "shared" and not formula.text:
-            return self._borrowed_formula(formula)
+            return self._shared_formula_text(formula)
         return f"={formula.text or ''}"
 
-    def _borrowed_formula(self, borrower: Element) -> str:
-        """A shared formula is spelled out in its first cell only."""
+    def _shared_formula_text(self, borrower: Element) -> str:
+        """Return the text for a copy of a shared formula. Only the first cell spells it out."""
         for lender in self._formulas_shared_with(borrower):
             if lender.text:
                 return _copied(lender, borrower.getparent().get("r"))
         return "="
 
     def _formulas_shared_with(self, formula: Element) -> list[Element]:
-        shared = (each for each in self._data.iter("{*}f") if each.get("t") == "shared")
-        return [each for each in shared if each.get("si") == formula.get("si")]
+        shared = (element for element in self._data.iter("{*}f") if element.get("t") == "shared")
+        return [element for element in shared if element.get("si") == formula.get("si")]
 
     def put(self, position: Position, value: CellValue) -> None:
         """Replace what a cell holds. Text stays text, also where it begins with "="."""
@@ -140,7 +143,7 @@ class SheetEditor:
                 cell.attrib.pop(attribute, None)
         return dropped
 
-    def copy_look(self, origin: Position, position: Position) -> None:
+    def copy_style(self, origin: Position, position: Position) -> None:
         """Give a cell the style of another, unless it has one. A new row gets the height too."""
         is_new_row = position.row not in self._rows
         if origin in self._cells and (style := self._cells[origin].get("s")):
@@ -148,8 +151,12 @@ class SheetEditor:
             if cell.get("s", "0") == "0":
                 cell.set("s", style)
         if is_new_row and origin.row in self._rows:
-            look = {key: value for key, value in self._rows[origin.row].items() if key in _ROW_LOOK}
-            self._row(position.row).attrib.update(look)
+            row_style = {
+                key: value
+                for key, value in self._rows[origin.row].items()
+                if key in _ROW_STYLE_ATTRIBUTES
+            }
+            self._row(position.row).attrib.update(row_style)
 
     def _row(self, number: int) -> Element:
         """The row's element, which is made if it is missing. Excel needs the rows in order."""
@@ -178,7 +185,7 @@ class SheetEditor:
         return self._cells[position]
 
     def _unshare(self, formula: Element) -> None:
-        """Cells that borrow this formula get their own copies of it."""
+        """Give each cell that shares this formula its own copy of the text."""
         if formula.get("t") != "shared" or not formula.text:
             return
         for borrower in self._formulas_shared_with(formula):

@@ -18,12 +18,12 @@ class Table:
 
     @property
     def name(self) -> str:
-        """What formulas call it."""
+        """The name by which formulas refer to the table."""
         return str(self.root.get("displayName", ""))
 
     @property
     def area(self) -> Area:
-        """All its cells, with the rows of headers and of totals."""
+        """All cells of the table, including the rows of headers and of totals."""
         return Area.from_text(self.root.get("ref") or "A1")
 
     @property

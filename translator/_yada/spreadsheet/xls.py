@@ -24,7 +24,7 @@ class Xls:
     """The sheets of an .xls file, read through xlrd."""
 
     def __init__(self, data: bytes) -> None:
-        _refuse_endless_chains(data)
+        _refuse_circular_sectors(data)
         self._book = xlrd.open_workbook(
             file_contents=data, on_demand=True, ragged_rows=True, logfile=StringIO()
         )
@@ -46,7 +46,7 @@ class Xls:
         return cell.value
 
     def attachments(self, name: str) -> Iterator[Attachment]:
-        """What the cells of a sheet hold beside their values. xlrd counts cells from 0."""
+        """Yield the formulas, comments and hyperlinks of a sheet. xlrd counts cells from 0."""
         sheet = self._book.sheet_by_name(name)
         for record in self._formula_records(name):
             row, column, length = _FORMULA_HEAD.unpack_from(record)
@@ -59,7 +59,7 @@ class Xls:
             yield Attachment(position, "hyperlink", str(link.url_or_path or link.textmark))
 
     def _formula_records(self, name: str) -> Iterator[bytes]:
-        """xlrd keeps only the results of formulas, so the sheet's records are gone through here."""
+        """Yield the raw formula records of a sheet, since xlrd keeps only their results."""
         stream = self._book.mem
         offset = self._book._sh_abs_posn[self.names.index(name)]
         depth = 0  # a chart inside the sheet has a beginning and an end of its own
@@ -77,7 +77,10 @@ class Xls:
                     return
 
     def _formula_text(self, tokens: bytes, length: int, row: int, column: int) -> str:
-        """xlrd can spell most formulas. For the others it raises anything, or writes a "?"."""
+        """Return the text of a formula, or "a formula" if xlrd cannot decompile it.
+
+        In that case xlrd may raise any exception, or write a "?".
+        """
         with suppress(Exception):
             text = decompile_formula(self._book, tokens, length, FMLA_TYPE_CELL, row, column)
             if text and text != "?" and not text.startswith("SHARED FMLA"):
@@ -85,8 +88,11 @@ class Xls:
         return _UNKNOWN_FORMULA
 
 
-def _refuse_endless_chains(data: bytes) -> None:
-    """xlrd would follow a circular chain of short sectors until the memory ran out."""
+def _refuse_circular_sectors(data: bytes) -> None:
+    """Raise ValueError if the workbook's chain of short sectors is circular.
+
+    xlrd would follow such a chain until the memory ran out.
+    """
     file = CompDoc(data, logfile=StringIO())
     for entry in file.dirlist:
         is_workbook = entry.name.lower() in ("workbook", "book")

@@ -27,7 +27,7 @@ _LONGEST_FORMAT = 255  # as in Excel
 
 
 class OtherFormatError(Exception):
-    """A sound file of a kind that is not read."""
+    """The file is not damaged, but has a format that is not read, such as .ods."""
 
 
 class DefinedName(NamedTuple):
@@ -77,7 +77,10 @@ class Xlsx:
             yield DefinedName(sheet, defined.get("name", ""), defined.text or "")
 
     def may_hold(self, sheet: str, text: str) -> bool:
-        """Search the XML, which is quicker than reading cells. `text` is in lower-case ASCII."""
+        """Whether `text`, in lower-case ASCII, is in the XML of the sheet or the shared strings.
+
+        Searching the XML is quicker than reading the cells.
+        """
         parts = filter(None, (self.part_of("sharedStrings"), self.parts[sheet]))
         return any(text.encode() in self.archive.xml(part).lower() for part in parts)
 
@@ -105,7 +108,9 @@ class Xlsx:
 
     @cached_property
     def _may_have_placeholders(self) -> bool:
-        """Programs that cannot calculate store 0 for each formula, and ask Excel to calculate.
+        """Whether a formula's stored 0 may be a placeholder, and not its result.
+
+        Programs that cannot calculate store 0 for each formula, and ask Excel to calculate.
 
         When we ask that of a file with true results, we also set calcCompleted, which they do not.
         """
@@ -120,7 +125,7 @@ class Xlsx:
         return settings is not None and settings.get("date1904") in _TRUE
 
     def rows(self, name: str) -> Iterator[tuple[int, dict[int, object]]]:
-        """Each row's number, and its values by column."""
+        """Yield each row's number, and its values by column."""
         uncalculated: list[Area] = []  # the later cells of such an array only look empty
         for number, row in numbered_rows(self.archive.stream(self.parts[name], "row")):
             values = {}
@@ -172,8 +177,8 @@ class Xlsx:
 
 
 def _is_date(format_number: str | None, code: str | None) -> bool:
-    """Without a `code`, the format is a built-in one."""
-    if code is None and format_number in _PLAIN_NUMBERS:  # most workbooks so need no openpyxl
+    """Whether a number format shows a date. Without a `code`, the format is a built-in one."""
+    if code is None and format_number in _PLAIN_NUMBERS:  # usually saves importing openpyxl
         return False
     from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format  # noqa: PLC0415
 
@@ -191,7 +196,7 @@ def _main_part(archive: Archive) -> str:
 
 
 def _relation_id(sheet: Element) -> str:
-    """Its attribute r:id, whose namespace is another one in strict OOXML."""
+    """Return a sheet's attribute r:id, in any namespace: strict OOXML uses another one."""
     return next((value for key, value in sheet.items() if key.endswith("}id")), "")
 
 
