@@ -1,4 +1,4 @@
-"""The list of what an update changes in a workbook, so that nothing is lost without a word."""
+"""The list of what an update changes in a workbook, so that nothing is lost silently."""
 
 import math
 import re
@@ -48,7 +48,7 @@ class Change:
 
 
 def shown(content: CellValue) -> str:
-    """A cell's content in a message."""
+    """Format a cell's content for a message."""
     if content is None:
         return "empty"
     if isinstance(content, str):
@@ -56,8 +56,8 @@ def shown(content: CellValue) -> str:
     return f"{content:.12g}"
 
 
-def some_cells(cells: Sequence[str]) -> str:
-    """The first few cells, for a message."""
+def cell_listing(cells: Sequence[str]) -> str:
+    """List the first few cells for a message, with "and more" if there are others."""
     named = ", ".join(cells[:_MOST_CELLS_NAMED])
     return f"{named} and more" if len(cells) > _MOST_CELLS_NAMED else named
 
@@ -85,14 +85,17 @@ def fields_to_write(old: Row, new: Row) -> dict[str, CellValue]:
 
 
 def row_added(row: Row, cell: str) -> Change:
-    """Such as 'gamma(2, 0.5) from 2', or 'calibrated at 2'."""
+    """Build the change for a new row, with a text such as 'gamma(2, 0.5) from 2'.
+
+    For a calibrated row, the text is like 'calibrated at 2'.
+    """
     preposition = "from" if row.prior_type else "at"
     text = f"{current_dialect().describe(row)} {preposition} {shown(row.initial_value)}"
     return Change(row.name, cell, ROW, old=None, new=text)
 
 
 def _exact_text(row: Row, dialect: Dialect) -> str:
-    """As for a row that is added, but with every number of the row, and all their digits."""
+    """Describe a row as `row_added` does, but with every number and all their digits."""
     start = number_text(row.initial_value)
     if row.prior_type is None:
         return f"{dialect.spelling(row.status)} at {start}"
@@ -102,7 +105,7 @@ def _exact_text(row: Row, dialect: Dialect) -> str:
 
 
 def changes_by_replacing(contents: Contents, rows: Sequence[Row]) -> list[Change]:
-    """What differs once a new workbook with these rows has taken the place of one of ours."""
+    """List the changes made by replacing a workbook of ours with a new one that has `rows`."""
     changes = []
     for line, row in enumerate(rows, 2):
         if row.name in contents.rows:
@@ -115,7 +118,7 @@ def changes_by_replacing(contents: Contents, rows: Sequence[Row]) -> list[Change
             old = _exact_text(row, contents.dialect)
             changes.append(Change(name, contents.cell(name), ROW, old, new=None))
     changed_cells = {change.cell for change in changes}
-    respellings = (respelling(each, contents.layout.sheet) for each in outdated_spellings(contents))
+    respellings = (respelling(cell, contents.layout.sheet) for cell in outdated_spellings(contents))
     return changes + [change for change in respellings if change.cell not in changed_cells]
 
 
@@ -137,5 +140,5 @@ def _cells_replaced(contents: Contents, row: Row) -> list[Change]:
 
 
 def _column_of(field: str, contents: Contents) -> int:
-    """A column that the old workbook lacks is named by its place in the new one."""
+    """Return a field's column in the old workbook, or in the new one if the old lacks it."""
     return contents.layout.columns.get(field) or list(fmt.LABELS).index(field) + 1

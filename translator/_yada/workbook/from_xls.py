@@ -1,4 +1,4 @@
-"""Carrying an .xls workbook over to .xlsx. Only its numbers and texts get across."""
+"""Converting an .xls workbook to .xlsx. Only its numbers and texts are kept."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -15,16 +15,16 @@ _VALUE, _FORMULA = "value", "formula"
 def values_as_xlsx(book: Book) -> bytes:
     sheets = []
     for name in book.names:
-        cells = {position: _carried(value) for position, value in _cells_of(book, name).items()}
+        cells = {position: _kept_value(value) for position, value in _cells_of(book, name).items()}
         sheets.append(NewSheet(name, cells))
     return new_workbook(sheets, sealed=False)  # the cells are the team's
 
 
 def with_dropped_content(book: Book, changes: Sequence[Change]) -> list[Change]:
-    """Complete the `changes` that were made to the values, by all that was not carried over."""
+    """Return the `changes`, and one more for each thing that is lost in converting to .xlsx."""
     dropped = [change for sheet in book.names for change in _dropped_from(book, sheet)]
     # A cell that is both dropped and overwritten is listed once, with what the .xls held.
-    contents = {each.cell: each for each in dropped if each.column in (_VALUE, _FORMULA)}
+    contents = {change.cell: change for change in dropped if change.column in (_VALUE, _FORMULA)}
     completed = []
     listed = set()
     for change in changes:
@@ -39,11 +39,11 @@ def _dropped_from(book: Book, sheet: str) -> list[Change]:
     cells = _cells_of(book, sheet)
     dropped = []
     for position, value in cells.items():
-        kept = as_read_back(_carried(value))
+        kept = as_read_back(_kept_value(value))
         if kept != value:
             dropped.append(Change("", position.on(sheet), _VALUE, as_content(value), kept))
     for position, kind, text in book.xls_attachments(sheet):
-        result = _carried(cells.get(position)) if kind == _FORMULA else None
+        result = _kept_value(cells.get(position)) if kind == _FORMULA else None
         dropped.append(Change("", position.on(sheet), kind, text, result))
     return dropped
 
@@ -56,6 +56,6 @@ def _cells_of(book: Book, sheet: str) -> dict[Position, object]:
     }
 
 
-def _carried(value: object) -> CellValue:
-    """None for a date, a boolean or an error."""
+def _kept_value(value: object) -> CellValue:
+    """Return a number or text as it is, and None for a date, a boolean or an error."""
     return value if isinstance(value, str | float) else None

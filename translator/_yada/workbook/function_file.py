@@ -38,7 +38,7 @@ class FunctionFile(NamedTuple):
     beside_link: "FunctionFile | None" = None  # a second one of ours, beside a link to the workbook
 
     def as_now(self) -> "FunctionFile":
-        """The same file, read again."""
+        """Read the file again, and return a `FunctionFile` with its current text."""
         return self._replace(text=_read(self.path))
 
     @property
@@ -48,7 +48,10 @@ class FunctionFile(NamedTuple):
 
     @property
     def serves_another_workbook(self) -> bool:
-        """Two workbooks may want the same name for their functions, as a_1.xlsx and a1.xlsx do."""
+        """Whether the file is the update function of another workbook that still exists.
+
+        Two workbooks may want the same name for their functions, as a_1.xlsx and a1.xlsx do.
+        """
         if os.path.islink(self.path):  # it may lead to the function of a namesake elsewhere
             namesake = real(self.path).with_name(self.workbook.name)
             if os.path.isfile(namesake) and real(namesake) != real(self.workbook):
@@ -64,7 +67,7 @@ class FunctionFile(NamedTuple):
 
     @property
     def links(self) -> dict[str, Link]:
-        """The links that its comments state and its code bears out, by the helpers' names."""
+        """The links that the file's comments state and its code confirms, by helper name."""
         text = self.text or ""
         code = FunctionCode(text)
         if not code.is_plain:
@@ -83,9 +86,10 @@ class FunctionFile(NamedTuple):
         return links
 
     def text_for(self, function: UpdateFunction, with_links: bool) -> str:
-        """What the file is to hold.
+        """Return the text to write to the file.
 
-        `with_links` is for a workbook that this tool did not make, and that has no record of them.
+        `with_links` states the links in comments. That is for a workbook that this tool did not
+        make, and that has no record of them.
         """
         remarks = [f"Written by dynare2yada for the workbook {_label(self.workbook)}."]
         if self.sheet is not None:
@@ -137,7 +141,7 @@ def function_of(
 
 
 def _sheet_named_in(file: FunctionFile, sheets: Collection[str]) -> str | None:
-    """The one of the `sheets` that the function says it serves."""
+    """Return the sheet that the function's comment names, if it is one of `sheets`."""
     stated = _SHEET.search(file.text or "")
     if stated is None:
         return None
@@ -146,7 +150,10 @@ def _sheet_named_in(file: FunctionFile, sheets: Collection[str]) -> str | None:
 
 
 def unassigned_function(workbook: Path) -> FunctionFile | None:
-    """Our function that names no sheet. Release 1.0.0 wrote one for whichever sheet came last."""
+    """Return the workbook's update function if this tool wrote it and it names no sheet.
+
+    Release 1.0.0 wrote such a function, for whichever sheet came last.
+    """
     file = only_function(workbook)
     if file.is_ours and not _SHEET.search(file.text or ""):
         return file
@@ -192,7 +199,10 @@ def _label(workbook: Path) -> str:
 
 
 def _labels(workbook: Path) -> tuple[str, str]:
-    """How a function may name the workbook. An older one has _ for each unusual character."""
+    """Return both ways in which a function's comment may name the workbook.
+
+    An older function has _ for each unusual character.
+    """
     return _label(workbook), re.sub(r"[^A-Za-z0-9 ._-]", "_", workbook.stem)
 
 

@@ -14,9 +14,9 @@ from translator._yada.spreadsheet.cells import NumberReader, cell_text
 from translator._yada.spreadsheet.ranges import LAST_ROW, Area, Position, SheetArea
 from translator._yada.workbook.record import RECORD_SHEET
 
-HEADER_WITHIN = 100  # rows
-_FEWEST_HEADERS = 3  # that make a row the header of priors
-_LEAST_LIKENESS = 0.8  # of a header that is taken for a misspelling
+HEADER_SEARCH_ROWS = 100  # the header row must be among this many first rows
+_FEWEST_HEADERS = 3  # a row with this many known headers is the header row of priors
+_LEAST_LIKENESS = 0.8  # a header this similar to a known one is taken for a misspelling
 
 
 class Layout(NamedTuple):
@@ -25,14 +25,14 @@ class Layout(NamedTuple):
     file: str
     sheet: str
     header_row: int
-    headers: dict[int, str]  # all of that row, simplified
+    headers: dict[int, str]  # all headers in that row, simplified
     columns: dict[str, int]  # by the fields of Row
-    sheets: tuple[str, ...]  # all in the workbook that hold priors
+    sheets: tuple[str, ...]  # all sheets of the workbook that hold priors
     first_sheet: str
 
     @property
     def choice(self) -> str:
-        """Says which sheet is read, unless that goes without saying."""
+        """A note that says which sheet is read. Empty if only the first sheet holds priors."""
         others = [name for name in self.sheets if name != self.sheet]
         if not others and self.sheet == self.first_sheet:
             return ""
@@ -45,20 +45,20 @@ class Layout(NamedTuple):
         return f"{note}."
 
     def cell(self, row: int, column: str | int) -> str:
-        """Such as Priors!C2."""
+        """Return the address of a cell, such as Priors!C2."""
         return Position(row, self._column_number(column)).on(self.sheet)
 
     def where(self, row: int, column: str | int = "name") -> Location:
         return Location(self.file, row, self._column_number(column))
 
     def _column_number(self, column: str | int) -> int:
-        """The column of names stands in for one that the table lacks."""
+        """Return a column's number. For a field that the table lacks, use the column of names."""
         if isinstance(column, int):
             return column
         return self.columns.get(column) or self.columns["name"]
 
 
-# For as long as a workbook is open. Each of its sheets may be read for another model.
+# The layouts are cached while a workbook is open, since each sheet may be read for another model.
 _LAYOUTS: WeakKeyDictionary[Book, dict[str, Layout]] = WeakKeyDictionary()
 
 
@@ -72,7 +72,7 @@ def find_layouts(book: Book) -> dict[str, Layout]:
 def _search_for_layouts(book: Book) -> dict[str, Layout]:
     found = {}
     for sheet in book.names:
-        if sheet != RECORD_SHEET and (row := _header_row(book.grid(sheet, HEADER_WITHIN))):
+        if sheet != RECORD_SHEET and (row := _header_row(book.grid(sheet, HEADER_SEARCH_ROWS))):
             found[sheet] = row
     layouts = {}
     for sheet, (row_number, headers) in found.items():
@@ -104,18 +104,21 @@ def _header_row(grid: Grid) -> tuple[int, dict[int, str]] | None:
         headers = {column: fmt.simplified(cell_text(value)) for column, value in values.items()}
         # A table of data may well have a name, a min and a max. So a bound counts only under
         # YADA's own header.
-        telling = [
+        known_fields = [
             field
             for field, column in _columns(headers, own_headers).items()
             if field not in fmt.BOUNDS or headers[column] in own_headers
         ]
-        if len(telling) >= _FEWEST_HEADERS:
+        if len(known_fields) >= _FEWEST_HEADERS:
             return row, headers
     return None
 
 
 def _columns(headers: dict[int, str], own_headers: dict[str, str]) -> dict[str, int]:
-    """YADA's own header wins over another spelling, and an earlier spelling over a later."""
+    """Map each field of `Row` to its column, given the headers by column.
+
+    YADA's own header wins over another spelling, and an earlier spelling over a later.
+    """
     columns = {own_headers[text]: at for at, text in headers.items() if text in own_headers}
     for field, spellings in fmt.OTHER_HEADERS.items():
         for spelling in spellings:
@@ -151,7 +154,7 @@ def check_headers(layout: Layout, report: Report) -> None:
 def warn_of_unread_columns(
     grid: Grid, layout: Layout, lines: Iterable[int], numbers: NumberReader, report: Report
 ) -> None:
-    """Numbers beside the priors may be bounds under a header that is not known here."""
+    """Warn of unread columns that hold numbers. They may be bounds under an unknown header."""
     found: dict[int, list[float]] = {}
     for line in lines:
         for column in grid[line].keys() - layout.columns.values():
@@ -159,8 +162,8 @@ def warn_of_unread_columns(
                 if (number := numbers.read(grid[line][column])) is not None:
                     found.setdefault(column, []).append(number)
     for column, values in found.items():
-        only_counts_the_rows = len(values) > 2 and values == list(range(1, len(values) + 1))
-        if only_counts_the_rows:
+        is_row_numbering = len(values) > 2 and values == list(range(1, len(values) + 1))
+        if is_row_numbering:
             continue
         header = cell_text(grid[layout.header_row].get(column))
         title = repr(header[:40]) if header else "without a header"

@@ -1,4 +1,4 @@
-"""Bringing an existing workbook up to date, and saying what that costs."""
+"""Updating an existing workbook, and reporting what the update would lose."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,7 +8,7 @@ from translator._base.diagnostics import Location, Report, listing
 from translator._yada.parameters.rows import Row
 from translator._yada.spreadsheet.cells import as_read_back
 from translator._yada.spreadsheet.editor import Editor
-from translator._yada.workbook.changes import Change, some_cells
+from translator._yada.workbook.changes import Change, cell_listing
 from translator._yada.workbook.from_xls import values_as_xlsx, with_dropped_content
 from translator._yada.workbook.origin import has_origin
 from translator._yada.workbook.output import NEW_FILE_REMEDY
@@ -24,8 +24,8 @@ from translator._yada.workbook.record_editor import refresh_record
 from translator._yada.workbook.record_layout import RecordLayout
 from translator._yada.workbook.record_match import (
     Match,
-    accounts_for,
     describes_priors,
+    describes_row,
     recorded_name,
 )
 from translator._yada.workbook.sheet_choice import sheet_called
@@ -60,13 +60,13 @@ def merge(
         editor = Editor(book.data if book.xlsx else values_as_xlsx(book))
         table = TableEditor(editor, contents, report)
         table.update(rows)
-        _refuse_a_guess(contents, table.changes, report)
+        _refuse_uncertain_sheet(contents, table.changes, report)
         record_changes = _refresh_record(editor, contents, record, report)
         report.raise_errors()
 
         losses = _losses(editor, contents, to)
-        # The record alone is worth a new save only if that costs nothing.
-        is_record_due = not losses and _is_more_than_an_upgrade(record_changes, contents, record)
+        # If only the record has changed, the file is saved only if that loses nothing.
+        is_record_due = not losses and _record_needs_saving(record_changes, contents, record)
         if not (table.changes or to.is_new_file or is_record_due):
             return None, []
         if losses:
@@ -79,18 +79,19 @@ def merge(
         return editor.finish(), changes
 
 
-def _refuse_a_guess(contents: Contents, changes: Sequence[Change], report: Report) -> None:
-    """The recorded sheet may have been renamed, or deleted beside someone's experiment.
+def _refuse_uncertain_sheet(contents: Contents, changes: Sequence[Change], report: Report) -> None:
+    """Stop with an error if the sheet to update may not be the one that the record is about.
 
-    So another sheet takes its place unasked only if it is the only one, and nothing on it is at
-    stake but what the record describes.
+    The recorded sheet may have been renamed, or deleted while someone's experiment remains. So
+    without --sheet, another sheet is updated only if it is the only sheet of priors, and the
+    update overwrites nothing but what the record describes.
     """
     record = contents.any_record
     if record is None or contents.is_named or contents.match is Match.NAMED:
         return
-    overwritten = [contents.rows[each.name] for each in changes if each.name in contents.rows]
+    overwritten = [contents.rows[change.name] for change in changes if change.name in contents.rows]
     is_as_recorded = describes_priors(record, contents.rows) and all(
-        accounts_for(record, row) for row in overwritten
+        describes_row(record, row) for row in overwritten
     )
     if len(contents.layout.sheets) == 1 and (is_as_recorded or not changes):
         return
@@ -120,10 +121,11 @@ def _refresh_record(
     return refresh_record(editor, contents.book, cells, report)
 
 
-def _is_more_than_an_upgrade(
-    record_changes: Sequence[Change], contents: Contents, new: Record
-) -> bool:
-    """A workbook is not rewritten only to give it the newest format version, or an origin."""
+def _record_needs_saving(record_changes: Sequence[Change], contents: Contents, new: Record) -> bool:
+    """Whether the record changes in more than its format version, sheet name and origin.
+
+    A workbook is not rewritten only to upgrade an older record with those facts.
+    """
     if not record_changes:
         return False
     grid = contents.book.grid(RECORD_SHEET)
@@ -142,7 +144,7 @@ def _losses(editor: Editor, contents: Contents, to: Destination) -> list[str]:
     losses = []
     if formulas := [position.on(sheet) for position in editor.sheet(sheet).replaced_formulas]:
         noun = "formulas" if len(formulas) > 1 else "formula"
-        losses.append(f"the {noun} in {some_cells(formulas)}")
+        losses.append(f"the {noun} in {cell_listing(formulas)}")
     if not contents.book.xlsx:
         losses.append("the formats, formulas and comments of an .xls file")
     if editor.has_macros and not to.takes_macros:
@@ -153,7 +155,10 @@ def _losses(editor: Editor, contents: Contents, to: Destination) -> list[str]:
 
 
 def _report_losses(losses: list[str], contents: Contents, to: Destination, report: Report) -> None:
-    """They are an error, unless the old file stays or the user has accepted them."""
+    """Report what the update loses.
+
+    That is an error, unless the old file stays or the user has accepted it with --force.
+    """
     where = Location(contents.file)
     can_be_forced = contents.book.xlsx is not None  # an .xls cannot be written
     if not to.is_new_file and not (to.force and can_be_forced):

@@ -25,9 +25,12 @@ _LONGEST_TEXT = 32_767  # in a cell
 
 @dataclass(frozen=True)
 class Origin:
-    """Paths count from the model's folder. What a record does not state is empty."""
+    """The circumstances in which a record was written.
 
-    workbook: str = ""  # its own path, by which a copy is told from it
+    Paths are relative to the model's folder. What a record does not state is empty.
+    """
+
+    workbook: str = ""  # the workbook's own path, by which a copy of it is recognised
     from_settings: Options = field(default_factory=Options)
     config: str = ""  # the file of those settings, if it was named with --config
     # What the model itself said for each name of --set; None where that was not known.
@@ -40,7 +43,7 @@ def has_origin(layout: RecordLayout) -> bool:
 
 
 def read_origin(layout: RecordLayout) -> Origin:
-    """A fact that someone has made unreadable counts as missing."""
+    """Read the origin from the record's sheet. A fact that is unreadable counts as missing."""
     cells = layout.cells_after(_FORMAT_VERSION)
     texts = {label: cell_text(cells.get(cell)) for label, cell in _value_cells(layout).items()}
     from_settings, options = _parsed_object(texts.get(_FROM_SETTINGS, "")), Options()
@@ -84,7 +87,7 @@ def origin_cells(origin: Origin, layout: RecordLayout) -> Iterator[tuple[Positio
 
 
 def _value_cells(layout: RecordLayout) -> dict[str, Position]:
-    """By the labels that the sheet has."""
+    """Map each origin label that the sheet has to the cell of its value."""
     found: dict[str, Position] = {}
     for cell, content in layout.cells_after(_FORMAT_VERSION).items():
         if cell_text(content) in _LABELS:
@@ -93,7 +96,7 @@ def _value_cells(layout: RecordLayout) -> dict[str, Position]:
 
 
 def _json(table: Mapping[str, object]) -> str:
-    """A table that is too long for a cell is written as an empty one."""
+    """Return a table as JSON, or "{}" if that is too long for a cell."""
     text = json.dumps(table)
     return text if len(text) <= _LONGEST_TEXT else "{}"
 

@@ -1,4 +1,4 @@
-"""The cells of a sheet that an earlier format version wrote otherwise than today's does."""
+"""Finding the cells that an earlier format version wrote differently from the current one."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -18,7 +18,10 @@ class OutdatedCell(NamedTuple):
 
 
 def outdated_spellings(contents: Contents) -> Iterator[OutdatedCell]:
-    """Also in a workbook without a record, which may have got its words from an earlier release."""
+    """Yield the headers, statuses and types that are spelt as in an earlier format version.
+
+    A workbook without a record is searched too, since an earlier release may have written them.
+    """
     if not dialects.has_corrections():
         return
     layout, grid = contents.layout, contents.book.grid(contents.layout.sheet)
@@ -36,7 +39,7 @@ def outdated_spellings(contents: Contents) -> Iterator[OutdatedCell]:
 
 
 def outdated_numbers(contents: Contents) -> Iterator[OutdatedCell]:
-    """Those that YADA would not read as their writer meant them."""
+    """Yield the prior parameters that YADA would not read as an earlier release meant them."""
     current = dialects.current_dialect()
     if contents.dialect is current:
         return

@@ -14,7 +14,7 @@ from translator._yada.workbook.function_file import FunctionFile
 from translator._yada.workbook.record import RECORD_SHEET
 
 NEW_FILE_REMEDY = "Name a new .xlsx file with -o."
-_FORCE = "Use --force to replace it"
+_FORCE_REMEDY = "Use --force to replace it"
 _WINDOWS_SHARING_ERRORS = (5, 32, 33)  # access denied, sharing violation and lock violation
 
 
@@ -60,14 +60,14 @@ def save(
             _refuse_if_open(path)
             if not (made_from or read_before[path] == content or is_untouched(path)):
                 cause = "dynare2yada did not write it, or it has been edited since"
-                remedy = f"{_FORCE}, or --into to update it"
+                remedy = f"{_FORCE_REMEDY}, or --into to update it"
                 raise FileExistsError(errno.EEXIST, f"{cause}. {remedy}", str(path))
     changes |= _function_change(function, code, force)
     try:
         replace_files({**changes, **other_files}, read_before)
     except PermissionError as problem:
         if getattr(problem.__cause__, "winerror", None) in _WINDOWS_SHARING_ERRORS:
-            raise _locked(Path(problem.filename)) from problem
+            raise _locked_error(Path(problem.filename)) from problem
         raise
     if code is None and function.path in changes:
         return function.path
@@ -79,28 +79,35 @@ def _content_of(path: Path) -> bytes | None:
 
 
 def _refuse_if_open(path: Path) -> None:
-    """Only Windows locks an open file. Elsewhere the program would save over our work later."""
+    """Raise PermissionError if Excel or LibreOffice seems to have the workbook open.
+
+    Only Windows locks an open file. Elsewhere the program would save over our work later.
+    """
     # Each program keeps a small file beside a workbook while it has that open.
     mark_of_excel, mark_of_libreoffice = f"~${path.name}", f".~lock.{path.name}#"
     for mark in (mark_of_excel, mark_of_libreoffice):
         if path.with_name(mark).exists():
-            raise _locked(path, f" (if it is not, delete {mark})")
+            raise _locked_error(path, f" (if it is not, delete {mark})")
 
 
-def _locked(path: Path, hint: str = "") -> PermissionError:
+def _locked_error(path: Path, hint: str = "") -> PermissionError:
     message = f"it is open in Excel or another program. Close it and try again{hint}"
     return PermissionError(errno.EACCES, message, str(path))
 
 
 def _function_change(file: FunctionFile, code: str | None, force: bool) -> dict[Path, bytes | None]:
-    """Write the function's `code`; without any, delete a function of ours."""
+    """Return the change to the update function's file: its new bytes, or None to delete it.
+
+    Without `code`, only a function of ours is deleted. Raises FileExistsError if the file is
+    someone's work, unless forced, or if it serves another workbook.
+    """
     if code is None and not file.is_ours:
         return {}
     if file.serves_another_workbook:
         cause = "it serves another workbook here. Give this one another name with -o"
         raise FileExistsError(errno.EEXIST, cause, str(file.path))
     if file.text is not None and not (force or is_sealed(file.text)):
-        cause = f"dynare2yada did not write it, or it has been edited since. {_FORCE}"
+        cause = f"dynare2yada did not write it, or it has been edited since. {_FORCE_REMEDY}"
         if code is None:
             cause = "it is no longer needed, but has been edited. Use --force to delete it"
         raise FileExistsError(errno.EEXIST, cause, str(file.path))

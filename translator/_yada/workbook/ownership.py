@@ -1,4 +1,4 @@
-"""A quick look at whose a workbook is. Repositories hold many large workbooks of data."""
+"""Finding a workbook's model quickly, since repositories hold many large workbooks of data."""
 
 import zipfile
 from collections.abc import Collection
@@ -21,12 +21,12 @@ class DamagedRecordError(TranslationError):
 
 
 def recorded_model(path: Path, among: Collection[str] | None = None) -> str:
-    """The path of the model that a workbook records; nothing if it records none.
+    """Return the path of the model that a workbook records, or "" if it records none.
 
     With `among`, a record that cannot hold any of these file names is not read.
     Raises TranslationError or OSError if that cannot be seen.
     """
-    if not _is_worth_opening(path):
+    if not _should_open(path):
         return ""
     book = Book(path, Report())
     if RECORD_SHEET not in book.names:
@@ -40,7 +40,7 @@ def recorded_model(path: Path, among: Collection[str] | None = None) -> str:
     return record.model if record else ""
 
 
-def _is_worth_opening(path: Path) -> bool:
+def _should_open(path: Path) -> bool:
     is_usual_format = path.suffix.lower() in (".xlsx", ".xlsm")
     if is_usual_format and path.stat().st_size <= limits.WORKBOOK_BYTES:
         return True
@@ -48,7 +48,10 @@ def _is_worth_opening(path: Path) -> bool:
 
 
 def _may_be_ours(path: Path) -> bool:
-    """For a very large file, or one of another format. Many a data file called .xls is text."""
+    """Whether a very large file, or one of another format, may be a workbook with a record.
+
+    The file is not opened as a workbook. Many data files called .xls are text.
+    """
     with path.open("rb") as stream:
         start = stream.read(100)
     if start.startswith(COMPOUND_FILE):

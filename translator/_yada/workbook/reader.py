@@ -33,12 +33,12 @@ class Contents:
     lines: dict[str, int]  # of every named row, also one too faulty for `rows`
     spellings: dict[str, str]  # the workbook's own way of writing each status and type
     awaits_calculation: bool  # a row is faulty because a formula has no stored result
-    any_record: Record | None  # the workbook's, whichever sheet it is about
-    match: Match | None  # how that relates to this sheet
+    any_record: Record | None  # the workbook's record, whichever sheet it is about
+    match: Match | None  # how that record relates to this sheet
     is_named: bool  # the caller has named the sheet
 
     def __getstate__(self) -> dict[str, object]:
-        """An open file cannot be pickled or copied, and a result that is read needs it no more."""
+        """Leave out the open workbook: it cannot be pickled or copied, and is no longer needed."""
         return vars(self) | {"links": self.links, "book": None}
 
     @property
@@ -85,11 +85,11 @@ class Contents:
         return {note.name: note.bounds for note in self.record.notes} if self.record else {}
 
     def function(self, workbook: Path) -> FunctionFile:
-        """This sheet's update function, were the file at `workbook`."""
-        return function_of(workbook, self.layout.sheet, self.layout.sheets, self._user_of)
+        """Return this sheet's update function file, for a workbook at the path `workbook`."""
+        return function_of(workbook, self.layout.sheet, self.layout.sheets, self._sheet_served_by)
 
-    def _user_of(self, code: FunctionCode) -> str:
-        """The sheet that a function serves if it names none: the likeliest that has its rows."""
+    def _sheet_served_by(self, code: FunctionCode) -> str:
+        """Guess the sheet of a function that names none: the likeliest with the rows it reads."""
         sheets = [*self._likeliest_sheets(), *self.layout.sheets]
         for sheet in sheets:
             rows = self.book.grid(sheet).values()
@@ -99,7 +99,10 @@ class Contents:
         return sheets[0]
 
     def _likeliest_sheets(self) -> list[str]:
-        """A function that names no sheet was written when there was only one: the recorded one."""
+        """Return the sheets that a function most likely serves if it names none.
+
+        Such a function was written when there was only one sheet of priors: the recorded one.
+        """
         if self.has_own_record:
             return [self.layout.sheet]
         if self.any_record:

@@ -72,7 +72,7 @@ def read_record(book: Book, report: Report, with_notes: bool = True) -> Record |
 
 
 class _RecordReader:
-    """Stops at the first fault, since a damaged record would give wrong options or links."""
+    """Reads the record. It stops at the first fault, to avoid giving wrong options or links."""
 
     def __init__(self, book: Book, report: Report, with_notes: bool) -> None:
         self._file = str(book.path)
@@ -122,7 +122,7 @@ class _RecordReader:
         return int(version)
 
     def _options(self) -> Options:
-        """Long options fill several cells. What follows the JSON is someone's remark."""
+        """Read the recorded options. Long JSON fills several cells, and a remark may follow it."""
         self._require_fact("options")
         text = "".join(str(piece) for piece in self._layout.cells_after("options").values())
         try:
@@ -158,7 +158,7 @@ class _RecordReader:
 
 
 def is_note(cells: dict[str, object]) -> bool:
-    """False for a row of the table that someone added, such as a remark."""
+    """Whether a row of the table is a note, and not something like a remark that someone added."""
     return bool(cell_text(cells.get(NAME_COLUMN)) and cell_text(cells.get(TARGET_COLUMN)))
 
 
@@ -174,7 +174,7 @@ def _note_from(cells: dict[str, object]) -> Note:
 
 
 def _bound(cell: object, if_empty: float) -> float:
-    """A number may have been typed as text. Any other text is someone's remark."""
+    """Read a recorded bound, which may be typed as text. Any other text counts as empty."""
     if isinstance(cell, float):
         return cell
     try:

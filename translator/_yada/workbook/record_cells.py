@@ -21,7 +21,7 @@ from translator._yada.workbook.record_layout import (
 )
 
 LABEL = "label"  # the `topic` of a cell that only holds a label
-_PIECE = 30_000  # a cell holds 32,767 characters, so long options go on in the next
+_PIECE_LENGTH = 30_000  # a cell holds 32,767 characters, so long options go on in the next
 
 
 class RecordCell(NamedTuple):
@@ -48,7 +48,10 @@ def record_cells(record: Record, old: Grid) -> Iterator[RecordCell]:
 
 
 def sheet_name_cells(sheet: str | None, old: Grid, version: int = 2) -> Iterator[RecordCell]:
-    """The cells that say which sheet the record is about. That alone makes it version 2."""
+    """Yield the cells for the record's format version and the name of its sheet of priors.
+
+    Naming the sheet is all that version 2 adds to version 1.
+    """
     layout = RecordLayout(old)
     yield from _fact_cells(layout, "format version", [version])
     yield from _fact_cells(layout, "sheet", [sheet])
@@ -72,15 +75,18 @@ def _fact_cells(
 
 
 def _option_cells(layout: RecordLayout, options: Options) -> list[RecordCell]:
-    """Pieces of the old options that are left over are emptied. A remark after them stays."""
+    """Return the cells that hold the options, as JSON in one or more pieces.
+
+    Pieces of the old options that are left over are emptied. A remark after them stays.
+    """
     text = json.dumps(options.stored())
-    pieces = [text[start : start + _PIECE] for start in range(0, len(text), _PIECE)]
+    pieces = [text[start : start + _PIECE_LENGTH] for start in range(0, len(text), _PIECE_LENGTH)]
     cells = list(_fact_cells(layout, "options", pieces))
     written = {cell.position for cell in cells}
     for position, old_piece in layout.cells_after("options").items():
         if position not in written:
             cells.append(RecordCell(position, "options", None))
-        if len(str(old_piece)) < _PIECE:  # it was the last one
+        if len(str(old_piece)) < _PIECE_LENGTH:  # it was the last one
             break
     return cells
 
@@ -98,7 +104,10 @@ def _note_cells(layout: RecordLayout, notes: Sequence[Note], last_row: int) -> I
 
 
 def _rows_by_name(layout: RecordLayout) -> dict[str, int]:
-    """A remark may begin with a parameter's name too. The row of the note wins over it."""
+    """Map each parameter's name to its row in the table of notes.
+
+    A remark may begin with a parameter's name too. The row of the note wins over it.
+    """
     rows: dict[str, int] = {}
     for row, cells in layout.table_rows().items():
         name = cell_text(cells[NAME_COLUMN])

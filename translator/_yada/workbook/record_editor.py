@@ -72,7 +72,10 @@ def _holds(old: object, new: CellValue) -> bool:
 
 
 def _has_our_form(content: CellValue, topic: str) -> bool:
-    """Whether we might have written this. Under some topics we write any text but a formula."""
+    """Whether this tool might have written the content under this topic.
+
+    Under a topic without a pattern, that is any text except a formula.
+    """
     text = cell_text(content)
     if topic in _OUR_FORMS:
         return bool(_OUR_FORMS[topic].fullmatch(text))

@@ -17,7 +17,7 @@ COLUMNS = (
 
 
 class RecordLayout:
-    """The labels that a sheet has; for an empty sheet, those that it is to get.
+    """The positions of the labels on the second sheet. An empty sheet gets the default ones.
 
     `facts` gives the cell of each fact's label. `header_row` is 0 if the table is missing.
     """
@@ -29,7 +29,7 @@ class RecordLayout:
         self.columns = {label: column for column, label in enumerate(COLUMNS, 1)}
         if grid:
             self._find_labels()
-            self._make_room_for_the_sheet()
+            self._place_sheet_fact()
         else:
             self.facts = {label: Position(row, 1) for row, label in enumerate(FACTS, 1)}
             self.header_row = HEADER_ROW
@@ -46,8 +46,8 @@ class RecordLayout:
                 return
             self.facts.setdefault(label, Position(row, first_column))
 
-    def _make_room_for_the_sheet(self) -> None:
-        """Format version 1 lacks the fact "sheet", and has an empty row in its place."""
+    def _place_sheet_fact(self) -> None:
+        """Place the fact "sheet", which version 1 lacks, in the empty row above the table."""
         row = self.header_row - 1
         if row >= 1 and row not in self._grid:
             self.facts.setdefault("sheet", Position(row, self.columns[NAME_COLUMN]))
@@ -61,7 +61,7 @@ class RecordLayout:
         return {Position(row, column): cells[column] for column in cells if column > label_column}
 
     def fact(self, label: str) -> object:
-        """None if it is missing or empty."""
+        """Return the value of the fact with this label, or None if it is missing or empty."""
         return next(iter(self.cells_after(label).values()), None)
 
     def table_rows(self) -> dict[int, dict[str, object]]:

@@ -27,16 +27,14 @@ class Match(Enum):
     """How a record relates to a sheet."""
 
     NAMED = auto()  # it names this sheet
-    RENAMED = (
-        auto()
-    )  # its sheet is gone or holds no priors now, and this is the only one that can be meant
+    RENAMED = auto()  # its sheet is gone or holds no priors now, and only this one can be meant
     POSSIBLE = auto()  # it may be about this sheet, and so its notes are used
     UNLIKELY = auto()  # its sheet is gone, and is more likely another one now
     OTHER = auto()  # it names another sheet of priors
 
 
 def recorded_name(record: Record) -> str:
-    """A workbook of format version 1 was written with the usual name."""
+    """Return the name of the record's sheet. Format version 1 states none, and wrote Priors."""
     return record.sheet or fmt.SHEET
 
 
@@ -82,7 +80,7 @@ def describes_priors(record: Record, rows: Mapping[str, Row]) -> bool:
     return math.isclose(total, record.log_prior, rel_tol=tolerance, abs_tol=tolerance)
 
 
-def accounts_for(record: Record, row: Row) -> bool:
+def describes_row(record: Record, row: Row) -> bool:
     """Whether the record knows a row as it stands, given that it describes the sheet's priors.
 
     The log prior says nothing of a calibrated value. That has to be in the model's recorded line.

@@ -74,7 +74,7 @@ class _RowReader:
 
     def read(self, targets: Mapping[str, str]) -> None:
         errors_before = self.report.errors
-        if self._is_no_parameter() or not self._take_name():
+        if self._should_skip() or not self._register_name():
             return
         status = self._word("status", (fmt.ESTIMATED, fmt.CALIBRATED))
         start = self._number("initial_value", required=True)
@@ -85,8 +85,8 @@ class _RowReader:
             row = Row(name, targets.get(name), status, start, prior_type, **numbers)
             self.table.rows[name] = row
 
-    def _is_no_parameter(self) -> bool:
-        """An empty row, the header again, a subheading or a footnote."""
+    def _should_skip(self) -> bool:
+        """Whether the row is empty, a repeated header, a subheading or a footnote."""
         filled = {field: value for field, value in self.cells.items() if _is_filled(value)}
         if not filled or fmt.simplified(cell_text(self.cells["status"])) == "status":
             return True
@@ -100,8 +100,8 @@ class _RowReader:
             self._diagnose("odd-row", field, message, "If it is a parameter, fill in the row.")
         return True
 
-    def _take_name(self) -> bool:
-        """Note the row's line under its name. False if it has no name of its own."""
+    def _register_name(self) -> bool:
+        """Store the row's line under its name. Returns False if that is missing or a duplicate."""
         name = self.name
         if not isinstance(self.cells["name"], str) or not name:
             cause = f"it holds {name[:70]}" if name else "it is empty"
@@ -127,7 +127,7 @@ class _RowReader:
         found = repr(text[:40]) if text else "empty"
         if isinstance(value, Unreadable):
             found = value.cause
-        spellings = [current_dialect().words.get(each, each) for each in known]
+        spellings = [current_dialect().words.get(known_word, known_word) for known_word in known]
         remedy = suggest(text, spellings, f"Write one of {', '.join(spellings)}.")
         # The nearest word to "igamma2" is "gamma", which would be bad advice.
         if field == "prior_type" and re.match("i.*g", fmt.simplified(text)):
@@ -137,7 +137,7 @@ class _RowReader:
         return None
 
     def _prior_numbers(self, prior_type: str) -> dict[str, float | None]:
-        """The cells that a type uses. One whose density is not known here may use any."""
+        """Read the cells that a prior type uses. A type of unknown density may use any of them."""
         used = (*_PARAMETERS, *fmt.DEFAULT_BOUNDS.get(prior_type, fmt.OPTIONAL))
         numbers = {field: self._number(field) for field in used}
         for field in fmt.OPTIONAL:
@@ -146,7 +146,10 @@ class _RowReader:
         return numbers
 
     def _warn_if_ignored(self, field: str, prior_type: str, used: dict[str, float | None]) -> None:
-        """A cell that the type does not use may hold a dash, or a bound that cuts nothing."""
+        """Warn of a number in a cell that the prior type does not use.
+
+        Text such as a dash, or a bound that cuts nothing, gets no warning.
+        """
         try:
             number = self.numbers.read(self.cells.get(field))
         except ValueError:

@@ -6,10 +6,10 @@ from translator._base.diagnostics import Location, Report, listing
 from translator._yada.parameters import format as fmt
 from translator._yada.parameters.dialects import current_dialect
 from translator._yada.spreadsheet.book import Book
-from translator._yada.workbook.layout import HEADER_WITHIN
+from translator._yada.workbook.layout import HEADER_SEARCH_ROWS
 from translator._yada.workbook.record import Record
 
-_CHOOSE = "Choose one with --sheet."
+_CHOOSE_REMEDY = "Choose one with --sheet."
 
 
 def choose_sheet(
@@ -20,7 +20,7 @@ def choose_sheet(
     is_described: Callable[[str], bool],
     report: Report,
 ) -> str:
-    """One of `sheets`, which are those that hold priors. Stops where the user has to choose.
+    """Choose among `sheets`, which hold priors. Stops with an error if the user has to choose.
 
     `is_described` says whether a sheet holds the priors that the record describes.
     """
@@ -29,7 +29,9 @@ def choose_sheet(
         remedy = f"Its sheets are {', '.join(book.names)}."
         report.stop("bad-workbook", where, f"there is no sheet {named!r}", remedy)
     if not sheets or (named is not None and sheet_called(named, book.names) not in sheets):
-        message = f"no sheet has the headers of a prior table in its first {HEADER_WITHIN} rows"
+        message = (
+            f"no sheet has the headers of a prior table in its first {HEADER_SEARCH_ROWS} rows"
+        )
         headers = listing(current_dialect().headers.values())
         report.stop("bad-workbook", where, message, f"They are {headers}.")
 
@@ -42,14 +44,17 @@ def choose_sheet(
         chosen, *rivals = usual_sheets(book, sheets)
         if rivals:
             message = f"the sheets {listing([chosen, *rivals])} each hold priors"
-            report.stop("bad-workbook", where, message, _CHOOSE)
+            report.stop("bad-workbook", where, message, _CHOOSE_REMEDY)
     if chosen in book.hidden:
-        _warn_of_hidden(book, sheets, chosen, report)
+        _warn_of_hidden_sheet(book, sheets, chosen, report)
     return chosen
 
 
 def sheet_called(name: str, sheets: Collection[str]) -> str | None:
-    """Excel ignores the letter case of a sheet's name, and people overlook spaces around it."""
+    """Find the sheet with this name, or else the only one that differs in case or outer spaces.
+
+    Excel ignores the letter case of a sheet's name, and people overlook spaces around it.
+    """
     if name in sheets:
         return name
     alike = [sheet for sheet in sheets if sheet.strip().lower() == name.strip().lower()]
@@ -57,7 +62,10 @@ def sheet_called(name: str, sheets: Collection[str]) -> str | None:
 
 
 def usual_sheets(book: Book, sheets: Sequence[str]) -> list[str]:
-    """The candidates where nothing names a sheet: the first, which YADA reads, and Priors."""
+    """Return the candidates if nothing names a sheet: the first, which YADA reads, and Priors.
+
+    If neither is among `sheets`, all of `sheets` are candidates.
+    """
     usual = (book.names[0], sheet_called(fmt.SHEET, sheets))
     return [sheet for sheet in sheets if sheet in usual] or list(sheets)
 
@@ -78,29 +86,34 @@ def _recorded_sheet(
             candidates = usual_sheets(book, candidates)
         if len(candidates) == 1:
             if len(sheets) > 1:
-                _warn_of_assumption(book, sheets, recorded, candidates[0], report)
+                _warn_of_assumed_sheet(book, sheets, recorded, candidates[0], report)
             return candidates[0]
     if found is None or found not in sheets:
         fate = "is gone" if found is None else "lacks the headers of a prior table"
         message = f"the workbook records the sheet {recorded}, which {fate}"
-        remedy = f"Priors are on {listing(sheets)}. {_CHOOSE}"
+        remedy = f"Priors are on {listing(sheets)}. {_CHOOSE_REMEDY}"
         report.stop("bad-workbook", Location(str(book.path)), message, remedy)
     return found
 
 
-def _warn_of_assumption(
+def _warn_of_assumed_sheet(
     book: Book, sheets: Sequence[str], recorded: str, chosen: str, report: Report
 ) -> None:
-    """The sheet that fits the record may be an old copy, and the renamed one may be edited."""
+    """Warn that `chosen` is taken for the recorded sheet, which is gone.
+
+    The sheet that fits the record may be an old copy, and the renamed one may have been edited.
+    """
     message = (
         f"the recorded sheet {recorded} is gone; {chosen} has the recorded priors "
         "and is taken for it"
     )
-    remedy = f"Priors are on {listing(sheets)}. {_CHOOSE} Or call that sheet {recorded} again."
+    remedy = (
+        f"Priors are on {listing(sheets)}. {_CHOOSE_REMEDY} Or call that sheet {recorded} again."
+    )
     report.add("assumed-sheet", Location(str(book.path)), message, remedy)
 
 
-def _warn_of_hidden(book: Book, sheets: Sequence[str], chosen: str, report: Report) -> None:
+def _warn_of_hidden_sheet(book: Book, sheets: Sequence[str], chosen: str, report: Report) -> None:
     message = f"the priors are read from the sheet {chosen}, which is hidden"
     visible = [sheet for sheet in sheets if sheet not in book.hidden]
     remedy = f'If you mean {visible[0]}, use --sheet "{visible[0]}".' if visible else "Unhide it."

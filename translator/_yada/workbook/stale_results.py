@@ -8,7 +8,7 @@ that has no stored result, and until then no reader, ours included, gets a numbe
 from translator._base.diagnostics import Report, counted
 from translator._yada.spreadsheet.editor import Editor
 from translator._yada.spreadsheet.precedents import CellFormula
-from translator._yada.workbook.changes import STORED_RESULT, Change, some_cells
+from translator._yada.workbook.changes import STORED_RESULT, Change, cell_listing
 from translator._yada.workbook.layout import prior_areas
 from translator._yada.workbook.reader import Contents
 
@@ -18,7 +18,7 @@ def drop_stale_results(editor: Editor, contents: Contents, report: Report) -> li
     stale = editor.stale_formulas(prior_areas(contents.book))
     if not stale.direct:
         return []
-    editor.ask_for_calculation()
+    editor.request_recalculation()
     changes = []
     for formula in stale.vital:
         for position, result in editor.sheet(formula.sheet).drop_results(formula.area).items():
@@ -32,7 +32,7 @@ def drop_stale_results(editor: Editor, contents: Contents, report: Report) -> li
     report.add(
         "stale-formula",
         contents.layout.where(contents.layout.header_row),
-        f"{counted(len(cells), 'formula')} may depend on a changed cell ({some_cells(cells)}), "
+        f"{counted(len(cells), 'formula')} may depend on a changed cell ({cell_listing(cells)}), "
         f"{effect}",
         "Open the file in Excel, which will recalculate them, and save it.",
     )

@@ -1,4 +1,4 @@
-"""Changing the rows of a team's table of priors, in that table's own manner."""
+"""Changing the rows of a team's table of priors, while keeping its spellings and styles."""
 
 from collections.abc import Iterable, Sequence
 
@@ -45,7 +45,10 @@ class TableEditor:
         self.changes: list[Change] = []
 
     def _outermost_header(self, column: int, step: int) -> int:
-        """The table goes on through the team's own columns, such as one of remarks."""
+        """Return the table's last column in the direction `step`, starting from `column`.
+
+        The table includes the team's own columns, such as one of remarks.
+        """
         while column + step in self._headers:
             if self._growth.is_foreign(Position(self._layout.header_row, column + step)):
                 break
@@ -76,15 +79,15 @@ class TableEditor:
     def _overwrite(self, name: str, field: str, value: CellValue) -> None:
         position = Position(self._contents.lines[name], self._columns[field])
         held = self._sheet.content(position)
-        if (held is None and value is None) or self._is_right_already(position, field, value):
+        if (held is None and value is None) or self._already_holds(position, field, value):
             return
-        written = self._in_own_words(field, value)
+        written = self._in_table_spelling(field, value)
         self._put(position, written)
         cell = position.on(self._layout.sheet)
         self.changes.append(Change(name, cell, fmt.LABELS[field], held, written))
 
-    def _is_right_already(self, position: Position, field: str, value: CellValue) -> bool:
-        """A cell that the row's old status or type did not use may hold what is wanted now."""
+    def _already_holds(self, position: Position, field: str, value: CellValue) -> bool:
+        """Whether the cell holds `value`, as one that the old status or type did not use may."""
         found = self._contents.book.grid(self._layout.sheet)[position.row].get(position.column)
         if value is None or isinstance(found, Uncalculated):
             return False
@@ -99,14 +102,14 @@ class TableEditor:
             line += 1
         self._last_row = line
         self._growth.add_row(line)
-        if self._contents.lines:  # else there is only the header's look to copy
+        if self._contents.lines:  # else there is only the header's style to copy
             for column in columns:
-                self._sheet.copy_look(Position(self._last_old_row, column), Position(line, column))
+                self._sheet.copy_style(Position(self._last_old_row, column), Position(line, column))
         for field in fmt.LABELS:
             value = getattr(row, field)
             if value is not None and self._provide_column(field, row):
                 position = Position(line, self._columns[field])
-                self._put(position, self._in_own_words(field, value))
+                self._put(position, self._in_table_spelling(field, value))
         as_meant = current_dialect().as_meant(row)
         self.changes.append(row_added(as_meant, self._layout.cell(line, "name")))
 
@@ -121,8 +124,8 @@ class TableEditor:
         else:
             self._sheet.put(position, value)
 
-    def _in_own_words(self, field: str, value: CellValue) -> CellValue:
-        """A status or type as the table spells it, or else in the letter case of its others."""
+    def _in_table_spelling(self, field: str, value: CellValue) -> CellValue:
+        """Spell a status or type as the table does, or else in the case of its other words."""
         if field not in _WORD_FIELDS or not isinstance(value, str):
             return value
         spellings = self._contents.spellings
@@ -146,24 +149,27 @@ class TableEditor:
             column += 1
         self._columns[field] = column
         header = Position(header_row, column)
-        other_titles = [cell_text(self._headers[each]) for each in self._layout.columns.values()]
+        other_titles = [cell_text(self._headers[index]) for index in self._layout.columns.values()]
         title = _cased_like(self._dialect.headers[field], other_titles)
         self._growth.add_column(header, title)  # else sorting would leave the new cells behind
-        self._sheet.copy_look(Position(header_row, self._columns["parameter_2"]), header)
+        self._sheet.copy_style(Position(header_row, self._columns["parameter_2"]), header)
         self._sheet.put(header, title)
         self.changes.append(Change("", header.on(self._layout.sheet), HEADER, old=None, new=title))
 
     def _has_room_in_column(self, column: int) -> bool:
-        """Whatever stands further down would be read as a prior's cell, once it has a header."""
+        """Whether a column is free beside the priors, and empty from there to the sheet's end.
+
+        Anything further down would be read as a prior's cell, once the column has a header.
+        """
         beside_priors = Area(self._layout.header_row, column, self._last_row, column)
         down_to_the_end = beside_priors._replace(bottom=LAST_ROW)
         return self._growth.has_room(beside_priors) and self._sheet.is_empty(down_to_the_end)
 
 
 def _cased_like(word: str, examples: Iterable[str]) -> str:
-    """In the letter case that all the examples share."""
+    """Return `word` in the letter case that all the examples share, or else unchanged."""
     known = list(examples)
     for style in (str.lower, str.upper, str.title, str.capitalize):
-        if all(style(each) == each for each in known):
+        if all(style(example) == example for example in known):
             return style(word)
     return word

@@ -36,7 +36,10 @@ def _priors_sheet(rows: Sequence[Row]) -> NewSheet:
 
 
 def _fields_to_show(rows: Sequence[Row]) -> list[str]:
-    """Octave's xlsread drops an empty last column, so the last two are left out if unused."""
+    """Return the fields that get a column. The last two are left out if they are unused.
+
+    Octave's xlsread drops an empty last column.
+    """
     fields = list(fmt.LABELS)
     for field in ("upper_bound", "parameter_3"):
         if all(getattr(row, field) is None for row in rows):
