@@ -1,6 +1,6 @@
 """YADA's posterior-mode report, which lists each prior as YADA understood it.
 
-Only one, of 2011, is known. So spacing does not matter, and all else that differs is refused.
+Only one sample, of 2011, is known. Other spacing is accepted, and any other difference is refused.
 YADA prints the words and numbers that it found in the cells, so they are in the current dialect.
 """
 
@@ -40,7 +40,7 @@ _OTHER_FIELDS: tuple[str, ...] = ("parameter_1", "parameter_2", "parameter_3", "
 
 
 class PrintedNumber(NamedTuple):
-    """A number, how far its digits leave it uncertain, and its line."""
+    """A number in the report, with its largest rounding error and its line."""
 
     value: float
     rounding: float
@@ -113,10 +113,10 @@ class _ReportReader:
         title_line = self._title_line()
         if title_line is None:
             self._refuse(1, 'it has no section "Original Parameters"')
-        log_prior = self._stated("Initial value of the log prior")
+        log_prior = self._labelled_number("Initial value of the log prior")
         if log_prior is None:
             self._refuse(1, "it has no initial log prior")
-        log_jacobian = self._stated("Initial value of the log Jacobian")
+        log_jacobian = self._labelled_number("Initial value of the log Jacobian")
         yada = YadaReport(self._file, log_prior, log_jacobian)
 
         passages = self._passages_after(title_line)
@@ -128,7 +128,7 @@ class _ReportReader:
         for entry in entries:
             self._add_entry(yada, entry)
 
-        count = self._stated("Number of parameters to estimate")
+        count = self._labelled_number("Number of parameters to estimate")
         if not entries or (count and count.value != len(entries)):
             line = count.line if count else title_line
             self._refuse(line, f"{len(entries)} parameters are listed")
@@ -146,7 +146,7 @@ class _ReportReader:
                 return number
         return None
 
-    def _stated(self, label: str) -> PrintedNumber | None:
+    def _labelled_number(self, label: str) -> PrintedNumber | None:
         """The number in a line such as `| label (remark): 1.5 |`, if there is such a line."""
         pattern = re.compile(rf"{label}[^:]{{0,30}}: ?(?P<value>\S+?) ?\|?$", re.IGNORECASE)
         values = []
@@ -162,7 +162,10 @@ class _ReportReader:
         return PrintedNumber.of(value.text, value.line)
 
     def _passages_after(self, title_line: int) -> list[_Passage]:
-        """What stands between the rules, up to a double rule; nothing if that never comes."""
+        """Return the passages between the horizontal rules, up to the first rule of "=" signs.
+
+        The list is empty if there is no such rule.
+        """
         passages = []
         lines: list[str] = []
         first_line = title_line

@@ -30,7 +30,7 @@ class Dialect:
         return _with_moments(row, origin=-origin / unit, unit=1 / unit)
 
     def as_meant(self, cells: Row) -> Row:
-        """The inverse of `as_written`."""
+        """Convert the numbers of a row's cells to their meaning in `Row`. Undoes `as_written`."""
         origin, unit = self._origin_and_unit(cells)
         return _with_moments(cells, origin, unit)
 
@@ -51,7 +51,7 @@ class Dialect:
         return f"{self.spelling(row.prior_type)}({numbers_text(self.as_written(row), digits)})"
 
     def _origin_and_unit(self, row: Row) -> tuple[float, float]:
-        """The cells state the mean and sd of (x - origin)/unit."""
+        """Return (origin, unit), where the cells state the mean and sd of (x - origin)/unit."""
         if row.prior_type == fmt.GAMMA and not self.gamma_mean_includes_shift:
             return row.lower_bound or 0.0, 1.0
         if row.prior_type == fmt.BETA and not self.beta_moments_are_stretched:
@@ -97,12 +97,15 @@ def current_version() -> int:
 
 
 def current_dialect() -> Dialect:
-    """The one that YADA is believed to read, and so also that of a workbook without a record."""
+    """Return the dialect that YADA is believed to read.
+
+    A workbook without a record is read in this dialect too.
+    """
     return DIALECTS[current_version()]
 
 
 def fields_by_header() -> dict[str, str]:
-    """The field under each simplified header that any format version has written."""
+    """Map each simplified header that any format version has written to its field of `Row`."""
     return {
         fmt.simplified(header): field
         for dialect in DIALECTS.values()
@@ -127,7 +130,10 @@ def has_corrections() -> bool:
 
 
 def corrected_spelling(text: str) -> str | None:
-    """Today's header or word for one that an earlier format version wrote. Else None."""
+    """Return today's spelling of a header or word that an earlier format version wrote.
+
+    Returns None if the text needs no correction.
+    """
     current = current_dialect()
     today = {**current.headers, **current.words}
     for dialect in DIALECTS.values():
@@ -141,7 +147,7 @@ def corrected_spelling(text: str) -> str | None:
 
 
 def _with_moments(row: Row, origin: float, unit: float) -> Row:
-    """The row of origin + unit*x, where its two parameters are the mean and sd of x."""
+    """Return the row for origin + unit*x, given a row with the mean and sd of x."""
     if (origin, unit) == (0, 1) or row.parameter_1 is None or row.parameter_2 is None:
         return row
     return replace(

@@ -80,12 +80,12 @@ _RESERVED_NAMES = {"YADA", "UserVariables", *matlab_names.KEYWORDS}
 
 @lru_cache(maxsize=256)  # every row repeats a status and a type
 def simplified(text: str) -> str:
-    """A header or a word without case, spaces and punctuation, as spellings are compared."""
+    """Return a header or word in lower case, without spaces and punctuation, for comparing."""
     return re.sub(r"[\W_]+", "", text.lower())
 
 
 def name_problem(name: str) -> str | None:
-    """Why YADA cannot make `name` a field of its MATLAB structure."""
+    """Return why YADA cannot make `name` a field of its MATLAB structure, or None if it can."""
     if name in _RESERVED_NAMES:
         return "YADA or MATLAB reserves that name"
     return matlab_names.identifier_problem(name)

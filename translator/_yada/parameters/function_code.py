@@ -25,7 +25,7 @@ _FIELD_PREFIX = f"{STRUCTURE}."
 _LONGEST_SHOWN, _SHOWN_AROUND = 300, 40  # characters of a formula
 # Stored functions of format 1 find the same points in another way. These are the digests of the
 # local functions that each of their calls needs.
-_FORMAT_1 = {
+_FORMAT_1_DIGESTS = {
     "normalpoint": {"52cc245582aca2fc"},
     "betapoint": {"662bb47cc0611cde", "c9b31969c1e8e12f"},
     "gammapoint": {"74ec973fb0602c2d", "186fc18c79bec1d3", "c9b31969c1e8e12f"},
@@ -53,7 +53,7 @@ class _Assignment(NamedTuple):
 
     @classmethod
     def parse(cls, statement: Tokens) -> "_Assignment":
-        """The left side is empty if the statement assigns nothing."""
+        """Split a statement at its "=". The left side is empty if it assigns nothing."""
         if "=" not in statement:
             return cls(left_side=(), formula=statement)
         sign = statement.index("=")
@@ -63,7 +63,7 @@ class _Assignment(NamedTuple):
 class CodeDifference(NamedTuple):
     """One way in which an update function computes something else than it should."""
 
-    parameter: str  # empty if it is about none in particular
+    parameter: str  # empty if the difference concerns no single parameter
     description: str
 
 
@@ -73,8 +73,8 @@ class FunctionCode:
     def __init__(self, text: str) -> None:
         self.is_plain = True  # False if anything runs that this tool would not write
         self.formulas: dict[str, Tokens] = {}  # by what is assigned
-        self.fields_read: set[str] = set()  # those that it needs from YADA
-        self.local_functions: set[str] = set()  # their digests
+        self.fields_read: set[str] = set()  # the fields that it needs from YADA
+        self.local_functions: set[str] = set()  # a digest of each local function
         self._times_assigned: Counter[str] = Counter()
         # For each formula: how often each name in it had been assigned when it was read.
         self._sources: dict[str, list[int]] = {}
@@ -86,10 +86,10 @@ class FunctionCode:
             self.is_plain = False
         if functions:
             main, *local_functions = functions  # MATLAB calls the first function of a file
-            self._take_main_function(main)
+            self._read_main_function(main)
             self.local_functions = {_digest(function) for function in local_functions}
 
-    def _take_main_function(self, statements: list[Tokens]) -> None:
+    def _read_main_function(self, statements: list[Tokens]) -> None:
         header, *body = statements
         # The name does not count, since MATLAB goes by the name of the file.
         signature = _Signature.parse(header)
@@ -101,16 +101,16 @@ class FunctionCode:
             self.is_plain = False
         for statement in body:
             if statement[0] in FRAME_WORDS and "=" not in statement:
-                self._take_part_of_frame(statement)
+                self._read_frame_statement(statement)
             else:
-                self._take_assignment(_Assignment.parse(statement))
+                self._read_assignment(_Assignment.parse(statement))
 
-    def _take_part_of_frame(self, statement: Tokens) -> None:
+    def _read_frame_statement(self, statement: Tokens) -> None:
         if not self._fixed_order and statement != ("try",):  # each frame opens with try
             self.is_plain = False
         self._fixed_order.append(statement)
 
-    def _take_assignment(self, assignment: _Assignment) -> None:
+    def _read_assignment(self, assignment: _Assignment) -> None:
         results = _results_in(assignment.left_side)
         if not results:
             self.is_plain = False
@@ -134,7 +134,7 @@ class FunctionCode:
             self._sources[key] = sources
 
     def _next_key(self, name: str) -> str:
-        """Each further assignment to a name gets a key of its own."""
+        """Count an assignment to `name`, and return its own key in `formulas`."""
         earlier = self._times_assigned[name]
         self._times_assigned[name] += 1
         if not earlier:
@@ -143,17 +143,17 @@ class FunctionCode:
 
     @property
     def results(self) -> list[str]:
-        """The fields of YADA's structure that it sets."""
+        """The fields of YADA's structure that the function sets."""
         fields = (name for name in self.formulas if name.startswith(_FIELD_PREFIX))
         names = (field.removeprefix(_FIELD_PREFIX).partition(" ")[0] for field in fields)
         return list(dict.fromkeys(names))
 
-    def reads_alike(self, other: "FunctionCode") -> bool:
+    def has_same_data_flow(self, other: "FunctionCode") -> bool:
         """Whether each formula sees the same assignments, whatever the order of the lines."""
         return self._sources == other._sources and self._fixed_order == other._fixed_order
 
     def contains(self, statement: str, rtol: float) -> bool:
-        """Whether this one assignment is among its statements."""
+        """Whether the function has this assignment, with numbers equal within `rtol`."""
         (tokens,) = _statements(statement)
         wanted = _Assignment.parse(tokens)
         found = self.formulas.get("".join(wanted.left_side), ())
@@ -167,24 +167,28 @@ def differences(found: FunctionCode, wanted: FunctionCode, rtol: float) -> list[
         old, new = found.formulas.get(key, ()), wanted.formulas.get(key, ())
         if not _same(old, new, rtol):
             name = key.removeprefix(_FIELD_PREFIX)
-            old_text, new_text = _shown_where_they_differ(old, new)
+            old_text, new_text = _difference_excerpts(old, new)
             description = f"it computes {name} as {old_text}, but the model gives {new_text}"
             changed.append(CodeDifference(name, description))
     if changed:
         return changed
-    if found.is_plain and _has_our_local_functions(found, wanted) and found.reads_alike(wanted):
+    if (
+        found.is_plain
+        and _has_our_local_functions(found, wanted)
+        and found.has_same_data_flow(wanted)
+    ):
         return []
     return [CodeDifference(parameter="", description="its code has been edited")]
 
 
 def _has_our_local_functions(found: FunctionCode, wanted: FunctionCode) -> bool:
-    """Whether they are today's, or those that format 1 had for the same calls."""
+    """Whether `found` has today's local functions, or those of format 1 for the same calls."""
     if found.local_functions == wanted.local_functions:
         return True
     of_format_1: set[str] = set()
     for formula in wanted.formulas.values():
         for name in _names_in(formula):
-            of_format_1.update(_FORMAT_1.get(name, ()))
+            of_format_1.update(_FORMAT_1_DIGESTS.get(name, ()))
     return found.local_functions == of_format_1
 
 
@@ -203,7 +207,10 @@ def _script_and_functions(text: str) -> tuple[list[Tokens], list[list[Tokens]]]:
 
 
 def _results_in(left_side: Tokens) -> list[str]:
-    """The names or fields that are assigned; none if that is anything else, such as an element."""
+    """Return the names or fields on the left side of an assignment.
+
+    The list is empty if anything else is assigned, such as an element of an array.
+    """
     text = "".join(left_side)
     results = [text]
     if text.startswith("[") and text.endswith("]"):
@@ -215,7 +222,10 @@ def _results_in(left_side: Tokens) -> list[str]:
 
 
 def _statements(text: str) -> Iterator[Tokens]:
-    """A statement ends with its line, or at a semicolon or a comma outside all brackets."""
+    """Yield the tokens of each statement.
+
+    A statement ends with its line, or at a semicolon or a comma outside all brackets.
+    """
     tokens: list[str] = []
     depth = 0
     for found in _TOKEN.finditer(_without_block_comments(text) + "\n"):
@@ -233,7 +243,7 @@ def _statements(text: str) -> Iterator[Tokens]:
 
 
 def _without_block_comments(text: str) -> str:
-    """In MATLAB, %{ and %} count only where they stand alone on their lines, and they nest."""
+    """Remove block comments. In MATLAB they nest, and %{ and %} must be alone on their lines."""
     kept = []
     depth = 0
     for line in re.split(r"\r\n?|\n", text):
@@ -260,7 +270,7 @@ def _same(first: Tokens, second: Tokens, rtol: float) -> bool:
 
 
 def _same_token(one: str, other: str, rtol: float) -> bool:
-    """Numbers need only be close."""
+    """Whether two tokens are equal. Numbers need only agree within `rtol`."""
     if one == other:
         return True
     if one[0].isalpha() or other[0].isalpha():  # Python would take "infinity" for a number
@@ -271,8 +281,8 @@ def _same_token(one: str, other: str, rtol: float) -> bool:
         return False
 
 
-def _shown_where_they_differ(*formulas: Tokens) -> list[str]:
-    """Of long formulas, only the part around the first difference is shown."""
+def _difference_excerpts(*formulas: Tokens) -> list[str]:
+    """Return the formulas as text for a message. Long ones are cut around the first difference."""
     texts = ["".join(formula).replace(_FIELD_PREFIX, "") for formula in formulas]
     if max(map(len, texts)) <= _LONGEST_SHOWN:
         return [text or "nothing" for text in texts]

@@ -50,7 +50,7 @@ def _breaks(statement: str) -> Iterator[_Break]:
 def _lines(
     text: str, start: int, end: int, breaks: list[_Break], indent: str, level: int
 ) -> list[str]:
-    """Those of `text[start:end]`, within which all the `breaks` lie."""
+    """Break `text[start:end]` into lines. All the `breaks` lie within that slice."""
     whole = indent + text[start:end].strip()
     if len(whole) <= WIDTH or not breaks:
         return [whole]
@@ -76,13 +76,13 @@ class _Part(NamedTuple):
 
 
 def _parts(start: int, end: int, breaks: list[_Break], at_every_break: bool) -> Iterator[_Part]:
-    """The stretches between the outermost breaks."""
-    outermost = min(each.rank for each in breaks)
+    """Split the range from `start` to `end` at its outermost breaks, or at every break."""
+    outermost = min(line_break.rank for line_break in breaks)
     inner: list[_Break] = []
-    for each in breaks:
-        if at_every_break or each.rank == outermost:
-            yield _Part(start, each.offset, inner)
-            start, inner = each.offset, []
+    for line_break in breaks:
+        if at_every_break or line_break.rank == outermost:
+            yield _Part(start, line_break.offset, inner)
+            start, inner = line_break.offset, []
         else:
-            inner.append(each)
+            inner.append(line_break)
     yield _Part(start, end, inner)

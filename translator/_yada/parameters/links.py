@@ -35,7 +35,7 @@ class UnknownLinkError(ValueError):
 
 
 def _literal(number: float) -> str:
-    """MATLAB reads it back exactly, and it may follow any operator."""
+    """Format a number so that MATLAB reads it back exactly, and it may follow any operator."""
     text = repr(float(number)).removesuffix(".0")
     return f"({text})" if text.startswith("-") else text
 
@@ -115,7 +115,10 @@ class QuantileLink:
         return formula
 
     def _quantile(self, base: Family, mass: str) -> str:
-        """MATLAB code for the point with that mass on its one side. It calls on inverses.m."""
+        """Return MATLAB code for the quantile of `base`. It may call functions of inverses.m.
+
+        `mass` is the mass below the point, or above it if `from_above`.
+        """
         match base:
             case Normal():
                 sign = "-" if self.from_above else "+"
@@ -141,7 +144,7 @@ class QuantileLink:
         return _plus(beta.low, _times(width, f"betapoint({mass}, {a}, {b})"))
 
     def law(self, helper: Law) -> Law | None:
-        """The law of x; None if someone gave the helper a prior that is no part of its own."""
+        """Return the law of x; None unless the helper is uniform on all or part of its range."""
         own = self.helper_law
         if not isinstance(helper, Uniform):
             return None
@@ -153,7 +156,10 @@ class QuantileLink:
         return Truncated(self.family, *sorted(map(self.parameter, helper.support)))
 
     def _own_law(self) -> Law:
-        """A family that YADA lacks has this link even if nothing is cut off."""
+        """Return the law of x when the helper's prior is unchanged.
+
+        That may be the uncut family: one that YADA lacks has this link even if nothing is cut off.
+        """
         support = self.family.support
         if overlap(support, (self.low, self.high)) == support:
             return self.family
@@ -173,7 +179,7 @@ def _same(first: float, second: float) -> bool:
 
 
 def link_to_text(link: Link) -> str:
-    """As text, it survives a spreadsheet program with all its digits."""
+    """Return a link as JSON. As text, its numbers keep all digits in a spreadsheet program."""
     if isinstance(link, PowerLink):
         constants = [link.shift, link.scale, link.power]
         return json.dumps({"name": link.name, "kind": link.kind, "numbers": constants})
@@ -192,7 +198,10 @@ def link_to_text(link: Link) -> str:
 
 
 def link_from_text(text: str) -> Link:
-    """Raises ValueError for text that `link_to_text` did not write, or UnknownLinkError."""
+    """Parse the JSON that `link_to_text` writes.
+
+    Raises UnknownLinkError for an unknown kind or family, and ValueError for other faults.
+    """
     try:
         data: dict[str, Any] = json.loads(text)
         name, kind = str(data["name"]), data["kind"]

@@ -28,7 +28,10 @@ class SteadyStateCall(NamedTuple):
 
 
 class Frame(NamedTuple):
-    """`functions` are checked names, and all other text is MATLAB code."""
+    """The statements that stand around the formulas when outside code is called.
+
+    `functions` are checked names, and all other text is MATLAB code.
+    """
 
     functions: Sequence[str]
     state: Mapping[str, str]  # by the fields that lendglobals reads; empty if it is not needed
@@ -57,7 +60,7 @@ class Frame(NamedTuple):
 
 
 def quoted(text: str) -> str:
-    """A MATLAB expression for the text, which nothing in the text can end."""
+    """Return a MATLAB expression for the text. No character in the text can end it early."""
     if text.isascii() and text.isprintable():
         return "'" + text.replace("'", "''") + "'"
     codes = ", ".join(map(str, text.encode(errors="replace")))

@@ -1,4 +1,4 @@
-"""Other things that YADA may mean by a row, where our reading of it is only from memory.
+"""Other ways in which YADA may read a row, where our own reading is only from memory.
 
 If YADA's report has the right rows and another log prior, one of these may explain that.
 """
@@ -43,7 +43,7 @@ class _Cells(NamedTuple):
         return self.high - self.low
 
     def log_density(self, **other_cells: Any) -> float:
-        """At the initial value, if the row had these other cells."""
+        """Return the log density at the initial value, with `other_cells` replacing the row's."""
         return _log_density(replace(self.row, **other_cells))
 
 
@@ -59,7 +59,7 @@ class Reading(NamedTuple):
     avoided_by: str  # the option with which no such row is written
 
 
-class _Doubt(NamedTuple):
+class _Ambiguity(NamedTuple):
     """A kind of row, and the other ways to read it. At most one of them can be YADA's."""
 
     concerns: Callable[[_Cells], bool]
@@ -71,8 +71,11 @@ def _as_beta_on_unit_interval(beta: _Cells) -> float:
     return beta.log_density(parameter_1=mean, parameter_2=sd)
 
 
-def _as_moments_after_the_cut(normal: _Cells) -> float:
-    """Finds the normal whose part above the cut has the row's mean and sd."""
+def _as_truncated_moments(normal: _Cells) -> float:
+    """Return the log density if the row's mean and sd are those after truncation.
+
+    This solves for the normal whose part above the cut has that mean and sd.
+    """
     sds_above_cut = (normal.first - normal.low) / normal.second
 
     def moments_above(z: float) -> tuple[float, float]:
@@ -88,121 +91,128 @@ def _as_moments_after_the_cut(normal: _Cells) -> float:
     return normal.log_density(parameter_1=normal.low - z * scale, parameter_2=scale)
 
 
-_HELPER, _WHOLE_DOF = "--shifts helper", "--integer-dof"
-_UNCUT = "--bounds report, or with a finite ub,"
-_STRETCHED_BETA = _Doubt(
+_HELPER_OPTION, _INTEGER_DOF_OPTION = "--shifts helper", "--integer-dof"
+_UNCUT_OPTION = "--bounds report, or with a finite ub,"
+_STRETCHED_BETA = _Ambiguity(
     lambda cells: cells.row.prior_type == fmt.BETA and (cells.low, cells.high) != (0, 1),
     [
         Reading(
-            "a stretched beta's mean and sd are those on (0, 1)", _as_beta_on_unit_interval, _HELPER
+            "a stretched beta's mean and sd are those on (0, 1)",
+            _as_beta_on_unit_interval,
+            _HELPER_OPTION,
         ),
         Reading(
             "a stretched beta's density is not divided by its width",
             lambda beta: beta.log_density() + math.log(beta.width),
-            _HELPER,
+            _HELPER_OPTION,
         ),
         Reading(
             "a beta's bounds are ignored",
             lambda beta: beta.log_density(lower_bound=0, upper_bound=1),
-            _HELPER,
+            _HELPER_OPTION,
         ),
     ],
 )
-_SHIFTED_GAMMA = _Doubt(
+_SHIFTED_GAMMA = _Ambiguity(
     lambda cells: cells.row.prior_type == fmt.GAMMA and cells.low != 0,
     [
         Reading(
             "a shifted gamma's mean leaves out the shift",
             lambda gamma: gamma.log_density(parameter_1=gamma.first + gamma.low),
-            _HELPER,
+            _HELPER_OPTION,
         ),
         Reading(
             "a gamma's lower bound is ignored",
             lambda gamma: gamma.log_density(lower_bound=0),
-            _HELPER,
+            _HELPER_OPTION,
         ),
     ],
 )
-_SHIFTED_INVGAMMA = _Doubt(
+_SHIFTED_INVGAMMA = _Ambiguity(
     lambda cells: cells.row.prior_type == fmt.INVGAMMA and cells.low != 0,
     [
         Reading(
             "a shifted invgamma's s~ includes the shift",
             lambda invgamma: invgamma.log_density(parameter_1=invgamma.first - invgamma.low),
-            _HELPER,
+            _HELPER_OPTION,
         ),
         Reading(
             "an invgamma's lower bound is ignored",
             lambda invgamma: invgamma.log_density(lower_bound=0),
-            _HELPER,
+            _HELPER_OPTION,
         ),
     ],
 )
-_FRACTIONAL_DOF = _Doubt(
+_FRACTIONAL_DOF = _Ambiguity(
     lambda cells: cells.row.prior_type == fmt.INVGAMMA and cells.second % 1 != 0,
     [
         Reading(
             "q~ is rounded to a whole number",
             lambda invgamma: invgamma.log_density(parameter_2=math.floor(invgamma.second + 0.5)),
-            _WHOLE_DOF,
+            _INTEGER_DOF_OPTION,
         ),
         Reading(
             "q~ is rounded down",
             lambda invgamma: invgamma.log_density(parameter_2=math.floor(invgamma.second)),
-            _WHOLE_DOF,
+            _INTEGER_DOF_OPTION,
         ),
     ],
 )
-_CUT_NORMAL = _Doubt(
+_CUT_NORMAL = _Ambiguity(
     lambda cells: cells.row.prior_type == fmt.TRUNCNORMAL,
     [
         Reading(
             "a truncnormal's mean and sd are those after truncation",
-            _as_moments_after_the_cut,
-            _UNCUT,
+            _as_truncated_moments,
+            _UNCUT_OPTION,
         ),
         Reading(
             "a truncnormal is not renormalised",
             lambda normal: _log_density(replace(normal.row, prior_type=fmt.NORMAL)),
-            _UNCUT,
+            _UNCUT_OPTION,
         ),
     ],
 )
-_DOUBTS = (_STRETCHED_BETA, _SHIFTED_GAMMA, _SHIFTED_INVGAMMA, _FRACTIONAL_DOF, _CUT_NORMAL)
+_AMBIGUITIES = (_STRETCHED_BETA, _SHIFTED_GAMMA, _SHIFTED_INVGAMMA, _FRACTIONAL_DOF, _CUT_NORMAL)
 
 
-class _Answer(NamedTuple):
-    """One way to settle a doubt, and what it adds to the log prior."""
+class _Resolution(NamedTuple):
+    """One way to resolve an ambiguity, and what it adds to the log prior."""
 
     reading: Reading | None  # None is our own reading
     change: float
 
 
 def readings_with_log_prior(rows: Iterable[Row], fits: Callable[[float], bool]) -> list[Reading]:
-    """The fewest other readings under which the log prior fits; none if there are no such."""
+    """Return the fewest other readings under which the log prior fits, or an empty list."""
     cells = [_Cells.of(row) for row in rows]
-    our_log_prior = log_prior(each.row for each in cells) or 0.0
+    our_log_prior = log_prior(row_cells.row for row_cells in cells) or 0.0
     fitting = []
-    for answers in product(*(_answers(doubt, cells) for doubt in _DOUBTS)):
-        if fits(our_log_prior + sum(answer.change for answer in answers)):
-            fitting.append([answer.reading for answer in answers if answer.reading])
+    for resolutions in product(*(_resolutions(ambiguity, cells) for ambiguity in _AMBIGUITIES)):
+        if fits(our_log_prior + sum(resolution.change for resolution in resolutions)):
+            fitting.append([resolution.reading for resolution in resolutions if resolution.reading])
     return min(fitting, key=len, default=[])
 
 
-def _answers(doubt: _Doubt, cells: list[_Cells]) -> list[_Answer]:
-    answers = [_Answer(reading=None, change=0.0)]
-    concerned = [each for each in cells if doubt.concerns(each)]
+def _resolutions(ambiguity: _Ambiguity, cells: list[_Cells]) -> list[_Resolution]:
+    resolutions = [_Resolution(reading=None, change=0.0)]
+    concerned = [row_cells for row_cells in cells if ambiguity.concerns(row_cells)]
     if not concerned:
-        return answers
-    for reading in doubt.readings:
+        return resolutions
+    for reading in ambiguity.readings:
         with suppress(ValueError, ArithmeticError):  # YADA could not have read the rows so
-            change = sum(reading.log_density(each) - each.log_density() for each in concerned)
-            answers.append(_Answer(reading, change))
-    return answers
+            change = sum(
+                reading.log_density(row_cells) - row_cells.log_density() for row_cells in concerned
+            )
+            resolutions.append(_Resolution(reading, change))
+    return resolutions
 
 
 def log_jacobian(rows: Iterable[Row]) -> float | None:
-    """As YADA's report of 2011 has it; None if a row is of a kind that is not in that report."""
+    """Return the log Jacobian at the initial values, as YADA's report of 2011 has it.
+
+    Returns None if a row is of a kind that is not in that report.
+    """
     total = 0.0
     for row in rows:
         slope = _slope_at_start(_Cells.of(row))
@@ -213,7 +223,10 @@ def log_jacobian(rows: Iterable[Row]) -> float | None:
 
 
 def _slope_at_start(cells: _Cells) -> float | None:
-    """YADA maps each parameter to the whole line. This is the slope of the way back."""
+    """Return the slope of YADA's inverse transformation at the initial value, if it is known.
+
+    YADA transforms each parameter to the whole real line.
+    """
     x = cells.row.initial_value
     match cells.row.prior_type:
         case fmt.NORMAL:

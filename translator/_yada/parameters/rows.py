@@ -32,7 +32,7 @@ class Row:
 
 
 def estimated_row(name: str, target: str, start: float, law: Law) -> Row:
-    """For a law that YADA has."""
+    """Build the row of an estimated parameter. Raises TypeError if YADA lacks the law."""
     row = partial(Row, name, target, fmt.ESTIMATED, start)
     base, shift = split_shift(law) if isinstance(law, Family) else (law, 0.0)
     match base:
@@ -61,7 +61,10 @@ def numbers_of(row: Row) -> dict[str, float | None]:
 
 
 def law_of(row: Row) -> Law | None:
-    """None for a calibrated row or a type unknown here. Raises ValueError for impossible cells."""
+    """Return the law that a row states, or None for a calibrated row or a type unknown here.
+
+    Raises ValueError for impossible cells.
+    """
     if row.prior_type not in fmt.DEFAULT_BOUNDS:
         return None
     cells = {}
@@ -88,7 +91,10 @@ def law_of(row: Row) -> Law | None:
 
 
 def recalled_convention(row: Row) -> str | None:
-    """The convention of this row that is from memory, not verified, if its prior rests on one."""
+    """Describe the convention that this row's prior rests on, if it is unverified. Else None.
+
+    Such a convention is known only from memory.
+    """
     numbers = numbers_of(row)
     low, high = numbers.get("lower_bound"), numbers.get("upper_bound")
     if row.prior_type == fmt.BETA and (low, high) != (0, 1):
@@ -103,7 +109,10 @@ def recalled_convention(row: Row) -> str | None:
 
 
 def log_prior(rows: Iterable[Row]) -> float | None:
-    """The sum that YADA prints; None if a row has a type whose density is unknown here."""
+    """Sum the log densities at the initial values, as YADA does for its log prior.
+
+    Returns None if a row has a type whose density is unknown here.
+    """
     terms = []
     for row in rows:
         if row.status == fmt.ESTIMATED:
@@ -115,7 +124,7 @@ def log_prior(rows: Iterable[Row]) -> float | None:
 
 
 def numbers_text(row: Row, digits: int) -> str:
-    """Such as '2, 0.5'. The bounds are shown only where they are not the usual ones."""
+    """Format a prior's numbers, such as '2, 0.5'. Bounds are shown only if not the defaults."""
     numbers = numbers_of(row) | {"parameter_3": row.parameter_3}
     usual = fmt.DEFAULT_BOUNDS.get(row.prior_type or "", {})
     if all(numbers[field] == default for field, default in usual.items()):

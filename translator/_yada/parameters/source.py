@@ -65,9 +65,12 @@ def check_priors(contents: RowSource, rows: Iterable[Row], report: Report) -> No
 
 
 def _warn_if_unlinked_helper(contents: RowSource, row: Row, report: Report) -> None:
-    """Without a record, only the update function says that a row is a helper."""
-    may_be_one = not row.target and row.prior_type and _HELPER_NAME.fullmatch(row.name)
-    if may_be_one and row.name not in contents.links:
+    """Warn of a row that is named like a helper, but has no link.
+
+    Without a record, only the update function says that a row is a helper.
+    """
+    may_be_helper = not row.target and row.prior_type and _HELPER_NAME.fullmatch(row.name)
+    if may_be_helper and row.name not in contents.links:
         report.add(
             "helper-parameter",
             contents.where(row.name),

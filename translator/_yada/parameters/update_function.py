@@ -17,8 +17,8 @@ from translator._yada.parameters.outside_calls import ERROR, Frame
 STRUCTURE = "ModelParameters"
 _LOCAL_FUNCTION_FILES = ("inverses.m", "outside_calls.m")
 _FUNCTION_NAME = re.compile(r"function (?:.* = )?(\w+)")
-_HELPERS_ONLY = "each parameter that YADA estimates through a helper parameter"
-_ALL = "the parameters that are functions of others"
+_HELPERS_DESCRIPTION = "each parameter that YADA estimates through a helper parameter"
+_DERIVED_DESCRIPTION = "the parameters that are functions of others"
 _SEAL = "% Checksum: "
 _INDENT = "    "
 
@@ -28,7 +28,7 @@ class Formula(NamedTuple):
 
     results: tuple[str, ...]
     code: str
-    comment: str  # the same in the model's own names
+    comment: str  # the assignment in the model's own names
     where: Location
     is_derived: bool = True  # False where a field that YADA estimates is only handed back
 
@@ -48,7 +48,7 @@ class Formula(NamedTuple):
 
 @dataclass(frozen=True)
 class UpdateFunction:
-    """What YADA is to compute at each draw. It is false if there is nothing."""
+    """What YADA is to compute at each draw. An instance is falsy if there is nothing."""
 
     links: Mapping[str, Link] = field(default_factory=dict)  # by the names of the helpers' rows
     formulas: Sequence[Formula] = ()
@@ -82,7 +82,7 @@ class UpdateFunction:
             statements += self._formula_lines(indent="")
         lines = [
             f"function {STRUCTURE} = {name}({STRUCTURE})",
-            f"% Computes {_ALL if self.formulas else _HELPERS_ONLY}.",
+            f"% Computes {_DERIVED_DESCRIPTION if self.formulas else _HELPERS_DESCRIPTION}.",
             *(f"% {remark}" for remark in remarks),
             "% Do not edit it: call it on the first line of your own update function instead.",
             "",
@@ -124,7 +124,7 @@ def _indented(statements: list[str]) -> list[str]:
 
 
 def _comment(text: str, indent: str) -> list[str]:
-    """The text as lines of comment, in printable ASCII so that nothing in it can end one."""
+    """Wrap text into comment lines, in printable ASCII so that nothing can end a comment early."""
     plain = re.sub(r"[^ -~]", "?", " ".join(text.split()))
     return textwrap.wrap(
         plain,
