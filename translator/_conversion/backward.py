@@ -40,7 +40,10 @@ class ParameterLaw(NamedTuple):
 
 
 def parameter_law(row: Row, link: Link | None) -> ParameterLaw:
-    """The prior and the start of the parameter itself, also behind a helper. Raises ValueError."""
+    """Return the prior and start of a row's parameter, through the link if the row is a helper.
+
+    Raises ValueError if the row gives no prior that Dynare knows.
+    """
     law = law_of(row)
     if law is None:
         raise ValueError(f"Dynare has no {row.prior_type} prior")
@@ -53,7 +56,7 @@ def parameter_law(row: Row, link: Link | None) -> ParameterLaw:
 
 
 def field_text(value: float | None) -> str:
-    """A number as short as it was likely typed: a solver leaves noise in the last digits."""
+    """Format a number as it was likely typed, without a solver's noise in the last digits."""
     if value is None:
         return ""
     if math.isnan(value):
@@ -75,7 +78,7 @@ def shape_and_fields(family: Family, fields: Fields) -> str:
 def reverse_rows(
     contents: RowSource, rename: Mapping[str, str], release: Release, report: Report
 ) -> str:
-    """Dynare statements for the rows that it can state. The others are errors in `report`."""
+    """Return Dynare statements for the rows. Those that it cannot state are errors in `report`."""
     reverser = _Reverser(contents, _renamed_targets(contents, rename, report), release, report)
     for name in contents.lines:
         reverser.add(name)
@@ -85,7 +88,10 @@ def reverse_rows(
 def _renamed_targets(
     contents: RowSource, rename: Mapping[str, str], report: Report
 ) -> dict[str, Target]:
-    """By row name. --rename is TARGET=ROW as for convert, but the other way round is clear too."""
+    """Return the targets that --rename gives, by row name.
+
+    --rename is TARGET=ROW as for convert, but ROW=TARGET is accepted too.
+    """
     row_by_name = {name: name for name in contents.lines}
     row_by_name |= {link.name: helper for helper, link in contents.links.items()}
     targets = {}
@@ -129,7 +135,7 @@ class _Reverser:
         return "\n".join("".join(f"{line}\n" for line in lines) for lines in paragraphs)
 
     def add(self, name: str) -> None:
-        """A comment stands in for a row that is faulty, or that Dynare cannot state."""
+        """Add the statement for a row, or a comment if it is faulty or Dynare cannot state it."""
         contents = self._contents
         row = contents.rows.get(name)
         try:
@@ -191,18 +197,17 @@ class _Reverser:
         fields = fields_for(family, self._release)
         where = self._contents.where(row.name)
 
-        before_the_shape = [field_text(start)]
+        start_and_bounds = [field_text(start)]
         # A cut is also stated as lb and ub, which confine the sampler in every release.
         bounds = overlap(cut, self._recorded_bounds(row, target, start))
         if bounds != WHOLE_LINE:
-            before_the_shape += map(field_text, bounds)
+            start_and_bounds += map(field_text, bounds)
         if cut != WHOLE_LINE:
             fields = self._with_cut(fields, target, family, cut, where)
 
         version_warning = shape_of(family).fit(fields, self._release).version_warning
-        if version_warning and not isinstance(
-            family, Normal
-        ):  # a cut normal has its lb and ub as well
+        # A cut normal needs no warning, since its cut is stated as lb and ub as well.
+        if version_warning and not isinstance(family, Normal):
             self._release.warn(self._report, where, f"{target}: {version_warning}")
         if convention := recalled_convention(row):
             message = (
@@ -211,7 +216,7 @@ class _Reverser:
             )
             remedy = "Compare the log prior of `dynare2yada show` with the one that YADA prints."
             self._report.add("recalled-convention", where, message, remedy)
-        return f"{target}, {', '.join(before_the_shape)}, {shape_and_fields(family, fields)};"
+        return f"{target}, {', '.join(start_and_bounds)}, {shape_and_fields(family, fields)};"
 
     def _recorded_bounds(self, row: Row, target: Target, start: float) -> Interval:
         bounds = self._contents.bounds.get(row.name, WHOLE_LINE)
@@ -229,7 +234,10 @@ class _Reverser:
     def _with_cut(
         self, fields: Fields, target: Target, family: Family, cut: Interval, where: Location
     ) -> Fields:
-        """Only a normal has fields for its cut, and only from Dynare 6 on."""
+        """Put a cut into the prior's fields, or else warn that it is stated only as lb and ub.
+
+        Only a normal has fields for its cut, and only from Dynare 6 on.
+        """
         low, high = cut
         if isinstance(family, Normal) and self._release.normal_is_cut:
             return fields.cut_to(cut)

@@ -22,7 +22,7 @@ from translator._yada.parameters import format as fmt
 from translator._yada.parameters.outside_calls import Frame, SteadyStateCall, quoted
 from translator._yada.parameters.update_function import STRUCTURE, Formula
 
-# With these, no local variable can hide a function of MATLAB's or be one of its keywords.
+# With these prefixes, no local variable can hide a function of MATLAB's or be one of its keywords.
 _PREFIXES = {Kind.STEADY_STATE: "ss_", Kind.TEMPORARY: "tmp_", Kind.PARAMETER: "tmp_"}
 
 
@@ -67,9 +67,11 @@ class _FormulaWriter:
         self._report = report
         self._derived = set(derivation.names)
         self._handed_back = set(derivation.handed_back)
-        self._calibrations = {each.target.key: each.value for each in model.calibrations}
-        self._codes: dict[Quantity, str | float] = {}  # what a formula that reads one has for it
-        self._results: dict[Quantity, str] = {}  # the field or variable that one is assigned to
+        self._calibrations = {
+            calibration.target.key: calibration.value for calibration in model.calibrations
+        }
+        self._codes: dict[Quantity, str | float] = {}  # the code that reads each quantity
+        self._results: dict[Quantity, str] = {}  # the field or variable that each is assigned to
         # A variable would hide the function or the package of its name.
         called = derivation.outside.functions if derivation.outside else ()
         self._taken = {function.partition(".")[0] for function in called}
@@ -83,17 +85,17 @@ class _FormulaWriter:
         # Only from now on does a quantity stand for what this step has computed.
         self._codes |= {quantity: self._results[quantity] for quantity in quantities}
         # MATLAB discards a result that is assigned to ~.
-        results = tuple(self._results[each] if each else "~" for each in step.results)
+        results = tuple(self._results[result] if result else "~" for result in step.results)
         return Formula(
             results=results,
             code=code,
             comment=step.text,
             where=step.where,
-            is_derived=self._handed_back.isdisjoint(each.name for each in quantities),
+            is_derived=self._handed_back.isdisjoint(quantity.name for quantity in quantities),
         )
 
     def _result_name(self, quantity: Quantity, where: Location) -> str:
-        """A field of the structure for a parameter that YADA is to get, else a local variable."""
+        """Name a result: a field of the structure if YADA is to get it, else a local variable."""
         kind, name = quantity
         if kind is Kind.PARAMETER and (name in self._derived or name in self._handed_back):
             return f"{STRUCTURE}.{self._names.of_derived(name, where)}"
@@ -112,7 +114,10 @@ class _FormulaWriter:
         return self._codes[quantity]
 
     def _input(self, parameter: str, where: Location) -> str | float:
-        """A parameter that no step has set, and that YADA must supply."""
+        """Return the code that reads a parameter which no step has set, and YADA must supply.
+
+        A parameter whose name cannot be a field is replaced by its calibrated value.
+        """
         target = Target("parameter", (parameter,))
         if fmt.name_problem(self._names.chosen(target)):  # it can have no field
             return self._calibrations.get(parameter, math.nan)
@@ -125,7 +130,7 @@ class _FormulaWriter:
         return f"{STRUCTURE}.{field}"
 
     def frame(self, outside: OutsideCalls, where: Location) -> Frame:
-        """What must stand around the calls of outside code. To be called after the last formula."""
+        """Build the statements around the calls of outside code. Call it after the last formula."""
         without_row: list[str] = []
 
         def row_code(target: Target) -> str:

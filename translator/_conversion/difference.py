@@ -21,17 +21,17 @@ class Difference(NamedTuple):
         code = _CODES_BY_FIELD.get(field, "changed-prior")
         return cls(code, fmt.LABELS[field], in_model, in_file)
 
-    def as_fault_of_file(self, name: str, model: str = "the model") -> str:
-        """The message for a file that should follow the model."""
+    def mismatch_message(self, name: str, model: str = "the model") -> str:
+        """Return the message for a file that should match the model, such as a workbook."""
         return f"the {self.what} of {name} is {self.in_file}, but {model} gives {self.in_model}"
 
-    def as_change_since(self, name: str, file: str) -> str:
+    def change_message(self, name: str, file: str) -> str:
         """The message for a file that shows what the model once gave."""
         return f"the {self.what} of {name} is {self.in_model}, but was {self.in_file} in {file}"
 
 
 def distinct(first: float | None, second: float | None) -> tuple[str, str]:
-    """Both numbers as text, with digits enough to tell them apart."""
+    """Format two numbers with enough digits to tell them apart."""
     for digits in (7, 10, 13, 17):
         first_text, second_text = _rounded(first, digits), _rounded(second, digits)
         if first_text != second_text:

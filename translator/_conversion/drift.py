@@ -55,17 +55,20 @@ class Comparison:
             if found := contents.rows.get(item.row.name):
                 self._compare(item, found)
             elif item.row.name not in contents.lines:  # else its faulty cell is reported
-                self._missing(item)
+                self._report_missing_row(item)
         block = items[0].where  # the line for a difference that has none of its own
         our_rows = {note.name for note in contents.record.notes} if contents.record else set()
         for row in extra_rows(items, contents):
             if row.status == fmt.ESTIMATED or conversion.options.calibrated:
-                self._extra(row, was_ours=row.name in our_rows, block=block)
+                self._report_extra_row(row, was_ours=row.name in our_rows, block=block)
         self._compare_function(conversion)
         self._compare_dialect(block)
 
     def _compare_dialect(self, block: Location) -> None:
-        """A cell may say what the model says, in a way that YADA is now known to misread."""
+        """Report the cells that an earlier release wrote in a way that YADA misreads.
+
+        Such a cell is reported even if, in its own dialect, it agrees with the model.
+        """
         layout = self.contents.layout
         for cell in (*outdated_spellings(self.contents), *outdated_numbers(self.contents)):
             message = (
@@ -75,12 +78,12 @@ class Comparison:
             where = layout.where(*cell.position)
             self._keep(diagnose("outdated-format", where, message, self.remedy(False)), block)
 
-    def _close(self, first: float | None, second: float | None, rtol: float = 0) -> bool:
+    def _is_close(self, first: float | None, second: float | None, rtol: float = 0) -> bool:
         if first is None or second is None:
             return first == second
         return math.isclose(first, second, rel_tol=max(rtol, self.rtol))
 
-    def _missing(self, item: Item) -> None:
+    def _report_missing_row(self, item: Item) -> None:
         row = item.row
         workbook = Path(self.contents.file).name
         record = self.contents.record
@@ -97,8 +100,12 @@ class Comparison:
             row.target,
         )
 
-    def _extra(self, row: Row, was_ours: bool, block: Location) -> None:
-        """The team may keep calibrations of its own. One that we wrote has left the model."""
+    def _report_extra_row(self, row: Row, was_ours: bool, block: Location) -> None:
+        """Report a row that the model does not give.
+
+        The team may keep calibrations of its own, so such a row is only "unmatched". If this tool
+        wrote the row, its parameter has left the model.
+        """
         code = "extra-row"
         if row.status == fmt.CALIBRATED and not was_ours:
             code = "unmatched-row"
@@ -118,7 +125,7 @@ class Comparison:
             status = Difference.of_field("status", in_model, in_file)
             self._add(status, item, "status")
             return
-        if not self._close(found.initial_value, wanted.initial_value):
+        if not self._is_close(found.initial_value, wanted.initial_value):
             self._add_number(item, "initial_value", wanted.initial_value, found.initial_value)
         if found.prior_type != wanted.prior_type:
             in_model, in_file = dialect.describe(wanted), dialect.describe(found)
@@ -132,7 +139,9 @@ class Comparison:
         dialect = self.contents.dialect
         in_model = numbers_of(dialect.as_written(item.row))
         in_file = numbers_of(dialect.as_written(found))
-        changed = [field for field in in_model if not self._close(in_file[field], in_model[field])]
+        changed = [
+            field for field in in_model if not self._is_close(in_file[field], in_model[field])
+        ]
         if not changed:
             return
         if mistake := self._typical_mistake(item, found):
@@ -152,7 +161,7 @@ class Comparison:
     def _add(self, difference: Difference, item: Item, field: str, cause: str = "") -> None:
         """Report a difference at the cell of `field` in the item's row."""
         name = item.row.name
-        fault = difference.as_fault_of_file(name, model=f"the model ({cite(item.where)})")
+        fault = difference.mismatch_message(name, model=f"the model ({cite(item.where)})")
         message = f"{self.contents.cell(name, field)}: {fault}"
         if cause:
             message += f": {cause}"
@@ -161,16 +170,16 @@ class Comparison:
         self._keep(found, item.where)
 
     def _typical_mistake(self, item: Item, found: Row) -> str | None:
-        """The classic fault of a port by hand that explains the row, if there is one."""
+        """Describe the common mistake of a manual port that explains the row, or return None."""
         assert item.prior
         family = item.prior.family
         base, _ = split_shift(family)
 
         def typed(first: float, second: float | None) -> bool:
             """Whether the row has these parameters. None stands for any."""
-            if not self._close(found.parameter_1, first, _MISTAKE_RTOL):
+            if not self._is_close(found.parameter_1, first, _MISTAKE_RTOL):
                 return False
-            return second is None or self._close(found.parameter_2, second, _MISTAKE_RTOL)
+            return second is None or self._is_close(found.parameter_2, second, _MISTAKE_RTOL)
 
         if isinstance(base, InverseGamma) and found.prior_type == fmt.INVGAMMA:
             if typed(base.yada_s, base.yada_q):
@@ -202,25 +211,28 @@ class Comparison:
         if file.text is None:
             if not self._has_older_function(wanted):
                 message = f"the update function {file.path.name} is missing"
-                self._stale_function(file, message, block)
+                self._report_stale_function(file, message, block)
             return
         stale = differences(FunctionCode(file.text), wanted, self.rtol)
         lines = _lines_of_computed(conversion)
         for difference in stale:
             message = f"the update function is stale: {difference.description}"
-            self._stale_function(file, message, lines.get(difference.parameter, block))
+            self._report_stale_function(file, message, lines.get(difference.parameter, block))
         if not stale and not function:
             message = "the update function is stale: it is no longer needed"
-            self._stale_function(file, message, block)
+            self._report_stale_function(file, message, block)
 
     def _has_older_function(self, wanted: FunctionCode) -> bool:
-        """Release 1.0.0 wrote one function for all sheets. It still counts where it is right."""
+        """Whether there is a function that names no sheet and computes what is `wanted`.
+
+        Release 1.0.0 wrote one function for all sheets. It still counts where it is right.
+        """
         older = unassigned_function(self.contents.book.path)
         if older is None:
             return False
         return not differences(FunctionCode(older.text or ""), wanted, self.rtol)
 
-    def _stale_function(self, file: FunctionFile, message: str, in_model: Location) -> None:
+    def _report_stale_function(self, file: FunctionFile, message: str, in_model: Location) -> None:
         where = self.contents.book.path if file.text is None else file.path
         is_edited = file.text is not None and not is_sealed(file.text)
         remedy = self.remedy(is_edited)
@@ -242,7 +254,7 @@ def _lines_of_computed(conversion: Conversion) -> dict[str, Location]:
 
 
 def _was_unknown(row: Row, record: Record) -> bool:
-    """Whether release 1.0.0, which followed less, wrote this workbook without that value."""
+    """Whether release 1.0.0 left this row out, since it could not work out the value."""
     if record.sheet is not None:
         return False
     if row.target == PLANNER_DISCOUNT:  # it did not see this one, and so gave no warning

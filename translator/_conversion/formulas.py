@@ -1,4 +1,4 @@
-"""Printing a parsed expression as base MATLAB. Of the model's text, only checked names get in."""
+"""Printing a parsed expression as base MATLAB. Only checked names are copied from the model."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from translator._dynare.priors.derived.steps import (
 )
 from translator._yada.parameters.outside_calls import PARAMETERS, STEADY_STATES
 
-# From the loosest to the tightest.
+# The levels of precedence, from the loosest to the tightest.
 _SUM, _PRODUCT, _SIGN, _POWER, _ATOM = range(5)
 _LEVELS = {"+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "^": _POWER}
 
@@ -22,7 +22,7 @@ class Printed(NamedTuple):
     """The MATLAB text of an expression."""
 
     text: str
-    binds: int  # how tightly its outermost operator does
+    precedence: int  # the precedence of its outermost operator
 
 
 class Printer:
@@ -46,7 +46,7 @@ class Printer:
             case Unary("+", operand):
                 return self._printed(operand)
             case Unary(_, operand):
-                return Printed(f"-{_within(self._printed(operand), _POWER)}", _SIGN)
+                return Printed(f"-{_parenthesised(self._printed(operand), _POWER)}", _SIGN)
             case FileResult(kind, number):
                 vector = PARAMETERS if kind is Kind.PARAMETER else STEADY_STATES
                 return Printed(f"{vector}({number})", _ATOM)
@@ -71,7 +71,7 @@ class Printer:
 
 
 def _joined(left: Printed, operator: str, right: Printed) -> Printed:
-    """Two operands with their operator, in Dynare's order, so that the rounding is the same."""
+    """Join two operands with an operator. Dynare's order is kept, so the rounding is the same."""
     if operator not in _LEVELS:  # the two languages rank comparisons differently
         comparison = operator.replace("!=", "~=")
         return Printed(f"double({left.text} {comparison} {right.text})", _ATOM)
@@ -84,12 +84,14 @@ def _joined(left: Printed, operator: str, right: Printed) -> Printed:
         right_level = _ATOM
     if level == _SUM:
         operator = f" {operator} "
-    return Printed(_within(left, left_level) + operator + _within(right, right_level), level)
+    return Printed(
+        _parenthesised(left, left_level) + operator + _parenthesised(right, right_level), level
+    )
 
 
-def _within(printed: Printed, level: int) -> str:
-    """In parentheses, unless it binds at least as tightly as `level`."""
-    return printed.text if printed.binds >= level else f"({printed.text})"
+def _parenthesised(printed: Printed, level: int) -> str:
+    """Return the text in parentheses, unless it binds at least as tightly as `level`."""
+    return printed.text if printed.precedence >= level else f"({printed.text})"
 
 
 def number_code(value: float) -> str:
@@ -102,7 +104,7 @@ def _number(value: float) -> Printed:
 
 
 def _normal(name: str, x: Expression, *moments: Expression) -> Expression:
-    """normcdf or normpdf, which MATLAB has in a toolbox only."""
+    """Expand normcdf or normpdf into base functions, since MATLAB has them only in a toolbox."""
     two = Constant(2.0)
     z = x
     scale = _applied("sqrt", Binary(two, "*", Name("pi", 0)))

@@ -37,7 +37,7 @@ from translator._yada.parameters.outside_calls import Frame
 from translator._yada.parameters.rows import Row, estimated_row, recalled_convention
 from translator._yada.parameters.update_function import Formula, UpdateFunction
 
-# Both are shares of a prior's mass that its bounds cut off.
+# These two thresholds are shares of a prior's mass that its bounds cut off.
 _WARN_ABOVE = 0.01
 _SMALL_CUT = 0.001
 
@@ -71,7 +71,7 @@ class Basis(Enum):
 
 
 class Conversion(NamedTuple):
-    """A converted model. `warnings` has also those that a comment accepts."""
+    """A converted model. `warnings` includes those that a comment in the model accepts."""
 
     items: tuple[Item, ...]
     warnings: tuple[Diagnostic, ...]
@@ -197,7 +197,7 @@ class _Converter:
         enforced = options.bounds == "enforce" and mass_cut > options.cut_above
         interval = overlap(prior.limits, prior.bounds) if enforced else prior.limits
         low, high = interval
-        choices = _options_that_changed(prior, enforced)
+        choices = _applied_options(prior, enforced)
         try:
             if not low <= prior.start <= high:
                 raise ValueError("it lies outside the bounds that are to be enforced")
@@ -313,11 +313,14 @@ class _Converter:
         )
         if enforced and item.mass_cut < _SMALL_CUT and prior.limits == WHOLE_LINE:
             remedy = f"--cut-above {_SMALL_CUT} spares the helpers for cuts under {_SMALL_CUT:.1%}."
-        size = item.mass_cut if enforced else 1.0  # one that no bounds have caused ranks first
+        size = item.mass_cut if enforced else 1.0  # helpers not due to bounds are listed first
         self._diagnose("helper-parameter", prior, message, remedy, size=size)
 
     def _warn_of_wiring(self, about: DynarePrior | Calibration, name: str) -> None:
-        """Dynare itself gives these targets their role in the model, and YADA does not."""
+        """Warn that a correlation, skewness or DSGE-VAR weight must be set up in YADA by hand.
+
+        Dynare itself gives these targets their role in the model, and YADA does not.
+        """
         target = about.target
         if target.kind not in ("corr", "skew") and target.key != DSGE_PRIOR_WEIGHT:
             return
@@ -331,7 +334,7 @@ class _Converter:
         self._diagnose("manual-wiring", about, message, remedy)
 
 
-def _options_that_changed(prior: DynarePrior, enforced: bool) -> list[str]:
+def _applied_options(prior: DynarePrior, enforced: bool) -> list[str]:
     options = []
     if prior.is_flat:
         options.append("--flat-priors")
@@ -346,13 +349,16 @@ def _start_of(plan: Plan, prior: DynarePrior) -> tuple[float, float]:
     """The row's initial value and its log density."""
     start = plan.link.helper(prior.start) if plan.link else prior.start
     log_density = plan.law.logpdf(start)
-    if _loses_the_start(plan, start, prior.start) or not math.isfinite(log_density):
+    if _start_loses_precision(plan, start, prior.start) or not math.isfinite(log_density):
         raise ValueError("it lies too far in a tail for floating point")
     return start, log_density
 
 
-def _loses_the_start(plan: Plan, row_start: float, parameter_start: float) -> bool:
-    """Far in a tail, a helper's value has too few digits to give the parameter's start back."""
+def _start_loses_precision(plan: Plan, row_start: float, parameter_start: float) -> bool:
+    """Whether the helper's initial value fails to give the parameter's start back.
+
+    That happens far in a tail, where the helper's value has too few digits.
+    """
     if plan.link is None:
         return False
     distance_from_median = abs(plan.link.parameter(plan.law.median) - parameter_start)

@@ -9,14 +9,14 @@ from translator._yada.parameters import format as fmt
 
 
 def default_name(target: Target) -> str:
-    """Such as alpha, stderr_e or corr_e_u."""
+    """Return the default name of a target's row, such as alpha, stderr_e or corr_e_u."""
     if target.kind == "parameter":
         return "_".join(target.names)
     return "_".join((target.kind, *target.names))
 
 
 class Names:
-    """Hands out each name once. A made-up name yields to declared parameters and --rename."""
+    """Assigns unique row names. Declared parameters and --rename win over generated names."""
 
     def __init__(self, model: Model, rename: Mapping[str, str], file: str, report: Report) -> None:
         self._report = report
@@ -42,11 +42,11 @@ class Names:
         return renamed
 
     def of(self, target: Target, where: Location) -> str:
-        """Hand a target its name."""
+        """Assign a target its name, and return it."""
         name = self.chosen(target)
         is_made_up = target.key not in self._renamed and target.kind != "parameter"
         if is_made_up:
-            return self._free(name, target, where)
+            return self._assign_unique(name, target, where)
         owner = self._owners.setdefault(name, target)
         if owner != target:
             message = f"both {owner} and {target} would be called {name}"
@@ -58,7 +58,7 @@ class Names:
         return name
 
     def is_named(self, target: Target) -> bool:
-        """Whether a parameter has been handed its name."""
+        """Whether a parameter has already been assigned its name."""
         return self._owners.get(self.chosen(target)) == target
 
     def chosen(self, target: Target) -> str:
@@ -66,22 +66,22 @@ class Names:
         return self._renamed.get(target.key) or default_name(target)
 
     def of_derived(self, parameter: str, where: Location) -> str:
-        """Hand a derived parameter its name, or a similar one if YADA cannot take that."""
+        """Assign a derived parameter its name, or a similar one if YADA cannot take that."""
         target = Target("parameter", (parameter,))
         name = self.of(target, where)
         if problem := fmt.name_problem(name):
             stem = name.lstrip("_0123456789")[: fmt.LONGEST_NAME - 10] or "derived"
-            name = self._free(f"{stem}_", target, where)
+            name = self._assign_unique(f"{stem}_", target, where)
             message = f"{parameter} is called {name}, since {problem}"
             self._report.add("name-changed", where, message, rename_hint(target), parameter)
         return name
 
     def helper(self, name: str, target: Target, where: Location) -> str:
-        """Hand out the name of the helper's row for the parameter `name`."""
-        return self._free(name + fmt.HELPER_SUFFIX, target, where)
+        """Assign and return the name of the helper's row for the parameter `name`."""
+        return self._assign_unique(name + fmt.HELPER_SUFFIX, target, where)
 
-    def _free(self, wanted: str, target: Target, where: Location) -> str:
-        """Hand out `wanted`, with as many underscores after it as make it free."""
+    def _assign_unique(self, wanted: str, target: Target, where: Location) -> str:
+        """Assign the name `wanted`, with underscores appended until it is unique."""
         name = wanted
         while name in self._reserved or name in self._owners:
             name += "_"
@@ -93,7 +93,10 @@ class Names:
 
 
 def _keys_by_spelling(model: Model) -> dict[str, str]:
-    """--rename may name a target by its row's default name, or as the model does."""
+    """Map each spelling that --rename accepts for a target to the target's key.
+
+    A target may be named by its row's default name, or as the model does.
+    """
     targets = [prior.target for prior in model.priors]
     targets += [calibration.target for calibration in model.calibrations]
     by_default_name = {default_name(target): target.key for target in targets}
@@ -106,7 +109,10 @@ def rename_hint(target: Target) -> str:
 
 
 def guess_target(name: str, names: Container[str]) -> Target:
-    """The inverse of `default_name`, for one of `names`. Raises ValueError if unclear."""
+    """Return the target whose `default_name` is `name`. Raises ValueError if that is unclear.
+
+    `names` are the names of all rows.
+    """
     kind, _, rest = name.partition("_")
     if kind in ("stderr", "skew") and rest:
         return Target(kind, (rest,))

@@ -19,20 +19,20 @@ class Entry(NamedTuple):
 
     @property
     def key(self) -> tuple[str, str | None]:
-        return self.option, self.name and _identity(self.name)
+        return self.option, self.name and _canonical_name(self.name)
 
     @property
     def meaning(self) -> tuple[object, ...]:
-        """Equal for entries that differ only in their spelling."""
+        """A value to compare entries by. It is equal for those that differ only in spelling."""
         return self.key, BARE_MACRO if self.value is None else self.value
 
 
 def entries_of(options: Options) -> list[Entry]:
-    """Those that differ from their defaults."""
+    """Return the entries of the options that differ from their defaults."""
     entries = []
     for option, value in options.stored().items():
         if isinstance(value, dict):
-            entries += [Entry(option, name, each) for name, each in value.items()]
+            entries += [Entry(option, name, entry_value) for name, entry_value in value.items()]
         else:
             entries.append(Entry(option, None, value))
     return entries
@@ -53,19 +53,19 @@ def are_alike(first: Options, second: Options) -> bool:
 
 
 def shared_options(first: Options, second: Options) -> Options:
-    """Those of `first` that have the same value in `second`."""
+    """Return the options of `first` that have the same value in `second`."""
     meanings = _meanings(second)
     return options_from(entry for entry in entries_of(first) if entry.meaning in meanings)
 
 
 def differing_options(first: Options, second: Options) -> Options:
-    """Those of `first` that `second` lacks, or has with another value."""
+    """Return the options of `first` that `second` lacks, or has with another value."""
     meanings = _meanings(second)
     return options_from(entry for entry in entries_of(first) if entry.meaning not in meanings)
 
 
 def dropped_options(old: Options, new: Options) -> Options:
-    """Those of `old` that `new` does not give. One that is given another value is not dropped."""
+    """Return the options of `old` that `new` does not give at all, with any value."""
     given = given_keys(new)
     return options_from(entry for entry in entries_of(old) if entry.key not in given)
 
@@ -79,7 +79,7 @@ def _meanings(options: Options) -> set[tuple[object, ...]]:
     return {entry.meaning for entry in entries_of(options)}
 
 
-def _identity(name: str) -> str:
-    """The same for "corr e, u", "corr u,e" and "corr_e_u"."""
+def _canonical_name(name: str) -> str:
+    """Normalise a name, so that "corr e, u", "corr u,e" and "corr_e_u" are equal."""
     with_sorted_names = Target.from_text(name).key
     return default_name(Target.from_text(with_sorted_names))

@@ -14,7 +14,7 @@ _FAMILIES_WITH_A_ROW = (Normal, Uniform, Beta, Gamma, InverseGamma1)  # others n
 
 
 class Plan(NamedTuple):
-    """The law of the row, and for a helper the way from it to the parameter."""
+    """The law of a row and, if the row is a helper, its link to the parameter."""
 
     law: Law
     link: Link | None = None
@@ -39,7 +39,10 @@ def plan_whole(name: str, family: Family, shifts: str) -> Plan:
 
 
 def plan_cut(name: str, family: Family, interval: Interval, start: float) -> Plan:
-    """Raises ValueError if the interval holds no mass that floating point can tell."""
+    """Return the plan for a family that is cut to `interval`.
+
+    Raises ValueError if the interval's mass is too small for floating point.
+    """
     law = Truncated(family, *interval)
     low, high = law.support
     if isinstance(family, Uniform):
@@ -53,7 +56,7 @@ def plan_cut(name: str, family: Family, interval: Interval, start: float) -> Pla
 
 
 def with_whole_dof(family: Family) -> Family:
-    """An inverse gamma with the same mean and whole degrees of freedom; any other law as it is."""
+    """Round an inverse gamma's degrees of freedom, keeping its mean. Other laws are unchanged."""
     base, shift = split_shift(family)
     if not isinstance(base, InverseGamma) or float(base.nu).is_integer():
         return family

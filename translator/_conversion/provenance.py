@@ -15,7 +15,7 @@ from translator._yada.workbook.record import Note, Record
 
 
 def origin_of(conversion: Conversion, workbook: Path) -> Origin:
-    """Without what only the caller knows, which is what the settings gave."""
+    """Build the origin for a workbook. It lacks the settings, which only the caller knows."""
     model = conversion.model
     if model and conversion.basis is Basis.VARIANT:
         return Origin(variant_of=path_from(workbook.parent, model))
@@ -31,18 +31,21 @@ def record_for(conversion: Conversion, workbook: Path, origin: Origin | None = N
         options=conversion.options,
         notes=_notes(conversion.items, warnings, model.parent if model else Path()),
         log_prior=conversion.log_prior,
-        warnings=_listed(each for each in warnings if not each.target),
+        warnings=_listed(warning for warning in warnings if not warning.target),
         origin=origin or origin_of(conversion, workbook),
     )
 
 
 def _notes(items: Sequence[Item], warnings: Sequence[Diagnostic], folder: Path) -> list[Note]:
-    """Files are named from the model's `folder`, so that the working directory leaves no trace."""
+    """Build the note for each row.
+
+    File paths are relative to the model's `folder`, so they do not depend on the working directory.
+    """
     by_target: dict[str | None, list[Diagnostic]] = {}
     for warning in warnings:
         by_target.setdefault(warning.target, []).append(warning)
     with_paths_from_model = cache(
-        lambda file: file if _is_no_file(file) else relative(file, folder)
+        lambda file: file if _is_pseudo_file(file) else relative(file, folder)
     )
 
     notes = []
@@ -55,16 +58,16 @@ def _notes(items: Sequence[Item], warnings: Sequence[Diagnostic], folder: Path) 
     return notes
 
 
-def _is_no_file(name: str) -> bool:
+def _is_pseudo_file(name: str) -> bool:
     return name.startswith("<") and name.endswith(">")  # such as <frame>
 
 
 def _listed(warnings: Iterable[Diagnostic]) -> str:
-    return "; ".join(f"[{each.code}] {each.message}" for each in warnings)
+    return "; ".join(f"[{warning.code}] {warning.message}" for warning in warnings)
 
 
 def _facts(item: Item) -> dict[str, CellValue]:
-    """By the columns of the second sheet."""
+    """Return what the second sheet says about a row, by the headings of its columns."""
     prior = item.prior
     if prior is None:
         return {"line": item.where.source.strip()[:500]}

@@ -23,7 +23,7 @@ class ReportComparison:
     report: Report
 
     def run(self, conversion: Conversion) -> str:
-        """Returns what was confirmed, for the summary; nothing if a row differs."""
+        """Compare, and return a summary line of what agrees. It is empty if a row differs."""
         estimated = [item for item in conversion.items if item.prior]
         earlier_errors = self.report.errors
         self._compare_rows(estimated)
@@ -54,7 +54,7 @@ class ReportComparison:
     def _compare(self, item: Item) -> None:
         name = item.row.name
         for difference in self._differences(item.row):
-            message = difference.as_fault_of_file(name)
+            message = difference.mismatch_message(name)
             where = self.yada.where(name)
             found = diagnose(difference.code, where, message, _REMEDY, item.row.target)
             self._keep(found, item.where)
@@ -80,49 +80,56 @@ class ReportComparison:
         # The workbook may have held the model's numbers, or just the digits that are printed.
         versions = [rows]
         printed_rows = list(self.yada.rows.values())
-        if _are_priors(printed_rows):
+        if _are_valid_priors(printed_rows):
             versions.append(printed_rows)
 
-        if not any(self.yada.log_prior.fits(log_prior(each) or 0.0) for each in versions):
-            self._add_other_log_prior(versions, block)
+        if not any(self.yada.log_prior.fits(log_prior(version) or 0.0) for version in versions):
+            self._report_log_prior_difference(versions, block)
             return []
         printed = self.yada.log_jacobian
-        log_jacobians = [log_jacobian(each) for each in versions]
+        log_jacobians = [log_jacobian(version) for version in versions]
         of_model = log_jacobians[0]
         if printed is None or of_model is None:
             return ["the log prior"]
-        if any(each is not None and printed.fits(each) for each in log_jacobians):
+        if any(total is not None and printed.fits(total) for total in log_jacobians):
             return ["the log prior", "the log Jacobian"]
         message = (
             f"YADA's initial log Jacobian is {printed.value:.6f}, but the rows give {of_model:.6f}"
         )
         remedy = "The priors agree, so this YADA transforms some parameter otherwise than in 2011."
-        self._add_other_total(printed, message, remedy, block)
+        self._report_total_difference(printed, message, remedy, block)
         return ["the log prior"]
 
-    def _add_other_log_prior(self, versions: Sequence[Sequence[Row]], block: Location) -> None:
-        """The first of the `versions` has the model's own numbers."""
+    def _report_log_prior_difference(
+        self, versions: Sequence[Sequence[Row]], block: Location
+    ) -> None:
+        """Report that YADA's log prior differs, with any other readings that would explain it.
+
+        The first of the `versions` of the rows has the model's own numbers.
+        """
         printed = self.yada.log_prior
         message = (
             f"the rows agree, but YADA's initial log prior is {printed.value:.6f}, "
             f"and they give {log_prior(versions[0]):.6f}"
         )
         remedy = "No other reading that is known here explains it. Look for a system prior in YADA."
-        if readings := _readings_that_explain(printed, versions):
-            message += f"; YADA's number follows if {listing(each.meaning for each in readings)}"
-            options = dict.fromkeys(each.avoided_by for each in readings)
+        if readings := _matching_readings(printed, versions):
+            message += (
+                f"; YADA's number follows if {listing(reading.meaning for reading in readings)}"
+            )
+            options = dict.fromkeys(reading.avoided_by for reading in readings)
             remedy = f"That is not Dynare's prior. Converting with {listing(options)} avoids it."
-        self._add_other_total(printed, message, remedy, block)
+        self._report_total_difference(printed, message, remedy, block)
 
-    def _add_other_total(
+    def _report_total_difference(
         self, printed: PrintedNumber, message: str, remedy: str, block: Location
     ) -> None:
         where = Location(self.yada.file, printed.line)
         self._keep(diagnose("changed-log-prior", where, message, remedy), block)
 
 
-def _are_priors(rows: Sequence[Row]) -> bool:
-    """Rounding can make a row impossible, as when a small sd is printed as 0."""
+def _are_valid_priors(rows: Sequence[Row]) -> bool:
+    """Whether all rows are possible priors. Rounding may have printed a small sd as 0."""
     try:
         log_prior(rows)
     except ValueError:
@@ -130,9 +137,7 @@ def _are_priors(rows: Sequence[Row]) -> bool:
     return True
 
 
-def _readings_that_explain(
-    printed: PrintedNumber, versions: Sequence[Sequence[Row]]
-) -> list[Reading]:
+def _matching_readings(printed: PrintedNumber, versions: Sequence[Sequence[Row]]) -> list[Reading]:
     for rows in versions:
         if readings := readings_with_log_prior(rows, printed.fits):
             return readings
@@ -140,7 +145,7 @@ def _readings_that_explain(
 
 
 def _agreement(row_count: int, totals: Sequence[str]) -> str:
-    """Such as '4 rows and the log prior agree'."""
+    """Say what agrees, such as '4 rows and the log prior agree'."""
     if row_count == 1 and not totals:
         return "the row agrees"
     rows = "the row" if row_count == 1 else f"{row_count} rows"

@@ -35,14 +35,14 @@ class RunComparison:
     _unconfirmed: list[str] = field(default_factory=list)
 
     def compare(self) -> list[str]:
-        """Differences go to the report. Returns notes on what the run cannot confirm."""
+        """Add the differences to the report, and return notes on what the run cannot confirm."""
         expected = self.conversion.expected_run
         in_model = {
             item.prior.target.key: item.prior for item in self.conversion.items if item.prior
         }
         saved_priors = self.run.priors(self.conversion.options.flat_priors)
         in_run = {prior.target.key: prior for prior in saved_priors}
-        self._compare_which_are_estimated(in_model, in_run)
+        self._compare_estimated_targets(in_model, in_run)
         for key in in_model:
             if key in in_run:
                 self._compare_prior(in_model[key], in_run[key])
@@ -76,7 +76,7 @@ class RunComparison:
             remedy += f" Or try --dynare {self.run.version}, the release that made it."
         self.report.add(code, where, message, remedy, str(target) if target else None)
 
-    def _compare_which_are_estimated(
+    def _compare_estimated_targets(
         self, in_model: dict[str, DynarePrior], in_run: dict[str, DynarePrior]
     ) -> None:
         later = self.conversion.expected_run.later_priors
@@ -84,8 +84,8 @@ class RunComparison:
             if key in in_model and key in in_run:
                 continue
             # The run holds the priors at the end of the file, which a later block may have changed.
-            later_priors_explain_it = later is not None and (key in later) == (key in in_run)
-            if later_priors_explain_it:
+            is_changed_later = later is not None and (key in later) == (key in in_run)
+            if is_changed_later:
                 self._unconfirmed.append(f"whether {key} is estimated")
             elif key in in_model:
                 message = f"{prior.target} is estimated, but was not in {self._file}"
@@ -107,7 +107,7 @@ class RunComparison:
             self._unconfirmed.append(f"the prior of {target}")
             return
         for difference in differences:
-            message = difference.as_change_since(str(target), self._file)
+            message = difference.change_message(str(target), self._file)
             self._add(difference.code, in_model.where, message, target)
 
     def _differences(self, in_model: DynarePrior, in_run: DynarePrior) -> list[Difference]:
@@ -132,7 +132,7 @@ class RunComparison:
             self._add("changed-prior", self._block, message)
 
     def _compare_calibration(self, estimated: set[str]) -> None:
-        """A run holds only the last values, so these differences are warnings."""
+        """Compare the calibrations. Differences are warnings: a run holds only the last values."""
         if not self.conversion.options.calibrated:
             self._unconfirmed.append("the calibration under --no-calibrated")
             return
@@ -142,7 +142,10 @@ class RunComparison:
             if value is None and key not in expected.changed_later:
                 self._unconfirmed.append(key)
 
-        lines = {each.target.key: each.where for each in self.conversion.calibrations}
+        lines = {
+            calibration.target.key: calibration.where
+            for calibration in self.conversion.calibrations
+        }
         for other in expected.other_values(saved, estimated, self.rtol):
             in_model, in_run = distinct(other.in_model, other.in_run)
             # Dynare keeps NaN for a parameter that has no value.

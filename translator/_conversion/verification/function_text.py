@@ -1,4 +1,4 @@
-"""The text of the function: the .m files of this folder, and the table of one workbook."""
+"""The text of `verify`'s function: the .m files of this folder, and the table of one workbook."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -33,7 +33,7 @@ def function_text(name: str, port: Port) -> str:
 
 
 def is_untouched_function(text: str) -> bool:
-    """Whether a file is such a function, just as this tool wrote it."""
+    """Whether the text is a function of `verify`, just as this tool wrote it."""
     return _TABLE_HEADER in text and is_sealed(text)
 
 
@@ -68,13 +68,13 @@ def _table(port: Port) -> Iterator[str]:
         "sheet": quoted(port.sheet),
         "checksum": str(port.checksum),
         "update_function": quoted(port.update_function),
-        "needs_update_function": _truth(port.needs_update_function),
+        "needs_update_function": _boolean(port.needs_update_function),
         "renamed": f"[{'; '.join(['cell(0, 2)', *renamed])}]",
         "derived_rtol": _number(max(derived_rtol, port.rtol)),
-        "enforces_bounds": _truth(options.bounds == "enforce"),
-        "has_set_values": _truth(bool(options.set_values)),
+        "enforces_bounds": _boolean(options.bounds == "enforce"),
+        "has_set_values": _boolean(bool(options.set_values)),
         "release": quoted(options.dynare or ""),
-        "depends_on_release": _truth(port.depends_on_release),
+        "depends_on_release": _boolean(port.depends_on_release),
     }
     yield _TABLE_HEADER
     yield _LEGEND
@@ -92,8 +92,8 @@ def _row_lines(row: PortRow, rtol: float) -> Iterator[str]:
         "name": quoted(row.name),
         "field": quoted(row.field),
         "target": quoted(row.target),
-        "must_be_in_model": _truth(row.must_be_in_model),
-        "is_helper": _truth(row.field != row.name),
+        "must_be_in_model": _boolean(row.must_be_in_model),
+        "is_helper": _boolean(row.field != row.name),
         "value": _number(row.value),
         "row_value": _number(row.row_value),
         "rtol": _number(rtol),
@@ -108,8 +108,8 @@ def _row_lines(row: PortRow, rtol: float) -> Iterator[str]:
 
 def _prior_lines(prior: PriorPoints) -> Iterator[str]:
     near_low, near_high = prior.near_ends
-    yield f"row.prior.is_cut = {_truth(prior.is_cut)};"
-    yield f"row.prior.is_uniform = {_truth(prior.is_uniform)};"
+    yield f"row.prior.is_cut = {_boolean(prior.is_cut)};"
+    yield f"row.prior.is_uniform = {_boolean(prior.is_uniform)};"
     yield f"row.prior.ends = [{_numbers(prior.ends)}];"
     yield f"row.prior.near_ends = [{_numbers(near_low)}; {_numbers(near_high)}];"
     yield f"row.prior.sd_range = [{_numbers(prior.sd_range)}];"
@@ -128,7 +128,7 @@ def _numbers(values: Iterable[float]) -> str:
     return ", ".join(map(_number, values))
 
 
-def _truth(value: bool) -> str:
+def _boolean(value: bool) -> str:
     return "true" if value else "false"
 
 

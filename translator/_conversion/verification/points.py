@@ -1,4 +1,4 @@
-"""The points at which a row's prior is held against Dynare's, with the density at each."""
+"""The points at which a row's prior is compared with Dynare's, with the density at each."""
 
 import math
 from collections.abc import Iterator
@@ -84,7 +84,11 @@ def prior_points(row: Row, link: Link | None, bounds: Interval, rtol: float) -> 
 
 
 def _sd_range(law: Law, rtol: float) -> Interval:
-    """Only under `rtol`, and for the laws whose sd every release of Dynare holds as it is typed."""
+    """Return the range in which Dynare's sd must lie.
+
+    It is the whole line unless `rtol` is given, and every release of Dynare holds this law's sd as
+    it is typed.
+    """
     if rtol and isinstance(law, Beta | Gamma | Normal) and law.support in _PLAIN_SUPPORTS:
         return law.sd * (1 - rtol), law.sd * (1 + rtol)
     return WHOLE_LINE

@@ -1,4 +1,7 @@
-"""What the function knows of one workbook. Nothing in it comes from our reading of the model."""
+"""The data about one workbook that the MATLAB function of `verify` holds.
+
+None of the compared values comes from our reading of the model.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -106,7 +109,10 @@ def check_renames(
 
 
 def _likely_cause(row: Row, link: Link | None, target: str, options: Options) -> str:
-    """The texts name no parameter, so that an error names only those that differ."""
+    """Return a known reason why the row may differ from Dynare's, or "".
+
+    The texts name no parameter, so that an error names only those that differ.
+    """
     if Target.from_text(target).key in by_target_key(options.set_values):
         return "--set holds it at that value on purpose."
     if row.status != fmt.ESTIMATED:
