@@ -16,7 +16,7 @@ from translator._base.version import __version__
 from translator._views.escaping import github, printable
 from translator._views.reports import as_json, shortened
 
-_MOST_SHOWN = 10  # by GitHub, of the errors of one step, and of its warnings
+_MOST_SHOWN = 10  # GitHub shows this many errors of one step, and as many warnings
 
 
 class _Annotation(NamedTuple):
@@ -27,7 +27,7 @@ class _Annotation(NamedTuple):
 
 
 def _annotation(diagnostic: Diagnostic) -> _Annotation:
-    """A workbook has no lines, so a difference in one is shown on the model's line."""
+    """Place a diagnostic. A workbook has no lines, so its differences go on the model's line."""
     file = _from_root(diagnostic.file)
     in_model = diagnostic.in_model
     if in_model is None:
@@ -37,7 +37,10 @@ def _annotation(diagnostic: Diagnostic) -> _Annotation:
 
 
 def _from_root(file: str) -> str:
-    """The path from the root of the repository that is being checked, else from that of its own."""
+    """Return a file's path relative to the root of the repository that is being checked.
+
+    For a file outside it, the root of its own repository is used, or else the working directory.
+    """
     path = as_on_disk(absolute(file))
     for folder in (Path(), path.parent):
         root = None
@@ -57,39 +60,41 @@ def _from_root(file: str) -> str:
 def as_github(diagnostics: Iterable[Diagnostic]) -> str:
     """The commands with which a step of GitHub Actions marks lines of a file."""
     lines = []
-    for each in _errors_first(diagnostics):
-        where, message = _annotation(each)
+    for diagnostic in _errors_first(diagnostics):
+        where, message = _annotation(diagnostic)
         file = github(where.file, is_property=True)
-        properties = f"file={file},line={where.line},col={where.column},title={each.code}"
-        text = github("\n".join(map(printable, [shortened(message), *advice_lines(each.remedy)])))
-        lines.append(f"::{each.severity} {properties}::{text}\n")
+        properties = f"file={file},line={where.line},col={where.column},title={diagnostic.code}"
+        text = github(
+            "\n".join(map(printable, [shortened(message), *advice_lines(diagnostic.remedy)]))
+        )
+        lines.append(f"::{diagnostic.severity} {properties}::{text}\n")
     return "".join(lines)
 
 
 def as_log(diagnostics: Sequence[Diagnostic]) -> str:
-    """Every diagnostic with its place, if GitHub would not show them all. Else nothing.
+    """List every diagnostic with its place if GitHub would not show them all. Else return "".
 
     The log has the message of each annotation, but not its file and line.
     """
-    counts = Counter(each.severity for each in diagnostics)
+    counts = Counter(diagnostic.severity for diagnostic in diagnostics)
     if max(counts.values(), default=0) <= _MOST_SHOWN:
         return ""
     lines = [f"GitHub shows only {_MOST_SHOWN} annotations of a kind. These are all of them:"]
-    for each in _errors_first(diagnostics):
-        lines += [str(each), *(f"  {line}" for line in advice_lines(each.remedy))]
+    for diagnostic in _errors_first(diagnostics):
+        lines += [str(diagnostic), *(f"  {line}" for line in advice_lines(diagnostic.remedy))]
     return "".join(f"{printable(line)}\n" for line in lines)
 
 
 def _errors_first(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
-    return sorted(diagnostics, key=lambda each: each.severity != "error")
+    return sorted(diagnostics, key=lambda diagnostic: diagnostic.severity != "error")
 
 
 def as_sarif(diagnostics: Sequence[Diagnostic]) -> str:
-    rules = [_rule(code) for code in sorted({each.code for each in diagnostics})]
+    rules = [_rule(code) for code in sorted({diagnostic.code for diagnostic in diagnostics})]
     run = {
         "tool": {"driver": {"name": "dynare2yada", "version": __version__, "rules": rules}},
         "columnKind": "unicodeCodePoints",
-        "results": [_result(each) for each in diagnostics],
+        "results": [_result(diagnostic) for diagnostic in diagnostics],
     }
     schema = "https://json.schemastore.org/sarif-2.1.0.json"
     return as_json({"$schema": schema, "version": "2.1.0", "runs": [run]})
@@ -106,18 +111,18 @@ def _rule(code: str) -> dict[str, Any]:
     }
 
 
-def _result(each: Diagnostic) -> dict[str, Any]:
-    where, message = _annotation(each)
+def _result(diagnostic: Diagnostic) -> dict[str, Any]:
+    where, message = _annotation(diagnostic)
     # In a SARIF message, [text](target) is a link and {0} a placeholder.
-    text = f"{message}. {each.remedy}".replace("](", "] (")
+    text = f"{message}. {diagnostic.remedy}".replace("](", "] (")
     text = text.replace("{", "{{").replace("}", "}}")
     location = {
         "artifactLocation": {"uri": quote(os.fsencode(where.file))},
         "region": {"startLine": where.line, "startColumn": where.column},
     }
     return {
-        "ruleId": each.code,
-        "level": each.severity,
+        "ruleId": diagnostic.code,
+        "level": diagnostic.severity,
         "message": {"text": text},
         "locations": [{"physicalLocation": location}],
     }

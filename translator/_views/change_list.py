@@ -25,12 +25,12 @@ def change_lines(changes: Sequence[Change]) -> list[str]:
     lines.append(f"Refreshed {counted(len(refreshed), 'cell')} of the sheet {RECORD_SHEET}.")
     by_row: dict[str, list[str]] = {}
     for change in refreshed:
-        if _held_something_worth_keeping(change):
+        if _should_show_old_value(change):
             _, _, address = change.cell.rpartition("!")
             row = re.sub(r"\D", "", address)
             by_row.setdefault(row, []).append(f"{address} was {shown(change.old)}")
     return lines + [f"  {' | '.join(cells)}" for cells in by_row.values()]
 
 
-def _held_something_worth_keeping(change: Change) -> bool:
+def _should_show_old_value(change: Change) -> bool:
     return change.old is not None and not FILE_AND_LINE.fullmatch(str(change.old))

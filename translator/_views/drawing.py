@@ -1,4 +1,4 @@
-"""The densities of a whole model, a panel a prior."""
+"""Drawing the densities of a whole model, with one panel for each prior."""
 
 import math
 import warnings
@@ -32,7 +32,7 @@ _STYLE = {"font.size": 8, "svg.hashsalt": "dynare2yada", "text.parse_math": Fals
 
 class _Figure(Figure):
     def _repr_png_(self) -> bytes:
-        """So that a notebook shows it even if pyplot has never been imported."""
+        """Render as PNG, so that a notebook shows the figure even if pyplot was never imported."""
         content = BytesIO()
         self.savefig(content, format="png")
         return content.getvalue()
@@ -101,7 +101,7 @@ def _draw(axes: Axes, prior: Summary) -> None:
     _mark_start(axes, prior.start, window)
     if law.mode is not None:
         axes.axvline(law.mode, color="grey", linewidth=0.9, linestyle=":", label="mode")
-    top = max(_height(each, x) for each in laws)
+    top = max(_height(drawn_law, x) for drawn_law in laws)
     axes.set(xlim=window, ylim=(0, 1.12 * top))
     axes.spines[["top", "right"]].set_visible(False)
     axes.locator_params(nbins=5)
@@ -115,7 +115,10 @@ def _title(prior: Summary) -> str:
 
 
 def _draw_dynare_density(axes: Axes, prior: Summary, x: Array, density: Array) -> None:
-    """The line is wide, so that it shows behind YADA's where the two agree."""
+    """Draw Dynare's density, and shade the mass that its bounds cut off.
+
+    The line is wide, so that it shows behind YADA's where the two agree.
+    """
     axes.plot(x, density, color=_BLUE, linewidth=4, label="Dynare")
     if prior.mass_cut is not None and prior.mass_cut > 1e-6:
         lb, ub = prior.bounds
@@ -126,7 +129,7 @@ def _draw_dynare_density(axes: Axes, prior: Summary, x: Array, density: Array) -
 
 
 def _mark_start(axes: Axes, start: float, window: Interval) -> None:
-    """A line, or an arrow if the start lies outside the window."""
+    """Mark the initial value with a line, or with an arrow if it lies outside the window."""
     low, high = window
     if low <= start <= high:
         axes.axvline(start, color="black", linewidth=0.9, linestyle="--", label="start")
@@ -137,7 +140,10 @@ def _mark_start(axes: Axes, start: float, window: Interval) -> None:
 
 
 def _bulk(law: Law) -> Interval:
-    """Nearly all the mass, but without a heavy tail that would squeeze it against one edge."""
+    """Return an interval with nearly all of a law's mass.
+
+    A heavy tail is left out, since it would squeeze the rest against one edge of the panel.
+    """
     lower_quartile, upper_quartile = law.interval(0.5)
     reach = 6 * (upper_quartile - lower_quartile)
     return overlap(law.interval(0.998), (lower_quartile - reach, upper_quartile + reach))
@@ -171,7 +177,7 @@ def _density(law: Law, x: Array) -> Array:
 
 
 def _height(law: Law, x: Array) -> float:
-    """The top of the density, but near a pole only as far as leaves the rest readable."""
+    """Return the highest density to show. Points near a pole are left out, to keep it readable."""
     for pole in law.poles:
         x = x[np.abs(x - pole) > 0.02 * (x[-1] - x[0])]
     height = float(np.nanmax(_density(law, x)))

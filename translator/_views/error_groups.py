@@ -1,4 +1,4 @@
-"""Which errors the text output tells in full, and which it only counts."""
+"""Which errors the text output shows in full, and which it only counts."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from translator._base.diagnostics import Diagnostic
 
-_FEW = 10  # so many errors that are merely alike are all told
+_MOST_SHOWN_IN_FULL = 10  # up to this many similar errors are all shown
 _SHOWN_OF_MANY = 5
 
 
@@ -18,21 +18,21 @@ class ErrorGroup(NamedTuple):
 
 
 def grouped(errors: Iterable[Diagnostic]) -> list[ErrorGroup]:
-    """In the order of each group's first error.
+    """Group the errors, in the order of each group's first error.
 
-    Errors that state one cause are told once. Those that only share a remedy may each be a fault of
-    its own, so a few of them are all told.
+    Of errors that state the same cause, one is shown. Those that only share a remedy may be
+    separate faults, so all are shown if they are few.
     """
     errors = list(errors)
     sizes = Counter(map(_kind, errors))
-    loners = Counter(each.code for each in errors if sizes[_kind(each)] == 1)
+    ungrouped_counts = Counter(error.code for error in errors if sizes[_kind(error)] == 1)
     groups: dict[_Kind, list[Diagnostic]] = {}
-    for each in errors:
-        kind = _kind(each)
-        # Such as hundreds of lines whose remedies differ only in a name.
-        if sizes[kind] == 1 and loners[each.code] > _FEW:
-            kind = _Kind(each.code)
-        groups.setdefault(kind, []).append(each)
+    for error in errors:
+        kind = _kind(error)
+        # Many ungrouped errors of one code form one group: their remedies may differ only by name.
+        if sizes[kind] == 1 and ungrouped_counts[error.code] > _MOST_SHOWN_IN_FULL:
+            kind = _Kind(error.code)
+        groups.setdefault(kind, []).append(error)
     return [_divided(members, has_one_cause=bool(kind.cause)) for kind, members in groups.items()]
 
 
@@ -51,7 +51,7 @@ def _kind(error: Diagnostic) -> _Kind:
 def _divided(members: list[Diagnostic], has_one_cause: bool) -> ErrorGroup:
     if has_one_cause:
         count = 1
-    elif len(members) > _FEW:
+    elif len(members) > _MOST_SHOWN_IN_FULL:
         count = _SHOWN_OF_MANY
     else:
         count = len(members)

@@ -1,4 +1,4 @@
-"""Users' text stays text, wherever it is shown."""
+"""Escaping users' text, so that no output format takes it for markup or a command."""
 
 import re
 
@@ -11,7 +11,7 @@ _LATEX = {
 
 
 def printable(text: str) -> str:
-    """One line that cannot steer a terminal, nor give a CI runner a command."""
+    """Return the text as one line that cannot control a terminal or command a CI runner."""
     if not text.isprintable():
         text = "".join(map(_printable_character, text))
     # GitHub obeys a line that begins with :: or holds ##[, and Azure one that holds ##vso[.
@@ -34,7 +34,7 @@ def markdown(text: str) -> str:
 
 
 def spreadsheet(text: str) -> str:
-    """Excel would run a CSV field that begins like a formula."""
+    """Escape a CSV field. Excel would run one that begins like a formula."""
     text = printable(text)
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 

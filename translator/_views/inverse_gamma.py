@@ -40,7 +40,7 @@ def _flag(name: str) -> str:
 def facts(law: InverseGamma) -> dict[str, Any]:
     """All the forms of a law, as data.
 
-    Under `equivalent` are those of the same prior for the variance, or for the standard deviation.
+    The key `equivalent` has the forms of the same prior for the variance or the standard deviation.
     """
     other_type = InverseGamma2 if isinstance(law, InverseGamma1) else InverseGamma1
     return _own_facts(law) | {"equivalent": _own_facts(other_type(law.s, law.nu))}

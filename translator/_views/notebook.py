@@ -10,8 +10,8 @@ _MOST_DIAGNOSTICS = 20
 
 
 def tally(diagnostics: Sequence[Diagnostic]) -> str:
-    """Such as "1 error, 2 warnings"."""
-    errors = [each for each in diagnostics if each.severity == "error"]
+    """Count the diagnostics in words, such as "1 error, 2 warnings"."""
+    errors = [diagnostic for diagnostic in diagnostics if diagnostic.severity == "error"]
     warnings = counted(len(diagnostics) - len(errors), "warning")
     if not errors:
         return warnings
@@ -23,8 +23,10 @@ def as_html(title: str, cells: Sequence[Sequence[str]], diagnostics: Sequence[Di
     html = f"<p>{_text(title.strip('<>'))}</p>"
     if cells:
         html += _table(header=cells[0], rows=cells[1:])
-    errors_first = sorted(worst_first(diagnostics), key=lambda each: each.severity != "error")
-    rows = [_diagnostic_row(each) for each in errors_first[:_MOST_DIAGNOSTICS]]
+    errors_first = sorted(
+        worst_first(diagnostics), key=lambda diagnostic: diagnostic.severity != "error"
+    )
+    rows = [_diagnostic_row(diagnostic) for diagnostic in errors_first[:_MOST_DIAGNOSTICS]]
     if rows:
         html += _table(["where", "what", "message"], rows)
     return html

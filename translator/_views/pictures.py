@@ -29,7 +29,7 @@ def figure(summaries: Sequence[Summary]) -> Any:
 
 
 def _estimated(summaries: Sequence[Summary], has_pages: bool) -> list[Summary]:
-    priors = [each for each in summaries if each.row.prior_type]
+    priors = [summary for summary in summaries if summary.row.prior_type]
     if not priors:
         raise OptionError("there is no estimated row to draw")
     if not has_pages and len(priors) > _MOST_IN_ONE_PICTURE:

@@ -19,18 +19,21 @@ _LONGEST_WHOLE_TEXT = 3 * _LONGEST_LINE  # up to here a message has a few names,
 _MOST_IN_GROUP = 15
 _MOST_LOCATIONS = 5
 # Warnings with these codes differ only in their targets, so the others are listed on one line.
-_SAME_BUT_FOR_TARGET = ("helper-parameter", "manual-wiring")
+_CODES_LISTED_BY_TARGET = ("helper-parameter", "manual-wiring")
 
 
 def as_text(diagnostics: Iterable[Diagnostic]) -> str:
-    """The warnings of one code together, and the errors of one cause, with their remedy once."""
+    """Format diagnostics for a terminal.
+
+    Warnings are grouped by code and errors by cause, and a group states each remedy once.
+    """
     errors = []
     warnings_by_code: dict[str, list[Diagnostic]] = {}
-    for each in diagnostics:
-        if each.severity == "error":
-            errors.append(each)
+    for diagnostic in diagnostics:
+        if diagnostic.severity == "error":
+            errors.append(diagnostic)
         else:
-            warnings_by_code.setdefault(each.code, []).append(each)
+            warnings_by_code.setdefault(diagnostic.code, []).append(diagnostic)
     lines = []
     for warnings in warnings_by_code.values():
         lines += _warnings(worst_first(warnings))
@@ -40,11 +43,11 @@ def as_text(diagnostics: Iterable[Diagnostic]) -> str:
 
 
 def worst_first(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
-    return sorted(diagnostics, key=lambda each: -(each.size or 0))
+    return sorted(diagnostics, key=lambda diagnostic: -(diagnostic.size or 0))
 
 
 def shortened(text: str) -> str:
-    """A long message without its middle, which is a list of names."""
+    """Shorten a long message by leaving out its middle, which is a list of names."""
     if len(text) <= _LONGEST_WHOLE_TEXT:
         return text
     gap = " ... (--format json has all) ... "
@@ -58,7 +61,7 @@ def shortened(text: str) -> str:
 
 
 def _fitted(line: str) -> list[str]:
-    """The line in pieces that are not too long. A remedy, which is indented, loses no words."""
+    """Wrap a line into pieces that are not too long. An indented remedy loses no words."""
     is_indented = line.startswith("  ")
     if is_indented and f": {PROGRAM} " in line:
         return [line]  # a command can be pasted only if it is one line
@@ -73,17 +76,19 @@ def _fitted(line: str) -> list[str]:
 def _errors(group: ErrorGroup) -> list[str]:
     """The lines for the errors of one cause."""
     lines = []
-    for each in group.shown:
-        lines += [printable(str(each)), *_source(each)]
+    for error in group.shown:
+        lines += [printable(str(error)), *_source(error)]
     if group.counted:
         usual_file = group.shown[0].file
-        locations = [_short_location(each, usual_file) for each in group.counted[:_MOST_LOCATIONS]]
+        locations = [
+            _short_location(error, usual_file) for error in group.counted[:_MOST_LOCATIONS]
+        ]
         if len(group.counted) > _MOST_LOCATIONS:
             locations.append("--format json lists them all")
         total = len(group.shown) + len(group.counted)
         count = f"and {len(group.counted)} more like this, {total} in all"
         lines.append(printable(f"  {count}: {'; '.join(locations)}"))
-    remedies = dict.fromkeys(each.remedy for each in group.shown if each.remedy)
+    remedies = dict.fromkeys(error.remedy for error in group.shown if error.remedy)
     return lines + _remedy_lines(remedies)
 
 
@@ -92,7 +97,7 @@ def _remedy_lines(remedies: Iterable[str]) -> list[str]:
 
 
 def _short_location(diagnostic: Diagnostic, usual_file: str) -> str:
-    """Such as 'alpha (line 3)'. The file is named only if it is another one."""
+    """Format a place, such as 'alpha (line 3)'. The file is named unless it is `usual_file`."""
     location = f"{diagnostic.file}:{diagnostic.line}"
     if diagnostic.file == usual_file:
         location = f"line {diagnostic.line}"
@@ -108,15 +113,21 @@ def _warnings(warnings: list[Diagnostic]) -> list[str]:
     lines = [printable(str(first))]
     if not others:
         lines += _source(first)
-    elif first.code in _SAME_BUT_FOR_TARGET and all(each.file == first.file for each in shown):
-        targets = "; ".join(f"{each.target} (line {each.line})" for each in shown)
+    elif first.code in _CODES_LISTED_BY_TARGET and all(
+        warning.file == first.file for warning in shown
+    ):
+        targets = "; ".join(f"{warning.target} (line {warning.line})" for warning in shown)
         lines.append(printable(f"  also: {targets}"))
     else:
-        for each in shown:
-            lines.append(printable(f"{each.file}:{each.line}:{each.column}: also: {each.message}"))
+        for warning in shown:
+            lines.append(
+                printable(
+                    f"{warning.file}:{warning.line}:{warning.column}: also: {warning.message}"
+                )
+            )
     if counted:
         lines.append(f"  and {len(counted)} more; --format json lists them all")
-    remedies = list(dict.fromkeys(each.remedy for each in warnings))
+    remedies = list(dict.fromkeys(warning.remedy for warning in warnings))
     return lines + _remedy_lines(remedies[: 1 + len(shown)])
 
 
@@ -149,10 +160,10 @@ def _plain(value: Any) -> Any:
     if isinstance(value, Path):
         return str(value)
     if is_dataclass(value):
-        public = (each.name for each in fields(value) if "internal" not in each.metadata)
+        public = (field.name for field in fields(value) if "internal" not in field.metadata)
         value = {name: getattr(value, name) for name in public}
     if isinstance(value, dict):
-        return {key: _plain(each) for key, each in value.items()}
+        return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(each) for each in value]
+        return [_plain(item) for item in value]
     return value

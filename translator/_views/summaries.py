@@ -68,7 +68,7 @@ def _of_row(row: Row, contents: RowSource) -> Summary:
     try:
         law, start = parameter_law(row, link)
     except ValueError:
-        return _of_row_by_itself(row, contents.dialect)
+        return _of_row_without_link(row, contents.dialect)
     name = link.name if link else row.name
     limits = _limits(law)
     return Summary(
@@ -85,8 +85,11 @@ def _of_row(row: Row, contents: RowSource) -> Summary:
     )
 
 
-def _of_row_by_itself(row: Row, dialect: Dialect) -> Summary:
-    """For a row without a known density, or a helper that was given a prior of another family."""
+def _of_row_without_link(row: Row, dialect: Dialect) -> Summary:
+    """Summarise a row from its own cells, ignoring any link.
+
+    This is for a row without a known density, or a helper that was given a prior of another family.
+    """
     law = law_of(row)
     return Summary(
         row,
@@ -114,7 +117,10 @@ def _likely_target(name: str, contents: RowSource) -> str | None:
 
 
 def _in_dynare(law: Law) -> str | None:
-    """Such as 'beta(0.5, 0.2)', with the true mean and sd; None if Dynare has no such prior."""
+    """Describe a law in Dynare's terms, such as 'beta(0.5, 0.2)', with the true mean and sd.
+
+    Returns None if Dynare has no such prior.
+    """
     family = uncut(law)
     try:
         fields = fields_for(family, Release())

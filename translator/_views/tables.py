@@ -16,11 +16,11 @@ from translator._views.summaries import Summary
 _TEXT_TITLES = ("parameter", "Dynare", "YADA")
 _NUMBER_TITLES = ("start", "mode", "90% interval", "cut")
 TEXT_COLUMNS = len(_TEXT_TITLES)
-LEAST_NEEDED = ("mode", "start", "90% interval", "YADA", "cut")  # the order for leaving them out
+LEAST_NEEDED = ("mode", "start", "90% interval", "YADA", "cut")  # columns are dropped in this order
 
 
 def records(summaries: Sequence[Summary]) -> list[dict[str, Any]]:
-    """Every row, with all its digits."""
+    """Return every row as a dictionary, with unrounded numbers."""
     return [_record(summary) for summary in summaries]
 
 
@@ -41,10 +41,10 @@ def _record(summary: Summary) -> dict[str, Any]:
 
 
 def cells(summaries: Sequence[Summary]) -> list[list[str]]:
-    """The estimated rows for a reader, under their header."""
-    estimated = [each for each in summaries if each.row.prior_type]
+    """Return a table of the estimated rows as text, with the header as its first line."""
+    estimated = [summary for summary in summaries if summary.row.prior_type]
     table = [[*_TEXT_TITLES, *_NUMBER_TITLES], *map(_row_cells, estimated)]
-    if all(each.mass_cut is None for each in estimated):
+    if all(summary.mass_cut is None for summary in estimated):
         return [line[:-1] for line in table]  # without the column of cuts
     return table
 
