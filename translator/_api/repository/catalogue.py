@@ -23,11 +23,11 @@ from translator._base.paths import absolute, as_on_disk, real, repository_root
 
 @dataclass(eq=False)
 class ListedFile:
-    """A file is the place where it is found, so two links to one file are two of these."""
+    """A file in the catalogue. Two links to one file are two entries, with two canonical paths."""
 
     kind: FileKind
-    canonical_path: Path  # its name in the real folder, by which it is identified
-    paths: list[Path]  # the absolute ways to it, which settings are matched with; the first is best
+    canonical_path: Path  # its name in the real folder, which identifies it
+    paths: list[Path]  # its absolute paths, to match with the settings; the first is preferred
     typed_path: Path | None = None  # relative to what the caller typed, if it lies under that
     is_named: bool = False  # the caller has named the file itself
     is_requested: bool = (
@@ -36,12 +36,12 @@ class ListedFile:
 
     @property
     def is_skipped(self) -> bool:
-        """It lies among the caller's paths, but is excluded or a leftover."""
+        """Whether the file is among the caller's paths, but is excluded or a leftover."""
         return self.typed_path is not None and not self.is_requested
 
 
 class Catalogue:
-    """Finds the files. With `look_around`, also those in the rest of the repository."""
+    """The files under the caller's paths and, with `look_around`, in the rest of the repository."""
 
     def __init__(
         self, given: Sequence[Path], configuration: Configuration, look_around: bool
@@ -72,10 +72,10 @@ class Catalogue:
             elif includes_leftovers or not is_leftover(path.name):
                 self.add_named(path)
             elif kind_by_name(path.name) is FileKind.MODEL:
-                self._add_typed(path)  # so that it is counted as passed over
+                self._add_typed(path)  # so that it is counted as skipped
 
     def of_kind(self, *kinds: FileKind) -> list[ListedFile]:
-        """Those that the caller has asked for come first, in the caller's order."""
+        """Return the files of these kinds. The caller's own come first, in the caller's order."""
         return [file for file in self._by_canonical_path.values() if file.kind in kinds]
 
     def add_file(self, path: Path, otherwise: FileKind) -> ListedFile:
@@ -89,7 +89,11 @@ class Catalogue:
         return file
 
     def default_workbook(self, model: ListedFile) -> Path:
-        """Git on Windows cannot hold two names that differ only in case, so an old one is kept."""
+        """Return the model's STEM_prior.xlsx, in the letter case of an existing file of that name.
+
+        The existing name is kept because git on Windows cannot hold two names that differ only in
+        case.
+        """
         usual = default_workbook(self.printed(model))
         folder = model.canonical_path.parent
         twins = self._searcher.names_like(folder, usual.name)
@@ -103,18 +107,21 @@ class Catalogue:
         return file.typed_path or self._printed_path(file.paths[0])
 
     def is_excluded(self, file: ListedFile) -> bool:
-        """Faulty settings exclude nothing: they stop only what they apply to."""
+        """Whether the settings exclude the file. A requested file is never excluded.
+
+        Faulty settings exclude nothing, because they should stop only the files that they apply to.
+        """
         with suppress(OptionError):
             return not file.is_requested and self._configuration.excludes(file.paths[0])
         return False
 
     def _search_roots(self, given: Iterable[Path]) -> list[Path]:
-        """The folders within which the given files and their counterparts find each other."""
+        """Return the folders to search for the models and workbooks that go with `given`."""
         tops = {}
         for folder in dict.fromkeys(path if os.path.isdir(path) else path.parent for path in given):
             top = search_root(folder, self._configuration)
             tops[real(top)] = top
-        # One that lies inside another is searched along with that.
+        # A root inside another root is left out, since the outer search covers it.
         return [top for real_top, top in tops.items() if tops.keys().isdisjoint(real_top.parents)]
 
     def _add_folder(self, typed: Path) -> None:
@@ -145,7 +152,11 @@ class Catalogue:
         return self._by_canonical_path[canonical_path]
 
     def _paths_to(self, canonical_path: Path, path: Path) -> list[Path]:
-        """Those of a search from the top come first, since they do not depend on the caller."""
+        """Return the absolute paths that lead to a file.
+
+        The paths found from a search root are preferred, since they do not depend on what the
+        caller typed.
+        """
         for search in self._searches:
             if canonical_path in search.files:
                 return search.paths_to(canonical_path)
@@ -164,9 +175,10 @@ class Catalogue:
 
 
 def search_root(folder: Path, configuration: Configuration) -> Path:
-    """The top of the git repository, as an absolute path.
+    """Return the absolute path of the folder to search: the top of the git repository.
 
-    Outside git, it is the highest of the folder, that of its settings and the working directory.
+    Outside git, it is the highest of `folder`, the folder of its settings and the working
+    directory.
     """
     folder = as_on_disk(absolute(folder))
     if root := repository_root(folder):

@@ -32,9 +32,9 @@ from translator._base.paths import (
 def with_paths_from_model(
     options: Mapping[str, object], model: Path, written_in: Path = Path()
 ) -> dict[str, object]:
-    """The options with their paths counted from the model's folder, as they are recorded.
+    """Return the options with their paths relative to the model's folder, as they are recorded.
 
-    `written_in` is the folder where they were typed, or that of the settings file.
+    `written_in` is the folder where they were typed, or the folder of the settings file.
     """
     checked, result = Options.of(options), dict(options)
     if checked.start_from:
@@ -50,7 +50,11 @@ def with_paths_from_model(
 
 
 def _include_folder(folder: str, model_folder: Path, written_in: Path) -> str:
-    """Dynare reads -I from the model's folder, but the user may mean the one they are in."""
+    """Return an include folder relative to the model's folder.
+
+    Dynare resolves -I from the model's folder. If the folder exists only under `written_in`, the
+    user meant that one.
+    """
     if os.path.isabs(folder):
         return path_from(model_folder, as_on_disk(folder))
     from_there = in_any_case(written_in / folder)
@@ -62,23 +66,26 @@ def _include_folder(folder: str, model_folder: Path, written_in: Path) -> str:
 class Choices(NamedTuple):
     """All that the settings and the caller have chosen for one model."""
 
-    tables: tuple[Mapping[str, object], ...]  # the options of each that fits; a later one overrides
+    tables: tuple[Mapping[str, object], ...]  # the options of each matching table; the last wins
     from_caller: Mapping[str, object]
     ignore: frozenset[str]
-    workbook: Path | None  # the one that the settings pair with the model
+    workbook: Path | None  # the workbook that the settings pair with the model
     sheet_in_settings: str | None
     sheet_given: str | None
     rtol: float | None
     require_workbook: bool
     config: Path | None  # the settings file that the caller named
-    settings_file: Path | None  # the one that counts, be it named or found
+    settings_file: Path | None  # the settings file that applies, whether named or found
 
     @property
     def in_settings(self) -> Options:
         return Options.of(*self.tables)
 
     def sheet_of(self, workbook: Path) -> str | None:
-        """The settings' sheet is about the settings' workbook, if they name one."""
+        """Return the sheet to read in a workbook: the caller's, or else that of the settings.
+
+        If the settings name a workbook, their sheet applies to that workbook only.
+        """
         if self.sheet_given:
             return self.sheet_given
         if self.workbook and real(self.workbook) != real(workbook):
@@ -86,7 +93,10 @@ class Choices(NamedTuple):
         return self.sheet_in_settings or None
 
     def sheet_to_update(self, workbook: Path) -> str | None:
-        """For --into, the settings' sheet counts only if they name this very workbook."""
+        """Return the sheet that --into updates.
+
+        The sheet in the settings counts only if they name this very workbook.
+        """
         return self.sheet_of(workbook) if self.workbook else self.sheet_given
 
     def options(self, recorded: Options | None = None) -> Options:
@@ -128,28 +138,31 @@ class Configuration:
         self._by_file: dict[Path, Settings] = {}
 
     def printed(self, path: Path) -> Path:
-        """How to print and open a file that the caller has not named."""
+        """Return the path by which to print and open a file that the caller has not named."""
         return path if self._prints_absolute_paths else from_here(path)
 
     def read(self, file: Path) -> Settings:
-        """Each file is read once, by whichever path it is reached."""
+        """Read a settings file. Each file is read only once, by whichever path it is reached."""
         canonical_path = real(file.parent) / file.name
         if canonical_path not in self._by_file:
             self._by_file[canonical_path] = read_settings(self.printed(file))
         return self._by_file[canonical_path]
 
     def settings_in(self, folder: Path) -> Settings:
-        """The nearest file at or above a folder, as far up as the repository's root."""
+        """Return the nearest settings at or above a folder, up to the repository's root."""
         return self._nearest_to(folder).settings
 
     def settings_for(self, paths: Sequence[Path]) -> Settings:
-        """The nearest one to a file, by any of its paths."""
+        """Return the settings that are nearest to a file, by any of the file's `paths`."""
         found = [self._nearest_to(path.parent) for path in paths]
         with_file = [nearest for nearest in found if nearest.settings.file]
         return min(with_file or found, key=lambda nearest: nearest.steps_up).settings
 
     def settings_above(self, nearest: Settings) -> Iterator[Settings]:
-        """The files that this one hides, the next one first. --config replaces them on purpose."""
+        """Yield the settings files that `nearest` hides, from the inside out.
+
+        Nothing is yielded under --config, which replaces those files on purpose.
+        """
         while nearest.file and not self.named_settings:
             folder = as_on_disk(absolute(nearest.folder))
             if folder == folder.parent or is_repository_root(folder):
@@ -187,7 +200,10 @@ class Configuration:
         return nearest
 
     def excludes(self, path: Path) -> bool:
-        """For a file with several paths the first counts, so that no link undoes an exclusion."""
+        """Whether the nearest settings exclude this path.
+
+        For a file with several paths, pass the first, so that no link undoes an exclusion.
+        """
         settings, folder, _ = self._nearest_to(path.parent)
         return bool(settings.exclude) and settings.excludes(SeenPath(path, folder))
 
@@ -210,11 +226,11 @@ class Configuration:
         return self._choices(self.settings_for(paths), self.tables_for(paths), paths[0])
 
     def for_model_under(self, settings: Settings, paths: Sequence[Path]) -> Choices:
-        """What would count for a model, if these were its settings."""
+        """Return the choices that a model would get if `settings` were its settings."""
         return self._choices(settings, settings.tables_by_path(paths), paths[0])
 
     def without_sheet(self) -> "Configuration":
-        """The same but for the caller's sheet, which is about one workbook only."""
+        """Return a copy without the caller's sheet, which applies to one workbook only."""
         other = copy(self)
         other._sheet = None
         return other

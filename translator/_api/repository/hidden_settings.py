@@ -1,4 +1,4 @@
-"""Finding what would make a check stricter, if a nearer settings file did not hide it."""
+"""Warnings for strict settings that have no effect, because a nearer settings file hides them."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -24,7 +24,11 @@ _STRICT_VALUES = {
 def hidden_settings(
     models: Iterable[ListedFile], configuration: Configuration
 ) -> Iterator[Diagnostic]:
-    """A key that the nearer file or the caller states, with any value, is hidden on purpose."""
+    """Yield a warning for each strict setting that a model's nearer settings file hides.
+
+    A key that the nearer file or the caller states, with any value, is hidden on purpose and gets
+    no warning.
+    """
     for model in models:
         with suppress(OptionError, OSError):  # a faulty file has a diagnostic of its own
             yield from _hidden_setting_warnings(model, configuration)
@@ -54,7 +58,7 @@ def _hidden_setting_warnings(
 
 
 def _stated_values(settings: Settings, paths: Sequence[Path]) -> dict[str, object]:
-    """What the file says for the model. None stands for a key that it lacks, and is left out."""
+    """Return the values that a settings file states for the model at `paths`, by key."""
     layers: list[dict[str, object]] = [{"require_workbook": settings.require_workbook}]
     for table in settings.tables_by_path(paths):
         layers.append({**table.options, "require_workbook": table.require_workbook})

@@ -29,7 +29,7 @@ from translator._base.diagnostics import Diagnostic
 from translator._base.options import OptionError
 from translator._base.paths import as_on_disk
 
-# Reading a mode file says what it lacks.
+# A mode file is included, since reading it as a model gives the error that says what it lacks.
 _MODEL_KINDS = (FileKind.MODEL, FileKind.RUN, FileKind.MODE)
 _EXCLUDED = "the settings exclude it"
 _LEFTOVER = "it is a working copy that Dynare or an editor has left"
@@ -39,13 +39,15 @@ class WorkItem(NamedTuple):
     """One piece of work: a model with all that belongs to it, or a file that has no model."""
 
     path: Path  # as it is printed and opened
-    paths: tuple[Path, ...]  # the absolute ways to it, which the settings are matched with
+    paths: tuple[Path, ...]  # its absolute paths, which the settings are matched with
     kind: FileKind
     is_named: bool
     choices: Choices
     default_workbook: Path  # STEM_prior.xlsx, spelt as on the disk if it is there
     comparison_targets: tuple[ComparisonTarget, ...] = ()
-    only_workbook: Path | None = None  # whose options count in a comparison with YADA's report
+    only_workbook: Path | None = (
+        None  # if it has just one; a comparison with a report uses its options
+    )
     lost_workbooks: tuple[Diagnostic, ...] = ()  # about workbooks that it may have lost
 
     @property
@@ -73,14 +75,17 @@ class Inventory:
 
 
 def single_work_item(path: Path, configuration: Configuration) -> WorkItem:
-    """For a command that takes one file. Whatever else is named is taken for a model."""
+    """Build the work item for a command that takes one file.
+
+    A file of no recognised kind is treated as a model.
+    """
     catalogue = Catalogue([], configuration, look_around=False)
     file = catalogue.add_named(path)
     return _unpaired_work_item(file, catalogue, configuration)
 
 
 def inventory_of_models(paths: Sequence[Path], configuration: Configuration) -> Inventory:
-    """The models among the paths, and any other file that is named. Nothing is paired."""
+    """List the models among the paths, and any other file that is named. Nothing is paired."""
     catalogue = Catalogue(paths, configuration, look_around=False)
     items = []
     for file in catalogue.of_kind(*FileKind):
@@ -96,7 +101,10 @@ def inventory_of_pairs(
     against: Path | None,
     map_files: MapFiles = map,
 ) -> Inventory:
-    """The models and workbooks among the paths, each with its counterparts wherever they lie."""
+    """List the models and workbooks among the paths, and what each model is compared with.
+
+    A comparison target may lie outside the paths.
+    """
     if against is None:
         return _PairedFiles(paths, configuration, map_files, look_around=True).inventory()
     kind = kind_of(against, otherwise=FileKind.WORKBOOK)
@@ -106,7 +114,7 @@ def inventory_of_pairs(
 
 
 class _PairedFiles:
-    """The catalogue with its workbooks handed out, from which either kind of inventory is made."""
+    """A catalogue whose workbooks are assigned to models. It builds the inventory of pairs."""
 
     def __init__(
         self,
@@ -131,7 +139,10 @@ class _PairedFiles:
         self._comparison_targets |= self._pairing.comparison_targets()
 
     def _match_to_named_model(self, workbook: MatchedWorkbook) -> None:
-        """As in `check model.mod team.xlsx`, where nothing else says whose the workbook is."""
+        """Match a named workbook to the only named model, as in `check model.mod team.xlsx`.
+
+        This applies only if nothing else says which model the workbook belongs to.
+        """
         is_free = not (workbook.matches or workbook.lost_model or workbook.problem)
         if self._only_named_model and workbook.is_named and is_free:
             workbook.add(
@@ -202,7 +213,10 @@ class _PairedFiles:
             yield Skipped(paths[0], reason)
 
     def _notes(self) -> Iterator[str]:
-        """`check model.mod team.xlsx` does not compare the two if the workbook is another's."""
+        """Yield a note if the named model has no workbook, and a named one belongs to another.
+
+        The user may expect `check model.mod team.xlsx` to compare the two, and it does not.
+        """
         model = self._only_named_model
         if model is None or self._comparison_targets[model]:
             return
@@ -231,7 +245,7 @@ class _PairedFiles:
 def _unpaired_work_item(
     file: ListedFile, catalogue: Catalogue, configuration: Configuration
 ) -> WorkItem:
-    """Without counterparts as yet."""
+    """Build a file's work item without comparison targets. The pairing adds those later."""
     return WorkItem(
         path=catalogue.printed(file),
         paths=tuple(file.paths),
@@ -243,7 +257,10 @@ def _unpaired_work_item(
 
 
 def _skipped_models(catalogue: Catalogue, checked: Container[ListedFile]) -> list[Skipped]:
-    """A model that a workbook has brought in after all does not count."""
+    """List the models that are excluded or are leftovers, each with the reason.
+
+    A model in `checked` is left out: one of its workbooks has caused it to be checked after all.
+    """
     skipped = []
     for file in catalogue.of_kind(FileKind.MODEL):
         if file.is_skipped and file not in checked:

@@ -12,7 +12,7 @@ from translator._yada.report import looks_like_a_report
 
 SETTINGS_FILE = "dynare2yada.toml"
 MODEL_SUFFIXES = (".mod", ".dyn")
-UNREAD_SUFFIXES = (".xlsb", ".ods")  # opening one says how to save it
+UNREAD_SUFFIXES = (".xlsb", ".ods")  # opening one gives an error that says how to save it as .xlsx
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", *UNREAD_SUFFIXES)
 WORKBOOK_ENDING = "_prior"  # of the stem of a workbook that is named after its model
 
@@ -36,7 +36,10 @@ class FileKind(Enum):
 
 
 def kind_by_name(name: str) -> FileKind | None:
-    """For the kinds that are searched for in folders."""
+    """Return the kind that a file's name shows: a model, a workbook, settings or None.
+
+    These are the kinds that are searched for in folders.
+    """
     lower_case = name.lower()
     if lower_case.endswith(MODEL_SUFFIXES):
         return FileKind.MODEL
@@ -46,7 +49,11 @@ def kind_by_name(name: str) -> FileKind | None:
 
 
 def kind_of(path: Path, otherwise: FileKind) -> FileKind:
-    """For a file that the user names. `otherwise` is what is expected where it was named."""
+    """Return the kind of a file that the user names, by its name or else by its content.
+
+    `otherwise` is the kind that is expected in that argument. It is returned if nothing shows
+    another.
+    """
     if kind := kind_by_name(path.name):
         return kind
     if path.suffix.lower() == ".mat":
@@ -74,13 +81,14 @@ def _is_mode_file(path: Path) -> bool:
 
 
 def is_leftover(name: str) -> bool:
-    """Excel's mark of an open workbook, or Dynare's copy of a model with its macros expanded."""
+    """Whether the name is that of Excel's lock file, or of Dynare's macro-expanded model."""
     return name.startswith("~$") or name.lower().endswith(("-macroexp.mod", "_macroexp.mod"))
 
 
 def may_be_a_model(path: Path) -> bool:
-    """False for another language's .mod file, one without priors, and most include files.
+    """Whether a quick look at the text suggests that the file is a Dynare model with priors.
 
+    It is False for another language's .mod file, a model without priors, and most include files.
     Raises OSError if the file cannot be opened.
     """
     try:

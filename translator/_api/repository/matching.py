@@ -1,4 +1,4 @@
-"""Which models claim each workbook: by the settings, by its name, or by the path it records."""
+"""Matching each workbook to its models: by the settings, by its name, or by the path it records."""
 
 import os
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
@@ -29,7 +29,7 @@ _FEW_MODELS = 3
 
 
 class MatchReason(IntEnum):
-    """Why a workbook belongs to a model. A higher one says more clearly what the team wants."""
+    """Why a workbook belongs to a model. A higher value is stronger evidence of the intent."""
 
     RECORD = 1
     NAME = 2
@@ -39,23 +39,20 @@ class MatchReason(IntEnum):
 
 class WorkbookMatch(NamedTuple):
     model: ListedFile
-    file: ListedFile  # the place of the workbook by which it belongs to the model
+    file: ListedFile  # the workbook, or the link to it through which it matches the model
     reason: MatchReason
 
 
 @dataclass(eq=False)
 class MatchedWorkbook:
-    """One workbook, which links may show in several places, and all that is known of its owners."""
+    """One workbook with all links to it, and everything that is known about its models."""
 
     files: list[ListedFile] = field(default_factory=list)
-    matches: dict[ListedFile, WorkbookMatch] = field(
-        default_factory=dict
-    )  # the strongest of each model
-    name_matches: list[WorkbookMatch] = field(
-        default_factory=list
-    )  # the models that it may be named after
-    doubtful_owners: list[ListedFile] = field(default_factory=list)  # if it could be either's
-    lost_model: Path | None = None  # which it records, and which is not there
+    # The strongest match of each model.
+    matches: dict[ListedFile, WorkbookMatch] = field(default_factory=dict)
+    name_matches: list[WorkbookMatch] = field(default_factory=list)  # models it may be named after
+    doubtful_owners: list[ListedFile] = field(default_factory=list)  # if its model is ambiguous
+    lost_model: Path | None = None  # the model that it records, if that file is missing
     problem: TranslationError | OSError | None = None  # why its record cannot be read
 
     @property
@@ -73,7 +70,10 @@ class MatchedWorkbook:
 
 
 def has_default_name(workbook: Path) -> bool:
-    """A file that cannot be read does not count: it may be a working copy beside the real one."""
+    """Whether the workbook's name ends in _prior, and its format can be read.
+
+    A file in another format does not count, since it may be a working copy beside the real one.
+    """
     is_readable = workbook.suffix.lower() not in UNREAD_SUFFIXES
     return is_readable and workbook.stem.lower().endswith(WORKBOOK_ENDING)
 
@@ -91,14 +91,14 @@ class WorkbookMatcher:
             self._models_by_workbook_name.setdefault(key, []).append(model)
 
     def find(self, map_files: MapFiles) -> list[MatchedWorkbook]:
-        """All workbooks of the catalogue, with every claim that bears on the caller's paths."""
+        """Return all workbooks of the catalogue, with the matches that affect the given paths."""
         for file in self._catalogue.of_kind(FileKind.WORKBOOK):
             self._workbook_of(file)
         for model in self._models:
             self._match_by_settings(model)
         workbooks = list(self._by_real_path.values())
 
-        # First those that will be read in any case. They may bring in further models.
+        # Start with the workbooks that must be read in any case. They may add further models.
         certain = [workbook for workbook in workbooks if self._must_read_record(workbook)]
         self._read_records_ahead(certain, map_files)
         for workbook in certain:
@@ -128,9 +128,10 @@ class WorkbookMatcher:
         return workbook
 
     def _name_matches_of(self, file: ListedFile) -> list[WorkbookMatch]:
-        """In any letter case, as on Windows.
+        """Return a match for each model that the workbook is named after, in any letter case.
 
-        If a model has the very name, another counts only if converting it would write this file.
+        Case is ignored as on Windows. If one model has the exact name, another counts only if
+        converting it would write this file.
         """
         if not has_default_name(file.canonical_path):
             return []
@@ -176,7 +177,10 @@ class WorkbookMatcher:
     def _match_by_record_and_name(
         self, workbook: MatchedWorkbook, model_names: Collection[str] | None
     ) -> None:
-        """With `model_names`, a record that holds none of them may be left unread."""
+        """Add the matches by the workbook's record and by its name, and note any ambiguity.
+
+        If `model_names` is given, a record that holds none of those names may be left unread.
+        """
         is_paired_by_settings = bool(workbook.matches)
         by_record = self._matches_by_record(workbook, model_names)
         stated_owners = {*workbook.matches, *(match.model for match in by_record)}
@@ -189,7 +193,7 @@ class WorkbookMatcher:
         name_and_record_differ = bool(by_record and by_name) and stated_owners.isdisjoint(
             match.model for match in by_name
         )
-        # A pairing in the settings ends that doubt, but not one between two namesakes.
+        # A pairing in the settings ends that doubt, but not a doubt between same-name models.
         has_rival_name_matches = len(name_matches) > len(by_name)
         if has_rival_name_matches or (name_and_record_differ and not is_paired_by_settings):
             workbook.doubtful_owners = [match.model for match in name_matches + by_record]
@@ -209,7 +213,7 @@ class WorkbookMatcher:
         return matches
 
     def _stored_path(self, workbook: MatchedWorkbook, model_names: Collection[str] | None) -> str:
-        """The model's path as the workbook records it. Empty if it records none."""
+        """Return the model's path as the workbook records it, or "" if it records none."""
         file = workbook.files[0]
         path = self._catalogue.printed(file)
         try:
@@ -234,7 +238,10 @@ class WorkbookMatcher:
 
 
 def _recorded_model_or_none(workbook: Path) -> str | None:
-    """None for a faulty workbook, which is read again to report the fault."""
+    """Return the recorded model's path, or None for a faulty workbook.
+
+    The caller reads a faulty workbook again, to report the fault.
+    """
     try:
         return recorded_model(workbook)
     except (TranslationError, OSError):
@@ -242,7 +249,10 @@ def _recorded_model_or_none(workbook: Path) -> str | None:
 
 
 def _candidate_model_paths(workbook: ListedFile, stored: str) -> Iterator[Path]:
-    """Behind a link to a folder, ".." may mean the parent of the link or that of its target."""
+    """Yield the paths that the model's path `stored` in a workbook may refer to.
+
+    Behind a link to a folder, ".." may mean the parent of the link or the parent of its target.
+    """
     yield absolute(workbook.paths[0].parent / stored)
     for path in (*workbook.paths, workbook.canonical_path):
         yield Path(os.path.normpath(path.parent / stored))
@@ -251,9 +261,9 @@ def _candidate_model_paths(workbook: ListedFile, stored: str) -> Iterator[Path]:
 def _likely_name_matches(
     name_matches: list[WorkbookMatch], stated_owners: set[ListedFile], recorded_model_exists: bool
 ) -> list[WorkbookMatch]:
-    """Those that a workbook may really be named after.
+    """Keep the matches by name whose model the workbook may really be named after.
 
-    `stated_owners` are the models that the settings or its record name.
+    `stated_owners` are the models that the settings or the workbook's record name.
     """
     if stated := [match for match in name_matches if match.model in stated_owners]:
         settled_files = {match.file for match in stated}
@@ -267,7 +277,7 @@ def _likely_name_matches(
 
 
 def _one_match_per_file(name_matches: list[WorkbookMatch]) -> list[WorkbookMatch]:
-    """Of nk.dyn and nk.mod, the one with the usual ending is taken."""
+    """Keep one match by name for each workbook file, preferring nk.mod to nk.dyn."""
     chosen: dict[ListedFile, WorkbookMatch] = {}
     for match in name_matches:
         if match.file not in chosen or match.model.canonical_path.suffix.lower() == ".mod":

@@ -22,14 +22,14 @@ class ComparisonTarget(NamedTuple):
     path: Path
     kind: FileKind
     sheet: str | None = None  # None leaves the choice to the workbook
-    is_shared: bool = False  # another model claims the same sheet, so no fix suits both
-    rival: Path | None = None  # such a model, whose claim is at least as good
-    may_be_a_copy: bool = False  # one of several that belongs by its record alone
+    is_shared: bool = False  # another model matches the same sheet, so no fix suits both
+    rival: Path | None = None  # such a model, if its match is at least as strong
+    may_be_a_copy: bool = False  # the model has several workbooks, and only a record matches this
     is_named: bool = False  # by the caller
 
 
 class Pairing:
-    """Hands the workbooks out to their models."""
+    """Assigns the matched workbooks to their models, as comparison targets."""
 
     def __init__(
         self,
@@ -47,7 +47,7 @@ class Pairing:
         self.books = SharedBooks(frozenset(catalogue.printed(match.file) for match in matches))
 
     def comparison_targets(self) -> dict[ListedFile, list[ComparisonTarget]]:
-        """For each model, those of its workbooks that the caller's paths call for."""
+        """Return the workbooks to check for each model, given the caller's paths and exclusions."""
         by_model: dict[ListedFile, list[ComparisonTarget]] = {}
         for workbook in self._workbooks:
             matches = [
@@ -89,7 +89,10 @@ class Pairing:
         )
 
     def _sheets_by_model(self, workbook: MatchedWorkbook) -> dict[ListedFile, str | None]:
-        """Empty if only one model claims the workbook, which then need not be opened."""
+        """Return the sheet that each matching model reads in a shared workbook.
+
+        The result is empty if only one model matches the workbook, which then need not be opened.
+        """
         if len(workbook.matches) == 1:
             return {}
         return {model: self._resolved_sheet(match) for model, match in workbook.matches.items()}
@@ -98,7 +101,10 @@ class Pairing:
         return self._configuration.for_model(match.model.paths).sheet_of(match.file.canonical_path)
 
     def _resolved_sheet(self, match: WorkbookMatch) -> str | None:
-        """One model may name the very sheet that another gets without asking."""
+        """Return the name of the sheet that is really read for a match, or None after a fault.
+
+        One model may name the same sheet that another gets by default.
+        """
         with suppress(OptionError, TranslationError, OSError):
             book = self.books.open(self._catalogue.printed(match.file))
             return read_contents(book, self._requested_sheet(match), Report()).layout.sheet

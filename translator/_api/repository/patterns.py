@@ -17,7 +17,7 @@ _WILDCARD = re.compile(r"[*?[]")
 
 
 def with_slashes(text: str) -> str:
-    """A path or pattern that may have been typed with backslashes."""
+    """Return a path or pattern with forward slashes, in case it was typed with backslashes."""
     return text.translate(_ESCAPES)
 
 
@@ -30,13 +30,13 @@ class SeenPath:
 
     def __init__(self, path: Path, folder: Path) -> None:
         self._names = relative(path, folder).split("/")
-        # What fits a folder fits all that is in it.
+        # A pattern that fits a folder also fits everything in it.
         self._path_prefixes = list(accumulate(self._names, "{}/{}".format))
         self.is_outside = self._names[0] == os.pardir
 
     @property
     def texts(self) -> set[str]:
-        """All that a pattern may be held against."""
+        """All names and path prefixes that a pattern may be compared with."""
         return {*self._names, *self._path_prefixes}
 
     def fits(self, pattern: str) -> bool:
@@ -46,7 +46,7 @@ class SeenPath:
 
 
 class PatternIndex:
-    """Finds the patterns that fit a path. Those without wildcards are looked up, and not tried."""
+    """Finds the patterns that fit a path. A pattern without wildcards is found by a lookup."""
 
     def __init__(self, patterns: Sequence[str]) -> None:
         self._patterns = patterns
@@ -59,7 +59,7 @@ class PatternIndex:
                 self._by_text.setdefault(_normalised_pattern(pattern), []).append(number)
 
     def fitting(self, path: SeenPath) -> set[int]:
-        """Their positions among the patterns."""
+        """Return the indices of the patterns that fit the path."""
         candidates = [*self._with_wildcards]
         for text in path.texts:
             candidates += self._by_text.get(text, ())

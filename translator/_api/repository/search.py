@@ -24,14 +24,14 @@ class _Listing(NamedTuple):
 
 @dataclass
 class Search:
-    """What one search has come upon."""
+    """The files, links and failures that one search has found."""
 
-    files: dict[Path, Path] = field(default_factory=dict)  # the path of each, by its place
+    files: dict[Path, Path] = field(default_factory=dict)  # each file's path, by its canonical path
     links: list[Folder] = field(default_factory=list)  # to folders, also those searched before
     failures: dict[Path, OSError] = field(default_factory=dict)
 
     def paths_to(self, canonical_path: Path) -> list[Path]:
-        """Each way from the top folder to a file. The first has as few links as can be."""
+        """Return every path from the top folder to a file. The first has the fewest links."""
         paths = [self.files[canonical_path]]
         for link in self.links:
             if canonical_path.is_relative_to(link.real_path):
@@ -47,7 +47,10 @@ class Searcher:
         self._listings: dict[Path, _Listing] = {}
 
     def search(self, top: Path) -> Search:
-        """`top` is absolute. Linked folders come last, and no folder is searched twice."""
+        """Search the absolute folder `top` and everything below it.
+
+        Linked folders come last, and no folder is searched twice.
+        """
         found, seen = Search(), set[Path]()
         pending = deque([Folder(top, real(top))])
         while pending:
@@ -83,7 +86,10 @@ class Searcher:
         return listing.files_by_folded_name.get(folded(name), [])
 
     def _should_follow_link(self, link: Folder, parent: Folder) -> bool:
-        """A link to a folder above itself is a loop. An excluded one may lead to a whole drive."""
+        """Whether the search should enter a link to a folder.
+
+        A link to a folder above itself is a loop, and an excluded link may lead to a whole drive.
+        """
         is_loop = parent.real_path.is_relative_to(link.real_path)
         return not (is_loop or self._is_excluded(link.path))
 

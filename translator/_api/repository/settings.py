@@ -37,7 +37,7 @@ class ModelTable(NamedTuple):
 
 @dataclass(frozen=True)
 class Settings:
-    """What one file says. Where there is no file, nothing is set."""
+    """The content of one settings file. Where there is no file, nothing is set."""
 
     file: Path | None = None  # as it is printed
     text: str = ""
@@ -48,7 +48,7 @@ class Settings:
 
     @property
     def folder(self) -> Path:
-        """The folder from which the file's paths count."""
+        """The folder that the paths in the file are relative to."""
         return self.file.parent if self.file else Path()
 
     def path(self, text: str) -> Path:
@@ -59,7 +59,7 @@ class Settings:
         return any(map(path.fits, self.exclude))
 
     def tables_for(self, paths: Sequence[SeenPath]) -> list[ModelTable]:
-        """Those that fit any of the paths to a model, in the order of the file."""
+        """Return the tables that fit any of a model's paths, in the order of the file."""
         numbers = {number for path in paths for number in self._index.fitting(path)}
         return [self.tables[number] for number in sorted(numbers)]
 
@@ -68,7 +68,10 @@ class Settings:
         return PatternIndex([table.pattern for table in self.tables])
 
     def tables_by_path(self, paths: Sequence[Path]) -> list[ModelTable]:
-        """The same for absolute paths. Those outside this file's folder count only if all are."""
+        """Return the tables that fit any of a model's absolute paths.
+
+        Paths outside this file's folder count only if the model has no path inside it.
+        """
         folder = as_on_disk(absolute(self.folder))
         seen = [SeenPath(path, folder) for path in paths]
         return self.tables_for([path for path in seen if not path.is_outside] or seen)
@@ -81,7 +84,7 @@ class Settings:
 
 
 def read_settings(path: Path) -> Settings:
-    """Raises OptionError for a faulty file, and OSError for one that cannot be opened."""
+    """Read a settings file. Raises OptionError if it is faulty, OSError if it cannot be opened."""
     try:
         return parse_settings(path, read_bytes(path, limits.MODEL_BYTES))
     except TooLargeError as problem:
@@ -93,7 +96,7 @@ def settings_text(content: bytes) -> str:
 
 
 def parse_settings(path: Path, content: bytes) -> Settings:
-    """What the file at `path` would say with this content. Raises OptionError for a faulty one."""
+    """Parse `content` as the settings file at `path`. Raises OptionError if it is faulty."""
     try:
         text = settings_text(content)
         data = _parsed(text)
@@ -114,7 +117,10 @@ def parse_settings(path: Path, content: bytes) -> Settings:
 
 
 def known_codes(given: Iterable[str]) -> frozenset[str]:
-    """Raises OptionError for a word that is no diagnostic code. One string may list several."""
+    """Return the given diagnostic codes as a set. Raises OptionError for an unknown code.
+
+    A single string may list several codes, separated by commas.
+    """
     if isinstance(given, str):
         given = [code.strip() for code in given.split(",")]
     listed = list(given)
@@ -169,7 +175,10 @@ def _model_table(key: str, table: dict[str, Any], folder: Path) -> ModelTable:
 
 
 def _with_disk_letter_case(pattern: str, folder: Path) -> str:
-    """Whoever writes nk.mod for NK.mod on Windows means the same file on Linux."""
+    """Return a pattern that names an existing file in the letter case that the disk has.
+
+    Someone who writes nk.mod for NK.mod on Windows means the same file on Linux.
+    """
     written = pattern.removeprefix("./").strip("/")
     if has_wildcards(pattern) or not written:
         return pattern

@@ -21,7 +21,10 @@ _WRONG_NAME_REMEDY = (
 
 
 class SettingsAudit:
-    """`checked` has the models that will be checked, each with what it will be compared with."""
+    """Reports the tables in the settings that name missing files, or whose pairing is hidden.
+
+    `checked` maps each model that will be checked to the files that it will be compared with.
+    """
 
     def __init__(
         self,
@@ -48,7 +51,10 @@ class SettingsAudit:
             yield from self._audit_other_files(in_force)
 
     def _audit_other_files(self, in_force: Mapping[Path, Settings]) -> Iterator[Diagnostic]:
-        """A file that counts for none of the checked models may still hold a pairing for one."""
+        """Report hidden pairings in the settings files that apply to no checked model.
+
+        Such a file may still pair one of those models with a workbook.
+        """
         for file in self._catalogue.of_kind(FileKind.SETTINGS):
             try:
                 settings = self._configuration.read(file.paths[0])

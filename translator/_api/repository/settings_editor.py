@@ -18,7 +18,7 @@ _ENCODINGS = ("utf-8", "utf-16-le", "utf-16-be", "cp1252")
 
 
 def with_model_table(data: bytes, key: str, values: Mapping[str, Any]) -> bytes:
-    """The file with these values in the table [models."key"], which is added if it is missing.
+    """Return the file's bytes with these values in [models."key"], adding that table if needed.
 
     Tables such as `rename` are merged name by name, and `ignore` is extended. Raises ValueError if
     the file cannot be changed in that way.
@@ -35,7 +35,7 @@ def with_model_table(data: bytes, key: str, values: Mapping[str, Any]) -> bytes:
 
 
 def _encoding_of(data: bytes, text: str) -> tuple[str, str]:
-    """The encoding and the mark at the start with which the text gives these very bytes."""
+    """Return the encoding and the byte order mark with which `text` gives exactly `data`."""
     for encoding in _ENCODINGS:
         for mark in ("", _BYTE_ORDER_MARK):
             with suppress(UnicodeError):
@@ -61,7 +61,7 @@ def _edited(text: str, key: str, values: Mapping[str, Any]) -> str:
 
 
 def _with_new_table(text: str, key: str, values: Mapping[str, Any]) -> str:
-    """The last table that fits a model wins, so a new one goes at the very end."""
+    """Append a model's table to the text. It goes last, since the last table that fits wins."""
     table = tomlkit.table()
     _update(table, values)
     header = f"[models.{tomlkit.string(key).as_string()}]\n"
@@ -88,7 +88,7 @@ def _update(table: Any, values: Mapping[str, Any]) -> None:
 
 
 def _update_names(option: str, table: Any, values: Mapping[str, Any]) -> None:
-    """For an option that is a table itself, such as `rename`."""
+    """Merge values, name by name, into an option that is itself a table, such as `rename`."""
     trailing_comments = _pop_trailing_comments(table)
     for name, value in values.items():
         stated = table.unwrap()
@@ -99,7 +99,10 @@ def _update_names(option: str, table: Any, values: Mapping[str, Any]) -> None:
 
 
 def _pop_trailing_comments(table: Any) -> list[Comment | Whitespace]:
-    """They introduce the next table, but tomlkit would add this one's new keys below them."""
+    """Remove and return the comments and blank lines at the end of a table.
+
+    They introduce the next table, but tomlkit would add this table's new keys below them.
+    """
     taken: list[Comment | Whitespace] = []
     if isinstance(table, Table):
         body = table.value.body
@@ -110,14 +113,17 @@ def _pop_trailing_comments(table: Any) -> list[Comment | Whitespace]:
 
 
 def _are_equivalent(name: str, stated: Any, wanted: Any) -> bool:
-    """What is stated keeps its spelling, such as 0.5 for "0.5"."""
+    """Whether two values of a key mean the same, such as 0.5 and "0.5".
+
+    If so, the caller keeps the spelling that the file has.
+    """
     if name not in OPTIONS:
         return bool(stated == wanted)
     return Options.of({name: stated}) == Options.of({name: wanted})
 
 
 def _as_item(value: Any) -> Any:
-    """A table stays on its line."""
+    """Convert a dict to an inline TOML table, which stays on one line. Other values stay."""
     if not isinstance(value, dict):
         return value
     table = tomlkit.inline_table()

@@ -7,7 +7,10 @@ from translator._yada.spreadsheet.book import Book
 
 
 class SharedBooks:
-    """Other workbooks are not kept, so that memory does not grow with the number of models."""
+    """A cache of the opened workbooks that several models share.
+
+    Other workbooks are not kept, so that memory does not grow with the number of models.
+    """
 
     def __init__(self, paths: frozenset[Path] = frozenset()) -> None:
         self._paths = paths
@@ -20,9 +23,9 @@ class SharedBooks:
         return book
 
     def unopened(self) -> "SharedBooks":
-        """For when the files may have changed."""
+        """Return an empty cache for the same paths, to use when the files may have changed."""
         return SharedBooks(self._paths)
 
     def __reduce__(self) -> tuple[object, ...]:
-        """An open file cannot be sent to a worker, which so opens each once for itself."""
+        """Pickle only the paths. An open file cannot be sent, so each worker opens its own."""
         return SharedBooks, (self._paths,)

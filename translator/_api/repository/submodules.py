@@ -11,7 +11,10 @@ from translator._base.paths import absolute, as_on_disk, repository_root, submod
 
 
 def missing_submodules(given: Sequence[Path], configuration: Configuration) -> Iterator[Diagnostic]:
-    """Those within the folders that the caller has named, unless they are excluded."""
+    """Yield a warning for each submodule in the caller's folders that is not checked out.
+
+    A submodule that the settings exclude gets no warning.
+    """
     folders = [as_on_disk(absolute(path)) for path in given if os.path.isdir(path)]
     roots = dict.fromkeys(repository_root(folder) or folder for folder in folders)
     for root in roots:
@@ -31,7 +34,7 @@ def missing_submodules(given: Sequence[Path], configuration: Configuration) -> I
 
 
 def _empty_submodules(repository: Path) -> Iterator[tuple[Path, Path]]:
-    """Each with the repository that lists it, which may be a submodule itself."""
+    """Yield (parent, submodule) for each empty submodule. The parent may be a submodule too."""
     for listed in submodules_of(repository):
         submodule = Path(os.path.normpath(repository / listed))
         if repository not in submodule.parents or os.path.islink(submodule):

@@ -1,4 +1,4 @@
-"""What to say of a workbook that belongs to no model, or that could belong to two."""
+"""Diagnostics for workbooks that belong to no model, or that could belong to two."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -32,13 +32,13 @@ class OrphanWorkbook(NamedTuple):
     """A workbook that can be opened, and belongs to no model."""
 
     path: Path
-    lost_model: Path | None  # which it records
+    lost_model: Path | None  # the model that it records, if that file is missing
     # A table of the settings that was about it or its lost model, with the folder of that file.
     former_table: tuple[ModelTable, Path] | None = None
 
 
 def is_checked_alone(workbook: MatchedWorkbook) -> bool:
-    """Whether it is read without any model, for the faults of its own."""
+    """Whether the workbook is checked without any model, for its own faults only."""
     if workbook.matches or workbook.lost_model:
         return False
     is_surely_ours = isinstance(workbook.problem, DamagedRecordError)
@@ -90,7 +90,10 @@ class UnpairedWorkbooks:
         return tables
 
     def requested_diagnostics(self) -> Iterator[Diagnostic]:
-        """About the workbooks that the caller has asked for, or whose models they have."""
+        """Yield diagnostics for the requested workbooks whose model is missing or ambiguous.
+
+        An ambiguous workbook is also reported if one of its possible models is requested.
+        """
         for workbook in self._without_owner:
             if workbook.is_requested:
                 yield from self._missing_model_diagnostics(workbook)
@@ -107,7 +110,10 @@ class UnpairedWorkbooks:
                 )
 
     def lost_workbook_diagnostics(self, model: ListedFile) -> Iterator[Diagnostic]:
-        """About those anywhere that a model may have lost. They matter only if it has none."""
+        """Yield diagnostics for the unpaired workbooks, anywhere, that this model may have lost.
+
+        They matter only if the model has no workbook.
+        """
         for workbook in self._without_owner:
             file, lost = workbook.files[0], workbook.lost_model
             records_model_name = lost and folded(lost.name) == folded(model.canonical_path.name)
@@ -141,7 +147,7 @@ class UnpairedWorkbooks:
             yield from self._unless_ignored(found, file.paths)
 
     def _lost_model_remedy(self, file: ListedFile) -> str:
-        """For where no model can be named that is probably meant."""
+        """Return the general remedy for a missing model, used when no likely model is found."""
         flags = "--into and --save"
         with suppress(TranslationError, OSError):
             book = Book(self._catalogue.printed(file), Report())
