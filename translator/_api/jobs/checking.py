@@ -125,7 +125,7 @@ def _lacks_a_workbook(item: WorkItem) -> bool:
 
 
 def _non_model_files(items: Sequence[WorkItem], *kinds: FileKind) -> Iterable[Path]:
-    """Those of these kinds that were checked, and did not stand for a model. Each comes once."""
+    """Return the checked files of these kinds that were not read as models, each once."""
     files = []
     for item in items:
         if not item.is_model and item.kind in kinds:

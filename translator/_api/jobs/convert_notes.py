@@ -19,7 +19,10 @@ from translator._yada.workbook.reader import read_contents
 
 
 def save_suggestion(model: WorkItem, workbook: Path) -> Iterator[str]:
-    """None for a model's second workbook, whose options must not count for the first."""
+    """Yield the advice to use --save, if the options differ from those in the settings.
+
+    A model's second workbook gets no such advice, since its options must not apply to the first.
+    """
     choices = model.choices
     first = choices.workbook or model.default_workbook
     is_second = os.path.exists(first) and real(first) != real(workbook)
@@ -28,7 +31,10 @@ def save_suggestion(model: WorkItem, workbook: Path) -> Iterator[str]:
 
 
 def pairing_reminder(model: WorkItem, written: Path, flags: Sequence[str]) -> Iterator[str]:
-    """For a conversion that named no workbook, while the settings name another one."""
+    """Yield a note if the settings pair the model with another workbook than the one written.
+
+    It is used after a conversion that named no workbook.
+    """
     choices = model.choices
     if choices.workbook is None or real(choices.workbook) == real(written):
         return

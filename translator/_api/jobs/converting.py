@@ -87,12 +87,12 @@ class _Request:
     """Where and how the caller wants the workbooks written."""
 
     output: Path | None
-    output_is_folder: bool  # which may have to be made
+    output_is_folder: bool  # the folder may not exist yet
     into: Path | None
     force: bool
     strict: bool
     save: bool
-    subfolders: Mapping[Path, Path] = field(default_factory=dict)  # of `output`, by the models
+    subfolders: Mapping[Path, Path] = field(default_factory=dict)  # within `output`, by model path
 
     def workbook_of(self, model: WorkItem) -> Path:
         if self.output is None:
@@ -193,7 +193,10 @@ def convert(
 
 
 def _subfolders(models: Iterable[WorkItem]) -> dict[Path, Path]:
-    """For the models that share a name: the way to each from the folder that holds them all."""
+    """Return an output subfolder for each model that shares its name with another.
+
+    The subfolder is the model's folder, relative to the folder that holds all models of that name.
+    """
     folders_by_name: dict[str, dict[Path, Path]] = {}
     for model in models:
         folders_by_model = folders_by_name.setdefault(folded(model.path.stem), {})
@@ -210,7 +213,10 @@ def _subfolders(models: Iterable[WorkItem]) -> dict[Path, Path]:
 
 
 def _redraft_for_subfolder(preparation: _Preparation, request: _Request) -> None:
-    """Only after the first pass is it known which files are models, and so which names clash."""
+    """Prepare a model's draft again, if its workbook goes into a subfolder.
+
+    Only the first pass shows which files are models, and so which names clash.
+    """
     model = preparation.item
     if preparation.translation and model.path in request.subfolders:
         with preparation.catching_errors(model.path):
@@ -222,7 +228,7 @@ def _names_a_folder(output: StrPath) -> bool:
 
 
 def _option_saver(models: list[WorkItem], configuration: Configuration) -> "OptionSaver":
-    """Imported only now, since nothing else needs tomlkit."""
+    """Create the `OptionSaver`. It is imported here, since nothing else needs tomlkit."""
     from translator._api.jobs.saving_options import OptionSaver  # noqa: PLC0415
 
     return OptionSaver(models, configuration)
@@ -261,7 +267,7 @@ def _prepare(preparation: _Preparation, request: _Request) -> None:
 
 
 def _prepare_draft(preparation: _Preparation, request: _Request) -> None:
-    """It replaces any earlier draft, with its diagnostics."""
+    """Prepare the workbook's draft, replacing any earlier draft and its diagnostics."""
     translation = preparation.translation
     assert translation
     preparation.found, preparation.draft = list(translation.diagnostics), None
@@ -338,7 +344,11 @@ def _save_draft_and_settings(
 def _new_settings(
     prepared: _Preparation, request: _Request, saver: "OptionSaver"
 ) -> "NewSettings | None":
-    """If the options must not be saved, the workbook is written as it would be without `save`."""
+    """Return the settings to write for --save, or None if there is nothing to save.
+
+    If saving is refused, the refusal is recorded, and the workbook is drafted again as it would be
+    without `save`.
+    """
     assert prepared.draft and prepared.translation
     model, names_a_workbook = prepared.item, bool(request.into or request.output)
     try:

@@ -35,7 +35,7 @@ class Compared:
 
 
 def used_options(options: Options, choices: Choices) -> Iterator[UsedOption]:
-    """Each with the source that has the last word on it."""
+    """Yield each option that differs from its default, with the source that decided its value."""
     by_caller = given_keys(Options.of(choices.from_caller))
     by_settings = given_keys(choices.in_settings)
     for entry in entries_of(options):

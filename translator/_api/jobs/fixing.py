@@ -50,7 +50,7 @@ class _Repair(Outcome):
 def fix_and_check_again(
     inspections: Sequence[Inspection], strict: bool, books: SharedBooks
 ) -> tuple[list[Fix], list[Inspection]]:
-    """What was fixed, and the inspections as they stand afterwards."""
+    """Fix the outdated workbooks, and return the fixes and the updated inspections."""
     wanted = [
         _Repair(inspection.item, outdated=_outdated_workbooks(inspection))
         for inspection in inspections
@@ -112,7 +112,10 @@ def _repair_workbook(
 def _with_advice_for_check(
     fault: Diagnostic, model: WorkItem, workbook: ComparisonTarget, options: Options
 ) -> Diagnostic:
-    """What stops an update advises flags of `convert`, which `check` does not have."""
+    """Return the fault with a remedy that a user of `check --fix` can follow.
+
+    An error that stops an update advises flags of `convert`, which `check` does not have.
+    """
     if fault.remedy == NEW_FILE_REMEDY:  # an .xls file
         return replace(fault, remedy=remedy_for(model, workbook, options, force=False))
     if "--force" in fault.remedy or "Use --force" in fault.message:
@@ -142,7 +145,7 @@ def _reason_not_to_fix(
 
 
 def _draft(model: WorkItem, workbook: ComparisonTarget, old: Contents, options: Options) -> Draft:
-    """Its diagnostics include the model's warnings."""
+    """Prepare the fixed workbook. The draft's diagnostics include the model's warnings."""
     translation = translate_file(model.path, options)
     conversion, path = translation._conversion, workbook.path
     origin = origin_after_fix(model, conversion, workbook, old.record)
@@ -155,7 +158,7 @@ def _draft(model: WorkItem, workbook: ComparisonTarget, old: Contents, options: 
 
 
 def _save(model: Path, draft: Draft) -> Fix | None:
-    """None if nothing has changed."""
+    """Save the draft and return what was fixed, or None if nothing has changed."""
     written = draft.save()
     function = written.update_function if draft.code != draft.function.text else None
     if not (written.changes or function or written.deleted):

@@ -1,4 +1,4 @@
-"""Checking one subject: a model against each of its counterparts, or a file that has no model."""
+"""Checking one work item: a model against each comparison target, or a file that has no model."""
 
 from collections.abc import Collection
 from contextlib import suppress
@@ -40,17 +40,19 @@ from translator._yada.workbook.record import Record, read_record
 
 @dataclass
 class Inspection(Outcome):
-    """What checking a subject has found."""
+    """The results of checking one work item."""
 
     # The codes of the differences in each workbook, also of those that are ignored.
     drift: dict[ComparisonTarget, set[str]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
-    compared: list[Compared] = field(default_factory=list)  # one for each counterpart
-    rows: tuple[Row, ...] = ()  # of a model without a workbook, by which one may be recognised
+    compared: list[Compared] = field(default_factory=list)  # one for each comparison target
+    rows: tuple[
+        Row, ...
+    ] = ()  # kept for a model without a workbook, to recognise an orphan workbook
 
 
 def inspect(inspection: Inspection, books: SharedBooks) -> None:
-    """Fill in what there is to say of its subject."""
+    """Check the inspection's work item, and store the results in the inspection."""
     item = inspection.item
     for comparison_target in item.comparison_targets or [None]:
         report = Report()
@@ -117,7 +119,7 @@ class _Inspector:
         count = 1 if options.estimation else estimations_in(self._item.path, options)
         if count > 1:
             notes.append(f"A run holds the last estimation, so number {count} is compared.")
-            # That one often goes on from the first one's mode, which bears on no row.
+            # The last estimation often starts from the first one's mode, which affects no row.
             conversion = self._translate(
                 replace(options, estimation=count), ignored_codes=["mode-file"]
             )
@@ -137,7 +139,10 @@ class _Inspector:
         self._is_complete = True
 
     def _options_of_only_workbook(self) -> Options | None:
-        """YADA has read the model's workbook, so its options count, if there is just one."""
+        """Return the options recorded in the model's workbook, if it has exactly one.
+
+        YADA has read that workbook, so its options apply to a comparison with YADA's report.
+        """
         workbook, record = self._item.only_workbook, None
         if workbook:
             with suppress(TranslationError, OSError):
@@ -158,7 +163,7 @@ class _Inspector:
                     file = self._choices.settings_file
                     fault = replace(fault, remedy=f"If it has moved, correct its path in {file}.")
                 self._report.keep(fault)
-            self._translate(self._choices.options())  # the model's own faults are worth a word too
+            self._translate(self._choices.options())  # to report the model's own faults too
             return
 
         recorded = contents.recorded_options(self._item.path)

@@ -1,4 +1,4 @@
-"""Which of the models without a workbook is probably that of a workbook without a model."""
+"""Finding the likely model of an orphan workbook, among the models that have no workbook."""
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
@@ -60,7 +60,7 @@ def with_likely_owners(
     orphans: Sequence[OrphanWorkbook],
     candidates: Sequence[Inspection],
 ) -> list[Diagnostic]:
-    """The diagnostics, with a warning or a better remedy for each workbook that fits a model.
+    """Return the diagnostics, with a warning or a better remedy for each orphan that fits a model.
 
     The `candidates` are the models without a workbook. If there is none, no workbook is opened.
     """
@@ -86,7 +86,7 @@ def with_likely_owners(
 def _best_matches(
     orphan: OrphanWorkbook, candidates: Sequence[Inspection]
 ) -> Iterator[list[_SheetMatch]]:
-    """For each sheet that fits any, the models that fit it best. The recorded sheet comes first."""
+    """Yield the best-fitting models for each sheet that fits any. The recorded sheet is first."""
     for sheet in sorted(_sheets_of_priors(orphan.path), key=lambda sheet: not sheet.has_own_record):
         if sheet.record and sheet.record.origin.variant_of:  # it differs from its model on purpose
             continue
@@ -126,7 +126,10 @@ def _match(inspection: Inspection, sheet: Contents, orphan: OrphanWorkbook) -> _
 
 
 def _rows_with_recorded_options(model: WorkItem, sheet: Contents) -> Sequence[Row]:
-    """A model may need an option, such as --set, to be read at all."""
+    """Return the model's rows under the sheet's recorded options, or () if that fails.
+
+    A model may need an option, such as --set, to be read at all.
+    """
     if sheet.record and sheet.record.options.stored():
         with suppress(TranslationError, OSError, OptionError):
             options = model.choices.options(sheet.record.options)
@@ -135,12 +138,12 @@ def _rows_with_recorded_options(model: WorkItem, sheet: Contents) -> Sequence[Ro
 
 
 def _estimated_rows_by_name(rows: Iterable[Row]) -> dict[str, Row]:
-    """By the usual name of each row's target, where that is known, and in lower case."""
+    """Return the estimated rows by lower-case name: their target's default name, if known."""
     return {default_name(_target(row)).lower(): row for row in rows if row.status == fmt.ESTIMATED}
 
 
 def _row_signature(row: Row) -> str:
-    """With as many digits as a spreadsheet keeps for certain."""
+    """Return a text by which to compare rows, with only the digits that a spreadsheet keeps."""
     return (
         f"{default_name(_target(row))} {current_dialect().describe(row)} {row.initial_value:.10g}"
     )
@@ -206,7 +209,10 @@ def _original_of(orphan: OrphanWorkbook, contents: Contents) -> Path | None:
 
 
 def _known_options(orphan: OrphanWorkbook, match: _SheetMatch) -> Options | None:
-    """Those that the workbook was made with, by its record or else by its former table."""
+    """Return the options that the workbook was made with, or None if they are unknown.
+
+    They come from its record, or else from its former table in the settings.
+    """
     if match.contents.record:
         return match.contents.record.options
     if orphan.former_table:

@@ -1,6 +1,6 @@
-"""The loop that `convert`, `check` and `--fix` share: one subject at a time, on all the cores.
+"""The loop that `convert`, `check` and `--fix` share: one work item at a time, on all the cores.
 
-A fault in one file must not hide the others, so it ends as a diagnostic of its subject.
+A fault in one file must not hide the others, so it becomes a diagnostic of its work item.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -32,7 +32,7 @@ Progress = Callable[[int, int], None]
 
 @dataclass
 class Outcome:
-    """What the work on one subject has found. Each job adds fields of its own."""
+    """The results of the work on one item. Each job adds fields of its own."""
 
     item: WorkItem
     found: list[Diagnostic] = field(default_factory=list)  # also what the user ignores
@@ -48,12 +48,12 @@ class Outcome:
 
     @property
     def is_always_reported(self) -> bool:
-        """Whether it is reported even if another model includes its file."""
+        """Whether this item is reported even if another model includes its file."""
         return bool(self.item.comparison_targets)
 
     @contextmanager
     def catching_errors(self, path: Path) -> Iterator[None]:
-        """Turns whatever stops the work on a file into diagnostics, but for a faulty option."""
+        """Turn any exception from the work on a file into diagnostics, except an OptionError."""
         try:
             yield
         except (TranslationError, OSError) as problem:
@@ -75,9 +75,9 @@ JobOutcome = TypeVar("JobOutcome", bound=Outcome)
 
 @dataclass
 class BatchResult(Generic[JobOutcome]):
-    """The outcomes of one pass through the subjects."""
+    """The outcomes of one pass through the work items."""
 
-    outcomes: list[JobOutcome]  # in order, without the files that are passed over
+    outcomes: list[JobOutcome]  # in order, without the files that are skipped
     without_priors: list[JobOutcome]
     parts: list[JobOutcome]  # the files that other models include, and that cannot stand alone
 
@@ -93,14 +93,20 @@ class BatchResult(Generic[JobOutcome]):
             yield Skipped(outcome.item.path, "it is read as part of a model that includes it")
 
     def notes(self) -> Iterator[str]:
-        """A model whose priors are switched off is named, since someone may expect it to count."""
+        """Yield a note for each model that is skipped because its priors are switched off.
+
+        Such a model is named, since someone may expect it to be checked or converted.
+        """
         for outcome in self.without_priors:
             if error := _switched_off_error(outcome):
                 path = outcome.item.path
                 yield f"{path} is skipped, since its priors are switched off. {error.remedy}"
 
     def no_model_warnings(self) -> list[Diagnostic]:
-        """Warnings that may explain it, such as that a file overrides the caller's -D."""
+        """Return the warnings of files without priors, which may explain why no model was found.
+
+        An example is the warning that a file overrides the caller's -D.
+        """
         found = (
             diagnostic for outcome in self.without_priors for diagnostic in outcome.diagnostics
         )
@@ -134,7 +140,7 @@ class _Step(Generic[JobOutcome]):
 
     def __call__(self, outcome: JobOutcome) -> JobOutcome:
         item = outcome.item
-        # Many a .mod file in a folder is no model with priors. Any other subject was asked for.
+        # A .mod file found in a folder may have no priors. Any other item is never skipped.
         may_be_skipped = item.is_model and not (item.is_named or item.comparison_targets)
         with outcome.catching_errors(item.path):
             if may_be_skipped and not may_be_a_model(item.path):
@@ -151,14 +157,21 @@ def _switched_off_error(outcome: Outcome) -> Diagnostic | None:
 
 
 def _reports_no_priors(diagnostics: Iterable[Diagnostic]) -> bool:
-    """Whether a failed translation says no more than that."""
+    """Whether the diagnostics say that the file has no prior block, or uses maximum likelihood.
+
+    The caller then skips the file and does not report its errors. The answer is False if the file
+    has priors that are not used, since the user should hear of those.
+    """
     codes = {diagnostic.code for diagnostic in diagnostics}
     has_unused_priors = bool(codes & {"dotted-prior", "stray-prior"})
     return bool(codes & {"no-block", "maximum-likelihood"}) and not has_unused_priors
 
 
 def _included_files(outcomes: Iterable[Outcome]) -> set[Path]:
-    """Without those that include themselves: in a cycle, neither file may hide the fault."""
+    """Return the real paths of the files that the models include.
+
+    A file that includes itself is left out, so that neither file of a cycle hides the fault.
+    """
     included, in_cycles = set[Path](), set[Path]()
     for outcome in outcomes:
         files = {Path(file) for file in outcome.included}
@@ -169,7 +182,10 @@ def _included_files(outcomes: Iterable[Outcome]) -> set[Path]:
 
 
 def _is_include_only(outcome: Outcome, included: set[Path]) -> bool:
-    """A file that cannot stand alone is dealt with through the model that includes it."""
+    """Whether the file is included by another model, and cannot stand alone.
+
+    Such a file is handled through the model that includes it.
+    """
     if outcome.is_always_reported:
         return False
     lacks_declarations = any(diagnostic.code == "unchecked-names" for diagnostic in outcome.found)

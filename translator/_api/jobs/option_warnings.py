@@ -30,7 +30,7 @@ _IGNORE_DROPPED_OPTION = ("--ignore", "dropped-option")
 def outdated_options(
     model: WorkItem, workbook: ComparisonTarget, record: Record, conversion: Conversion
 ) -> Iterator[Diagnostic]:
-    """Warnings of recorded options that are still used, though their reason may be gone."""
+    """Yield warnings for recorded options that are still used, though their reason may be gone."""
     removed = removed_options(model, record)
     if removed.stored():
         yield _removed_option_warning(model, workbook, conversion.options, removed)
@@ -40,12 +40,16 @@ def outdated_options(
 def former_record_warnings(
     model: WorkItem, draft: "Draft", conversion: Conversion
 ) -> Iterator[Diagnostic]:
-    """What `convert` would otherwise wipe out without a word."""
+    """Yield warnings about facts in the old record that `convert` would otherwise erase silently.
+
+    These are a value under --set that the model has changed since, and another model's ownership of
+    the workbook.
+    """
     record, path = draft.former_record, draft.path
     assert record
     owner = in_any_case(path.parent / record.model)
     if real(owner) == real(model.path):
-        # Whoever types --set has decided on it anew.
+        # A value that is typed with --set now is a new decision, and needs no warning.
         typed = set_values_by_key(Options.of(model.choices.from_caller))
         workbook = ComparisonTarget(path, FileKind.WORKBOOK, draft.function.sheet)
         yield from _overridden_values(model, workbook, record, conversion, quiet=typed)

@@ -23,7 +23,11 @@ class PairingHint(NamedTuple):
 
 
 def pairing_hint(model: WorkItem, draft: Draft, configuration: Configuration) -> PairingHint | None:
-    """None if `check` finds the workbook as it is, and reads the model with the same options."""
+    """Return the lines for dynare2yada.toml that pair the model with the drafted workbook.
+
+    Returns None if `check` finds the workbook without them, and reads the model with the same
+    options.
+    """
     model_path, workbook = model.paths[0], as_on_disk(absolute(draft.path))
     root = search_root(model_path.parent, configuration)
     is_searched = not any(map(is_hidden, relative(workbook, root).split("/")))  # ".." is, too
@@ -43,7 +47,7 @@ def pairing_hint(model: WorkItem, draft: Draft, configuration: Configuration) ->
 
 
 def settings_file_for(model: WorkItem, configuration: Configuration) -> Path:
-    """The one that counts for the model, or else a new one at the root of the repository."""
+    """Return the model's settings file, or else the path for a new one at the repository's root."""
     if model.choices.settings_file:
         return model.choices.settings_file
     root = search_root(model.paths[0].parent, configuration)
@@ -77,7 +81,10 @@ def given_table(model: WorkItem, folder: Path) -> dict[str, Any]:
 
 
 def new_key(model: str, settings: Settings) -> str:
-    """One that fits this model alone. Without a slash it would fit at any depth."""
+    """Return a key for a new table that fits this model alone.
+
+    The key always has a slash, since without one it would fit at any depth.
+    """
     spellings = [
         glob.escape(spelling) for spelling in (model, f"./{model}", f"/{model}") if "/" in spelling
     ]

@@ -37,7 +37,7 @@ class Pool:
     def map(
         self, work: Callable[[Item], Result], items: Sequence[Item], processes: int
     ) -> Iterator[Result]:
-        """The results, in the order of the items. What `work` raises is raised here."""
+        """Yield the results in the order of the items. An exception in `work` is raised here."""
         with _stop_signals_blocked():
             while len(self._workers) < processes:
                 self._workers.append(_Worker())
@@ -46,7 +46,7 @@ class Pool:
         yield from _distribute(items, self._workers)
 
     def stop(self) -> None:
-        """A worker only reads files, so it may be killed at any point."""
+        """Kill all workers. That is safe at any point, since a worker only reads files."""
         for worker in self._workers:
             worker.process.kill()
         for worker in self._workers:
@@ -104,7 +104,10 @@ class _Worker:
 
 @contextmanager
 def _stop_signals_blocked() -> Iterator[None]:
-    """A new worker must not meet Ctrl-C before it ignores that. Windows has no way to do this."""
+    """Block the stop signals, so that a new worker gets no Ctrl-C before it can ignore that.
+
+    On Windows this does nothing, since signals cannot be blocked there.
+    """
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return
@@ -118,7 +121,7 @@ def _stop_signals_blocked() -> Iterator[None]:
 
 
 def _serve(pipe: Connection) -> None:
-    """The life of a worker. It takes no signals: they are for the parent, which kills it."""
+    """Run a worker's main loop. It ignores stop signals: the parent handles them and kills it."""
     for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), signal.SIG_IGN)
@@ -145,7 +148,10 @@ def _results_or_exception(
 
 
 def _exit_when_parent_exits() -> None:
-    """A parent that is killed cannot stop its workers, which would hold its output open."""
+    """Wait for the parent process to end, and then end this worker.
+
+    A parent that is killed cannot stop its workers, which would hold its output open.
+    """
     parent = multiprocessing.parent_process()
     assert parent
     parent.join()

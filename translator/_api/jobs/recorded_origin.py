@@ -18,7 +18,10 @@ from translator._yada.workbook.record import Record
 def new_origin(
     model: WorkItem, conversion: Conversion, workbook: Path, in_settings: Options
 ) -> Origin:
-    """For a workbook that `convert` writes, while the settings give the options `in_settings`."""
+    """Return the origin to record in a workbook that `convert` writes.
+
+    `in_settings` are the options that the settings give.
+    """
     config = model.choices.config
     return replace(
         origin_of(conversion, workbook),
@@ -30,7 +33,11 @@ def new_origin(
 def origin_after_fix(
     model: WorkItem, conversion: Conversion, workbook: ComparisonTarget, old: Record | None
 ) -> Origin:
-    """A fix decides nothing for the user: what had a warning keeps it, and a copy stays one."""
+    """Return the origin to record in a workbook that --fix updates.
+
+    A fix decides nothing for the user: an option that had a warning keeps it, and a copy stays a
+    copy.
+    """
     origin = new_origin(model, conversion, workbook.path, model.choices.in_settings)
     if old is None:
         return origin
@@ -47,7 +54,7 @@ def origin_after_fix(
 
 
 def original_of(model: WorkItem, workbook: ComparisonTarget, record: Record | None) -> Path | None:
-    """The path under which a workbook was written, if it must be taken for a copy of that."""
+    """Return the path under which a workbook was written if it is a copy, and otherwise None."""
     if not (record and record.origin.workbook and workbook.may_be_a_copy):
         return None
     original = in_any_case(model.path.parent / record.origin.workbook)
@@ -57,7 +64,7 @@ def original_of(model: WorkItem, workbook: ComparisonTarget, record: Record | No
 
 
 def removed_options(model: WorkItem, record: Record) -> Options:
-    """Those that the settings gave, and that now only the record has."""
+    """Return the options that the settings once gave, and that now only the record has."""
     origin, choices = record.origin, model.choices
     if origin.config:
         former_file = in_any_case(model.path.parent / origin.config)

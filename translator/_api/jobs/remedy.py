@@ -16,7 +16,7 @@ _SAVE_AS_XLSX = "First save the workbook as .xlsx, and remove the .xls file."
 def remedy_for(
     model: WorkItem, workbook: ComparisonTarget, options: Options, force: bool, advice: str = ""
 ) -> str:
-    """`advice` stands before the command."""
+    """Return the remedy for an outdated workbook: `advice`, then the command that updates it."""
     if workbook.rival:
         return (
             f"{workbook.rival} claims this sheet too, so no update suits both. "
@@ -28,14 +28,17 @@ def remedy_for(
 
 
 def advice_before_update(workbook: ComparisonTarget) -> str:
-    """What the user has to do before `update_command`, if anything."""
+    """Return what the user has to do before running `update_command`, or "" if nothing."""
     return _SAVE_AS_XLSX if _is_xls(workbook.path) else ""
 
 
 def update_command(
     model: WorkItem, workbook: ComparisonTarget, options: Options, *flags: str, into: bool = False
 ) -> str:
-    """It reads the model with just these options. With `into`, it never writes the file anew."""
+    """Return the `convert` command that updates the workbook with exactly these options.
+
+    With `into`, the command always uses --into, and so never writes the file anew.
+    """
     path, choices = workbook.path, model.choices
     sheet = ["--sheet", workbook.sheet] if workbook.sheet else []
     words: list[str | Path] = [*flags]
@@ -53,7 +56,7 @@ def update_command(
 
 
 def fix_command(model: WorkItem, workbook: ComparisonTarget) -> str:
-    """The same check, with --fix and with this workbook named."""
+    """Return the current `check` command, with --fix and with this workbook named."""
     typed = Options.of(model.choices.from_caller)
     flags = option_words(model.path, typed, sorted(typed.given), model.choices.config)
     return our_command("check", "--fix", workbook.path, *flags)

@@ -54,7 +54,10 @@ class OptionSaver:
         self._model_names_in = cache(self._find_model_names)
 
     def settings_for(self, model: WorkItem, draft: Draft, with_pairing: bool) -> NewSettings | None:
-        """None if there is nothing to save. Raises TranslationError if it must not be saved."""
+        """Return the settings file with the model's options, or None if there is nothing to save.
+
+        Raises TranslationError if the options must not be saved.
+        """
         file = settings_file_for(model, self._configuration)
         folder = as_on_disk(absolute(file.parent))
         table = pairing_table(model, draft, folder) if with_pairing else {}
@@ -76,9 +79,10 @@ class OptionSaver:
     def _edited(
         self, model: WorkItem, draft: Draft, file: Path, old: bytes, table: dict[str, Any]
     ) -> tuple[bytes, Choices]:
-        """The new content, and what it chooses for the model.
+        """Return the new content of the settings file, and the choices that it gives the model.
 
-        The model's own table is tried first. If a later one overrides that, a new one follows it.
+        The model's own table is tried first. If a later table overrides that, a new one is
+        appended.
         """
         settings = parse_settings(file, old)
         path = relative(model.paths[0], as_on_disk(absolute(file.parent)))
@@ -97,7 +101,7 @@ class OptionSaver:
         )
 
     def _own_keys(self, settings: Settings, path: str) -> list[str]:
-        """Those of the tables that fit no other model than the one at `path`."""
+        """Return the keys of the tables that fit only the model at `path`."""
         name = path.rpartition("/")[2]
         keys = []
         for table in settings.tables:
@@ -118,7 +122,7 @@ class OptionSaver:
 
     @cached_property
     def _workbooks(self) -> dict[Path, tuple[ComparisonTarget, ...]]:
-        """Those that `check` compares each model with."""
+        """The workbooks that `check` compares each model with, by the model's path."""
         paths = [model.path for model in self._models]
         inventory = inventory_of_pairs(paths, self._configuration.without_sheet(), against=None)
         return {item.path: item.comparison_targets for item in inventory.items}
@@ -126,7 +130,10 @@ class OptionSaver:
     def _refuse_to_change_other_workbooks(
         self, model: WorkItem, draft: Draft, file: Path, saved: Choices
     ) -> None:
-        """The settings count for all workbooks of a model, so none may get other options."""
+        """Raise TranslationError if saving would change the options of another workbook.
+
+        The settings apply to all workbooks of a model.
+        """
         for other in self._workbooks.get(model.path, ()):
             if real(other.path) == real(draft.path) or not os.path.exists(other.path):
                 continue
@@ -151,7 +158,10 @@ class OptionSaver:
 
 
 def _lost_pairing_warnings(model: WorkItem, draft: Draft, saved: Choices) -> Iterator[Diagnostic]:
-    """A model has one pairing, so a new one ends the comparison with the former sheet."""
+    """Yield a warning if the new pairing ends the comparison with a former workbook or sheet.
+
+    A model has only one pairing in the settings.
+    """
     former, former_sheet = model.choices.workbook, model.choices.sheet_in_settings
     if former is None or not os.path.exists(former):
         return
@@ -188,7 +198,7 @@ def _recorded_options(
 
 
 def _is_no_longer_compared(model: WorkItem, workbook: ComparisonTarget, saved: Choices) -> bool:
-    """Whether it belonged to the model only by a pairing that the new settings replace."""
+    """Whether the workbook belonged to the model only by a pairing that `saved` replaces."""
     former, real_path = model.choices.workbook, real(workbook.path)
     was_paired = former is not None and real(former) == real_path
     is_paired = saved.workbook is not None and real(saved.workbook) == real_path

@@ -135,7 +135,10 @@ def _function_path(model: Path, output: StrPath | None) -> Path:
 
 
 def _choose_workbook(model: WorkItem) -> ComparisonTarget:
-    """Of several, the one that the settings pair with the model counts, or else the usual one."""
+    """Return the workbook to verify.
+
+    If the model has several, it is the one that the settings pair with it, or else the default one.
+    """
     where = Location(str(model.path))
     workbooks = [other for other in model.comparison_targets if other.kind is FileKind.WORKBOOK]
     if len(workbooks) < len(model.comparison_targets):
@@ -197,7 +200,7 @@ def _port(
 
 
 def _try_translate(model: Path, options: Options) -> Translation | None:
-    """A model that this program cannot read can be verified all the same."""
+    """Translate the model, or return None if that fails. It can be verified all the same."""
     try:
         return translate_file(model, options)
     except (TranslationError, OSError):

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-_ITEMS_PER_PROCESS = 24  # fewer models are done before a new process has started
+_ITEMS_PER_PROCESS = 24  # with fewer, the work ends before a new process has started
 _MOST_PROCESSES = 60  # Windows allows 61
 
 

@@ -16,7 +16,10 @@ def convert_command(
     also_at_default: Iterable[str] = (),
     config: Path | None = None,
 ) -> str:
-    """An option at its default has no flag, unless its name is in `also_at_default`."""
+    """Return the `convert` command for a model with these options.
+
+    An option at its default gets no flag, unless its name is in `also_at_default`.
+    """
     flags = option_words(model, options, also_at_default, config)
     return our_command("convert", model, *flags, *further_words)
 

@@ -24,7 +24,10 @@ def dropped_option(
     destination: Sequence[str | Path],
     origin: Origin | None,
 ) -> Diagnostic:
-    """`destination` has the words that make `convert` write the same file again."""
+    """Return the warning that the workbook records options that are not given now.
+
+    `destination` has the arguments that make `convert` write the same file again.
+    """
     model, options = conversion.owner, conversion.options
     assert old.any_record
     old_options = old.any_record.options

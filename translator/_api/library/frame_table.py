@@ -61,7 +61,7 @@ class FrameTable:
         self.file = File(FRAME_NAME, self._as_model(self._rows_of(frame)))
 
     def report_faults(self, report: Report) -> None:
-        """Those of the cells. It stops if they leave no row to be read."""
+        """Add the faults of the cells to `report`, and raise if they leave no row to be read."""
         for found in self._report.found:
             report.keep(found)
         if not self._names:
@@ -72,7 +72,11 @@ class FrameTable:
         return OtherPriors.read(self.file, self._held, report)
 
     def with_row_labels(self, diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
-        """A table states the priors themselves, so no release of Dynare bears on its rows."""
+        """Return the diagnostics with each of the table's rows named by its label.
+
+        The table's `version-sensitive` warnings are dropped: a table states the priors themselves,
+        so no release of Dynare affects its rows.
+        """
         relevant = (
             found
             for found in diagnostics
@@ -87,7 +91,7 @@ class FrameTable:
         return replace(found, message=message, source="", column=1)
 
     def _rows_of(self, frame: "DataFrame") -> list[dict[str, Any]]:
-        """Each with its cells by their headers."""
+        """Check the frame's columns, and return each row as a dict of cells by header."""
         if "target" in map(_header, frame.index.names) and "target" not in map(_header, frame):
             frame = frame.reset_index()
         headers = [*map(_header, frame.columns)]
@@ -147,7 +151,10 @@ class FrameTable:
         return _PRIOR_LINE.format(target=target, shape=shape.keywords[0], **texts)
 
     def _calibrated_line(self, target: Target, mean: object, errors_before: int) -> str:
-        """The other cells of such a row are not read: they may be left from its prior."""
+        """Return the line for a calibrated row, whose value is its mean; "" if it has a fault.
+
+        The other cells of such a row are not read, since they may be left from its prior.
+        """
         value = self._number("mean", mean)
         if self._report.errors > errors_before:
             return ""
@@ -185,7 +192,10 @@ class FrameTable:
     def _warn_of_uniform_without_ends(
         self, target: Target, numbers: dict[str, float | None]
     ) -> None:
-        """Papers often print the ends of a uniform in the columns for the mean and the sd."""
+        """Warn of a uniform prior that is given by its mean and sd, and not by its ends.
+
+        Papers often print the ends of a uniform in the columns for the mean and the sd.
+        """
         mean, sd = numbers["mean"], numbers["sd"]
         has_ends = numbers["p3"] is not None and numbers["p4"] is not None
         if has_ends or mean is None or sd is None:
@@ -205,7 +215,10 @@ class FrameTable:
     def _refuse_uniform_stated_twice(
         self, target: Target, numbers: dict[str, float | None]
     ) -> None:
-        """As when the sd in `to_frame()` has been scaled, and its ends have not."""
+        """Report an error for a uniform prior whose ends do not fit its mean and sd.
+
+        This happens when the sd in `to_frame()` has been scaled, and its ends have not.
+        """
         has_ends = numbers["p3"] is not None and numbers["p4"] is not None
         if has_ends and (numbers["mean"] is not None or numbers["sd"] is not None):
             message = f"the uniform prior of {target} has ends that do not fit its mean and sd"
@@ -248,7 +261,10 @@ def _holds_numbers(cell: object) -> bool:
 
 
 def _drop_redundant_moments(numbers: dict[str, float | None]) -> None:
-    """Dynare refuses a uniform's mean and sd beside its ends. Here they may merely repeat them."""
+    """Empty a uniform prior's mean and sd where they only repeat what its ends imply.
+
+    Dynare refuses a mean and an sd beside the ends, but a table may have both.
+    """
     low, high = numbers["p3"], numbers["p4"]
     if low is not None and high is not None and 0 < high - low < math.inf:
         law = Uniform(low, high)

@@ -19,7 +19,7 @@ _REMEDIES = {
 
 
 def lost_formulas(conversion: Conversion, old_function: FunctionFile) -> list[str]:
-    """The parameters that it computes, and that get neither a row nor a formula now."""
+    """Return the parameters that the old function computes, and that now get no row or formula."""
     if not old_function.is_ours:  # someone else's function is replaced only by force
         return []
     supplied = conversion.function.computed | {row.name for row in conversion.rows}
@@ -29,7 +29,7 @@ def lost_formulas(conversion: Conversion, old_function: FunctionFile) -> list[st
 def refuse_to_lose_formulas(conversion: Conversion, contents: Contents, report: Report) -> None:
     old_function = contents.function(contents.book.path)
     needed = lost_formulas(conversion, old_function)
-    if conversion.basis is not Basis.TABLE:  # which knows no model, so that all counts as needed
+    if conversion.basis is not Basis.TABLE:  # a table has no model, so all count as needed
         needed = _needed_by_the_model(needed, conversion, contents)
     if needed:
         file = old_function.path.name

@@ -153,7 +153,7 @@ def _points(x: ArrayLike) -> Array:
 
 
 def _plain(values: Any) -> Any:
-    """A float for a single number, and else the array."""
+    """Return a float for a single number, and otherwise the array itself."""
     return values if np.ndim(values) else float(values)
 
 
@@ -206,7 +206,10 @@ class Priors(Mapping[str, Prior]):
 
 
 def priors_of(summaries: Iterable[Summary]) -> Priors:
-    """A row of a type whose density is not known here is left out; its warning says so."""
+    """Build the priors from the summaries of rows.
+
+    A row of a type whose density is not known here is left out; its warning says so.
+    """
     return Priors(
         Prior(
             summary.target, summary.start, summary.law, _lb_ub=summary.bounds, _p3_p4=summary.limits

@@ -75,7 +75,7 @@ class Draft(NamedTuple):
     made_from: bytes | None = None  # what the file held, if it is updated in place
     has_record: bool = True
     sheet: str = fmt.SHEET
-    former_record: Record | None = None  # which it replaces, unless that is forced
+    former_record: Record | None = None  # the record that the draft replaces; None under `force`
 
     def only_other_sheets_changed(self) -> bool:
         """Whether someone has saved the workbook since it was read, and left this sheet alone.
@@ -90,7 +90,7 @@ class Draft(NamedTuple):
         return now.grid(self.sheet) == Book(self.path, Report(), self.made_from).grid(self.sheet)
 
     def save(self, other_files: Mapping[Path, bytes] | None = None) -> Written:
-        """All files are written, or none."""
+        """Write the workbook, its update function and `other_files`: all of them, or none."""
         function = self.function.as_now()  # another workbook of this run may have taken the name
         deleted = output.save(
             self.path,
@@ -116,7 +116,7 @@ class Draft(NamedTuple):
 def prepare_new(
     conversion: Conversion, path: Path, force: bool, origin: Origin | None = None
 ) -> Draft:
-    """A whole workbook of our own, which is to replace any file at `path`."""
+    """Prepare a whole new workbook, which is to replace any file at `path`."""
     from translator._yada.workbook.writer import workbook_bytes  # noqa: PLC0415
 
     _require_suffix(path, {".xlsx"})
@@ -171,7 +171,10 @@ def prepare_update(
     force: bool,
     origin: Origin | None = None,
 ) -> Draft:
-    """An existing workbook with the model's rows merged in, to be saved there or as `new_file`."""
+    """Prepare an existing workbook with the model's rows merged in.
+
+    The draft is saved in place, or as `new_file` if that is given.
+    """
     from translator._yada.workbook.merge import Destination, merge, owns_record  # noqa: PLC0415
 
     report = Report()
@@ -222,7 +225,10 @@ def prepare_update(
 def _warn_of_lost_pairing(
     conversion: Conversion, path: Path, old: Record | None, report: Report
 ) -> None:
-    """`check` would no longer compare the two, unless the workbook is named after the model."""
+    """Warn if a variant or a table overwrites a model's workbook.
+
+    `check` would no longer compare the two, unless the workbook is named after the model.
+    """
     if not (old and old.model and conversion.basis in (Basis.VARIANT, Basis.TABLE)):
         return
     model = path.parent / old.model
@@ -243,7 +249,7 @@ def _warn_of_hard_links(
 
 
 def hard_link_warnings(path: Path, content: bytes | None) -> list[Diagnostic]:
-    """The warning for a file with hard links that is about to get this content, if it needs one."""
+    """Return a warning if writing `content` would leave the file's other hard links outdated."""
     if content is None or not count_other_hard_links(path) or path.read_bytes() == content:
         return []
     message = "this file has another name, as a hard link, and that keeps the old content"

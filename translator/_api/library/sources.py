@@ -38,7 +38,7 @@ class PriorSource(Protocol):
     def read(self, options: Options, report: Report, mode: SavedMode | None) -> Model: ...
 
     def diagnostics_to_show(self, diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
-        """The diagnostics to show, which leaves out those that a comment in the model accepts."""
+        """Return the diagnostics without those that a comment in the model accepts."""
         return tuple(found for found in diagnostics if not is_accepted(found))
 
 
@@ -98,7 +98,7 @@ def _start_mode(source: PriorSource, options: Options, report: Report) -> SavedM
     if kind_of(file, otherwise=FileKind.MODE) is not FileKind.REPORT:
         return read_mode(SavedFile(file, report), model_path)
     yada = open_report(file, report)
-    # YADA names rows and not targets, so a first conversion must show which is which.
+    # YADA's report names rows, so a first conversion is needed to find the target of each row.
     without_mode = _read_and_convert(source, options, None, Report())
     return mode_in_report(yada, without_mode)
 
@@ -111,7 +111,7 @@ def _read_and_convert(
 
 
 def estimations_in(path: Path, options: Options) -> int:
-    """How many estimation commands a model runs. A saved run holds one."""
+    """Count the estimation commands that a model runs. A saved run counts as one."""
     if kind_of(path, otherwise=FileKind.MODEL) is not FileKind.MODEL:
         return 1
     return count_estimations(load(path, Report()), options)

@@ -205,7 +205,10 @@ def translate_text(
 
 
 def translate_file(path: Path, options: Options, included: set[str] | None = None) -> Translation:
-    """The paths in `options` count from the model's folder. Includes are added to `included`."""
+    """Translate a model or a saved run, and add the paths of its includes to `included`.
+
+    The paths in `options` are relative to the model's folder.
+    """
     return translation_of(open_source(path, included), options)
 
 

@@ -29,7 +29,7 @@ class View:
     note: str = ""  # which sheet was read, if there was a choice
 
     def plot(self, output: Path | None) -> tuple[Path, int]:
-        """Returns the picture's file and its number of panels."""
+        """Save the picture, and return its file and its number of panels."""
         output = output or self.default_picture
         return output, save_picture(self.priors, output)
 
@@ -41,7 +41,7 @@ def view(
     config: Path | None,
     **options: Unpack[OptionKeywords],
 ) -> View:
-    """For a model, a saved run, a workbook or YADA's report."""
+    """Read the priors to display from a model, a saved run, a workbook or YADA's report."""
     configuration = Configuration(options, config, ignore, sheet)
     file = as_on_disk(file)
     kind = kind_of(file, otherwise=FileKind.MODEL)

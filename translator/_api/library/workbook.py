@@ -111,7 +111,7 @@ def reverse(
 def reverse_with_errors(
     path: Path, sheet: str | None, ignore: Collection[str] = (), **given: Unpack[OptionKeywords]
 ) -> Reversal:
-    """Rows that Dynare cannot state are errors among the diagnostics."""
+    """Work like `reverse`, but return rows that Dynare cannot state as error diagnostics."""
     options, ignored, report = Options.of(given), known_codes(ignore), Report()
     contents = _contents(path, sheet, report)
     record = contents.record if isinstance(contents, Contents) else None

@@ -27,7 +27,10 @@ def open_report(path: Path, report: Report) -> YadaReport:
 
 
 def mode_in_report(yada: YadaReport, conversion: Conversion) -> SavedMode:
-    """The mode in Dynare's terms. `conversion` traces the report's rows and helpers to targets."""
+    """Return the mode in YADA's report, in Dynare's terms.
+
+    `conversion` traces the report's rows and helpers to their targets.
+    """
     items = {item.row.name: item for item in conversion.items}
     names, values = [], []
     for name, printed in yada.printed.items():
