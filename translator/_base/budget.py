@@ -24,7 +24,7 @@ class Cost:
     SIMPLE_FUNCTION = 2
     SOLVING_FUNCTION = 200
 
-    # Both there and in macros
+    # Both in statements and in macros
     EXPRESSION_NODE = 1
 
     # Macros
@@ -53,7 +53,10 @@ class Budget:
 
     @property
     def is_half_spent(self) -> bool:
-        """From then on, what need not be followed is given up early, to leave room for the rest."""
+        """Whether more than half of the budget is spent.
+
+        From then on, callers give up optional work early, to leave room for the rest.
+        """
         return self.spent > self._limit / 2
 
     def spend(self, cost: float, times: float = 1) -> None:

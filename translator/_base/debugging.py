@@ -9,7 +9,7 @@ DEBUG_VARIABLE = "DYNARE2YADA_DEBUG"
 
 
 def print_traceback_if_debugging(problem: BaseException) -> None:
-    """Print it on standard error if DYNARE2YADA_DEBUG is set, and is not 0.
+    """Print the traceback on standard error if DYNARE2YADA_DEBUG is set, and is not 0.
 
     This is the only output of the library. A worker process inherits the variable and the stream.
     """

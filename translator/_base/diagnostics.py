@@ -85,7 +85,7 @@ def diagnose(
 
 
 def file_error(problem: OSError, path: object = ".") -> Diagnostic:
-    """The diagnostic for a system error. `path` is for one that names no file itself."""
+    """Return the diagnostic for a system error. `path` is used if the error names no file."""
     message = f"this file cannot be used: {problem.strerror or problem}"
     return diagnose("file-error", Location(str(problem.filename or path)), message, "")
 
@@ -127,7 +127,7 @@ class Report:
 
     @property
     def found(self) -> tuple[Diagnostic, ...]:
-        """Everything so far, in the order of the files."""
+        """All diagnostics so far, sorted by file, line and column."""
         return tuple(
             sorted(
                 self._seen,
@@ -181,24 +181,24 @@ def suggest(word: str, known: Collection[str], otherwise: str) -> str:
 
 
 def listing(words: Iterable[str]) -> str:
-    """'a, b and c'."""
+    """Join words as in 'a, b and c'."""
     *others, last = words
     return f"{', '.join(others)} and {last}" if others else last
 
 
 def with_reason(names: Sequence[str], reason: str) -> str:
-    """'a (it is unknown)', 'a, b (each is unknown)'."""
+    """Join names and add a reason, as in 'a (it is unknown)' or 'a, b (each is unknown)'."""
     subject = "each" if len(names) > 1 else "it"
     return f"{', '.join(names)} ({subject} {reason})"
 
 
 def counted(count: int, noun: str) -> str:
-    """'1 row', '2 rows'."""
+    """Return a count with its noun, as in '1 row' or '2 rows'."""
     if count == 1:
         return f"{count} {noun}"
     return f"{count} {noun}s"
 
 
 def percent(share: float) -> str:
-    """A share, with digits enough that it is never rounded to nothing."""
+    """Format a share as a percentage, with enough digits that it is never rounded to zero."""
     return f"{share:.1%}" if share >= 0.001 else f"{100 * share:.1g}%"

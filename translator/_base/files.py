@@ -46,7 +46,7 @@ def read_packaged_file(name: str) -> str:
 
 
 class _Step(NamedTuple):
-    """The change of one file. `new` and `way_back` are files to put in its place; None deletes."""
+    """The change of one file. `new` replaces it, and `backup` undoes that; None deletes it."""
 
     target: Path
     old_content: bytes | None
@@ -107,7 +107,7 @@ def _apply_steps_or_roll_back(steps: list[_Step]) -> None:
 
 @contextmanager
 def _errors_with_path(path: Path) -> Iterator[None]:
-    """An error should name the user's file, and not a temporary one."""
+    """Make any OSError name `path`, the user's file, and not a temporary file."""
     try:
         yield
     except OSError as problem:
@@ -142,7 +142,10 @@ def _stage(target: Path, content: bytes | None, staged: list[Path]) -> Path | No
 
 
 def _copy_permissions(old: Path, new: Path) -> None:
-    """As far as the system allows: only root may give a file away, and only a member to a group."""
+    """Copy a file's group, owner, access list and mode, as far as the system allows.
+
+    Only root may change the owner, and only a member of a group may give a file to that group.
+    """
     status = old.stat()
     if sys.platform != "win32":
         with suppress(OSError):

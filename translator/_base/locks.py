@@ -15,10 +15,10 @@ _ANYONE_MAY_WRITE = 0o666  # after a crash, a colleague's run must be able to us
 
 @contextmanager
 def write_lock(files: Iterable[Path]) -> Iterator[None]:
-    """Wait until no other run changes a file in the folders of these.
+    """Lock the folders of these files, waiting until no other run changes a file in them.
 
-    The system holds the lock, and drops it when the process ends in any way. So a lock file that
-    is left after a crash blocks nothing.
+    The system holds the lock, and drops it when the process ends in any way. So a lock file that is
+    left after a crash blocks nothing.
     """
     with ExitStack() as locks:
         # Always in the same order, so that no two runs wait for each other.

@@ -20,7 +20,7 @@ _IDENTIFIER = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 
 
 def identifier_problem(name: str) -> str | None:
-    """Why MATLAB cannot have this name, keywords apart."""
+    """Return why this is no valid MATLAB identifier, or None. Keywords are not checked."""
     if not _IDENTIFIER.fullmatch(name):
         return "a MATLAB name is a letter, then letters, digits and underscores"
     if len(name) > LONGEST_NAME:
@@ -29,7 +29,10 @@ def identifier_problem(name: str) -> str | None:
 
 
 def dotted_name_problem(name: str) -> str | None:
-    """The same for a name such as package.function or structure.field, and with keywords."""
+    """Return why a name such as package.function or structure.field is not valid, or None.
+
+    Each part must be an identifier, and must not be a keyword.
+    """
     for part in name.split("."):
         if part in KEYWORDS:
             return "MATLAB reserves that name"
@@ -39,7 +42,7 @@ def dotted_name_problem(name: str) -> str | None:
 
 
 def call_problem(function: str) -> str | None:
-    """Why the update function cannot call a function of this name."""
+    """Return why the update function cannot call a function of this name, or None if it can."""
     if function.partition(".")[0] in TAKEN_BY_UPDATE_FUNCTION:
         return "the update function uses that name itself"
     return dotted_name_problem(function)

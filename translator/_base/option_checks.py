@@ -1,7 +1,7 @@
 """The checks of the options' values.
 
 Each takes a value from a caller, a settings file or a workbook, and returns it in a form that JSON
-can store. For a value that will not do, it raises ValueError or TypeError.
+can store. For an invalid value, it raises ValueError or TypeError.
 """
 
 import math
@@ -73,7 +73,10 @@ def texts_by_name(value: object) -> dict[str, str]:
 
 
 def macros_by_name(value: object) -> dict[str, str | None]:
-    """Each as a macro expression, which a string is already. None stands for a bare -DNAME."""
+    """Return each macro's value as a macro expression. A string is taken to be one already.
+
+    None stands for a bare -DNAME.
+    """
     macros = _table(value)
     for name, entry in macros.items():
         if entry is not None and not isinstance(entry, str):

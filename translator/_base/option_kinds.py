@@ -15,11 +15,11 @@ class Option:
     help: str
 
     def checked(self, value: object) -> Any:
-        """The value as it is stored. Raises ValueError or TypeError if it will not do."""
+        """Return the value as it is stored. Raises ValueError or TypeError if it is invalid."""
         raise NotImplementedError
 
     def words(self, value: Any) -> list[str]:
-        """What is typed to give this value, before any quoting for a shell."""
+        """Return the arguments that give this value on the command line, without shell quoting."""
         if self.flag.startswith("--"):
             return [self.flag, str(value)]
         return [f"{self.flag}{value}"]  # in one word, as Dynare has its -D and -I

@@ -36,7 +36,7 @@ class UnknownOptionError(OptionError):
 
 
 class OptionKeywords(TypedDict, total=False):
-    """The library's keyword arguments, for type checkers. A test holds them against `Options`."""
+    """The library's keyword arguments, for type checkers. A test compares them with `Options`."""
 
     defines: Mapping[str, object]
     include_dirs: Sequence[str | os.PathLike[str]]
@@ -190,7 +190,7 @@ class Options:
         default=False,
     )
 
-    # No option itself: the names of those that were given, also if at their default.
+    # This is not an option. It names the options that were given, even at their default.
     given: frozenset[str] = field(default=frozenset(), compare=False)
 
     @classmethod
@@ -215,7 +215,7 @@ class Options:
 
     @property
     def calls_outside_code(self) -> bool:
-        """--call-external counts only beside --derived."""
+        """Whether --call-external takes effect, which it does only together with --derived."""
         return self.derived and self.call_external
 
     def stored(self) -> dict[str, Any]:
@@ -231,7 +231,7 @@ class Options:
         return command_line(self.flags())
 
     def flags(self) -> list[str]:
-        """The same options, as they are typed on the command line."""
+        """Return the options that differ from their defaults, as command-line arguments."""
         words = []
         for name, value in self.stored().items():
             words += OPTIONS[name].words(value)
@@ -247,7 +247,7 @@ _DEFAULTS = Options()
 
 
 def _storable(value: object) -> object:
-    """JSON has no infinity, so that is stored as text."""
+    """Return a value in a form that JSON can store. JSON has no infinity, so that becomes text."""
     if isinstance(value, dict):
         return {name: _storable(entry) for name, entry in value.items()}
     if isinstance(value, float) and math.isinf(value):

@@ -23,24 +23,33 @@ _SUBMODULE_GITDIR = re.compile(r"gitdir:.*\.git[/\\](worktrees[/\\][^/\\]+[/\\])
 
 
 def as_on_disk(path: StrPath) -> Path:
-    """The same path with each name as its folder lists it. No link is resolved."""
+    """Return the path with each name spelt as its folder lists it. No link is resolved."""
     return _respelt(Path(path), in_any_case=False)
 
 
 def in_any_case(path: StrPath) -> Path:
-    """As `as_on_disk`, for a path that is stored in a file, and may come from another system."""
+    """Return the path as spelt on the disk, ignoring letter case on every system.
+
+    Use it for a path that is stored in a file, and so may come from another system.
+    """
     return _respelt(Path(path), in_any_case=True)
 
 
 def name_in_any_case(file: Path) -> Path:
-    """The same for the file's own name alone, in a folder that is spelt rightly."""
+    """Return the path with only its last name spelt as on the disk, ignoring letter case.
+
+    The folder must be spelt correctly already.
+    """
     if os.path.lexists(file) and not _may_have_another_spelling(file.parent, file.name):
         return file
     return file.with_name(_listed_name(file.parent, file.name))
 
 
 def _respelt(path: Path, in_any_case: bool) -> Path:
-    """It works on texts, since making a Path for each step costs more than asking the disk."""
+    """Return the path with each name spelt as on the disk.
+
+    It works on strings, since making a Path for each step costs more than asking the disk.
+    """
     result = path.anchor.upper() if path.drive.endswith(":") else path.anchor
     for name in path.parts[1:] if result else path.parts:
         exists = os.path.lexists(os.path.join(result, name))
@@ -51,7 +60,10 @@ def _respelt(path: Path, in_any_case: bool) -> Path:
 
 
 def _may_have_another_spelling(folder: StrPath, name: str) -> bool:
-    """A quick test, which on Linux spares listing the folder."""
+    """Whether the folder may list an existing name in another spelling.
+
+    This quick test avoids listing the folder on Linux.
+    """
     if name == os.pardir:
         return False
     if not name.isascii() or "~" in name or name.endswith((".", " ")):
@@ -72,7 +84,7 @@ def _listed_name(folder: Path, name: str) -> str:
 
 
 def names_present(folder: Path, names: Iterable[str]) -> list[str]:
-    """The names that a folder has in this very spelling. They must be in ASCII."""
+    """Return those of `names` that the folder has in exactly that spelling. They must be ASCII."""
     with suppress(OSError):
         listed = _names_by_folded(folder)
         return [name for name in names if name in listed.get(name.lower(), ())]
@@ -90,7 +102,11 @@ def folded_names_in(folder: Path) -> Container[str] | None:
 
 
 def _names_by_folded(folder: Path) -> dict[str, list[str]]:
-    """A large folder is asked once for each model in it, so its listing is kept while it holds."""
+    """Return the names in a folder, grouped by their `folded` form.
+
+    The listing is cached until the folder changes, since a large folder is asked for once for each
+    model in it.
+    """
     changed = os.stat(folder).st_mtime
     is_settled = time.time() - changed > _COARSEST_CLOCK  # else a new change may keep that time
     if is_settled:
@@ -111,12 +127,15 @@ def _listing(folder: StrPath) -> dict[str, list[str]]:
 
 
 def folded(name: str) -> str:
-    """Equal for names that Windows or macOS take for the same."""
+    """Normalise a name, so that names that Windows or macOS treat as the same become equal."""
     return unicodedata.normalize("NFC", name).lower()
 
 
 def working_folder() -> Path:
-    """As the user came to it: Python resolves its links, and a POSIX shell remembers them."""
+    """Return the working directory by the path that the user took to it, with its links.
+
+    Python resolves those links, but a POSIX shell remembers them in PWD.
+    """
     by_shell = Path(os.environ.get("PWD", ""))
     with suppress(OSError):
         if by_shell.is_absolute() and os.pardir not in by_shell.parts and by_shell.samefile("."):
@@ -130,14 +149,14 @@ def working_folder() -> Path:
 
 
 def from_here(path: Path) -> Path:
-    """The path as seen from the working directory, if that still exists."""
+    """Return the path relative to the working directory, or unchanged if that no longer exists."""
     with suppress(FileNotFoundError):
         return Path(path_from(Path(), path))
     return path
 
 
 def absolute(path: StrPath) -> Path:
-    """Without any "..", and through the same links."""
+    """Return the absolute path without any "..". Links are kept, and not resolved."""
     if os.name == "nt":  # Windows takes ".." away before it looks at the disk
         return Path(os.path.abspath(path))
     whole = Path(path) if os.path.isabs(path) else working_folder() / path
@@ -155,20 +174,21 @@ def absolute(path: StrPath) -> Path:
 
 
 def real(path: StrPath) -> Path:
-    """With every link resolved. It is equal for all paths that lead to the same content."""
+    """Resolve every link in a path. The result is equal for all paths to the same content."""
     return Path(os.path.realpath(path))
 
 
 def canonical_path(file: Path) -> Path:
-    """Equal for all paths that lead to the same name in the same folder.
+    """Return the file's name in its real folder, which identifies the file.
 
-    Two links to one file have two places: each has its own neighbours, such as include files.
+    Two links to one file have two canonical paths, since each has its own neighbours, such as
+    include files.
     """
     return real(file.parent) / file.name
 
 
 def relative(path: StrPath, folder: StrPath) -> str:
-    """`path` as seen from `folder`, by their text alone, and spelt alike on every system."""
+    """Return `path` relative to `folder`, by their text alone, and spelt alike on every system."""
     try:
         return Path(os.path.relpath(path, folder)).as_posix()
     except ValueError:  # on another Windows drive
@@ -176,7 +196,7 @@ def relative(path: StrPath, folder: StrPath) -> str:
 
 
 def path_from(folder: StrPath, file: StrPath) -> str:
-    """As `relative`, but certain to lead from `folder` to the file, also where there are links."""
+    """Return a relative path that leads from `folder` to the file, even where there are links."""
     start, end = absolute(folder), absolute(file)
     by_text = relative(end, start)
     if not by_text.startswith(os.pardir) or canonical_path(start / by_text) == canonical_path(end):
@@ -198,7 +218,7 @@ def _root_above(folder: Path) -> Path | None:
 
 
 def is_repository_root(folder: Path) -> bool:
-    """`folder` is absolute."""
+    """Whether the absolute path `folder` is the top of a git repository that is no submodule."""
     return os.path.exists(folder / ".git") and not _is_submodule(folder)
 
 
@@ -214,7 +234,7 @@ def _is_submodule(folder: Path) -> bool:
 
 
 def submodules_of(repository: Path) -> list[str]:
-    """The paths that its .gitmodules lists."""
+    """Return the paths that the repository's .gitmodules lists."""
     return _SUBMODULE_PATH.findall(_read_text_or_empty(repository / ".gitmodules"))
 
 

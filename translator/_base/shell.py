@@ -19,17 +19,17 @@ _BACKSLASHES_BEFORE_QUOTE = re.compile(r'\\+(?="|$)')
 
 
 def command_line(words: Iterable[str]) -> str:
-    """Words of a command, quoted for this system's shell."""
+    """Join the words of a command, quoted for this system's shell."""
     return windows_line(words) if os.name == "nt" else shlex.join(words)
 
 
 def our_command(*words: str | Path) -> str:
-    """A whole command of this program."""
+    """Return a `dynare2yada` command line with these arguments, quoted for this system's shell."""
     return command_line([PROGRAM, *map(_as_word, words)])
 
 
 def with_command(advice: str, command: str, purpose: str = "") -> str:
-    """Some advice, followed by a line that holds a command to paste.
+    """Return the advice, followed by a line that holds a command to paste.
 
     `purpose` is a few plain words, such as "drop it".
     """
@@ -38,7 +38,10 @@ def with_command(advice: str, command: str, purpose: str = "") -> str:
 
 
 def advice_lines(advice: str) -> list[str]:
-    """Each command is a line of its own. A line end in a file's name starts none."""
+    """Split advice before each command that `with_command` has added.
+
+    A newline inside a file's name does not split it.
+    """
     return _BEFORE_A_COMMAND.split(advice)
 
 
@@ -49,7 +52,10 @@ def _as_word(word: str | Path) -> str:
 
 
 def windows_line(words: Iterable[str]) -> str:
-    """One line for both shells, since it cannot be known in which of them it will be pasted."""
+    """Join the words of a command, quoted so that both cmd.exe and PowerShell accept the line.
+
+    It cannot be known in which of them it will be pasted.
+    """
     line: list[str] = []
     for word in words:
         needs_stop = _ACTIVE_IN_POWERSHELL.search(word) or word.count("%") > 1
@@ -69,6 +75,10 @@ def _windows_word(word: str) -> str:
 
 
 def _in_double_quotes(text: str) -> str:
-    r"""A quote is doubled, since cmd.exe would take \" for the end of the quoted text."""
+    """Put text in double quotes for a Windows shell.
+
+    A quote inside is doubled, since cmd.exe would take a quote after a backslash for the end of the
+    quoted text.
+    """
     text = _BACKSLASHES_BEFORE_QUOTE.sub(lambda backslashes: backslashes[0] * 2, text)
     return '"{}"'.format(text.replace('"', '""'))

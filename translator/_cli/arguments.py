@@ -8,7 +8,7 @@ from translator._base.shell import STOP_PARSING
 
 
 def command_line_arguments() -> list[str]:
-    """Windows leaves it to each program to expand wildcards."""
+    """Return the program's arguments. On Windows, expand wildcards, since its shells do not."""
     words = sys.argv[1:]
     if os.name != "nt":
         return words

@@ -12,7 +12,7 @@ from translator._cli import options
 
 
 def _run(command: str, arguments: dict[str, Any]) -> None:
-    """Imported only now, so that --help does not wait for the library."""
+    """Import a command's module and run it. It is imported late, so that --help starts quickly."""
     with _without_garbage_collection():
         module = import_module(f"translator._cli.run.{command}")
     module.run(**options.library_arguments(arguments))
@@ -20,7 +20,10 @@ def _run(command: str, arguments: dict[str, Any]) -> None:
 
 @contextmanager
 def _without_garbage_collection() -> Iterator[None]:
-    """What an import makes lives for good, so the collector would only ever sift it in vain."""
+    """Pause the garbage collector during an import, and freeze the objects afterwards.
+
+    What an import creates lives until the exit, so scanning it would only waste time.
+    """
     was_enabled = gc.isenabled()
     gc.disable()
     try:

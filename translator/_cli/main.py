@@ -44,11 +44,11 @@ def main() -> None:
         command(command_line_arguments(), prog_name="dynare2yada")
     except Stopped as stop:
         _exit_with_message(stop.line, stop.status)
-    except OSError as problem:  # the commands catch their own, so this is of --help or the like
+    except OSError as problem:  # the commands catch their own, so this is from --help or similar
         _exit_with_message(f"The output could not be written: {problem.strerror}.", TROUBLE)
     finally:
         ignore_stop_signals()  # the work is done
-        gc.freeze()  # the collector need not sift what is left at the exit
+        gc.freeze()  # the collector need not scan what is left at the exit
 
 
 def _exit_with_message(line: str, status: int) -> NoReturn:

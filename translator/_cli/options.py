@@ -28,7 +28,7 @@ def _combine_options(
 
 
 def _click_option_for(name: str) -> Callable[[CommandFunction], CommandFunction]:
-    """The flag of one of the options for reading a model, made from its declaration.
+    """Build the click option for one of the options for reading a model, from its declaration.
 
     A flag that is not typed gives None, () or {}, so that it overrides no stored choice.
     """
@@ -111,7 +111,7 @@ verify_options = _combine_options(
 
 
 def library_arguments(arguments: dict[str, Any]) -> dict[str, Any]:
-    """The library's keyword arguments: of the model's options, only those that were typed.
+    """Turn click's arguments into the library's, leaving out model options that were not typed.
 
     The codes after --ignore may be separated by commas.
     """

@@ -7,7 +7,10 @@ from contextlib import contextmanager
 
 @contextmanager
 def progress_bar(title: str) -> Iterator[Callable[[int, int], None] | None]:
-    """Gives a function to call with how much is done, and of how much; None off a terminal."""
+    """Show a progress bar, and yield a function that takes the count done and the total.
+
+    Yields None if standard error is not a terminal.
+    """
     if not (sys.stderr and sys.stderr.isatty()):
         yield None
         return

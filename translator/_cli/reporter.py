@@ -65,7 +65,7 @@ class Reporter:
         sys.exit(self.status)
 
     def report(self, diagnostics: Iterable[Diagnostic]) -> bool:
-        """Print diagnostics, unless the format collects them. False if they fail the run."""
+        """Print diagnostics, unless the format collects them. Return False if they fail the run."""
         found = list(diagnostics)
         self.diagnostics += found
         if not (self._format.is_one_object or self._format.annotation_writer):
@@ -85,7 +85,11 @@ class Reporter:
             self.write(load_writer(writer)(self.diagnostics), to_errors=True)
 
     def _report_fatal(self, diagnostics: Iterable[Diagnostic]) -> None:
-        """The command ended before it printed its annotations, so these go out as text."""
+        """Report the diagnostics of an error that has ended the command.
+
+        In a format with annotations they are printed as text, since the command ended before it
+        printed its annotations.
+        """
         if self._format.annotation_writer:
             self._format = TEXT
         self.report(diagnostics)

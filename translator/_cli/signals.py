@@ -11,7 +11,7 @@ _STOP_SIGNALS = [
 
 
 class Stopped(BaseException):
-    """Like KeyboardInterrupt, it passes through all code that catches errors."""
+    """Raised on a stop signal. Like KeyboardInterrupt, it is not caught by `except Exception`."""
 
     def __init__(self, signal_number: int) -> None:
         self.line = "Interrupted." if signal_number == signal.SIGINT else "Terminated."
@@ -30,6 +30,9 @@ def ignore_stop_signals() -> None:
 
 
 def _stop(signal_number: int, _frame: FrameType | None) -> None:
-    """A second signal must not cut short the undoing of a write, which takes only a moment."""
+    """Raise `Stopped`, and ignore any further stop signals.
+
+    A second signal must not cut short the undoing of a write, which takes only a moment.
+    """
     ignore_stop_signals()
     raise Stopped(signal_number)

@@ -11,6 +11,6 @@ INTERRUPTED = 130
 
 
 def silence(stream: TextIO) -> None:
-    """Send a stream that cannot be written to nowhere, so that Python's last flush succeeds."""
+    """Redirect a stream that cannot be written to the null device, so the last flush succeeds."""
     with suppress(OSError):
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
