@@ -5,7 +5,7 @@ from support import model, save, start_python
 
 # On Windows each worker imports this file anew, and so gets the fault too.
 FAULTY_CHECK = """from translator._api.jobs import inspection
-from translator._api.repository import claims
+from translator._api.repository import matching
 from translator._cli.main import main
 def the_faulty_function(*_):
     return 1 / 0
@@ -47,5 +47,5 @@ def test_uncaught_fault_in_a_worker_keeps_its_traceback():
     save_models(48)
     for number in range(48):
         save(f"m{number}_prior.xlsx", "")
-    _, errors = check_with_a_fault("claims.recorded_model", "-j2", debug="")
+    _, errors = check_with_a_fault("matching.recorded_model", "-j2", debug="")
     assert "In a worker process" in errors and "in the_faulty_function" in errors

@@ -58,7 +58,7 @@ def check(
         ValueError: for a faulty option or setting. Faults in files are returned.
 
     Example:
-        >>> check("fixtures/format_1").ok
+        >>> check("fixtures/small_nk.mod").ok
         True
     """
     given = [Path(path) for path in paths] or [Path()]
