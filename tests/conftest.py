@@ -16,14 +16,18 @@ settings.register_profile(
 )
 settings.load_profile("quick")
 
-_PROGRAMS = {"octave": "octave-cli", "dynare": "dynare-preprocessor", "libreoffice": "soffice"}
+_PROGRAMS = {
+    "git": "git",
+    "sh": "sh",
+    "octave": "octave-cli",
+    "dynare": "dynare-preprocessor",
+    "libreoffice": "soffice",
+}
 _VERSION_OF_TYPED_CELLS = 2
 
 
 def pytest_configure(config):
-    config.addinivalue_line(
-        "markers", "needs(*what): octave, dynare, libreoffice, links or any letter case"
-    )
+    config.addinivalue_line("markers", "needs(*what): a key of _PROGRAMS, links or any letter case")
     config.addinivalue_line("markers", "newest_format: runs with all format versions")
 
 

@@ -2,12 +2,16 @@
 
 import doctest
 import json
+import os
 import re
 import shlex
 import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
-from support import FIXTURES, ROOT, run, save
+from support import FIXTURES, ROOT, edit_cells, pasted, rows, run, save, values, workbook
 
 import translator
 from translator._api.repository.settings import read_settings
@@ -40,7 +44,7 @@ def _beside_the_fixtures(_in_an_empty_folder, monkeypatch):
 
 
 @pytest.mark.parametrize("page", pages_with("console"))
-def test_commands(page):
+def test_console_examples_print_what_the_page_shows(page):
     for example in re.split(r"(?m)^\$ dynare2yada ", "".join(examples(page, "console")))[1:]:
         words, _, wanted = example.partition("\n")
         result = run(*shlex.split(words))
@@ -49,19 +53,148 @@ def test_commands(page):
         assert doctest.OutputChecker().check_output(wanted, output, doctest.ELLIPSIS), output
 
 
-def test_the_guides_recovery_from_an_error():
-    (block,) = examples("guide.md", "dynare")
-    original = (FIXTURES / "growth.mod").read_text()
-    save("my_model.mod", re.sub(r"(?ms)^estimated_params;.*?^end;\n", block, original))
-    for example, status in zip(examples("guide.md", "text"), (1, 0), strict=True):
-        words, _, wanted = example.removeprefix("$ dynare2yada ").partition("\n")
-        result = run(*shlex.split(words))
-        assert result.exit_code == status
-        assert doctest.OutputChecker().check_output(wanted, result.output, doctest.ELLIPSIS)
+DECLARATIONS = """var y; varexo e u; parameters rho chi;
+rho = 0.9; chi = 2;
+model; y = rho*y(-1) + chi*e + u; end;
+varobs y;
+"""
+
+
+def examples_of_diagnostics():
+    pattern = r"(?s)### `([a-z-]+)`\n\n```dynare\n(.*?)```\n\n(.*?)\n\n"
+    return re.findall(pattern, text_of("diagnostics.md"))
+
+
+@pytest.mark.parametrize(("code", "lines", "advice"), examples_of_diagnostics())
+def test_example_of_a_diagnostic_gives_it_and_its_fix_removes_it(code, lines, advice):
+    shutil.copy(FIXTURES / "growth_mode.mat", ".")
+    save("common/priors.inc", "estimated_params; rho, beta_pdf, 0.8, 0.1; end;")
+    save("m.mod", DECLARATIONS + lines)
+    assert f"[{code}]" in run("convert", "m.mod").output
+
+    fix = re.findall(r"`(.*?)`", advice)[-1]
+    flags = fix.split() if fix.startswith("-") else []
+    if not flags:  # it gives other numbers for the prior
+        save("m.mod", DECLARATIONS + re.sub(r"(?<=_pdf, ).*;", f"{fix};", lines))
+    result = run("convert", "m.mod", "--force", *flags)
+    assert result.exit_code == 0 and f"[{code}]" not in result.output
+
+
+def test_every_example_of_a_diagnostic_is_run():
+    assert len(examples_of_diagnostics()) == len(examples("diagnostics.md", "dynare")) > 0
+
+
+@pytest.fixture
+def recipes(tmp_path, monkeypatch):
+    """Commits a port as git.md describes it, and gives that page's recipes."""
+    program = save("bin/dynare2yada", f'#!/bin/sh\nexec "{sys.executable}" -m translator "$@"\n')
+    os.chmod(program, 0o755)
+    monkeypatch.setenv("PATH", f"{tmp_path / 'bin'}{os.pathsep}{os.environ['PATH']}")
+    monkeypatch.setenv("PYTHONPATH", str(ROOT))
+    monkeypatch.setenv("GIT_CONFIG_GLOBAL", os.devnull)
+    os.mkdir("repository")
+    monkeypatch.chdir("repository")
+    shell("git init -b main; git config user.name test; git config user.email test@localhost")
+    shutil.copy(FIXTURES / "growth.mod", ".")
+    workbook([[1990, 1.5]], "data.xlsx", headers=["year", "y"])
+    save(".gitattributes", *examples("git.md", "gitattributes"))
+    assert run("convert", "growth.mod", "--derived", "--save").exit_code == 0
+    shell("git add .; git commit -m port")
+    return dict(zip(("diff", "merge", "rename", "copy"), examples("git.md", "sh"), strict=True))
+
+
+def shell(script):
+    done = subprocess.run(["sh", "-ec", script], capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def edit(file, old, new):
+    text = Path(file).read_text()
+    assert old in text
+    save(file, text.replace(old, new))
+
+
+def assert_check_passes():
+    result = translator.check(require_workbook=True)
+    assert (result.diagnostics, len(result.compared)) == ((), 1)
+
+
+@pytest.mark.needs("git", "sh")
+def test_git_diff_shows_rows_and_spares_data(recipes):
+    shell(recipes["diff"])
+    edit("growth.mod", "delta = 0.025", "delta = 0.03")
+    translator.check(fix=True)
+    workbook([[1991, 2.5]], "data.xlsx", headers=["year", "y"])
+    diff = shell("git diff")
+    assert "\n-delta,delta,calibrated,0.025," in diff and "\n+delta,delta,calibrated,0.03," in diff
+    assert "Binary files a/data.xlsx" in diff
+
+
+@pytest.mark.needs("git", "sh")
+@pytest.mark.parametrize("side", ["--ours", "--theirs"])
+def test_git_merge_keeps_the_changes_of_both_branches(recipes, side):
+    shell("git switch -c other")
+    edit("growth.mod", "beta_pdf, 0.8", "beta_pdf, 0.7")
+    edit("growth.mod", "100/steady_state", "50/steady_state")
+    shell("dynare2yada check --fix; git commit -am theirs; git switch main")
+    edit("growth.mod", "delta = 0.025", "delta = 0.03")
+    edit("growth.mod", "rental = r_annual/400", "rental = r_annual/300")
+    shell("dynare2yada check --fix; git commit -am ours")
+    assert shell("git merge other || true").count("CONFLICT") == 2
+
+    shell(recipes["merge"].replace("--ours", side))
+    assert_check_passes()
+    merged = rows(translator.read_workbook("growth_prior.xlsx"))
+    assert (merged["rho"].parameter_1, merged["delta"].initial_value) == (0.7, 0.03)
+    assert shell("git status --short") == ""
+
+
+@pytest.mark.needs("git", "sh")
+@pytest.mark.parametrize("is_edited", [False, True])
+def test_git_rename_of_a_model_with_its_workbook(recipes, is_edited):
+    recipe = recipes["rename"]
+    if is_edited:
+        edit_cells("growth_prior.xlsx", K1="a remark")
+        recipe = recipe.rstrip() + " --into rbc_prior.xlsx"
+    edit("dynare2yada.toml", "growth.mod", "rbc.mod")
+    shell(recipe)
+    assert_check_passes()
+    assert [path.name for path in Path().glob("*.m")] == ["rbcpriorUpdate.m"]
+    assert values("rbc_prior.xlsx", 1)[1][:2] == ["model", "rbc.mod"]
+
+
+@pytest.mark.needs("git", "sh")
+def test_git_move_of_a_model_alone(recipes):
+    shell("mkdir models; git mv growth.mod models/rbc.mod")
+    edit("dynare2yada.toml", "./growth.mod", "models/rbc.mod")
+    (lost,) = translator.check().diagnostics
+    assert run(*pasted(lost.remedy)).exit_code == 0
+    assert_check_passes()
+    assert Path("growthpriorUpdate.m").exists()
+
+
+@pytest.mark.needs("git", "sh")
+def test_git_copy_for_a_paper_is_left_alone(recipes):
+    shell(recipes["copy"])
+    (exclusion,) = examples("git.md", "toml")
+    save("dynare2yada.toml", exclusion + Path("dynare2yada.toml").read_text())
+    before = Path("paper/growth_prior.xlsx").read_bytes()
+    edit("growth.mod", "delta = 0.025", "delta = 0.03")
+    assert len(translator.check(fix=True).fixed) == 1
+    assert_check_passes()
+    assert Path("paper/growth_prior.xlsx").read_bytes() == before
+
+
+def test_no_page_defines_a_word_of_the_glossary_again():
+    words = re.findall(r"(?m)^\| ([a-z][a-z ]+) \|", text_of("words.md"))
+    manual = "".join(map(text_of, PAGES))
+    assert "helper" in words
+    assert [word for word in words if re.search(rf"(?<!\*)\*{word}s?\*", manual)] == []
 
 
 @pytest.mark.parametrize("page", pages_with("pycon"))
-def test_python(page):
+def test_python_examples_print_what_the_page_shows(page):
     test = doctest.DocTestParser().get_doctest(
         "\n".join(examples(page, "pycon")), {}, page, page, 0
     )
@@ -69,21 +202,21 @@ def test_python(page):
 
 
 @pytest.mark.parametrize("name", translator.__all__)
-def test_docstrings(name):
-    names = {each: getattr(translator, each) for each in translator.__all__}
+def test_public_name_has_a_docstring_whose_examples_hold(name):
+    names = {public: getattr(translator, public) for public in translator.__all__}
     assert names[name].__doc__
     test = doctest.DocTestParser().get_doctest(names[name].__doc__, names, name, None, 0)
     assert doctest.DocTestRunner().run(test).failed == 0
 
 
-def test_the_settings_and_the_accepting_comment():
-    (settings,), (model,) = examples("ci.md", "toml"), examples("ci.md", "dynare")
+def test_example_settings_are_valid_and_example_comment_accepts_its_warning():
+    (settings,), (model,) = examples("commands.md", "toml"), examples("ci.md", "dynare")
     assert read_settings(save("s.toml", settings)).exclude
     assert not translator.translate_text(model).diagnostics
     assert translator.translate_text(model.replace("ignore", "")).diagnostics
 
 
-def test_the_readmes_first_commands():
+def test_readme_commands_work_and_ci_runs_the_test_command():
     convert, test = examples("README.md", "sh")
     assert run(*convert.partition("-m translator")[2].split()).exit_code == 0
     assert test.strip() in (ROOT / ".ci/run").read_text()
@@ -116,21 +249,22 @@ def test_every_code_has_its_sarif_rule():
 
 def test_every_flag_export_and_limit_is_documented():
     manual = text_of("commands.md") + text_of("ci.md")
-    parameters = (each for sub in command.commands.values() for each in sub.params)
-    options = (each.opts for each in parameters if each.param_type_name == "option")
+    parameters = (parameter for sub in command.commands.values() for parameter in sub.params)
+    options = (option.opts for option in parameters if option.param_type_name == "option")
     assert [flags for flags in options if not any(flag in manual for flag in flags)] == []
     assert [name for name in translator.__all__ if f"`{name}" not in text_of("library.md")] == []
     stated = text_of("dynare.md") + text_of("workbook.md")
     for name, value in vars(limits).items():
-        if name.isupper():
+        if name.isupper() and not name.endswith(("_STEPS", "_WORK")):  # units that no user sees
             assert (f"{value // 10**6} MB" if "BYTES" in name else f" {value:,}") in stated, name
 
 
 @pytest.mark.parametrize("page", PAGES)
-def test_links(page):
-    for target, anchor in re.findall(r"\]\(([\w./]+)(?:#([\w-]+))?\)", text_of(page)):
-        path = PAGES[page].parent / target
+def test_links_lead_to_a_file_and_a_heading(page):
+    for target, anchor in re.findall(r"\]\(([\w./]*)(?:#([\w-]+))?\)", text_of(page)):
+        path = PAGES[page].parent / target if target else PAGES[page]
         assert path.exists(), target
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", path.read_text(encoding="utf-8").lower())
-            assert anchor in [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings]
+            anchors = [re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings]
+            assert anchor in anchors
