@@ -6,11 +6,11 @@ from tools import fuzz
 from translator import translate_text
 
 
-def test_the_samples_are_sound_before_the_damage():
+def test_fuzzing_samples_translate_before_they_are_damaged():
     assert len(translate_text(fuzz.MACROS).rows) == 2
     assert translate_text((fuzz.FIXTURES / "every_prior.mod").read_text() + fuzz.MATLAB).rows
 
 
 @pytest.mark.parametrize("name", fuzz.TARGETS)
-def test_a_short_round_of_fuzzing(name):
+def test_short_fuzzing_run_finds_no_crash(name):
     fuzz.run(fuzz.TARGETS[name], examples=80, seeded=True)

@@ -40,13 +40,13 @@ def page(name):
     return (ROOT / "docs" / name).read_text(encoding="utf-8")
 
 
-def test_each_field_is_a_declared_option_and_a_typed_keyword():
+def test_options_fields_match_the_declared_options_and_typed_keywords():
     assert {each.name for each in fields(Options)} - {"given"} == set(OPTIONS)
     assert set(OptionKeywords.__annotations__) == set(OPTIONS)
 
 
 @pytest.mark.parametrize("name", OPTIONS)
-def test_it_is_read_back_from_its_stored_form(name):
+def test_option_is_read_back_from_its_stored_form(name):
     options = with_another_value(name)
     stored = json.dumps(options.stored(), allow_nan=False)
     assert Options.of(json.loads(stored)) == options != Options()
@@ -54,7 +54,7 @@ def test_it_is_read_back_from_its_stored_form(name):
 
 @pytest.mark.parametrize("subcommand", ["convert", "check", "show", "plot"])
 @pytest.mark.parametrize("name", OPTIONS)
-def test_it_is_read_back_from_its_printed_flags(name, subcommand):
+def test_option_is_read_back_from_its_printed_flags(name, subcommand):
     options = with_another_value(name)
     context = command.commands[subcommand].make_context(subcommand, ["m.mod", *options.flags()])
     typed = {
@@ -65,7 +65,7 @@ def test_it_is_read_back_from_its_printed_flags(name, subcommand):
 
 
 @pytest.mark.parametrize("name", OPTIONS)
-def test_it_is_documented(name):
+def test_option_is_documented_for_the_command_line_and_the_library(name):
     table_of_flags = "".join(re.findall(r"(?m)^\| `-.*", page("commands.md")))
     assert f"`{OPTIONS[name].flag}" in table_of_flags
     assert f"`{name}`" in page("library.md").partition("## Options")[2].partition("## Results")[0]

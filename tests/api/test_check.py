@@ -41,7 +41,7 @@ def failures(result):
     return [each for each in result.diagnostics if each.severity == "error"]
 
 
-def test_what_is_found_and_what_is_passed_over():
+def test_folder_search_finds_models_with_priors_and_skips_other_files():
     save("a/full.MOD", model())
     save("b/main.dyn", HEAD + '@#define m = 1\n@#include "outer.mod"')
     save("b/outer.mod", '@#include "inner.mod"')
@@ -63,12 +63,12 @@ def test_what_is_found_and_what_is_passed_over():
     assert run("convert", ".").stdout.count("Wrote") == 2
 
 
-def test_priors_that_dynare_never_uses_are_not_passed_over():
+def test_model_with_only_dotted_priors_is_reported_not_skipped():
     save("m.mod", HEAD + "a.prior(shape=beta, mean=0.5, stdev=0.1);")
     assert sorted(codes(check())) == ["dotted-prior", "no-block"]
 
 
-def test_one_faulty_file_hides_no_other(monkeypatch):
+def test_faulty_file_does_not_stop_the_check_of_other_files(monkeypatch):
     for name, text in (
         ("a", '@#include "a.mod"'),
         ("b", BROKEN),
@@ -103,13 +103,13 @@ def test_one_faulty_file_hides_no_other(monkeypatch):
         (POLE, "--rtol -1", 2),
     ],
 )
-def test_exit_status(text, flags, status):
+def test_check_exit_status_follows_severity_strict_and_ignore(text, flags, status):
     save("m.mod", text)
     assert run("check", *flags.split()).exit_code == status
     assert os.listdir() == ["m.mod"]
 
 
-def test_workbooks_belong_by_name_or_by_record_and_bring_their_options():
+def test_workbooks_are_paired_by_name_or_record_and_use_their_recorded_options():
     os.mkdir("yada")
     text = model("stderr e, 1, .9, 2, gamma_pdf, @{m}, .5;")
     converted(text, "-Dm=1", "--rename", "stderr e=sig", "--bounds", "enforce", "-o", "yada/x.xlsx")
@@ -122,7 +122,7 @@ def test_workbooks_belong_by_name_or_by_record_and_bring_their_options():
     assert codes(check("yada")) == ["missing-model"]
 
 
-def test_a_workbook_alone_and_one_whose_record_is_damaged():
+def test_unpaired_workbook_is_validated_and_damaged_record_is_reported():
     assert codes(check(workbook([["k", "estimated", 2, "uniform", 0, 1]]))) == [
         "unpaired-workbook",
         "start-outside-support",
@@ -132,7 +132,7 @@ def test_a_workbook_alone_and_one_whose_record_is_damaged():
     assert codes(check()) == ["bad-workbook"]
 
 
-def test_a_workbook_copied_with_its_model_is_held_against_the_copy():
+def test_workbook_copied_with_its_model_is_compared_with_the_copied_model():
     converted()
     shutil.copy("m_prior.xlsx", "n_prior.xlsx")
     save("n.mod", model("a, beta_pdf, 0.5, 0.2;"))
@@ -141,7 +141,7 @@ def test_a_workbook_copied_with_its_model_is_held_against_the_copy():
 
 @pytest.mark.needs("libreoffice")
 @pytest.mark.parametrize("suffix", ["xlsx", "xls"])
-def test_after_libreoffice_has_saved_it(suffix):
+def test_workbook_saved_by_libreoffice_passes_until_the_model_changes(suffix):
     path = fixture("every_prior.mod")
     fresh = translate(path, bounds="enforce").write("w.xlsx").workbook
     (again,) = save_again([fresh], suffix, "again")
@@ -166,7 +166,7 @@ def test_the_advice_of_a_fix_for_an_xls_file_works():
 
 
 @pytest.mark.parametrize("factor", [1.001, 0.999])
-def test_any_number_changed_in_the_workbook(factor):
+def test_any_changed_number_in_the_workbook_is_reported_at_its_cell(factor):
     converted(fixture("every_prior.mod").read_text())
     fresh, tried = Path("m_prior.xlsx").read_bytes(), 0
     for line, row in enumerate(values("m_prior.xlsx"), 1):
@@ -180,7 +180,7 @@ def test_any_number_changed_in_the_workbook(factor):
 
 
 @pytest.mark.parametrize("changed", range(8))
-def test_any_number_changed_in_the_model(changed):
+def test_any_changed_number_in_the_model_is_reported_with_its_row_name(changed):
     numbers = [0.2, 0.1, 20, 1.5, 2, 0.5, 1, 3]
     template = "stderr e, {}, inv_gamma_pdf, {}, {};\nc, {}, weibull_pdf, {}, {}, {};\nend;b = {};"
     converted(HEAD + "estimated_params;" + template.format(*numbers))
@@ -200,7 +200,7 @@ def test_any_number_changed_in_the_model(changed):
         (model("a, beta_pdf, 0.5, 0.1; stderr e, weibull_pdf, 1, .5;"), "missing-row"),
     ],
 )
-def test_drift_comes_with_the_command_that_mends_it(text, code, edited):
+def test_remedy_command_for_a_changed_model_makes_the_check_pass(text, code, edited):
     converted(None, "--rename", "c=my_c", "--set", "stderr u=2", "-o", "my w.xlsx")
     if edited:
         edit_cells("my w.xlsx", K1="remark")
@@ -209,7 +209,7 @@ def test_drift_comes_with_the_command_that_mends_it(text, code, edited):
     assert ("--into" in words, run(*words).exit_code, check().ok) == (edited, 0, True)
 
 
-def test_extra_rows():
+def test_extra_rows_are_reported_and_can_be_ignored():
     converted(model("stderr e, gamma_pdf, 1, 1;", "shocks; var u = 1; end;"))
     save("m.mod", model("stderr y, gamma_pdf, 1, 1;"))
     assert sorted(codes(check())) == ["extra-row", "extra-row", "missing-row"]
@@ -231,7 +231,7 @@ def test_extra_rows():
         ),
     ],
 )
-def test_a_stale_update_function(spoil):
+def test_changed_or_missing_update_function_is_reported_as_stale(spoil):
     converted(model("a, gamma_pdf, 2, 0.5, 1;"))
     function = Path("mpriorUpdate.m")
     save(function, function.read_text().replace("\n", " % read\r\n").replace("+", "+ ...\n"))
@@ -250,13 +250,13 @@ def test_a_stale_update_function(spoil):
         ("uniform_pdf, 0.1, 0.05", ["uniform", 0.1, 0.05], "typed as its ends"),
     ],
 )
-def test_the_classic_slips_are_named(prior, typed, words):
+def test_common_mistakes_in_typed_priors_are_reported_as_manual_slips(prior, typed, words):
     save("m.mod", model(f"a, {prior};"))
     (found,) = failures(check("m.mod", against=workbook([["a", "estimated", 0.1, *typed]])))
     assert (found.code, words in found.message) == ("manual-slip", True)
 
 
-def test_a_workbook_typed_with_four_digits():
+def test_workbook_typed_with_four_digits_passes_only_with_a_larger_rtol():
     save("m.mod", model("a, inv_gamma_pdf, 0.1, 2;"))
     workbook([["a", "estimated", 0.1, "invgamma", 0.05646, 2.002], ["own", "calibrated", 1]])
     assert {each.code for each in failures(check("m.mod", against="team.xlsx"))} == {
@@ -266,7 +266,7 @@ def test_a_workbook_typed_with_four_digits():
     assert not check("m.mod", against="team.xlsx", rtol=1e-3, calibrated=False).diagnostics
 
 
-def test_settings():
+def test_settings_file_applies_to_check_and_convert():
     save("old/x.mod", BROKEN)
     save("models/draft_1.mod", BROKEN)
     save("models/m.mod", model("a, beta_pdf, @{m}, 0.2;"))
@@ -301,14 +301,14 @@ def test_settings():
         ("exclude = [", "dynare2yada.toml"),
     ],
 )
-def test_faulty_settings(settings, words):
+def test_invalid_settings_exit_with_status_2_and_an_explanation(settings, words):
     save("m.mod", model())
     save("dynare2yada.toml", settings)
     result = run("check")
     assert (result.exit_code, words in result.stderr) == (2, True)
 
 
-def test_formats_keep_text_as_text():
+def test_output_formats_escape_special_characters_in_messages_and_paths():
     save(
         "a,b %.mod",
         '@#define s = "::error::%0A ##[error] [x](y) {0}\x1b[2J"\n@#error s\n' + model(),
@@ -328,7 +328,7 @@ def test_formats_keep_text_as_text():
     assert run_json("check")[1]["diagnostics"][0]["code"] == result["ruleId"] == "macro-error"
 
 
-def test_many_files_are_shared_out_and_keep_their_order():
+def test_parallel_check_keeps_the_order_of_the_files():
     names = [str(save(f"{index:02}.mod", POLE)) for index in range(50)]
     process = start_python("-m", "translator", "check", "--jobs", "2", "--format", "json")
     output, errors = process.communicate()
@@ -373,7 +373,7 @@ def test_convert_takes_the_named_models_first():
 
 
 @pytest.mark.parametrize("style", ["github", "sarif"])
-def test_a_fault_that_ends_the_run_is_printed_in_every_format(style, monkeypatch):
+def test_fatal_error_is_printed_in_github_and_sarif_formats(style, monkeypatch):
     def fail(*_, **__):
         raise PermissionError(13, "Permission denied", "models")
 

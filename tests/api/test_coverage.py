@@ -74,7 +74,7 @@ def test_verbose_lists_each_pair_with_the_sources_of_its_options():
     assert "Compared" not in run("check").stdout
 
 
-def test_a_pair_that_an_error_has_stopped_is_not_called_compared():
+def test_verbose_says_that_an_invalid_model_could_not_be_compared():
     convert("m.mod"), save("m.mod", model("a, beta_pdf, 7, 0.1;"))
     assert "Could not compare m.mod" in run("check", "--verbose").stdout
 
@@ -84,7 +84,7 @@ def test_a_copied_model_and_workbook_count_once():
     assert "2 models and 2 workbooks" in run("check").stdout
 
 
-def test_a_teams_workbook_that_was_never_paired():
+def test_unpaired_team_workbook_is_reported_with_a_command_that_pairs_it():
     team_workbook(Other=[["z", "estimated", 1, "gamma", 1, 1]], Ours=ROWS)
     save("m.mod", CHANGED), save("other.mod", OTHER_MODEL)
     for path in (".", "m.mod"):
@@ -95,14 +95,14 @@ def test_a_teams_workbook_that_was_never_paired():
     assert (codes(check()), values("team.xlsx", 1)[1][5]) == ([], 0.2)
 
 
-def test_no_command_is_given_that_would_lose_options_which_no_record_has():
+def test_remedy_gives_no_command_that_would_lose_unrecorded_options():
     save("m.mod", model("a, beta_pdf, 0.5, 0.1; stderr e, gamma_pdf, 1, 1;"))
     convert("m.mod", into=workbook(ROWS), rename={"stderr e": "sigma"})
     remedy = told(check(), "unpaired-workbook").remedy
     assert "--save" in remedy and "dynare2yada convert" not in remedy
 
 
-def test_such_workbooks_are_read_only_if_a_model_lacks_one(monkeypatch):
+def test_unpaired_workbooks_are_not_read_when_every_model_has_a_workbook(monkeypatch):
     workbook(ROWS), convert("m.mod")
     monkeypatch.setattr("translator._api.jobs.likely_owners.find_layouts", None)
     assert codes(check()) == []
@@ -123,7 +123,7 @@ def test_a_renamed_model_gets_its_workbook_back_with_the_options(new_name, mean)
     assert values("m_prior.xlsx")[1][0] == "rho_base"
 
 
-def test_no_guess_is_made_between_equal_models_or_without_any():
+def test_missing_model_is_not_guessed_with_two_equal_candidates_or_none():
     convert("m.mod", derived=True), os.rename("m.mod", "a.mod"), shutil.copy("a.mod", "b.mod")
     remedy = told(check(), "missing-model").remedy
     assert "a.mod or b.mod" in remedy and "--derived" in remedy and "dynare2yada" not in remedy
@@ -131,7 +131,7 @@ def test_no_guess_is_made_between_equal_models_or_without_any():
     assert "--derived" in told(check(), "missing-model").remedy
 
 
-def test_submodules_that_are_not_checked_out():
+def test_submodules_that_are_not_checked_out_are_reported():
     def listing(*paths):
         return "".join(f'[submodule "{path}"]\n\tpath = {path}\n\turl = x\n' for path in paths)
 
@@ -157,20 +157,22 @@ def test_submodules_that_are_not_checked_out():
         ('[models."./m.mod"]\nrequire_workbook = true', "", {}, False),
     ],
 )
-def test_a_nearer_file_hides_a_stricter_key(outer, inner, arguments, is_hidden):
+def test_nearer_settings_file_that_hides_a_stricter_setting_is_reported(
+    outer, inner, arguments, is_hidden
+):
     save(SETTINGS, outer), save(f"a/{SETTINGS}", ""), save(f"a/b/{SETTINGS}", inner)
     convert(save("a/b/n.mod", model()))
     assert codes(check("a/b", **arguments)) == ["hidden-setting"] * is_hidden
 
 
-def test_what_stops_a_fix_is_advised_as_a_command_that_works():
+def test_fix_blocked_by_a_foreign_update_function_prints_a_working_command():
     convert("m.mod", rename={"b": "beta"}), edit_cells("m_prior.xlsx", sheet=0, A9=None)
     save("m.mod", model("a, weibull_pdf, 1, 0.5;")), save("mpriorUpdate.m", "% ours")
     remedy = told(check(fix=True), "file-error").remedy
     assert run(*pasted(remedy)).exit_code == 0 and values("m_prior.xlsx")[2][0] == "beta"
 
 
-def test_each_command_has_a_line_of_its_own():
+def test_each_command_in_a_remedy_is_printed_on_its_own_line():
     save(SETTINGS, '[models."m.mod"]\nderived = true'), convert("m.mod"), save(SETTINGS, "")
     lines = run("check").stderr.splitlines()
     assert lines[1:] == [
@@ -179,7 +181,7 @@ def test_each_command_has_a_line_of_its_own():
     ]
 
 
-def test_the_advice_on_bounds_cuts_only_what_was_warned_of():
+def test_remedy_for_bounds_truncates_only_the_priors_in_the_warning():
     save("m.mod", model("a, 0.5, 0.4, 1, beta_pdf, 0.5, 0.1; b, 0.5, 0.2, 1, beta_pdf, 0.5, 0.1;"))
     remedy = told(check(), "bounds-cut-mass").remedy
     flags = remedy[remedy.index("--") :].split()[:4]
@@ -188,7 +190,7 @@ def test_the_advice_on_bounds_cuts_only_what_was_warned_of():
 
 
 @pytest.mark.parametrize("line_ends", [(b"\n", b"\r\n"), (b"\r\n", b"\n")])
-def test_a_workbook_whose_line_ends_were_converted(line_ends):
+def test_workbook_damaged_by_line_ending_conversion_suggests_gitattributes(line_ends):
     with zipfile.ZipFile(workbook(ROWS, "m_prior.xlsx"), "a") as archive:
         archive.writestr("docProps/note.txt", "stored\r\nas it is\n")
     save("m_prior.xlsx", Path("m_prior.xlsx").read_bytes().replace(*line_ends))
@@ -197,7 +199,7 @@ def test_a_workbook_whose_line_ends_were_converted(line_ends):
     assert ".gitattributes" not in told(check(), "bad-workbook").remedy
 
 
-def test_github_gets_errors_first_and_a_log_of_all():
+def test_github_format_prints_errors_first_and_logs_all_of_many_warnings():
     for number in range(11):
         save(f"a{number}.mod", model("a, 0.5, 0.4, 1, beta_pdf, 0.5, 0.1;"))
     save("z.mod", model("a, beta_pdf, 7, 0.1;"))
@@ -224,7 +226,7 @@ def test_a_renamed_model_keeps_the_options_of_its_former_table():
     assert values("team.xlsx")[3][2] == 8 and Path(SETTINGS).read_text().count("mode-file") == 2
 
 
-def test_a_renamed_model_is_not_handed_a_copy():
+def test_remedy_pairs_a_renamed_model_with_the_original_workbook_not_a_copy():
     convert("m.mod"), shutil.copy("m_prior.xlsx", "a_copy.xlsx"), os.rename("m.mod", "nk.mod")
     copy, original = check().diagnostics
     assert "dynare2yada" not in copy.remedy and "m_prior.xlsx" in pasted(original.remedy)

@@ -34,14 +34,14 @@ def test_a_cell_in_a_new_column_is_listed_at_its_own_address():
 
 
 @pytest.mark.parametrize("words", [["check", "--fix"], ["convert", "m.mod"]])
-def test_a_deleted_function_is_named(words):
+def test_deleted_update_function_is_named_in_the_output(words):
     convert(save("m.mod", WEIBULL))
     save("m.mod", model())
     assert "eleted mpriorUpdate.m" in run(*words).stdout
     assert check().ok and not Path("mpriorUpdate.m").exists()
 
 
-def test_fix_forces_nothing():
+def test_fix_does_not_overwrite_an_edited_update_function():
     convert(save("m.mod", WEIBULL))
     function = save(
         "mpriorUpdate.m", Path("mpriorUpdate.m").read_text().replace("\nend", "\nx=1\nend")
@@ -55,7 +55,7 @@ def test_fix_forces_nothing():
     ("options", "words"),
     [({"ignore": "changed-start"}, "differences that you ignore"), ({"strict": True}, "--strict")],
 )
-def test_what_keeps_a_workbook_from_being_fixed(options, words):
+def test_fix_is_refused_with_ignored_differences_or_strict_warnings(options, words):
     before = convert(save("m.mod", model())).models[0].workbook.read_bytes()
     save("m.mod", model("a, 0.6, beta_pdf, 0.5, 0.4;"))
     result = check(fix=True, **options)
@@ -88,7 +88,7 @@ def test_dropped_options_are_warned_of(how):
     "options",
     [{"force": True}, {"bounds": "report", "calibrated": True, "rename": {"corr u,e": "k"}}],
 )
-def test_another_value_or_force_drops_nothing(options):
+def test_overriding_an_option_or_forcing_gives_no_dropped_option_warning(options):
     save("m.mod", model("corr e, u, normal_pdf, 0, .1;"))
     convert("m.mod", bounds="enforce", calibrated=False, rename={"corr e, u": "r"})
     assert codes(convert("m.mod", **options).models[0]) == ["manual-wiring"]

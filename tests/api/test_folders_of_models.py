@@ -8,7 +8,7 @@ from support import HEAD, block, codes, model, run, run_json, save, values
 from translator import check, convert
 
 
-def test_only_models_of_one_name_get_subfolders():
+def test_only_models_with_the_same_name_get_output_subfolders():
     save("a/m.mod", model()), save("b/deep/M.mod", model("a, beta_pdf, 0.6, 0.1;"))
     save("a/n.mod", model()), save("b/n.mod", HEAD)
     assert convert("a", "b", output="out/").ok
@@ -40,7 +40,7 @@ def test_a_model_whose_priors_are_switched_off_is_named_without_a_warning(text, 
     assert run_json("convert", ".")[1]["skipped"] == [{"path": "off.mod", "reason": skipped.reason}]
 
 
-def test_the_limit_on_errors_is_one_on_messages_only(monkeypatch):
+def test_error_limit_shortens_the_report_but_does_not_affect_ignore_or_fix(monkeypatch):
     monkeypatch.setattr("translator._base.limits.ERRORS", 1)
     convert(save("m.mod", model()))
     save("m.mod", model("a, beta_pdf, 0.6, 0.2;"))

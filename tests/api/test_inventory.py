@@ -35,7 +35,7 @@ def pair(pattern, book="team.xlsx", more=""):
 
 
 @pytest.mark.parametrize("marked_by", [".gitmodules", ".git"])
-def test_settings_above_a_submodule_count_inside_it(marked_by):
+def test_settings_above_a_submodule_apply_inside_it(marked_by):
     save("models/m.mod", CHANGED), workbook(ROWS), pair('"models/m.mod"')
     if marked_by == ".git":
         save("models/.git", "gitdir: ../.git/modules/models\n")
@@ -45,7 +45,7 @@ def test_settings_above_a_submodule_count_inside_it(marked_by):
     assert codes(check()) == ["changed-prior"]
 
 
-def test_settings_above_a_worktree_do_not():
+def test_settings_above_a_worktree_do_not_apply_inside_it():
     save("other/m.mod", model()), save("dynare2yada.toml", "require_workbook = true")
     save("other/.git", "gitdir: ../.git/worktrees/other\n")
     assert check("other").ok
@@ -60,13 +60,13 @@ def test_settings_above_a_worktree_do_not():
     ],
     ids=["literal strings", "a backslash that TOML takes for a tab", "another letter case"],
 )
-def test_settings_as_typed_on_windows(settings):
+def test_settings_accept_backslashes_and_any_letter_case_in_paths(settings):
     save("nk/m.mod", CHANGED), os.mkdir("yada"), workbook(ROWS, "yada/team.xlsx")
     save("dynare2yada.toml", settings)
     assert (codes(check()), check().workbooks) == (["changed-prior"], (Path("yada/team.xlsx"),))
 
 
-def test_options_in_the_settings_count_from_its_folder_wherever_one_stands():
+def test_include_dirs_in_settings_are_relative_to_the_settings_file():
     save("nk/m.mod", '@#include "mean.inc"\n' + model("a, beta_pdf, @{mean}, 0.1;"))
     save("common/texts/mean.inc", "@#define mean = 0.5")
     save("dynare2yada.toml", "[models.'m.mod']\ninclude_dirs = ['common\\texts']")
@@ -83,7 +83,7 @@ def test_a_toml_error_from_a_backslash_suggests_a_slash():
 
 
 @pytest.mark.needs("any letter case")
-def test_a_path_is_spelt_as_on_the_disk():
+def test_paths_take_the_letter_case_that_they_have_on_disk():
     save("Models/NK.mod", model("a, weibull_pdf, 1, 0.5;"))
     save("dynare2yada.toml", '[models."Models/N*.mod"]\nrename = { b = "bb" }')
     assert convert("models/nk.mod").ok and convert("MODELS").ok
@@ -95,7 +95,7 @@ def test_a_path_is_spelt_as_on_the_disk():
     assert (found["models"], found["workbooks"]) == (["NK.mod"], ["NK_prior.xlsx"])
 
 
-def test_a_workbook_in_another_case_is_the_models_on_every_system():
+def test_workbook_name_matches_its_model_in_any_letter_case():
     translate(save("nk.mod", model())).write("nk_prior.xlsx")
     os.remove("nk.mod"), save("NK.mod", CHANGED)
     assert codes(check()) == ["changed-prior"]
@@ -103,14 +103,14 @@ def test_a_workbook_in_another_case_is_the_models_on_every_system():
 
 
 @pytest.mark.parametrize("path", [".", "new.mod"])
-def test_a_workbook_that_a_rename_left_behind(path):
+def test_workbook_left_behind_by_a_rename_is_reported_unless_excluded(path):
     save("new.mod", model()), workbook(ROWS, "old_prior.xlsx")
     assert told(check(path), "unpaired-workbook").file == "old_prior.xlsx"
     save("dynare2yada.toml", 'exclude = ["old_*"]')
     assert check(path).diagnostics == ()
 
 
-def test_a_workbook_with_two_namesakes_is_not_fixed_until_one_is_converted():
+def test_workbook_named_after_two_models_is_not_fixed_until_one_is_converted():
     save("m.mod", CHANGED), save("m.dyn", model())
     before = workbook(ROWS, "m_prior.xlsx").read_bytes()
     assert "m.dyn or to m.mod" in told(check(fix=True), "ambiguous-workbook").message
@@ -119,7 +119,7 @@ def test_a_workbook_with_two_namesakes_is_not_fixed_until_one_is_converted():
     assert (check().diagnostics, check().without_workbook) == ((), (Path("m.mod"),))
 
 
-def test_namesakes_in_another_letter_case_are_rivals_too():
+def test_models_whose_stems_differ_only_in_case_make_a_workbook_ambiguous():
     save("M.mod", CHANGED), save("m.dyn", model())
     before = workbook(ROWS, "M_prior.xlsx").read_bytes()
     assert "ambiguous-workbook" in codes(check(fix=True))
@@ -128,14 +128,14 @@ def test_namesakes_in_another_letter_case_are_rivals_too():
     assert (check().diagnostics, check().without_workbook) == ((), (Path("M.mod"),))
 
 
-def test_a_pairing_with_a_third_model_does_not_decide_between_two_namesakes():
+def test_pairing_with_a_third_model_leaves_the_workbook_ambiguous():
     save("m.mod", model()), save("m.dyn", CHANGED), save("third.mod", model())
     workbook(ROWS, "m_prior.xlsx")
     save("dynare2yada.toml", '[models."third.mod"]\nworkbook = "m_prior.xlsx"')
     assert codes(check()) == ["ambiguous-workbook"]
 
 
-def test_a_copy_never_gets_the_priors_of_the_original():
+def test_fix_does_not_write_the_original_models_priors_into_a_copied_workbook():
     convert(save("m.mod", model()))
     shutil.copy("m.mod", "n.mod"), shutil.copy("m_prior.xlsx", "n_prior.xlsx")
     save("m.mod", CHANGED)
@@ -147,7 +147,7 @@ def test_a_copy_never_gets_the_priors_of_the_original():
 
 
 @pytest.mark.parametrize("sheet", ["Base", "base"])
-def test_two_models_on_one_sheet_however_they_name_it(sheet):
+def test_sheet_shared_by_two_models_is_not_fixed_in_any_letter_case(sheet):
     save("a.mod", model()), save("b.mod", CHANGED)
     before = team_workbook(Base=ROWS).read_bytes()
     pair('"*.mod"', more=f'[models."b.mod"]\nsheet = "{sheet}"')
@@ -164,12 +164,12 @@ def test_an_edited_copy_is_fixed_only_when_named(paths):
     assert run(*pasted(outcome.notes[0])).exit_code == 0 and check().ok
 
 
-def test_the_only_workbook_is_fixed_though_it_was_edited():
+def test_only_workbook_of_a_model_is_fixed_even_if_edited():
     edit_cells(translate(save("m.mod", model())).write("priors.xlsx").workbook, F2=0.3)
     assert check(fix=True).ok
 
 
-def test_leftovers_are_skipped_in_folders_and_under_wildcards():
+def test_macroexp_and_excel_lock_files_are_skipped_in_folders_and_wildcards():
     convert(save("m.mod", model()))
     save("m-macroexp.mod", model()), save("m_macroexp.mod", model()), save("~$m_prior.xlsx", "x")
     for paths in (["."], sorted(set(os.listdir()) - {".git"})):
@@ -199,14 +199,14 @@ def test_a_run_and_a_report_are_not_counted_as_workbooks():
 
 @pytest.mark.parametrize("name", ["growth_mode.mat", "growth_report.txt"])
 @pytest.mark.parametrize("command", ["check", "convert"])
-def test_a_mode_or_a_report_in_place_of_a_model_is_told_its_use(command, name):
+def test_mode_file_or_report_given_as_a_model_suggests_the_right_option(command, name):
     result = run(command, fixture(name))
     assert result.exit_code == 1 and (
         "--start-from" in result.stderr or "--against" in result.stderr
     )
 
 
-def test_the_remedy_keeps_the_named_settings_and_an_overriding_default():
+def test_remedy_keeps_the_config_file_and_options_that_override_it():
     save("m.mod", model("a, 0.5, 0.45, 1, beta_pdf, 0.5, 0.1;"))
     save("dynare2yada.toml", '[models."m.mod"]\nset_values = { b = 9 }')
     save("other.toml", '[models."m.mod"]\nbounds = "enforce"\ncalibrated = false')
@@ -218,7 +218,7 @@ def test_the_remedy_keeps_the_named_settings_and_an_overriding_default():
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
-def test_the_settings_file_in_another_case_or_encoding(encoding):
+def test_settings_file_is_read_in_any_letter_case_and_unicode_encoding(encoding):
     save("m.mod", CHANGED), workbook(ROWS)
     settings = '[models."m.mod"]\r\nworkbook = "team.xlsx"\r\n'
     save("Dynare2Yada.toml", settings.encode(encoding))
@@ -233,7 +233,7 @@ def test_the_update_function_is_found_in_another_case():
     assert check(fix=True).ok and [path.name for path in Path().glob("*.m")] == ["nkpriorUpdate.m"]
 
 
-def test_names_outside_ascii_do_not_share_a_function():
+def test_models_with_non_ascii_names_do_not_overwrite_each_others_update_function():
     first = convert(save("\u03b1.mod", model("a, weibull_pdf, 1, 0.5;"))).models[0].written
     before = first.update_function.read_bytes()
     assert "file-error" in codes(

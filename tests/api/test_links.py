@@ -55,14 +55,14 @@ def test_a_linked_folder_is_searched_once_and_no_loop_is_followed(target):
 @pytest.mark.parametrize(
     "typed", [".", "nk", "drive", "nk/m.mod", "drive/../nk/m.mod", "team.xlsx"]
 )
-def test_settings_may_name_a_model_by_either_path(in_settings, typed):
+def test_settings_may_name_a_model_by_its_real_or_linked_path(in_settings, typed):
     save("drive/m.mod", CHANGED), workbook(ROWS)
     os.symlink("drive", "nk")
     save("dynare2yada.toml", f'[models."{in_settings}"]\nworkbook = "team.xlsx"')
     assert codes(check(typed)) == ["changed-prior"]
 
 
-def test_the_shell_tells_through_which_link_the_working_folder_was_reached(monkeypatch):
+def test_pwd_variable_finds_the_settings_above_a_linked_working_folder(monkeypatch):
     save("../drive/m.mod", CHANGED), workbook(ROWS)
     os.symlink("../drive", "nk")
     save("dynare2yada.toml", '[models."nk/m.mod"]\nworkbook = "team.xlsx"')
@@ -80,7 +80,7 @@ def test_an_excluded_link_is_not_followed():
 
 
 @pytest.mark.parametrize(("place", "book"), [("nk/m.mod", "w.xlsx"), ("m.mod", "nk/w.xlsx")])
-def test_a_record_leads_through_a_link_and_back(place, book):
+def test_recorded_model_path_resolves_through_a_linked_folder(place, book):
     os.makedirs("../far/drive")
     os.symlink("../far/drive", "nk")
     translate(save(place, model(PRIOR))).write(book)

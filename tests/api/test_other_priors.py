@@ -67,7 +67,7 @@ CHANGES = st.dictionaries(
 
 @settings(max_examples=60, deadline=None, derandomize=True, database=None)
 @given(CHANGES, st.sampled_from(["report", "enforce"]))
-def test_a_change_gives_what_it_would_if_typed_into_the_file(changes, bounds):
+def test_priors_from_a_frame_give_the_same_result_as_editing_the_model(changes, bounds):
     calibration, priors, lines = dict(CALIBRATION), dict(PRIORS), []
     for target, (shape, mean, sd, head) in changes.items():
         lines.append([target, shape, mean, sd, *head])
@@ -85,7 +85,7 @@ def test_a_change_gives_what_it_would_if_typed_into_the_file(changes, bounds):
 
 @pytest.mark.parametrize("name", ["every_prior.mod", "growth.mod", "small_nk.mod"])
 @pytest.mark.parametrize("options", [{}, {"bounds": "enforce", "derived": True}, {"dynare": "4.4"}])
-def test_a_models_own_frame_goes_round(name, options):
+def test_models_own_priors_frame_round_trips(name, options):
     if name == "every_prior.mod" and "dynare" in options:
         options = {"dynare": "5"}
     first = translate(FIXTURES / name, **options)
@@ -94,7 +94,7 @@ def test_a_models_own_frame_goes_round(name, options):
     assert again.derived == first.derived
 
 
-def test_the_release_misreads_the_models_lines_and_not_the_frames():
+def test_dynare_release_quirks_apply_to_model_priors_but_not_frame_priors():
     line = "{}, inv_gamma_pdf, 1, 0.5, 0.4;"
     text = model(line.format("a") + line.format("b"))
     table = pd.DataFrame([{"target": "b", "shape": "IG", "mean": 1, "sd": 0.5, "p3": 0.4}])
@@ -103,7 +103,7 @@ def test_the_release_misreads_the_models_lines_and_not_the_frames():
     assert mixed["b"].mean == pytest.approx(1) != mixed["a"].mean
 
 
-def test_the_companion_blocks_fill_only_what_a_row_leaves_empty():
+def test_init_and_bounds_blocks_fill_only_empty_cells_of_a_frame_row():
     after = "estimated_params_init; a, 0.3; end; estimated_params_bounds; a, 0.2, 0.9; end;"
     result = translate_text(model(after=after), priors=frame(["a", "beta", 0.5, 0.2, 0.4]))
     assert result.priors.to_frame().loc[0, ["start", "lb", "ub"]].tolist() == [0.4, 0.2, 0.9]
@@ -118,7 +118,7 @@ def test_the_companion_blocks_fill_only_what_a_row_leaves_empty():
         "estimated_params; b, beta_pdf, 0.5, 0.1; end; estimated_params_remove; b; end;",
     ],
 )
-def test_the_rows_count_whatever_blocks_the_model_has(blocks):
+def test_frame_priors_apply_whatever_blocks_the_model_has(blocks):
     table = frame(["a", "gamma", 1, 0.3], ["b", "gamma", 2, 0.3])
     result = translate_text(f"parameters a b; {blocks}", priors=table)
     assert [(row.name, row.parameter_1) for row in sorted(result.rows, key=str)] == [
@@ -138,19 +138,19 @@ def test_the_rows_count_whatever_blocks_the_model_has(blocks):
         (["c", "beta", 0.5, 3], "impossible-prior", "After the shape"),
     ],
 )
-def test_a_fault_names_its_row(line, code, words):
+def test_error_in_a_priors_frame_names_its_row(line, code, words):
     table = frame(["r", "gamma", 1, 0.1], line).set_axis(["first", "second"])
     (error,) = errors_of(translate_text, growth(), priors=table)
     assert (error.code, error.file, error.message[:11]) == (code, "<frame>", "row second:")
     assert words in error.remedy
 
 
-def test_a_saved_run_takes_no_other_priors():
+def test_priors_argument_is_refused_for_a_saved_run():
     with pytest.raises(ValueError, match=r"needs a \.mod file"):
         translate(FIXTURES / "growth_results.mat", priors=frame(["rho", "beta", 0.5, 0.1]))
 
 
-def test_a_variant_belongs_to_no_model_unless_it_is_paired():
+def test_workbook_with_frame_priors_is_checked_only_if_paired_with_a_model():
     os.mkdir(".git"), save("nk/m.mod", model())
     variant = translate("nk/m.mod", priors=frame(["a", "beta", 0.5, 0.2]))
     variant.write("wide.xlsx")
@@ -163,7 +163,7 @@ def test_a_variant_belongs_to_no_model_unless_it_is_paired():
 
 
 @pytest.mark.parametrize("option", [{"derived": True}, {"set_values": {"a": 1}}])
-def test_a_table_warns_of_an_option_that_needs_a_model(option):
+def test_translate_frame_warns_of_an_option_that_needs_a_model(option):
     (warning,) = translate_frame(frame(["a", "beta", 0.5, 0.2]), **option).diagnostics
     assert next(iter(option)) in warning.message and "priors=frame" in warning.remedy
 
@@ -176,7 +176,7 @@ def test_a_table_warns_of_an_option_that_needs_a_model(option):
     ],
     ids=["table", "variant"],
 )
-def test_an_update_loses_no_formula_that_is_needed(make, lost):
+def test_update_refuses_to_drop_needed_formulas_unless_forced(make, lost):
     function = translate(save("m.mod", growth()), derived=True).write("w.xlsx").update_function
     before, translation = function.read_text(), make(frame(["rho", "beta", 0.5, 0.1]))
     (error,) = errors_of(translation.update, "w.xlsx")
@@ -185,7 +185,7 @@ def test_an_update_loses_no_formula_that_is_needed(make, lost):
     assert not function.exists() or "beta" not in function.read_text()
 
 
-def test_a_variant_with_the_workbooks_options_updates_it():
+def test_update_with_frame_priors_and_the_same_options_keeps_the_formulas():
     translate(save("m.mod", growth()), derived=True).write("w.xlsx")
     variant = translate("m.mod", priors=frame(["c", "gamma", 0.3, 0.1]), derived=True)
     assert "beta" in variant.update("w.xlsx").update_function.read_text()
@@ -207,20 +207,20 @@ def test_a_warning_names_the_formulas_that_go_with_a_dropped_option():
 
 
 @pytest.mark.parametrize("method", ["write", "update"])
-def test_a_variant_says_that_it_takes_a_workbook_from_its_model(method):
+def test_writing_frame_priors_over_a_models_workbook_warns_that_it_is_unpaired(method):
     translate(save("m.mod", model())).write("w.xlsx")
     variant = translate("m.mod", priors=frame(["a", "beta", 0.5, 0.2]))
     assert codes(getattr(variant, method)("w.xlsx")) == ["unpaired-workbook"]
 
 
-def test_a_held_value_that_something_else_sets_too():
+def test_calibrated_frame_row_warns_if_steady_state_or_set_also_gives_a_value():
     table = frame(["steady", "calibrated", 0.9], ["c", "calibrated", 0.2])
     result = translate_text(growth(), priors=table, set_values={"c": 7})
     assert told(result, "overwritten-parameter").target == "steady"
     assert (told(result, "unused-setting").target, rows(result)["c"].initial_value) == ("c", 0.2)
 
 
-def test_a_uniform_whose_sd_was_scaled_says_what_to_empty():
+def test_uniform_with_a_changed_sd_gets_the_advice_to_empty_p3_and_p4():
     table = translate_text(model("a, uniform_pdf, , , 0, 1;")).priors.to_frame()
     (error,) = errors_of(translate_text, model(), priors=table.assign(sd=table.sd / 2))
     assert "Empty p3 and p4" in error.remedy

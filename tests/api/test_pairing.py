@@ -48,7 +48,7 @@ def pairing(model="nk/m.mod", book="yada/team.xlsx", file="dynare2yada.toml"):
         ("yada", "../nk"),
     ],
 )
-def test_they_find_each_other_from_anywhere(folder, path, by_record):
+def test_model_and_workbook_are_paired_from_any_folder_and_path(folder, path, by_record):
     if by_record:
         translate("nk/m.mod").write("yada/team.xlsx")
     else:
@@ -60,12 +60,12 @@ def test_they_find_each_other_from_anywhere(folder, path, by_record):
     assert codes(check(path)) == ["changed-prior"]
 
 
-def test_a_workbook_named_alone_finds_its_namesake():
+def test_workbook_given_alone_is_compared_with_the_model_of_the_same_name():
     save("nk/m.mod", CHANGED)
     assert codes(check(workbook(ROWS, "nk/m_prior.xlsx"))) == ["changed-prior"]
 
 
-def test_the_sheet_of_the_settings_is_not_asked_of_another_workbook():
+def test_sheet_setting_applies_only_to_the_workbook_in_the_settings():
     team_workbook("yada/team.xlsx", Other=[], Mine=ROWS)
     save("dynare2yada.toml", '[models."m.mod"]\nworkbook = "yada/team.xlsx"\nsheet = "Mine"')
     convert("nk/m.mod")
@@ -73,14 +73,14 @@ def test_the_sheet_of_the_settings_is_not_asked_of_another_workbook():
 
 
 @pytest.mark.parametrize("path", [".", "nk", "yada/team.xlsx"])
-def test_a_pairing_that_nearer_settings_hide(path):
+def test_pairing_hidden_by_nearer_settings_is_reported(path):
     pairing(book=workbook(ROWS, "yada/team.xlsx").as_posix())
     save("nk/dynare2yada.toml", "")
     found = told(check(path), "hidden-pairing")
     assert (found.file, found.line) == ("dynare2yada.toml", 1)
 
 
-def test_a_pairing_beside_the_model_or_in_a_faulty_file():
+def test_pairing_in_a_sibling_folder_or_invalid_parent_settings_is_reported():
     workbook(ROWS, "yada/team.xlsx")
     pairing("../nk/m.mod", "team.xlsx", "yada/dynare2yada.toml")
     assert codes(check("nk")) == ["hidden-pairing", "unpaired-workbook"]
@@ -100,7 +100,7 @@ def test_a_pairing_beside_the_model_or_in_a_faulty_file():
         ('[models."nl/*.mod"]\ndynare = 5', "unused-setting"),
     ],
 )
-def test_settings_that_point_at_nothing(settings, code):
+def test_settings_that_refer_to_missing_files_are_reported(settings, code):
     workbook(ROWS, "yada/team.xlsx"), save("other.mod", model())
     save("dynare2yada.toml", settings)
     assert codes(check("nk", ignore=["unpaired-workbook"])) == [code]
@@ -126,7 +126,7 @@ def test_a_file_that_is_named_is_never_skipped(name, text, code):
 
 @pytest.mark.parametrize("name", ["yada/w.xlsx", "yada/w.xls"])
 @pytest.mark.parametrize("spoil", [lambda data: data[:900], lambda _: LFS_POINTER])
-def test_an_unreadable_workbook_matters_where_a_model_has_none(name, spoil):
+def test_unreadable_workbook_is_reported_only_if_a_model_has_no_workbook(name, spoil):
     data = translate("nk/m.mod").write("w.xlsx").workbook.read_bytes()
     save(name, spoil(data))
     assert codes(check("nk")) == []
@@ -136,7 +136,7 @@ def test_an_unreadable_workbook_matters_where_a_model_has_none(name, spoil):
     assert codes(check("nk")) == []
 
 
-def test_a_moved_model_is_missed_by_its_workbook():
+def test_workbook_of_a_moved_model_reports_a_missing_model():
     translate("nk/m.mod").write("yada/w.xlsx")
     shutil.move("nk", "new")
     assert codes(check("new")) == ["missing-model"]
@@ -162,7 +162,7 @@ def test_models_without_a_workbook_are_counted_or_refused(settings):
         ["-o", "../outside.xlsx"],
     ],
 )
-def test_the_lines_that_are_printed_make_the_pairing(words):
+def test_printed_settings_lines_pair_the_model_with_its_workbook(words):
     team_workbook("yada/team.xlsx", Other=[], Mine=[]), os.mkdir(".hidden")
     save("nk/m.mod", model("@#ifdef x\nstderr e, gamma_pdf, @{m}, 1;\n@#endif"))
     words = [
@@ -182,23 +182,23 @@ def test_the_lines_that_are_printed_make_the_pairing(words):
     assert "dynare2yada.toml" not in run(*words).stdout
 
 
-def test_a_place_that_check_finds_needs_no_lines():
+def test_no_settings_lines_are_printed_for_a_workbook_that_check_finds():
     assert "toml" not in run("convert", "nk/m.mod", "-o", "yada").stdout
 
 
 @pytest.mark.parametrize("lines", ["a, a, 0, 1;", "k, 1; k, 1, 2;", "stderr zz, 1 2;"])
-def test_maximum_likelihood_is_skipped_whatever_else_is_odd(lines):
+def test_maximum_likelihood_model_is_skipped_even_with_invalid_lines(lines):
     save("ml.mod", HEAD + block(lines))
     assert (check().diagnostics, check().passed_over) == ((), 1)
 
 
 @pytest.mark.parametrize("line", ["a, beta, 0.5, 0.1;", "a beta_pdf, 0.5, 0.1;"])
-def test_a_faulty_prior_is_no_maximum_likelihood(line):
+def test_malformed_prior_is_not_skipped_as_maximum_likelihood(line):
     save("faulty.mod", model(line))
     assert not check().ok
 
 
-def test_annotations_are_on_the_models_line_from_the_root():
+def test_annotations_point_to_the_model_line_relative_to_the_repository_root():
     translate("nk/m.mod").write("yada/w.xlsx")
     save("nk/m.mod", CHANGED)
     os.chdir("yada")

@@ -41,7 +41,7 @@ def moments_by_mpmath(law, low, high):
 
 @pytest.mark.parametrize("masses", [None, (0.2, 0.9), (0.999, 0.9999)])
 @pytest.mark.parametrize("name", LAWS)
-def test_against_scipy_and_mpmath(name, masses):
+def test_prior_distributions_match_scipy_and_mpmath(name, masses):
     fields, law = LAWS[name]
     first, last = masses or (0, 1)
     if masses and law.ppf(first) > 1 - 1e-9 > law.ppf(0.5) and law.ppf(1) == 1:
@@ -70,13 +70,13 @@ def test_against_scipy_and_mpmath(name, masses):
         ("weibull_pdf, 1, 1", stats.expon(1.5)),
     ],
 )
-def test_moments_of_a_prior_that_is_cut_from_below(fields, law):
+def test_moments_of_a_prior_truncated_from_below_match_the_reference(fields, law):
     prior = translated(f"a, 2, 1.5, inf, {fields};", bounds="enforce").priors["a"]
     assert (prior.mean, prior.sd) == approx((law.mean(), law.std()), rel=1e-10)
 
 
 @pytest.mark.parametrize("sd", [0.2, 2, math.inf])
-def test_moments_of_a_heavy_tail_that_is_cut_from_below(sd):
+def test_moments_of_a_heavy_tailed_prior_truncated_from_below_match_mpmath(sd):
     prior = translated(f"a, 2, 1.5, inf, inv_gamma2_pdf, 1, {sd};", bounds="enforce").priors["a"]
     shape, scale = 2 + 1 / sd**2, 1 + 1 / sd**2
     mass, first, second = (
@@ -88,7 +88,7 @@ def test_moments_of_a_heavy_tail_that_is_cut_from_below(sd):
     )
 
 
-def test_numbers_arrays_and_draws():
+def test_prior_methods_take_scalars_and_arrays_and_draw_reproducibly():
     prior = translated("a, gamma_pdf, 2, 1;").priors["a"]
     assert all(type(f(1)) is float for f in (prior.pdf, prior.logpdf, prior.cdf, prior.ppf))
     assert np.isnan(prior.ppf([-0.1, 1.1])).all() and (prior.pdf(-1), prior.ppf(0)) == (0, 0)
@@ -101,7 +101,7 @@ def test_numbers_arrays_and_draws():
         prior.start = 1
 
 
-def test_looking_up():
+def test_priors_are_looked_up_by_target_not_by_row_name():
     priors = translated(
         "b, normal_pdf, 0, 1; corr e, u, normal_pdf, 0, .1;", rename={"b": "k"}
     ).priors
@@ -117,14 +117,14 @@ def test_looking_up():
     "options", [{}, {"bounds": "enforce"}, {"shifts": "native"}, {"dynare": "5"}]
 )
 @pytest.mark.parametrize("name", ["every_prior.mod", "yada_run_2011.mod"])
-def test_frame_and_back(name, options):
+def test_priors_round_trip_through_a_frame(name, options):
     result = translate(fixture(name), calibrated=False, **options)
     for source in (result, read_workbook(result.write("w.xlsx").workbook)):
         again = translate_frame(source.priors.to_frame(), **options)
         pd.testing.assert_frame_equal(again.to_frame(), result.to_frame(), rtol=1e-9)
 
 
-def test_a_papers_table():
+def test_translate_frame_reads_a_table_as_printed_in_a_paper():
     table = pd.DataFrame(
         [
             ["stderr e", "Inv. Gamma", "0.15", "\u221e", None, None],
@@ -157,7 +157,7 @@ def test_a_papers_table():
         ({"target": "k; @#error 1"}, "bad-target"),
     ],
 )
-def test_a_fault_names_its_row(change, code):
+def test_translate_frame_error_names_its_row(change, code):
     good = {"target": "a", "shape": "beta", "mean": 0.5, "sd": 0.1}
     (found,) = errors_of(
         translate_frame, pd.DataFrame([good, good | {"target": "b"} | change], ["x", "y"])
@@ -165,7 +165,7 @@ def test_a_fault_names_its_row(change, code):
     assert (found.code, found.line, found.message[:7]) == (code, 2, "row y: ")
 
 
-def test_columns_that_are_missing_or_unknown():
+def test_unknown_frame_column_is_a_warning_and_missing_column_is_an_error():
     table = pd.DataFrame(
         {"target": ["a"], "shape": "beta", "mean": 0.5, "sd": 0.1, "lower": 0.2, "note": "x"}
     )
@@ -173,7 +173,7 @@ def test_columns_that_are_missing_or_unknown():
     assert "for sd" in errors_of(translate_frame, table.drop(columns="sd"))[0].message
 
 
-def test_results_show_themselves_briefly_and_can_be_kept():
+def test_results_have_short_reprs_and_escaped_html_and_can_be_pickled():
     result = translate(fixture("every_prior.mod"), include_dirs="lib")
     book = read_workbook(workbook([["<b>$", "estimated", 0, "normal", 0, 1]]))
     results = [result, result.priors, book, book.priors, check(ignore="mode-file"), convert()]
@@ -190,13 +190,13 @@ def test_results_show_themselves_briefly_and_can_be_kept():
     assert (len(figure.axes), figure._repr_png_()[:4]) == (len(result.priors), b"\x89PNG")
 
 
-def test_a_weibulls_helper_that_was_given_another_scale():
+def test_edited_weibull_helper_row_changes_the_scale_of_the_prior():
     path = translated("a, weibull_pdf, sqrt(pi), sqrt(4 - pi);").write("w.xlsx").workbook
     edit_cells(path, E2=9, F2=9)
     assert read_workbook(path).priors["a"].median == approx(stats.weibull_min(2, 0, 6).median())
 
 
-def test_cut_above_and_the_worst_first():
+def test_cut_above_selects_priors_to_truncate_and_largest_cut_is_reported_first():
     lines = "a, .5, .2, 1, B; b, .5, .28, 1, B; c, .6, .5, 1, B;".replace("B", "beta_pdf, .5, .1")
     assert "--cut-above 0.001" in translated(lines, bounds="enforce").diagnostics[0].remedy
     assert [*rows(translated(lines, bounds="enforce", cut_above=0.001))] == [
@@ -217,26 +217,26 @@ def paper_table(shape="Beta", mean=0.5, sd=0.2, **more_columns):
 @pytest.mark.parametrize(
     "cells", [["-", "-1"], ["\u2014", 0.5], [None, "0,5"], ["[0, 1)", ""], ["-", "\u221e"]]
 )
-def test_an_unread_column_of_numbers_as_text(cells):
+def test_unread_column_of_numbers_typed_as_text_is_reported(cells):
     assert "'range'" in told(translate_frame(paper_table(range=cells)), "unread-column").message
 
 
-def test_columns_of_words_and_dashes_are_quiet():
+def test_extra_columns_of_words_dashes_or_booleans_give_no_warning():
     table = paper_table(source=["Table 1", "inflation"], empty=["-", None], fixed=[True, False])
     assert not translate_frame(table).diagnostics
 
 
 @pytest.mark.parametrize("shape", ["N+", "|N|", "N\u207a", "Normal (+)", "-Gamma", "G-", "B*"])
-def test_a_sign_in_a_shape_is_not_dropped(shape):
+def test_shape_name_with_a_sign_is_rejected_as_unknown(shape):
     assert errors_of(translate_frame, paper_table(shape))[0].code == "unknown-shape"
 
 
 @pytest.mark.parametrize("shape", ["Inv.-Gamma", "inverse \u2013 gamma (type I)", "IG-1", "$IG$"])
-def test_punctuation_in_a_shape_means_nothing(shape):
+def test_punctuation_in_a_shape_name_is_ignored(shape):
     assert translate_frame(paper_table(shape)).priors["a"].shape == "inv_gamma"
 
 
-def test_a_uniform_without_its_ends_is_told_them():
+def test_uniform_given_by_mean_and_sd_gets_a_warning_with_its_ends():
     found = told(
         translate_frame(paper_table("U", 0, 1, p3=[0, -(3**0.5)], p4=[None, 3**0.5])),
         "uniform-ends",

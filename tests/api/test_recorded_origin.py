@@ -49,7 +49,7 @@ def sd_in(workbook):
 @pytest.mark.parametrize(
     ("purpose", "rows"), [("drop it", ["rho", "b", "c"]), ("put it back", ["rho", "beta", "c"])]
 )
-def test_an_option_that_has_left_the_settings(purpose, rows):
+def test_option_removed_from_the_settings_is_reported_with_working_remedies(purpose, rows):
     save(SETTINGS, RENAMING), convert("m.mod"), save(SETTINGS, ONLY_RHO)
     save("m.mod", CHANGED)
     warning = told(check(fix=True), "removed-option")
@@ -58,12 +58,12 @@ def test_an_option_that_has_left_the_settings(purpose, rows):
     assert (names(), check().diagnostics) == (rows, ())
 
 
-def test_options_that_the_settings_never_gave_or_that_are_given_again_stay_quiet():
+def test_option_never_in_the_settings_or_given_again_is_not_reported_as_removed():
     save(SETTINGS, RENAMING), convert("m.mod", derived=True), save(SETTINGS, "")
     assert codes(check(rename={"a": "rho", "b": "beta"})) == []
 
 
-def test_the_options_of_a_named_settings_file_are_missed_only_in_that_file():
+def test_option_from_a_config_file_is_reported_as_removed_only_with_that_file():
     convert("m.mod", config=save("other.toml", RENAMING))
     assert codes(check()) == []
     assert codes(check(config=save("other.toml", ONLY_RHO))) == ["removed-option"]
@@ -80,7 +80,7 @@ def test_the_options_of_a_named_settings_file_are_missed_only_in_that_file():
         ("corr u, e", "", "shocks; var e = 1; var u = 1; corr e, u = 0.8; end;", "gives it 0.8"),
     ],
 )
-def test_the_models_own_value_changes_under_set(name, before, after, words):
+def test_changed_model_value_that_set_overrides_is_reported(name, before, after, words):
     save("m.mod", model(before=before)), convert("m.mod", set_values={name: 0.6})
     assert "overridden-value" not in codes(check())
     save("m.mod", model("a, beta_pdf, 0.5, 0.2;", before=after))
@@ -90,13 +90,13 @@ def test_the_models_own_value_changes_under_set(name, before, after, words):
     assert "overridden-value" not in codes(check())
 
 
-def test_following_the_model_keeps_the_other_options():
+def test_remedy_to_follow_the_model_keeps_the_other_set_values():
     convert("m.mod", set_values={"b": 7, "c": 8}), save("m.mod", model(before="c = 3;"))
     follow(told(check(), "overridden-value").remedy, "follow the model")
     assert ([line[2] for line in values("m_prior.xlsx")[2:]], codes(check())) == ([7, 3], [])
 
 
-def test_a_model_that_comes_to_agree_with_set_stays_quiet():
+def test_model_value_changed_to_equal_the_set_value_gives_no_warning():
     convert("m.mod", set_values={"c": 3}), save("m.mod", model(before="c = 3;"))
     assert codes(check()) == []
 
@@ -120,7 +120,7 @@ def test_moved_workbooks_are_fixed():
     assert len(check(fix=True).fixed) == 2
 
 
-def test_the_facts_go_behind_a_remark_and_only_along_with_another_change():
+def test_origin_fields_are_added_after_a_remark_and_only_with_another_change():
     folder = shutil.copytree(FIXTURES / "format_2", Path("old"))
     path = folder / "stored_prior.xlsx"
     edit_cells(path, sheet=1, D1="ask before editing")
@@ -132,13 +132,13 @@ def test_the_facts_go_behind_a_remark_and_only_along_with_another_change():
 
 
 @pytest.mark.parametrize("text", ["see above", '{"derived": 7}', "[]", None])
-def test_an_unreadable_fact_counts_as_missing(text):
+def test_unreadable_origin_field_is_treated_as_missing(text):
     convert("m.mod", set_values={"c": 3})
     edit_cells("m_prior.xlsx", sheet=1, F1=text, H1=text)
     assert codes(check()) == []
 
 
-def test_a_stored_workbook_with_the_facts():
+def test_origin_fields_of_a_stored_workbook_reveal_changed_values_and_options():
     shutil.copytree(FIXTURES / "format_2_with_origin", "stored")
     assert codes(check("stored")) == []
     os.remove("stored/dynare2yada.toml")
@@ -158,21 +158,21 @@ def test_the_advice_brings_dropped_options_back(destination):
     assert [line[2] for line in values(path)[2:]] == [7, 8]
 
 
-def test_a_plain_convert_tells_what_a_saved_set_now_overrides():
+def test_convert_warns_when_a_saved_set_overrides_a_changed_model_value():
     convert("m.mod", set_values={"c": 8}, save=True), save("m.mod", model(before="c = 3;"))
     (converted,) = convert("m.mod", strict=True).models
     follow(told(converted, "overridden-value").remedy, "keep your value")
     assert codes(convert("m.mod").models[0]) == []
 
 
-def test_the_remedy_for_a_copy_leaves_it_one():
+def test_copied_workbook_stays_a_copy_after_its_remedy_is_run():
     convert("m.mod"), shutil.copy("m_prior.xlsx", "paper.xlsx"), save("m.mod", CHANGED)
     run(*pasted(told(check(fix=True), "changed-prior").remedy))
     save("m.mod", model()), check(fix=True)
     assert sd_in("paper.xlsx") == 0.2
 
 
-def test_a_copy_that_replaces_a_workbook_warns_of_that_ones_options():
+def test_into_with_output_warns_of_options_dropped_from_the_replaced_workbook():
     convert("m.mod"), convert("m.mod", output="t.xlsx", set_values={"c": 8})
     assert codes(convert("m.mod", into="m_prior.xlsx", output="t.xlsx").models[0]) == [
         "dropped-option"

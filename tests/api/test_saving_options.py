@@ -29,7 +29,7 @@ def saved(path="nk/m.mod", **options):
     return converted
 
 
-def test_every_kind_of_option_is_saved_and_then_counts():
+def test_every_kind_of_option_is_saved_and_applies_to_later_runs():
     save("nk/lib/x.inc", "")
     options = {
         "defines": {"bare": None, "text": '"é"', "list": [1, 2]},
@@ -60,7 +60,7 @@ def test_every_kind_of_option_is_saved_and_then_counts():
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 @pytest.mark.parametrize("line_end", ["\n", "\r\n"])
-def test_all_else_in_the_file_stays(encoding, line_end):
+def test_save_preserves_the_rest_of_the_settings_file(encoding, line_end):
     def file(own_lines, end=""):
         text = f"""# Décidé en mars
 ignore = [ "mode-file" ]  # we start afresh
@@ -94,7 +94,7 @@ dynare = 4.4{end}"""
         '[models."nk/m.mod"]\n[models."x.mod"]\n[models."nk/m.mod".rename]\nb = "beta"\n',
     ],
 )
-def test_any_spelling_of_a_table_is_extended(text):
+def test_save_extends_a_model_table_in_any_toml_syntax(text):
     save(SETTINGS, text), save("new.mod", model())
     assert saved(derived=True, **RENAME).saved and saved("new.mod", derived=True).saved
     assert tables()["nk/m.mod"] == {"rename": {"b": "beta", "a": "rho"}, "derived": True}
@@ -102,7 +102,7 @@ def test_any_spelling_of_a_table_is_extended(text):
 
 
 @pytest.mark.parametrize(("twin", "keys"), [("n", ["m.mod"]), ("m", ["m.mod", "nk/m.mod"])])
-def test_a_bare_name_is_the_models_own_only_if_it_fits_no_other(twin, keys):
+def test_save_reuses_a_bare_file_name_table_only_if_it_matches_no_other_model(twin, keys):
     save(SETTINGS, '[models."m.mod"]\ndynare = 5\n'), save(f"old/{twin}.mod", model())
     saved(derived=True)
     assert list(tables()) == keys and tables()[keys[-1]]["derived"]
@@ -115,14 +115,14 @@ def test_the_saved_value_wins_over_a_later_table():
     assert tables() == wanted
 
 
-def test_it_refuses_if_no_key_is_left_that_would_win():
+def test_save_is_refused_if_a_later_table_overrides_every_possible_key():
     keys = ("nk/m.mod", "./nk/m.mod", "/nk/m.mod", "*.mod")
     text = "".join(f'[models."{key}"]\ndynare = 5\n' for key in keys)
     save(SETTINGS, text)
     assert codes(saved(dynare="6")) == ["not-saved"] and SETTINGS.read_text() == text
 
 
-def test_paths_count_from_the_nearest_settings_wherever_the_command_is_typed(monkeypatch):
+def test_saved_paths_are_relative_to_the_nearest_settings_file(monkeypatch):
     save(SETTINGS, ""), save("nk/dynare2yada.toml", ""), os.mkdir("yada")
     team_workbook("yada/team.xlsx", Other=[], Mine=ROWS)
     monkeypatch.chdir("yada")
@@ -151,7 +151,7 @@ def test_nothing_is_saved_or_made_after_a_failure():
     assert not (SETTINGS.exists() or Path("yada").exists())
 
 
-def test_the_workbook_is_not_written_if_the_settings_cannot_be():
+def test_workbook_is_not_written_if_the_settings_file_is_read_only():
     save(SETTINGS, "").chmod(stat.S_IREAD)
     assert codes(saved(derived=True)) == ["file-error"] and not Path("nk/m_prior.xlsx").exists()
 
@@ -161,7 +161,7 @@ def test_without_options_there_is_nothing_to_save():
     assert not SETTINGS.exists()
 
 
-def test_another_workbook_keeps_its_options():
+def test_save_is_refused_if_it_would_change_the_options_of_another_workbook():
     convert("nk/m.mod")
     result = convert("nk/m.mod", output="other.xlsx", save=True, **RENAME)
     (refusal,) = result.models[0].diagnostics
@@ -186,7 +186,7 @@ def test_convert_suggests_saving_only_what_the_settings_lack():
     assert "--save" not in run("convert", "nk/m.mod", "--derived").stdout
 
 
-def test_a_plain_convert_recalls_the_paired_workbook_with_its_options():
+def test_convert_prints_a_command_that_updates_the_paired_workbook_with_its_options():
     saved(output="team.xlsx")
     convert("nk/m.mod", output="team.xlsx", **RENAME)
     save("nk/m.mod", CHANGED)
@@ -195,7 +195,7 @@ def test_a_plain_convert_recalls_the_paired_workbook_with_its_options():
     assert values("team.xlsx")[1][:6] == ["rho", "estimated", 0.5, "beta", 0.5, 0.2]
 
 
-def test_into_keeps_to_the_saved_sheet_and_a_new_one_is_told():
+def test_into_uses_the_saved_sheet_and_warns_when_another_is_chosen():
     team_workbook(Paper=ROWS, Current=ROWS), saved(into="team.xlsx", sheet="Current")
     save("nk/m.mod", CHANGED)
     assert codes(saved(into="team.xlsx")) == []
@@ -211,20 +211,20 @@ def test_a_saved_option_can_be_changed_for_two_workbooks():
     assert saved(dynare="6").saved
 
 
-def test_the_reminder_of_the_pairing_saves_what_was_refused():
+def test_command_printed_after_a_refused_save_saves_the_options():
     saved(output="yada/")
     refused = saved(set_values={"c": 8})
     assert codes(refused) == ["not-saved"] and run(*pasted(refused.notes[0])).exit_code == 0
     assert tables()["nk/m.mod"]["set_values"] == {"c": 8} and codes(check()) == []
 
 
-def test_a_name_is_added_above_the_comment_of_the_next_table():
+def test_saved_entry_is_inserted_above_the_comment_of_the_next_table():
     text = '[models."nk/m.mod".rename]\nb = "beta"\n%s\n# The old one\n[models."old.mod"]\n'
     save(SETTINGS, text % ""), saved(**RENAME)
     assert SETTINGS.read_text() == text % 'a = "rho"\n'
 
 
-def test_taking_the_workbook_of_another_model_is_told():
+def test_overwriting_the_workbook_of_another_model_is_reported():
     convert("nk/m.mod", output="yada/")
     (converted,) = convert(save("old/m.mod", CHANGED), output="yada/").models
     assert codes(converted) == ["ambiguous-workbook"]

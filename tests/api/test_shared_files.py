@@ -41,7 +41,7 @@ def weibull(mean):
     return save("m.mod", model(f"a, weibull_pdf, {mean}, 0.5;"))
 
 
-def test_updates_of_several_sheets_at_once_all_arrive():
+def test_concurrent_updates_of_different_sheets_are_all_kept():
     names = ["first", "second", "third"]
     os.mkdir(".git"), team_workbook(**dict.fromkeys(names, ROWS))
     processes = []
@@ -69,7 +69,7 @@ def test_the_lock_excludes_others_and_does_not_outlast_a_crash():
 
 
 @pytest.mark.parametrize(("sheet", "is_updated"), [(0, False), (1, True)])
-def test_an_edit_between_reading_and_writing_stays(sheet, is_updated):
+def test_workbook_edit_between_reading_and_writing_is_kept(sheet, is_updated):
     team_workbook(Priors=ROWS, Other=ROWS), save("m.mod", CHANGED)
 
     def someone_saves(*_):
@@ -80,7 +80,7 @@ def test_an_edit_between_reading_and_writing_stays(sheet, is_updated):
     assert values("team.xlsx")[1][5] == (0.2 if is_updated else 0.3)
 
 
-def test_an_edit_while_the_new_file_is_being_written_stays(monkeypatch):
+def test_workbook_edit_while_the_new_file_is_being_written_is_kept(monkeypatch):
     convert(save("m.mod", model())), save("m.mod", CHANGED)
     monkeypatch.setattr(os, "fsync", lambda _: edit_cells("m_prior.xlsx", F2=0.3))
     assert "has changed it" in told(check(fix=True), "file-error").message
@@ -88,7 +88,7 @@ def test_an_edit_while_the_new_file_is_being_written_stays(monkeypatch):
 
 
 @posix_only
-def test_the_function_of_a_linked_workbook_lies_beside_the_real_one():
+def test_update_function_of_a_linked_workbook_is_written_beside_the_real_file():
     os.mkdir(".git"), convert(weibull(1), output="yada/")
     os.rename("yada/m_prior.xlsx", "yada/real.xlsx"), os.remove("yada/mpriorUpdate.m")
     os.symlink("yada/real.xlsx", "m_prior.xlsx")
@@ -98,7 +98,7 @@ def test_the_function_of_a_linked_workbook_lies_beside_the_real_one():
 
 
 @posix_only
-def test_a_function_beside_the_link_counts_alone_and_is_reported_as_a_second():
+def test_update_function_beside_a_link_is_accepted_alone_but_stale_as_a_duplicate():
     convert(weibull(1)), os.mkdir("yada")
     os.rename("m_prior.xlsx", "yada/m_prior.xlsx"), os.symlink("yada/m_prior.xlsx", "m_prior.xlsx")
     assert check("m.mod", against="m_prior.xlsx").ok
@@ -108,7 +108,7 @@ def test_a_function_beside_the_link_counts_alone_and_is_reported_as_a_second():
 
 
 @posix_only
-def test_a_hard_link_is_not_parted_in_silence():
+def test_breaking_a_hard_link_is_reported():
     convert(weibull(1)), os.link("m_prior.xlsx", "kept"), os.link("mpriorUpdate.m", "also")
     assert codes(convert("m.mod", ignore=["helper-parameter"]).models[0]) == []
     (converted,) = convert(weibull(2), ignore=["helper-parameter"], strict=True).models
@@ -116,7 +116,7 @@ def test_a_hard_link_is_not_parted_in_silence():
 
 
 @as_root
-def test_the_owner_and_the_group_stay():
+def test_fix_keeps_the_owner_and_group_of_the_workbook():
     convert(save("m.mod", model())), os.chown("m_prior.xlsx", 1234, 2345)
     save("m.mod", CHANGED), check(fix=True)
     status = os.stat("m_prior.xlsx")
@@ -130,14 +130,14 @@ def test_a_file_that_the_caller_may_not_write_is_refused(monkeypatch):
 
 
 @posix_only
-def test_a_linked_function_that_is_no_longer_needed_leaves_its_target():
+def test_deleting_a_linked_update_function_keeps_the_link_target():
     convert(weibull(1)), os.rename("mpriorUpdate.m", "kept.m")
     os.symlink("kept.m", "mpriorUpdate.m"), convert(save("m.mod", model()))
     assert [path.name for path in Path().glob("*.m")] == ["kept.m"]
 
 
 @posix_only
-def test_a_linked_function_is_not_written_for_another_workbook():
+def test_linked_update_function_of_another_workbook_is_not_overwritten():
     convert(weibull(1)), save("old/m.mod", model("a, weibull_pdf, 2, 0.5;"))
     os.symlink("../mpriorUpdate.m", "old/mpriorUpdate.m")
     assert "serves another" in told(convert("old/m.mod").models[0], "file-error").message

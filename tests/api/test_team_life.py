@@ -28,7 +28,7 @@ LEAST_COUNTS = {
 }
 
 
-def test_check_and_fix_keep_their_promises_in_the_life_of_a_team():
+def test_check_and_fix_hold_their_properties_in_random_team_histories():
     """The dice fall differently where there are no links, so it plays until it has seen enough."""
     counts = Counter()
     for seed in range(MOST_SEEDS):

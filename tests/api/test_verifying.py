@@ -18,7 +18,7 @@ def converted():
     convert(save("m.mod", model()))
 
 
-def test_the_command_writes_the_function_and_says_that_nothing_is_compared_yet(converted):
+def test_verify_writes_the_function_and_says_that_nothing_is_compared_yet(converted):
     result = run("verify", "m.mod")
     assert (result.exit_code, "Nothing is compared yet" in result.output) == (0, True)
     assert Path("m_verify.m").read_text().startswith("function m_verify(varargin)")
@@ -26,7 +26,7 @@ def test_the_command_writes_the_function_and_says_that_nothing_is_compared_yet(c
     assert (status, answer["function"], answer["workbook"]) == (0, "other.m", "m_prior.xlsx")
 
 
-def test_the_function_is_the_same_from_any_folder(monkeypatch):
+def test_verify_writes_the_same_function_from_any_folder(monkeypatch):
     convert(save("nk/m.mod", model()))
     text = verify("nk/m.mod").function.read_bytes()
     assert verify(Path("nk/m.mod").absolute()).function.read_bytes() == text
@@ -35,7 +35,7 @@ def test_the_function_is_the_same_from_any_folder(monkeypatch):
 
 
 @pytest.mark.parametrize("edit", [lambda _: "disp(1)\n", lambda text: text.replace("0.5", "0.6")])
-def test_a_file_that_someone_else_wrote_or_edited_is_kept(converted, edit):
+def test_verify_does_not_overwrite_a_foreign_or_edited_file_unless_forced(converted, edit):
     function = verify("m.mod").function
     text = edit(function.read_text())
     save(function, text)
@@ -44,13 +44,13 @@ def test_a_file_that_someone_else_wrote_or_edited_is_kept(converted, edit):
     assert run("verify", "m.mod", "--force").exit_code == 0
 
 
-def test_its_own_file_is_replaced_though_git_has_changed_the_line_ends(converted):
+def test_verify_replaces_its_own_file_even_with_converted_line_endings(converted):
     function = verify("m.mod").function
     save(function, function.read_bytes().replace(b"\n", b"\r\n"))
     assert b"\r" not in verify("m.mod").function.read_bytes()
 
 
-def test_an_update_function_is_not_taken_for_its_own_file():
+def test_verify_does_not_overwrite_an_update_function():
     written = convert(save("m.mod", model("a, weibull_pdf, 1, 0.5;"))).models[0].written
     copy = save("copy.m", written.update_function.read_bytes())
     with pytest.raises(FileExistsError):
@@ -71,7 +71,7 @@ def test_a_model_without_a_workbook_is_an_error():
     assert run("verify", "absent.mod").exit_code == 2
 
 
-def test_of_several_workbooks_the_usual_one_counts_or_the_user_chooses(converted):
+def test_verify_uses_the_default_workbook_or_asks_for_against(converted):
     convert("m.mod", output="one.xlsx")
     convert("m.mod", output="two.xlsx")
     assert verify("m.mod").workbook == Path("m_prior.xlsx")
@@ -100,12 +100,12 @@ def test_a_misspelt_rename_is_an_error():
     assert error.code == "bad-rename"
 
 
-def test_a_model_that_is_beyond_our_reader_can_be_verified(converted):
+def test_verify_accepts_a_model_that_the_translator_cannot_evaluate(converted):
     save("m.mod", model("a, beta_pdf, mystery(1), 0.1;"))
     assert verify("m.mod").function.exists()
 
 
-def test_the_code_passes_the_linter_as_matlab(converted):
+def test_verification_code_passes_the_matlab_linter(converted):
     """MISS_HIT reads it by MATLAB's rules, and so refuses what only Octave has."""
     files = [verify("m.mod").function, *TEMPLATES.glob("*.m")]
     words = [sys.executable, "-m", "miss_hit.mh_lint", "--single", "--matlab=2017b", *files]

@@ -59,7 +59,7 @@ def test_a_shared_workbook_is_not_read_once_for_each_model(calls):
     assert calls["__init__"] <= 2 and calls["rows"] <= 2 * 12
 
 
-def test_a_model_is_not_held_against_every_table(calls):
+def test_model_is_not_matched_against_every_settings_table(calls):
     paired_models(30, "dynare = 5")
     calls.watch(SeenPath, "fits")
     assert check().diagnostics == () and 30 <= calls["fits"] <= 10 * 30
@@ -85,7 +85,7 @@ def test_one_set_of_workers_reads_the_records_and_checks_the_models(calls):
     assert calls["start"] == 2 and calls["rows"] <= 2  # of the one that two models claim
 
 
-def test_the_disk_is_not_asked_for_each_name_in_matlab_code(calls):
+def test_file_system_is_not_queried_for_each_name_in_matlab_code(calls):
     total = " + ".join(f"v{number}" for number in range(200))
     save("m.mod", f"total = sum({total});\n{model()}")
     calls.watch(os.path, "isfile")

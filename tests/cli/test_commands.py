@@ -17,7 +17,7 @@ from translator._views.drawing import grid_figure
 from translator._views.summaries import of_items
 
 
-def test_convert_as_json():
+def test_convert_prints_rows_and_log_prior_as_json():
     save("m.mod", model("stderr e, inv_gamma_pdf, 0.15, inf;"))
     status, found = run_json("convert", "m.mod", "--no-calibrated")
     assert (status, found["diagnostics"], found["workbook"]) == (0, [], "m_prior.xlsx")
@@ -52,7 +52,7 @@ def test_warnings_of_one_kind_are_grouped_and_strict_writes_nothing():
     assert (errors.count("warning"), errors.count("m.mod:"), errors.count("\n")) == (1, 3, 4)
 
 
-def test_the_summary_tells_of_the_function_and_the_mass():
+def test_convert_summary_shows_the_update_function_call_and_the_mass_kept():
     result = run("convert", fixture("every_prior.mod"), "--bounds", "enforce")
     assert "ModelParameters = everypriorpriorUpdate(ModelParameters);" in result.stdout
     kept = [stats.beta(14, 6).cdf([0.6, 0.99]), stats.invgamma(6, scale=2.5).cdf([0.3, 2])]
@@ -81,14 +81,14 @@ def test_the_summary_tells_of_the_function_and_the_mass():
         "check --against w.xlsx",
     ],
 )
-def test_misuse_and_files_that_cannot_be_used(words):
+def test_usage_and_file_errors_exit_with_status_2_and_write_nothing(words):
     for name in ("m.mod", "n.mod", "m.dyn"):
         save(name, model())
     result = run(*words.split())
     assert (result.exit_code, result.stdout, len(os.listdir())) == (2, "", 3)
 
 
-def test_several_models():
+def test_convert_writes_the_valid_model_when_another_fails():
     os.mkdir("out")
     paths = [save("bad.mod", model("a, beta_pdf, 2, 1;")), save("in/good.mod", model())]
     status, found = run_json("convert", *paths, "-o", "out")
@@ -96,7 +96,7 @@ def test_several_models():
     assert [len(each["diagnostics"]) for each in found["models"]] == [1, 0]
 
 
-def test_help_loads_nothing_heavy_and_convert_nothing_needless():
+def test_help_and_convert_do_not_import_unneeded_packages():
     script = "import sys, atexit; atexit.register(lambda: print(*sys.modules))\n"
     script += "from translator._cli.main import main; main()"
     for words, needless in (
@@ -107,7 +107,7 @@ def test_help_loads_nothing_heavy_and_convert_nothing_needless():
         assert "click" in loaded and not needless & set(loaded)
 
 
-def test_the_library_is_small_documented_and_quiet(capsys):
+def test_public_api_is_documented_and_prints_nothing(capsys):
     assert all(getattr(translator, name).__doc__ for name in translator.__all__)
     translator.translate(fixture("every_prior.mod")).write("w.xlsx")
     assert capsys.readouterr() == ("", "")
@@ -128,7 +128,7 @@ def test_show_never_wraps_a_row(width, terminal, monkeypatch):
     assert max(map(len, table)) <= width or not terminal
 
 
-def test_show_gives_the_parameters_own_figures_also_behind_a_helper():
+def test_show_gives_statistics_of_the_parameter_not_of_its_helper():
     run("convert", save("m.mod", model("c, 2, 1, 9, inv_gamma2_pdf, 2, 1;")))
     law = stats.invgamma(6, scale=10)
     for file in ("m.mod", "m_prior.xlsx"):
@@ -153,7 +153,7 @@ def test_names_are_escaped_for_each_format(style, wanted):
     assert wanted in run("show", "team.xlsx", "--format", style).stdout
 
 
-def test_plot_formats():
+def test_plot_writes_pdf_png_and_svg():
     names = [f"p{index}" for index in range(13)]
     lines = "".join(f"{name}, gamma_pdf, 1, 0.5;" for name in names)
     save("m.mod", model(lines, f"parameters {' '.join(names)};"))
@@ -183,7 +183,7 @@ def test_heavy_tails_and_poles_give_a_readable_panel(prior):
     assert np.mean(yada.get_ydata() > 0.05 * axes.get_ylim()[1]) > 0.2
 
 
-def test_plot_without_matplotlib(monkeypatch):
+def test_plot_without_matplotlib_names_the_extra_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     monkeypatch.delitem(sys.modules, "translator._views.drawing")
     monkeypatch.delattr(translator._views, "drawing")
@@ -204,7 +204,7 @@ def test_warnings_that_differ_only_in_their_target_share_a_line():
     assert re.search(r"(?m)^  also: b \(line \d+\)$", run("convert", "m.mod").stderr)
 
 
-def test_too_many_priors_for_one_picture():
+def test_plot_of_too_many_priors_for_one_image_suggests_pdf():
     save("m.mod", block("".join(f"p{index}, normal_pdf, 0, 1;" for index in range(201))))
     assert "name a .pdf file" in run("plot", "m.mod").stderr
 

@@ -29,7 +29,7 @@ def save_models(count):
 
 
 @pytest.mark.parametrize("debug", ["", "0"])
-def test_internal_error_names_the_variable_and_prints_no_traceback(debug):
+def test_internal_error_names_the_debug_variable_and_prints_no_traceback(debug):
     save_models(1)
     _, errors = check_with_a_fault("inspection.conversion_of", debug=debug)
     assert "internal-error" in errors and "DYNARE2YADA_DEBUG=1" in errors
@@ -37,7 +37,7 @@ def test_internal_error_names_the_variable_and_prints_no_traceback(debug):
 
 
 @pytest.mark.parametrize(("count", "jobs"), [(1, "-j1"), (48, "-j2")])
-def test_the_variable_prints_each_traceback_on_standard_error(count, jobs):
+def test_debug_variable_prints_each_traceback_on_standard_error(count, jobs):
     save_models(count)
     output, errors = check_with_a_fault("inspection.conversion_of", jobs, debug="1")
     assert errors.count("in the_faulty_function") == count and "Traceback" not in output

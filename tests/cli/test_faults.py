@@ -37,7 +37,9 @@ def convert_after(code):
 @pytest.mark.parametrize(
     ("problem", "status"), [(OSError(errno.ENOSPC, "No space left"), 2), (KeyboardInterrupt(), 130)]
 )
-def test_a_full_disk_or_ctrl_c_at_any_step(old, monkeypatch, step, problem, status):
+def test_full_disk_or_ctrl_c_at_any_step_keeps_the_old_files(
+    old, monkeypatch, step, problem, status
+):
     (name, failing_call), calls = step, []
     real = getattr(os, name)
 
@@ -53,14 +55,14 @@ def test_a_full_disk_or_ctrl_c_at_any_step(old, monkeypatch, step, problem, stat
 
 
 @posix_only
-def test_a_write_that_the_system_cuts_short(old):
+def test_write_stopped_by_a_file_size_limit_keeps_the_old_files(old):
     limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (4000, 4000))"
     assert convert_after(limit)[0] == 2
     assert contents() == old
 
 
 @posix_only
-def test_a_read_only_folder(old):
+def test_read_only_folder_gives_an_error_and_keeps_the_old_files(old):
     # Root may write anywhere, so it becomes nobody once all is imported.
     code = """
 import translator
@@ -79,7 +81,7 @@ os.path.realpath = lambda path, **_: path  # nobody may not look at the folders 
 
 @posix_only
 @pytest.mark.parametrize(("name", "status"), [("SIGKILL", -9), ("SIGINT", 130), ("SIGTERM", 143)])
-def test_a_signal_in_mid_write(old, name, status):
+def test_signal_during_a_write_keeps_the_old_files(old, name, status):
     code = "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
     code += f"os.fsync = lambda _: os.kill(os.getpid(), signal.{name})"
     assert convert_after(code)[0] == status
@@ -88,7 +90,7 @@ def test_a_signal_in_mid_write(old, name, status):
 
 
 @posix_only
-def test_a_kill_between_the_two_files_is_found_by_check(old):
+def test_kill_between_writing_workbook_and_update_function_is_found_by_check(old):
     code = "real = os.replace\n"
     code += "os.replace = lambda a, b: (real(a, b), os.kill(os.getpid(), signal.SIGKILL))"
     assert convert_after(code)[0] == -9

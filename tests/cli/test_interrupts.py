@@ -43,7 +43,7 @@ def ending(parent):
 
 @posix_only
 @pytest.mark.parametrize("times", [1, 50])
-def test_ctrl_c(busy, times):
+def test_ctrl_c_prints_one_line_and_exits_with_status_130(busy, times):
     parent, _ = busy
     for _ in range(times):
         os.killpg(parent.pid, signal.SIGINT)
@@ -52,7 +52,7 @@ def test_ctrl_c(busy, times):
 
 @posix_only
 @pytest.mark.parametrize("send", ["kill", "killpg"])
-def test_a_cancelled_job(busy, send):
+def test_sigterm_prints_one_line_and_exits_with_status_143(busy, send):
     parent, _ = busy
     getattr(os, send)(parent.pid, signal.SIGTERM)
     assert ending(parent) == (["Terminated."], 143)
@@ -64,7 +64,7 @@ def test_the_workers_end_with_a_parent_that_is_killed(busy):
     assert ending(parent)[0] == []
 
 
-def test_a_worker_dies(busy):
+def test_killed_worker_is_reported_with_status_2(busy):
     parent, workers = busy
     os.kill(workers[0], getattr(signal, "SIGKILL", signal.SIGTERM))
     (line,), status = ending(parent)
@@ -73,7 +73,7 @@ def test_a_worker_dies(busy):
 
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
 @pytest.mark.parametrize("words", [["--help"], ["check", "--help"], ["--version"]])
-def test_help_on_a_full_disk(words):
+def test_help_and_version_report_a_full_disk_with_status_2(words):
     with open("/dev/full", "w") as full:
         process = start_python("-m", "translator", *words, stdout=full, stderr=subprocess.PIPE)
     (line,), status = ending(process)
@@ -81,7 +81,7 @@ def test_help_on_a_full_disk(words):
 
 
 @posix_only
-def test_a_working_directory_that_is_deleted():
+def test_deleted_working_directory_fails_only_commands_with_relative_paths():
     home = Path.cwd()
     path = home / save("nk/m.mod", model("a, 1, 0.9, 3, weibull_pdf, 1, 0.5;"))
     os.mkdir("gone"), os.chdir("gone"), os.rmdir(home / "gone")

@@ -19,7 +19,7 @@ PRINT_WORDS = "import json; from translator._cli.arguments import command_line_a
 PRINT_WORDS += "print(json.dumps(t()))"
 
 
-def test_the_shell_of_this_system_hands_back_each_word():
+def test_quoted_arguments_round_trip_through_the_system_shell():
     save("words.py", PRINT_WORDS)
     line = f'"{sys.executable}" words.py {command_line(AWKWARD)}'
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
@@ -37,7 +37,7 @@ def test_the_shell_of_this_system_hands_back_each_word():
     ],
     ids=["plain", "split by PowerShell", "expanded by PowerShell", "a quote"],
 )
-def test_powershell_gets_nothing_that_it_would_change(words, line):
+def test_windows_command_line_is_quoted_for_powershell(words, line):
     """By its manual's rules for arguments, and for the token --% that stops its parsing."""
     assert windows_line(words) == line
 
@@ -58,7 +58,7 @@ def test_annotations_are_utf8_whatever_the_code_page():
 
 
 @pytest.mark.skipif(os.name != "nt", reason="a POSIX shell expands wildcards itself")
-def test_wildcards_are_expanded_but_a_name_with_brackets_is_a_name():
+def test_windows_wildcards_are_expanded_but_brackets_are_literal():
     save("m1.mod", model()), save("m[1].mod", model()), save("m-macroexp.mod", model())
     for typed, found in (("*.mod", ["m1.mod", "m[1].mod"]), ("m[1].mod", ["m[1].mod"])):
         output, _ = start_python(

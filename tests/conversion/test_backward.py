@@ -15,7 +15,7 @@ def estimated(result):
 @pytest.mark.parametrize(
     "options", [{}, {"bounds": "enforce"}, {"shifts": "helper"}, {"shifts": "native"}]
 )
-def test_there_and_back(name, options):
+def test_priors_round_trip_through_workbook_and_reverse(name, options):
     first = translate(FIXTURES / name, **options)
     again = translate_text(reverse(first.write("w.xlsx").workbook).text, **options)
     wanted = [approx(x, rel=1e-11) if isinstance(x, float) else x for x in estimated(first)]
@@ -30,7 +30,7 @@ def test_shifted_inverse_gammas_are_written_for_the_recorded_release(release):
     assert codes(result) == ["version-sensitive"] * 2
 
 
-def test_a_workbook_from_elsewhere():
+def test_reverse_converts_a_workbook_without_a_record():
     lines = [
         ["stderr_e_a", "estimated", 0.1, "invgamma", 0.0846284375321634, 2],
         ["sig", "estimated", 1, "invgamma", 0.80697932071380536, 4.1751256386310863, 0],
@@ -58,7 +58,7 @@ def test_a_narrowed_uniform_helper_narrows_the_bounds():
     assert errors_of(reverse, "w.xlsx")[0].code == "not-expressible"
 
 
-def test_an_edited_helper_is_followed_or_refused():
+def test_reverse_uses_an_edited_helper_row_but_refuses_another_shape():
     translated("a, 1.5, gamma_pdf, 2, 0.5, 1;").write("w.xlsx")
     edit_cells("w.xlsx", E2=3)
     assert "a, 1.5, gamma_pdf, 4, 0.5, 1;" in reverse("w.xlsx").text
@@ -85,7 +85,7 @@ def test_what_dynare_cannot_state_is_an_error_for_that_row(line):
     ]
 
 
-def test_recorded_bounds_come_back():
+def test_reverse_restores_the_recorded_bounds():
     lines = "a, 1.5, 1.4, 3, normal_pdf, 1.5, .25; b, 1, 0.5, inf, weibull_pdf, 1, .5;"
     text = reverse(
         translated(lines + "corr e, u, normal_pdf, 0, .1;").write("w.xlsx").workbook

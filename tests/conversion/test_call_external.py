@@ -118,7 +118,7 @@ steady(nocheck, maxit=70, tolf=1e-12);
 
 
 @needs_dynare
-def test_the_file_gets_what_dynare_gives_it():
+def test_steady_state_file_gets_the_same_inputs_as_in_dynare():
     save("m_steadystate.m", READS_EVERYTHING)
     text, draws = model(SETS_EVERYTHING).replace("z = u;", "z = u + d;"), (0.2, 0.55, 0.8)
     text = text.replace("varexo_det d;", "").replace("parameters", "varexo_det d; parameters")
@@ -130,7 +130,7 @@ def test_the_file_gets_what_dynare_gives_it():
 
 
 @needs_dynare
-def test_the_default_options_are_dynares():
+def test_default_solver_options_match_dynare():
     assert preprocess(model(), name="plain")
     driver = Path("+plain/driver.m")
     driver.write_text(driver.read_text().partition("oo_.time = toc")[0])
@@ -148,7 +148,7 @@ def test_the_default_options_are_dynares():
 
 
 @needs_dynare
-def test_given_both_dynare_runs_the_block_and_so_do_we():
+def test_steady_state_block_wins_over_the_file_as_in_dynare():
     text = model("steady_state_model; chi = 3*rho; y = 1; z = 0; end;")
     save("m_steadystate.m", NEW_FORM % "chi = 100; share = 100;")
     theirs = chi_in_dynare(text, [0.2])
@@ -157,7 +157,7 @@ def test_given_both_dynare_runs_the_block_and_so_do_we():
 
 
 @needs_octave
-def test_every_field_that_counts_as_supplied_is():
+def test_every_structural_field_is_supplied_to_the_steady_state_file():
     reading = "global oo_\n" + "".join(f"x = {name};" for name in STRUCTURAL_FIELDS)
     result = with_file(reading + "chi = 2;")
     assert (fields(result, "chi"), result.diagnostics) == ([2], ())
@@ -186,7 +186,7 @@ FAILURES = {
 @needs_octave
 @both_forms
 @pytest.mark.parametrize("failure", FAILURES.values(), ids=FAILURES)
-def test_a_draw_without_a_steady_state_gives_nan_and_the_next_is_sound(form, failure):
+def test_draw_without_a_steady_state_gives_nan_and_the_next_draw_works(form, failure):
     text = model(local_variables="# plain = 2*rho;").replace("chi = 1;", "")
     result = with_file(f"chi = 4*rho; if rho > 0.9, {failure} end", text, form)
     printing = "printf('@%g\\n', P.rho, P.chi, P.plain);"
@@ -195,7 +195,7 @@ def test_a_draw_without_a_steady_state_gives_nan_and_the_next_is_sound(form, fai
 
 
 @needs_octave
-def test_an_error_is_shown_and_a_missing_file_stays_an_error():
+def test_steady_state_error_becomes_a_warning_but_a_missing_file_is_an_error():
     code = updating(with_file("chi = 2; error('no root');"))
     assert "no root" in octave(f"{code} disp(lastwarn)")
     Path("m_steadystate.m").unlink()
@@ -213,7 +213,7 @@ def test_the_callers_globals_stay_as_they_were(form, ending):
 
 
 @needs_octave
-def test_renamed_rows_and_helpers_reach_the_file():
+def test_renamed_rows_and_helpers_reach_the_steady_state_file():
     priors = "rho, inv_gamma2_pdf, 0.5, 0.1; stderr e, inv_gamma2_pdf, 1, 1;"
     rename = {"rho": "share", "share": "rho", "chi": "x", "stderr e": "sigma"}
     result = with_file("chi = rho/share + M_.Sigma_e(1, 1);", model(priors=priors), rename=rename)
@@ -221,14 +221,14 @@ def test_renamed_rows_and_helpers_reach_the_file():
 
 
 @needs_octave
-def test_without_calibrated_rows_the_file_gets_yadas_value_or_else_the_models():
+def test_without_calibrated_rows_inputs_come_from_yada_or_else_the_model():
     result = with_file("chi = rho/share;", calibrated=False)
     assert "share" in told(result, "unsupplied-parameter").message
     assert fields(result, "chi") + fields(result, "chi", share=2) == approx([2.4, 0.3])
 
 
 @needs_octave
-def test_set_gives_an_input_and_is_told_where_the_file_overrules_it():
+def test_set_supplies_an_input_and_warns_if_the_steady_state_file_overwrites_it():
     text = model("share = rand;", local_variables="# level = steady_state(y);")
     refused = with_file("chi = rho/share; y = chi;", text)
     assert "it reads share" in told(refused, "not-derived").message
@@ -238,14 +238,14 @@ def test_set_gives_an_input_and_is_told_where_the_file_overrules_it():
 
 
 @needs_octave
-def test_a_file_that_sets_an_estimated_parameter_does_so_in_yada_too():
+def test_steady_state_file_overwrites_an_estimated_parameter_in_yada_too():
     result = with_file("rho = rho/2; chi = rho;")
     assert codes(result) == ["overwritten-parameter"]
     assert fields(result, "rho", "chi", rho=0.8) == approx([0.4, 0.4])
 
 
 @needs_octave
-def test_a_file_that_may_set_any_parameter_gives_them_all():
+def test_steady_state_file_that_may_set_any_parameter_returns_all_parameters():
     header = "function [ys, params, check] = m_steadystate(ys, ~, M_, ~)"
     save("m_steadystate.m", f"{header}\ncheck = 0; params = doubled(M_.params);")
     save("doubled.m", "function x = doubled(x)\nx = 2*x;")
@@ -272,7 +272,7 @@ def test_a_file_that_may_set_any_parameter_gives_them_all():
         ("global estim_params_\nchi = isempty(estim_params_);", "", "estim_params_"),
     ],
 )
-def test_what_the_file_cannot_be_given_is_named(code, more, lacking):
+def test_unsupplied_input_of_the_steady_state_file_is_named(code, more, lacking):
     assert f" {lacking}," in told(with_file(code, model(more)), "unsupplied-input").message
 
 
@@ -285,7 +285,9 @@ def test_what_the_file_cannot_be_given_is_named(code, more, lacking):
         ("m", "[ys, params, check] = f(ys, exo, M_, options_)", "ramsey_model;", "under a Ramsey"),
     ],
 )
-def test_a_file_that_cannot_be_called_is_not(stem, header, more, reason):
+def test_uncallable_steady_state_file_is_reported_and_gets_no_update_function(
+    stem, header, more, reason
+):
     save(f"{stem}_steadystate.m", f"function {header}\nparams(3) = 1;")
     result = called(model(more), f"{stem}.mod")
     assert f"cannot be called: {reason}" in told(result, "not-derived").message
@@ -297,7 +299,7 @@ BLOCK = "steady_state_model; [root, chi] = solve_it(rho, share); y = chi + root;
 
 
 @needs_dynare
-def test_external_functions_against_dynare():
+def test_external_function_results_match_dynare():
     save("solve_it.m", TWO_RESULTS % "solve_it")
     save("+tools/pick.m", "function x = pick(values, k)\nx = values(k);")
     save("ss_y.m", "function x = ss_y(a)\nx = [a, a^2];")
@@ -330,7 +332,7 @@ def test_an_external_function_in_a_local_variable_may_read_the_global_model():
 
 
 @needs_octave
-def test_a_result_that_set_holds_is_not_taken():
+def test_set_value_wins_over_the_result_of_an_external_function():
     save("solve_it.m", TWO_RESULTS % "solve_it")
     result = called(model(BLOCK, "# level = steady_state(y);"), set_values={"chi": 5})
     assert fields(result, "chi", "level", rho=0.35) == approx([5, 5.5])
@@ -339,25 +341,25 @@ def test_a_result_that_set_holds_is_not_taken():
 @pytest.mark.parametrize(
     "name", ["end", "_f", "pack.if", "f" * 64, "ModelParameters.rho", "logodds", "setglobal"]
 )
-def test_a_name_that_is_not_fit_to_call_never_reaches_the_function(name):
+def test_invalid_or_reserved_function_name_is_not_written_to_the_update_function(name):
     result = called(model(local_variables=f"# k = {name}(rho); # plain = share;"))
     assert "cannot be called" in told(result, "not-derived").message
     assert f"{name}(" not in result.write("w.xlsx").update_function.read_text()
 
 
-def test_no_name_of_the_update_function_can_be_called():
+def test_names_used_by_the_update_function_are_all_reserved():
     text = with_file("chi = 2;").write("w.xlsx").update_function.read_text()
     assert {*local_functions(), *re.findall(r"\bdynare_\w+", text)} <= TAKEN_BY_UPDATE_FUNCTION
 
 
-def test_a_global_that_other_code_fills_is_named():
+def test_global_filled_by_other_code_is_reported_as_unsupplied():
     save(
         "solve_it.m", "function [a, b] = solve_it(r, s)\nglobal cache\na = cache(1); b = cache(2);"
     )
     assert " needs cache," in told(called(model(BLOCK)), "unsupplied-input").message
 
 
-def test_a_global_of_dynare_that_is_only_declared_is_not_missed():
+def test_declared_but_unused_dynare_global_is_not_reported():
     assert "unsupplied-input" not in codes(with_file("global estim_params_\nchi = rho;"))
 
 
@@ -371,7 +373,7 @@ def test_a_global_of_dynare_that_is_only_declared_is_not_missed():
         ("M_.params(end)", True),
     ],
 )
-def test_a_function_cannot_read_what_the_block_sets(read, is_warned_of):
+def test_external_function_reading_a_parameter_set_by_the_block_is_reported(read, is_warned_of):
     save("solve_it.m", f"function [a, b] = solve_it(r, s)\nglobal M_\na = r; b = {read};")
     assert ("unsupplied-input" in codes(called(model(BLOCK)))) == is_warned_of
 
@@ -393,17 +395,17 @@ def test_a_parameter_that_a_called_function_sets_as_a_global_is_derived(form, de
     assert "chi" not in [row.name for row in translate("m.mod").rows]
 
 
-def test_a_global_that_the_file_does_not_share_leaves_its_parameter_alone():
+def test_global_not_declared_in_the_steady_state_file_leaves_the_parameter_a_row():
     save("calibrate.m", "function calibrate()\nglobal chi\nchi = 2;")
     assert "chi" in [row.name for row in with_file("calibrate();").rows]
 
 
-def test_a_name_that_is_put_together_is_not_said_to_overwrite_each_draw():
+def test_eval_with_a_computed_name_gives_no_overwritten_parameter_warning():
     result = with_file("s.chi = 2; names = fieldnames(s); eval([names{1} ' = 2;']);")
     assert "chi" in result.derived and "overwritten-parameter" not in codes(result)
 
 
-def test_all_that_the_file_delivers_is_counted():
+def test_derived_count_includes_all_parameters_set_by_the_steady_state_file():
     result = with_file("chi = 2; M_.params(2:3) = [1; 2];", form=OLD_FORM)
     assert result.derived_count == len(result.derived) == 2
 
@@ -414,7 +416,7 @@ def test_a_function_that_is_not_found_is_called_with_a_warning():
     assert "solve_it" in told(result, "outside-code").message
 
 
-def test_the_output_names_the_files_and_the_warning_names_the_option():
+def test_output_lists_called_files_and_warning_suggests_call_external():
     save("lib/inner.m", "function x = inner(x)\nx = 2*x;")
     with_file("chi = inner(rho);", model("addpath lib"))
     assert "--call-external" in told(translate("m.mod", derived=True), "not-derived").remedy
@@ -467,7 +469,7 @@ def test_check_compares_a_call_like_any_formula():
     assert check(fix=True).ok and check().ok
 
 
-def test_helpers_are_still_read_from_a_function_that_calls():
+def test_helpers_are_read_from_an_update_function_that_calls_external_code():
     result = with_file("chi = 2*rho;", model(priors="rho, inv_gamma2_pdf, 0.5, 0.1;"))
     result.update(team_workbook(Priors=[["share", "calibrated", 0.25]]))
     assert read_workbook("team.xlsx").priors["rho"].mean == approx(0.5)

@@ -60,29 +60,29 @@ def chi_of(result):
         ("calibrate; ys = chi;", False),
     ],
 )
-def test_a_parameter_that_keeps_what_an_earlier_steady_state_gave(code, keeps_state):
+def test_parameter_kept_from_an_earlier_steady_command_is_reported(code, keeps_state):
     save("calibrate.m", "chi = rho/share;")
     assert codes(with_file(code, "steady;")) == ["unsupplied-input"] * keeps_state
     assert codes(with_file(code)) == []
     assert codes(with_file(code, "steady; chi = 2;")) == []  # as the remedy says
 
 
-def test_a_parameter_that_is_kept_in_a_structure():
+def test_earlier_parameter_value_read_through_a_struct_is_reported():
     code = "p = cell2struct(num2cell(M_.params), M_.param_names);\nif isnan(p.chi), p.chi = 2; end"
     code += "\nM_.params(3) = p.chi;"
     assert "of chi" in told(with_file(code, "steady;", OLD_FILE), "unsupplied-input").message
 
 
-def test_a_parameter_that_is_reached_by_a_computed_index():
+def test_earlier_parameter_value_read_by_a_computed_index_is_reported():
     code = "k = find(strcmp('chi', M_.param_names));\nif isnan(params(k)), params(k) = 1; end"
     assert told(with_file(code, "steady;"), "unsupplied-input").line == 5
 
 
-def test_check_keeps_no_parameter():
+def test_dynare_check_command_leaves_no_parameter_value_to_report():
     assert codes(with_file("if isnan(chi), chi = rho; end", "check;")) == []
 
 
-def test_a_result_that_is_handed_back_only_on_a_condition():
+def test_parameter_returned_only_conditionally_is_reported():
     code = "chi = rho;\nif options_.order == 1, M_.params(3) = chi; end"
     assert told(with_file(code, "steady;", OLD_FILE), "unsupplied-input").line == 5
 
@@ -105,7 +105,7 @@ def test_a_result_that_is_handed_back_only_on_a_condition():
         ("global G\nif rho > 0, G = 1; end\nchi = rho;", "", None),
     ],
 )
-def test_a_state_that_is_not_supplied_is_told_at_its_line(code, more, line):
+def test_unsupplied_state_is_reported_at_its_line(code, more, line):
     places = [(each.file, each.line) for each in with_file(code, more).diagnostics]
     assert places == ([("m_steadystate.m", line)] if line else [])
 
@@ -121,7 +121,7 @@ def test_a_state_that_is_not_supplied_is_told_at_its_line(code, more, line):
         ("global M_\nx = M_.endo_nbr;", None),
     ],
 )
-def test_an_external_function_that_reads_the_draw_from_the_global(code, named):
+def test_external_function_that_reads_the_draw_from_a_global_is_reported(code, named):
     save("helper.m", f"function x = helper(unused)\n{code}\nend")
     found = called(BLOCK % "0", dynare="5.3").diagnostics
     words = f"may read {named} from the global M_"
@@ -163,7 +163,7 @@ def test_varobs_is_a_cell_array_from_dynare_4_5(dynare, is_cell):
 @pytest.mark.parametrize(
     ("dynare", "square", "chi"), [("6", 1e-8, 3), ("6", 1e-6, math.nan), ("5", 1e-8, math.nan)]
 )
-def test_dynare_6_takes_a_steady_state_that_is_nearly_real(dynare, square, chi):
+def test_only_dynare_6_accepts_a_nearly_real_steady_state(dynare, square, chi):
     save("helper.m", "function x = helper(unused)\nx = 3;\nend")
     by_block = called(BLOCK % f"sqrt(-{square}*4*share)", dynare=dynare)
     assert chi_of(by_block) == pytest.approx(chi, nan_ok=True)

@@ -59,7 +59,7 @@ estimated_params; a, beta_pdf, 0.5, 0.1; end;
     [(HARD, "a", ["p", "q", "r", "s"]), (None, "alpha", ["chi"])],
     ids=["hard", "growth"],
 )
-def test_against_dynares_steady_at_several_draws(text, drawn, names):
+def test_derived_parameters_match_dynares_steady_at_several_draws(text, drawn, names):
     text = (text or fixture("growth.mod").read_text()).partition("\nestimation(")[0]
     result, draws = translate(save("m.mod", text), derived=True), (0.2, 0.55, 0.8)
     printing = "".join(f"printf('@%.17g\\n', get_param_by_name('{name}'));" for name in names)
@@ -93,7 +93,7 @@ def test_a_long_formula_is_wrapped():
     assert text.count("ModelParameters.a") == 30  # no name is split
 
 
-def test_a_formula_is_broken_at_its_outermost_operators_below_its_own_text():
+def test_formula_is_wrapped_at_outermost_operators_below_a_comment_with_its_source():
     terms = [f"(a + {number})*(b - c/{number})" for number in range(1, 6)]
     formula = " - ".join(terms)
     lines = f"model;\n# k = {formula} /* ');\n!rm % */;\nend;"
@@ -138,7 +138,7 @@ def test_breaking_lines_changes_no_value(seed):
         ("parameters k; steady_state_model; k = a; k = mine(k); end;", "the external function"),
     ],
 )
-def test_what_cannot_be_computed_is_named_with_what_needs_it(lines, reason):
+def test_uncomputable_parameter_is_reported_with_its_dependents_and_the_reason(lines, reason):
     result = translated(before=lines + locals_("n = 2*k", "good = a"), derived=True)
     assert f": k, n (each needs {reason}" in told(result, "not-derived").message
     assert result.derived == ("good",)
@@ -155,14 +155,14 @@ def test_a_steady_state_file_is_not_translated():
     assert "c (it needs m_steadystate.m" in told(result, "not-derived").message
 
 
-def test_a_frozen_calibration_and_one_that_is_set_stay_rows():
+def test_top_level_calibration_and_set_value_stay_rows():
     lines = "c = 2*a; steady_state_model; b = a; end;" + locals_("k = c + b")
     result = translated(before=lines, derived=True, set_values={"b": 3})
     assert (rows(result)["c"].initial_value, rows(result)["b"].initial_value) == (1, 3)
     assert (result.derived, "k = c + b;" in code_of(result)) == (("k",), True)
 
 
-def test_without_the_option_one_line_names_it():
+def test_convert_without_derived_suggests_the_option_and_writes_no_function():
     result = run(
         "convert", save("m.mod", model(before=locals_("k = a", "n = k", "m = y"))), "--strict"
     )
@@ -170,7 +170,7 @@ def test_without_the_option_one_line_names_it():
     assert not list(Path().glob("*.m"))
 
 
-def test_check_names_a_changed_formula_and_minds_the_order():
+def test_check_reports_a_changed_formula_and_a_wrong_order_of_formulas():
     convert(save("m.mod", model(before=locals_("k = 2*a", "n = k + 1", "p = b"))), derived=True)
     save("m.mod", model(before=locals_("p = b", "k = 2*a", "n = k + 1")))
     assert check().ok
@@ -232,11 +232,11 @@ def with_steady_state_file(result, model_input, code):
 
 
 @pytest.mark.parametrize("file", STEADY_STATE_FILES.values(), ids=STEADY_STATE_FILES)
-def test_the_second_output_holds_the_parameters_whatever_its_name(file):
+def test_second_output_of_a_steady_state_file_holds_the_parameters_under_any_name(file):
     result = with_steady_state_file(*file)
     assert (list(rows(result)), result.derived_count) == (["a", "b"], 1)
 
 
-def test_a_script_may_set_the_second_output():
+def test_script_may_set_the_second_output_of_a_steady_state_file():
     save("solve.m", "pars(2) = 7;")
     assert list(rows(with_steady_state_file("pars", "M_", "pars = M_.params; solve;"))) == ["a"]

@@ -64,7 +64,7 @@ def checked(results, text=MODEL, **options):
     return check(save("m.mod", text), against=results, dynare="5.3", ignore=ignore, **options)
 
 
-def test_an_unchanged_model_agrees_and_is_told_what_was_compared(results):
+def test_unchanged_model_matches_its_run_and_notes_say_what_was_compared(results):
     result = checked(results)
     assert result.diagnostics == ()
     last, unconfirmed = result.notes
@@ -101,7 +101,9 @@ CHANGES = {
 
 
 @pytest.mark.parametrize(("old", "new", "code", "words"), CHANGES.values(), ids=CHANGES)
-def test_a_change_on_either_side_is_a_difference(results, old, new, code, words):
+def test_difference_between_model_and_run_is_reported_in_both_directions(
+    results, old, new, code, words
+):
     found = checked(results, MODEL.replace(old, new)).diagnostics
     assert any(each.code == code and words in each.message for each in found)
 

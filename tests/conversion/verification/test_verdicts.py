@@ -97,7 +97,7 @@ def blamed():
         ),
     ],
 )
-def test_a_right_port_passes_and_saves_no_results(parts, options):
+def test_correct_workbook_passes_and_no_results_are_saved(parts, options):
     port(model(**parts), **options)
     assert "agrees with what Dynare" in passes()
     assert list(Path().rglob("*.mat")) == []
@@ -115,7 +115,7 @@ def test_a_right_port_passes_and_saves_no_results(parts, options):
         ({"middle": BLOCK.replace("rho/share", "rho/0.6")}, "chi"),
     ],
 )
-def test_a_changed_model_fails_by_name(parts, name):
+def test_changed_model_fails_and_the_error_names_the_parameter(parts, name):
     port(model())
     model(**parts)
     assert blamed() == [name]
@@ -135,7 +135,7 @@ def test_the_error_has_both_values_and_the_likely_cause():
         ("rho, normal_pdf, 0.5, 0.3, 0.2;", {}, "--dynare 5.3"),
     ],
 )
-def test_likely_causes(priors, options, cause):
+def test_error_names_the_likely_cause_of_a_different_prior(priors, options, cause):
     convert(model(priors), **options)
     verify("m.mod")
     assert cause in error_message()
@@ -148,7 +148,7 @@ def test_a_cut_prior_must_end_at_dynares_bounds(bounds):
     assert blamed() == ["rho"]
 
 
-def test_a_models_own_density_counts():
+def test_priordens_in_the_models_folder_is_used_in_the_comparison():
     port(model())
     save("priordens.m", "function value = priordens(x, varargin)\nvalue = -sum(x);\nend\n")
     assert blamed() == ["rho", "stderr_e"]
@@ -163,7 +163,7 @@ def test_the_stored_update_function_is_called():
     assert "mpriorUpdate.m is missing" in error_message()
 
 
-def test_the_stored_workbook_counts_and_may_not_change_afterwards():
+def test_workbook_edit_fails_as_changed_and_is_compared_after_a_new_verify():
     port(model())
     edit_cells("m_prior.xlsx", F2=0.2)
     assert "has changed" in error_message()
@@ -171,7 +171,7 @@ def test_the_stored_workbook_counts_and_may_not_change_afterwards():
     assert blamed() == ["rho"]
 
 
-def test_a_workbook_that_was_typed_by_hand():
+def test_hand_typed_workbook_passes_with_rtol_and_unmatched_rows_are_listed():
     model()
     rows = [
         ["persistence", "estimated", 0.6, "beta", 0.6, 0.1],
@@ -195,7 +195,7 @@ def test_a_pass_says_what_it_has_not_confirmed():
     assert re.search(r"\d+ of \d+ draws, which Dynare rejects", printed)
 
 
-def test_what_a_solver_gives_has_a_wider_tolerance():
+def test_solver_results_are_compared_with_a_wider_tolerance():
     solver = "params(3) = fzero(@(x) x - params(1), 1)*(1 + %s)"
     save("m_steadystate.m", FILE % SOLVES % (solver % "1e-7*isfield(M_, 'lead_lag_incidence')"))
     port(model(), derived=True, call_external=True)
@@ -204,7 +204,7 @@ def test_what_a_solver_gives_has_a_wider_tolerance():
     assert blamed() == ["chi"]
 
 
-def test_it_never_passes_without_comparing():
+def test_verification_fails_when_it_cannot_compare():
     port(model())
     assert "no code" in error_message("m_verify onlymacro")
     assert "not on the path" in error_message("rmpath(fileparts(which('dynare'))); m_verify")
@@ -230,7 +230,7 @@ def test_it_never_passes_without_comparing():
         ("own;", "exit"),
     ],
 )
-def test_what_the_models_own_code_must_not_call(lines, code):
+def test_model_code_that_calls_estimation_dynare_or_exit_is_stopped(lines, code):
     port(model())
     save("own.m", code + "\n")
     model(last=lines + "\n")
@@ -254,7 +254,7 @@ def test_nothing_is_saved_after_an_estimation_that_is_skipped():
     assert "estimations are skipped" in error_message()
 
 
-def test_a_parameter_moves_within_bounds_that_leave_little_of_its_prior():
+def test_draws_vary_a_parameter_whose_bounds_keep_little_prior_mass():
     model("rho, 0.6, 0.55, 0.65, normal_pdf, 0.6, 5;", BLOCK)
     rows = [["rho", "estimated", 0.6, "normal", 0.6, 5], ["chi", "calibrated", 0.6 / 0.25]]
     verify("m.mod", against=workbook(rows))
@@ -276,7 +276,7 @@ def test_rtol_hides_no_larger_error(prior, right, wrong):
     assert blamed() == ["share"]
 
 
-def test_an_update_function_counts_whenever_it_is_added_or_lost():
+def test_missing_or_newly_added_update_function_fails_the_verification():
     port(model(middle=BLOCK), derived=True)
     Path("mpriorUpdate.m").unlink()
     verify("m.mod")
@@ -293,13 +293,13 @@ def test_a_renamed_row_must_be_in_the_model():
     assert "sigma (stderr typo) is in the workbook, and not in the model" in error_message()
 
 
-def test_no_folder_is_left_behind():
+def test_no_temporary_folder_is_left_when_the_model_changes_directory():
     port(model(middle="cd ..", folder="v[2]/nk"))
     assert "rejects all" in error_message("cd('v[2]/nk'); m_verify")  # Dynare has lost its code
     assert not list(Path().rglob("dynare2yada_*"))
 
 
-def test_it_works_in_a_colleagues_clone_with_odd_names():
+def test_verification_works_in_a_moved_repository_with_special_characters_in_paths():
     model(folder="first/it's nk", head="/* \xe9 */\n")
     Path("first/y\xe4da").mkdir()
     Path("first/tests").mkdir()
