@@ -51,7 +51,7 @@ def test_law_agrees_with_scipy(ours, theirs):
         assert ours.mode == approx(top, abs=grid[1] - grid[0])
 
 
-def test_outside_the_support_there_is_no_mass():
+def test_law_has_no_mass_outside_its_support():
     law = InverseGamma1(1, 3)
     assert law.logpdf([-1, 0]).tolist() == [-math.inf, -math.inf]
     assert (law.cdf(-1.0), law.cdf(math.inf), law.ppf(0.0), law.ppf(1.0)) == (0, 1, 0, math.inf)
@@ -69,12 +69,12 @@ def test_outside_the_support_there_is_no_mass():
         pytest.param(Weibull(0.5, 1), (0,), 0, id="Weibull"),
     ],
 )
-def test_poles_and_modes(law, poles, mode):
+def test_law_reports_its_poles_and_its_mode(law, poles, mode):
     assert (law.poles, law.mode) == (poles, mode)
 
 
 @pytest.mark.parametrize("ratio", [1e-7, 1e-3, 0.06, 0.07, 0.5, 1, 4, 1e3])
-def test_weibull_fit_has_the_moments_in_mpmath(ratio):
+def test_weibull_fit_has_the_requested_moments_according_to_mpmath(ratio):
     law = Weibull.from_moments(2, 2 * ratio)
     with mpmath.workdps(60):
         first, second = (mpmath.gamma(1 + n / mpmath.mpf(law.shape)) for n in (1, 2))
@@ -82,7 +82,7 @@ def test_weibull_fit_has_the_moments_in_mpmath(ratio):
         assert float(mpmath.sqrt(second / first**2 - 1)) == approx(ratio, rel=1e-12)
 
 
-def test_mass_outside_and_distance():
+def test_mass_outside_and_largest_gap_match_known_values():
     assert mass_outside(Normal(0, 1), (-1.959963984540054, math.inf)) == approx(0.025)
     assert mass_outside(Normal(0, 1), (1, -1)) == 1
     assert largest_gap(Normal(0, 1), Normal(1, 1)) == approx(2 * stats.norm.cdf(0.5) - 1, rel=1e-5)

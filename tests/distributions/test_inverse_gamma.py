@@ -23,7 +23,7 @@ FORMS = {
 families = st.sampled_from([InverseGamma1, InverseGamma2])
 
 
-def test_the_example_in_strids_note():
+def test_type_1_solver_reproduces_the_example_in_strids_note():
     law = InverseGamma1.from_moments(mean=0.15, sd=math.inf)
     assert (law.s, law.yada_s) == approx((0.014323944878271, 0.084628437532163), abs=1e-15)
     assert law.nu == law.yada_q == 2
@@ -31,20 +31,20 @@ def test_the_example_in_strids_note():
 
 
 @pytest.mark.parametrize("mean", [0.001, 1, 250])
-def test_solver_against_mpmath_over_the_whole_range(mean):
+def test_type_1_solver_matches_mpmath_over_the_whole_range(mean):
     for ratio in [*np.geomspace(1e-6, 3e6, 101), 1e-15, 1e-10, 1e10, 1e15]:
         law = InverseGamma1.from_moments(mean, mean * ratio)
         wanted = exact_type1(mean, mean * ratio)
         assert (law.s, law.nu, law.yada_s) == approx(wanted, rel=2e-15, abs=0), ratio
 
 
-def test_solver_reaches_both_limits():
+def test_type_1_solver_handles_extremely_wide_and_tight_priors():
     wide, tight = InverseGamma1.from_moments(1, 1e300), InverseGamma1.from_moments(1, 1e-100)
     assert (wide.s, wide.nu, wide.sd) == approx((2 / math.pi, 2, 1e300), rel=1e-15)
     assert (tight.nu, tight.yada_s) == approx((5e199, 1), rel=1e-15)
 
 
-def test_a_very_tight_density_keeps_its_digits():
+def test_log_density_of_a_very_tight_prior_matches_mpmath():
     law = InverseGamma1.from_moments(1, 1e-6)
     with mpmath.workdps(60):
         a, x = mpmath.mpf(law.nu) / 2, mpmath.mpf(1.000001)
@@ -71,7 +71,7 @@ def test_impossible_moments_are_refused(mean, sd):
 
 
 @given(families, st.floats(1e-6, 1e6), st.floats(0.01, 1e6))
-def test_each_pair_of_forms_there_and_back(family, s, above_least):
+def test_each_pair_of_parameterizations_round_trips(family, s, above_least):
     law = family(s, (2 if family is InverseGamma1 else 4) + above_least)
     for first, second in itertools.permutations(FORMS, 2):
         start = [getattr(law, name) for name in first]
@@ -82,7 +82,7 @@ def test_each_pair_of_forms_there_and_back(family, s, above_least):
 
 @settings(max_examples=25)
 @given(families, st.floats(0.01, 100), st.floats(6, 60), st.floats(0.02, 0.98))
-def test_density_against_numerical_integration(family, s, nu, mass):
+def test_integrated_density_matches_quantiles_and_moments(family, s, nu, mass):
     law = family(s, nu)
 
     def integral(power, top):
@@ -103,14 +103,14 @@ def test_density_against_numerical_integration(family, s, nu, mass):
     assert integral(2, math.inf) == approx(law.sd**2 + law.mean**2, rel=1e-6)
 
 
-def test_a_prior_on_the_sd_is_one_on_the_variance():
+def test_prior_on_the_sd_converts_to_an_equivalent_prior_on_the_variance():
     root = InverseGamma1(3, 5)
     assert root.squared().square_root() == root != root.squared()
     assert root.cdf(0.8) == approx(root.squared().cdf(0.64), rel=1e-14)
     assert root.cdf(0.8) == approx(root.variance_distribution().cdf(0.64), rel=1e-14)
 
 
-def test_moments_that_do_not_exist():
+def test_moments_that_do_not_exist_are_infinite():
     assert (InverseGamma1(1, 1).mean, InverseGamma2(1, 2).mean) == (math.inf, math.inf)
     assert (InverseGamma1(1, 1.5).sd, InverseGamma2(1, 3).sd) == (math.inf, math.inf)
     wanted = math.sqrt(0.5) * math.gamma(0.25) / math.gamma(0.75)
@@ -127,7 +127,7 @@ def test_moments_that_do_not_exist():
         pytest.param(f"--mode {10 / 7} --nu 12", id="mode"),
     ],
 )
-def test_command_takes_every_form(flags):
+def test_invgamma_command_accepts_every_parameterization(flags):
     status, found = run_json("invgamma", "--type", "2", *flags.split())
     assert status == 0
     assert [found[key] for key in ("mean", "sd", "s", "nu")] == approx([2, 1, 20, 12])
@@ -135,12 +135,12 @@ def test_command_takes_every_form(flags):
     assert found["equivalent"]["mean"] == approx(math.sqrt(10) * math.gamma(5.5) / 120)
 
 
-def test_command_says_what_does_not_exist():
+def test_invgamma_command_reports_moments_that_do_not_exist():
     assert "sd does not exist" in run("invgamma", "--mean", 0.15, "--sd", "inf").stdout
     _, found = run_json("invgamma", "--s", 1, "--nu", 1)
     assert (found["mean"], found["sd"], found["dynare_line"]) == (None, None, None)
 
 
 @pytest.mark.parametrize("flags", ["", "--mean 1", "--mean 1 --sd 1 --nu 3", "--mean -1 --sd 1"])
-def test_command_refuses_misuse(flags):
+def test_invgamma_command_exits_with_2_on_bad_arguments(flags):
     assert run("invgamma", *flags.split()).exit_code == 2
