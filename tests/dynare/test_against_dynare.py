@@ -17,10 +17,12 @@ MODELS = [(FIXTURES / name).read_text() for name in ("small_nk.mod", "every_prio
 
 
 def assert_same(text, answer):
-    """The law that each row gives its parameter, the starts, and the calibrations."""
+    """Assert that the log densities, starts and calibrations match Dynare's answer."""
     priors, parameters = answer
     result = translate_text(text, dynare="5")
-    ours = {each.label: each for each in of_items(result._conversion.items) if each.yada_law}
+    ours = {
+        summary.label: summary for summary in of_items(result._conversion.items) if summary.yada_law
+    }
     assert ours.keys() == priors.keys(), text
     for target, (points, log_densities) in priors.items():
         assert ours[target].start == approx(points[0], rel=1e-12), text
@@ -31,12 +33,12 @@ def assert_same(text, answer):
             assert row.initial_value == approx(parameters[row.target], rel=1e-14)
 
 
-def test_log_densities_of_the_fixtures():
+def test_log_densities_of_the_fixtures_match_dynare():
     for text, answer in zip(MODELS, run_dynare(MODELS), strict=True):
         assert_same(text, answer)
 
 
-def test_fortran_exponents_as_dynare_folds_them():
+def test_fortran_exponents_are_folded_as_in_dynare():
     means = ["1d-1", "-1d-1", "b*1d-1", "2*1d-1", "-2d-1 + 1", "exp(1D-1)", "max(0, 3d-1)"]
     means += ["floor(15d-1)", "(1 + 1)*2d-1", "b + 1 + 2d-1"]
     texts = [model(f"a, normal_pdf, {mean}, 1;") for mean in means]
@@ -46,7 +48,7 @@ def test_fortran_exponents_as_dynare_folds_them():
     assert (result.rows[0].parameter_1, codes(result)) == (0.2, ["dynare-bug"])
 
 
-def test_dynare_takes_the_reversed_blocks_for_the_same_priors():
+def test_reversed_blocks_give_the_original_priors_in_dynare():
     shifted = model("a, 1.2, inv_gamma_pdf, 1, .5, .4; b, 1, inv_gamma2_pdf, 1, .5, .4;")
     originals, reversals = [*MODELS, shifted], []
     for text in originals:
@@ -58,7 +60,7 @@ def test_dynare_takes_the_reversed_blocks_for_the_same_priors():
 
 
 def spelt(dice, value):
-    """The number, in one of the ways that people write it."""
+    """Return the number in one of the ways that people write it."""
     forms = ["{v}", "{v:.4e}", "({v})", "{v}*2^-1*2", "m*{v}/3", "{v} + 0*c", "LN(exp({v}))"]
     forms += ["-(-{v})", "{v}*(1 < 2)", "max({v}, -9)", "{v} /* , */", "{v}*c^2/4"]
     text = dice.choice(forms).format(v=round(value, 3))
@@ -87,7 +89,7 @@ def random_line(dice, target):
     return dice.choice([", ", ",", " ,\n"]).join([target, *fields]) + ";"
 
 
-def test_random_blocks_hold_the_same_priors():
+def test_priors_of_random_blocks_match_dynare():
     dice, texts = random.Random(2), []
     for _ in range(40):
         targets = dice.sample(["a", "b", "stderr e", "STDERR u", "stderr y", "corr e, u"], 4)
@@ -112,6 +114,8 @@ def test_damaged_lines_are_refused_as_the_preprocessor_refuses_them():
             assert sum(row.prior_type is not None for row in result.rows) == len(parsed)
         except TranslationError as error:
             refused += 1
-            grammatical = {"syntax", "bad-fields"} & {each.code for each in error.diagnostics}
+            grammatical = {"syntax", "bad-fields"} & {
+                diagnostic.code for diagnostic in error.diagnostics
+            }
             assert parsed is None or not grammatical, text
     assert 100 < refused < 280

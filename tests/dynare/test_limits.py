@@ -12,12 +12,12 @@ from translator._base.budget import call_with_large_frame
 
 
 @pytest.mark.parametrize("name", EXCESSES)
-def test_past_a_limit(name, monkeypatch):
+def test_file_past_a_limit_is_refused(name, monkeypatch):
     monkeypatch.setattr(limits, "MACRO_STEPS", limits.MACRO_STEPS // 10)  # to be quick
     assert errors_of(translate, save("m.mod", EXCESSES[name]()))[-1].code == "limit-exceeded"
 
 
-def test_endless_include_paths(monkeypatch):
+def test_too_many_include_paths_exceed_the_limit(monkeypatch):
     monkeypatch.setattr(limits, "MACRO_STEPS", 100_000)
     for number in range(200):
         save(f"p{number}/empty.inc", "")
@@ -25,14 +25,14 @@ def test_endless_include_paths(monkeypatch):
     assert errors_of(translate, save("m.mod", model(before=paths)))[-1].code == "limit-exceeded"
 
 
-def test_deep_includes():
+def test_deeply_nested_includes_exceed_the_limit():
     for depth in range(60):
         save(f"{depth}.inc", f'@#include "{depth + 1}.inc"')
     assert errors_of(translate, "0.inc")[-1].code == "limit-exceeded"
 
 
 @pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="no named pipes on this system")
-def test_a_pipe_is_not_waited_for():
+def test_named_pipe_is_refused_without_blocking():
     os.mkfifo("pipe")
     (found,) = errors_of(translate, save("m.mod", '@#include "pipe"'))
     assert "not a regular file" in found.message
@@ -47,7 +47,7 @@ def test_the_deepest_nesting_allowed_fits_pythons_stack():
     assert (result["b"].initial_value, result["c"].initial_value) == (1, 3)
 
 
-def test_calls_at_any_depth_ask_the_system_for_no_memory():
+def test_call_with_large_frame_avoids_page_faults_in_deep_recursion():
     resource = pytest.importorskip("resource")
 
     def descend(depth):
@@ -61,20 +61,20 @@ def test_calls_at_any_depth_ask_the_system_for_no_memory():
         descend(600)
         return resource.getrusage(resource.RUSAGE_SELF).ru_minflt - before
 
-    # Without the room, each call at the end of a block touches a new page.
+    # Without the large frame, each call at the end of a stack block touches a new page.
     assert min(call_with_large_frame(page_faults) for _ in range(3)) < 100
 
 
-def test_a_large_real_model_is_far_from_the_limits():
+def test_large_multi_sector_model_stays_within_the_limits():
     sectors = "@#for i in 1:150\n@#for j in 1:150\nx_@{i} = w_@{i}_@{j}*x_@{j};\n@#endfor\n@#endfor"
     assert translate(save("m.mod", model(before=f"model;\n{sectors}\nend;"))).rows[0].name == "a"
 
 
-def test_nested_matlab_loops_are_given_up_not_waited_for():
+def test_huge_nested_matlab_loops_are_abandoned_and_leave_values_unknown():
     assert "b" not in rows(translated(before="for k = 1:999\n" * 8 + "b = k;\n" + "end\n" * 8))
 
 
-def test_many_includes_on_many_paths():
+def test_many_includes_on_many_paths_stay_within_the_limits():
     for number in range(1000):
         save(f"p{number % 10}/{number}.inc", "c = c + 1;")
     paths = "".join(f'@#includepath "p{number}"\n' for number in range(10))
@@ -82,7 +82,7 @@ def test_many_includes_on_many_paths():
     assert rows(translate(save("m.mod", model(before=paths + includes))))["c"].initial_value == 1002
 
 
-def test_an_array_that_grows_an_item_at_a_time():
+def test_macro_array_grown_item_by_item_stays_within_the_limits():
     growing = (
         '@#define v = []\n@#for i in 1:20000\n@#define v = v + ["x"]\n@#endfor\nc = @{length(v)};'
     )

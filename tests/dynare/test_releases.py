@@ -1,4 +1,4 @@
-"""One file, several meanings."""
+"""Constructs whose meaning depends on the Dynare release."""
 
 import math
 
@@ -23,7 +23,7 @@ TYPE_2 = {"right": (2.928, 6.88), "5.3": (10, 12), "6": (4.88, 6.88)}
         *(("inv_gamma2", release, TYPE_2["6"]) for release in ("6.1", "7")),
     ],
 )
-def test_shifted_inverse_gammas(shape, release, wanted):
+def test_shifted_inverse_gamma_is_fitted_as_in_each_release(shape, release, wanted):
     result = translated(f"c, {shape}_pdf, 1, 0.5, 0.4;", dynare=release)
     row = result.rows[0]
     assert (row.parameter_2 * row.parameter_1**2, row.parameter_2) == approx(wanted, rel=1e-9)
@@ -34,34 +34,34 @@ def test_shifted_inverse_gammas(shape, release, wanted):
 @pytest.mark.parametrize(
     ("release", "names"), [(None, ["a", "b"]), ("6", ["a", "b"]), ("5", ["b"])]
 )
-def test_a_second_block(release, names):
+def test_second_prior_block_adds_in_dynare_6_and_replaces_in_dynare_5(release, names):
     result = translated(after=block("b, normal_pdf, 0, 1;"), dynare=release)
     assert [row.name for row in result.rows if row.prior_type] == names
     assert codes(result) == ["version-sensitive"]
 
 
-def test_a_target_in_two_blocks():
+def test_target_in_two_blocks_is_an_error_unless_dynare_5_is_named():
     again = block("a, normal_pdf, 0, 1;")
     result = translated(after=again, dynare="5")
     assert (result.rows[0].prior_type, codes(result)) == ("normal", ["version-sensitive"])
     assert "--dynare 5" in error(after=again).remedy
 
 
-def test_a_normal_is_cut_from_6_on():
+def test_normal_with_p3_is_truncated_by_default_but_not_in_dynare_5():
     line = "a, normal_pdf, 1, 1, 0;"
     assert translated(line).rows[0].prior_type == "truncnormal"
     assert translated(line, dynare="5").rows[0].prior_type == "normal"
     assert codes(translated(line, dynare="5")) == ["version-sensitive"]
 
 
-def test_an_over_specified_uniform():
+def test_uniform_with_both_moments_and_ends_is_accepted_only_before_4_6():
     line = "a, uniform_pdf, 9, 9, 0, 2;"
     row = translated(line, dynare="4.5").rows[0]
     assert (row.initial_value, row.parameter_1, row.parameter_2) == (1, 0, 2)
     assert "--dynare 4.5" in error(line).message == error(line, dynare="4.6").message
 
 
-def test_the_weibull_bugs():
+def test_weibull_bugs_are_reproduced_for_dynare_5_and_not_by_default():
     line = "c, weibull_pdf, 3, 2, 1;"  # an exponential of mean 2, shifted by 1
     assert rows(translated(line))["c_base"].initial_value == approx(1)
     helper = laws.of_row(translated(line, dynare="5").rows[0])
@@ -80,7 +80,7 @@ def test_the_weibull_bugs():
         ("a, normal_pdf, 0, 1;", "estimated_params_init(use_calibration); end;", "4.3"),
     ],
 )
-def test_what_a_release_lacks(lines, after, release):
+def test_feature_that_the_release_lacks_is_an_error(lines, after, release):
     assert error(lines, after=after, dynare=release).code == "wrong-release"
 
 
@@ -95,7 +95,7 @@ def test_an_unknown_release_is_refused(release):
 
 
 @pytest.mark.parametrize("release", ["4.3", "4.5", "6.1"])
-def test_a_folded_exponent_is_dropped_in_every_release_that_was_run(release):
+def test_folded_fortran_exponent_is_dropped_when_a_release_is_named(release):
     assert translated("a, normal_pdf, 2*1d-3, 1;", dynare=release).rows[0].parameter_1 == 2
 
 
@@ -107,7 +107,7 @@ def test_an_init_block_may_use_its_own_parameter_before_5_only():
     assert error("b, normal_pdf, 0, 1;", after=after).code == "self-reference"
 
 
-def test_bugs_of_old_releases_that_are_not_reproduced():
+def test_unreproduced_bugs_of_old_releases_are_reported():
     """For this prior the solver of 4.1 stops at 28.566, and the right nu is 52.246."""
     tight = "a, inv_gamma_pdf, 1, 0.1;"
     assert "28.566" in told(translated(tight, dynare="4.1"), "dynare-bug").message
@@ -120,7 +120,7 @@ def test_the_end_of_the_file_closes_verbatim():
     assert not translated(after="verbatim;\nk = 1", dynare="6.1").diagnostics
 
 
-def test_dynare_6_fits_nu_with_the_shift_and_s_without():
+def test_dynare_6_fits_inv_gamma2_nu_with_the_shift_and_s_without():
     nu = 2 * (2 + (3 - 1) ** 2 / 0.5**2)
     prior = translated("a, inv_gamma2_pdf, 3, 0.5, 1;", dynare="6.1").priors["a"]
     assert prior.median == approx(stats.invgamma(nu / 2, 1, 3 * (nu - 2) / 2).median())

@@ -20,7 +20,7 @@ every_shape = pytest.mark.parametrize("shape", SHAPES, ids=lambda shape: shape.n
 
 
 def example_of(shape):
-    examples = [each for each in EXAMPLES if each[0].partition(",")[0] in shape.keywords]
+    examples = [example for example in EXAMPLES if example[0].partition(",")[0] in shape.keywords]
     assert examples, f"add an example of {shape.keywords[0]} to LAWS in tests/laws.py"
     return examples[0]
 
@@ -30,7 +30,7 @@ def quantiles(law):
 
 
 @every_shape
-def test_a_shape_arrives_in_the_workbook_and_comes_back(shape):
+def test_each_shape_round_trips_through_a_workbook(shape):
     fields, law = example_of(shape)
     translated(f"a, {fields};").write("m.xlsx")
     assert quantiles(read_workbook("m.xlsx").priors["a"]) == approx(quantiles(law))
@@ -41,7 +41,7 @@ def test_a_shape_arrives_in_the_workbook_and_comes_back(shape):
 
 
 @every_shape
-def test_a_shape_can_be_cut(shape):
+def test_each_shape_can_be_truncated_by_enforced_bounds(shape):
     fields, law = example_of(shape)
     low, start, high = (float(law.ppf(level)) for level in (0.2, 0.5, 0.6))
     translated(f"a, {start}, {low}, {high}, {fields};", bounds="enforce").write("m.xlsx")
@@ -64,7 +64,7 @@ def test_the_manual_gives_the_mathematics_of_a_shape(shape):
 
 
 @pytest.mark.needs("dynare")
-def test_the_keywords_and_codes_are_dynares():
+def test_shape_keywords_and_codes_match_dynare():
     installed = {k: s for k, s in SHAPE_BY_KEYWORD.items() if s.since <= INSTALLED_DYNARE}
     for keyword, shape in installed.items():
         (line,) = parsed_priors(model(f"a, {keyword}, 0.5, 0.1;"))
@@ -72,15 +72,15 @@ def test_the_keywords_and_codes_are_dynares():
 
 
 @pytest.mark.parametrize("field", ["name", "code", "family"])
-def test_no_two_shapes_can_be_confused(field):
+def test_shape_names_codes_and_families_are_unique(field):
     assert len({getattr(shape, field) for shape in SHAPES}) == len(SHAPES)
 
 
-def test_a_keyword_without_an_entry_is_refused():
+def test_unknown_shape_keyword_is_refused():
     assert error("a, no_such_pdf, 0.5, 0.1;").code == "unknown-shape"
 
 
-def test_an_entry_without_its_rules_cannot_be_built():
+def test_shape_without_its_abstract_methods_cannot_be_instantiated():
     class OnlyAKeyword(Shape):
         pass
 

@@ -1,4 +1,4 @@
-"""Whatever else shapes the prior: commands, blocks and options."""
+"""Commands, blocks and options outside `estimated_params` that affect the prior."""
 
 import re
 
@@ -22,7 +22,7 @@ from translator._dynare.syntax.keywords import KEYWORDS
         ("prior_trunc", "0.05", "bounds-cut-mass"),
     ],
 )
-def test_an_option_acts_alike_in_the_command_and_in_options(option, value, code):
+def test_option_has_the_same_effect_in_estimation_and_in_the_options_struct(option, value, code):
     setting = f"options_.{option} = {value or 'true'};\n"
     for after in (
         f"estimation(optim=('a,b', 1), {option.upper()}{value and '='}{value});",
@@ -86,12 +86,12 @@ def test_an_option_acts_alike_in_the_command_and_in_options(option, value, code)
         ),
     ],
 )
-def test_what_is_warned_of(after, code, words):
+def test_construct_that_may_affect_the_estimation_gets_one_warning(after, code, words):
     (found,) = translated(after=after).diagnostics
     assert (found.code, words in found.message + found.remedy) == (code, True)
 
 
-def test_options_that_choose_the_start():
+def test_options_set_the_start_to_the_prior_mode_or_the_calibration():
     line, mode = (
         "c, 3, gamma_pdf, 4, 2; b, uniform_pdf, , , 0, 1;",
         "initialize_estimated_parameters_with_the_prior_mode",
@@ -102,7 +102,7 @@ def test_options_that_choose_the_start():
     assert [row.initial_value for row in calibrated.rows[:2]] == [3, 0.25]
 
 
-def test_method_of_moments_is_an_estimation():
+def test_method_of_moments_counts_as_an_estimation():
     second = block("a, beta_pdf, 0.3, 0.1;").replace("params;", "params(overwrite);")
     after = f"method_of_moments(prior_trunc=0.1);\n{second}estimation;"
     assert codes(translated(after=after)) == ["bounds-cut-mass", "later-estimation"]
@@ -110,7 +110,7 @@ def test_method_of_moments_is_an_estimation():
     assert (result.rows[0].parameter_1, result.diagnostics) == (0.3, ())
 
 
-def test_a_start_beyond_prior_trunc():
+def test_start_beyond_the_prior_trunc_limits_is_reported():
     """Dynare 5.3 gives this beta the limits [0.0471, 0.9529]."""
     line = "a, 0.99, beta_pdf, 0.5, 0.1;"
     assert re.search(r"0.047\d+, 0.952\d+", told(translated(line), "start-outside-bounds").message)
@@ -119,7 +119,7 @@ def test_a_start_beyond_prior_trunc():
     assert not translated(line, dynare="7").diagnostics
 
 
-def test_messages_that_name_the_cause():
+def test_diagnostics_for_common_mistakes_name_the_cause():
     assert "is estimated" in told(translated(set_values={"a": 1}), "unused-setting").message
     assert codes(translated("a, normal_pdf, mode_and_variance_to_mean(1, Inf, 2), 1;")) == [
         "dynare-bug"
@@ -138,12 +138,12 @@ def test_messages_that_name_the_cause():
         ("@#ifndef m\n@#define m = 1\n@#endif", False),
     ],
 )
-def test_a_define_that_overrides_the_option(lines, warned):
+def test_define_in_the_file_is_reported_if_it_discards_the_given_define(lines, warned):
     assert codes(translated(before=lines, defines={"m": 2})) == ["unused-setting"] * warned
 
 
 @pytest.mark.needs("dynare")
-def test_all_that_the_installed_manual_lists_is_classed():
+def test_commands_and_estimation_options_in_dynares_manual_are_classified():
     manual, *_ = (dynare_folder().parents[2] / "share/doc/dynare").glob(
         "*/_sources/the-model-file*"
     )
@@ -172,7 +172,7 @@ def test_an_overridden_define_is_shown_with_the_error_that_it_explains():
 USE_CALIBRATION = "estimated_params_init(use_calibration); end;\n"
 
 
-def test_identification_is_quiet_once_the_starts_are_fixed():
+def test_identification_gives_no_warning_once_the_starts_are_fixed():
     by_calibration = translated("b, beta_pdf, 0.5, 0.1;", after=f"{USE_CALIBRATION}identification;")
     assert (by_calibration.rows[0].initial_value, by_calibration.diagnostics) == (0.25, ())
     written = translated("b, 0.4, beta_pdf, 0.5, 0.1;", after=f"identification;{USE_CALIBRATION}")
@@ -180,7 +180,7 @@ def test_identification_is_quiet_once_the_starts_are_fixed():
 
 
 @pytest.mark.parametrize(("dynare", "start"), [("5.3", 0.5), ("6.1", 0.6)])
-def test_a_calibration_that_changes_after_identification(dynare, start):
+def test_start_recalibrated_after_identification_depends_on_the_release(dynare, start):
     result = translated(after=f"{USE_CALIBRATION}identification; a = 0.6;", dynare=dynare)
     assert (result.rows[0].initial_value, codes(result)) == (start, ["version-sensitive"])
 
@@ -201,16 +201,16 @@ def test_a_start_that_may_have_been_fixed_at_another_value_is_unknown(command):
 )
 def test_gmm_and_smm_make_every_prior_normal(method, is_told):
     result = translated(after=f"method_of_moments(mom_method={method});")
-    assert ["normal" in each.message for each in result.diagnostics] == [True] * is_told
+    assert ["normal" in warning.message for warning in result.diagnostics] == [True] * is_told
 
 
-def test_method_of_moments_does_not_read_options_():
+def test_method_of_moments_ignores_prior_trunc_in_the_options_struct():
     command = "method_of_moments(mom_method=IRF_MATCHING%s);"
     assert not translated(after="options_.prior_trunc = 0.3;\n" + command % "").diagnostics
     assert "60.0%" in translated(after=command % ", prior_trunc=0.3").diagnostics[0].message
 
 
-def test_method_of_moments_takes_no_negative_size():
+def test_method_of_moments_cuts_a_stderr_prior_at_zero():
     command = "method_of_moments(mom_method=IRF_MATCHING);"
     result = translated("stderr e, normal_pdf, 1, 1;", after=command)
     assert "15.9%" in result.diagnostics[0].message

@@ -34,13 +34,13 @@ def loaded(lines):
 
 
 @pytest.mark.parametrize(("lines", "value"), LOADS.values(), ids=LOADS)
-def test_what_is_loaded(lines, value):
+def test_values_loaded_from_a_data_file_reach_the_calibration(lines, value):
     result = loaded(lines)
     assert (rows(result)["c"].initial_value, result.diagnostics) == (value, ())
 
 
 @pytest.mark.needs("octave", "dynare")
-def test_dynare_agrees():
+def test_dynare_agrees_on_the_loaded_values():
     answers = run_dynare([model(before=lines) for lines, _ in LOADS.values()])
     assert [parameters["c"] for _, parameters in answers] == [value for _, value in LOADS.values()]
 
@@ -54,14 +54,14 @@ def test_dynare_agrees():
         "save data\nload data\nc = k;",
     ],
 )
-def test_what_stays_unknown(lines):
+def test_uncertain_or_unsupported_loaded_value_stays_unknown(lines):
     assert "c" not in rows(loaded(lines))
 
 
 @pytest.mark.parametrize(
     ("names", "found"), [("abc", {"b": 2, "c": 3, "stderr_u": 0.5}), ("acb", {})]
 )
-def test_a_saved_m_counts_if_it_has_the_same_names(names, found):
+def test_loaded_model_struct_is_used_only_if_its_names_match(names, found):
     held = {"param_names": np.array([*names], object), "exo_names": np.array(["e", "u"], object)}
     held |= {"params": [1.0, 2, 3], "Sigma_e": np.diag([0, 0.25]), "Correlation_matrix": np.eye(2)}
     scipy.io.savemat("saved.mat", {"M_": held | {"H": 0.0, "Correlation_matrix_ME": np.eye(2)}})
@@ -70,12 +70,12 @@ def test_a_saved_m_counts_if_it_has_the_same_names(names, found):
     assert codes(result) == ([] if found else ["unknown-calibration"])
 
 
-def test_saved_options_count():
+def test_loaded_options_struct_takes_effect():
     scipy.io.savemat("saved.mat", {"options_": {"endogenous_prior": 1.0, "mode_file": ""}})
     assert codes(loaded("load saved")) == ["further-prior"]
 
 
-def test_a_file_that_is_absent_or_unreadable():
+def test_missing_data_file_warns_and_unreadable_one_makes_values_unknown():
     absent = loaded("load absent")
     assert "the file absent" in told(absent, "outside-code").message and "c" in rows(absent)
     save("broken.mat", "something else")

@@ -1,4 +1,4 @@
-"""MATLAB lines: what is certain is followed, and nothing else is ever stale."""
+"""MATLAB lines in a model: decidable code is evaluated, and other code makes values unknown."""
 
 import random
 from pathlib import Path
@@ -11,7 +11,7 @@ from support import block, codes, error, errors_of, model, rows, save, told, tra
 from translator import translate, translate_text
 
 USES_C = "a, normal_pdf, c, 1;"
-# Each leaves the parameter c at the value given. The last test holds them against Dynare.
+# Each leaves the parameter c at the value given. A test below compares them with Dynare.
 CERTAIN = {
     "parameter after MATLAB code": ("m = 3; c = 7;", 2),
     "MATLAB code after a parameter": ("c = 7; m = 3;", 7),
@@ -70,14 +70,14 @@ CERTAIN = {
 
 
 @pytest.mark.parametrize(("lines", "value"), CERTAIN.values(), ids=CERTAIN)
-def test_what_is_certain(lines, value):
+def test_decidable_matlab_code_is_evaluated_without_warnings(lines, value):
     result = translated(USES_C, lines)
     assert result.rows[0].parameter_1 == value
     assert not result.diagnostics
 
 
 @pytest.mark.needs("octave", "dynare")
-def test_dynare_agrees_on_what_is_certain():
+def test_dynare_agrees_on_the_values_of_decidable_matlab_code():
     answers = run_dynare([model(USES_C, lines) for lines, _ in CERTAIN.values()])
     assert [parameters["c"] for _, parameters in answers] == [
         value for _, value in CERTAIN.values()
@@ -157,7 +157,7 @@ def test_dynare_agrees_on_what_is_certain():
         pytest.param("heterogeneity_compute_steady_state;", id="heterogeneity"),
     ],
 )
-def test_what_may_have_changed_is_unknown(lines):
+def test_value_that_matlab_code_may_have_changed_is_unknown(lines):
     found = error(USES_C, lines)
     assert (found.code, "with --set c=VALUE." in found.remedy) == ("unknown-value", True)
     left_out = translated(before=lines)
@@ -166,26 +166,26 @@ def test_what_may_have_changed_is_unknown(lines):
     assert translated(USES_C, lines, set_values={"c": 5}).rows[0].parameter_1 == 5
 
 
-def test_only_the_values_in_doubt_are_left_out():
+def test_only_uncertain_calibrated_values_are_left_out():
     result = translated(before="if k\nb = 1;\nend\nM_.Sigma_e(k, k) = 2;")
     assert [*rows(result)] == ["a", "c"]
     assert "4 calibrated values" in told(result, "unknown-calibration").message
 
 
-def test_the_steady_state_sets_a_calibration_but_not_an_earlier_field():
+def test_steady_state_model_changes_a_calibration_but_not_an_earlier_prior_field():
     result = translated(USES_C, "steady_state_model; c = 3; end;")
     assert result.rows[0].parameter_1 == 2
     assert "c" not in rows(result)
 
 
-def test_set_decides_a_branch_and_gives_a_shock_its_size():
+def test_set_values_decides_a_branch_sets_a_stderr_and_reports_unused_names():
     lines = "if regime == 1\nc = 10;\nelse\nc = 20;\nend"
     result = translated(USES_C, lines, set_values={"regime": 1, "stderr e": 0.3, "regmie": 1})
     assert (result.rows[0].parameter_1, rows(result)["stderr_e"].initial_value) == (10, 0.3)
     assert "regmie" in told(result, "unused-setting").message
 
 
-def test_blocks_under_a_condition():
+def test_prior_blocks_under_an_unknown_condition_warn_until_it_is_set():
     after = f"if tight\n{block('b, normal_pdf, 0, 1;')}else\n{block('b, normal_pdf, 0, 9;')}end"
     after = after.replace("estimated_params", "estimated_params(overwrite)")
     result = translated(after=after)
@@ -196,19 +196,19 @@ def test_blocks_under_a_condition():
     assert (decided.rows[0].parameter_2, decided.diagnostics) == (9, ())
 
 
-def test_a_block_that_is_switched_off():
+def test_prior_block_in_a_false_branch_is_an_error_that_suggests_set():
     text = model(before="estimating = 0;\nif estimating == 1", after="estimation;\nend")
     (found,) = errors_of(translate_text, text)
     assert (found.code, found.line, "--set estimating=" in found.remedy) == ("no-block", 8, True)
     assert translate_text(text, set_values={"estimating": 1}).rows
 
 
-def test_eval_that_cannot_touch_a_parameter():
+def test_eval_is_reported_only_if_it_can_change_a_parameter():
     assert not translated(USES_C, "eval(['addpath ' folder '; ']);").diagnostics
     assert "eval" in told(translated(before="eval([script ';']);"), "outside-code").message
 
 
-def test_nothing_counts_after_a_return_or_in_a_dead_branch():
+def test_code_after_a_return_or_in_a_dead_branch_is_ignored():
     assert (
         rows(translated(after="if 0\nestimation;\nend\nb = 1;\nreturn\nb = 2;"))["b"].initial_value
         == 1
@@ -231,7 +231,7 @@ def test_nothing_counts_after_a_return_or_in_a_dead_branch():
         ),
     ],
 )
-def test_warnings_before_the_estimation_only(after, code):
+def test_risky_code_is_reported_only_before_the_estimation(after, code):
     assert codes(translated(after=after)) == [code]
     assert code not in codes(translated(after="estimation;\n" + after))
 
@@ -251,16 +251,16 @@ def test_files_beside_the_model_are_read_and_not_run(name, code, call):
     assert Path(name).stem in told(result, "outside-code").message
 
 
-def test_prior_restrictions_beside_the_model():
+def test_prior_restrictions_file_is_reported_as_a_further_prior():
     save("m_prior_restrictions.m", "function p = m_prior_restrictions()\np = 0;")
     assert codes(translate(save("m.mod", model()))) == ["further-prior"]
 
 
 @pytest.mark.needs("octave", "dynare")
-def test_mode_and_variance_to_mean_against_dynare():
+def test_mode_and_variance_to_mean_matches_dynare():
     arguments = ["2, .25, 1", "2, .25, 1, 1", ".5, .1, 2", ".5, Inf, 2", "1, .3, 2, .2"]
     arguments += [".5, .1, 3", ".5, Inf, 3", "1, .05, 3, .2", ".7, .01, 4", "1.5, .04, 4, 1, 3"]
-    calls = [f"mode_and_variance_to_mean({each})" for each in arguments]
+    calls = [f"mode_and_variance_to_mean({argument_list})" for argument_list in arguments]
     wanted = with_dynare("".join(f"printf('%.17g\\n', {call});" for call in calls)).split()
     ours = [translated(f"a, normal_pdf, {call}, 1;").rows[0].parameter_1 for call in calls]
     assert ours == approx([*map(float, wanted[-len(calls) :])], rel=1e-10)
@@ -295,7 +295,7 @@ def random_statements(dice, depth, in_loop=False):
 
 
 @pytest.mark.needs("octave", "dynare")
-def test_no_value_of_a_random_program_is_stale():
+def test_values_from_random_matlab_programs_match_dynare():
     dice = random.Random(4)
     texts = [model(before=f"m = 1; n = 2;\n{random_statements(dice, 2)}") for _ in range(60)]
     written = 0

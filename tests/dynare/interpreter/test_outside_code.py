@@ -19,7 +19,7 @@ def function(name, code, inputs=""):
 
 
 def left_out(call, files):
-    """Of b, which takes the variable m, and c."""
+    """Return which of b and c get no row after the call, and the result. b is set from m."""
     for name, code in files.items():
         save(name, code)
     result = translate(save("m.mod", model(before=f"m = 1;\n{call}\nb = m;")))
@@ -171,7 +171,7 @@ def left_out(call, files):
         ),
     ],
 )
-def test_what_a_call_reaches(call, files, lost):
+def test_call_makes_only_the_values_that_it_can_change_unknown(call, files, lost):
     found, result = left_out(call, files)
     assert found == lost
     assert lost or not result.diagnostics
@@ -200,32 +200,32 @@ GIVE = "\nfor i = 1:3\neval(['params(' num2str(i) ') = ' M_.param_names{i} ';'])
         pytest.param("params = [1; 2; 3];", "bc", id="whole vector"),
     ],
 )
-def test_a_steady_state_file(code, lost):
+def test_steady_state_file_makes_the_parameters_that_it_changes_unknown(code, lost):
     head = "function [ys, params] = m_steadystate(ys, exo, M_)\n"
     assert left_out("", {"m_steadystate.m": head + code, "s.m": "b = 1;"})[0] == lost
 
 
-def test_an_input_of_an_anonymous_function_is_no_call():
+def test_argument_of_an_anonymous_function_is_not_taken_for_a_call():
     lost, result = left_out("g = @(tune) 2*tune(1);", {"tune.m": function("tune", SETS_C, "x")})
     assert (lost, codes(result)) == ("", [])
 
 
-def test_a_call_that_a_steady_state_file_misses_is_placed_there():
+def test_unresolved_call_in_a_steady_state_file_is_reported_with_that_file():
     _, result = left_out("", {"m_steadystate.m": function("m_steadystate", "gone(1);")})
     assert "gone (m_steadystate.m)" in told(result, "outside-code").message
 
 
-def test_a_steady_state_file_that_sizes_a_shock():
+def test_stderr_set_by_a_steady_state_file_is_left_out():
     save("m_steadystate.m", function("m_steadystate", "set_shock_stderr_value('e', 1);"))
     assert "stderr_e" not in rows(translate(save("m.mod", model(before="shocks; var e = 4; end;"))))
 
 
-def test_a_command_that_draws_from_the_priors_leaves_them_unknown():
+def test_identification_makes_estimated_parameters_unknown():
     assert "b" not in rows(translated(after="identification;\nb = a;"))
 
 
 @pytest.mark.needs("dynare")
-def test_none_of_dynares_writers_is_taken_for_harmless():
+def test_no_dynare_function_that_changes_values_is_listed_as_harmless():
     """A writer sets a base variable or the global M_ or estim_params_, or calls one."""
     texts = {}
     for path in dynare_folder().rglob("*.m"):
@@ -291,7 +291,7 @@ def random_shocks(dice):
 
 
 @pytest.mark.needs("octave", "dynare")
-def test_each_value_is_dynares_or_reported_as_unknown():
+def test_values_from_random_files_match_dynare_or_are_reported_as_unknown():
     dice, texts = random.Random(5), []
     for index in range(80):
         names = []
@@ -313,7 +313,9 @@ def test_each_value_is_dynares_or_reported_as_unknown():
         ours = {row.target: row.initial_value for row in result.rows}
         ours |= {re.sub(r"(\w), (\w)", r"\2, \1", target): value for target, value in ours.items()}
         said = " ".join(
-            each.message for each in result.diagnostics if each.code == "unknown-calibration"
+            diagnostic.message
+            for diagnostic in result.diagnostics
+            if diagnostic.code == "unknown-calibration"
         )
         for target, value in theirs.items():
             if target in ours:
@@ -356,22 +358,22 @@ def test_an_unknown_construct_hides_no_assignment(code):
     assert [*rows(with_steady_state_file(code))] == ["a", "b"]
 
 
-def test_a_harmless_nested_function_is_quiet():
+def test_harmless_nested_function_gives_no_warning():
     code = "v = [1 2];\nfunction r = gap(x)\nr = x(1) - v(2);\nend\nys(1) = fzero(@gap, 1);"
     assert not with_steady_state_file(code).diagnostics
 
 
 @pytest.mark.parametrize("block_word", ["spmd", "later_block"])
-def test_an_end_that_is_left_over_in_a_model_is_told(block_word):
+def test_unmatched_end_after_an_unknown_block_is_reported(block_word):
     result = translated(before=f"if 0\n{block_word}\nx = 1;\nend\nc = 7;\nend")
     assert told(result, "undecided-block").line == 11
 
 
-def test_an_end_that_can_have_closed_nothing_is_quiet():
+def test_lone_end_gives_no_warning():
     assert not translated(before="end").diagnostics
 
 
-def test_a_missing_helper_is_told_after_the_loop_over_names():
+def test_missing_function_is_reported_after_an_eval_loop_over_parameter_names():
     loop = "for i = 1:3, eval([M_.param_names{i} ' = M_.params(i);']); end\n"
     assert not with_steady_state_file(loop + "ys = c; ys = b(1);").diagnostics
     result = with_steady_state_file(loop + "ys = solve_it(c);")
@@ -379,7 +381,7 @@ def test_a_missing_helper_is_told_after_the_loop_over_names():
 
 
 @pytest.mark.parametrize("call", ["ys = level(1);", "level;"])
-def test_a_helper_on_an_added_path_is_found(call):
+def test_steady_state_file_finds_a_function_on_an_added_path(call):
     save("lib/level.m", function("level", ""))
     result = with_steady_state_file(call, before="addpath('lib');")
     assert ([*rows(result)], codes(result)) == (["a", "b", "c"], [])
@@ -397,14 +399,14 @@ def test_a_helper_on_an_added_path_is_found(call):
         ("ys = other(1);", False),
     ],
 )
-def test_a_steady_state_file_that_rejects_draws(code, is_told):
+def test_steady_state_file_that_rejects_draws_is_reported(code, is_told):
     save("restrictions.m", "if params(1) > 0.9\ncheck = -1;\nend")
     save("my_solver.m", "function [x, failed] = my_solver(p)\nx = 0; failed = p(1) > 0.9;")
     save("other.m", function("other", "check = 1;"))
     assert codes(with_steady_state_file(code)) == ["further-prior"] * is_told
 
 
-def test_rejected_draws_are_told_at_their_line_unless_the_update_function_rejects_them():
+def test_rejected_draws_are_reported_at_their_line_unless_the_update_function_rejects_them():
     code = "params(3) = 2*params(1);\nif params(1) < 0.6, check = 1; end"
     found = told(with_steady_state_file(code), "further-prior")
     assert (found.file, found.line) == ("m_steadystate.m", 4)
@@ -413,7 +415,7 @@ def test_rejected_draws_are_told_at_their_line_unless_the_update_function_reject
     assert codes(nothing_derived) == ["further-prior"]
 
 
-def test_a_steady_state_block_that_rejects_draws():
+def test_steady_state_block_that_rejects_draws_is_reported():
     steady_state = "steady_state_model; info = %s; y = 0; z = 0; end;"
     assert codes(translated(before=steady_state % "a < 0.6")) == ["further-prior"]
     assert codes(translated(before=steady_state % "0")) == []
@@ -431,20 +433,20 @@ def test_a_steady_state_block_that_rejects_draws():
         ("private/priordens.m", "", False),
     ],
 )
-def test_a_copy_of_dynares_prior_code(file, before, is_told):
+def test_file_that_shadows_dynares_prior_code_is_reported(file, before, is_told):
     save(file, function("copy", ""))
     result = translate(save("m.mod", model(before=before)))
-    assert [file in each.message for each in result.diagnostics] == [True] * is_told
+    assert [file in warning.message for warning in result.diagnostics] == [True] * is_told
 
 
-def test_an_installed_dynare_on_the_path_is_no_copy():
+def test_installed_dynare_on_an_absolute_path_is_not_reported_as_a_copy():
     save("dynare/matlab/dynare.m", function("dynare", ""))
     folder = save("dynare/matlab/priordens.m", function("priordens", "")).parent
     assert codes(translate(save("m.mod", model(before=f"addpath('{folder.absolute()}');")))) == []
     assert codes(translate(save("m.mod", model(before="addpath('dynare/matlab');")))) != []
 
 
-def test_a_copy_of_dynares_prior_code_is_told_beside_a_saved_run():
+def test_copy_of_dynares_prior_code_beside_a_saved_run_is_reported():
     growth, results = fixture("growth.mod"), fixture("growth_results.mat")
     save("set_prior.m", function("set_prior", ""))
     assert "replaced-dynare-code" in codes(check(growth, against=results))

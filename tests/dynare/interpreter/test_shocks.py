@@ -58,7 +58,7 @@ ESTIMATED = PRIOR + "stderr u, gamma_pdf, 1, 1;"
         ),
     ],
 )
-def test_a_calibrated_correlation(lines, priors, options, value):
+def test_calibrated_correlation_follows_dynares_rules(lines, priors, options, value):
     assert rows(translated(priors, lines, **options))["corr_e_u"].initial_value == approx(value)
 
 
@@ -71,21 +71,21 @@ def test_a_calibrated_correlation(lines, priors, options, value):
         ("Sigma_e = [1 2 3];", PRIOR, "stderr e, stderr u, corr of any two shocks"),
     ],
 )
-def test_what_is_not_known_is_named(lines, priors, words):
+def test_unknown_stderrs_and_correlations_are_named_in_the_warning(lines, priors, words):
     assert words in told(translated(priors, lines), "unknown-calibration").message
 
 
-def test_measurement_errors_and_skews_from_matlab():
+def test_measurement_errors_and_skews_set_in_matlab_become_rows():
     found = rows(translated(before="M_.H(2, 2) = 0.25;\nset_shock_skew_value('u', 0.1);"))
     assert (found["stderr_z"].initial_value, found["skew_u"].initial_value) == (0.5, 0.1)
 
 
-def test_the_sigma_e_statement_is_gone_from_dynare_6():
+def test_sigma_e_statement_is_ignored_with_a_warning_in_dynare_6():
     result = translated(before="Sigma_e = [4; 1, 1];", dynare="6")
     assert ([*rows(result)], codes(result)) == (["a", "b", "c"], ["version-sensitive"])
 
 
-def test_what_is_learnt_in_period_1_is_an_ordinary_block():
+def test_shocks_block_overwrites_stderrs_only_if_learnt_in_period_1():
     for period, kept in ((1, False), (2, True)):
         later = f"shocks(learnt_in={period}, overwrite); var e; periods 2; values 1; end;"
         assert ("stderr_u" in rows(translated(before=CORRELATED + later))) == kept
@@ -111,7 +111,7 @@ def test_dynare_4_3_freezes_an_estimated_parameter_in_a_shocks_block():
     assert codes(result) == ["frozen-calibration"]
 
 
-def test_a_covariance_that_stays_fixed_is_stated():
+def test_fixed_covariance_beside_an_estimated_stderr_is_quoted_in_the_remedy():
     result = translated(ESTIMATED, SIZES.format("var e, u = 0.01;"), dynare="5.3")
     remedy = told(result, "unknown-calibration").remedy
     assert "var e, u = 0.01" in remedy and "--set" not in remedy
@@ -126,7 +126,7 @@ def test_a_covariance_that_stays_fixed_is_stated():
         ("try\nset_param_value('cc', 0.7);\nend", False),
     ],
 )
-def test_dynare_stops_at_setting_what_is_no_parameter(line, is_told):
+def test_set_param_value_of_a_non_parameter_is_reported(line, is_told):
     assert codes(translated(before=line)) == ["refused-by-dynare"] * is_told
 
 

@@ -73,12 +73,12 @@ def expanded(text, release="5"):
 
 
 @pytest.mark.parametrize(("program", "wanted"), PROGRAMS.values(), ids=PROGRAMS)
-def test_program(program, wanted):
+def test_macro_program_expands_to_the_expected_text(program, wanted):
     assert expanded(SETUP + program).split() == wanted.split()
 
 
 @pytest.mark.needs("dynare")
-def test_dynare_agrees_on_the_programs():
+def test_dynare_agrees_on_the_macro_programs():
     for program, wanted in PROGRAMS.values():
         assert expand_macros(SETUP + program + "\n").split() == wanted.split()
 
@@ -107,7 +107,7 @@ def random_expression(dice, kind, depth=3):
 
 
 @pytest.mark.needs("dynare")
-def test_random_programs_against_dynare():
+def test_random_macro_programs_expand_as_in_dynare():
     dice, accepted = random.Random(1), 0
     templates = ["@{{{R}}} @{{{S}}}", "@#if {B}\n@{{{A}}}\n@#else\n@{{{B}}}\n@#endif"]
     templates += ["@#for j in {A} when {B}\n@{{j}}\n@#define k = {R}\n@#endfor\n@{{k}}"]
@@ -147,7 +147,7 @@ def test_random_programs_against_dynare():
         pytest.param('@#include "."', "include-error", 1, id="include of a folder"),
     ],
 )
-def test_faults(before, code, column):
+def test_macro_error_has_the_right_code_and_position(before, code, column):
     found = error(before=before)
     assert (found.code, found.line, found.column) == (code, 6, column)
 
@@ -157,7 +157,7 @@ def test_diagnostics_point_through_includes_and_loops():
     save("parts/priors.inc", block(loop))
     found = errors_of(translate, save("m.mod", HEAD + '@#include "parts/priors.inc"'))
     place = (os.path.join("parts", "priors.inc"), 3, 33)
-    assert [(each.file, each.line, each.column) for each in found] == [place, place]
+    assert [(fault.file, fault.line, fault.column) for fault in found] == [place, place]
 
 
 def test_includes_are_searched_from_the_models_folder_then_the_paths():
@@ -194,12 +194,12 @@ def test_an_include_cycle_is_named_but_guarded_recursion_works():
         pytest.param({"t": ("a", True), "m": "length(t)"}, 2, id="tuple"),
     ],
 )
-def test_defines_come_after_the_options_line(defines, mean):
+def test_given_defines_override_the_options_line(defines, mean):
     text = "\n// --+ options: nostrict, -Dm=3 +--\n" + model("a, normal_pdf, @{m}, 1;")
     assert translate(save("m.mod", text), defines=defines).rows[0].parameter_1 == mean
 
 
-def test_a_define_in_the_file_wins_and_a_faulty_one_is_misuse():
+def test_define_in_the_file_wins_and_a_malformed_given_define_raises():
     result = translated("a, normal_pdf, @{m}, 1;", "@#define m = 1", defines={"m": 2})
     assert result.rows[0].parameter_1 == 1
     with pytest.raises(ValueError, match="-Dm=1 2"):
@@ -210,19 +210,19 @@ def test_a_define_in_the_file_wins_and_a_faulty_one_is_misuse():
     ("expression", "right", "wrong"),
     [("1d-3", 0.001, 1), ("asin(1)", 1.5707963267949, 0.785398163397448)],
 )
-def test_dynares_bugs_are_told(expression, right, wrong):
+def test_macro_bugs_of_dynare_are_reported_and_reproduced_for_dynare_5(expression, right, wrong):
     for release, wanted in ((None, right), ("5", wrong)):
         result = translated(f"a, normal_pdf, @{{{expression}}}, 1;", dynare=release)
         assert (result.rows[0].parameter_1, codes(result)) == (wanted, ["dynare-bug"])
 
 
-def test_macros_before_4_6():
+def test_macros_before_4_6_use_integer_arithmetic():
     assert expanded("@{7/2} @{1 < 2} @{[1:2]} @{(1 < 2) + 1}", "4.5") == "3 1 [1, 2] 2"
     assert codes(translated("a, normal_pdf, @{7/2}, 1;")) == ["version-sensitive"]
     assert not translated("a, normal_pdf, @{7/2 + 0.5}, 1;").diagnostics  # never ran before 4.6
 
 
-def test_a_define_without_a_value():
+def test_define_without_a_value_is_1_in_dynare_5_and_true_in_dynare_6():
     assert (expanded("@#define x\n@{x}", "5"), expanded("@#define x\n@{x}", "6")) == ("1", "true")
     assert not translated(f"@#if x && !!x\n{PRIOR}\n@#endif", "@#define x").diagnostics
     assert told(translated(before="@#define x\n@#define y = x == 1"), "version-sensitive").line == 7

@@ -76,19 +76,19 @@ def shares(result):
         ),
     ],
 )
-def test_the_share_that_is_lost(priors, shocks, share):
+def test_share_of_rejected_draws_matches_the_closed_form(priors, shocks, share):
     result = translated(priors, shocks)
     assert shares(result) == [approx(share, abs=0.01)]
     assert "YADA model must reject" in told(result, "further-prior").remedy
     assert shares(translated(priors, shocks)) == shares(result)
 
 
-def test_the_targets_are_named():
+def test_warning_of_rejected_draws_names_the_targets():
     message = told(translated(correlations("eu") + SIZE_OF_E, "var e, v = 0.005;"), "further-prior")
     assert all(name in message.message for name in ("corr e, u", "stderr e", "var e, v"))
 
 
-def test_bounds_give_a_second_share():
+def test_share_of_rejected_draws_is_also_given_within_the_bounds():
     lines = "stderr e, 0.1, 0.04, 9, gamma_pdf, 0.1, 0.05;", "var e, u = 0.01;"
     result = translated(*lines)
     within_bounds = (GAMMA.cdf(0.05) - GAMMA.cdf(0.04)) / GAMMA.sf(0.04)
@@ -108,23 +108,23 @@ def test_bounds_give_a_second_share():
         ("a, beta_pdf, 0.5, 0.1;", "corr e, u = 1; corr e, v = 1; corr u, v = 1;"),
     ],
 )
-def test_a_prior_that_loses_nothing_is_quiet(priors, shocks):
+def test_prior_without_rejected_draws_gets_no_warning_of_them(priors, shocks):
     moves = ["unknown-calibration"] if shocks.startswith("var") else []
     assert warnings(translated(priors, shocks)) == moves
 
 
-def test_a_shock_of_size_zero_is_not_tested():
+def test_shock_with_zero_stderr_causes_no_rejected_draws():
     without_v = text(correlations("eu", "ev", "uv")).replace("var v; stderr 0.1;", "")
     assert warnings(translate_text(without_v)) == []
 
 
-def test_an_unknown_value_gives_no_share():
+def test_unknown_correlation_gives_a_warning_without_a_share():
     result = translated(correlations("eu"), "corr e, v = mystery;")
     assert "unknown" in told(result, "further-prior").message
     assert shares(result) == []
 
 
-def test_very_many_correlated_shocks_give_no_share():
+def test_very_many_correlated_shocks_are_reported_as_too_many_for_a_share():
     names = [f"e{number}" for number in range(60)]
     sizes = "".join(f"var {name} = 1;" for name in names)
     chain = correlations(*pairwise(names))
@@ -144,7 +144,7 @@ def test_very_many_correlated_shocks_give_no_share():
         (SIZE_OF_E, "corr e, u = -0.8; corr e, v = -0.8; corr u, v = -0.8;", "semidefinite"),
     ],
 )
-def test_what_is_impossible(priors, shocks, words):
+def test_impossible_covariance_matrix_is_reported(priors, shocks, words):
     assert words in told(translated(priors, shocks), "impossible-covariance").message
 
 
@@ -160,16 +160,18 @@ def test_what_is_impossible(priors, shocks, words):
         (0, "", None, []),
     ],
 )
-def test_a_correlation_that_starts_at_zero(start, shocks, dynare, expected):
+def test_warning_for_a_correlation_that_starts_at_zero_depends_on_the_release(
+    start, shocks, dynare, expected
+):
     assert warnings(translated(correlations("eu", start=start), shocks, dynare=dynare)) == expected
 
 
-def test_use_calibration_comes_too_late_to_free_the_correlation():
+def test_use_calibration_does_not_avoid_the_bug_of_a_zero_correlation_start():
     last = "estimated_params_init(use_calibration); end;"
     assert warnings(translated(f"corr e, u, {FLAT};", "corr e, u = 0.5;", last)) == ["dynare-bug"]
 
 
-def test_an_earlier_estimation_leaves_a_covariance():
+def test_covariance_left_by_an_earlier_estimation_is_reported():
     result = translated(correlations("eu", start=0), last="estimation;\nestimation;", estimation=2)
     assert "may keep" in told(result, "dynare-bug").message
 
@@ -199,7 +201,7 @@ def test_which_covariances_are_kept_depends_on_the_release(
 
 
 @pytest.mark.needs("octave", "dynare")
-def test_a_saved_run_tells_the_cut_and_keeps_its_log_likelihood():
+def test_saved_run_reports_rejected_draws_and_keeps_its_log_likelihood():
     save("d.csv", "x,y,z\n" + "".join(f"{math.sin(n)},{math.cos(n)},{n % 3}\n" for n in range(9)))
     options = "datafile='d.csv', mh_replic=0, plot_priors=0, nograph, optim=('MaxIter', 1)"
     assert preprocess(text(correlations("eu", "ev"), last=f"estimation({options});"), name="m")

@@ -30,7 +30,7 @@ def test_an_unknown_start_becomes_the_mean(line, after):
 
 
 @pytest.mark.parametrize("bounds", ["0.9, 0.1", "2, 3"], ids=["swapped", "beside the support"])
-def test_bounds_that_allow_no_start_are_blamed(bounds):
+def test_bounds_that_allow_no_start_are_reported(bounds):
     result = translated(f"a, best, {bounds}, beta_pdf, 0.6, 0.1;", UNKNOWN, fill_starts=True)
     assert "starts at 0.6, outside its bounds" in told(result, "start-outside-bounds").message
     assert "mean is taken" in told(result, "filled-start").message
@@ -48,7 +48,7 @@ MEANS_THAT_WILL_NOT_DO = {
     ("fields", "start"), MEANS_THAT_WILL_NOT_DO.values(), ids=MEANS_THAT_WILL_NOT_DO
 )
 @pytest.mark.parametrize("bounds", ["report", "enforce"])
-def test_a_mean_outside_the_bounds_gives_way_to_the_median_inside(fields, start, bounds):
+def test_start_is_the_median_within_the_bounds_if_the_mean_is_outside(fields, start, bounds):
     result = translated(f"a, best, {fields};", UNKNOWN, fill_starts=True, bounds=bounds)
     assert result.priors["a"].start == approx(start)
     assert "not inside the bounds" in told(result, "filled-start").message
@@ -62,16 +62,16 @@ def test_bounds_without_mass_still_get_a_start(low, high):
 
 
 @pytest.mark.parametrize("fields", ["beta_pdf, best, 0.1", "0.5, best, 1, beta_pdf, 0.5, 0.1"])
-def test_no_other_field_is_filled(fields):
+def test_fill_starts_does_not_fill_an_unknown_mean_or_bound(fields):
     found = error(f"a, {fields};", UNKNOWN, fill_starts=True)
     assert (found.code, "--fill-starts" in found.remedy) == ("unknown-value", False)
 
 
-def test_known_starts_are_quiet():
+def test_fill_starts_gives_no_warning_if_the_starts_are_known():
     assert not translated(fill_starts=True).diagnostics
 
 
-def test_the_choice_is_recorded_and_can_be_undone():
+def test_fill_starts_is_recorded_in_the_workbook_and_can_be_turned_off():
     convert(save("m.mod", model("a, best, beta_pdf, 0.6, 0.1;", UNKNOWN)), fill_starts=True)
     assert second_sheet("m_prior.xlsx")["a"]["choice"] == "--fill-starts"
     assert check().ok

@@ -39,7 +39,7 @@ def started(file_name="m_mode.mat", model_name="m.mod", after="", **options):
         ("hmh.mod", "hmh_mode.mat", -3),
     ],
 )
-def test_the_name_of_the_file_gives_the_sign(model_name, file_name, log_posterior):
+def test_mode_file_name_sets_the_sign_of_the_log_posterior(model_name, file_name, log_posterior):
     result = started(file_name, model_name)
     assert result.log_posterior == log_posterior
     assert result.log_likelihood == approx(log_posterior - LOG_PRIOR)
@@ -48,7 +48,7 @@ def test_the_name_of_the_file_gives_the_sign(model_name, file_name, log_posterio
 @pytest.mark.parametrize(
     "file_name", ["best.mat", "m_model.mat", "m_mh_mode.mat", "m_mode_mh.mat", "m_mcmc_mode.mat"]
 )
-def test_a_name_that_does_not_tell_the_sign_gives_no_number(file_name):
+def test_ambiguous_mode_file_name_gives_no_log_likelihood(file_name):
     save("m_mh.mod", model())  # its optimiser and the sampler of m.mod save under one name
     result = started(file_name)
     assert (result.log_posterior, result.log_likelihood) == (None, None)
@@ -56,7 +56,7 @@ def test_a_name_that_does_not_tell_the_sign_gives_no_number(file_name):
     assert result.priors["a"].start == MODE
 
 
-def test_the_condition_is_printed_for_a_mode_file_and_not_for_a_run():
+def test_log_likelihood_caveat_is_printed_for_a_mode_file_and_not_for_a_run():
     path = fixture("growth.mod")
     from_mode = run("convert", path, "--start-from", fixture("growth_mode.mat")).stdout
     from_run = run("convert", path, "--start-from", fixture("growth_results.mat")).stdout
@@ -86,38 +86,38 @@ SAME_POSTERIORS = {
 
 
 @pytest.mark.parametrize("after", DIFFERENT_POSTERIORS.values(), ids=DIFFERENT_POSTERIORS)
-def test_estimations_that_differ_leave_it_out_until_one_is_chosen(after):
+def test_differing_estimations_give_no_log_likelihood_until_one_is_chosen(after):
     result = started(after=after)
     assert result.log_likelihood is None and "--estimation" in result.log_likelihood_note
     assert started(after=after, estimation=1).log_likelihood == approx(-3 - LOG_PRIOR)
 
 
 @pytest.mark.parametrize("after", SAME_POSTERIORS.values(), ids=SAME_POSTERIORS)
-def test_estimations_with_one_posterior_keep_it(after):
+def test_estimations_with_the_same_posterior_give_a_log_likelihood(after):
     assert started(after=after).log_likelihood == approx(-3 - LOG_PRIOR)
 
 
-def test_a_run_counts_only_for_the_likelihood_of_its_last_estimation():
+def test_saved_run_gives_a_log_likelihood_only_for_the_last_estimation():
     path, results = fixture("growth.mod"), fixture("growth_results.mat")
     save(path, path.read_text() + "estimation(nobs=40);")
     assert translate(path, start_from=results).log_likelihood is None
     assert translate(path, start_from=results, estimation=2).log_likelihood is not None
 
 
-def test_a_run_with_another_calibration_gives_none():
+def test_saved_run_with_another_calibration_gives_no_log_likelihood():
     path, results = fixture("growth.mod"), fixture("growth_results.mat")
     result = translate(path, start_from=results, set_values={"delta": 0.03})
     assert result.log_likelihood is None and "delta has another value" in result.log_likelihood_note
 
 
-def test_a_name_that_is_no_models_gives_the_number_with_that_condition():
+def test_mode_file_that_may_have_been_renamed_gets_a_caveat():
     assert "name that Dynare gave it" in started("best_mode.mat").log_likelihood_note
     assert (
         "name that Dynare gave it" not in started("best/Output/best_mode.mat").log_likelihood_note
     )
 
 
-def test_priors_that_change_after_the_estimation_may_be_those_of_the_run():
+def test_priors_changed_after_the_estimation_give_no_log_likelihood():
     path, results = fixture("growth.mod"), fixture("growth_results.mat")
     save(path, path.read_text() + "estimated_params(overwrite); rho, beta_pdf, 0.2, 0.1; end;")
     result = translate(path, start_from=results)

@@ -1,4 +1,4 @@
-"""Warnings that a model's owner would call false, and their true neighbours."""
+"""Harmless models get no false warning, and similar models with a real problem get one."""
 
 import pytest
 from support import block, codes, model, rows, run, save, told, translated
@@ -46,21 +46,21 @@ def with_spare(lines, files):
 
 
 @pytest.mark.parametrize("case", NO_USES.values(), ids=NO_USES)
-def test_a_parameter_that_is_only_declared_is_not_spoken_of(case):
+def test_unassigned_parameter_that_is_unused_is_not_reported(case):
     assert not with_spare(*case).diagnostics
 
 
 @pytest.mark.parametrize("case", USES.values(), ids=USES)
-def test_one_that_is_used_without_a_value_is(case):
+def test_unassigned_parameter_in_use_is_reported(case):
     assert "spare (it is never assigned)" in told(with_spare(*case), "unknown-calibration").message
 
 
-def test_a_file_without_equations_cannot_tell():
+def test_unassigned_parameter_is_reported_in_a_file_without_equations():
     result = translate(save("m.mod", "parameters a spare;" + block()))
     assert codes(result) == ["unknown-calibration"]
 
 
-def test_a_few_names_are_all_shown_with_their_reasons():
+def test_a_few_unknown_calibrations_are_all_listed_with_their_reasons():
     names = [f"a_rather_long_parameter_name_{index}" for index in range(8)]
     lines = f"parameters {' '.join(names)};\nsteady_state_model;\n"
     lines += "".join(f"{name} = a;\n" for name in names[:4]) + "end;\n"
@@ -72,7 +72,7 @@ def test_a_few_names_are_all_shown_with_their_reasons():
     assert all(f"{name} (it depends on rand" in said for name in names[4:])
 
 
-def test_tex_names_are_no_edit_of_the_priors():
+def test_setting_tex_names_is_not_reported_as_an_edit_of_the_priors():
     assert not translated(after="estim_params_.tex = strvcat('a', 'b');").diagnostics
     assert codes(translated(after="estim_params_.param_vals(1, 6) = 0.4;")) == [
         "matlab-edits-priors"
@@ -82,7 +82,7 @@ def test_tex_names_are_no_edit_of_the_priors():
 @pytest.mark.parametrize(
     ("lines", "expected"), [("a = a;", []), ("a = 1; a = a;", ["overwritten-parameter"])]
 )
-def test_assigning_a_draw_to_itself_overwrites_nothing(lines, expected):
+def test_assigning_an_estimated_parameter_to_itself_overwrites_nothing(lines, expected):
     assert codes(translated(before=f"steady_state_model; {lines} end;")) == expected
 
 
@@ -102,13 +102,13 @@ def test_a_file_that_the_model_saved_holds_only_what_was_saved(saving, is_quiet)
     assert ("c" in rows(result), not result.diagnostics) == (is_quiet, is_quiet)
 
 
-def test_a_frozen_value_is_told_only_where_it_is_used():
+def test_frozen_calibration_is_reported_only_where_it_is_used():
     spare = "parameters spare; spare = 2*a;"
     assert not translated(before=spare).diagnostics
     assert told(translated(before=spare + "c = spare;"), "frozen-calibration").target == "c"
 
 
-def test_a_frozen_value_with_very_many_sources_is_told():
+def test_frozen_calibration_with_very_many_sources_is_reported():
     names = [f"A{number}" for number in range(300)]
     values = "".join(f"{name} = 1;" for name in names)
     result = translated(before=f"parameters {' '.join(names)}; {values} c = a + {'+'.join(names)};")

@@ -41,7 +41,7 @@ def started(file, lines=LINES, **options):
 
 
 @pytest.mark.needs("octave", "dynare")
-def test_a_real_estimation():
+def test_real_estimation_gives_dynares_mode_and_log_likelihood():
     fixture("growth_data.csv")
     assert preprocess(fixture("growth.mod").read_text(), name="growth")
     printed = with_dynare(
@@ -82,7 +82,7 @@ def test_a_run_gives_the_rows_of_its_model_for_every_family():
     assert check("every_prior.mod", against="run.mat", dynare="5").ok
 
 
-def test_a_run_is_a_model_for_every_command():
+def test_saved_run_is_accepted_in_place_of_a_model():
     path = fixture("growth_results.mat")
     assert codes(convert(path).models[0]) == ["end-of-run"]
     assert (check().ok, check().models) == (True, (path,))
@@ -105,7 +105,7 @@ def test_a_run_is_a_model_for_every_command():
         ("delta = 0.025", "delta = 0.02", "end-of-run"),
     ],
 )
-def test_a_model_against_its_run(old, new, code):
+def test_check_against_a_saved_run_reports_each_edit_of_the_model(old, new, code):
     path = fixture("growth.mod")
     assert code not in codes(check(path, against=FIXTURES / "growth_results.mat"))
     save(path, path.read_text().replace(old, new))
@@ -134,18 +134,18 @@ def one_prior(version, name, numbers, **options):
         ("5.3", "a", (1, 0, 0.1, -1, 1, 0, 2, 3), stats.beta(2, 3, -1, 2)),
     ],
 )
-def test_each_law_comes_from_the_natural_parameters(version, name, numbers, law):
+def test_priors_of_a_saved_run_are_built_from_the_natural_parameters(version, name, numbers, law):
     (prior,) = translate(one_prior(version, name, numbers)).priors.values()
     assert prior.target in (name, "stderr e")
     assert prior.ppf([0.1, 0.5, 0.9]) == approx(law.ppf([0.1, 0.5, 0.9]))
 
 
-def test_a_shape_code_without_an_entry_is_refused():
+def test_unknown_shape_code_in_a_saved_run_is_refused():
     (found,) = errors_of(translate, one_prior("7.1", "a", (99, 2, 1, 0, np.inf, 0, 2, 3)))
     assert "the shape code 99 is not known" in found.message
 
 
-def test_the_options_of_a_run():
+def test_options_and_calibration_of_a_saved_run_are_read():
     numbers = (3, 0, 1, -np.inf, np.inf, 0, 0, 1)
     result = translate(one_prior("5.3", "a", numbers, endogenous_prior=1.0, prior_trunc=0.05))
     assert sorted(codes(result)) == ["bounds-cut-mass", "end-of-run", "further-prior"]
@@ -162,7 +162,7 @@ def test_the_options_of_a_run():
 @pytest.mark.parametrize(
     "names", [["e", "y", "corr u, e", "a"], ["stderr e", "SE_EOBS_y", "CC_e_u", "a"], None]
 )
-def test_starts_by_name_or_in_dynares_order(names):
+def test_mode_file_values_are_matched_by_name_or_in_dynares_order(names):
     result = started(mode(names, [3, 2, 0.1, 0.6]))
     assert starts(result) == [0.6, 0.1, 2, 3]
     assert ("unmatched-start" in codes(result)) == (names is None)
@@ -178,20 +178,20 @@ def test_starts_by_name_or_in_dynares_order(names):
         (["a"], [np.nan], "start-outside-support", "nan"),
     ],
 )
-def test_a_mode_that_cannot_be_used(names, values, code, words):
+def test_unusable_mode_file_is_refused_with_the_reason(names, values, code, words):
     (found,) = errors_of(started, mode(names, np.array(values, float)))
     assert (found.code, words in found.message) == (code, True)
 
 
-def test_a_mode_with_a_parameter_missing_one_too_many_and_one_on_an_edge():
+def test_missing_extra_and_on_edge_values_of_a_mode_file_are_reported():
     result = started(mode(["a", "k", "e"], [0.6, 1, 5 - 5e-10], fval=3.0))
     assert starts(result)[:3] == [0.6, 0, 1] and result.log_posterior is None
-    messages = " ".join(each.message for each in result.diagnostics)
+    messages = " ".join(diagnostic.message for diagnostic in result.diagnostics)
     assert "lacks corr e, u, stderr y" in messages and "also has k" in messages
     assert told(result, "start-on-edge").target == "stderr e"
 
 
-def test_the_log_likelihood_takes_dynares_prior_and_yields_to_a_further_one():
+def test_log_likelihood_uses_the_uncut_prior_and_is_omitted_with_a_further_prior():
     file, line = mode(["a"], [0.6], fval=3.0), "a, 0.7, 0.55, 1, beta_pdf, 0.5, 0.1;"
     result = translate(save("m.mod", model(line)), start_from=file, bounds="enforce")
     assert result.log_likelihood == approx(-3 - stats.beta(12, 12).logpdf(0.6))
@@ -203,7 +203,7 @@ def test_the_log_likelihood_takes_dynares_prior_and_yields_to_a_further_one():
     assert (further.log_posterior, further.log_likelihood) == (-3, None)
 
 
-def test_the_file_is_named_by_the_warning_and_recorded_from_the_model():
+def test_mode_file_is_named_in_the_remedy_and_recorded_relative_to_the_model():
     save("nk/m.mod", model(after="estimation(mode_file=m_mode);"))
     shutil.move(mode(["a"], [0.6]), "nk")
     words = told(translate("nk/m.mod"), "mode-file").remedy.partition("use ")[2].split()
@@ -234,6 +234,6 @@ def bomb():
         (lambda _: (FIXTURES / "growth_mode.mat").read_bytes(), "no run with priors"),
     ],
 )
-def test_a_file_that_cannot_be_used(spoil, words):
+def test_unusable_mat_file_is_refused_with_the_reason(spoil, words):
     path = save("r.mat", spoil((FIXTURES / "growth_results.mat").read_bytes()))
     assert words in errors_of(translate, path)[0].message

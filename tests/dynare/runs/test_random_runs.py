@@ -25,7 +25,7 @@ def verdicts(tmp_path_factory):
 
 @pytest.mark.needs("octave", "dynare")
 @pytest.mark.parametrize("seed", SEEDS)
-def test_a_random_model_against_its_runs(seed, verdicts):
+def test_random_model_agrees_with_its_runs_in_dynare(seed, verdicts):
     verdict = verdicts[seed]
     assert not verdict.counts[REFUSED]
     assert not verdict.findings, "\n".join(map(str, verdict.findings))
@@ -41,7 +41,7 @@ def test_the_seeds_include_a_cut_of_each_matrix_and_an_uncut_model(event, verdic
 
 @pytest.mark.needs("octave", "dynare")
 @pytest.mark.parametrize("event", VERIFICATIONS.values())
-def test_the_seeds_run_verify_without_a_change_and_after_each_kind(event, verdicts):
+def test_the_seeds_run_verify_unchanged_and_after_each_kind_of_change(event, verdicts):
     assert any(verdict.counts[event] for verdict in verdicts.values())
 
 

@@ -1,4 +1,4 @@
-"""Declarations that other statements make on the side."""
+"""Names that are declared by equations and commands instead of by declarations."""
 
 import pytest
 from support import error, rows, translated
@@ -14,7 +14,7 @@ def test_a_name_that_an_equation_declares_starts_a_dynare_statement():
 @pytest.mark.parametrize(
     "equation", ["w|e = 1;", "[ENDOGENOUS='w'] w = 1;", "[endogenous='u'] w|E = u;"]
 )
-def test_variables_that_equations_declare(equation):
+def test_variable_declared_in_an_equation_is_endogenous(equation):
     assert (
         "varobs lacks w" in error("stderr w, gamma_pdf, 1, 1;", f"model; {equation} end;").message
     )
@@ -29,7 +29,7 @@ def test_a_variable_that_loses_its_equation_becomes_a_shock(selector):
 
 
 @pytest.mark.parametrize("command", ["ramsey_model", "ramsey_policy", "discretionary_policy"])
-def test_the_planners_discount(command):
+def test_planner_discount_becomes_a_calibrated_row(command):
     result = translated(before=f"{command}(instruments=(y, z), planner_discount=max(b, 0)*2);")
     assert rows(result)["optimal_policy_discount_factor"].initial_value == 0.5
 

@@ -27,7 +27,7 @@ def cells(row):
         ),
     ],
 )
-def test_line_forms(line, start):
+def test_each_form_of_a_prior_line_is_read(line, start):
     result = translated(line)
     assert cells(result.rows[0]) == (start, "beta", 0.5, 0.2)
     assert not result.diagnostics
@@ -52,7 +52,7 @@ def test_line_forms(line, start):
         pytest.param("+".join(["1"] * 3000), 3000, id="long sum"),
     ],
 )
-def test_expressions(expression, value):
+def test_expression_in_a_prior_field_is_evaluated(expression, value):
     assert translated(f"a, normal_pdf, {expression}, 1;").rows[0].parameter_1 == approx(value)
 
 
@@ -62,7 +62,7 @@ def test_fields_are_evaluated_where_the_block_stands():
     assert rows(result)["b"].initial_value == 0.9
 
 
-def test_declarations_and_equations_hide_nothing():
+def test_unusual_declarations_and_equations_do_not_hide_the_priors():
     text = """var(log) y ${y_{\\%;}}$ (long_name='100% (real); end;'), check
         forecast; varexo e; parameters Rho, rho $\\rho$ (long_name="x", unit='it') pi skew;
         Rho = 0.7; rho = 0.3; pi = 3; skew = 2*pi;
@@ -74,7 +74,7 @@ def test_declarations_and_equations_hide_nothing():
     assert result["stderr_e"].parameter_1 == 3
 
 
-def test_targets_and_their_rows():
+def test_corr_skew_stderr_and_dsge_prior_weight_targets_get_rows():
     lines = "corr u, e, normal_pdf, 0, .1; skew e, normal_pdf, 0, .1;\n"
     lines += "stderr y, gamma_pdf, 1, 1; DSGE_PRIOR_WEIGHT, uniform_pdf, , , 0, 2;"
     result = translated(lines, after="estimated_params_init; corr e, u, 0.2; end;")
@@ -83,7 +83,7 @@ def test_targets_and_their_rows():
     assert codes(result) == ["manual-wiring"] * 3
 
 
-def test_init_and_bounds_blocks():
+def test_init_and_bounds_blocks_override_the_prior_line():
     after = "estimated_params_init; a, 0.6; b, 1; end;\nestimated_params_bounds; a, .5, 1; end;"
     result = translated("a, 0.4, 0, 1, beta_pdf, 0.5, 0.1;", after=after)
     assert result.rows[0].initial_value == 0.6
@@ -99,7 +99,7 @@ def test_use_calibration_takes_the_values_at_the_estimation():
     assert [row.initial_value for row in result.rows[:5]] == [0.4, 0.35, 0.2, 0.3, 1]
 
 
-def test_calibrated_rows():
+def test_calibrated_parameters_and_shocks_get_rows_unless_turned_off():
     shocks = "shocks; var e, u = 0.03; var e; stderr -0.2; var u = 0.09; corr y, z = 0.4;"
     result = translated(before=shocks + " var y; periods 1:2; values (1+1); end;")
     calibrated = {row.name: row.initial_value for row in result.rows[1:]}
@@ -108,7 +108,7 @@ def test_calibrated_rows():
     assert len(translated(before=shocks + "end;", calibrated=False).rows) == 1
 
 
-def test_shocks_overwrite_and_a_covariance_that_moves():
+def test_overwritten_shocks_and_a_correlation_that_varies_get_no_row():
     first = "shocks; var e = 1; var u = 1; var e, u = 0.5; end;"
     result = translated(before=first + "shocks(overwrite); var u = 4; end;")
     assert [*rows(result)] == ["a", "b", "c", "stderr_u"]
@@ -117,14 +117,14 @@ def test_shocks_overwrite_and_a_covariance_that_moves():
     assert "covariance" in told(result, "unknown-calibration").message
 
 
-def test_undeclared_shocks_as_under_nostrict():
+def test_undeclared_shocks_are_accepted_as_under_nostrict():
     before = "model; [name='w'] y = v; end; shocks; var v = 4; var w = 1; end;"
     result = translated("corr e, v, normal_pdf, 0, .1;", before)
     assert [*rows(result)] == ["corr_e_v", "a", "b", "c", "stderr_v"]
     assert codes(result) == ["unchecked-names", "unknown-calibration", "manual-wiring"]
 
 
-def test_change_type():
+def test_change_type_makes_a_variable_an_estimable_parameter():
     result = translated("w, normal_pdf, 0, 1;", "var w; change_type(parameters) w;")
     assert result.rows[0].name == "w"
 
@@ -315,10 +315,10 @@ def test_a_faulty_line_gets_its_place_cause_and_remedy(line, code, column, words
     assert found.remedy
 
 
-def test_all_errors_come_in_one_run():
+def test_all_errors_are_reported_in_one_run():
     lines = "a, bta_pdf, .5, .1;\nb, beta_pdf, .5, .9;\nc normal_pdf;\nd, normal_pdf, 0, 1;"
     found = errors_of(translated, lines, after="b = 1 +;")
-    assert [(each.line, each.code) for each in found] == [
+    assert [(diagnostic.line, diagnostic.code) for diagnostic in found] == [
         (7, "unknown-shape"),
         (8, "impossible-prior"),
         (9, "syntax"),
@@ -369,8 +369,8 @@ def test_all_errors_come_in_one_run():
         ),
     ],
 )
-def test_a_faulty_file(text, code):
-    assert [each.code for each in errors_of(translate_text, text)] == [code]
+def test_faulty_file_gets_exactly_one_error_with_the_right_code(text, code):
+    assert [diagnostic.code for diagnostic in errors_of(translate_text, text)] == [code]
 
 
 @pytest.mark.parametrize(
@@ -417,7 +417,7 @@ def test_a_faulty_file(text, code):
         ),
     ],
 )
-def test_warnings(line, after, code):
+def test_doubtful_prior_or_statement_gets_exactly_one_warning(line, after, code):
     assert codes(translated(line, after=after)) == [code]
 
 
@@ -427,7 +427,7 @@ def test_a_parameter_without_a_value_makes_an_empty_field():
     assert codes(result) == ["unknown-calibration", "odd-field"]
 
 
-def test_a_block_alone_converts_with_a_warning():
+def test_prior_block_without_declarations_converts_with_a_warning():
     result = translate_text("m = 2;\n" + block("k, normal_pdf, m, 1; stderr v, gamma_pdf, 1, 1;"))
     assert [row.parameter_1 for row in result.rows] == [2, 1]
     assert codes(result) == ["unchecked-names"]
@@ -450,7 +450,7 @@ def test_old_syntax_is_skipped(old):
     assert translated("a, normal_pdf, c, 1;", old).rows[0].parameter_1 == 2
 
 
-def test_several_estimations():
+def test_first_estimation_is_used_unless_another_is_chosen():
     after = "estimation;\nestimated_params(overwrite); b, normal_pdf, 7, 1; end;\nestimation;"
     first, second = translated(after=after), translated(after=after, estimation=2)
     assert (first.rows[0].name, second.rows[0].name) == ("a", "b")
@@ -461,13 +461,13 @@ def test_several_estimations():
     assert not translated(after=again).diagnostics
 
 
-def test_remove_and_the_priors_alias():
+def test_estimated_params_remove_drops_a_prior_from_a_priors_block():
     text = HEAD + "priors; a, normal_pdf, 0, 1; corr e, u, normal_pdf, 0, .1; end;"
     result = translate_text(text + "estimated_params_remove; corr u, e; end;")
     assert [row.status for row in result.rows] == ["estimated", "calibrated", "calibrated"]
 
 
-def test_a_comment_accepts_one_warning_on_its_line():
+def test_ignore_comment_silences_a_warning_on_its_line_but_no_error():
     lines = "a, beta_pdf, .1, .2; // dynare2yada: ignore density-pole\nb, beta_pdf, .1, .2;"
     assert told(translated(lines), "density-pole").line == 8
     assert error("a, beta_pdf, 2, 1; % dynare2yada: ignore impossible-prior").line == 7

@@ -27,7 +27,7 @@ def errors_in(text):
         pytest.param("shocks;\nvar e = 1\nend;\n" + block(), 7, 10, id="last shock of a block"),
     ],
 )
-def test_a_statement_without_its_semicolon(text, line, column):
+def test_missing_semicolon_is_reported_at_the_end_of_the_statement(text, line, column):
     (found,) = errors_in(text)
     assert (found.code, found.line, found.column) == ("syntax", line, column)
     assert (found.message, found.remedy) == (FROM_THE_PARSER, "End it with one.")
@@ -40,24 +40,24 @@ def test_a_statement_without_its_semicolon(text, line, column):
         pytest.param("model(linear)\ny = e;\nend;\n", 14, id="with options, before an equation"),
     ],
 )
-def test_a_block_that_opens_without_a_semicolon(text, column):
+def test_missing_semicolon_after_a_block_opening_is_reported(text, column):
     (found,) = errors_in(text + block())
     assert (found.code, found.line, found.column) == ("syntax", 6, column)
     assert (found.message, found.remedy) == (FROM_THE_SCANNER, "End it with a semicolon.")
 
 
-def test_a_keyword_that_runs_into_the_first_prior():
+def test_missing_semicolon_after_estimated_params_is_reported():
     found = errors_in(f"estimated_params\n{PRIOR}\nend;")[0]
     assert found.message == "unexpected 'a, beta_pdf, 0.5, 0.1' after estimated_params"
     assert (found.line, found.remedy) == (6, "Write estimated_params; with a semicolon.")
 
 
-def test_an_end_without_its_semicolon():
+def test_missing_semicolon_after_end_is_reported():
     (found,) = errors_in(f"estimated_params;\n{PRIOR}\nend\nestimation;")
     assert (found.line, found.message, found.remedy) == (8, "end has no semicolon", "Write end;")
 
 
-def test_a_prior_that_runs_into_the_next():
+def test_missing_semicolon_between_priors_is_reported_at_the_second():
     (found,) = errors_in(block("a, beta_pdf, 0.5, 0.1\nb, normal_pdf, 0, 1;"))
     assert (found.code, found.line, found.column) == ("syntax", 8, 1)
     assert found.remedy.startswith("Look for a missing comma or semicolon.")
@@ -65,13 +65,13 @@ def test_a_prior_that_runs_into_the_next():
 
 def test_the_statement_after_a_missing_semicolon_is_still_read():
     found = errors_in("b = 3\nc = 4 +;\n" + block())
-    assert [(each.line, each.message) for each in found] == [
+    assert [(diagnostic.line, diagnostic.message) for diagnostic in found] == [
         (6, FROM_THE_PARSER),
         (7, "unexpected ';'"),
     ]
 
 
-def test_too_many_missing_semicolons(monkeypatch):
+def test_too_many_missing_semicolons_exceed_the_limit(monkeypatch):
     monkeypatch.setattr(limits, "MODEL_BYTES", 10_000)
     (found,) = errors_in("check\n" * 200)
     assert found.message == "past the limit: too many statements lack a semicolon"

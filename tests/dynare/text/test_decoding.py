@@ -19,7 +19,7 @@ WESTERN_ENCODINGS = ("utf-8", "utf-8-sig", "utf-16", "utf-32", "utf-16-le", "utf
     ],
 )
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"], ids=["LF", "CRLF", "CR"])
-def test_files_as_saved(encoding, comment, line_end):
+def test_model_is_read_in_each_encoding_and_line_ending(encoding, comment, line_end):
     text = model(f"// {comment}\n{LINE} % {comment}\nb, beta_pdf, 0.1, 0.2;").strip()
     path = save("mon modèle.mod", text.replace("\n", line_end).encode(encoding))
     result = translate(path)
@@ -27,12 +27,12 @@ def test_files_as_saved(encoding, comment, line_end):
     assert result.diagnostics[0].line == 9
 
 
-def test_lines_in_different_encodings():
+def test_file_with_mixed_encodings_is_read():
     data = model("// é\na, normal_pdf,\xa0\u22121, 1;").encode() + b"// \xe9\n\x1a"
     assert translate(save("m.mod", data)).rows[0].parameter_1 == -1
 
 
-def test_pasted_spaces_and_minus_signs():
+def test_unicode_spaces_and_minus_signs_are_accepted():
     result = translated("a,\u00a0normal_pdf,\u2009\u2212c, 1e\u22121;", "\u00a0\ufeffc = 3;")
     assert (result.rows[0].parameter_1, result.rows[0].parameter_2) == (-3, 0.1)
 
@@ -52,7 +52,7 @@ def test_pasted_spaces_and_minus_signs():
         ),
     ],
 )
-def test_other_characters_are_named(lines, before, name):
+def test_unsupported_character_is_named_in_the_error(lines, before, name):
     found = error(lines, before)
     assert found.code == "bad-character"
     assert name in found.message
@@ -62,7 +62,7 @@ def test_a_binary_file_is_refused():
     assert errors_of(translate, save("m.mod", b"PK\x03\x04\x00 rest of it"))[0].code == "not-text"
 
 
-def test_a_console_that_cannot_print_the_characters():
+def test_convert_prints_non_ascii_text_to_an_ascii_console_without_failing():
     save("模型.mod", model("a, beta_pdf, 0.1, 0.2; // 事前"))
     process = start_python(
         "-m", "translator", "convert", "模型.mod", env={"PYTHONIOENCODING": "ascii"}
