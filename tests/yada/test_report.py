@@ -1,4 +1,4 @@
-"""YADA's report. These are written here, in the layout of 2011, with scipy's numbers."""
+"""Reading YADA's report. The tests write reports in the layout of 2011, with scipy's numbers."""
 
 import math
 import re
@@ -39,7 +39,7 @@ def report(entries=ENTRIES, log_prior=LOG_PRIOR, log_jacobian=LOG_JACOBIAN):
         "parameter 4)".rjust(68),
     ]
     for name, mode, start, kind, *numbers in entries:
-        cells = [f"{each:16.6f}" for each in numbers]
+        cells = [f"{number:16.6f}" for number in numbers]
         last = f"\n{cells[3]:>68}" if cells[3:] else ""
         lines += ["-" * 76, f"{name:>18}{mode:18.6f}{0.1:16.6f}{start:16.6f}", f"{0.09:52.6f}"]
         lines.append(f"{'(' + kind:>20}{''.join(cells[:3])}{last})")
@@ -59,7 +59,7 @@ def checked(text, lines=LINES, **options):
         lambda t: t.encode("utf-16"),
     ],
 )
-def test_a_report_that_agrees(form):
+def test_matching_report_passes_with_any_spacing_or_encoding(form):
     result = checked(form(report()))
     assert (result.diagnostics, result.notes) == (
         (),
@@ -67,7 +67,7 @@ def test_a_report_that_agrees(form):
     )
 
 
-def test_any_number_changed_in_its_fourth_digit():
+def test_small_change_to_a_start_prior_or_log_density_in_a_report_is_found():
     for at, entry in enumerate(ENTRIES):
         for place in (2, *range(4, len(entry))):
             changed = (*entry[:place], entry[place] * 1.001 or 0.001, *entry[place + 1 :])
@@ -79,14 +79,14 @@ def test_any_number_changed_in_its_fourth_digit():
 
 
 @pytest.mark.parametrize("printed", [1.234567, 1.234568])
-def test_a_start_that_may_be_rounded_either_way_in_a_uniform_away_from_zero(printed):
+def test_log_jacobian_of_a_uniform_agrees_with_the_start_rounded_either_way(printed):
     entries = [("a", 2, printed, "uniform", 1, 3)]
     text = report(entries, -math.log(2), math.log(0.2345675 * 1.7654325 / 2))
     (note,) = checked(text, "a, 1.2345675, uniform_pdf, , , 1, 3;").notes
     assert "the log Jacobian agree" in note
 
 
-def test_rows_that_differ_otherwise():
+def test_changed_type_and_renamed_row_in_a_report_are_found():
     entries = [("a", 0.7, 0.6, "normal", 0.5, 0.1), ("k", *ENTRIES[1][1:]), *ENTRIES[2:]]
     assert sorted(codes(checked(report(entries)))) == ["changed-prior", "extra-row", "missing-row"]
     convert("m.mod", rename={"b": "k"})
@@ -142,7 +142,9 @@ CUT = cut_normal(-1, math.inf, 1, 1)
         ("2, normal_pdf, 1, 1", ("normal", 1, 1), 7, "rows agree", "No other reading"),
     ],
 )
-def test_another_reading_that_explains_the_log_prior(prior, entry, density, words, option):
+def test_differing_log_prior_names_the_convention_that_explains_it(
+    prior, entry, density, words, option
+):
     text = report([("a", 1, float(prior.partition(",")[0]), *entry)], density)
     found = told(
         checked(text, f"a, {prior};", shifts="native", bounds="enforce"), "changed-log-prior"
@@ -164,7 +166,7 @@ def test_another_reading_that_explains_the_log_prior(prior, entry, density, word
         ("    c    ", "    b    ", "listed twice"),
     ],
 )
-def test_what_cannot_be_read_in_full_is_refused(old, new, words):
+def test_report_that_cannot_be_read_in_full_is_refused(old, new, words):
     (found,) = checked(report().replace(old, new)).diagnostics
     assert (found.code, words in found.message) == ("bad-report", True)
 
@@ -194,7 +196,7 @@ def test_a_report_is_read_in_the_current_dialect(monkeypatch, spelling):
     assert found.message == "the prior parameter 1 of c is 3, but the model gives 2"
 
 
-def test_the_other_commands_take_it():
+def test_report_is_accepted_by_read_workbook_reverse_show_and_plot():
     path = save("r.txt", report())
     assert read_workbook(path).log_prior == approx(LOG_PRIOR, abs=1e-5)
     assert "stderr e, 1, uniform_pdf, , , 0, 5;" in reverse(path).text
@@ -202,7 +204,7 @@ def test_the_other_commands_take_it():
     assert (run("plot", path).exit_code, run("reverse", path).exit_code) == (0, 0)
 
 
-def test_its_mode_is_a_start_also_through_a_helper():
+def test_start_from_a_report_uses_its_mode_also_for_helper_parameters():
     save("r.txt", report([("k_base", 0.75, 1, "gamma", 1, 1, 0), ENTRIES[3]]))
     lines = "a, gamma_pdf, 3, 1, 2; stderr e, uniform_pdf, , , 0, 5;"
     result = translate(save("m.mod", model(lines)), start_from="r.txt", rename={"a": "k"})

@@ -46,7 +46,7 @@ def test_each_version_is_as_it_was_released_and_has_a_stored_workbook(version):
     assert values(stored, 1)[0][:2] == ["format version", version]
 
 
-def test_the_manual_states_the_current_version():
+def test_the_manual_states_the_current_format_version_and_spellings():
     manual = (ROOT / "docs/workbook.md").read_text(encoding="utf-8")
     assert f"has format version {current_version()}." in manual
     for spelling in (*current_dialect().headers.values(), *current_dialect().words.values()):
@@ -93,7 +93,7 @@ def differences(**options):
 
 
 @pytest.mark.parametrize("is_edited", [False, True])
-def test_an_old_workbook_reads_right_is_reported_and_is_fixed(monkeypatch, is_edited):
+def test_workbook_in_an_old_dialect_is_read_reported_and_fixed(monkeypatch, is_edited):
     monkeypatch.setitem(DIALECTS, current_version(), DIALECTS[1])
     path = convert(save("m.mod", model(LINES)), shifts="native").models[0].workbook
     if is_edited:
@@ -104,7 +104,7 @@ def test_an_old_workbook_reads_right_is_reported_and_is_fixed(monkeypatch, is_ed
     assert read_workbook(path).rows == rows and read_workbook(path).priors["c"].mean == 3
     assert differences().count("outdated-format") == 5 + is_edited
     (fix,) = check(fix=True).fixed
-    assert ("invgamma", "inverted gamma") in [(each.old, each.new) for each in fix.changes]
+    assert ("invgamma", "inverted gamma") in [(change.old, change.new) for change in fix.changes]
 
     header, beta, gamma, inverse_gamma, *others = values(path)
     assert (header[2], inverse_gamma[3]) == ("theta zero", "inverted gamma")
@@ -114,7 +114,7 @@ def test_an_old_workbook_reads_right_is_reported_and_is_fixed(monkeypatch, is_ed
     assert [prior.mean for prior in read_workbook(path).priors.values()][:2] == approx([0.5, 3])
 
 
-def test_a_workbook_without_a_record_is_read_as_yada_reads_it(monkeypatch):
+def test_workbook_without_a_record_is_read_in_the_current_dialect(monkeypatch):
     monkeypatch.setitem(DIALECTS, current_version(), DIALECTS[1])
     path = convert(save("m.mod", model(LINES)), into=workbook([], "m_prior.xlsx"), shifts="native")
     correct_the_dialect(monkeypatch)
@@ -123,7 +123,7 @@ def test_a_workbook_without_a_record_is_read_as_yada_reads_it(monkeypatch):
     assert differences(shifts="native", fix=True) == []
 
 
-def test_show_prints_the_cells_as_they_stand(monkeypatch):
+def test_show_prints_cells_in_the_dialect_of_the_workbook(monkeypatch):
     monkeypatch.setitem(DIALECTS, current_version(), DIALECTS[1])
     convert(save("m.mod", model(LINES)), shifts="native", output="old.xlsx")
     correct_the_dialect(monkeypatch)
@@ -138,7 +138,7 @@ def test_show_prints_the_cells_as_they_stand(monkeypatch):
     assert "invgamma(0.807, 4.175)" in old_table and "gamma(3, 0.5, 1)" in old_table
 
 
-def test_a_difference_quotes_the_cells(monkeypatch):
+def test_check_quotes_differing_cells_in_the_dialect_of_the_workbook(monkeypatch):
     monkeypatch.setitem(DIALECTS, current_version(), DIALECTS[1])
     correct_the_dialect(monkeypatch)
     convert(save("m.mod", model(LINES)), shifts="native")

@@ -1,4 +1,4 @@
-"""The generated MATLAB function: run in Octave, and cared for like the workbook."""
+"""The generated update function: its results in Octave, and how its file is managed."""
 
 from pathlib import Path
 
@@ -29,11 +29,11 @@ def quantiles_in_octave(lines, **options):
         code += f"P = {function.stem}(P);"
         code += "".join(f"printf('%.17g ', P.p{index});" for index in range(len(lines)))
     found = np.array(octave(code).split(), dtype=float).reshape(-1, len(lines)).T
-    return [(each[0], np.sort(each[1:])) for each in found]
+    return [(values[0], np.sort(values[1:])) for values in found]
 
 
 @pytest.mark.needs("octave")
-def test_every_kind_of_link():
+def test_update_function_gives_the_right_quantiles_for_every_kind_of_link():
     cases = [LAWS[name] for name in LAWS if name.startswith(("s", "type 2", "weibull"))]
     cases.remove(LAWS["skewed beta"])
     starts = [float(law.ppf(0.3)) for _, law in cases]
@@ -49,13 +49,13 @@ def test_every_kind_of_link():
     ("side", "masses"),
     [("ppf", (0.2, 0.9)), ("ppf", (0, 0.5)), ("ppf", (1e-15, 1e-12)), ("isf", (1e-18, 1e-14))],
 )
-def test_every_family_with_its_bounds_enforced(side, masses):
+def test_update_function_gives_the_right_quantiles_for_every_cut_family(side, masses):
     # No float lies that close to this beta's pole at 1.
     cases = [case for name, case in LAWS.items() if (name, side) != ("skewed beta", "isf")]
     lines, wanted = [], []
     for fields, law in cases:
         point, mass = getattr(law, side), law.cdf if side == "ppf" else law.sf
-        low, high = sorted(float(point(each)) for each in masses)
+        low, high = sorted(float(point(level)) for level in masses)
         start = float(point(sum(masses) / 2))
         lines.append(f"{start!r}, {low!r}, {high!r}, {fields}")
         first, last = sorted((mass(low), mass(high)))
@@ -67,7 +67,7 @@ def test_every_family_with_its_bounds_enforced(side, masses):
 
 
 @pytest.mark.needs("octave")
-def test_tight_and_wide_priors_with_their_bounds_enforced():
+def test_update_function_is_accurate_for_tight_and_wide_cut_gammas():
     """The mass below each point is mpmath's, since scipy's fails for the largest shapes."""
     cases = [(100, 0.1, 99.5, 100.1), (100, 0.1, 99, 99.2), (1, 0.01, 1, 1.1), (1, 10, 1e-9, 50)]
     lines = [f"{(low + top) / 2}, {low}, {top}, gamma_pdf, {m}, {sd}" for m, sd, low, top in cases]
@@ -93,12 +93,12 @@ HELPER = "c, weibull_pdf, 1, 0.5;"
         ("x" * 80 + ".xlsx", "x" * 57 + "Update.m"),
     ],
 )
-def test_its_name(workbook, function):
+def test_update_function_gets_a_valid_matlab_name_from_the_workbook(workbook, function):
     assert translated(HELPER).write(workbook).update_function == Path(function)
     assert Path(function).read_text().startswith(f"function ModelParameters = {function[:-2]}(")
 
 
-def test_no_text_of_the_user_becomes_code():
+def test_user_text_cannot_inject_code_into_the_update_function():
     result = translated(HELPER + " // %}\n", rename={"c": "renamed"})
     text = result.write("w');quit;('\u2028x.xlsx").update_function.read_text("ascii")
     code = [line for line in text.splitlines() if line and not line.startswith("%")]
@@ -106,7 +106,7 @@ def test_no_text_of_the_user_becomes_code():
     assert code[1].startswith("ModelParameters.renamed = ")
 
 
-def test_it_is_removed_when_no_longer_needed_unless_edited():
+def test_unneeded_update_function_is_removed_unless_edited():
     function = translated(HELPER).write("w.xlsx").update_function
     ours = function.read_bytes()
     function.write_bytes(ours.replace(b"\n", b"\r\n"))  # as git may check it out
@@ -120,7 +120,7 @@ def test_it_is_removed_when_no_longer_needed_unless_edited():
     assert function.read_bytes() == ours
 
 
-def test_a_strangers_file_of_that_name_is_left_alone():
+def test_users_file_with_the_update_functions_name_is_left_alone():
     Path("wUpdate.m").write_text("% mine")
     with pytest.raises(FileExistsError):
         translated(HELPER).write("w.xlsx")
@@ -130,7 +130,7 @@ def test_a_strangers_file_of_that_name_is_left_alone():
 
 
 @pytest.mark.parametrize("owner", ["a_1.xlsx", "a_1.XLSX"])
-def test_two_workbooks_cannot_share_one(owner):
+def test_two_workbooks_cannot_share_an_update_function(owner):
     function = translated(HELPER).write(owner).update_function
     with pytest.raises(FileExistsError, match="another workbook"):
         translated(HELPER).write("a1.xlsx")

@@ -50,7 +50,7 @@ def rich_workbook():
         book.set_custom_property("MSIP_Label", "internal")
 
 
-def test_only_the_sheet_and_the_end_of_the_strings_change():
+def test_update_changes_only_the_sheet_and_appends_shared_strings():
     rich_workbook()
     before = parts("team.xlsx")
     assert changed_by_updating() == {SHEET, "xl/sharedStrings.xml"}
@@ -65,7 +65,7 @@ def test_only_the_sheet_and_the_end_of_the_strings_change():
 
 @pytest.mark.needs("octave", "libreoffice")
 @pytest.mark.filterwarnings("ignore::UserWarning")  # openpyxl's, of the date and the sparkline
-def test_other_programs_read_the_result():
+def test_libreoffice_and_octave_read_the_updated_workbook():
     rich_workbook()
     translated().update("team.xlsx")
     (again,) = save_again(["team.xlsx"], "xlsx", "again")
@@ -84,7 +84,7 @@ def test_a_table_grows_by_rows_and_columns():
     assert (table.ref, table.autoFilter.ref, table.column_names) == ("A1:H4", "A1:H4", HEADERS)
 
 
-def test_a_filter_grows_with_its_name_and_a_footnote_is_spared():
+def test_filter_and_its_defined_name_grow_and_a_footnote_is_kept():
     with excel_workbook({"My priors": [HEADERS, ROWS[1], [], ["Source: a paper"]]}) as book:
         book.worksheets()[0].autofilter("A1:H2")
     translated().update("team.xlsx")
@@ -96,12 +96,18 @@ def test_a_filter_grows_with_its_name_and_a_footnote_is_spared():
 @pytest.mark.parametrize(
     ("formula", "stale"),
     [
-        *((each, True) for each in ("Priors!C2", "SUM(priors!$C:$C)", "SUM('Priors'!A4:H9)")),
-        *((each, True) for each in ("start*2", "twice", 'INDIRECT("x")', "SUM(Priors:Data!C2)")),
-        *((each, False) for each in ("Priors!C3", "C2", '"Priors!C2"', "LOG10(Priors!D2:E3)")),
+        *((formula, True) for formula in ("Priors!C2", "SUM(priors!$C:$C)", "SUM('Priors'!A4:H9)")),
+        *(
+            (formula, True)
+            for formula in ("start*2", "twice", 'INDIRECT("x")', "SUM(Priors:Data!C2)")
+        ),
+        *(
+            (formula, False)
+            for formula in ("Priors!C3", "C2", '"Priors!C2"', "LOG10(Priors!D2:E3)")
+        ),
     ],
 )
-def test_results_that_go_stale(formula, stale):
+def test_only_formulas_that_may_depend_on_a_changed_cell_are_reported_as_stale(formula, stale):
     with excel_workbook({"Priors": [HEADERS, *ROWS], "Data": [[(f"={formula}", 7)]]}) as book:
         book.define_name("start", "=Priors!$C$2")
         book.define_name("twice", "=2*start")
@@ -117,7 +123,7 @@ def shared_formulas():
     replace_xml("team.xlsx", b"<f>J3+1</f>", b'<f t="shared" si="0"/>')
 
 
-def test_replacing_a_formula_spares_its_copies_and_drops_the_calculation_chain():
+def test_replacing_a_shared_formula_keeps_its_copies_and_drops_the_calculation_chain():
     shared_formulas()
     relation = b'<Relationship Id="c" Type="http://x/calcChain" Target="calcChain.xml"/></Rel'
     edit_parts(
@@ -144,7 +150,7 @@ def test_part_of_an_array_formula_is_never_replaced():
     assert "array formula" in errors_of(translated().update, "team.xlsx", force=True)[0].message
 
 
-def test_a_number_is_not_written_into_the_format_of_a_date():
+def test_number_written_into_a_date_formatted_cell_stays_a_number():
     with excel_workbook({"P": [HEADERS, ROWS[0]]}) as book:
         book.worksheets()[0].write_blank("C3", None, book.add_format({"num_format": 14}))
     translated().update("team.xlsx")
@@ -178,7 +184,7 @@ def strict(_, xml):
         lambda _, xml: xml.decode().replace("UTF-8", "UTF-16").encode("utf-16"),
     ],
 )
-def test_dialects_of_the_format(dialect):
+def test_update_works_on_each_variant_of_the_xlsx_format(dialect):
     edit_parts(team_workbook(P=ROWS), dialect)
     translated().update("team.xlsx")
     found = [(row.name, row.initial_value) for row in read_workbook("team.xlsx").rows]
@@ -188,7 +194,7 @@ def test_dialects_of_the_format(dialect):
 @pytest.mark.parametrize(
     "part", [SHEET, "xl/sharedStrings.xml", "xl/workbook.xml", "xl/styles.xml"]
 )
-def test_entities_are_refused(part):
+def test_xml_entities_are_refused(part):
     declaration = b'?><!DOCTYPE x [<!ENTITY a "aaaa"><!ENTITY b "&a;&a;&a;">]>'
     edit_parts(
         team_workbook(P=ROWS), lambda n, x: x.replace(b"?>", declaration) if n == part else x
@@ -199,7 +205,7 @@ def test_entities_are_refused(part):
 
 
 @pytest.mark.parametrize("place", [b"</sheetData>", b"</styleSheet>"])
-def test_a_flood_of_elements_is_refused(place):
+def test_too_many_xml_elements_are_refused(place):
     replace_xml(team_workbook(P=ROWS), place, b"<a/>" * 1_100_000 + place)
     assert errors_of(translated().update, "team.xlsx")[0].code == "limit-exceeded"
 

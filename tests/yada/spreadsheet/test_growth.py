@@ -57,7 +57,7 @@ def test_a_table_does_not_widen_into_another():
     assert areas(sheet) == ["A1:G12", "H10:H14"]
 
 
-def test_a_new_column_passes_a_table_beside_the_priors():
+def test_new_column_is_placed_after_a_table_beside_the_priors():
     sheet = updated(NEW_COLUMN, ["A1:G2", "H1:H4"], H1="Sources")
     assert (areas(sheet), sheet["I2"].value) == (["A1:G2", "H1:H4"], 4)
 
@@ -67,7 +67,7 @@ def test_a_longer_table_beside_the_priors_does_not_push_a_new_row_down():
     assert (areas(sheet), sheet["A3"].value) == (["A1:G3", "H1:H4"], "b")
 
 
-def test_a_table_widens_twice():
+def test_table_widens_by_two_new_columns():
     assert areas(updated(NEW_COLUMN, ["A1:F2"], width=6)) == ["A1:H2"]
 
 

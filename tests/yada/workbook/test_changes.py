@@ -42,12 +42,12 @@ def all_cells(path):
 @pytest.mark.parametrize(
     ("typed", "held"),
     [
-        *((each, each) for each in (0.7, 0, "0,7", "ask Anna", "#N/A", "=1/3")),
+        *((value, value) for value in (0.7, 0, "0,7", "ask Anna", "#N/A", "=1/3")),
         (True, "TRUE"),
         (datetime.date(2020, 5, 1), "2020-05-01"),
     ],
 )
-def test_a_cell_that_the_old_status_did_not_use(typed, held):
+def test_overwritten_cell_that_the_old_status_did_not_use_is_listed(typed, held):
     workbook([["a", "Calibrated", 0.5, "Beta", typed, 0.1]])
     assert updated(force=True) == {
         "Sheet!B2": ("Calibrated", "Estimated"),
@@ -57,13 +57,13 @@ def test_a_cell_that_the_old_status_did_not_use(typed, held):
     }
 
 
-def test_a_cell_that_neither_type_uses():
+def test_cleared_cell_that_neither_prior_type_uses_is_listed():
     workbook([["a", "estimated", 0.5, "uniform", "0,5", 0.1, "-", 9]])
     found = updated("a, normal_pdf, 0.5, 0.1;")
     assert (found["Sheet!G2"], found["Sheet!H2"]) == (("-", None), (9, None))
 
 
-def test_an_empty_bound_is_not_listed_as_its_meaning():
+def test_empty_bound_is_listed_as_empty_and_not_as_its_default():
     workbook([["a", "estimated", 0.5, "beta", 0.5, 0.1]], headers=HEADERS[:7])
     assert updated("a, beta_pdf, 0.5, 0.1, -1, 2;") == {
         "Sheet!G2": (None, -1),
@@ -72,19 +72,19 @@ def test_an_empty_bound_is_not_listed_as_its_meaning():
     }
 
 
-def test_a_right_formula_in_an_unused_cell_stays():
+def test_formula_with_the_right_result_in_an_unused_cell_is_kept():
     team_workbook(P=[["a", "calibrated", 0.5, "beta", ("=1/2", 0.5), 0.1, 0, 1]])
     assert updated() == {"P!B2": ("calibrated", "estimated")}
 
 
-def test_the_copy_of_a_shared_formula_is_spelled_out():
+def test_overwritten_copy_of_a_shared_formula_is_listed_with_its_own_text():
     team_workbook(P=[["k", "calibrated", ("=J2+1", 1)], ["b", "calibrated", ("=J3+1", 1)]])
     replace_xml("team.xlsx", b"<f>J2+1</f>", b'<f t="shared" ref="C2:C3" si="0">J2+1</f>')
     replace_xml("team.xlsx", b"<f>J3+1</f>", b'<f t="shared" si="0"/>')
     assert listed(translated().update("team.xlsx", force=True).changes)["P!C3"] == ("=J3+1", 0.25)
 
 
-def test_a_removed_row_keeps_all_its_digits():
+def test_removed_row_is_listed_with_all_its_digits():
     gone = "stderr e, 0.31234567891234, gamma_pdf, 0.123456789012345, 0.1;"
     convert(save("m.mod", model(OTHER_MEAN + gone)))
     save("m.mod", model(OTHER_MEAN))
@@ -103,12 +103,12 @@ def fixed_after(**cells):
 
 
 @pytest.mark.parametrize("cell", ["C1", "C3", "B5", "I8", "K8", "N8", "O8", "F9", "R8", "A12"])
-def test_a_remark_on_the_second_sheet_stays(cell):
+def test_fix_keeps_a_users_remark_on_the_second_sheet(cell):
     fixed_after(**{cell: "Ask Anna"})
     assert all_cells("m_prior.xlsx")[f"dynare2yada!{cell}"] == "Ask Anna"
 
 
-def test_a_remark_that_begins_with_a_name_is_no_note():
+def test_fix_keeps_a_remark_row_that_begins_with_a_parameter_name():
     fixed_after(A12="a", F12="too high?")
     assert values("m_prior.xlsx", 1)[11][:6] == ["a", None, None, None, None, "too high?"]
 
@@ -120,18 +120,18 @@ def test_a_remark_that_begins_with_a_name_is_no_note():
         *(("D8", "a, beta_pdf, 0.5, 0.1; Ask Anna"), ("C8", "Ask Anna"), ("O8", "[x] Ask Anna")),
     ],
 )
-def test_what_must_go_from_the_second_sheet_is_printed(cell, typed):
+def test_fix_prints_what_it_overwrites_on_the_second_sheet(cell, typed):
     (line,) = (line for line in fixed_after(**{cell: typed}).splitlines() if str(typed) in line)
     assert cell in line
 
 
-def test_moved_lines_are_only_counted():
+def test_fix_does_not_list_changed_line_numbers_one_by_one():
     said = fixed_after(R8="Ask Anna")
     assert "m.mod:" not in said.replace("from m.mod:", "")
     assert len(said.splitlines()) == 6
 
 
-def test_the_list_is_complete_and_then_empty():
+def test_update_lists_every_changed_cell_and_a_second_update_lists_none():
     translate(save("m.mod", model("a, weibull_pdf, 1, .5;")), dynare="5").write("w.xlsx")
     edit_cells("w.xlsx", 1, G8="Ask Anna")
     before = all_cells("w.xlsx")
@@ -153,7 +153,7 @@ def test_merged_cells_on_the_second_sheet_are_not_written_into():
 
 
 @pytest.mark.needs("libreoffice")
-def test_what_an_xls_loses():
+def test_content_lost_in_converting_an_xls_is_listed():
     book = openpyxl.load_workbook(workbook([["a", "calibrated", "=1/2", "beta", False, 0.1, 0, 1]]))
     notes = book.create_sheet("Notes")
     notes.append([datetime.datetime(2020, 5, 1, 12, 30), True, "#N/A", "=SUM(E1:F1)*2", 4, "text"])
@@ -171,12 +171,12 @@ def test_what_an_xls_loses():
         ("Notes!E1", "Ask Anna", None),
         ("Notes!F1", "https://example.org/", None),
     }
-    assert not [each for each in changes if each.cell == "Sheet!E2" and each.old is None]
+    assert not [change for change in changes if change.cell == "Sheet!E2" and change.old is None]
     assert Path(old).read_bytes() == before
 
 
 @pytest.mark.needs("libreoffice")
-def test_what_came_from_an_xls_is_never_written_anew():
+def test_fix_keeps_user_content_in_a_workbook_converted_from_xls():
     edit_cells(workbook([["a", "estimated", 0.5, "beta", 0.5, 0.1, 0, 1]]), K1="Ask Anna")
     (old,) = save_again(["team.xlsx"], "xls", "old")
     translated(calibrated=False).update(old, output="m_prior.xlsx")

@@ -79,12 +79,12 @@ def everything():
                 found[sheet.title, cell.coordinate, "look"] = repr(look)
         extras = (sheet.merged_cells, sheet.freeze_panes, sheet.data_validations.dataValidation)
         sizes = [[*map(dict, d.values())] for d in (sheet.column_dimensions, sheet.row_dimensions)]
-        rules = [each.rules for each in sheet.conditional_formatting]
+        rules = [formatting.rules for formatting in sheet.conditional_formatting]
         found[sheet.title] = repr((extras, sizes[0], sizes[1][:2], rules, book.defined_names))
     return found
 
 
-def test_a_decorated_workbook_keeps_everything_else():
+def test_update_keeps_formatting_and_unrelated_content():
     decorated()
     before = everything()
     written = translated(LINES).update("team.xlsx")
@@ -105,7 +105,7 @@ def test_a_decorated_workbook_keeps_everything_else():
         assert b"width:320px;height:200px" in archive.read(drawing)
 
 
-def test_the_teams_spellings_and_a_missing_column():
+def test_update_uses_the_teams_spellings_and_adds_a_missing_column():
     decorated()
     translated("a, inv_gamma_pdf, 1, inf; b, beta_pdf, 2, .3, 1, 4;").update("team.xlsx")
     lines = values("team.xlsx")
@@ -119,7 +119,7 @@ def test_nothing_is_written_when_nothing_differs():
     assert Path("team.xlsx").read_bytes() == before
 
 
-def test_the_command_lists_changes_and_warns_of_rows_left_over():
+def test_convert_into_lists_changes_and_warns_of_leftover_rows():
     save("m.mod", model("b, weibull_pdf, 1, 0.5;").replace("a = 0.5;", "a = 0.4;"))
     before = workbook(ROWS).read_bytes()
     words = ("convert", "m.mod", "--into", "team.xlsx", "--ignore", "helper-parameter")
@@ -132,7 +132,7 @@ def test_the_command_lists_changes_and_warns_of_rows_left_over():
     assert Path("teamUpdate.m").exists()
 
 
-def test_our_own_second_sheet_is_kept_true():
+def test_update_refreshes_the_second_sheet_and_keeps_remarks():
     translate(save("m.mod", model())).write("w.xlsx")
     edit_cells("w.xlsx", 1, S8="my remark")
     translate(save("m.mod", model(LINES)), dynare="5").update("w.xlsx")
@@ -141,15 +141,15 @@ def test_our_own_second_sheet_is_kept_true():
     assert check().diagnostics == ()
 
 
-def test_a_merged_cell_that_must_change():
+def test_update_refuses_to_change_a_merged_cell():
     book = openpyxl.load_workbook(workbook([["a", "calibrated", 0.5, "none"]]))
     book.active.merge_cells("D2:F2")
     book.save("team.xlsx")
-    assert {each.code for each in errors_of(translated().update, "team.xlsx")} == {"cannot-keep"}
+    assert {error.code for error in errors_of(translated().update, "team.xlsx")} == {"cannot-keep"}
 
 
 @pytest.mark.needs("libreoffice")
-def test_files_from_libreoffice():
+def test_files_saved_by_libreoffice_are_updated_but_an_xls_needs_a_new_file():
     decorated()
     edit_cells(workbook(ROWS, "formula.xlsx"), C3="=1/4")
     plain, formula = save_again(["team.xlsx", "formula.xlsx"], "xlsx", "again")
@@ -162,7 +162,7 @@ def test_files_from_libreoffice():
     assert read_workbook("from old.xlsx").rows[0].initial_value == 0.5
 
 
-def test_a_formula_that_must_go_needs_a_new_file_or_force():
+def test_overwriting_a_formula_needs_a_new_file_or_force():
     before = team_workbook(P=[ROWS[0], ["b", "calibrated", ("=1/5", 0.2)]]).read_bytes()
     for output in (None, "./team.xlsx"):
         (found,) = errors_of(translated().update, "team.xlsx", output=output)
@@ -175,7 +175,7 @@ def test_a_formula_that_must_go_needs_a_new_file_or_force():
     assert values("team.xlsx")[2][2] == 0.25
 
 
-def test_a_signed_workbook_is_not_changed_unasked():
+def test_update_refuses_a_signed_workbook():
     with zipfile.ZipFile(workbook(ROWS), "a") as archive:
         archive.writestr("_xmlsignatures/sig1.xml", "<Signature/>")
     assert "signature" in errors_of(translated().update, "team.xlsx")[0].message
@@ -196,7 +196,7 @@ def test_macros_stay_unless_the_new_file_cannot_hold_them():
         translated().update("n.xlsx", output="n.xlsm")
 
 
-def test_the_log_prior_is_that_of_the_file_as_written():
+def test_log_prior_after_an_update_includes_the_teams_own_rows():
     save("m.mod", model())
     workbook([["theirs", "estimated", 1, "normal", 0, 2]])
     wanted = stats.beta(12, 12).logpdf(0.5) + stats.norm(0, 2).logpdf(1)
@@ -205,7 +205,7 @@ def test_the_log_prior_is_that_of_the_file_as_written():
     assert "No log prior" in run("convert", "m.mod", "--into", "team.xlsx").stdout
 
 
-def test_a_helper_is_known_by_its_function():
+def test_reverse_recognizes_a_helper_from_an_unedited_update_function():
     function = translated("stderr e, weibull_pdf, 1, 0.5;").update(workbook([])).update_function
     result = reverse("team.xlsx")
     assert ("stderr e, 1, weibull_pdf, 1, 0.5;" in result.text, result.diagnostics) == (True, ())
@@ -214,7 +214,7 @@ def test_a_helper_is_known_by_its_function():
 
 
 @pytest.mark.parametrize("names", [("Base", "Loose"), ("基准", "宽松"), ("a b", "ab")])
-def test_each_sheet_has_its_own_function(names):
+def test_each_sheet_has_its_own_update_function(names):
     team_workbook(Plain=[], **{name: [] for name in names})
     results = [translated(f"a, weibull_pdf, {mean}, 0.5;") for mean in (1, 2)]
     for _ in range(2):
@@ -230,7 +230,7 @@ def test_each_sheet_has_its_own_function(names):
 
 
 @pytest.mark.parametrize("version", [1, 2])
-def test_a_copied_sheet_leaves_the_record_and_the_function_to_the_first(version):
+def test_updating_a_copied_sheet_keeps_the_originals_record_and_function(version):
     path = save("m.mod", model("a, weibull_pdf, 1, 0.5;"))
     function = translate(path, rename={"b": "k"}).write("w.xlsx").update_function
     book, before = openpyxl.load_workbook("w.xlsx"), function.read_text()
@@ -245,7 +245,7 @@ def test_a_copied_sheet_leaves_the_record_and_the_function_to_the_first(version)
     assert check("m.mod").ok and check(loose, against="w.xlsx", sheet="Loose").ok
 
 
-def test_a_function_from_before_sheets_had_their_own_still_passes():
+def test_check_accepts_an_older_update_function_that_is_not_per_sheet():
     path = save("m.mod", model("a, weibull_pdf, 2, 0.5;"))
     translate(path).write("w.xlsx")
     lines = values("w.xlsx")[1:]
@@ -253,7 +253,7 @@ def test_a_function_from_before_sheets_had_their_own_still_passes():
     assert check(path, against="w.xlsx", sheet="Second").ok
 
 
-def test_our_second_sheet_is_refreshed_by_its_labels():
+def test_second_sheet_is_refreshed_after_rows_and_columns_are_inserted():
     translate(save("m.mod", model())).write("w.xlsx")
     book = openpyxl.load_workbook("w.xlsx")
     book["dynare2yada"].insert_rows(1)

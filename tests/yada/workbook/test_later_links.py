@@ -41,7 +41,7 @@ def test_unknown_link_in_the_update_function_asks_for_an_upgrade(command):
     assert result.exit_code == 1 and "Upgrade dynare2yada." in result.output
 
 
-def test_link_without_a_key_is_called_damaged():
+def test_link_with_a_missing_key_is_reported_without_asking_for_an_upgrade():
     link = converted_link()
     del link["family"]
     edit_cells("m_prior.xlsx", 1, **{LINK_CELL: json.dumps(link)})
@@ -57,7 +57,7 @@ def test_quantile_link_over_the_whole_support_gives_an_uncut_law():
     assert cut.law(cut.helper_law) == Truncated(family, 0, 3)
 
 
-def test_reverse_does_not_call_a_prior_cut_whose_link_cuts_nothing():
+def test_reverse_gives_no_warning_for_a_link_that_cuts_nothing():
     converted = converted_link() | {"cut": [0, None]}
     edit_cells("m_prior.xlsx", 1, **{LINK_CELL: json.dumps(converted)})
     edit_cells("m_prior.xlsx", E2=0, F2=1)

@@ -1,4 +1,4 @@
-"""Workbooks as people keep them."""
+"""Reading workbooks, including those that users have laid out or edited by hand."""
 
 import datetime
 import shutil
@@ -38,7 +38,7 @@ FIXED = ["beta", "calibrated", 0.99]
 WANTED = (Row("rho", None, *RHO[1:]), Row("beta", None, *FIXED[1:]))
 
 
-def test_our_own_workbook():
+def test_written_workbook_reads_back_with_the_same_rows():
     result = translate(fixture("every_prior.mod"), bounds="enforce")
     found = read_workbook(result.write("w.xlsx").workbook)
     assert (found.rows, found.diagnostics, found.sheet) == (result.rows, (), "Priors")
@@ -81,7 +81,7 @@ def test_format_version_2_is_still_read_whole():
     assert check(folder, ignore="helper-parameter").diagnostics == ()
 
 
-def test_any_order_case_and_surroundings():
+def test_table_is_read_despite_column_order_letter_case_and_surrounding_text():
     headers = ["notes", " Upper Bound", "STATUS ", "Model\u00a0Parameter", "Prior_Type"]
     headers += ["prior parameter 2", "Prior\nParameter 1", "initial value", "lower  bound"]
     lines = [["Priors of the model"], [], [None, *headers], []]
@@ -100,7 +100,7 @@ def test_any_order_case_and_surroundings():
         *(("1,250", "0,5", 1.25), ("1.250", 1, 1.25), ("1.250", "0.5", 1.25)),
     ],
 )
-def test_numbers_stored_as_text(typed, neighbour, value):
+def test_numbers_stored_as_text_are_read_with_a_warning(typed, neighbour, value):
     found = read_workbook(workbook([["a", "estimated", 0, "normal", typed, neighbour]]))
     assert found.rows[0].parameter_1 == value
     assert set(codes(found)) == {"number-as-text"}
@@ -144,11 +144,11 @@ def test_a_faulty_cell_is_named(cell, value, code, words):
         (HEADERS[:5], [], "no column"),
     ],
 )
-def test_no_table_of_priors(headers, lines, words):
+def test_workbook_without_a_table_of_priors_is_refused(headers, lines, words):
     assert words in errors_of(read_workbook, workbook(lines, headers=headers))[0].message
 
 
-def test_choosing_the_sheet():
+def test_one_of_several_prior_sheets_must_be_chosen_by_name():
     book = openpyxl.load_workbook(workbook([["a title page"]], headers=None))
     for name, line in (("Loose", RHO), ("Tight", FIXED)):
         sheet = book.create_sheet(name)
@@ -170,7 +170,7 @@ def test_types_that_dynare_lacks_are_read_and_named():
 
 @pytest.mark.needs("libreoffice")
 @pytest.mark.parametrize("suffix", ["xlsx", "xls"])
-def test_formulas_with_stored_results(suffix):
+def test_formulas_are_read_from_their_stored_results(suffix):
     edit_cells(workbook([RHO, FIXED]), E2="=1/2", D2='="be"&"ta"', C3="=E2+0.49", H3='=""')
     edit_cells(workbook([RHO], "broken.xlsx"), E2="=1/0", F2=datetime.date(2020, 5, 1))
     good, broken = save_again(["team.xlsx", "broken.xlsx"], suffix, "again")
@@ -182,11 +182,11 @@ def test_formulas_with_stored_results(suffix):
 @pytest.mark.parametrize(
     "content", [b"", b"name;status", b"PK\x03\x04 cut", b"\xd0\xcf\x11\xe0" * 200]
 )
-def test_a_corrupt_file(content):
+def test_corrupt_workbook_is_refused(content):
     assert errors_of(read_workbook, save("w.xlsx", content))[0].code == "bad-workbook"
 
 
-def test_an_xls_whose_sectors_form_a_circle():
+def test_xls_with_a_circular_sector_chain_is_refused():
     def sector(*numbers):
         return struct.pack(f"<{len(numbers)}i", *numbers).ljust(512, b"\xff")
 
@@ -202,7 +202,7 @@ def test_an_xls_whose_sectors_form_a_circle():
     assert "circle" in errors_of(read_workbook, save("w.xls", b"".join(parts)))[0].message
 
 
-def test_a_file_that_unpacks_past_the_limit():
+def test_workbook_that_unpacks_past_the_limit_is_refused():
     with zipfile.ZipFile(workbook([RHO]), "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/padding.xml", bytes(51_000_000))
     assert errors_of(read_workbook, "team.xlsx")[0].code == "limit-exceeded"
@@ -212,18 +212,18 @@ def test_a_file_that_unpacks_past_the_limit():
     ("cell", "value", "words"),
     [("B1", 99, "version 99"), ("B3", "{", "row 3"), ("Q8", "[]", "row 8")],
 )
-def test_a_second_sheet_that_cannot_be_trusted(cell, value, words):
+def test_damaged_or_too_new_second_sheet_is_refused(cell, value, words):
     edit_cells(translated("a, weibull_pdf, 1, .5;").write("w.xlsx").workbook, 1, **{cell: value})
     assert words in errors_of(read_workbook, "w.xlsx")[0].message
 
 
 @pytest.mark.parametrize("bounds", [("LB", "UB"), ("Min", "Max"), ("lower limit", "upper limit")])
-def test_bounds_under_other_headers(bounds):
+def test_bounds_are_read_under_alternative_headers(bounds):
     found = read_workbook(workbook([[*RHO[:6], -1, 1]], headers=[*HEADERS[:6], *bounds]))
     assert (found.rows[0].lower_bound, found.diagnostics) == (-1, ())
 
 
-def test_a_table_of_data_with_a_min_and_a_max_is_no_rival():
+def test_data_sheet_with_min_and_max_columns_is_not_taken_for_priors():
     with excel_workbook({"Data": [["name", "min", "max"]], "Mine": [HEADERS, RHO]}):
         pass
     assert read_workbook("team.xlsx").sheet == "Mine"
@@ -233,7 +233,7 @@ def test_a_table_of_data_with_a_min_and_a_max_is_no_rival():
     ("extra", "warned"),
     [([-1, None, "x"], True), (["-1", 0, 0], True), ([1, 2, 3], False), ("abc", False)],
 )
-def test_an_unknown_column_of_numbers(extra, warned):
+def test_unknown_column_of_numbers_is_reported_unless_it_numbers_the_rows(extra, warned):
     lines = [[name, *RHO[1:], value] for name, value in zip("pqr", extra, strict=True)]
     found = read_workbook(workbook(lines, headers=[*HEADERS, "floor"]))
     assert codes(found) == ["unread-column"] * warned
@@ -249,20 +249,20 @@ def test_an_unknown_column_of_numbers(extra, warned):
         (["normal", 1, 1, "-inf", "-"], False),
     ],
 )
-def test_a_bound_that_yada_ignores(prior, warned):
+def test_bound_that_yada_ignores_is_reported(prior, warned):
     found = read_workbook(workbook([["k", "estimated", 1, *prior]]))
     assert codes(found) == ["ignored-bound"] * warned
 
 
-def test_a_formula_that_was_never_calculated():
+def test_formula_that_was_never_calculated_is_reported_as_stale():
     team_workbook(P=[["k", "calibrated", ("=1/2", 0)], ["n", "calibrated", ("=1/2", 0.5)]])
-    assert [(each.code, each.line) for each in read_workbook("team.xlsx").diagnostics] == [
+    assert [(warning.code, warning.line) for warning in read_workbook("team.xlsx").diagnostics] == [
         ("stale-formula", 2)
     ]
     assert not read_workbook(replace_xml("team.xlsx", b' fullCalcOnLoad="1"', b"")).diagnostics
 
 
-def test_a_hidden_sheet_is_warned_of_and_a_choice_is_named():
+def test_hidden_sheet_gets_a_warning_and_the_sheet_that_was_read_is_named():
     replace_xml(team_workbook(Old=[RHO], New=[FIXED]), b'name="Old"', b'name="Old" state="hidden"')
     assert '--sheet "New"' in told(read_workbook("team.xlsx"), "hidden-sheet").remedy
     assert "read the sheet Old; New also" in run("show", "team.xlsx").stdout
@@ -271,7 +271,7 @@ def test_a_hidden_sheet_is_warned_of_and_a_choice_is_named():
 
 
 @pytest.mark.parametrize("spelling", ["igamma", "IG", "Inv. Gamma", "IG-1", "invgam"])
-def test_spellings_of_the_inverse_gamma(spelling):
+def test_alternative_spellings_of_the_inverse_gamma_are_accepted(spelling):
     found = read_workbook(workbook([["k", "estimated", 1, spelling, 1, 4]]))
     assert found.rows[0].prior_type == "invgamma"
 
@@ -282,14 +282,14 @@ def test_an_unknown_inverse_gamma_is_not_taken_for_a_gamma(spelling):
     assert "only inverse gamma is invgamma" in found.remedy
 
 
-def test_files_that_are_not_read_say_what_to_do():
+def test_ods_file_and_lfs_pointer_are_refused_with_a_remedy():
     with zipfile.ZipFile("w.ods", "w") as archive:
         archive.writestr("content.xml", "<x/>")
     assert "Save As" in errors_of(read_workbook, "w.ods")[0].remedy
     assert "git lfs pull" in errors_of(read_workbook, save("w.xlsx", LFS_POINTER))[0].remedy
 
 
-def test_one_row_of_endless_elements(monkeypatch):
+def test_row_with_too_many_xml_elements_is_refused(monkeypatch):
     monkeypatch.setattr(limits, "XML_ELEMENTS", 30_000)
     path = translated().write("w.xlsx").workbook
     replace_xml(path, b"</row>", b"<x/>" * 40_000 + b"</row>")

@@ -56,7 +56,7 @@ def assert_fix_asks_for_the_sheet():
 
 
 @pytest.mark.parametrize("rival", ["Experiment", "Priors"])
-def test_the_recorded_sheet_wins_everywhere(rival):
+def test_recorded_sheet_is_read_checked_and_fixed_instead_of_the_first(rival):
     made()
     rename("Priors", "Baseline")
     translate("m.mod").update(FILE)
@@ -72,7 +72,7 @@ def test_the_recorded_sheet_wins_everywhere(rival):
     assert read_workbook(FILE, sheet=rival).rows[0].parameter_2 == 0.2
 
 
-def test_another_letter_case_is_the_same_sheet():
+def test_recorded_sheet_name_is_matched_in_any_letter_case():
     made(rename={"a": "rho"})
     rename("Priors", "PRIORS")
     copy_first("PRIORS", "Experiment", F2=0.2)
@@ -81,7 +81,7 @@ def test_another_letter_case_is_the_same_sheet():
 
 @pytest.mark.parametrize("version", [1, 2])
 @pytest.mark.parametrize("change", [("0.5, 0.1;", "0.6, 0.1;"), ("b = 0.25", "b = 0.3")])
-def test_a_renamed_sheet_is_known_by_its_priors(version, change):
+def test_renamed_sheet_is_recognized_by_its_priors(version, change):
     made(version=version)
     rename("Priors", "Baseline")
     save("m.mod", Path("m.mod").read_text().replace(*change))
@@ -91,7 +91,7 @@ def test_a_renamed_sheet_is_known_by_its_priors(version, change):
 
 @pytest.mark.parametrize("version", [1, 2])
 @pytest.mark.parametrize("edit", [{"F2": 0.2}, {"C3": 0.9}], ids=["prior", "calibration"])
-def test_what_is_left_of_a_deleted_sheet_is_not_overwritten(version, edit):
+def test_fix_does_not_overwrite_an_edited_copy_of_a_deleted_sheet(version, edit):
     made(version=version)
     copy_first("Priors", "Experiment", **edit)
     with editing() as book:
@@ -101,7 +101,7 @@ def test_what_is_left_of_a_deleted_sheet_is_not_overwritten(version, edit):
 
 
 @pytest.mark.parametrize("version", [1, 2])
-def test_a_renamed_sheet_among_others_must_be_named(version):
+def test_fix_asks_for_the_sheet_if_a_renamed_one_is_among_others(version):
     made(version=version)
     rename("Priors", "Baseline")
     copy_first("Baseline", "Experiment", F2=0.2)
@@ -111,7 +111,7 @@ def test_a_renamed_sheet_among_others_must_be_named(version):
     assert (cell("Experiment", "E2"), cell("dynare2yada", "B6")) == (0.5, "Baseline")
 
 
-def test_version_1_does_not_say_that_priors_wins_over_the_first_sheet():
+def test_fix_asks_for_the_sheet_in_format_1_if_priors_is_not_the_first():
     made(version=1)
     copy_first("Priors", "Experiment", F2=0.2)
     assert_fix_asks_for_the_sheet()
@@ -125,7 +125,7 @@ def test_a_recorded_sheet_without_headers_is_not_replaced_by_another():
     assert_fix_asks_for_the_sheet()
 
 
-def test_the_options_follow_the_model_to_its_renamed_and_edited_sheet():
+def test_recorded_options_apply_to_the_renamed_and_edited_sheet():
     made(rename={"a": "rho"})
     rename("Priors", "Baseline")
     copy_first("Baseline", "Backup")
@@ -142,7 +142,7 @@ def test_another_model_takes_neither_the_record_nor_its_options():
     copy_first("Baseline", "Loose", F2=0.2, A3="b")
     other = save("other/loose.mod", model(NEW_MEAN))
     assert check(other, against=FILE, sheet="Loose", fix=True).diagnostics == ()
-    assert [cell("dynare2yada", each) for each in ("B2", "B6")] == ["m.mod", "Priors"]
+    assert [cell("dynare2yada", address) for address in ("B2", "B6")] == ["m.mod", "Priors"]
 
 
 def test_the_update_function_stays_with_the_recorded_sheet():
@@ -158,7 +158,7 @@ def test_the_update_function_stays_with_the_recorded_sheet():
     assert list(Path().glob("*.m")) == [function] and 'sheet "Baseline"' in function.read_text()
 
 
-def test_a_renamed_sheet_beside_an_edited_copy_is_known_by_its_priors():
+def test_renamed_sheet_beside_an_edited_copy_is_chosen_with_a_warning():
     path = convert(save("m.mod", model())).models[0].workbook
     book = openpyxl.load_workbook(path)
     book["Priors"].title = "Baseline"

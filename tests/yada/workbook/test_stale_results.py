@@ -76,14 +76,16 @@ def stored(path, cell, sheet="Priors"):
 def test_a_dependent_prior_has_no_value_until_it_is_calculated(formula):
     written = update(linked_workbook(formula))
     assert (codes(written), written.log_prior) == (["stale-formula"], None)
-    assert ("Priors!C3", 0.5, None) in [(each.cell, each.old, each.new) for each in written.changes]
+    assert ("Priors!C3", 0.5, None) in [
+        (change.cell, change.old, change.new) for change in written.changes
+    ]
     assert openpyxl.load_workbook("team.xlsx")["Priors"]["C3"].value == f"={formula}"
     (found,) = errors_of(read_workbook, "team.xlsx")
     assert "Priors!C3" in found.message and "save it" in found.remedy
 
 
 @pytest.mark.parametrize("formula", UNAFFECTED)
-def test_an_unaffected_prior_stays(formula):
+def test_formula_that_the_update_does_not_affect_keeps_its_result(formula):
     before = parts(linked_workbook(formula))
     assert [change.cell for change in update().changes] == ["Priors!E2"]
     found = read_workbook("team.xlsx")
@@ -92,7 +94,7 @@ def test_an_unaffected_prior_stays(formula):
 
 
 @pytest.mark.needs("libreoffice")
-def test_libreoffice_calculates_what_was_dropped():
+def test_libreoffice_recalculates_the_dropped_formula_results():
     paths = [linked_workbook(formula, f"{n}.xlsx") for n, formula in enumerate(DEPENDENT)]
     for path in paths:
         update(path)
@@ -108,7 +110,7 @@ def test_an_unaffected_zero_is_not_taken_for_uncalculated():
     assert read_workbook("team.xlsx").diagnostics == ()
 
 
-def test_only_the_dependent_copy_of_a_shared_formula_is_dropped():
+def test_only_the_dependent_copy_of_a_shared_formula_loses_its_result():
     copies = [[name, "calibrated", (f"=P!E{row}", 0.5)] for row, name in enumerate("xyz", 1)]
     team_workbook(P=[ROW_A], Q=copies)
     replace_xml("team.xlsx", b"<f>P!E1</f>", b'<f t="shared" ref="C2:C4" si="0">P!E1</f>')
@@ -118,7 +120,7 @@ def test_only_the_dependent_copy_of_a_shared_formula_is_dropped():
     assert [stored("team.xlsx", f"C{row}", "Q") for row in (2, 3, 4)] == [0.5, None, 0.5]
 
 
-def test_a_bound_from_an_array_is_not_read_as_empty():
+def test_stale_bound_from_an_array_formula_is_not_read_as_empty():
     other = [["remark", "upper bound", *HEADERS[:7]], [None, None, *ROW_A[:7]]]
     with excel_workbook({"P": [HEADERS, ROW_A], "Q": other}) as book:
         book.worksheets()[1].write_array_formula("A2:B2", "{=P!D2:E2}", None, "beta")
@@ -126,7 +128,7 @@ def test_a_bound_from_an_array_is_not_read_as_empty():
     assert "Q!B2" in errors_of(read_workbook, "team.xlsx", sheet="Q")[0].message
 
 
-def test_a_sheet_that_mirrors_a_new_row():
+def test_formula_that_mirrors_a_new_row_is_refused_as_stale():
     mirror = [[(f'=IF(P!{column}3="","",P!{column}3)', "x") for column in "ABC"]]
     team_workbook(P=[ROW_A], Q=[ROW_A, *mirror])
     replace_xml("team.xlsx", b"<v>x</v>", b"<v></v>")
@@ -148,7 +150,7 @@ def test_the_sheet_of_another_model_fails_until_it_is_calculated():
 
 
 @pytest.mark.needs("libreoffice")
-def test_a_start_that_follows_our_second_sheet():
+def test_start_that_refers_to_the_second_sheet_fails_check_after_a_fix():
     convert(save("m.mod", model()))
     edit_cells("m_prior.xlsx", C2="=dynare2yada!F8")
     (calculated,) = save_again(["m_prior.xlsx"], "xlsx", "again")

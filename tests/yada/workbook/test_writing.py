@@ -25,7 +25,7 @@ def test_numbers_read_back_exactly():
     assert values(result.write("w.xlsx").workbook) == [HEADERS, *map(cells_of, result.rows)]
 
 
-def test_the_look():
+def test_priors_sheet_has_a_bold_frozen_header_wide_columns_and_no_unused_column():
     translated("a, normal_pdf, 0, 1;").write("w.xlsx")
     sheet = openpyxl.load_workbook("w.xlsx").worksheets[0]
     assert (sheet.title, sheet.freeze_panes, sheet["A1"].font.b) == ("Priors", "A2", True)
@@ -48,7 +48,7 @@ def test_octaves_xlsread_gets_numbers_and_text(name):
     assert [*map(json.loads, printed.splitlines()[-len(wanted) :])] == wanted
 
 
-def test_the_package_suits_simple_readers():
+def test_xlsx_has_relative_targets_shared_strings_and_no_timestamps():
     with zipfile.ZipFile(translated().write("w.xlsx").workbook) as archive:
         assert b'Target="/' not in archive.read("xl/_rels/workbook.xml.rels")
         assert b"inlineStr" not in archive.read("xl/worksheets/sheet1.xml")
@@ -57,7 +57,7 @@ def test_the_package_suits_simple_readers():
         assert b"created" not in archive.read("docProps/core.xml")
 
 
-def test_the_second_sheet():
+def test_second_sheet_records_the_model_options_and_details_of_each_prior():
     save("m/m.mod", model("stderr e, 1, 0.8, 9, inv_gamma_pdf, 1, 0.5; // why"))
     os.mkdir("out")
     translate("m/m.mod", dynare="5").write("out/w.xlsx")
@@ -71,7 +71,7 @@ def test_the_second_sheet():
     assert f"{line['mass cut']:.1%}" in line["warnings"]
 
 
-def test_text_stays_text():
+def test_text_that_looks_like_a_formula_or_xml_is_written_as_text():
     translate(save("=1+1.mod", model(before="b = 1; // \x01 </t> &amp;"))).write("w.xlsx")
     sheet = openpyxl.load_workbook("w.xlsx").worksheets[1]
     assert (sheet["B2"].value, sheet["B2"].data_type) == ("=1+1.mod", "s")
@@ -88,7 +88,7 @@ def test_the_same_input_gives_the_same_bytes_from_any_folder(monkeypatch):
     assert [second.workbook.read_bytes(), second.update_function.read_bytes()] == contents
 
 
-def test_only_its_own_untouched_file_is_overwritten():
+def test_write_overwrites_only_its_own_unedited_workbook_unless_forced():
     translated().write("w.xlsx")
     translated("b, normal_pdf, 0, 1;").write("w.xlsx")
     edit_cells("w.xlsx", C2=0.4)
@@ -101,7 +101,7 @@ def test_only_its_own_untouched_file_is_overwritten():
         assert values(path)[1][0] == "a"
 
 
-def test_a_file_that_is_open_in_excel(monkeypatch):
+def test_writing_a_workbook_that_is_open_in_excel_raises_a_clear_error(monkeypatch):
     translated().write("w.xlsx")
     changed, mark = translated("b, normal_pdf, 0, 1;"), save("~$w.xlsx", "")
     with pytest.raises(PermissionError, match="open in Excel"):
@@ -118,6 +118,6 @@ def test_a_file_that_is_open_in_excel(monkeypatch):
         changed.write("w.xlsx")
 
 
-def test_the_name_must_be_a_workbooks():
+def test_output_name_without_the_xlsx_suffix_is_refused():
     with pytest.raises(ValueError, match=r"\.xlsx"):
         translated().write("m.mod", force=True)
