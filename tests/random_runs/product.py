@@ -32,9 +32,9 @@ class Remark:
 
 def remarks_of(result):
     remarks = set()
-    for each in result.diagnostics:
-        message = FOLDERS.sub("", each.message)
-        remarks.add(Remark(each.severity, each.code, message, each.target))
+    for diagnostic in result.diagnostics:
+        message = FOLDERS.sub("", diagnostic.message)
+        remarks.add(Remark(diagnostic.severity, diagnostic.code, message, diagnostic.target))
     return remarks
 
 

@@ -192,7 +192,7 @@ def repository(source):
 def one_of_many(text):
     crowded = copies("crowded", 500, text, converted=True)
     alone = copies("alone", 1, text, converted=True)
-    singles = [process(*COMMAND, "check", "m0.mod", cwd=each) for each in (crowded, alone)]
+    singles = [process(*COMMAND, "check", "m0.mod", cwd=folder) for folder in (crowded, alone)]
     show("check on one of 500 / on it alone", *medians(7, *singles), 2)
 
 
@@ -252,8 +252,8 @@ def growth():
 def update_function(text):
     """YADA calls it at every draw."""
     tight = "parameters a; estimated_params; a, 100, 99.8, 100.1, gamma_pdf, 100, 0.1; end;"
-    for name, each in (("the model", text), ("a cut gamma(100, 0.1)", tight)):
-        result = translator.translate_text(each, bounds="enforce")
+    for name, model_text in (("the model", text), ("a cut gamma(100, 0.1)", tight)):
+        result = translator.translate_text(model_text, bounds="enforce")
         call = f"{result.write('w.xlsx', force=True).update_function.stem}(P);"
         code = "".join(f"P.{row.name} = {row.initial_value!r};" for row in result.rows)
         code += f"for i = 1:101, tic; {call} t(i) = toc; end; disp(median(t))"

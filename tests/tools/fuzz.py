@@ -183,9 +183,9 @@ def editor(dice, _options):
         assert path.read_bytes() == data
     else:
         found = translator.check(FIXTURES / "every_prior.mod", against=path, bounds="enforce")
-        assert {each.code for each in found.diagnostics if each.severity == "error"} <= {
-            "extra-row"
-        }
+        assert {
+            diagnostic.code for diagnostic in found.diagnostics if diagnostic.severity == "error"
+        } <= {"extra-row"}
 
 
 @functools.cache
@@ -218,7 +218,7 @@ def mat(dice, options):
 
 def _no_internal_error(model, against):
     found = translator.check(model, against=against).diagnostics
-    assert not [each for each in found if each.code == "internal-error"]
+    assert not [diagnostic for diagnostic in found if diagnostic.code == "internal-error"]
 
 
 def report(dice, options):
@@ -259,7 +259,9 @@ def outside(dice, options):
     _try_model(files["m.mod"].replace(CALLS, ""), options | {"derived": True})
 
 
-TARGETS = {each.__name__: each for each in (model, macro, outside, workbook, editor, mat, report)}
+TARGETS = {
+    target.__name__: target for target in (model, macro, outside, workbook, editor, mat, report)
+}
 
 
 def run(target, examples, seeded):
@@ -282,7 +284,7 @@ def run(target, examples, seeded):
 def main(name, seconds, *others):
     target = TARGETS[name]
     if others:
-        target = functools.partial(target, others=[Path(each).read_bytes() for each in others])
+        target = functools.partial(target, others=[Path(path).read_bytes() for path in others])
     started, rounds = time.monotonic(), 0
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         while time.monotonic() - started < float(seconds):
