@@ -65,7 +65,10 @@ class Reporter:
         sys.exit(self.status)
 
     def report(self, diagnostics: Iterable[Diagnostic]) -> bool:
-        """Print diagnostics, unless the format collects them. Return False if they fail the run."""
+        """Record diagnostics, update the exit status, and return whether they pass.
+
+        They are printed at once, unless the format collects them.
+        """
         found = list(diagnostics)
         self.diagnostics += found
         if not (self._format.is_one_object or self._format.annotation_writer):

@@ -43,7 +43,7 @@ _SMALL_CUT = 0.001
 
 
 class Item(NamedTuple):
-    """A row, with what it was made from. A calibrated one has only `row` and `where`."""
+    """A row, with what it was made from. For a calibration, only `row` and `where` are set."""
 
     row: Row
     where: Location  # its line in the model

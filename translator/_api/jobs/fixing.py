@@ -32,7 +32,7 @@ from translator._base.options import Options
 from translator._base.paths import real
 from translator._base.shell import with_command
 from translator._yada.spreadsheet.book import Book
-from translator._yada.workbook.changes import changes_by_replacing
+from translator._yada.workbook.changes import replacement_changes
 from translator._yada.workbook.output import NEW_FILE_REMEDY, can_be_rewritten, is_untouched
 from translator._yada.workbook.reader import Contents, read_contents
 from translator._yada.workbook.record import Record
@@ -151,7 +151,7 @@ def _draft(model: WorkItem, workbook: ComparisonTarget, old: Contents, options: 
     origin = origin_after_fix(model, conversion, workbook, old.record)
     if can_be_rewritten(path):
         draft = prepare_new(conversion, path, force=False, origin=origin)
-        draft = draft._replace(changes=tuple(changes_by_replacing(old, translation.rows)))
+        draft = draft._replace(changes=tuple(replacement_changes(old, translation.rows)))
     else:
         draft = prepare_update(conversion, path, None, workbook.sheet, force=False, origin=origin)
     return draft._replace(diagnostics=translation.diagnostics + draft.diagnostics)

@@ -1,4 +1,4 @@
-"""The loop that `convert`, `check` and `--fix` share: one work item at a time, on all the cores.
+"""The loop that `convert`, `check` and `--fix` share, which runs a job on each work item.
 
 A fault in one file must not hide the others, so it becomes a diagnostic of its work item.
 """
@@ -35,9 +35,9 @@ class Outcome:
     """The results of the work on one item. Each job adds fields of its own."""
 
     item: WorkItem
-    found: list[Diagnostic] = field(default_factory=list)  # also what the user ignores
+    found: list[Diagnostic] = field(default_factory=list)  # including ignored and accepted ones
     included: set[str] = field(default_factory=set)  # the real paths of the model's includes
-    has_no_priors: bool = False
+    has_no_priors: bool = False  # or none that are switched on
 
     @property
     def diagnostics(self) -> tuple[Diagnostic, ...]:

@@ -28,7 +28,10 @@ class Workers:
             self._pool.stop()
 
     def map(self, work: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
-        """Like the built-in `map`. The function, the items and the results must be picklable."""
+        """Like the built-in `map`, but all results must be taken before the next call.
+
+        The function, the items and the results must be picklable.
+        """
         processes = min(self._jobs, len(items) // _ITEMS_PER_PROCESS)
         if processes < 2:
             return map(work, items)

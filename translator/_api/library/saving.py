@@ -28,8 +28,8 @@ from translator._yada.parameters import format as fmt
 from translator._yada.parameters.rows import log_prior
 from translator._yada.spreadsheet.book import Book
 from translator._yada.workbook import output
-from translator._yada.workbook.changes import Change, changes_by_replacing
-from translator._yada.workbook.function_file import FunctionFile, only_function
+from translator._yada.workbook.changes import Change, replacement_changes
+from translator._yada.workbook.function_file import FunctionFile, single_sheet_function
 from translator._yada.workbook.origin import Origin
 from translator._yada.workbook.reader import Contents, read_contents
 from translator._yada.workbook.record import Record, read_record
@@ -91,7 +91,7 @@ class Draft(NamedTuple):
 
     def save(self, other_files: Mapping[Path, bytes] | None = None) -> Written:
         """Write the workbook, its update function and `other_files`: all of them, or none."""
-        function = self.function.as_now()  # another workbook of this run may have taken the name
+        function = self.function.reread()  # another workbook of this run may have taken the name
         deleted = output.save(
             self.path,
             self.content,
@@ -121,7 +121,7 @@ def prepare_new(
 
     _require_suffix(path, {".xlsx"})
     report = Report()
-    file = only_function(path)
+    file = single_sheet_function(path)
     former_record = None
     if not force and os.path.isfile(path):
         former_record = _compare_options(conversion, path, origin, report)
@@ -156,7 +156,7 @@ def _compare_options(
         old = read_record(book, Report(), with_notes=False)
         if old and dropped_options(old.options, conversion.options).stored():
             contents = read_contents(book, None, Report())
-            changes = changes_by_replacing(contents, conversion.rows)
+            changes = replacement_changes(contents, conversion.rows)
             is_usual = conversion.model and path == default_workbook(conversion.model)
             destination: list[str | Path] = [] if is_usual else ["-o", path]
             report.keep(dropped_option(conversion, path, contents, changes, destination, origin))

@@ -91,7 +91,10 @@ class WorkbookMatcher:
             self._models_by_workbook_name.setdefault(key, []).append(model)
 
     def find(self, map_files: MapFiles) -> list[MatchedWorkbook]:
-        """Return all workbooks of the catalogue, with the matches that affect the given paths."""
+        """Return all workbooks of the catalogue, with their matches.
+
+        The matches are complete only where they affect a file that the caller has requested.
+        """
         for file in self._catalogue.of_kind(FileKind.WORKBOOK):
             self._workbook_of(file)
         for model in self._models:
@@ -99,19 +102,19 @@ class WorkbookMatcher:
         workbooks = list(self._by_real_path.values())
 
         # Start with the workbooks that must be read in any case. They may add further models.
-        certain = [workbook for workbook in workbooks if self._must_read_record(workbook)]
-        self._read_records_ahead(certain, map_files)
-        for workbook in certain:
+        must_read = [workbook for workbook in workbooks if self._must_read_record(workbook)]
+        self._read_records_ahead(must_read, map_files)
+        for workbook in must_read:
             self._match_by_record_and_name(workbook, model_names=None)
         models = {model for model in self._models if model.is_requested}
-        models.update(model for workbook in certain for model in workbook.matches)
+        models.update(model for workbook in must_read for model in workbook.matches)
 
         # The others matter only if they record one of those models. For a few models, a search for
         # their names rules most workbooks out without reading the record.
         model_names = (
             {model.canonical_path.name for model in models} if len(models) <= _FEW_MODELS else None
         )
-        for workbook in set(workbooks).difference(certain):
+        for workbook in set(workbooks).difference(must_read):
             self._match_by_record_and_name(workbook, model_names)
         return workbooks
 
@@ -193,7 +196,7 @@ class WorkbookMatcher:
         name_and_record_differ = bool(by_record and by_name) and stated_owners.isdisjoint(
             match.model for match in by_name
         )
-        # A pairing in the settings ends that doubt, but not a doubt between same-name models.
+        # The settings resolve a conflict of name and record, but not one of nk.mod and nk.dyn.
         has_rival_name_matches = len(name_matches) > len(by_name)
         if has_rival_name_matches or (name_and_record_differ and not is_paired_by_settings):
             workbook.doubtful_owners = [match.model for match in name_matches + by_record]
@@ -263,14 +266,15 @@ def _likely_name_matches(
 ) -> list[WorkbookMatch]:
     """Keep the matches by name whose model the workbook may really be named after.
 
-    `stated_owners` are the models that the settings or the workbook's record name.
+    The `stated_owners`, which the settings or the workbook's record name, are preferred. Next come
+    the models that may have priors.
     """
     if stated := [match for match in name_matches if match.model in stated_owners]:
         settled_files = {match.file for match in stated}
         return stated + [match for match in name_matches if match.file not in settled_files]
     if len(name_matches) <= 1 and not recorded_model_exists:
         return name_matches
-    with_priors = [match for match in name_matches if _has_priors(match.model)]
+    with_priors = [match for match in name_matches if _may_have_priors(match.model)]
     if with_priors or recorded_model_exists:
         return with_priors
     return _one_match_per_file(name_matches)  # checking it will say that it has no priors
@@ -285,7 +289,7 @@ def _one_match_per_file(name_matches: list[WorkbookMatch]) -> list[WorkbookMatch
     return list(chosen.values())
 
 
-def _has_priors(model: ListedFile) -> bool:
+def _may_have_priors(model: ListedFile) -> bool:
     with suppress(OSError):
         return model.kind is FileKind.RUN or may_be_a_model(model.canonical_path)
     return False

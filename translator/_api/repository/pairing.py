@@ -1,4 +1,4 @@
-"""What each model is compared with, and whether `--fix` may change it."""
+"""Each model's comparison targets, with the facts that `--fix` needs about them."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -22,10 +22,10 @@ class ComparisonTarget(NamedTuple):
     path: Path
     kind: FileKind
     sheet: str | None = None  # None leaves the choice to the workbook
-    is_shared: bool = False  # another model matches the same sheet, so no fix suits both
-    rival: Path | None = None  # such a model, if its match is at least as strong
-    may_be_a_copy: bool = False  # the model has several workbooks, and only a record matches this
-    is_named: bool = False  # by the caller
+    is_shared: bool = False  # another model matches the same sheet, or its owner is ambiguous
+    rival: Path | None = None  # another model on that sheet, if its match is at least as strong
+    may_be_a_copy: bool = False  # one of several workbooks, matched only by its recorded path
+    is_named: bool = False  # the caller has named this file
 
 
 class Pairing:

@@ -33,7 +33,7 @@ class OrphanWorkbook(NamedTuple):
 
     path: Path
     lost_model: Path | None  # the model that it records, if that file is missing
-    # A table of the settings that was about it or its lost model, with the folder of that file.
+    # The table in dynare2yada.toml that names it or its missing model, and that file's folder.
     former_table: tuple[ModelTable, Path] | None = None
 
 

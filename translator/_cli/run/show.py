@@ -29,7 +29,9 @@ def run(output_format: OutputFormat, strict: bool, **arguments: Any) -> None:
 
 
 def _show_as_text(reporter: Reporter, priors: Sequence[Summary], log_prior: float | None) -> None:
-    reporter.write(for_terminal(tables.cells(priors), tables.TEXT_COLUMNS, tables.LEAST_NEEDED))
+    reporter.write(
+        for_terminal(tables.cells(priors), tables.TEXT_COLUMNS, tables.COLUMN_DROP_ORDER)
+    )
     reporter.print_prose("Dynare's numbers are a mean and an sd; YADA's are the cells of its row.")
     calibrated = [prior for prior in priors if prior.row.prior_type is None]
     if calibrated:

@@ -64,7 +64,7 @@ class CalibratedStarts:
         target = entry.line.target
         kept = entry.kept_start
         store, key = self._forgetter.stored(target)
-        calibrated = context.memory.set_value(target.key) or store[key]
+        calibrated = context.memory.override_for(target.key) or store[key]
         if kept is None:
             return calibrated
         if kept.is_certain and not kept.by_identification:

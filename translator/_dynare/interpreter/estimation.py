@@ -79,7 +79,7 @@ class Estimations:
             last_calibration=self._fixed_values(estimated),
             last_further_priors=self._further_priors(),
             steady_state_file=steady_state_file,
-            after_the_estimations=self._snapshot(None) if self._have_priors_changed() else None,
+            final_snapshot=self._snapshot(None) if self._have_priors_changed() else None,
         )
         return replace(chosen, whole_file=whole_file)
 

@@ -146,9 +146,9 @@ class Memory:
 
     def read(self, store: Store, name: str) -> Value:
         """Return the value of a name. A value from --set wins over whatever the file assigns."""
-        return self.set_value(name) or store[name]
+        return self.override_for(name) or store[name]
 
-    def set_value(self, key: str) -> Known | None:
+    def override_for(self, key: str) -> Known | None:
         """Return the value that --set gives for a key, if any, and mark it as used."""
         self.unused_set_values.discard(key)
         return self.set_values.get(key)

@@ -98,5 +98,5 @@ class OutsideCode:
                     return self.locate(file, line)
         return None
 
-    def text_read_so_far(self) -> CodeText:
+    def code_of_files_read(self) -> CodeText:
         return self.code_in(self._path.files_read)

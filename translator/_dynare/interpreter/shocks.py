@@ -108,7 +108,7 @@ class Matrices:
         self._origins: dict[tuple[str, str], _Origin] = {}
 
     def size(self, name: str) -> Value:
-        return self._memory.set_value(f"stderr {name}") or self.sizes[name]
+        return self._memory.override_for(f"stderr {name}") or self.sizes[name]
 
     def reset_covariances(self, value: Value) -> None:
         self.sizes.reset(value)
@@ -264,7 +264,7 @@ class Shocks:
         for key, (target, span) in mentions.items():
             if key in estimated:
                 continue
-            by_option = self._memory.set_value(key)
+            by_option = self._memory.override_for(key)
             value = by_option or self._value(target, drawn, self._all_or_none)
             if value is not ZERO:  # a 0 that the file writes is another object
                 yield target, value, span
@@ -356,7 +356,7 @@ class Shocks:
             target = Target.from_text(key)
             kinds = {symbols.kinds.get(name) for name in target.names}
             fits = target.kind in ("corr", "skew") and kinds in ({"varexo"}, {"var"})
-            if fits and key not in taken and (value := self._memory.set_value(key)):
+            if fits and key not in taken and (value := self._memory.override_for(key)):
                 yield target, value, symbols.places[target.names[0]]
 
     def _value(self, target: Target, drawn: dict[Matrices, Estimated], all_or_none: bool) -> Value:

@@ -47,7 +47,7 @@ class WholeFile:
     last_calibration: dict[str, Value] = field(default_factory=dict)  # as `fixed_values` below
     last_further_priors: dict[str, bool | None] = field(default_factory=dict)
     # The state at the end, if a block or prior_trunc changes the priors after the last estimation.
-    after_the_estimations: "Snapshot | None" = None
+    final_snapshot: "Snapshot | None" = None
     steady_state_file: SteadyStateFile | None = None
 
 

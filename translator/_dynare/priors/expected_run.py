@@ -81,7 +81,7 @@ def expected_run_from_model(snapshot: Snapshot, release: Release, options: Optio
             changed_later.append(name)
         elif is_on is not None and name != PENALIZED_ESTIMATOR:  # that is no field of options_
             further_priors[name] = is_on
-    later_priors = _build_priors_silently(whole_file.after_the_estimations, release, options)
+    later_priors = _build_priors_silently(whole_file.final_snapshot, release, options)
     return ExpectedRun(last_values, further_priors, changed_later, later_priors)
 
 

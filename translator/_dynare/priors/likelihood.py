@@ -71,7 +71,7 @@ def doubt_from_model(
     if any(entry.line.target.key == DSGE_PRIOR_WEIGHT for entry in snapshot.entries):
         return "the posterior is that of a DSGE-VAR"
 
-    if mode.run_facts and snapshot.whole_file.after_the_estimations:
+    if mode.run_facts and snapshot.whole_file.final_snapshot:
         return (
             f"the model changes its priors after the estimation, so {mode.file} may hold the later "
             "ones. The _mode.mat file is not affected"

@@ -27,7 +27,7 @@ def unused_parameters(
     outside = snapshot.outside_code
     for function in _external_functions(symbols):
         outside.function(function)  # so that its files count as read
-    return unused - outside.text_read_so_far().parameters_named(parameters)
+    return unused - outside.code_of_files_read().parameters_named(parameters)
 
 
 def _other_statements(symbols: Symbols, with_assignments: bool) -> CodeText:

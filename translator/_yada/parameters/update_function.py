@@ -30,7 +30,7 @@ class Formula(NamedTuple):
     code: str
     comment: str  # the assignment in the model's own names
     where: Location
-    is_derived: bool = True  # False where a field that YADA estimates is only handed back
+    is_derived: bool = True  # False if it only writes back a field that YADA estimates
 
     @property
     def fields(self) -> list[str]:
@@ -72,7 +72,7 @@ class UpdateFunction:
         return {link.name for link in self.links.values()} | set(self.derived)
 
     def text(self, name: str, remarks: Sequence[str] = ()) -> str:
-        """The whole file of the function `name`. No remark may hold what could end a comment."""
+        """The whole file of the function `name`. The remarks must not contain line breaks."""
         statements = [link_statement(helper, link) for helper, link in self.links.items()]
         if self.links and self.formulas:
             statements += ["", "% The derived parameters, in Dynare's order."]

@@ -104,7 +104,7 @@ def _exact_text(row: Row, dialect: Dialect) -> str:
     return f"{dialect.spelling(row.prior_type)}({numbers}) from {start}"
 
 
-def changes_by_replacing(contents: Contents, rows: Sequence[Row]) -> list[Change]:
+def replacement_changes(contents: Contents, rows: Sequence[Row]) -> list[Change]:
     """List the changes made by replacing a workbook of ours with a new one that has `rows`."""
     changes = []
     for line, row in enumerate(rows, 2):

@@ -37,7 +37,7 @@ class FunctionFile(NamedTuple):
     sheet: str | None  # stated only where the workbook has several sheets of priors
     beside_link: "FunctionFile | None" = None  # a second one of ours, beside a link to the workbook
 
-    def as_now(self) -> "FunctionFile":
+    def reread(self) -> "FunctionFile":
         """Read the file again, and return a `FunctionFile` with its current text."""
         return self._replace(text=_read(self.path))
 
@@ -100,7 +100,7 @@ class FunctionFile(NamedTuple):
         return function.text(self.path.stem, remarks)
 
 
-def only_function(workbook: Path) -> FunctionFile:
+def single_sheet_function(workbook: Path) -> FunctionFile:
     """The function of a workbook with a single sheet of priors."""
     return _file(workbook, ending="", sheet=None)
 
@@ -154,7 +154,7 @@ def unassigned_function(workbook: Path) -> FunctionFile | None:
 
     Release 1.0.0 wrote such a function, for whichever sheet came last.
     """
-    file = only_function(workbook)
+    file = single_sheet_function(workbook)
     if file.is_ours and not _SHEET.search(file.text or ""):
         return file
     return None

@@ -189,7 +189,7 @@ class Analysis:
             if root in assigned and (use is uses[0] or not self._files(use, scope)):
                 continue
             if root not in outline.anonymous_inputs:
-                self.use(use, scope, is_operand=not outline.may_be_call(use))
+                self.use(use, scope, is_operand=not outline.looks_like_call(use))
 
     def _record_deferred_effects(self, written_before: set[Write]) -> None:
         """Record the effects of a new handle or object, since any later use may repeat them."""

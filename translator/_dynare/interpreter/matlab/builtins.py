@@ -227,7 +227,7 @@ class Builtins:
                 if not path.add(folder, with_subfolders=genpath is not None, at_end=at_end):
                     self._analysis.effects.not_found.add(f"what lies under {folder[:80]}")
         if use.root in ("cd", "chdir") and use.arguments:
-            path.has_moved = True
+            path.may_have_changed_folder = True
 
     def _note_file_written(self, use: Use, scope: Scope) -> None:
         path = self._analysis.path

@@ -15,20 +15,20 @@ class Outline(NamedTuple):
     """The names that a statement uses and assigns."""
 
     code: str
-    uses: tuple[Use, ...]  # also repeated ones: a call between two may change the search path
+    uses: tuple[Use, ...]  # with repeats: the search path may change between two uses of a name
     names: frozenset[str]
     writes: frozenset[Write]
     anonymous_inputs: frozenset[str]  # such as x in @(x) 2*x
     makes_handle: bool
-    right_side: str
+    right_side: str  # what follows the last equals sign
 
     @property
     def roots(self) -> set[str]:
         """The names that the statement uses, without their fields."""
         return {use.root for use in self.uses}
 
-    def may_be_call(self, use: Use) -> bool:
-        """Whether a use may be a call. A name that is only an operand, as b in `b + 1`, is not."""
+    def looks_like_call(self, use: Use) -> bool:
+        """Whether to take a name for a call if no file defines it. Not so for b in `b + 1`."""
         if use.has_parentheses or use.stands_alone or use.name == self.right_side:
             return True
         return f"@{use.name}" in self.code

@@ -20,7 +20,7 @@ class SearchPath:
     def __init__(self, folder: Path) -> None:
         self.folder = folder  # the model's, in which Dynare runs
         self.folders = {folder: None}  # a set that keeps its order
-        self.has_moved = False  # by cd
+        self.may_have_changed_folder = False  # by cd
         # The stems of the files that the model may itself have written so far. What the disk holds
         # under those names is from another run.
         self.written: set[str] = set()
@@ -59,7 +59,7 @@ class SearchPath:
         return [folder for folder in self.folders if folder not in self._behind_dynare]
 
     def _working_folders(self) -> list[Path]:
-        return list(self.folders) if self.has_moved else [self.folder]
+        return list(self.folders) if self.may_have_changed_folder else [self.folder]
 
     def code_files(self, name: str, caller: Path) -> list[Path]:
         """Return the files that a call of f or package.f may run, from the folder `caller`."""
@@ -109,7 +109,7 @@ class SearchPath:
     def data_file(self, name: str) -> Path | None:
         """The one file that `load` certainly reads, as it now lies on the disk."""
         found = self.files(name, ".mat")
-        if self.has_moved or self._may_have_written(name):
+        if self.may_have_changed_folder or self._may_have_written(name):
             return None
         return found[0] if len(found) == 1 else None
 
@@ -173,7 +173,7 @@ def _is_dynare(folder: Path) -> bool:
 
 
 def _subfolders(start: Path) -> Iterator[Path]:
-    """As genpath gives them."""
+    """Yield a folder and those below it, like genpath, but without hidden ones such as .git."""
     for parent, folders, _ in os.walk(start):
         folders[:] = sorted(name for name in folders if name != "private" and name[0] not in ".+@")
         yield Path(parent)

@@ -31,10 +31,11 @@ _CALLS_GENERATED = (
 )
 _FIELD = re.compile(r"(?<![\w.])([A-Za-z]\w*+)((?:\.[A-Za-z]\w*+)++)", re.ASCII)
 _LENT_GLOBALS = words("M_ options_ oo_")
-# Code that reads parameters so may read any of them.
+# Code that matches this pattern may read any parameter.
 _ANY_PARAMETER = r"param_names|params(?!\s*+\(\s*+\d++\s*+\))|_by_name\(\s*+[^'\"]"
 _LOOKUP_BY_NAME = re.compile(r"params\(\s*+strcmp\('\w++',\s*+M_\.param_names\)\s*+\)")
-_WHOLE_MODEL = re.compile(r"(?<!isfield\()\bM_\b(?!\.)")  # under another name, anything may be read
+# M_ is copied or passed whole, so any of its fields may be read.
+_WHOLE_MODEL = re.compile(r"(?<!isfield\()\bM_\b(?!\.)")
 
 
 class MissingInput(NamedTuple):
@@ -236,7 +237,7 @@ class InputWarner:
         """Find all that the code reads, and that neither it nor the update function sets."""
         text = self._code.text
         assigned = {name for line in text.text.split("\n") for name in assigned_in(line)}
-        # A default for a missing value hides that Dynare may have had one.
+        # A fallback assignment does not supply a value: Dynare may have had a real one.
         assigned -= self._earlier_values.keys() & self._names_read()
         names = self._missing_fields(lent, assigned) + self._missing_globals(lent | assigned)
         missing = [MissingInput.named(name) for name in dict.fromkeys(names)]
