@@ -67,7 +67,7 @@ def parsed_priors(text):
     if not preprocess(text, "json=parse", "onlyjson"):
         return None
     statements = json.loads(Path("probe/model/json/modfile.json").read_text())["statements"]
-    return next(each["params"] for each in statements if "params" in each)
+    return next(statement["params"] for statement in statements if "params" in statement)
 
 
 def dynare_folder():
@@ -94,7 +94,7 @@ def run_dynare(texts, with_shocks=False):
         if line[:1] in (">", "=") and "|" in line:
             index, name, *numbers = line[1:].split("|")
             priors, parameters = answers[int(index)]
-            lists = [[*map(float, each.split())] for each in numbers]
+            lists = [[*map(float, field.split())] for field in numbers]
             if line[0] == ">":
                 priors[name] = lists
             else:

@@ -63,18 +63,18 @@ def rows(result):
 
 
 def codes(result):
-    return [each.code for each in result.diagnostics]
+    return [diagnostic.code for diagnostic in result.diagnostics]
 
 
 def told(result, code):
-    (found,) = (each for each in result.diagnostics if each.code == code)
+    (found,) = (diagnostic for diagnostic in result.diagnostics if diagnostic.code == code)
     return found
 
 
 def errors_of(function, *arguments, **options):
     with pytest.raises(translator.TranslationError) as caught:
         function(*arguments, **options)
-    return [each for each in caught.value.diagnostics if each.severity == "error"]
+    return [diagnostic for diagnostic in caught.value.diagnostics if diagnostic.severity == "error"]
 
 
 def error(lines=PRIOR, before="", after="", **options):

@@ -32,7 +32,7 @@ def with_another_value(name):
     if isinstance(option, Switch):
         return Options.of({name: not default})
     if isinstance(option, Choice):
-        return Options.of({name: next(each for each in option.choices if each != default)})
+        return Options.of({name: next(choice for choice in option.choices if choice != default)})
     return Options.of({name: EXAMPLES[name]})
 
 
@@ -41,7 +41,7 @@ def page(name):
 
 
 def test_options_fields_match_the_declared_options_and_typed_keywords():
-    assert {each.name for each in fields(Options)} - {"given"} == set(OPTIONS)
+    assert {field.name for field in fields(Options)} - {"given"} == set(OPTIONS)
     assert set(OptionKeywords.__annotations__) == set(OPTIONS)
 
 

@@ -38,7 +38,7 @@ def converted(text=None, *flags):
 
 
 def failures(result):
-    return [each for each in result.diagnostics if each.severity == "error"]
+    return [diagnostic for diagnostic in result.diagnostics if diagnostic.severity == "error"]
 
 
 def test_folder_search_finds_models_with_priors_and_skips_other_files():
@@ -149,7 +149,7 @@ def test_workbook_saved_by_libreoffice_passes_until_the_model_changes(suffix):
     again.rename(again.name)
     assert (check().ok, check().workbooks) == (True, (Path(again.name),))
     save(path, path.read_text().replace("0.15, inf", "0.15015, inf"))
-    assert all("stderr_e" in each.message for each in failures(check()))
+    assert all("stderr_e" in diagnostic.message for diagnostic in failures(check()))
     assert not check().ok
 
 
@@ -187,7 +187,9 @@ def test_any_changed_number_in_the_model_is_reported_with_its_row_name(changed):
     numbers[changed] *= 1.001
     save("m.mod", HEAD + "estimated_params;" + template.format(*numbers))
     name = ["stderr_e", "c", "b"][(changed > 2) + (changed > 6)]
-    assert any(f" {name} " in each.message.replace("_base", "") for each in failures(check()))
+    assert any(
+        f" {name} " in diagnostic.message.replace("_base", "") for diagnostic in failures(check())
+    )
 
 
 @pytest.mark.parametrize("edited", [False, True])
@@ -238,7 +240,7 @@ def test_changed_or_missing_update_function_is_reported_as_stale(spoil):
     assert check().ok
     converted(model("a, gamma_pdf, 2, 0.5, 1;"), "--force")
     spoil(function)
-    assert [each.code for each in failures(check())] == ["stale-update-function"]
+    assert [diagnostic.code for diagnostic in failures(check())] == ["stale-update-function"]
 
 
 @pytest.mark.parametrize(
@@ -259,7 +261,7 @@ def test_common_mistakes_in_typed_priors_are_reported_as_manual_slips(prior, typ
 def test_workbook_typed_with_four_digits_passes_only_with_a_larger_rtol():
     save("m.mod", model("a, inv_gamma_pdf, 0.1, 2;"))
     workbook([["a", "estimated", 0.1, "invgamma", 0.05646, 2.002], ["own", "calibrated", 1]])
-    assert {each.code for each in failures(check("m.mod", against="team.xlsx"))} == {
+    assert {diagnostic.code for diagnostic in failures(check("m.mod", against="team.xlsx"))} == {
         "changed-prior"
     }
     assert codes(check("m.mod", "team.xlsx", rtol=1e-3)) == ["unmatched-row"] * 3
@@ -332,7 +334,10 @@ def test_parallel_check_keeps_the_order_of_the_files():
     names = [str(save(f"{index:02}.mod", POLE)) for index in range(50)]
     process = start_python("-m", "translator", "check", "--jobs", "2", "--format", "json")
     output, errors = process.communicate()
-    assert ([each["file"] for each in json.loads(output)["diagnostics"]], errors) == (names, b"")
+    assert ([diagnostic["file"] for diagnostic in json.loads(output)["diagnostics"]], errors) == (
+        names,
+        b"",
+    )
 
 
 def test_a_few_files_start_no_workers(monkeypatch):
@@ -369,7 +374,10 @@ def test_checking_one_model_reads_no_other_models_record(monkeypatch):
 
 def test_convert_takes_the_named_models_first():
     save("folder/a.mod", model()), save("z.mod", model())
-    assert [each.model.name for each in convert("folder", "z.mod").models] == ["z.mod", "a.mod"]
+    assert [outcome.model.name for outcome in convert("folder", "z.mod").models] == [
+        "z.mod",
+        "a.mod",
+    ]
 
 
 @pytest.mark.parametrize("style", ["github", "sarif"])

@@ -52,13 +52,13 @@ def test_verbose_lists_each_pair_with_the_sources_of_its_options():
         "Priors",
         True,
     )
-    assert [(each["name"], each["value"], each["source"]) for each in pair["options"]] == [
+    assert [(option["name"], option["value"], option["source"]) for option in pair["options"]] == [
         ("dynare", "5", "command line"),
         ("set_values", {"b": 1}, "settings"),
         ("set_values", {"c": 1}, "record"),
         ("derived", True, "record"),
     ]
-    reasons = {Path(each["path"]).name: each["reason"] for each in result["skipped"]}
+    reasons = {Path(skipped["path"]).name: skipped["reason"] for skipped in result["skipped"]}
     words = {
         "o": "exclude",
         "m-macroexp": "copy",
@@ -138,7 +138,7 @@ def test_submodules_that_are_not_checked_out_are_reported():
     save(".gitmodules", listing("empty", "gone", "there", "paper", "../outside"))
     os.mkdir("empty"), save("there/.gitmodules", listing("inner")), save("nk/n.mod", model())
     save(SETTINGS, 'exclude = ["paper"]')
-    named = [Path(each.message.split()[2]).name for each in check().diagnostics]
+    named = [Path(diagnostic.message.split()[2]).name for diagnostic in check().diagnostics]
     assert named == ["empty", "gone", "inner"]
     assert codes(check("nk")) == codes(check("m.mod")) == []
 

@@ -29,7 +29,9 @@ def test_a_cell_in_a_new_column_is_listed_at_its_own_address():
     convert(save("m.mod", model("a, gamma_pdf, 0.5, 0.1;")))
     save("m.mod", model("a, beta_pdf, 0.5, 0.1;"))
     (fix,) = check(fix=True).fixed
-    assert [each.cell for each in fix.changes if each.column == "upper bound"] == ["Priors!H2"]
+    assert [change.cell for change in fix.changes if change.column == "upper bound"] == [
+        "Priors!H2"
+    ]
     assert values("m_prior.xlsx")[1][7] == 1
 
 

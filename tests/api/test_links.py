@@ -27,7 +27,7 @@ def test_two_links_to_one_file_are_two_models():
     save("us/settings.inc", "@#define mean = 0.7")
     (fix,) = check(fix=True).fixed
     assert fix.workbook == Path("us/m_prior.xlsx")
-    assert [values(f"{each}/m_prior.xlsx")[1][4] for each in ("ea", "us")] == [0.5, 0.7]
+    assert [values(f"{country}/m_prior.xlsx")[1][4] for country in ("ea", "us")] == [0.5, 0.7]
 
 
 def test_two_links_to_one_workbook_are_one_workbook():

@@ -46,7 +46,7 @@ def test_prior_distributions_match_scipy_and_mpmath(name, masses):
     first, last = masses or (0, 1)
     if masses and law.ppf(first) > 1 - 1e-9 > law.ppf(0.5) and law.ppf(1) == 1:
         first, last = 0.91, 0.95  # doubles cannot tell the points further out apart
-    low, high, start = (float(law.ppf(each)) for each in (first, last, (first + last) / 2))
+    low, high, start = (float(law.ppf(level)) for level in (first, last, (first + last) / 2))
     head = f"{start!r}, {low!r}, {high!r}" if masses else f"{start!r}"
     result = translated(f"a, {head}, {fields};", bounds="enforce")
     for prior in (result.priors["a"], read_workbook(result.write("w.xlsx").workbook).priors["a"]):
@@ -178,11 +178,11 @@ def test_results_have_short_reprs_and_escaped_html_and_can_be_pickled():
     book = read_workbook(workbook([["<b>$", "estimated", 0, "normal", 0, 1]]))
     results = [result, result.priors, book, book.priors, check(ignore="mode-file"), convert()]
     assert (
-        max(len(repr(each)) for each in (*results, result.priors["rho"], result.write("w.xlsx")))
+        max(len(repr(shown)) for shown in (*results, result.priors["rho"], result.write("w.xlsx")))
         < 130
     )
     assert all(
-        "<table>" in each._repr_html_() and "<b>" not in each._repr_html_() for each in results
+        "<table>" in shown._repr_html_() and "<b>" not in shown._repr_html_() for shown in results
     )
     assert "9 estimated, 3 calibrated" in repr(translate(fixture("small_nk.mod")))
     assert pickle.loads(pickle.dumps(book)).priors == book.priors

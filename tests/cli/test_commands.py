@@ -93,7 +93,7 @@ def test_convert_writes_the_valid_model_when_another_fails():
     paths = [save("bad.mod", model("a, beta_pdf, 2, 1;")), save("in/good.mod", model())]
     status, found = run_json("convert", *paths, "-o", "out")
     assert (status, os.listdir("out")) == (1, ["good_prior.xlsx"])
-    assert [len(each["diagnostics"]) for each in found["models"]] == [1, 0]
+    assert [len(outcome["diagnostics"]) for outcome in found["models"]] == [1, 0]
 
 
 def test_help_and_convert_do_not_import_unneeded_packages():

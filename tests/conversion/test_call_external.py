@@ -68,7 +68,7 @@ def updating(result, **draw):
 
 
 def numbers(printed):
-    return [float(each) for each in re.findall(r"@(\S+)", printed)]
+    return [float(number) for number in re.findall(r"@(\S+)", printed)]
 
 
 def fields(result, *names, runner=octave, **draw):
@@ -140,9 +140,9 @@ def test_default_solver_options_match_dynare():
         if DEFAULT_OPTIONS[name] != ()
     )
     ours = [
-        each
+        number
         for value in DEFAULT_OPTIONS.values()
-        for each in (sum(value, ()) if isinstance(value, tuple) else [value])
+        for number in (sum(value, ()) if isinstance(value, tuple) else [value])
     ]
     assert ours == approx(numbers(with_dynare(f"plain.driver; global options_\n{printing}")))
 
@@ -463,7 +463,9 @@ def test_check_compares_a_call_like_any_formula():
     save("solve_it.m", TWO_RESULTS % "solve_it")
     convert(save("m.mod", model(BLOCK)), derived=True, call_external=True)
     save("m.mod", model(BLOCK.replace("(rho, share)", "(share, rho)")))
-    found = [each for each in check().diagnostics if "computes chi" in each.message]
+    found = [
+        diagnostic for diagnostic in check().diagnostics if "computes chi" in diagnostic.message
+    ]
     assert "result 2 of 2 of solve_it(share,rho)" in found[0].message
     assert found[0].in_model.line == 5
     assert check(fix=True).ok and check().ok

@@ -106,7 +106,9 @@ def test_parameter_returned_only_conditionally_is_reported():
     ],
 )
 def test_unsupplied_state_is_reported_at_its_line(code, more, line):
-    places = [(each.file, each.line) for each in with_file(code, more).diagnostics]
+    places = [
+        (diagnostic.file, diagnostic.line) for diagnostic in with_file(code, more).diagnostics
+    ]
     assert places == ([("m_steadystate.m", line)] if line else [])
 
 

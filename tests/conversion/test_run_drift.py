@@ -105,7 +105,7 @@ def test_difference_between_model_and_run_is_reported_in_both_directions(
     results, old, new, code, words
 ):
     found = checked(results, MODEL.replace(old, new)).diagnostics
-    assert any(each.code == code and words in each.message for each in found)
+    assert any(diagnostic.code == code and words in diagnostic.message for diagnostic in found)
 
 
 def test_the_run_converts_to_the_rows_of_its_model(results):

@@ -42,12 +42,12 @@ def follow(team, command, given=()):
 
 def perhaps_follow_some(team, result, before, given=()):
     """Of what a `convert` or a `--fix` has just printed. `before` is the stock before that."""
-    commands = commands_in(*(each.remedy for each in result.diagnostics), *result.notes)
+    commands = commands_in(*(diagnostic.remedy for diagnostic in result.diagnostics), *result.notes)
     if not (commands and team.chance(0.6)):
         return
     command = team.dice.choice(commands)
     outcome = follow(team, command, given)
-    for each in result.diagnostics:
-        is_its_remedy = command in commands_in(each.remedy)
-        if each.code == "dropped-option" and is_its_remedy and outcome.exit_code == 0:
-            require_them_back(team, before, real(each.file), given)
+    for diagnostic in result.diagnostics:
+        is_its_remedy = command in commands_in(diagnostic.remedy)
+        if diagnostic.code == "dropped-option" and is_its_remedy and outcome.exit_code == 0:
+            require_them_back(team, before, real(diagnostic.file), given)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from team_life.options import OPTION_KEYS, overlaid
 from team_life.prior_sheets import record_of, sheet_called, sheets_of_priors
-from team_life.repository import in_any_case, canonical_path, real
+from team_life.repository import canonical_path, in_any_case, real
 from team_life.spreadsheets import open_workbook
 
 
@@ -85,13 +85,13 @@ def _pair(repository, model, workbook, sheets, places_by_ground):
 
     recorded = _recorded_options(sheets, sheet)
     from_settings = {key: table[key] for key in OPTION_KEYS if key in table}
-    places = [place for each in places_by_ground.values() for place in each]
+    places = [place for ground_places in places_by_ground.values() for place in ground_places]
     return Pair(
         model=model,
         workbook=workbook,
         grounds=set(places_by_ground),
         sheet=sheet,
-        possible_options=[overlaid(each, from_settings) for each in recorded],
+        possible_options=[overlaid(options, from_settings) for options in recorded],
         is_excluded=not is_in_settings and all(map(repository.is_excluded, places)),
         was_written_elsewhere=_was_written_elsewhere(model, workbook, record_of(sheets)),
     )
@@ -112,7 +112,7 @@ def _sheet_that_is_read(sheets, named_sheet):
         return sheet_called(record.sheet, candidates)
     if not record:
         usual = (next(iter(sheets)), sheet_called("Priors", sheets))
-        candidates = [each for each in candidates if each in usual] or candidates
+        candidates = [name for name in candidates if name in usual] or candidates
     if len(candidates) == 1:
         return candidates[0]
     return None

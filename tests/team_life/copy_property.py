@@ -9,7 +9,7 @@ _NOTE_OF_A_COPY = " is not fixed: it was written as "
 
 def require_permission_for_a_copy(team, pair, pairs, contents, named):
     """The pair has been fixed. `pairs` and the `contents` of the files are from before that."""
-    if not _is_a_further_workbook(pair, [each for each in pairs if not each.is_excluded]):
+    if not _is_a_further_workbook(pair, [other for other in pairs if not other.is_excluded]):
         return
     is_edited = was_saved_by_the_team(contents[pair.workbook])
     if not (is_edited or pair.was_written_elsewhere):
@@ -30,7 +30,7 @@ def require_only_copies_left(team, notes, pairs):
         if not is_about_a_copy:
             continue
         own = [pair for pair in pairs if pair.workbook == real(path)]
-        if not any(_may_be_taken_for_a_copy(team, each, pairs) for each in own):
+        if not any(_may_be_taken_for_a_copy(team, own_pair, pairs) for own_pair in own):
             team.fail("--fix takes a workbook for a copy", f"{note}; {own}")
         if not was_saved_by_the_team(real(path).read_bytes()):
             team.counts["unedited copies left alone"] += 1

@@ -54,8 +54,8 @@ def _some_files_and_new_paths(team, repository):
         folder = team.dice.choice(repository.folders)
     else:
         new_stem = team.dice.choice(_STEMS)
-    new_paths = {each: folder / each.name.replace(stem, new_stem) for each in files}
-    for function in [usual_function(each) for each in files if each.suffix == ".xlsx"]:
+    new_paths = {path: folder / path.name.replace(stem, new_stem) for path in files}
+    for function in [usual_function(path) for path in files if path.suffix == ".xlsx"]:
         if function in repository.paths and new_stem == stem and team.chance(0.7):
             new_paths[function] = folder / function.name
     return new_paths
@@ -132,7 +132,9 @@ def make_a_folder(team):
 
 def move_or_copy_a_folder(team):
     repository = team.look()
-    folders = [each for each in repository.folders if each != team.root and not each.is_symlink()]
+    folders = [
+        folder for folder in repository.folders if folder != team.root and not folder.is_symlink()
+    ]
     new = _new_folder_path(team, repository)
     if not (folders and new):
         return

@@ -23,8 +23,8 @@ _EMPTY = Cell(content=None)
 def fix_somehow(team):
     """The whole repository, a folder, or a model or workbook by name."""
     repository = team.look()
-    files = [team.some_path_to(repository, each) for each in repository.models]
-    files += [team.some_path_to(repository, each) for each in repository.workbooks]
+    files = [team.some_path_to(repository, model) for model in repository.models]
+    files += [team.some_path_to(repository, workbook) for workbook in repository.workbooks]
     candidates = team.dice.choice([[team.root], [team.root], repository.folders, files])
     fix(team, team.dice.choice(candidates or [team.root]))
 
@@ -40,11 +40,11 @@ def fix(team, path):
         after = team.look().contents()
         team.counts["fixes"] += 1
 
-        for each in result.fixed:
-            pair = _pair_of(team, each, stock.pairs)
+        for fixed in result.fixed:
+            pair = _pair_of(team, fixed, stock.pairs)
             _require_no_rival(team, repository, pair, stock.pairs)
             require_permission_for_a_copy(team, pair, stock.pairs, before, real(path))
-            _require_its_own_sheet(team, each, pair)
+            _require_its_own_sheet(team, fixed, pair)
         _require_only_listed_changes(team, before, after, result.fixed)
         require_only_copies_left(team, result.notes, stock.pairs)
         require_a_warning_of_losses(team, stock, result.diagnostics, given=())
@@ -59,9 +59,9 @@ def fix(team, path):
 
 def _require_only_listed_changes(team, before, after, fixes):
     changes_by_workbook, functions = {}, set()
-    for each in fixes:
-        changes_by_workbook.setdefault(real(each.workbook), []).extend(each.changes)
-        functions |= {*map(real, filter(None, [each.update_function, each.deleted]))}
+    for fixed in fixes:
+        changes_by_workbook.setdefault(real(fixed.workbook), []).extend(fixed.changes)
+        functions |= {*map(real, filter(None, [fixed.update_function, fixed.deleted]))}
     for file in _changed_files(before, after):
         if file in changes_by_workbook:
             _require_listed(team, before[file], after[file], changes_by_workbook[file])
@@ -122,7 +122,9 @@ def _unlisted_cells(old, new, changes):
     for sheet in old:
         for address in old[sheet] | new[sheet]:
             was, now = old[sheet].get(address, _EMPTY), new[sheet].get(address, _EMPTY)
-            if was != now and not any(_tells(each, sheet, address, was, now) for each in changes):
+            if was != now and not any(
+                _tells(change, sheet, address, was, now) for change in changes
+            ):
                 yield f"{sheet}!{address}: {was} -> {now}"
 
 

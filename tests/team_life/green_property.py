@@ -42,7 +42,7 @@ def _require_equal_pair(team, pair, command):
     if pair.sheet is None:
         team.fail("green though no sheet can be chosen", passes)
     in_sheet = rows_of_sheet(open_workbook(pair.workbook), pair.sheet)
-    differences = [_differences(pair.model, each, in_sheet) for each in pair.possible_options]
+    differences = [_differences(pair.model, options, in_sheet) for options in pair.possible_options]
     if all(differences):
         team.fail("green though a sheet differs", f"{passes}, but {pair.sheet}: {differences[0]}")
 
@@ -55,9 +55,9 @@ def _require_a_current_function(team, repository, pair, command):
     for place in places:
         functions = functions_of(place, pair.sheet, sheets)
         found += map(statements_in, functions)
-        if not any(surely_serves(each, place, sheets) for each in functions):
+        if not any(surely_serves(function, place, sheets) for function in functions):
             found.append([])  # another's function is not in the way
-    wanted = [statements_of_model(pair.model, each) for each in pair.possible_options]
+    wanted = [statements_of_model(pair.model, options) for options in pair.possible_options]
     if not any(statements in found for statements in wanted):
         details = f"{command} passes for {pair}, which needs {wanted[0]} and has {found}"
         team.fail("green though the update function differs", details)

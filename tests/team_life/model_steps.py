@@ -78,8 +78,8 @@ def _edited(team, text):
 
 
 def _with_another_field(team, text, line):
-    field = team.dice.choice([each for each in _CHOICES_BY_FIELD if each in line.groupdict()])
-    others = [each for each in map(str, _CHOICES_BY_FIELD[field]) if each != line[field]]
+    field = team.dice.choice([name for name in _CHOICES_BY_FIELD if name in line.groupdict()])
+    others = [choice for choice in map(str, _CHOICES_BY_FIELD[field]) if choice != line[field]]
     return text[: line.start(field)] + team.dice.choice(others) + text[line.end(field) :]
 
 
@@ -154,13 +154,15 @@ def convert(team, model, **options):
         result = translator.convert(typed, **options)
         team.note(f"(in {folder}) convert {typed} {options}: {result}")
 
-        for each in result.models:
-            team.refuse_crashes(each.diagnostics)
+        for converted in result.models:
+            team.refuse_crashes(converted.diagnostics)
             if not options.get("force"):
-                require_a_warning_of_losses(team, before, each.diagnostics, given)
-            if each.saved:
-                require_saved(team, before, canonical_path(model), real(each.workbook), options)
-            perhaps_follow_some(team, each, before, given)
+                require_a_warning_of_losses(team, before, converted.diagnostics, given)
+            if converted.saved:
+                require_saved(
+                    team, before, canonical_path(model), real(converted.workbook), options
+                )
+            perhaps_follow_some(team, converted, before, given)
 
 
 def some_options(team):

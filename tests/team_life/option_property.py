@@ -45,9 +45,9 @@ def require_a_warning_of_losses(team, before, diagnostics, given):
 
     `given` lists the options that it had from the command line and from the settings.
     """
-    warnings = [each for each in diagnostics if each.code == "dropped-option"]
+    warnings = [diagnostic for diagnostic in diagnostics if diagnostic.code == "dropped-option"]
     for workbook, flags in _lost_from_records(before, take_stock(team), given).items():
-        said = " ".join(each.message for each in warnings if real(each.file) == workbook)
+        said = " ".join(warning.message for warning in warnings if real(warning.file) == workbook)
         unquoted = said.replace("'", "").replace('"', "")
         if not all(flag in unquoted for flag in flags):
             team.fail("an option is lost without a warning", f"{workbook} loses {flags}: {said}")
@@ -102,7 +102,7 @@ def same_pairs(before, after):
 
 def _is_contested(pair, pairs):
     """The manual leaves open whose sheet it is, and no options would suit both models."""
-    claims = [(each.workbook, each.sheet) for each in pairs]
+    claims = [(other.workbook, other.sheet) for other in pairs]
     return claims.count((pair.workbook, pair.sheet)) > 1
 
 

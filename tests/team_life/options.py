@@ -29,8 +29,8 @@ def entries_of(options):
     for key in OPTION_KEYS:
         value = options.get(key, {})
         values_by_name = value if isinstance(value, dict) else {"": value}
-        for name, each in values_by_name.items():
-            entries[_FLAGS[key] + name] = str(each)
+        for name, entry_value in values_by_name.items():
+            entries[_FLAGS[key] + name] = str(entry_value)
     return entries
 
 

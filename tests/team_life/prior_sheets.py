@@ -52,7 +52,7 @@ def sheets_of_priors(sheets):
 
 def sheet_called(name, names):
     """Letter case does not matter."""
-    return next((each for each in names if each.lower() == name.lower()), None)
+    return next((sheet for sheet in names if sheet.lower() == name.lower()), None)
 
 
 def row_numbers(cells):

@@ -8,11 +8,12 @@ _ONLY_A_LOOK = "see what would change"
 def follow_some_remedy(team):
     ci_run = team.ci_run()
     found, typed = ci_run.diagnostics, ci_run.typed
-    curable = [each for each in found if commands_in(each.remedy)]
+    curable = [diagnostic for diagnostic in found if commands_in(diagnostic.remedy)]
     if not curable:
         return
-    code = team.dice.choice(sorted({each.code for each in curable}))  # so that rare ones get a turn
-    error = team.dice.choice([each for each in curable if each.code == code])
+    # The code is chosen first, so that rare codes get a turn.
+    code = team.dice.choice(sorted({diagnostic.code for diagnostic in curable}))
+    error = team.dice.choice([diagnostic for diagnostic in curable if diagnostic.code == code])
     team.note(f"(in {ci_run.folder}) check {typed} finds {error.code}: {error.message}")
     before = team.look().contents()
     with team.working_in(ci_run.folder):

@@ -19,8 +19,8 @@ def canonical_path(path):
 def in_any_case(path):
     """The file that a stored path means, or None."""
     if path.parent.is_dir():
-        alike = [each for each in path.parent.iterdir() if _is_namesake(each, path)]
-        return next((each for each in alike if each.is_file()), None)
+        alike = [sibling for sibling in path.parent.iterdir() if _is_namesake(sibling, path)]
+        return next((sibling for sibling in alike if sibling.is_file()), None)
     return None
 
 
@@ -54,10 +54,12 @@ class Repository:
     def settings_for(self, model):
         """Only the nearest file counts. Between two that are as near, the real folder decides."""
         ways = sorted(self.paths[model], key=lambda path: path != model)
-        sightings = [each for each in map(self._sighting, ways) if each.settings.file.exists()]
+        sightings = [
+            sighting for sighting in map(self._sighting, ways) if sighting.settings.file.exists()
+        ]
         if not sightings:
             return self._settings_by_folder[self.root]
-        return min(sightings, key=lambda each: len(each.path.parts)).settings
+        return min(sightings, key=lambda sighting: len(sighting.path.parts)).settings
 
     def has_nested_settings(self, model):
         return self.settings_for(model).folder != self.root
@@ -65,7 +67,9 @@ class Repository:
     def table_for(self, model):
         settings = self.settings_for(model)
         sightings = map(self._sighting, self.paths[model])
-        return settings.table_for([each.path for each in sightings if each.settings is settings])
+        return settings.table_for(
+            [sighting.path for sighting in sightings if sighting.settings is settings]
+        )
 
     def contents(self):
         """The bytes of each file, and the target of each link."""
@@ -77,7 +81,7 @@ class Repository:
         return contents
 
     def _sighting(self, path):
-        folder = next(each for each in path.parents if real(each) in self._settings_by_folder)
+        folder = next(parent for parent in path.parents if real(parent) in self._settings_by_folder)
         return _Sighting(self._settings_by_folder[real(folder)], path.relative_to(folder))
 
     def _places_of(self, *suffixes):
@@ -85,7 +89,7 @@ class Repository:
 
     def _search(self, folder, above):
         real_folder = real(folder)
-        if any(each.is_relative_to(real_folder) for each in above):
+        if any(ancestor.is_relative_to(real_folder) for ancestor in above):
             return  # a link to a folder above itself
         self.folders.append(folder)
         for name in sorted(os.listdir(folder)):

@@ -7,10 +7,10 @@ from team_life.options import are_alike, overlaid
 def require_saved(team, before, model, workbook, options):
     """`options` are the keywords of the conversion, which has written `workbook`."""
     after = take_stock(team)
-    for each, table in before.in_settings.items():
-        wanted = overlaid(table, options) if each == model else table
-        if not are_alike(wanted, after.in_settings[each]):
-            details = f"{each} has {after.in_settings[each]}, not {wanted}"
+    for any_model, table in before.in_settings.items():
+        wanted = overlaid(table, options) if any_model == model else table
+        if not are_alike(wanted, after.in_settings[any_model]):
+            details = f"{any_model} has {after.in_settings[any_model]}, not {wanted}"
             team.fail("--save leaves a model with the wrong options", details)
 
     for old, new in same_pairs(before, after):

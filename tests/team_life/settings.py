@@ -54,6 +54,6 @@ def _fits(pattern, path):
 
 def _toml(value):
     if isinstance(value, dict):
-        items = [f"{_toml(key)} = {_toml(each)}" for key, each in value.items()]
+        items = [f"{_toml(key)} = {_toml(item)}" for key, item in value.items()]
         return f"{{ {', '.join(items)} }}"
     return json.dumps(value)

@@ -37,7 +37,7 @@ def _change(team, repository, settings):
 
 def _some_table(team, repository, settings):
     table = some_options(team)
-    workbooks = [each for each in repository.workbooks if _ways_to(repository, settings, each)]
+    workbooks = [place for place in repository.workbooks if _ways_to(repository, settings, place)]
     if workbooks and team.chance(0.7):
         workbook = team.dice.choice(workbooks)
         if team.chance(0.85):

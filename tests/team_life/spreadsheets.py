@@ -69,9 +69,9 @@ def _parsed(data):
         def elements(part, tag):
             return ElementTree.fromstring(archive.read(f"xl/{part}")).iterfind(f".//{{*}}{tag}")
 
-        strings = ["".join(each.itertext()) for each in elements("sharedStrings.xml", "si")]
+        strings = ["".join(string.itertext()) for string in elements("sharedStrings.xml", "si")]
         relations = elements("_rels/workbook.xml.rels", "Relationship")
-        parts = {each.get("Id"): each.get("Target") for each in relations}
+        parts = {relation.get("Id"): relation.get("Target") for relation in relations}
         return {
             sheet.get("name"): _cells(elements(parts[sheet.get(_RELATION_ID)], "c"), strings)
             for sheet in elements("workbook.xml", "sheet")

@@ -108,6 +108,6 @@ class Team:
         return self._ci_run
 
     def refuse_crashes(self, diagnostics):
-        for each in diagnostics:
-            if each.code == "internal-error":
-                self.fail("a crash", str(each))
+        for diagnostic in diagnostics:
+            if diagnostic.code == "internal-error":
+                self.fail("a crash", str(diagnostic))

@@ -27,11 +27,14 @@ def tidy_up(team):
         found = ci_run.diagnostics
         if not found:
             return
-        if not has_fixed and any(each.code in _CURED_BY_A_FIX for each in found):
+        if not has_fixed and any(diagnostic.code in _CURED_BY_A_FIX for diagnostic in found):
             fix(team, team.root)
             has_fixed = True
             continue
-        first_by_file = {canonical_path(ci_run.folder / each.file): each for each in reversed(found)}
+        first_by_file = {
+            canonical_path(ci_run.folder / diagnostic.file): diagnostic
+            for diagnostic in reversed(found)
+        }
         for file, diagnostic in first_by_file.items():
             _deal_with(team, file, diagnostic)
 

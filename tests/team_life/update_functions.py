@@ -17,9 +17,9 @@ def usual_function(workbook):
 def functions_of(workbook, sheet, sheets_of_priors):
     """Those that name the sheet. Else the usual one, unless another sheet has that."""
     start = _letters_and_digits(workbook).lower()
-    beside = [each for each in sorted(workbook.parent.glob(f"*{_ENDING}")) if each.is_file()]
-    candidates = [each for each in beside if each.name.lower().startswith(start)]
-    functions = [each for each in candidates if _served_sheet(each) == sheet]
+    beside = [path for path in sorted(workbook.parent.glob(f"*{_ENDING}")) if path.is_file()]
+    candidates = [path for path in beside if path.name.lower().startswith(start)]
+    functions = [path for path in candidates if _served_sheet(path) == sheet]
     usual = in_any_case(usual_function(workbook))
     if usual and _served_sheet(usual) not in sheets_of_priors:
         functions.append(usual)

@@ -30,7 +30,10 @@ def _verdict_from_somewhere(team, repository, model):
     with team.working_in(folder):
         typed = team.typed(team.some_path_to(repository, model))
         result = team.check(typed)
-        findings = {f"{each.code} at {real(each.file)}:{each.line}" for each in result.diagnostics}
+        findings = {
+            f"{diagnostic.code} at {real(diagnostic.file)}:{diagnostic.line}"
+            for diagnostic in result.diagnostics
+        }
         verdict = Verdict(findings, workbooks={*map(real, result.workbooks)})
 
     command = f"(in {folder}) check {typed}"
