@@ -34,7 +34,7 @@ class _CutNormal(stats.rv_continuous):
     """The standard normal on [a, b]. scipy's truncnorm needs complex functions that Wine lacks."""
 
     def _mass(self, low, high):
-        """Counted from the nearer tail, where it keeps its digits."""
+        """Return the mass between two points, computed from the nearer tail for precision."""
         if self.a > 0:
             return stats.norm.sf(low) - stats.norm.sf(high)
         return stats.norm.cdf(high) - stats.norm.cdf(low)

@@ -57,13 +57,13 @@ def preprocess(text, *options, name="probe"):
 
 
 def expand_macros(text):
-    """None if Dynare refuses."""
+    """Return the text after Dynare's macro processor, or None if Dynare refuses it."""
     accepted = preprocess(text, "onlymacro", "savemacro=expanded.mod")
     return Path("expanded.mod").read_text() if accepted else None
 
 
 def parsed_priors(text):
-    """The preprocessor's own reading of the block; None if it refuses."""
+    """Return estimated_params as Dynare's preprocessor parses it, or None if it refuses."""
     if not preprocess(text, "json=parse", "onlyjson"):
         return None
     statements = json.loads(Path("probe/model/json/modfile.json").read_text())["statements"]
@@ -103,7 +103,7 @@ def run_dynare(texts, with_shocks=False):
 
 
 def save_again(paths, suffix, folder):
-    """As LibreOffice saves them."""
+    """Save the workbooks again with LibreOffice, and return the new paths."""
     profile = f"-env:UserInstallation={Path('office').absolute().as_uri()}"
     words = ["soffice", profile, "--headless", "--convert-to", suffix, "--outdir", folder, *paths]
     subprocess.run([*map(str, words)], capture_output=True, timeout=300, check=True)

@@ -115,7 +115,7 @@ def pasted(advice):
 
 
 def start_python(*words, env=(), **options):
-    """A process of its own, on this checkout's code."""
+    """Start Python in a new process that imports this checkout's code."""
     environment = {**os.environ, "PYTHONPATH": str(ROOT), **dict(env)}
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | options
     return subprocess.Popen([sys.executable, *words], env=environment, **pipes)
@@ -141,7 +141,7 @@ def values(path, sheet=0):
 
 
 def second_sheet(path):
-    """Its lines by row name, each by column."""
+    """Return the rows of a workbook's second sheet by name, each as a dict by column header."""
     header, *lines = values(path, 1)[6:]
     return {line[0]: dict(zip(header, line, strict=True)) for line in lines}
 
@@ -167,7 +167,7 @@ def replace_xml(path, old, new):
 
 @contextmanager
 def excel_workbook(sheets, name="team.xlsx"):
-    """Laid out as Excel does it. A pair is a formula with its stored result."""
+    """Write a workbook as Excel lays it out. A tuple is a formula with its stored result."""
     with xlsxwriter.Workbook(name) as book:
         for title, lines in sheets.items():
             sheet = book.add_worksheet(title)

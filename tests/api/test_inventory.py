@@ -199,7 +199,7 @@ def test_a_run_and_a_report_are_not_counted_as_workbooks():
 
 @pytest.mark.parametrize("name", ["growth_mode.mat", "growth_report.txt"])
 @pytest.mark.parametrize("command", ["check", "convert"])
-def test_mode_file_or_report_given_as_a_model_suggests_the_right_option(command, name):
+def test_mode_file_or_report_given_as_a_model_suggests_start_from_or_against(command, name):
     result = run(command, fixture(name))
     assert result.exit_code == 1 and (
         "--start-from" in result.stderr or "--against" in result.stderr

@@ -106,7 +106,7 @@ def test_verify_accepts_a_model_that_the_translator_cannot_evaluate(converted):
 
 
 def test_verification_code_passes_the_matlab_linter(converted):
-    """MISS_HIT reads it by MATLAB's rules, and so refuses what only Octave has."""
+    """MISS_HIT reads the code by MATLAB's rules, and so refuses what only Octave has."""
     files = [verify("m.mod").function, *TEMPLATES.glob("*.m")]
     words = [sys.executable, "-m", "miss_hit.mh_lint", "--single", "--matlab=2017b", *files]
     done = subprocess.run(words, capture_output=True, text=True)

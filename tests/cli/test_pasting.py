@@ -38,7 +38,7 @@ def test_quoted_arguments_round_trip_through_the_system_shell():
     ids=["plain", "split by PowerShell", "expanded by PowerShell", "a quote"],
 )
 def test_windows_command_line_is_quoted_for_powershell(words, line):
-    """By its manual's rules for arguments, and for the token --% that stops its parsing."""
+    """The cases follow PowerShell's manual on arguments and on the stop-parsing token --%."""
     assert windows_line(words) == line
 
 

@@ -24,7 +24,10 @@ def commands_in(*texts):
 
 
 def follow(team, command, given=()):
-    """In the working directory of the command that printed it, which was `given` some options."""
+    """Run a printed command. `given` lists the options of the command that printed it.
+
+    The working directory must still be the one in which it was printed.
+    """
     before = take_stock(team)
     team.note(f"paste: {command.line}")
     outcome = run(*pasted(command.line))
@@ -41,7 +44,10 @@ def follow(team, command, given=()):
 
 
 def perhaps_follow_some(team, result, before, given=()):
-    """Of what a `convert` or a `--fix` has just printed. `before` is the stock before that."""
+    """Sometimes run a command that a `convert` or a `--fix` has just printed.
+
+    `before` holds the options as they were before that `convert` or `--fix`.
+    """
     commands = commands_in(*(diagnostic.remedy for diagnostic in result.diagnostics), *result.notes)
     if not (commands and team.chance(0.6)):
         return

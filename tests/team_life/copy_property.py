@@ -44,6 +44,6 @@ def _may_be_taken_for_a_copy(team, pair, pairs):
 
 
 def _is_a_further_workbook(pair, pairs):
-    """It belongs to its model only by its record, and is not the model's only one."""
+    """Whether the workbook is paired only by its record, and its model has another workbook."""
     has_others = any(other.model == pair.model and other is not pair for other in pairs)
     return has_others and pair.grounds == {"record"}

@@ -32,7 +32,7 @@ def _new_folder_path(team, repository):
 
 
 def _if_free(path):
-    """Git on Windows cannot hold two names that differ only in letter case."""
+    """Return the path, or None if its name is taken in any letter case, as on Windows."""
     if path.name.lower() in map(str.lower, os.listdir(path.parent)):
         return None
     return path
@@ -70,7 +70,7 @@ def move_files(team):
 
 
 def rename_a_model(team):
-    """Its workbooks, its functions and its table in the settings stay as they are."""
+    """Rename a model, but not its workbooks, its functions or its table in the settings."""
     if models := team.look().models:
         old = team.dice.choice(models)
         if new := _if_free(old.with_stem(team.dice.choice(_STEMS))):

@@ -21,7 +21,7 @@ _EMPTY = Cell(content=None)
 
 
 def fix_somehow(team):
-    """The whole repository, a folder, or a model or workbook by name."""
+    """Run `check --fix` on the repository, a folder, a model or a workbook, chosen at random."""
     repository = team.look()
     files = [team.some_path_to(repository, model) for model in repository.models]
     files += [team.some_path_to(repository, workbook) for workbook in repository.workbooks]

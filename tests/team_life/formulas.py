@@ -19,7 +19,7 @@ class Formula(NamedTuple):
 
 
 def formula_in(content):
-    """None for a number or a text."""
+    """Parse the formula in a cell's content. Return None for a number or a text."""
     if match := _FORMULA.fullmatch(str(content)):
         return Formula(match["sheet"], match["address"], float(match["offset"]))
     return None

@@ -9,7 +9,7 @@ from team_life.update_functions import functions_of, statements_in, surely_serve
 
 
 def is_green(result):
-    """Under --strict a warning fails too."""
+    """Whether the check would pass with --strict, where a warning fails too."""
     return not result.diagnostics
 
 
@@ -23,7 +23,7 @@ def hold_for_the_repository(team):
 
 
 def require_equality(team, repository, models, command):
-    """`command` has just passed for the `models`."""
+    """Fail unless the `models`, for which `command` has just passed, equal their workbooks."""
     pairs = [pair for pair in pairs_in(repository) if not pair.is_excluded]
     for model in models:
         own_pairs = [pair for pair in pairs if pair.model == model]

@@ -137,7 +137,9 @@ class TeamLife(RuleBasedStateMachine):
 
     @invariant()
     def hold_the_properties(self):
-        """Those of `convert`, of `--fix` and of remedies are held whenever one is run.
+        """Test the properties of `check` after each step, and let the team react to a failure.
+
+        The properties of `convert`, `--fix` and remedies are tested whenever one of them is run.
 
         The team's reaction is no rule, since rules have no weights and it has to be common.
         """

@@ -29,7 +29,7 @@ def write_a_model(team):
 
 
 def port_a_model_by_hand(team):
-    """Its workbook has no record, so only the settings keep the options."""
+    """Write a model whose workbook has no record, so that only the settings keep the options."""
     model, workbook = _new_model(team), new_workbook_path(team, team.look())
     if not (model and workbook):
         return
@@ -142,7 +142,7 @@ def _convert_some_model(team, **destination):
 
 
 def convert(team, model, **options):
-    """The properties of options are held, and the team may paste what is printed."""
+    """Convert a model, test the properties of options, and sometimes run a printed command."""
     before = take_stock(team)
     given = [options, before.in_settings[canonical_path(model)]]
     folder = team.dice.choice(team.look().folders)

@@ -55,7 +55,7 @@ def include_text(country):
 
 
 def rows_of_model(model, options):
-    """By name. `options` are as the library takes them."""
+    """Return the rows that the model should give, by name. `options` are library keywords."""
     country = (model.parent / INCLUDE_FILE).read_text().split()[-1]
     spread = options.get("defines", {}).get("spread", DEFAULT_SPREAD)
     text = model.read_text().replace("@{country}", country).replace("@{spread}", str(spread))
@@ -74,7 +74,7 @@ def rows_of_model(model, options):
 
 
 def statements_of_model(model, options):
-    """Those of its update function, without spaces. There are none if it needs no function."""
+    """Return the statements that the model's update function should have, without spaces."""
     line = DERIVED_LINE.search(model.read_text())
     if not (line and options.get("derived")):
         return []

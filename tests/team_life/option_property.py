@@ -41,9 +41,10 @@ def _left_behind(repository):
 
 
 def require_a_warning_of_losses(team, before, diagnostics, given):
-    """After a `convert` without force or a `--fix`, in its working directory.
+    """Fail if a `--fix`, or a `convert` without force, has lost an option without a warning.
 
-    `given` lists the options that it had from the command line and from the settings.
+    Call this in the working directory of that command. `given` lists the options that the command
+    had from the command line and from the settings.
     """
     warnings = [diagnostic for diagnostic in diagnostics if diagnostic.code == "dropped-option"]
     for workbook, flags in _lost_from_records(before, take_stock(team), given).items():
@@ -55,7 +56,10 @@ def require_a_warning_of_losses(team, before, diagnostics, given):
 
 
 def require_no_losses(team, before, given):
-    """After a printed command. `given` lists the options of the command that printed it."""
+    """Fail if running a printed command has lost an option.
+
+    `given` lists the options of the command that printed it.
+    """
     after = take_stock(team)
     for workbook, flags in _lost_from_records(before, after, given).items():
         team.fail("advice loses an option", f"{workbook} loses {flags}")
@@ -86,7 +90,7 @@ def _require_a_whole_handover(team, before, after):
 
 
 def require_them_back(team, before_the_loss, workbook, given):
-    """After the command that a `dropped-option` warning about this workbook has printed."""
+    """Fail unless the remedy of a `dropped-option` warning has restored the workbook's options."""
     if flags := _lost_from_records(before_the_loss, take_stock(team), given).get(workbook):
         team.fail("advice does not bring an option back", f"{workbook} lacks {flags}")
 
@@ -101,13 +105,16 @@ def same_pairs(before, after):
 
 
 def _is_contested(pair, pairs):
-    """The manual leaves open whose sheet it is, and no options would suit both models."""
+    """Whether two models claim the pair's sheet. The manual leaves open whose options apply."""
     claims = [(other.workbook, other.sheet) for other in pairs]
     return claims.count((pair.workbook, pair.sheet)) > 1
 
 
 def _lost_from_records(before, after, given):
-    """By workbook. It is no loss if the user or the settings of its model give another value."""
+    """Return the flags that each workbook's record has lost.
+
+    It is no loss if the user or the settings of the workbook's model give another value.
+    """
     losses = {}
     for workbook, options in before.recorded.items():
         models = [pair.model for pair in after.pairs if pair.workbook == workbook]

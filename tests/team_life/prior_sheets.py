@@ -41,7 +41,7 @@ def record_of(sheets):
 
 
 def _fact(cells, label):
-    """Each stands in row 1, after its label."""
+    """Return the value that follows a label in row 1 of the record, or None."""
     first_row = [cell.content for address, cell in cells.items() if row_number(address) == 1]
     return dict(pairwise(first_row)).get(label)
 
@@ -51,12 +51,12 @@ def sheets_of_priors(sheets):
 
 
 def sheet_called(name, names):
-    """Letter case does not matter."""
+    """Find a sheet's name among `names`, in any letter case. Return None if it is missing."""
     return next((sheet for sheet in names if sheet.lower() == name.lower()), None)
 
 
 def row_numbers(cells):
-    """By the name of the row."""
+    """Return the number of each row of a sheet, by the row's name."""
     return {
         cell.content: row_number(address)
         for address, cell in cells.items()
@@ -65,7 +65,7 @@ def row_numbers(cells):
 
 
 def rows_of_sheet(sheets, sheet):
-    """By name, with all formulas calculated again."""
+    """Return a sheet's rows by name, with all formulas calculated again."""
     rows = {}
     for name, number in row_numbers(sheets[sheet]).items():
         shown = [calculated(sheets, sheet, f"{column}{number}") for column in COLUMNS.values()]

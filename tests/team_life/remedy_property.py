@@ -46,7 +46,7 @@ def _wording(diagnostic):
 
 
 def _require_a_reason(team, outcome, has_written):
-    """A complaint about the command itself is none."""
+    """Fail unless a failed remedy has printed a diagnostic. A usage error does not count."""
     if "error[" not in outcome.output:
         team.fail("a remedy fails without a reason", outcome.output)
     if has_written and "error[not-saved]" not in outcome.output:  # which writes the workbook

@@ -46,7 +46,7 @@ class Repository:
         self.settings_files = list(self._settings_by_folder.values())  # the root's may be missing
 
     def is_excluded(self, place):
-        """Its real folder decides, since no link undoes an exclusion."""
+        """Whether a file is excluded. Its real folder decides, as no link undoes an exclusion."""
         is_inside = place in self.paths[place]  # and not only behind a link
         ways = [place] if is_inside else self.paths[place]
         return all(settings.excludes(path) for settings, path in map(self._sighting, ways))

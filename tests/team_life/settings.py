@@ -45,7 +45,10 @@ class Settings:
 
 
 def _fits(pattern, path):
-    """One without a slash fits at any depth. One without wildcards, in any letter case."""
+    """Whether a pattern of the settings matches a path.
+
+    A pattern without a slash matches at any depth. One with a slash matches in any letter case.
+    """
     pattern = pattern.replace("\\", "/")
     if "/" in pattern:
         return pattern.removeprefix("./").lstrip("/").lower() == path.as_posix().lower()

@@ -69,7 +69,7 @@ def rename_a_sheet(team, sheets):
 
 
 def delete_a_sheet(team, sheets):
-    """Formulas that read it are first replaced by their values."""
+    """Delete a sheet. Formulas that read it are first replaced by their values."""
     doomed = team.dice.choice(list(sheets))
     if sheets_of_priors(sheets) == [doomed]:
         return None
@@ -105,7 +105,7 @@ def edit_the_second_sheet(team, sheets):
 
 
 def add_a_formula(team, sheets):
-    """It gives the value that the cell has now, so a green check stays green."""
+    """Replace a number by a formula with the same value, so that a green check stays green."""
     sheet, address = _some_number(team, sheets, sheets.keys() - {RECORD_SHEET})
     source_sheet, source_address = _some_number(team, sheets, sheets.keys())
     value = calculated(sheets, sheet, address)

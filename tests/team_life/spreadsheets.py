@@ -36,7 +36,7 @@ def open_workbook(path):
 
 
 def sheets_in(data):
-    """The caller may change them."""
+    """Return the sheets in a workbook's bytes, as a copy that the caller may change."""
     return {name: dict(cells) for name, cells in _parsed(data).items()}
 
 
@@ -46,7 +46,7 @@ def was_saved_by_the_team(data):
 
 
 def save_workbook(path, sheets):
-    """As Excel does it: each formula is calculated, and stored with its result."""
+    """Save the sheets as Excel does: each formula is calculated, and stored with its result."""
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
         book.set_properties({"author": _AUTHOR, "created": datetime(2020, 1, 1)})

@@ -10,12 +10,12 @@ _SERVED_SHEET = re.compile(r"^% It serves the sheet (.*)\.$", re.MULTILINE)
 
 
 def usual_function(workbook):
-    """The path for a workbook with one sheet of priors."""
+    """Return the path of the update function of a workbook that has one sheet of priors."""
     return workbook.with_name(_letters_and_digits(workbook) + _ENDING)
 
 
 def functions_of(workbook, sheet, sheets_of_priors):
-    """Those that name the sheet. Else the usual one, unless another sheet has that."""
+    """Return the update functions that name the sheet, and the usual one if it names no sheet."""
     start = _letters_and_digits(workbook).lower()
     beside = [path for path in sorted(workbook.parent.glob(f"*{_ENDING}")) if path.is_file()]
     candidates = [path for path in beside if path.name.lower().startswith(start)]
@@ -27,7 +27,10 @@ def functions_of(workbook, sheet, sheets_of_priors):
 
 
 def surely_serves(function, workbook, sheets_of_priors):
-    """For one of `functions_of`. One that names no sheet may be older than some of the sheets."""
+    """Whether a result of `functions_of` certainly belongs to the workbook and its sheet.
+
+    A function that names no sheet may be older than some of the sheets.
+    """
     names_the_workbook = f" for the workbook {workbook.stem}.\n" in function.read_text()
     is_clear = len(sheets_of_priors) == 1 or _served_sheet(function) in sheets_of_priors
     return names_the_workbook and is_clear
