@@ -11,7 +11,9 @@ import sys
 from pathlib import Path
 
 import pytest
-from support import FIXTURES, ROOT, edit_cells, pasted, rows, run, save, values, workbook
+from outside import dynare_folder, octave
+from support import FIXTURES, ROOT, edit_cells, pasted, rows, run, save, told, values, workbook
+from support import codes as codes_of
 
 import translator
 from translator._api.repository.settings import read_settings
@@ -98,6 +100,7 @@ def recipes(tmp_path, monkeypatch):
     shutil.copy(FIXTURES / "growth.mod", ".")
     workbook([[1990, 1.5]], "data.xlsx", headers=["year", "y"])
     save(".gitattributes", *examples("git.md", "gitattributes"))
+    save(".gitignore", *examples("git.md", "gitignore"))
     assert run("convert", "growth.mod", "--derived", "--save").exit_code == 0
     shell("git add .; git commit -m port")
     return dict(zip(("diff", "merge", "rename", "copy"), examples("git.md", "sh"), strict=True))
@@ -118,6 +121,13 @@ def edit(file, old, new):
 def assert_check_passes():
     result = translator.check(require_workbook=True)
     assert (result.diagnostics, len(result.compared)) == ((), 1)
+
+
+@pytest.mark.needs("git", "sh", "dynare", "octave")
+def test_git_ignores_what_verify_and_dynare_write(recipes):
+    run("verify", "growth.mod")
+    assert "agrees" in octave(f"addpath('{dynare_folder()}'); growth_verify")
+    assert Path("+growth").is_dir() and "growth" not in shell("git status --short")
 
 
 @pytest.mark.needs("git", "sh")
@@ -147,7 +157,7 @@ def test_git_merge_keeps_the_changes_of_both_branches(recipes, side):
     assert_check_passes()
     merged = rows(translator.read_workbook("growth_prior.xlsx"))
     assert (merged["rho"].parameter_1, merged["delta"].initial_value) == (0.7, 0.03)
-    assert shell("git status --short") == ""
+    shell("git add .; git commit --no-edit")
 
 
 @pytest.mark.needs("git", "sh")
@@ -156,12 +166,33 @@ def test_git_rename_of_a_model_with_its_workbook(recipes, is_edited):
     recipe = recipes["rename"]
     if is_edited:
         edit_cells("growth_prior.xlsx", K1="a remark")
-        recipe = recipe.rstrip() + " --into rbc_prior.xlsx"
+        recipe = recipe.replace("convert rbc.mod", "convert rbc.mod --into rbc_prior.xlsx")
     edit("dynare2yada.toml", "growth.mod", "rbc.mod")
     shell(recipe)
     assert_check_passes()
     assert [path.name for path in Path().glob("*.m")] == ["rbcpriorUpdate.m"]
+    assert shell("git commit -qm rename; git status --short") == ""
     assert values("rbc_prior.xlsx", 1)[1][:2] == ["model", "rbc.mod"]
+
+
+@pytest.mark.needs("git", "sh")
+def test_git_merge_of_a_removed_option_is_settled_by_the_printed_command(recipes):
+    shell("git switch -c other")
+    edit("dynare2yada.toml", "derived = true", "")
+    shell("dynare2yada convert growth.mod; git commit -am theirs; git switch main")
+    edit("growth.mod", "delta = 0.025", "delta = 0.03")
+    shell("dynare2yada check --fix; git commit -am ours; git merge other || true")
+    shell(recipes["merge"].replace(" growthpriorUpdate.m", ""))
+    remedy = told(translator.check(), "removed-option").remedy
+    assert run(*pasted(remedy.partition("To put it back")[0].strip())).exit_code == 0
+    assert codes_of(translator.check()) == ["unknown-calibration"]
+
+
+@pytest.mark.needs("git", "sh")
+def test_git_move_of_a_model_with_its_files(recipes):
+    edit("dynare2yada.toml", "./growth.mod", "models/growth.mod")
+    shell("mkdir models; git mv growth* models")
+    assert_check_passes()
 
 
 @pytest.mark.needs("git", "sh")

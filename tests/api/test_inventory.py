@@ -197,13 +197,13 @@ def test_a_run_and_a_report_are_not_counted_as_workbooks():
     assert found["workbooks"] == found["runs"] == [str(results)]
 
 
-@pytest.mark.parametrize("name", ["growth_mode.mat", "growth_report.txt"])
+@pytest.mark.parametrize(
+    ("name", "flag"), [("growth_mode.mat", "--start-from"), ("growth_report.txt", "--against")]
+)
 @pytest.mark.parametrize("command", ["check", "convert"])
-def test_mode_file_or_report_given_as_a_model_suggests_start_from_or_against(command, name):
+def test_mode_file_or_report_given_as_a_model_suggests_its_option(command, name, flag):
     result = run(command, fixture(name))
-    assert result.exit_code == 1 and (
-        "--start-from" in result.stderr or "--against" in result.stderr
-    )
+    assert result.exit_code == 1 and flag in result.stderr
 
 
 def test_remedy_keeps_the_config_file_and_options_that_override_it():

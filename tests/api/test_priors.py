@@ -151,7 +151,7 @@ def test_translate_frame_reads_a_table_as_printed_in_a_paper():
         ({"mean": "0,5"}, "bad-cell"),
         ({"mean": True}, "bad-cell"),
         ({"start": 2}, "start-outside-support"),
-        ({"shape": "lognormal"}, "unknown-shape"),
+        ({"shape": "no such law"}, "unknown-shape"),
         ({"shape": "uniform", "p3": 0, "p4": 1}, "impossible-prior"),
         ({"target": "a"}, "duplicate"),
         ({"target": "k; @#error 1"}, "bad-target"),

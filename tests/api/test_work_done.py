@@ -92,6 +92,7 @@ def test_file_system_is_not_queried_for_each_name_in_matlab_code(calls):
     assert check("m.mod").ok and 0 < calls["isfile"] < 50
 
 
+@pytest.mark.newest_format  # as in the process that it starts
 def test_a_check_of_an_ordinary_model_imports_nothing_that_it_does_not_need():
     convert(fixture("small_nk.mod"), derived=True)
     mean_from_mode = "mode_and_variance_to_mean(0.3, 0.01, 3)"

@@ -10,7 +10,18 @@ import numpy as np
 import pytest
 from pytest import approx
 from scipy import stats
-from support import block, fixture, model, run, run_json, save, start_python, translated, workbook
+from support import (
+    ROWS,
+    block,
+    fixture,
+    model,
+    run,
+    run_json,
+    save,
+    start_python,
+    translated,
+    workbook,
+)
 
 import translator
 from translator._views.drawing import grid_figure
@@ -72,20 +83,23 @@ def test_convert_summary_shows_the_update_function_call_and_the_mass_kept():
         "convert m.mod --estimation 0",
         "convert m.mod n.mod -o w.xlsx",
         "convert m.mod m.dyn",
-        "convert . --into w.xlsx",
-        "convert w.xlsx",
+        "convert . --into team.xlsx",
+        "convert team.xlsx",
         "show missing.xlsx",
-        "show w.xlsx --bounds enforce",
+        "show team.xlsx --bounds enforce",
         "plot m.mod -o p.gif",
         "reverse .",
-        "check --against w.xlsx",
+        "check --against team.xlsx",
     ],
 )
 def test_usage_and_file_errors_exit_with_status_2_and_write_nothing(words):
     for name in ("m.mod", "n.mod", "m.dyn"):
         save(name, model())
+    workbook(ROWS, "team.xlsx")
+    content = Path("team.xlsx").read_bytes()
     result = run(*words.split())
-    assert (result.exit_code, result.stdout, len(os.listdir())) == (2, "", 3)
+    assert (result.exit_code, result.stdout, len(os.listdir())) == (2, "", 4)
+    assert Path("team.xlsx").read_bytes() == content
 
 
 def test_convert_writes_the_valid_model_when_another_fails():

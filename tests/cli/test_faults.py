@@ -90,6 +90,7 @@ def test_signal_during_a_write_keeps_the_old_files(old, name, status):
 
 
 @posix_only
+@pytest.mark.newest_format  # as in the process that it starts
 def test_kill_between_writing_workbook_and_update_function_is_found_by_check(old):
     code = "real = os.replace\n"
     code += "os.replace = lambda a, b: (real(a, b), os.kill(os.getpid(), signal.SIGKILL))"

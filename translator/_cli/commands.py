@@ -144,7 +144,7 @@ def plot(**arguments: Any) -> None:
 @click.command(short_help="Give one inverse gamma in all its parameterisations.")
 @click.option("--mean", type=float, help="Dynare's mean, with --sd.")
 @click.option("--sd", type=float, help="Dynare's standard deviation; may be inf.")
-@click.option("--s", type=float, help="The standard s, with --nu. It is twice Wikipedia's beta.")
+@click.option("--s", type=float, help="Twice Wikipedia's beta, with --nu.")
 @click.option("--nu", type=float, help="The degrees of freedom, with --s or --mode.")
 @click.option("--yada-s", type=float, help="YADA's location s~, with --yada-q.")
 @click.option("--yada-q", type=float, help="YADA's degrees of freedom q~, which equal nu.")

@@ -24,11 +24,11 @@ def converted_link():
 @pytest.mark.parametrize("command", COMMANDS)
 @pytest.mark.parametrize("key", ["family", "kind"])
 def test_unknown_link_in_the_record_asks_for_an_upgrade(command, key):
-    link = converted_link() | {key: "lognormal"}
+    link = converted_link() | {key: "no such law"}
     edit_cells("m_prior.xlsx", 1, **{LINK_CELL: json.dumps(link)})
     result = run(command, "m_prior.xlsx")
     assert result.exit_code == 1 and "KeyError" not in result.output
-    assert "'lognormal', which this release lacks" in result.output
+    assert "'no such law', which this release lacks" in result.output
     assert "Upgrade dynare2yada." in result.output
 
 
@@ -36,7 +36,7 @@ def test_unknown_link_in_the_record_asks_for_an_upgrade(command, key):
 def test_unknown_link_in_the_update_function_asks_for_an_upgrade(command):
     convert(save("m.mod", CUT_GAMMA), bounds="enforce", into=workbook([], "team.xlsx"))
     function = Path("teamUpdate.m")
-    function.write_text(function.read_text().replace('"gamma"', '"lognormal"'))
+    function.write_text(function.read_text().replace('"gamma"', '"no such law"'))
     result = run(command, "team.xlsx")
     assert result.exit_code == 1 and "Upgrade dynare2yada." in result.output
 
