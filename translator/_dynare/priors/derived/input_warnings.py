@@ -34,6 +34,12 @@ _LENT_GLOBALS = words("M_ options_ oo_")
 # Code that matches this pattern may read any parameter.
 _ANY_PARAMETER = r"param_names|params(?!\s*+\(\s*+\d++\s*+\))|_by_name\(\s*+[^'\"]"
 _LOOKUP_BY_NAME = re.compile(r"params\(\s*+strcmp\('\w++',\s*+M_\.param_names\)\s*+\)")
+# A reading of parameters that shows neither a number nor a quoted name.
+_COMPUTED_INDEX = re.compile(
+    r"""\bM_\.params\b (?! \s*+ \( (?: \s*+\d++\s*+\) | (?:param_names\)|[^)'])*+ ' ) )
+      | get_param_by_name\( \s*+ [^'"]""",
+    re.VERBOSE,
+)
 # M_ is copied or passed whole, so any of its fields may be read.
 _WHOLE_MODEL = re.compile(r"(?<!isfield\()\bM_\b(?!\.)")
 
@@ -220,7 +226,7 @@ class InputWarner:
             return []
         lookups = " ".join(re.findall(r"params\s*+\(\s*+\d++\s*+\)|'\w++'", code))
         named = CodeText(lookups).parameters_named(self._parameters)
-        if not named:  # the index is computed, so it may be any of them
+        if not named or _COMPUTED_INDEX.search(code):  # it may then be any of them
             return estimated
         return [name for name in estimated if name in named]
 
