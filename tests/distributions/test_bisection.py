@@ -24,5 +24,5 @@ def test_root_is_found_to_the_last_digits(function, low, high, root):
 
 @pytest.mark.parametrize("function", [math.exp, lambda x: -1, lambda x: math.nan])
 def test_interval_without_a_change_of_sign_is_refused(function):
-    with pytest.raises(ValueError, match="no root"):
+    with pytest.raises(ValueError, match="does not change its sign"):
         root_between(function, 0, 1)

@@ -4,6 +4,11 @@
 
 The test suite runs a few seeds. A kept folder has each seed's model and output, and is reused.
 Each model is also converted, and `verify` is run on it before and after random changes.
+
+For each file that Dynare saves, a printed log likelihood must equal one that is computed
+independently. The model must agree with its run, and no longer after any one change to a prior, a
+start, a bound or a calibration. The share of draws that Dynare rejects for their covariance matrix
+must be the one that a warning tells.
 """
 
 import argparse

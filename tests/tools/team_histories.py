@@ -3,6 +3,19 @@
     python tests/tools/team_histories.py COUNT [--seed N]
 
 The test suite plays a few. Each fault is printed with its history, and the run goes on.
+
+The team converts models, and edits, renames, moves, copies and links files, sheets and settings.
+After each step it must hold that:
+
+- a green `check --strict --require-workbook` means that each model equals its sheets, and that its
+  update functions are there and current;
+- `--fix` changes only what it lists, on the model's sheet, and a second one changes nothing;
+- a copy of a workbook is fixed only when it is named, and stays a copy;
+- a verdict depends neither on the working directory nor on how a path is typed;
+- `--save` makes its options and its pairing count, and changes those of nothing else;
+- no option is lost without a warning, and a printed command removes its error or says why not.
+
+The histories have no helper parameters, .xls files, tables, submodules or --config.
 """
 
 import argparse

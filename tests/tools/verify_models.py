@@ -4,6 +4,7 @@
 
 LIST has one path of a .mod file in each line. Their folders are written to, and the models' own
 MATLAB lines run, so use a copy. A failure is printed with the warnings that `convert` gave.
+The options are --dynare 5.3 --derived --call-external, and Dynare gets the argument nostrict.
 """
 
 import subprocess

@@ -6,12 +6,12 @@ from collections.abc import Callable
 def root_between(function: Callable[[float], float], low: float, high: float) -> float:
     """Find a root by halving the interval until its ends are neighbouring floats.
 
-    Raises ValueError unless the function has opposite signs at the two ends. scipy.optimize is not
-    used, since importing it takes as long as hundreds of these searches.
+    The ends must be finite, with `low` below `high`. Raises ValueError unless the function has
+    opposite signs there. scipy.optimize takes as long to import as hundreds of these searches.
     """
     at_low, at_high = function(low), function(high)
     if not (at_low <= 0 <= at_high or at_high <= 0 <= at_low):
-        raise ValueError("there is no root in the interval")
+        raise ValueError("the function does not change its sign between the ends")
     is_rising = at_low < at_high
     while low < (middle := (low + high) / 2) < high:
         value = function(middle)
