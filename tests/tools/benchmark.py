@@ -155,7 +155,8 @@ def different_models(source):
         Path("many").mkdir()
         for seed in range(GENERATED_MODELS):
             Path("many", f"m{seed}.mod").write_text(different_model(seed))
-    by_content = {path.read_bytes(): path for path in sorted(Path("many").rglob("*.mod"))}
+    files = [path for path in sorted(Path("many").rglob("*.mod")) if path.is_file()]
+    by_content = {path.read_bytes(): path for path in files}
     process(*COMMAND, "convert", *by_content.values(), may_fail=True)()
     return [path for path in by_content.values() if workbook_of(path).exists()]
 
