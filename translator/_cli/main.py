@@ -8,6 +8,7 @@ from typing import NoReturn
 
 import click
 
+from translator._base.budget import call_with_large_frame
 from translator._base.version import __version__
 from translator._cli.arguments import command_line_arguments
 from translator._cli.commands import check, convert, invgamma, plot, reverse, show, verify
@@ -41,7 +42,8 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")  # a console may lack a character
     try:
         raise_on_stop_signals()
-        command(command_line_arguments(), prog_name="dynare2yada")
+        # Imports nest deeply, and take a tenth less time in one block of frames.
+        call_with_large_frame(lambda: command(command_line_arguments(), prog_name="dynare2yada"))
     except Stopped as stop:
         _exit_with_message(stop.line, stop.status)
     except OSError as problem:  # the commands catch their own, so this is from --help or similar
