@@ -9,9 +9,9 @@ import os
 import re
 import time
 import unicodedata
-from collections.abc import Container, Iterable
+from collections.abc import Callable, Container, Iterable
 from contextlib import suppress
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from translator._base import limits
@@ -24,7 +24,7 @@ _SUBMODULE_GITDIR = re.compile(r"gitdir:.*\.git[/\\](worktrees[/\\][^/\\]+[/\\])
 
 def as_on_disk(path: StrPath) -> Path:
     """Return the path with each name spelt as its folder lists it. No link is resolved."""
-    return _respelt(Path(path), in_any_case=False)
+    return _respelt(path, _join_as_on_disk)
 
 
 def in_any_case(path: StrPath) -> Path:
@@ -32,7 +32,24 @@ def in_any_case(path: StrPath) -> Path:
 
     Use it for a path that is stored in a file, and so may come from another system.
     """
-    return _respelt(Path(path), in_any_case=True)
+    return _respelt(path, _join_in_any_case)
+
+
+class Speller:
+    """Spells many paths, and asks the disk only once about each folder on their way.
+
+    It does not notice later changes, so it must not outlive one search for files.
+    """
+
+    def __init__(self) -> None:
+        self._join_as_on_disk = cache(_join_as_on_disk)
+        self._join_in_any_case = cache(_join_in_any_case)
+
+    def as_on_disk(self, path: StrPath) -> Path:
+        return _respelt(path, self._join_as_on_disk)
+
+    def in_any_case(self, path: StrPath) -> Path:
+        return _respelt(path, self._join_in_any_case)
 
 
 def name_in_any_case(file: Path) -> Path:
@@ -40,26 +57,42 @@ def name_in_any_case(file: Path) -> Path:
 
     The folder must be spelt correctly already.
     """
-    if os.path.lexists(file) and not _may_have_another_spelling(file.parent, file.name):
-        return file
-    return file.with_name(_listed_name(file.parent, file.name))
+    folder, name = os.path.split(file)
+    spelt = _name_in_any_case(folder, name)
+    return file if spelt == name else file.with_name(spelt)
 
 
-def _respelt(path: Path, in_any_case: bool) -> Path:
-    """Return the path with each name spelt as on the disk.
+def _respelt(given: StrPath, join: Callable[[str, str], str]) -> Path:
+    """Put a path together again, name by name, with a `join` that corrects the spelling.
 
     It works on strings, since making a Path for each step costs more than asking the disk.
     """
+    path = given if isinstance(given, Path) else Path(given)
     result = path.anchor.upper() if path.drive.endswith(":") else path.anchor
     for name in path.parts[1:] if result else path.parts:
-        exists = os.path.lexists(os.path.join(result, name))
-        if (exists and _may_have_another_spelling(result, name)) or (in_any_case and not exists):
-            name = _listed_name(Path(result), name)
-        result = os.path.join(result, name)
-    return Path(result)
+        result = join(result, name)
+    return path if result == str(path) else Path(result)
 
 
-def _may_have_another_spelling(folder: StrPath, name: str) -> bool:
+def _join_as_on_disk(folder: str, name: str) -> str:
+    path = os.path.join(folder, name)
+    if _may_have_another_spelling(folder, name) and os.path.lexists(path):
+        return os.path.join(folder, _listed_name(folder, name))
+    return path
+
+
+def _join_in_any_case(folder: str, name: str) -> str:
+    return os.path.join(folder, _name_in_any_case(folder, name))
+
+
+def _name_in_any_case(folder: str, name: str) -> str:
+    exists = os.path.lexists(os.path.join(folder, name))
+    if exists and not _may_have_another_spelling(folder, name):
+        return name
+    return _listed_name(folder, name)
+
+
+def _may_have_another_spelling(folder: str, name: str) -> bool:
     """Whether the folder may list an existing name in another spelling.
 
     This quick test avoids listing the folder on Linux.
@@ -71,14 +104,14 @@ def _may_have_another_spelling(folder: StrPath, name: str) -> bool:
     return name != name.swapcase() and os.path.lexists(os.path.join(folder, name.swapcase()))
 
 
-def _listed_name(folder: Path, name: str) -> str:
+def _listed_name(folder: str, name: str) -> str:
     with suppress(OSError, ValueError):
-        listed = _names_by_folded(folder)
+        listed = _names_by_folded(folder or os.curdir)
         alike = listed.get(folded(name), [])
         if alike:
             return alike[0] if len(alike) == 1 else name
         if os.name == "nt":  # a short name such as MODELS~1, or one with a point at its end
-            long_name = Path(os.path.realpath(folder / name)).name
+            long_name = real(os.path.join(folder, name)).name
             return long_name if folded(long_name) in listed else name
     return name
 
@@ -101,7 +134,7 @@ def folded_names_in(folder: Path) -> Container[str] | None:
         return None
 
 
-def _names_by_folded(folder: Path) -> dict[str, list[str]]:
+def _names_by_folded(folder: StrPath) -> dict[str, list[str]]:
     """Return the names in a folder, grouped by their `folded` form.
 
     The listing is cached until the folder changes, since a large folder is asked for once for each
@@ -136,9 +169,9 @@ def working_folder() -> Path:
 
     Python resolves those links, but a POSIX shell remembers them in PWD.
     """
-    by_shell = Path(os.environ.get("PWD", ""))
+    by_shell = _plain_absolute_path(os.environ.get("PWD", ""))
     with suppress(OSError):
-        if by_shell.is_absolute() and os.pardir not in by_shell.parts and by_shell.samefile("."):
+        if by_shell and os.path.samefile(by_shell, os.curdir):
             return by_shell
     try:
         return Path.cwd()
@@ -146,6 +179,13 @@ def working_folder() -> Path:
         raise FileNotFoundError(
             errno.ENOENT, "the working directory no longer exists", "."
         ) from None
+
+
+@lru_cache(maxsize=1)
+def _plain_absolute_path(text: str) -> Path | None:
+    """Return the text as a path, or None if it is relative or has a ".."."""
+    path = Path(text)
+    return path if path.is_absolute() and os.pardir not in path.parts else None
 
 
 def from_here(path: Path) -> Path:
@@ -207,7 +247,10 @@ def path_from(folder: StrPath, file: StrPath) -> str:
 def repository_root(folder: StrPath) -> Path | None:
     """The top of the git repository that holds a folder. A submodule is a part of its parent."""
     start = absolute(folder)
-    return _root_above(start) or _root_above(real(start))
+    root = _root_above(start)
+    if root is None and (real_start := real(start)) != start:
+        return _root_above(real_start)
+    return root
 
 
 def _root_above(folder: Path) -> Path | None:
@@ -219,7 +262,7 @@ def _root_above(folder: Path) -> Path | None:
 
 def is_repository_root(folder: Path) -> bool:
     """Whether the absolute path `folder` is the top of a git repository that is no submodule."""
-    return os.path.exists(folder / ".git") and not _is_submodule(folder)
+    return os.path.exists(os.path.join(folder, ".git")) and not _is_submodule(folder)
 
 
 def _is_submodule(folder: Path) -> bool:

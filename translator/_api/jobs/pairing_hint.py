@@ -13,7 +13,7 @@ from translator._api.repository.kinds import SETTINGS_FILE
 from translator._api.repository.search import is_hidden
 from translator._api.repository.settings import Settings
 from translator._base.options import OPTIONS, Options
-from translator._base.paths import absolute, as_on_disk, path_from, real, relative
+from translator._base.paths import Speller, absolute, as_on_disk, path_from, real, relative
 from translator._conversion.option_entries import BARE_MACRO, are_alike
 
 
@@ -29,7 +29,7 @@ def pairing_hint(model: WorkItem, draft: Draft, configuration: Configuration) ->
     options.
     """
     model_path, workbook = model.paths[0], as_on_disk(absolute(draft.path))
-    root = search_root(model_path.parent, configuration)
+    root = search_root(model_path.parent, configuration, Speller())
     is_searched = not any(map(is_hidden, relative(workbook, root).split("/")))  # ".." is, too
     if draft.has_record and is_searched and not configuration.excludes(workbook):
         return None
@@ -50,7 +50,7 @@ def settings_file_for(model: WorkItem, configuration: Configuration) -> Path:
     """Return the model's settings file, or else the path for a new one at the repository's root."""
     if model.choices.settings_file:
         return model.choices.settings_file
-    root = search_root(model.paths[0].parent, configuration)
+    root = search_root(model.paths[0].parent, configuration, Speller())
     return configuration.printed(root / SETTINGS_FILE)
 
 

@@ -18,7 +18,7 @@ from translator._api.repository.kinds import (
 from translator._api.repository.search import Search, Searcher
 from translator._base.diagnostics import Diagnostic, file_error
 from translator._base.options import OptionError
-from translator._base.paths import absolute, as_on_disk, real, repository_root
+from translator._base.paths import Speller, absolute, real, repository_root
 
 
 @dataclass(eq=False)
@@ -47,13 +47,14 @@ class Catalogue:
         self, given: Sequence[Path], configuration: Configuration, look_around: bool
     ) -> None:
         self._configuration = configuration
+        self.speller = Speller()
         self._real_folder = cache(real)
         self._printed_path = cache(configuration.printed)
         self._searcher = Searcher(self._is_excluded_link)
         self._by_canonical_path: dict[Path, ListedFile] = {}
         self.failures: list[Diagnostic] = []
 
-        given = [*map(as_on_disk, given)]
+        given = [*map(self.speller.as_on_disk, given)]
         self._searches: list[Search] = []
         if look_around:
             self._searches = [self._searcher.search(top) for top in self._search_roots(given)]
@@ -84,7 +85,7 @@ class Catalogue:
 
     def add_named(self, path: Path) -> ListedFile:
         """Add a file that the caller names. Such a file is never excluded."""
-        file = self._add_typed(as_on_disk(path))
+        file = self._add_typed(self.speller.as_on_disk(path))
         file.is_named = file.is_requested = True
         return file
 
@@ -119,13 +120,13 @@ class Catalogue:
         """Return the folders to search for the models and workbooks that go with `given`."""
         tops = {}
         for folder in dict.fromkeys(path if os.path.isdir(path) else path.parent for path in given):
-            top = search_root(folder, self._configuration)
-            tops[real(top)] = top
+            top = search_root(folder, self._configuration, self.speller)
+            tops[self._real_folder(top)] = top
         # A root inside another root is left out, since the outer search covers it.
         return [top for real_top, top in tops.items() if tops.keys().isdisjoint(real_top.parents)]
 
     def _add_folder(self, typed: Path) -> None:
-        top = as_on_disk(absolute(typed))
+        top = self.speller.as_on_disk(absolute(typed))
         search = self._searcher.search(top)
         for folder, problem in search.failures.items():
             unreadable = OSError(problem.errno, problem.strerror)
@@ -137,7 +138,7 @@ class Catalogue:
                 file.is_requested = True
 
     def _add_typed(self, path: Path) -> ListedFile:
-        file = self.add_file(as_on_disk(absolute(path)), otherwise=FileKind.MODEL)
+        file = self.add_file(self.speller.as_on_disk(absolute(path)), otherwise=FileKind.MODEL)
         file.typed_path = file.typed_path or path
         return file
 
@@ -160,9 +161,7 @@ class Catalogue:
         for search in self._searches:
             if canonical_path in search.files:
                 return search.paths_to(canonical_path)
-        if (
-            canonical_path != path
-        ):  # it was reached through a link, and may lie in the repository too
+        if canonical_path != path:  # it was reached through a link, and may lie in the repository
             root = repository_root(path.parent)
             if root and canonical_path.is_relative_to(real(root)):
                 return [root / canonical_path.relative_to(real(root)), path]
@@ -174,13 +173,13 @@ class Catalogue:
         return False
 
 
-def search_root(folder: Path, configuration: Configuration) -> Path:
+def search_root(folder: Path, configuration: Configuration, speller: Speller) -> Path:
     """Return the absolute path of the folder to search: the top of the git repository.
 
     Outside git, it is the highest of `folder`, the folder of its settings and the working
     directory.
     """
-    folder = as_on_disk(absolute(folder))
+    folder = speller.as_on_disk(absolute(folder))
     if root := repository_root(folder):
         return root
     too_wide = (Path(os.path.expanduser("~")), Path(folder.anchor))
@@ -188,7 +187,7 @@ def search_root(folder: Path, configuration: Configuration) -> Path:
     highest, candidates = folder, []
     for path in (Path(), settings.folder):
         with suppress(FileNotFoundError):  # the working directory may have been deleted
-            candidates.append(as_on_disk(absolute(path)))
+            candidates.append(speller.as_on_disk(absolute(path)))
     for candidate in candidates:
         if highest.is_relative_to(candidate) and candidate not in too_wide:
             highest = candidate

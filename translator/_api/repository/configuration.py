@@ -155,6 +155,8 @@ class Configuration:
     def settings_for(self, paths: Sequence[Path]) -> Settings:
         """Return the settings that are nearest to a file, by any of the file's `paths`."""
         found = [self._nearest_to(path.parent) for path in paths]
+        if len(found) == 1:
+            return found[0].settings
         with_file = [nearest for nearest in found if nearest.settings.file]
         return min(with_file or found, key=lambda nearest: nearest.steps_up).settings
 
@@ -207,8 +209,7 @@ class Configuration:
         settings, folder, _ = self._nearest_to(path.parent)
         return bool(settings.exclude) and settings.excludes(SeenPath(path, folder))
 
-    def tables_for(self, paths: Sequence[Path]) -> list[ModelTable]:
-        settings = self.settings_for(paths)
+    def _tables_in(self, settings: Settings, paths: Sequence[Path]) -> list[ModelTable]:
         if not settings.tables:
             return []
         seen = []
@@ -220,10 +221,12 @@ class Configuration:
 
     def workbook_for(self, paths: Sequence[Path]) -> Path | None:
         """The workbook that the settings pair with a model."""
-        return _paired_workbook(self.settings_for(paths), self.tables_for(paths))
+        settings = self.settings_for(paths)
+        return _paired_workbook(settings, self._tables_in(settings, paths))
 
     def for_model(self, paths: Sequence[Path]) -> Choices:
-        return self._choices(self.settings_for(paths), self.tables_for(paths), paths[0])
+        settings = self.settings_for(paths)
+        return self._choices(settings, self._tables_in(settings, paths), paths[0])
 
     def for_model_under(self, settings: Settings, paths: Sequence[Path]) -> Choices:
         """Return the choices that a model would get if `settings` were its settings."""

@@ -18,7 +18,7 @@ from translator._api.repository.kinds import (
 )
 from translator._base.diagnostics import Report, TranslationError
 from translator._base.options import OptionError
-from translator._base.paths import absolute, folded, in_any_case, real
+from translator._base.paths import absolute, folded, real
 from translator._yada.spreadsheet.book import Book
 from translator._yada.workbook.ownership import recorded_model
 
@@ -234,7 +234,7 @@ class WorkbookMatcher:
 
     def _recorded_model(self, workbook: ListedFile, stored: str) -> ListedFile | None:
         for candidate in _candidate_model_paths(workbook, stored):
-            path = in_any_case(candidate)
+            path = self._catalogue.speller.in_any_case(candidate)
             if os.path.isfile(path):
                 return self._catalogue.add_file(path, otherwise=FileKind.MODEL)
         return None

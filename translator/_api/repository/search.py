@@ -4,6 +4,7 @@ import os
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from operator import attrgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,10 +16,18 @@ class Folder(NamedTuple):
     path: Path  # as the search came to it
     real_path: Path
 
+    def paths_of(self, name: str) -> tuple[Path, Path]:
+        """Return the path of an entry of this folder, and its path in the real folder."""
+        path = self.path / name
+        if self.real_path == self.path:  # as usual, and a second Path would cost time
+            return path, path
+        return path, self.real_path / name
+
 
 class _Listing(NamedTuple):
     files: list[str]
     folders: list[str]
+    possible_links: set[str]  # among `folders`
     files_by_folded_name: dict[str, list[str]]
 
 
@@ -64,12 +73,15 @@ class Searcher:
                 found.failures[folder.path] = problem
                 continue
             for name in listing.files:
-                found.files[folder.real_path / name] = folder.path / name
+                path, canonical_path = folder.paths_of(name)
+                found.files[canonical_path] = path
 
             inner_folders = []
             for name in listing.folders:
-                inner = Folder(folder.path / name, real(folder.real_path / name))
-                if inner.real_path == folder.real_path / name:
+                path, canonical_path = folder.paths_of(name)
+                may_be_a_link = name in listing.possible_links
+                inner = Folder(path, real(canonical_path) if may_be_a_link else canonical_path)
+                if inner.real_path == canonical_path:
                     inner_folders.append(inner)
                 elif self._should_follow_link(inner, folder):
                     found.links.append(inner)
@@ -95,13 +107,16 @@ class Searcher:
 
     def _listing(self, folder: Folder) -> _Listing:
         if folder.real_path not in self._listings:
-            listing = _Listing(files=[], folders=[], files_by_folded_name={})
+            listing = _Listing(files=[], folders=[], possible_links=set(), files_by_folded_name={})
             with os.scandir(folder.path) as entries:
-                for entry in sorted(entries, key=lambda entry: entry.name):
+                for entry in sorted(entries, key=attrgetter("name")):
                     if is_hidden(entry.name):
                         continue
                     if _is_folder(entry):
                         listing.folders.append(entry.name)
+                        # A junction of Windows is a link too, but not a symbolic one.
+                        if os.name == "nt" or entry.is_symlink():
+                            listing.possible_links.add(entry.name)
                     elif kind_by_name(entry.name):
                         listing.files.append(entry.name)
                         alike = listing.files_by_folded_name.setdefault(folded(entry.name), [])

@@ -5,6 +5,7 @@ import posixpath
 import re
 import zipfile
 from collections.abc import Iterator
+from functools import lru_cache
 from io import BytesIO
 from typing import Any, NamedTuple
 from urllib.parse import unquote
@@ -97,7 +98,8 @@ class Archive:
 
     def tree(self, part: str) -> Element:
         data = self.xml(part)
-        _require_few_elements(_count_elements(data))
+        if len(data) > limits.XML_ELEMENTS:  # a shorter part cannot have too many
+            _require_few_elements(_count_elements(data))
         return etree.fromstring(data, etree.XMLParser(**_SAFE))
 
     def stream(self, part: str, tag: str) -> Iterator[Element]:
@@ -130,10 +132,8 @@ class Archive:
             return {}
         found = {}
         for entry in self.tree(listing).iter("{*}Relationship"):
-            # A target counts from the part's folder, unless it begins with a slash.
-            target = posixpath.join("/", posixpath.dirname(part), entry.get("Target", ""))
             _, _, kind = entry.get("Type", "").rpartition("/")
-            found[entry.get("Id")] = Relation(kind, posixpath.normpath(target).lstrip("/"))
+            found[entry.get("Id")] = Relation(kind, _target_part(part, entry.get("Target", "")))
         return found
 
     def put(self, part: str, content: bytes) -> None:
@@ -172,12 +172,20 @@ def relations_part(part: str) -> str:
     return posixpath.join(folder, "_rels", f"{name}.rels")
 
 
+@lru_cache(maxsize=64)  # spreadsheet programs use the same few names
+def _target_part(source: str, target: str) -> str:
+    """Resolve a relation's target. It counts from the source's folder, unless it begins with /."""
+    path = posixpath.join("/", posixpath.dirname(source), target)
+    return posixpath.normpath(path).lstrip("/")
+
+
 def new_child(parent: Element, tag: str, **attributes: str) -> Element:
     """Append an element, in its parent's namespace."""
     namespace = etree.QName(parent).namespace
     return etree.SubElement(parent, etree.QName(namespace, tag), attributes)
 
 
+@lru_cache(maxsize=64)
 def _key(part: str) -> str:
     """Normalise the name of a part. Programs differ in letter case, slashes and escapes."""
     return unquote(part).replace("\\", "/").lstrip("/").lower()

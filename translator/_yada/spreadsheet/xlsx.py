@@ -144,7 +144,7 @@ class Xlsx:
         kind = cell.get("t", "n")
         stored = None
         has_formula = False
-        for child in cell:
+        for child in cell[:]:  # lxml makes a list more quickly than an iterator
             tag = _local_name(child.tag)
             if tag == "v":
                 stored = child.text
@@ -238,7 +238,8 @@ def _local_name(tag: object) -> str:
 
 def _text(item: Element) -> str:
     """A string's text: all its runs, of whatever font, without the phonetic guides."""
-    if len(item) == 1 and _local_name(item[0].tag) == "t":  # nearly always
-        return unescaped(item[0].text or "")
+    children = item[:]
+    if len(children) == 1 and _local_name(children[0].tag) == "t":  # nearly always
+        return unescaped(children[0].text or "")
     runs = (run for run in item.iter("{*}t") if not run.getparent().tag.endswith("rPh"))
     return unescaped("".join([run.text or "" for run in runs]))
