@@ -9,6 +9,7 @@ about 1/4; and nu cannot hold t for a wide one, where t is tiny. So everything h
 """
 
 import math
+from functools import lru_cache
 
 # log(h(t)/t) = sum of these over t, t^3, t^5, ...: Stirling's series for the ratio.
 _SERIES = (1 / 4, -1 / 96, 1 / 320, -17 / 7168, 31 / 9216, -691 / 90112)
@@ -41,6 +42,7 @@ def excess(t: float) -> float:
     return squared_gamma_ratio(t) - t if t < 0.25 else t * math.expm1(_log_h_over_t(t))
 
 
+@lru_cache(maxsize=64)  # the shocks of a model often share one prior
 def solve_t(ratio: float) -> float:
     """The t for which sd/mean equals `ratio`; infinite if it is too large for a float.
 

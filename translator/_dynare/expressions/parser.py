@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Collection
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import lark
 
@@ -47,33 +47,44 @@ def report_character(report: Report, span: Span, offset: int) -> None:
     report.add("bad-character", span.at(offset), f"the character {name} cannot stand here", remedy)
 
 
+class _Fault(NamedTuple):
+    """The arguments of a SyntaxFaultError."""
+
+    offset: int
+    found: str
+    expected: Collection[str]
+
+
 class Parser:
     """The parser of one grammar in `grammars/`. Its builder makes dataclasses during parsing."""
 
     def __init__(self, grammar: str, starts: list[str], builder: object) -> None:
         self._grammar, self._starts, self._builder = grammar, starts, builder
-        self._cached_parse = lru_cache(maxsize=1024)(self._parse)
+        self._cached_parse = lru_cache(maxsize=1024)(self._tree_or_fault)
 
     def parse(self, text: str, start: str) -> Any:
         """Parse `text`, beginning with the grammar rule `start`.
 
         Results are cached and so may be shared, since models repeat statements such as `stderr 1`.
         """
-        if len(text) > _MAX_CACHED_LENGTH:
-            return self._parse(text, start)
-        return self._cached_parse(text, start)
+        parse = self._tree_or_fault if len(text) > _MAX_CACHED_LENGTH else self._cached_parse
+        result = parse(text, start)
+        if isinstance(result, _Fault):
+            raise SyntaxFaultError(*result)
+        return result
 
-    def _parse(self, text: str, start: str) -> Any:
+    def _tree_or_fault(self, text: str, start: str) -> Any:
+        """A fault is returned, so that it is cached too: a loop meets it again in each round."""
         try:
             return self._lark.parse(text, start=start)
         except lark.UnexpectedToken as fault:
             offset = fault.token.start_pos or 0
             if fault.token.type == "$END":
                 offset = len(text.rstrip())
-            raise SyntaxFaultError(offset, str(fault.token), fault.expected) from None
+            return _Fault(offset, str(fault.token), fault.expected)
         except lark.UnexpectedCharacters as fault:
             offset = fault.pos_in_stream or 0
-            raise SyntaxFaultError(offset, text[offset], fault.allowed) from None
+            return _Fault(offset, text[offset], fault.allowed)
 
     @cached_property
     def _lark(self) -> lark.Lark:

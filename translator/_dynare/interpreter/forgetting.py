@@ -71,7 +71,7 @@ class Forgetter:
 
     def apply(self, effects: Effects, what: str, span: Span) -> None:
         """Forget what the statement at `span` reaches. Messages call the statement `what`."""
-        if not (effects.writes or effects.solves or effects.estimates or effects.not_found):
+        if effects.changes_nothing:
             return
         causes = list(dict.fromkeys(cause.description for cause in effects.causes))
         unknown = Unknown(f"may be set by {causes[0] if causes else what} ({span.cited})")

@@ -9,11 +9,7 @@ from translator._dynare.syntax.matlab_text import split
 
 OPENERS = ("if", "for", "parfor", "while", "switch", "try")
 _ARGUMENTS_BLOCK = re.compile(r"arguments(?:\s*+\([^()]*+\))?")  # it checks a function's inputs
-_KEYWORDS_BEFORE_STATEMENT = (
-    "else",
-    "otherwise",
-    "try",
-)  # after other keywords comes an expression
+_KEYWORDS_BEFORE_STATEMENT = ("else", "otherwise", "try")  # after others comes an expression
 # What follows the word `function`, as in `[a, b] = name(x, y)`.
 _HEADER = re.compile(r"(?:(?P<outputs>[^=(]*+)=)?\s*+(?P<name>[\w.]*+)(?P<inputs>.*)", re.DOTALL)
 _NAME = re.compile(r"[A-Za-z_]\w*|~")  # a tilde stands for an input that is not used

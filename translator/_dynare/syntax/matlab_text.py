@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 # A string in single or double quotes. Straight after a value, a single quote is a transpose.
-STRING = r"""(?<![\w)\]}'.])'(?:[^'\n]|'')*+'|"[^"\n]*+\""""
+# The quote comes first in the pattern, since a search then skips quickly to the next one.
+STRING = r"""'(?<![\w)\]}'.]')(?:[^'\n]|'')*+'|"[^"\n]*+\""""
 _STRINGS = re.compile(STRING)
 
 # The next two patterns match comments and continuations. They also match strings, to skip them.

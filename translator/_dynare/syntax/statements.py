@@ -24,6 +24,8 @@ class Target(NamedTuple):
     @property
     def key(self) -> str:
         """A text that identifies the target. It is the same for `corr e, u` and `corr u, e`."""
+        if self.kind == "parameter":
+            return self.names[0]
         if self.kind == "corr":
             return str(Target(self.kind, tuple(sorted(self.names))))
         return str(self)

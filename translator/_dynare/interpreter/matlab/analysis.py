@@ -84,7 +84,7 @@ class Analysis:
         With `only_calls`, the code is an expression, and only the effects of its calls count.
         """
         self._start()
-        scope = replace(self.base, lookup=partial(self._lookup_unless_written, lookup))
+        scope = self.base.with_lookup(partial(self._lookup_unless_written, lookup))
         self.statement(code, scope, only_calls)
         return self.effects
 
@@ -150,9 +150,10 @@ class Analysis:
             self.assume_anything("more MATLAB code than is followed", scope)
             return
         self._depth += 1
-        scope = replace(scope, lookup=_text_lookup(body, scope.globals))
-        for code in body.statements:  # in a loop, a name may be read above the line that sets it
-            scope.mark_as_variables(self._outline_of(code).writes)
+        outlines = [self._outline_of(code) for code in body.statements]
+        scope = scope.with_lookup(_text_lookup(body, outlines, scope.globals))
+        for outline in outlines:  # in a loop, a name may be read above the line that sets it
+            scope.mark_as_variables(outline.writes)
         for code in body.statements:
             self.statement(code, scope)
         self._depth -= 1
@@ -181,7 +182,7 @@ class Analysis:
     ) -> None:
         """Go through the names that a statement reads or calls."""
         if outline.anonymous_inputs:  # they hide the variables of their names
-            scope = replace(scope, lookup=empty_lookup)
+            scope = scope.with_lookup(empty_lookup)
         assigned = {write.root for write in writes}
         for use in uses:
             root = use.root
@@ -224,7 +225,8 @@ class Analysis:
             return
         may_be_declared = scope.variables.has_declared_names and name in self._declared
         is_variable = name in scope.variables.names or may_be_declared
-        if is_variable and name not in DYNARE_GLOBALS:  # it may hold a handle or an object
+        may_hold_a_handle = is_variable and name not in DYNARE_GLOBALS  # or an object
+        if may_hold_a_handle and not self._deferred_effects.changes_nothing:
             self.effects.include(self._deferred_effects)
         # A file counts even beside a variable of its name, which may not have been set yet.
         if self._call_user_code(use, scope) or is_variable:
@@ -320,13 +322,13 @@ class Analysis:
         return scope
 
 
-def _text_lookup(body: Body, global_variables: NameSet) -> Lookup:
+def _text_lookup(body: Body, outlines: Sequence[Outline], global_variables: NameSet) -> Lookup:
     """Return a lookup for the variables that certainly hold one text throughout `body`."""
     is_function = bool(body.name)
     # A script may find its variables set already. There, only the idioms with a gap are trusted.
     texts = {
         name: text
-        for name, text in text_variables(body.statements).items()
+        for name, text in text_variables(outlines).items()
         if name not in body.inputs and (is_function or has_gap(text))
     }
     return lambda name: None if name in global_variables.names else texts.get(name)

@@ -3,7 +3,7 @@
 from collections.abc import Set
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from translator._dynare.interpreter.matlab.texts import Lookup, empty_lookup
 from translator._dynare.interpreter.matlab.writes import VariableGroup, Write
@@ -29,6 +29,10 @@ class Effects:
     not_found: set[str] = field(default_factory=set)
     causes: list[Cause] = field(default_factory=list)
     files: list[Path] = field(default_factory=list)  # the files whose code was analysed
+
+    @property
+    def changes_nothing(self) -> bool:
+        return not (self.writes or self.solves or self.estimates or self.not_found)
 
     def include(self, other: "Effects") -> None:
         self.writes |= other.writes
@@ -64,6 +68,11 @@ class Scope:
     inputs: frozenset[str] = frozenset()
     functions: dict[str, Body] = field(default_factory=dict)  # the file's local functions
     lookup: Lookup = empty_lookup  # gives the value of a variable, where that is known
+
+    def with_lookup(self, lookup: Lookup) -> "Scope":
+        """Return a shallow copy, in which `lookup` gives the values of the variables."""
+        fields: dict[str, Any] = {**vars(self), "lookup": lookup}
+        return Scope(**fields)  # dataclasses.replace takes several times as long
 
     def write(self, writes: Set[Write]) -> None:
         self.writes |= writes

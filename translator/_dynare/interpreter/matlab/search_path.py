@@ -63,9 +63,10 @@ class SearchPath:
 
     def code_files(self, name: str, caller: Path) -> list[Path]:
         """Return the files that a call of f or package.f may run, from the folder `caller`."""
-        if (name, caller) not in self._found:
-            self._found[name, caller] = self._search_for_code(name, caller)
-        return self._found[name, caller]
+        files = self._found.get((name, caller))
+        if files is None:
+            files = self._found[name, caller] = self._search_for_code(name, caller)
+        return files
 
     def _search_for_code(self, name: str, caller: Path) -> list[Path]:
         *packages, function = name.split(".")

@@ -1,14 +1,14 @@
 """The text that an expression builds, such as a name for feval or the code for eval."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
+from translator._dynare.interpreter.matlab.outline import Outline
 from translator._dynare.interpreter.matlab.writes import (
     GAP,
     NUMBER_GAP,
     PARAMETER_GAP,
     VARIABLE_GAP,
-    writes_in,
 )
 from translator._dynare.syntax.matlab_text import bracketed, is_string, string_value
 
@@ -60,7 +60,7 @@ def _starts_or_ends_with_operator(item: str) -> bool:
     return item[0] in "+*/;" or item[-1] in "+-*/;"
 
 
-def text_variables(statements: list[str]) -> dict[str, str]:
+def text_variables(statements: Sequence[Outline]) -> dict[str, str]:
     """Return the variables whose text does not depend on which statements run, or their order.
 
     A variable that accumulates code, as in `code = [code 'x = 1;']`, gets all of its statements.
@@ -82,12 +82,12 @@ def text_variables(statements: list[str]) -> dict[str, str]:
     return texts
 
 
-def _right_sides_by_name(statements: list[str]) -> dict[str, list[str]]:
+def _right_sides_by_name(statements: Sequence[Outline]) -> dict[str, list[str]]:
     """Return the right sides assigned to each variable. Anything but `name = ...` gives a gap."""
     right_sides: dict[str, list[str]] = {}
-    for code in statements:
-        plain = _PLAIN_ASSIGNMENT.fullmatch(code)
-        for write in writes_in(code):
+    for statement in statements:
+        plain = _PLAIN_ASSIGNMENT.fullmatch(statement.code)
+        for write in statement.writes:
             if write.root:
                 right_side = plain["right_side"] if plain and plain["name"] == write.root else GAP
                 right_sides.setdefault(write.root, []).append(right_side)

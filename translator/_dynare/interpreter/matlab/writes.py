@@ -160,6 +160,8 @@ def writes_in(code: str) -> set[Write]:
 
 def _without_indices(outline: str) -> str:
     """Replace the inside of closed brackets with blanks: a name there is read, not written."""
+    if "(" not in outline and "{" not in outline:
+        return outline
     opened = []
     letters = list(outline)
     for found in _BRACKET.finditer(outline):
