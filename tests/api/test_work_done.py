@@ -17,6 +17,7 @@ UNNEEDED = (
     *("multiprocessing", "scipy.optimize", "scipy.stats", "scipy.io"),
     *("translator._yada.spreadsheet.editor", "translator._yada.spreadsheet.new_file"),
     *("translator._api.library.saving", "translator._api.library.translation"),
+    *("translator._yada.report", "tomllib"),
 )
 LISTS_ITS_MODULES = """import atexit, sys
 atexit.register(lambda: print(*sys.modules))

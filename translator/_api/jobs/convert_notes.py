@@ -24,9 +24,11 @@ def save_suggestion(model: WorkItem, workbook: Path) -> Iterator[str]:
     A model's second workbook gets no such advice, since its options must not apply to the first.
     """
     choices = model.choices
+    if are_alike(choices.options(), choices.in_settings):
+        return
     first = choices.workbook or model.default_workbook
     is_second = os.path.exists(first) and real(first) != real(workbook)
-    if not (is_second or are_alike(choices.options(), choices.in_settings)):
+    if not is_second:
         yield "Add --save to keep these options in the settings, where a plain convert finds them."
 
 

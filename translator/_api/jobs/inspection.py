@@ -12,7 +12,6 @@ from translator._api.jobs.option_warnings import outdated_options
 from translator._api.jobs.recorded_origin import original_of
 from translator._api.jobs.remedy import fix_command, remedy_for
 from translator._api.library.sources import conversion_of, estimations_in, open_source
-from translator._api.library.yada_report import open_report
 from translator._api.repository.kinds import FileKind
 from translator._api.repository.pairing import ComparisonTarget
 from translator._api.repository.shared_books import SharedBooks
@@ -46,9 +45,8 @@ class Inspection(Outcome):
     drift: dict[ComparisonTarget, set[str]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     compared: list[Compared] = field(default_factory=list)  # one for each comparison target
-    rows: tuple[
-        Row, ...
-    ] = ()  # kept for a model without a workbook, to recognise an orphan workbook
+    # Kept for a model without a workbook, to recognise an orphan workbook.
+    rows: tuple[Row, ...] = ()
 
 
 def inspect(inspection: Inspection, books: SharedBooks) -> None:
@@ -130,6 +128,7 @@ class _Inspector:
         self._is_complete = True
 
     def _compare_with_report(self, file: Path) -> None:
+        from translator._api.library.yada_report import open_report  # noqa: PLC0415
         from translator._conversion.report_drift import ReportComparison  # noqa: PLC0415
 
         yada = open_report(file, self._report)
@@ -199,6 +198,8 @@ class _Inspector:
     def _check_without_model(self) -> None:
         path, where = self._item.path, Location(str(self._item.path))
         if self._item.kind is FileKind.REPORT:
+            from translator._api.library.yada_report import open_report  # noqa: PLC0415
+
             open_report(path, self._report)
             message = "this is YADA's report, and no single model is named to compare it with"
             self._report.stop("no-block", where, message, "Use check MODEL --against REPORT.")

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Protocol
 
-from translator._api.library.yada_report import mode_in_report, open_report
 from translator._api.repository.kinds import FileKind, kind_of
 from translator._base.diagnostics import Diagnostic, Location, Report, TranslationError, is_accepted
 from translator._base.options import Options
@@ -97,6 +96,8 @@ def _start_mode(source: PriorSource, options: Options, report: Report) -> SavedM
     file = in_any_case(model_path.parent / options.start_from)
     if kind_of(file, otherwise=FileKind.MODE) is not FileKind.REPORT:
         return read_mode(SavedFile(file, report), model_path)
+    from translator._api.library.yada_report import mode_in_report, open_report  # noqa: PLC0415
+
     yada = open_report(file, report)
     # YADA's report names rows, so a first conversion is needed to find the target of each row.
     without_mode = _read_and_convert(source, options, None, Report())

@@ -30,9 +30,8 @@ class ListedFile:
     paths: list[Path]  # its absolute paths, to match with the settings; the first is preferred
     typed_path: Path | None = None  # relative to what the caller typed, if it lies under that
     is_named: bool = False  # the caller has named the file itself
-    is_requested: bool = (
-        False  # named, or found in a named folder and neither excluded nor a leftover
-    )
+    # Named, or found in a named folder and neither excluded nor a leftover.
+    is_requested: bool = False
 
     @property
     def is_skipped(self) -> bool:

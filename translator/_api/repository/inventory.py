@@ -45,9 +45,8 @@ class WorkItem(NamedTuple):
     choices: Choices
     default_workbook: Path  # STEM_prior.xlsx, spelt as on the disk if it is there
     comparison_targets: tuple[ComparisonTarget, ...] = ()
-    only_workbook: Path | None = (
-        None  # if it has just one; a comparison with a report uses its options
-    )
+    # If it has just one. A comparison with a report uses the options that this workbook records.
+    only_workbook: Path | None = None
     lost_workbooks: tuple[Diagnostic, ...] = ()  # about workbooks that it may have lost
 
     @property

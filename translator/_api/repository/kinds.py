@@ -8,7 +8,6 @@ from translator._base import limits
 from translator._base.files import TooLargeError, read_bytes
 from translator._dynare.saved.mat_file import MatError, MatFile
 from translator._dynare.text.decoding import decode, normalise
-from translator._yada.report import looks_like_a_report
 
 SETTINGS_FILE = "dynare2yada.toml"
 MODEL_SUFFIXES = (".mod", ".dyn")
@@ -68,6 +67,8 @@ def kind_of(path: Path, otherwise: FileKind) -> FileKind:
         return otherwise  # opening it properly will name the fault
     if _MODEL_WORDS.search(text):  # some people keep a model in a .txt file
         return otherwise
+    from translator._yada.report import looks_like_a_report  # noqa: PLC0415
+
     is_damaged_report = is_text_file and "\0" in text
     return FileKind.REPORT if is_damaged_report or looks_like_a_report(text) else otherwise
 

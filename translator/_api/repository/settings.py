@@ -2,7 +2,6 @@
 
 import os
 import re
-import tomllib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -140,6 +139,8 @@ def checked_rtol(value: object) -> float | None:
 
 
 def _parsed(text: str) -> dict[str, Any]:
+    import tomllib  # noqa: PLC0415 - many repositories have no settings
+
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as problem:

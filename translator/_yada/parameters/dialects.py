@@ -135,10 +135,10 @@ def corrected_spelling(text: str) -> str | None:
     Returns None if the text needs no correction.
     """
     current = current_dialect()
-    today = {**current.headers, **current.words}
     for dialect in DIALECTS.values():
         if dialect is current:
             continue
+        today = {**current.headers, **current.words}
         for name, spelling in {**dialect.headers, **dialect.words}.items():
             is_this_one = fmt.simplified(spelling) == fmt.simplified(text)
             if is_this_one and spelling != today[name] != text:

@@ -110,13 +110,15 @@ def number_text(number: float) -> str:
 
 def cell_text(value: object) -> str:
     """A cell's value as text, without the spaces, visible or not, that creep in around a word."""
+    if value is None:
+        return ""
     if isinstance(value, str):
         return value.replace("\u200b", "").replace("\ufeff", "").strip()
     if isinstance(value, Unreadable):
         return value.cause
     if isinstance(value, float):
         return number_text(value)
-    return "" if value is None else str(value)
+    return str(value)
 
 
 class NumberReader:
@@ -125,17 +127,21 @@ class NumberReader:
     def __init__(self, values: Iterable[object]) -> None:
         marks: set[str] = set()
         for value in values:
-            text = _with_ascii_signs(value) if isinstance(value, str) else ""
+            if not isinstance(value, str):
+                continue
+            text = _with_ascii_signs(value)
             if _NUMBER.fullmatch(text) and not _AMBIGUOUS.fullmatch(text):
                 marks |= {".", ","} & set(text)
         self._decimal_marks = marks or {"."}
 
     def read(self, value: object) -> float | None:
         """The number in a cell, or None if it is empty. Raises ValueError with the cause."""
-        if isinstance(value, Unreadable):
-            raise ValueError(f"it holds {value.cause}")
+        if value is None:
+            return None
         if isinstance(value, float) and not math.isnan(value):
             return float(value)
+        if isinstance(value, Unreadable):
+            raise ValueError(f"it holds {value.cause}")
         if isinstance(value, bool):
             raise ValueError(f"it holds {str(value).upper()}, which is no number")
         text = _with_ascii_signs(cell_text(value))

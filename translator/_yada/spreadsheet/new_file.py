@@ -6,6 +6,7 @@ need, and keep only 16 digits.
 
 import errno
 import zipfile
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -110,16 +111,17 @@ def _with_strings_entry(listing: bytes, entry: str, closing_tag: bytes) -> bytes
 
 
 def _sheet_xml(sheet: NewSheet, strings: dict[str, int]) -> str:
-    rows: dict[int, list[str]] = {}
-    widths: dict[int, int] = {}
+    rows: dict[int, list[str]] = defaultdict(list)
+    widths: dict[int, int] = defaultdict(int)
     for position in sorted(sheet.cells):
         value = storable(sheet.cells[position])
         if value is None:
             continue
-        cell = _cell_xml(position, value, sheet.styles.get(position), strings)
-        rows.setdefault(position.row, []).append(cell)
-        width = _width_of(value) if position.row >= sheet.header_row else 0
-        widths[position.column] = max(widths.get(position.column, 0), width)
+        row, column = position
+        rows[row].append(_cell_xml(position, value, sheet.styles.get(position), strings))
+        width = _width_of(value) if row >= sheet.header_row else 0
+        if width > widths[column]:
+            widths[column] = width
     used = Area(1, 1, bottom=max(rows, default=1), right=max(widths, default=1))
     data = "".join(f'<row r="{row}">{"".join(cells)}</row>' for row, cells in rows.items())
     return (

@@ -175,6 +175,8 @@ def _note_from(cells: dict[str, object]) -> Note:
 
 def _bound(cell: object, if_empty: float) -> float:
     """Read a recorded bound, which may be typed as text. Any other text counts as empty."""
+    if cell is None:
+        return if_empty
     if isinstance(cell, float):
         return cell
     try:
