@@ -17,7 +17,7 @@ import xlsxwriter
 from click.testing import CliRunner
 
 import translator
-from translator._cli.main import command
+from translator._cli.commands import command
 
 ROOT = Path(__file__).parents[1]
 FIXTURES = ROOT / "fixtures"

@@ -19,7 +19,7 @@ import translator
 from translator._api.repository.settings import read_settings
 from translator._base import codes, limits
 from translator._base.diagnostics import Location, diagnose
-from translator._cli.main import command
+from translator._cli.commands import command
 from translator._views.annotations import as_sarif
 
 PAGES = {path.name: path for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}

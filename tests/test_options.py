@@ -11,7 +11,7 @@ from support import ROOT, codes, edit_cells, model, save
 import translator
 from translator._base.option_kinds import Choice, Switch
 from translator._base.options import OPTIONS, OptionKeywords, Options
-from translator._cli.main import command
+from translator._cli.commands import command
 from translator._cli.options import library_arguments
 
 # A value other than the default, for each option that is neither a switch nor a choice.

@@ -67,7 +67,7 @@ def test_read_only_folder_gives_an_error_and_keeps_the_old_files(old):
     code = """
 import translator
 for _ in range(2): translator.translate("m.mod").write("warm.xlsx")
-import translator._cli.main, translator._cli.run.convert
+import translator._cli.main, translator._cli.commands, translator._cli.run.convert
 for name in ("warm.xlsx", "warmUpdate.m"): os.remove(name)
 os.chmod(".", 0o555)
 if os.geteuid() == 0: os.seteuid(65534)

@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from translator._base.version import __version__
 from translator._cli import options
 
 
@@ -187,3 +188,19 @@ def reverse(**arguments: Any) -> None:
     YADA's posterior-mode report will do for a workbook.
     """
     _run("reverse", arguments)
+
+
+@click.group(
+    commands=[convert, verify, check, show, plot, invgamma, reverse],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, prog_name="dynare2yada")
+def command() -> None:
+    """Translate the priors of a Dynare model into a YADA prior workbook.
+
+    Every prior arrives with the same distribution, or a warning says what differs and where. Start
+    with: dynare2yada convert MODEL.mod
+
+    Exit status: 0 done, perhaps with warnings; 1 a fault in the model or workbook; 2 misuse, or a
+    file that could not be opened or written.
+    """

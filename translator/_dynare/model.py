@@ -1,7 +1,8 @@
 """The whole Dynare side: a model or a saved run in, its priors and calibrations out."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from translator._base import limits
 from translator._base.diagnostics import Location, Report, TranslationError
@@ -58,8 +59,7 @@ from translator._dynare.text.positions import File, Source
 _NO_OTHER_PRIORS = OtherPriors()
 
 
-@dataclass(frozen=True)
-class Model:
+class Model(NamedTuple):
     """All that a conversion needs of a model."""
 
     priors: tuple[DynarePrior, ...]
@@ -67,11 +67,11 @@ class Model:
     parameters: frozenset[str]  # all the names that the model gives, with or without a value
     expected_run: ExpectedRun
     derived_names: DerivedNames
+    # The model's own value for each name of --set, by its key; None where that is not known.
+    overridden: dict[str, float | None]
     derivation: Derivation | None = None  # under --derived
     mode: ModeValues | None = None  # under --start-from
     variables: frozenset[str] = frozenset()  # their sizes and correlations are measurement errors
-    # The model's own value for each name of --set, by its key; None where that is not known.
-    overridden: dict[str, float | None] = field(default_factory=dict)
 
 
 def load(path: Path, report: Report) -> File:

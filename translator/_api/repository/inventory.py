@@ -1,7 +1,7 @@
 """The one step that finds the files, says what each is, and pairs them. All jobs start here."""
 
 from collections.abc import Container, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
@@ -62,15 +62,14 @@ class Skipped:
     reason: str
 
 
-@dataclass(frozen=True)
-class Inventory:
+class Inventory(NamedTuple):
     items: list[WorkItem]
     diagnostics: list[Diagnostic]  # about folders, settings, and workbooks without a model
     skipped: list[Skipped]  # the .mod and .dyn files that are excluded, or are Dynare's copies
     notes: tuple[str, ...] = ()
     orphans: Sequence[OrphanWorkbook] = ()  # anywhere in the repository, if a model has no workbook
     unused_workbooks: Sequence[Skipped] = ()  # those among the paths that are compared with nothing
-    books: SharedBooks = field(default_factory=SharedBooks)
+    books: SharedBooks = SharedBooks()  # without paths it keeps nothing, and so may be shared
 
 
 def single_work_item(path: Path, configuration: Configuration) -> WorkItem:

@@ -1,7 +1,6 @@
 """Choosing the estimation whose priors are wanted."""
 
 import math
-from dataclasses import replace
 
 from translator._base.budget import Cost
 from translator._base.diagnostics import Location, counted, listing, suggest
@@ -81,7 +80,7 @@ class Estimations:
             steady_state_file=steady_state_file,
             final_snapshot=self._snapshot(None) if self._have_priors_changed() else None,
         )
-        return replace(chosen, whole_file=whole_file)
+        return chosen._replace(whole_file=whole_file)
 
     def run(self, command: Command) -> None:
         context = self._context

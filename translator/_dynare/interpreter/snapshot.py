@@ -51,8 +51,7 @@ class WholeFile:
     steady_state_file: SteadyStateFile | None = None
 
 
-@dataclass(frozen=True)
-class Snapshot:
+class Snapshot(NamedTuple):
     """The state of the model at the chosen estimation, or at the end of a file that has none."""
 
     entries: tuple[Entry, ...]
@@ -68,7 +67,7 @@ class Snapshot:
     folders_before_dynare: tuple[Path, ...]  # on MATLAB's path
     solver_inputs: SolverInputs | None  # under --call-external
     overridden: dict[str, float | None]  # the file's own value for each key of --set, if known
-    whole_file: WholeFile = field(default_factory=WholeFile)
+    whole_file: WholeFile = WholeFile()
 
     def number(self, option: str) -> float | None:
         """The value of an option, if it is set to a number that is known."""

@@ -1,8 +1,7 @@
 """What a saved run of a model must show beside its priors, if the model is read rightly."""
 
 import math
-from collections.abc import Container, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Container, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from translator._base.diagnostics import Report
@@ -25,8 +24,7 @@ class OtherValue(NamedTuple):
     in_run: float
 
 
-@dataclass(frozen=True)
-class ExpectedRun:
+class ExpectedRun(NamedTuple):
     """The values and options that a saved run of the model should contain.
 
     A run is saved at the end of the file, so the lines after the estimation count too.
@@ -38,7 +36,7 @@ class ExpectedRun:
     # For each of Dynare's options that add to the prior, whether it is on. Unknown ones are absent.
     further_priors: Mapping[str, bool]
     # The calibrated values and further priors that a line after the estimation changes.
-    changed_later: list[str] = field(default_factory=list)
+    changed_later: Sequence[str] = ()
     # The priors at the end of the file, if they change after the estimation. A run holds their
     # starts and bounds, and after a command such as `identification` the priors themselves.
     later_priors: Mapping[str, DynarePrior] | None = None
