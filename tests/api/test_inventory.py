@@ -245,3 +245,29 @@ def test_models_with_non_ascii_names_do_not_overwrite_each_others_update_functio
 def test_a_named_workbook_of_another_model_gets_a_note():
     translate(save("b.mod", CHANGED)).write("team.xlsx")
     assert "--against" in check(save("a.mod", model()), "team.xlsx").notes[0]
+
+
+@pytest.mark.parametrize("is_in_git", [True, False])
+@pytest.mark.parametrize("output", [".drafts/new/m_prior.xlsx", ".drafts/other.xlsx", "other.xlsx"])
+def test_model_named_in_a_hidden_folder_is_compared_with_its_workbook(output, is_in_git):
+    if not is_in_git:
+        os.rmdir(".git")
+    path = save(".drafts/new/m.mod", model())
+    convert(path, output=output)
+    save(path, CHANGED)
+    result = check(path)
+    assert [pair.workbook for pair in result.compared] == [Path(output)]
+    assert "changed-prior" in codes(result)
+
+
+def test_hidden_folder_is_not_searched_unless_a_named_path_leads_through_it():
+    convert(save("m.mod", model()))
+    convert("m.mod", output=".old/")
+    assert [pair.workbook for pair in check("m.mod").compared] == [Path("m_prior.xlsx")]
+
+
+def test_exclude_below_a_table_is_told_to_move_to_the_top():
+    save("m.mod", model())
+    save("dynare2yada.toml", '[models."m.mod"]\nderived = true\nexclude = ["paper"]\n')
+    with pytest.raises(ValueError, match="above the first table"):
+        check()

@@ -15,7 +15,7 @@ from translator._api.repository.kinds import (
     kind_by_name,
     kind_of,
 )
-from translator._api.repository.search import Search, Searcher
+from translator._api.repository.search import Search, Searcher, is_hidden
 from translator._base.diagnostics import Diagnostic, file_error
 from translator._base.options import OptionError
 from translator._base.paths import Speller, absolute, real, repository_root
@@ -117,12 +117,16 @@ class Catalogue:
 
     def _search_roots(self, given: Iterable[Path]) -> list[Path]:
         """Return the folders to search for the models and workbooks that go with `given`."""
-        tops = {}
+        tops, hidden_folders = {}, []
         for folder in dict.fromkeys(path if os.path.isdir(path) else path.parent for path in given):
             top = search_root(folder, self._configuration, self.speller)
             tops[self._real_folder(top)] = top
+            hidden_folders += _hidden_folders_between(
+                top, self.speller.as_on_disk(absolute(folder))
+            )
         # A root inside another root is left out, since the outer search covers it.
-        return [top for real_top, top in tops.items() if tops.keys().isdisjoint(real_top.parents)]
+        outer = [top for real_top, top in tops.items() if tops.keys().isdisjoint(real_top.parents)]
+        return list(dict.fromkeys(outer + hidden_folders))
 
     def _add_folder(self, typed: Path) -> None:
         top = self.speller.as_on_disk(absolute(typed))
@@ -170,6 +174,17 @@ class Catalogue:
         with suppress(OptionError):
             return self._configuration.excludes(link)
         return False
+
+
+def _hidden_folders_between(top: Path, folder: Path) -> list[Path]:
+    """Return the folders such as .drafts on the way from `top` down to `folder`.
+
+    A search from `top` does not enter them, and so would miss the workbook beside a named model.
+    """
+    if not any(map(is_hidden, folder.parts)):
+        return []
+    way = [*reversed(folder.parents), folder]
+    return [step for step in way if is_hidden(step.name) and top in step.parents]
 
 
 def search_root(folder: Path, configuration: Configuration, speller: Speller) -> Path:

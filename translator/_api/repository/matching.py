@@ -114,8 +114,10 @@ class WorkbookMatcher:
         model_names = (
             {model.canonical_path.name for model in models} if len(models) <= _FEW_MODELS else None
         )
-        for workbook in set(workbooks).difference(must_read):
-            self._match_by_record_and_name(workbook, model_names)
+        already_read = set(must_read)
+        for workbook in workbooks:
+            if workbook not in already_read:
+                self._match_by_record_and_name(workbook, model_names)
         return workbooks
 
     def _workbook_of(self, file: ListedFile) -> MatchedWorkbook:

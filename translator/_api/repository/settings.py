@@ -196,6 +196,8 @@ def _require_known_keys(table: dict[str, Any], known: tuple[str, ...]) -> None:
             hint = suggest(key, known, f"The keys here are {', '.join(known)}.")
             if isinstance(value, dict) and key in ("mod", "dyn"):
                 hint = 'Put the file\'s name in quotes, as in [models."nk.mod"].'
+            elif key == "exclude":  # TOML gives a line to the table above it
+                hint = "Put it at the top of the file, above the first table."
             raise OptionError(f"unknown key {key!r}. {hint}")
 
 
