@@ -58,6 +58,11 @@ def test_unsupported_character_is_named_in_the_error(lines, before, name):
     assert name in found.message
 
 
+def test_misplaced_string_with_an_accent_is_a_syntax_error():
+    found = error("a, normal_pdf, 0, 1;", '\n@#define x = 1 "\u00e9"\n')
+    assert found.code == "syntax" and '"\u00e9"' in found.message
+
+
 def test_a_binary_file_is_refused():
     assert errors_of(translate, save("m.mod", b"PK\x03\x04\x00 rest of it"))[0].code == "not-text"
 

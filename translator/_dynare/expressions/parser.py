@@ -26,7 +26,7 @@ class SyntaxFaultError(Exception):
 
     def add_to(self, report: Report, span: Span, remedy: str) -> None:
         """Report the fault. `span` is the text that was parsed."""
-        if not self.found.isascii():
+        if not self.found[:1].isascii():
             report_character(report, span, self.offset)
             return
         if self.found:
