@@ -78,7 +78,7 @@ def convert(**arguments: Any) -> None:
 @options.verdict_options
 @options.format_option("verify")
 def verify(**arguments: Any) -> None:
-    """Write a function that holds the workbook of MODEL against your own Dynare.
+    """Write a function that compares the workbook of MODEL with your own Dynare.
 
     Run that function in MATLAB or Octave, where you would type `dynare MODEL`. It compares the
     priors and the values, needs no data, and never estimates.
@@ -145,7 +145,7 @@ def plot(**arguments: Any) -> None:
 @click.command(short_help="Give one inverse gamma in all its parameterisations.")
 @click.option("--mean", type=float, help="Dynare's mean, with --sd.")
 @click.option("--sd", type=float, help="Dynare's standard deviation; may be inf.")
-@click.option("--s", type=float, help="Twice Wikipedia's beta, with --nu.")
+@click.option("--s", type=float, help="Dynare's s, which is twice Wikipedia's beta, with --nu.")
 @click.option("--nu", type=float, help="The degrees of freedom, with --s or --mode.")
 @click.option("--yada-s", type=float, help="YADA's location s~, with --yada-q.")
 @click.option("--yada-q", type=float, help="YADA's degrees of freedom q~, which equal nu.")
@@ -164,7 +164,7 @@ def invgamma(**arguments: Any) -> None:
     """From one pair of numbers for an inverse gamma to all the others.
 
     --shape and --scale are Wikipedia's alpha and beta, and scipy's a and scale. They always
-    describe the variance, also for type 1. The degrees of freedom are --nu and --yada-q.
+    describe the variance, also for type 1. --nu and --yada-q are both the degrees of freedom.
 
     For example: dynare2yada invgamma --mean 0.15 --sd inf
     """

@@ -17,7 +17,7 @@ def run(model: Path, output_format: OutputFormat, strict: bool, **arguments: Any
         reporter.report(result.diagnostics)
         reporter.payload |= {name: getattr(result, name) for name in _JSON_FIELDS}
         files = listing(str(file) for file in (result.workbook, result.update_function) if file)
-        reporter.print_prose(f"Wrote {result.function}, which holds {files} against your Dynare.")
+        reporter.print_prose(f"Wrote {result.function}, which compares {files} with your Dynare.")
         reporter.print_prose(
             "Nothing is compared yet. In MATLAB or Octave, go to its folder and type: "
             f"{result.function.stem}"

@@ -25,6 +25,9 @@ _TOO_LARGE_REMEDY = "Keep the priors in a workbook of their own."
 _SAVE_AGAIN_REMEDY = (
     "Open it in Excel or LibreOffice, and use Save As to make an .xlsx without a password."
 )
+_DAMAGED_REMEDY = (
+    f"{_SAVE_AGAIN_REMEDY} If that fails, restore a sound copy, or delete it and convert anew."
+)
 _GITATTRIBUTES_REMEDY = (
     'Git does that to a file that it takes for text. Put the line "*.xls* binary" at the end of '
     ".gitattributes. Then commit a sound copy of the workbook, or convert the model anew."
@@ -73,7 +76,7 @@ class Book:
                 message = "this workbook is damaged: its bytes were converted like line ends"
                 self._report.stop("bad-workbook", self._where, message, _GITATTRIBUTES_REMEDY)
             message = f"this is no workbook, or a damaged or encrypted one ({str(problem)[:100]})"
-            self._report.stop("bad-workbook", self._where, message, _SAVE_AGAIN_REMEDY)
+            self._report.stop("bad-workbook", self._where, message, _DAMAGED_REMEDY)
 
     def may_hold(self, sheet: str, text: str) -> bool:
         """Return False only if the text, in any letter case, is certainly not on the sheet."""
