@@ -68,7 +68,7 @@ def examples_of_diagnostics():
 
 
 @pytest.mark.parametrize(("code", "lines", "advice"), examples_of_diagnostics())
-def test_example_of_a_diagnostic_gives_it_and_its_fix_removes_it(code, lines, advice):
+def test_documented_example_triggers_its_diagnostic_until_fixed(code, lines, advice):
     shutil.copy(FIXTURES / "growth_mode.mat", ".")
     save("common/priors.inc", "estimated_params; rho, beta_pdf, 0.8, 0.1; end;")
     save("m.mod", DECLARATIONS + lines)

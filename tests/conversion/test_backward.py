@@ -75,7 +75,7 @@ def test_reverse_uses_an_edited_helper_row_but_refuses_another_shape():
         ["k = 1; quit", "calibrated", 1],
     ],
 )
-def test_what_dynare_cannot_state_is_an_error_for_that_row(line):
+def test_reverse_reports_a_row_that_dynare_cannot_state(line):
     result = run("reverse", workbook([["fine", "estimated", 0, "normal", 0, 1], line]))
     assert result.exit_code == 1
     assert "team.xlsx:3:1: error[not-expressible]" in result.stderr

@@ -89,6 +89,6 @@ def test_macro_array_grown_item_by_item_stays_within_the_limits():
     assert rows(translated(before=growing))["c"].initial_value == 20000
 
 
-def test_long_loops_leave_a_later_short_one_decidable():
+def test_short_loop_is_still_followed_after_long_loops():
     long = "for i = 1:999\nfor j = 1:999\nW(i, j) = 0;\nend\nend\n" * 10
     assert rows(translated(before=long + "for k = 1:3\nc = 2*c;\nend"))["c"].initial_value == 16

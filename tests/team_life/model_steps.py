@@ -72,7 +72,7 @@ def _edit_some_model(team, edit):
 
 def _edited(team, text):
     if team.chance(0.2):
-        return _with_another_status_of_b(text)
+        return _toggle_estimation_of_b(text)
     line = team.dice.choice([*PRIOR_LINE.finditer(text), *CALIBRATION_LINE.finditer(text)])
     return _with_another_field(team, text, line)
 
@@ -83,7 +83,7 @@ def _with_another_field(team, text, line):
     return text[: line.start(field)] + team.dice.choice(others) + text[line.end(field) :]
 
 
-def _with_another_status_of_b(text):
+def _toggle_estimation_of_b(text):
     for line in PRIOR_LINE.finditer(text):
         if line["target"] == "b":
             return text.replace(line[0], "")

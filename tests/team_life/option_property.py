@@ -9,7 +9,7 @@ from team_life.repository import in_any_case, real
 from team_life.spreadsheets import open_workbook
 
 
-class Stock(NamedTuple):
+class OptionsSnapshot(NamedTuple):
     """Where the options stand at one moment."""
 
     recorded: dict  # by the real path of each workbook
@@ -25,7 +25,7 @@ def take_stock(team):
         record = record_of(open_workbook(workbook))
         recorded[workbook] = record.options if record else {}
     in_settings = {model: repository.table_for(model) for model in repository.models}
-    return Stock(recorded, in_settings, pairs_in(repository), _left_behind(repository))
+    return OptionsSnapshot(recorded, in_settings, pairs_in(repository), _left_behind(repository))
 
 
 def _left_behind(repository):
@@ -71,12 +71,12 @@ def require_no_losses(team, before, given):
         ]
         if all(losses):
             team.fail("advice loses an option", f"check drops {losses[0]} for {new}")
-    _require_a_whole_handover(team, before, after)
+    _require_options_kept_after_rename(team, before, after)
     if before.recorded != after.recorded:
         team.counts["advice followed: changed the options of a record"] += 1
 
 
-def _require_a_whole_handover(team, before, after):
+def _require_options_kept_after_rename(team, before, after):
     """A workbook without a record keeps its options too, when a renamed model takes it over."""
     owned = {pair.workbook for pair in before.pairs}
     for pair in after.pairs:

@@ -28,7 +28,7 @@ def _is_namesake(first, second):
     return first.name.lower() == second.name.lower()
 
 
-class _Sighting(NamedTuple):
+class _SettingsAndPath(NamedTuple):
     settings: Settings  # the nearest ones on one way to a file
     path: Path  # of the file, from their folder
 
@@ -82,7 +82,7 @@ class Repository:
 
     def _sighting(self, path):
         folder = next(parent for parent in path.parents if real(parent) in self._settings_by_folder)
-        return _Sighting(self._settings_by_folder[real(folder)], path.relative_to(folder))
+        return _SettingsAndPath(self._settings_by_folder[real(folder)], path.relative_to(folder))
 
     def _places_of(self, *suffixes):
         return [place for place in self.paths if place.suffix in suffixes]

@@ -36,10 +36,10 @@ def tidy_up(team):
             for diagnostic in reversed(found)
         }
         for file, diagnostic in first_by_file.items():
-            _deal_with(team, file, diagnostic)
+            _resolve_diagnostic(team, file, diagnostic)
 
 
-def _deal_with(team, file, diagnostic):
+def _resolve_diagnostic(team, file, diagnostic):
     with_tables = [settings for settings in team.look().settings_files if settings.tables]
     if diagnostic.code == "no-workbook" and file.exists():
         convert(team, team.dice.choice(team.look().paths[file]), force=True)

@@ -17,7 +17,7 @@ from pathlib import Path
 from translator._base import limits
 from translator._base.files import StrPath, TooLargeError, read_bytes
 
-_COARSEST_CLOCK = 2.0  # seconds between the times that a disk can record
+_MTIME_RESOLUTION = 2.0  # seconds between the times that a disk can record
 _SUBMODULE_PATH = re.compile(r'^\s*path\s*=\s*"?(.*?)"?\s*$', re.MULTILINE)
 _SUBMODULE_GITDIR = re.compile(r"gitdir:.*\.git[/\\](worktrees[/\\][^/\\]+[/\\])?modules[/\\]")
 
@@ -36,7 +36,7 @@ def in_any_case(path: StrPath) -> Path:
 
 
 class Speller:
-    """Spells many paths, and asks the disk only once about each folder on their way.
+    """Corrects the letter case of many paths, and asks the disk only once about each folder.
 
     It does not notice later changes, so it must not outlive one search for files.
     """
@@ -110,7 +110,7 @@ def _listed_name(folder: str, name: str) -> str:
         alike = listed.get(folded(name), [])
         if alike:
             return alike[0] if len(alike) == 1 else name
-        if os.name == "nt":  # a short name such as MODELS~1, or one with a point at its end
+        if os.name == "nt":  # a short name such as MODELS~1, or one with a trailing dot
             long_name = real(os.path.join(folder, name)).name
             return long_name if folded(long_name) in listed else name
     return name
@@ -141,8 +141,9 @@ def _names_by_folded(folder: StrPath) -> dict[str, list[str]]:
     model in it.
     """
     changed = os.stat(folder).st_mtime
-    is_settled = time.time() - changed > _COARSEST_CLOCK  # else a new change may keep that time
-    if is_settled:
+    # A second change within the resolution would leave the modification time as it is.
+    is_safe_to_cache = time.time() - changed > _MTIME_RESOLUTION
+    if is_safe_to_cache:
         return _cached_listing(os.path.abspath(folder), changed)
     return _listing(folder)
 

@@ -15,7 +15,7 @@ class OutputFormat(NamedTuple):
     name: str
     commands: tuple[str, ...]  # those that offer it
     has_prose: bool = False  # sentences for people go to standard output
-    is_one_object: bool = False  # all output is collected, and printed as JSON at the end
+    is_json: bool = False  # all output is collected, and printed as JSON at the end
     table_writer: str | None = None  # for the priors that `show` prints
     annotation_writer: str | None = None  # for all diagnostics at once, in place of their text
     log_writer: str | None = None  # for what the annotations leave out, on standard error
@@ -27,7 +27,7 @@ _ALL_COMMANDS = ("convert", "verify", "check", "show", "invgamma", "reverse")
 TEXT = OutputFormat("text", _ALL_COMMANDS, has_prose=True)
 FORMATS = (
     TEXT,
-    OutputFormat("json", _ALL_COMMANDS, is_one_object=True),
+    OutputFormat("json", _ALL_COMMANDS, is_json=True),
     OutputFormat(
         "github",
         ("check",),

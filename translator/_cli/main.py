@@ -15,14 +15,15 @@ from translator._cli.streams import TROUBLE, silence
 def main() -> None:
     # No matrix is ever multiplied, so starting a thread for each core would be wasted time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # A run makes few cycles, so the collector may wait for long.
+    # A run creates few reference cycles, so garbage is collected rarely.
     gc.set_threshold(100_000)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a console may lack a character
     try:
         raise_on_stop_signals()
-        call_with_large_frame(_run_command)  # imports nest deeply, and are a tenth quicker so
+        # Imports nest deeply, and a large stack frame makes them about a tenth faster.
+        call_with_large_frame(_run_command)
     except Stopped as stop:
         _exit_with_message(stop.line, stop.status)
     except OSError as problem:  # the commands catch their own, so this is from --help or similar
@@ -33,7 +34,7 @@ def main() -> None:
 
 
 def _run_command() -> None:
-    # Imported only now, so that the settings of `main` serve this import too.
+    # Imported late, so that the large frame and the rare garbage collection already apply.
     from translator._cli.commands import command  # noqa: PLC0415
 
     command(command_line_arguments(), prog_name="dynare2yada")

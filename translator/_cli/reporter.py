@@ -48,7 +48,7 @@ class Reporter:
         problem: BaseException | None,
         _: TracebackType | None,
     ) -> None:
-        if isinstance(problem, OptionError | ImportError):  # the second asks to install matplotlib
+        if isinstance(problem, OptionError | ImportError):  # as when matplotlib is missing
             raise click.UsageError(printable(str(problem)), click.get_current_context())
         if isinstance(problem, KeyboardInterrupt):
             self.print_to_stderr("Interrupted.")
@@ -60,7 +60,7 @@ class Reporter:
             self._report_fatal(diagnostics_of(problem))
         elif problem:
             return  # an error of our own goes on to the caller
-        if self._format.is_one_object:
+        if self._format.is_json:
             self.write(reports.as_json(self.payload | {"diagnostics": self.diagnostics}))
         sys.exit(self.status)
 
@@ -71,8 +71,8 @@ class Reporter:
         """
         found = list(diagnostics)
         self.diagnostics += found
-        if not (self._format.is_one_object or self._format.annotation_writer):
-            self.write(reports.as_text(found), to_errors=True)
+        if not (self._format.is_json or self._format.annotation_writer):
+            self.write(reports.as_text(found), to_stderr=True)
         failed = has_errors(found) or (self._strict and bool(found))
         if any(diagnostic.code == "file-error" for diagnostic in found):
             self.status = max(self.status, TROUBLE)
@@ -85,7 +85,7 @@ class Reporter:
         if writer := self._format.annotation_writer:
             self.write(load_writer(writer)(self.diagnostics))
         if writer := self._format.log_writer:
-            self.write(load_writer(writer)(self.diagnostics), to_errors=True)
+            self.write(load_writer(writer)(self.diagnostics), to_stderr=True)
 
     def _report_fatal(self, diagnostics: Iterable[Diagnostic]) -> None:
         """Report the diagnostics of an error that has ended the command.
@@ -106,18 +106,18 @@ class Reporter:
         """Print a line that must not be lost in any format. An empty one is skipped."""
         if not line:
             return
-        if self._format.is_one_object:
+        if self._format.is_json:
             self.payload.setdefault("notes", []).append(line)
             return
         for piece in advice_lines(line):
-            self.write(printable(piece) + "\n", to_errors=not self._format.has_prose)
+            self.write(printable(piece) + "\n", to_stderr=not self._format.has_prose)
 
     def print_to_stderr(self, line: str) -> None:
         """Print a line on standard error."""
-        self.write(printable(line) + "\n", to_errors=True)
+        self.write(printable(line) + "\n", to_stderr=True)
 
-    def write(self, text: str, to_errors: bool = False) -> None:
-        stream = sys.stderr if to_errors else sys.stdout
+    def write(self, text: str, to_stderr: bool = False) -> None:
+        stream = sys.stderr if to_stderr else sys.stdout
         if not text or stream is None:
             return
         try:
@@ -126,6 +126,6 @@ class Reporter:
         except OSError as problem:
             # The work goes on without this stream. A pipe that its reader closed is no fault.
             silence(stream)
-            if problem.errno not in (errno.EPIPE, errno.EINVAL):  # Windows gives the second
+            if problem.errno not in (errno.EPIPE, errno.EINVAL):  # Windows gives EINVAL
                 self.status = TROUBLE
                 self.print_to_stderr(f"The output could not be written: {problem.strerror}.")

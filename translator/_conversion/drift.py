@@ -56,7 +56,7 @@ class Comparison:
                 self._compare(item, found)
             elif item.row.name not in contents.lines:  # else its faulty cell is reported
                 self._report_missing_row(item)
-        block = items[0].where  # the line for a difference that has none of its own
+        block = items[0].where  # the line in the model for a difference that has none of its own
         our_rows = {note.name for note in contents.record.notes} if contents.record else set()
         for row in extra_rows(items, contents):
             if row.status == fmt.ESTIMATED or conversion.options.calibrated:
@@ -89,7 +89,9 @@ class Comparison:
         record = self.contents.record
         code = "missing-row"
         # A YADA model written by hand has calibrations of its own, and needs not all of Dynare's.
-        if row.status == fmt.CALIBRATED and (record is None or _was_unknown(row, record)):
+        if row.status == fmt.CALIBRATED and (
+            record is None or _was_omitted_by_release_1_0(row, record)
+        ):
             code = "unmatched-row"
         self.report.add(
             code,
@@ -214,7 +216,7 @@ class Comparison:
                 self._report_stale_function(file, message, block)
             return
         stale = differences(FunctionCode(file.text), wanted, self.rtol)
-        lines = _lines_of_computed(conversion)
+        lines = _computed_parameter_locations(conversion)
         for difference in stale:
             message = f"the update function is stale: {difference.description}"
             self._report_stale_function(file, message, lines.get(difference.parameter, block))
@@ -243,7 +245,7 @@ class Comparison:
         self.report.keep(replace(diagnostic, in_model=in_model))
 
 
-def _lines_of_computed(conversion: Conversion) -> dict[str, Location]:
+def _computed_parameter_locations(conversion: Conversion) -> dict[str, Location]:
     """Where the model states each parameter that the update function computes."""
     lines = {item.link.name: item.where for item in conversion.items if item.link}
     for formula in conversion.formulas:
@@ -253,7 +255,7 @@ def _lines_of_computed(conversion: Conversion) -> dict[str, Location]:
     return lines
 
 
-def _was_unknown(row: Row, record: Record) -> bool:
+def _was_omitted_by_release_1_0(row: Row, record: Record) -> bool:
     """Whether release 1.0.0 left this row out, since it could not work out the value."""
     if record.sheet is not None:
         return False

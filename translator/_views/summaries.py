@@ -68,7 +68,7 @@ def _of_row(row: Row, contents: RowSource) -> Summary:
     try:
         law, start = parameter_law(row, link)
     except ValueError:
-        return _of_row_without_link(row, contents.dialect)
+        return _summary_ignoring_link(row, contents.dialect)
     name = link.name if link else row.name
     limits = _limits(law)
     return Summary(
@@ -85,7 +85,7 @@ def _of_row(row: Row, contents: RowSource) -> Summary:
     )
 
 
-def _of_row_without_link(row: Row, dialect: Dialect) -> Summary:
+def _summary_ignoring_link(row: Row, dialect: Dialect) -> Summary:
     """Summarise a row from its own cells, ignoring any link.
 
     This is for a row without a known density, or a helper that was given a prior of another family.

@@ -16,13 +16,7 @@ from translator._views.summaries import Summary
 _TEXT_TITLES = ("parameter", "Dynare", "YADA")
 _NUMBER_TITLES = ("start", "mode", "90% interval", "cut")
 TEXT_COLUMNS = len(_TEXT_TITLES)
-COLUMN_DROP_ORDER = (
-    "mode",
-    "start",
-    "90% interval",
-    "YADA",
-    "cut",
-)  # columns are dropped in this order
+COLUMN_DROP_ORDER = ("mode", "start", "90% interval", "YADA", "cut")
 
 
 def records(summaries: Sequence[Summary]) -> list[dict[str, Any]]:

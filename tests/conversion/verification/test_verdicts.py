@@ -186,7 +186,7 @@ def test_hand_typed_workbook_passes_with_rtol_and_unmatched_rows_are_listed():
     assert "lacks: share; chi; stderr u" in printed and "the model lacks: own" in printed
 
 
-def test_a_pass_says_what_it_has_not_confirmed():
+def test_passing_verify_lists_what_it_has_not_confirmed():
     save("m_steadystate.m", FILE % SOLVES % "check = params(1) < 0.65")
     priors = "rho, 0.7, 0.5, 0.9, beta_pdf, 0.6, 0.1;"
     port(model(priors, last="estimation(datafile=d, endogenous_prior);"))

@@ -97,7 +97,7 @@ def test_assigning_an_estimated_parameter_to_itself_overwrites_nothing(lines, ex
         ("save guess; save guess x0;", False),
     ],
 )
-def test_a_file_that_the_model_saved_holds_only_what_was_saved(saving, is_quiet):
+def test_load_after_save_affects_only_the_saved_variables(saving, is_quiet):
     result = translated(before=f"x0 = 2;\n{saving}\nload guess;")
     assert ("c" in rows(result), not result.diagnostics) == (is_quiet, is_quiet)
 

@@ -70,7 +70,7 @@ class ConvertResult:
     def _all_diagnostics(self) -> list[Diagnostic]:
         return [
             *self.diagnostics,
-            *(found for converted in self.models for found in converted.diagnostics),
+            *(diagnostic for converted in self.models for diagnostic in converted.diagnostics),
         ]
 
     def __repr__(self) -> str:

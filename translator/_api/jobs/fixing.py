@@ -42,7 +42,8 @@ from translator._yada.workbook.record import Record
 class _Repair(Outcome):
     """The fixing of one model's workbooks."""
 
-    outdated: dict[ComparisonTarget, set[str]] = field(default_factory=dict)  # as Inspection.drift
+    # The codes of the differences in each outdated workbook.
+    outdated: dict[ComparisonTarget, set[str]] = field(default_factory=dict)
     fixes: list[Fix] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 

@@ -171,7 +171,8 @@ class _Inspector:
         comparison = Report(is_limited=False)  # --fix deals with more than are printed
         Comparison(contents, self._rtol(DEFAULT_RTOL), remedy, comparison).run(conversion)
         differences = comparison.found
-        self._inspection.drift[workbook] = {found.code for found in differences} & codes.DRIFT
+        found_codes = {difference.code for difference in differences}
+        self._inspection.drift[workbook] = found_codes & codes.DRIFT
         self._is_complete = True
         for difference in without(differences, self._choices.ignore):
             self._report.keep(difference)

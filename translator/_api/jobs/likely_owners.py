@@ -40,8 +40,8 @@ _MAX_MODELS_NAMED = 3
 _ORPHAN_CODES = ("missing-model", "unpaired-workbook")
 
 
-class _Likeness(NamedTuple):
-    """How well a model fits a sheet. An earlier field counts more."""
+class _MatchScore(NamedTuple):
+    """How well a model fits a sheet. Scores are compared field by field, in order."""
 
     has_recorded_name: bool
     share_of_names: float
@@ -51,7 +51,7 @@ class _Likeness(NamedTuple):
 class _SheetMatch(NamedTuple):
     model: WorkItem
     contents: Contents  # of the sheet
-    likeness: _Likeness
+    likeness: _MatchScore
     has_foreign_rows: bool  # estimated ones that the model does not give
 
 
@@ -114,7 +114,7 @@ def _match(inspection: Inspection, sheet: Contents, orphan: OrphanWorkbook) -> _
     shared = in_model.keys() & in_sheet.keys()
     # Each team has its own names for the sizes of shocks, so those need not be found.
     parameters = {name for name, row in in_model.items() if _target(row).kind == "parameter"}
-    likeness = _Likeness(
+    likeness = _MatchScore(
         has_recorded_name=bool(lost and folded(lost.name) == folded(model.path.name)),
         share_of_names=max(
             len(shared) / max(len(in_model), 1),
@@ -143,7 +143,7 @@ def _estimated_rows_by_name(rows: Iterable[Row]) -> dict[str, Row]:
 
 
 def _row_signature(row: Row) -> str:
-    """Return a text by which to compare rows, with only the digits that a spreadsheet keeps."""
+    """Return a text by which to compare rows, rounded so that saving does not change it."""
     return (
         f"{default_name(_target(row))} {current_dialect().describe(row)} {row.initial_value:.10g}"
     )
@@ -174,7 +174,7 @@ def _remedy(orphan: OrphanWorkbook, matches: Sequence[_SheetMatch]) -> str:
     advice += " If not, delete or exclude the workbook."
 
     known = _known_options(orphan, match)
-    # Otherwise only the rows and the function tell that it was made with options.
+    # If no options are known, extra rows or an update function suggest that some were used.
     has_signs_of_options = match.has_foreign_rows or contents.function(orphan.path).is_ours
     if len(matches) > 1 or (known is None and has_signs_of_options):
         wanted = "those that it was made with, such as --rename or --derived"

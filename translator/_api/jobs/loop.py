@@ -153,7 +153,7 @@ class _Step(Generic[JobOutcome]):
 
 
 def _switched_off_error(outcome: Outcome) -> Diagnostic | None:
-    return next((found for found in outcome.found if found.cause == SWITCHED_OFF), None)
+    return next((error for error in outcome.found if error.cause == SWITCHED_OFF), None)
 
 
 def _reports_no_priors(diagnostics: Iterable[Diagnostic]) -> bool:

@@ -117,7 +117,7 @@ class OptionSaver:
         return self._model_names_in(settings.folder).count(name) <= 1
 
     def _find_model_names(self, folder: Path) -> list[str]:
-        catalogue = Catalogue([folder], self._configuration, look_around=False)
+        catalogue = Catalogue([folder], self._configuration, search_repository=False)
         return [model.canonical_path.name for model in catalogue.of_kind(FileKind.MODEL)]
 
     @cached_property

@@ -62,8 +62,8 @@ class FrameTable:
 
     def report_faults(self, report: Report) -> None:
         """Add the faults of the cells to `report`, and raise if they leave no row to be read."""
-        for found in self._report.found:
-            report.keep(found)
+        for diagnostic in self._report.found:
+            report.keep(diagnostic)
         if not self._names:
             report.raise_errors()
 
@@ -78,9 +78,9 @@ class FrameTable:
         so no release of Dynare affects its rows.
         """
         relevant = (
-            found
-            for found in diagnostics
-            if not (found.file == FRAME_NAME and found.code == "version-sensitive")
+            diagnostic
+            for diagnostic in diagnostics
+            if not (diagnostic.file == FRAME_NAME and diagnostic.code == "version-sensitive")
         )
         return tuple(map(self._with_row_label, relevant))
 

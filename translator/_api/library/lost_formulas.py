@@ -30,14 +30,16 @@ def refuse_to_lose_formulas(conversion: Conversion, contents: Contents, report: 
     old_function = contents.function(contents.book.path)
     needed = lost_formulas(conversion, old_function)
     if conversion.basis is not Basis.TABLE:  # a table has no model, so all count as needed
-        needed = _needed_by_the_model(needed, conversion, contents)
+        needed = _required_lost_formulas(needed, conversion, contents)
     if needed:
         file = old_function.path.name
         message = f"updating it would lose the formulas of {listing(needed)} in {file}"
         report.stop("cannot-keep", Location(contents.file), message, _REMEDIES[conversion.basis])
 
 
-def _needed_by_the_model(lost: list[str], conversion: Conversion, contents: Contents) -> list[str]:
+def _required_lost_formulas(
+    lost: list[str], conversion: Conversion, contents: Contents
+) -> list[str]:
     options = conversion.options
     is_turned_off = "derived" in options.given and not options.derived
     gets_dropped_option_warning = contents.has_own_record and conversion.basis is not Basis.VARIANT

@@ -38,7 +38,7 @@ class PriorSource(Protocol):
 
     def diagnostics_to_show(self, diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
         """Return the diagnostics without those that a comment in the model accepts."""
-        return tuple(found for found in diagnostics if not is_accepted(found))
+        return tuple(diagnostic for diagnostic in diagnostics if not is_accepted(diagnostic))
 
 
 class ModelSource(PriorSource):
@@ -78,7 +78,7 @@ def open_source(path: Path, included: set[str] | None = None) -> PriorSource:
 
 
 def conversion_of(source: PriorSource, options: Options) -> Conversion:
-    """Read a source and make its rows. The paths in `options` count from the source's folder."""
+    """Read a source and make its rows. The paths in `options` start at the source's folder."""
     report = Report()
     try:
         mode = _start_mode(source, options, report)

@@ -1,4 +1,4 @@
-"""The files that a command is about, and those around them that may belong with them."""
+"""Listing the files that a command is given, and the related files in the repository."""
 
 import os
 from collections.abc import Iterable, Sequence
@@ -40,10 +40,10 @@ class ListedFile:
 
 
 class Catalogue:
-    """The files under the caller's paths and, with `look_around`, in the rest of the repository."""
+    """The files under the caller's paths and, with `search_repository`, all others near them."""
 
     def __init__(
-        self, given: Sequence[Path], configuration: Configuration, look_around: bool
+        self, given: Sequence[Path], configuration: Configuration, search_repository: bool
     ) -> None:
         self._configuration = configuration
         self.speller = Speller()
@@ -55,7 +55,7 @@ class Catalogue:
 
         given = [*map(self.speller.as_on_disk, given)]
         self._searches: list[Search] = []
-        if look_around:
+        if search_repository:
             self._searches = [self._searcher.search(top) for top in self._search_roots(given)]
         self._add_given(given)
         for search in self._searches:
@@ -63,8 +63,8 @@ class Catalogue:
                 self._add(canonical_path, path)
 
     def _add_given(self, given: Sequence[Path]) -> None:
-        # A shell hands over all that fits a wildcard as if it had been named. So a leftover is
-        # taken to be meant only if nothing else is given.
+        # The shell expands wildcards, and their matches look like named files. So a leftover is
+        # used only if all arguments are leftovers.
         includes_leftovers = all(is_leftover(path.name) for path in given)
         for path in given:
             if os.path.isdir(path):
@@ -96,8 +96,10 @@ class Catalogue:
         """
         usual = default_workbook(self.printed(model))
         folder = model.canonical_path.parent
-        twins = self._searcher.names_like(folder, usual.name)
-        has_twin_model = len(self._searcher.names_like(folder, model.canonical_path.name)) > 1
+        twins = self._searcher.names_ignoring_case(folder, usual.name)
+        has_twin_model = (
+            len(self._searcher.names_ignoring_case(folder, model.canonical_path.name)) > 1
+        )
         if len(twins) == 1 and not has_twin_model:
             return usual.with_name(twins[0])
         return usual

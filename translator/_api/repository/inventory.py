@@ -77,14 +77,14 @@ def single_work_item(path: Path, configuration: Configuration) -> WorkItem:
 
     A file of no recognised kind is treated as a model.
     """
-    catalogue = Catalogue([], configuration, look_around=False)
+    catalogue = Catalogue([], configuration, search_repository=False)
     file = catalogue.add_named(path)
     return _unpaired_work_item(file, catalogue, configuration)
 
 
 def inventory_of_models(paths: Sequence[Path], configuration: Configuration) -> Inventory:
     """List the models among the paths, and any other file that is named. Nothing is paired."""
-    catalogue = Catalogue(paths, configuration, look_around=False)
+    catalogue = Catalogue(paths, configuration, search_repository=False)
     items = []
     for file in catalogue.of_kind(*FileKind):
         is_wanted = file.is_requested if file.kind is FileKind.MODEL else file.is_named
@@ -104,10 +104,10 @@ def inventory_of_pairs(
     A comparison target may lie outside the paths.
     """
     if against is None:
-        return _PairedFiles(paths, configuration, map_files, look_around=True).inventory()
+        return _PairedFiles(paths, configuration, map_files, search_repository=True).inventory()
     kind = kind_of(against, otherwise=FileKind.WORKBOOK)
     # For a report, the model's workbook is looked for too, since its options count.
-    files = _PairedFiles(paths, configuration, map_files, look_around=kind is FileKind.REPORT)
+    files = _PairedFiles(paths, configuration, map_files, search_repository=kind is FileKind.REPORT)
     return files.inventory_against(as_on_disk(against), kind)
 
 
@@ -119,16 +119,16 @@ class _PairedFiles:
         paths: Sequence[Path],
         configuration: Configuration,
         map_files: MapFiles,
-        look_around: bool,
+        search_repository: bool,
     ) -> None:
         self._paths, self._configuration = paths, configuration
-        self._catalogue = Catalogue(paths, configuration, look_around)
+        self._catalogue = Catalogue(paths, configuration, search_repository)
         self._models = [f for f in self._catalogue.of_kind(*_MODEL_KINDS) if f.is_requested]
         named_models = [model for model in self._models if model.is_named]
         self._only_named_model = named_models[0] if len(named_models) == 1 else None
 
         self._workbooks: list[MatchedWorkbook] = []
-        if look_around:
+        if search_repository:
             self._workbooks = WorkbookMatcher(self._catalogue, configuration).find(map_files)
         for workbook in self._workbooks:
             self._match_to_named_model(workbook)

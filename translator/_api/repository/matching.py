@@ -22,7 +22,7 @@ from translator._base.paths import absolute, folded, real
 from translator._yada.spreadsheet.book import Book
 from translator._yada.workbook.ownership import recorded_model
 
-# Like the built-in `map`, which it may replace by one that uses several processes.
+# The built-in `map`, or a parallel version of it.
 MapFiles = Callable[[Callable[[Path], str | None], Sequence[Path]], Iterable[str | None]]
 
 _FEW_MODELS = 3
@@ -51,7 +51,7 @@ class MatchedWorkbook:
     # The strongest match of each model.
     matches: dict[ListedFile, WorkbookMatch] = field(default_factory=dict)
     name_matches: list[WorkbookMatch] = field(default_factory=list)  # models it may be named after
-    doubtful_owners: list[ListedFile] = field(default_factory=list)  # if its model is ambiguous
+    ambiguous_models: list[ListedFile] = field(default_factory=list)  # if its model is ambiguous
     lost_model: Path | None = None  # the model that it records, if that file is missing
     problem: TranslationError | OSError | None = None  # why its record cannot be read
 
@@ -82,7 +82,7 @@ class WorkbookMatcher:
     def __init__(self, catalogue: Catalogue, configuration: Configuration) -> None:
         self._catalogue, self._configuration = catalogue, configuration
         self._by_real_path: dict[Path, MatchedWorkbook] = {}
-        self._read_ahead: dict[MatchedWorkbook, str | None] = {}  # the path that each records
+        self._prefetched_model_paths: dict[MatchedWorkbook, str | None] = {}
         self._models = catalogue.of_kind(FileKind.MODEL, FileKind.RUN)
         # By the folder and the stem of the workbook that would be named after them.
         self._models_by_workbook_name: dict[tuple[Path, str], list[ListedFile]] = {}
@@ -150,11 +150,13 @@ class WorkbookMatcher:
         ]
         if exact:
             models = [
-                model for model in models if model in exact or self._is_written_to(model, file)
+                model
+                for model in models
+                if model in exact or self._is_default_workbook_of(model, file)
             ]
         return [WorkbookMatch(model, file, MatchReason.NAME) for model in models]
 
-    def _is_written_to(self, model: ListedFile, workbook: ListedFile) -> bool:
+    def _is_default_workbook_of(self, model: ListedFile, workbook: ListedFile) -> bool:
         return self._catalogue.default_workbook(model).name == workbook.canonical_path.name
 
     def _match_by_settings(self, model: ListedFile) -> None:
@@ -170,14 +172,14 @@ class WorkbookMatcher:
     def _read_records_ahead(self, workbooks: list[MatchedWorkbook], map_files: MapFiles) -> None:
         """Read the records on all cores.
 
-        Only workbooks with a model count, so that no process is started for a folder of data.
+        Workbooks without a model are skipped, so that a folder of data starts no process.
         """
         with_model = [
             workbook for workbook in workbooks if workbook.matches or workbook.name_matches
         ]
         paths = [self._catalogue.printed(workbook.files[0]) for workbook in with_model]
         stored_paths = map_files(_recorded_model_or_none, paths)
-        self._read_ahead = dict(zip(with_model, stored_paths, strict=True))
+        self._prefetched_model_paths = dict(zip(with_model, stored_paths, strict=True))
 
     def _match_by_record_and_name(
         self, workbook: MatchedWorkbook, model_names: Collection[str] | None
@@ -201,7 +203,7 @@ class WorkbookMatcher:
         # The settings resolve a conflict of name and record, but not one of nk.mod and nk.dyn.
         has_rival_name_matches = len(name_matches) > len(by_name)
         if has_rival_name_matches or (name_and_record_differ and not is_paired_by_settings):
-            workbook.doubtful_owners = [match.model for match in name_matches + by_record]
+            workbook.ambiguous_models = [match.model for match in name_matches + by_record]
 
     def _matches_by_record(
         self, workbook: MatchedWorkbook, model_names: Collection[str] | None
@@ -228,7 +230,7 @@ class WorkbookMatcher:
                 and (file.canonical_path.parent, folded(path.stem)) in self._models_by_workbook_name
             ):
                 Book(path, Report())  # raises the error that says how to save it as .xlsx
-            stored = self._read_ahead.get(workbook)
+            stored = self._prefetched_model_paths.get(workbook)
             return recorded_model(path, model_names) if stored is None else stored
         except (TranslationError, OSError) as problem:
             workbook.problem = problem

@@ -82,7 +82,7 @@ class Pairing:
             path=self._catalogue.printed(match.file),
             kind=match.file.kind,
             sheet=self._requested_sheet(match),
-            is_shared=bool(sharing or workbook.doubtful_owners),
+            is_shared=bool(sharing or workbook.ambiguous_models),
             rival=self._catalogue.printed(rivals[0]) if rivals else None,
             may_be_a_copy=match.reason is MatchReason.RECORD and is_one_of_several,
             is_named=workbook.is_named,

@@ -36,7 +36,8 @@ class Search:
     """The files, links and failures that one search has found."""
 
     files: dict[Path, Path] = field(default_factory=dict)  # each file's path, by its canonical path
-    links: list[Folder] = field(default_factory=list)  # to folders, also those searched before
+    # The links to folders, including folders that were already searched.
+    links: list[Folder] = field(default_factory=list)
     failures: dict[Path, OSError] = field(default_factory=dict)
 
     def paths_to(self, canonical_path: Path) -> list[Path]:
@@ -89,7 +90,7 @@ class Searcher:
             pending.extendleft(reversed(inner_folders))
         return found
 
-    def names_like(self, real_folder: Path, name: str) -> list[str]:
+    def names_ignoring_case(self, real_folder: Path, name: str) -> list[str]:
         """The models or workbooks in a folder that have this name, in any letter case."""
         try:
             listing = self._listing(Folder(real_folder, real_folder))

@@ -98,7 +98,7 @@ class UnpairedWorkbooks:
             if workbook.is_requested:
                 yield from self._missing_model_diagnostics(workbook)
         for workbook in self._workbooks:
-            owners = workbook.doubtful_owners
+            owners = workbook.ambiguous_models
             is_requested = workbook.is_requested or any(owner.is_requested for owner in owners)
             if (
                 owners
@@ -161,7 +161,7 @@ class UnpairedWorkbooks:
         )
 
     def _ambiguous_owner_diagnostic(self, workbook: MatchedWorkbook) -> Diagnostic:
-        owners = [str(self._catalogue.printed(model)) for model in workbook.doubtful_owners]
+        owners = [str(self._catalogue.printed(model)) for model in workbook.ambiguous_models]
         compared = [str(self._catalogue.printed(model)) for model in workbook.matches]
         return diagnose(
             "ambiguous-workbook",

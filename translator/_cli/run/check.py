@@ -45,7 +45,7 @@ def run(
         reporter.print_annotations()
         for note in result.notes:
             reporter.print_in_any_format(note)
-        if not output_format.is_one_object:
+        if not output_format.is_json:
             for line in (
                 *(_coverage_lines(result) if verbose else ()),
                 *(line for fix in result.fixed for line in _fix_lines(fix)),

@@ -17,7 +17,7 @@ def run(output_format: OutputFormat, strict: bool, **arguments: Any) -> None:
         result = view(**arguments)
         reporter.report(result.diagnostics)
         reporter.print_in_any_format(result.note)
-        if output_format.is_one_object:
+        if output_format.is_json:
             reporter.payload |= {
                 "rows": tables.records(result.priors),
                 "log_prior": result.log_prior,

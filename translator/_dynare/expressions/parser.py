@@ -74,7 +74,10 @@ class Parser:
         return result
 
     def _tree_or_fault(self, text: str, start: str) -> Any:
-        """A fault is returned, so that it is cached too: a loop meets it again in each round."""
+        """Parse the text, and return a fault instead of raising it.
+
+        The fault is then cached too, which helps a loop that meets it in each round.
+        """
         try:
             return self._lark.parse(text, start=start)
         except lark.UnexpectedToken as fault:

@@ -17,9 +17,9 @@ from translator._dynare.interpreter.matlab.writes import (
     ALL_PARAMETERS,
     PRIOR_STRUCTURES,
     WHOLE_MODEL,
-    HandingBack,
     NamePattern,
     OneParameter,
+    ParameterCopyLoop,
     ReturnedParameter,
     VariableGroup,
     Write,
@@ -158,7 +158,7 @@ def _assigned_parameters(writes: set[Write], own_writes: set[Write], memory: Mem
     for write in writes:
         if isinstance(write, OneParameter | ReturnedParameter) and write.which is not None:
             names.add(memory.parameter_name(write.which))
-    if HandingBack() in writes:  # then assigning a variable sets the parameter of its name
+    if ParameterCopyLoop() in writes:  # then assigning a variable sets the parameter of its name
         for write in own_writes:
             if isinstance(write, NamePattern):
                 names.update(fnmatch.filter(memory.parameter_order, write.pattern))
@@ -175,7 +175,7 @@ def _may_set_any_parameter(function: Body, writes: set[Write], own_writes: set[W
     if not _MAY_SET_ANY_PARAMETER.isdisjoint(writes) or "varargout" in function.outputs[:2]:
         return True
     sets_unnamed_variables = own_writes & {VariableGroup.PARAMETERS, VariableGroup.ALL}
-    if HandingBack() in writes and sets_unnamed_variables:
+    if ParameterCopyLoop() in writes and sets_unnamed_variables:
         return True
     # After renaming, only a script that the function runs can still write to the result's own name.
     result = function.outputs[1] if returns_parameters(function) else "params"

@@ -36,7 +36,7 @@ from translator._dynare.macro.values import (
 from translator._dynare.releases import DROPS_EXPONENT, Release
 
 
-class OldReading(NamedTuple):
+class OldMacroRule(NamedTuple):
     """Something that the macro language before Dynare 4.6 read differently.
 
     `is_reproduced` says whether we read it in the old way when the user names such a release.
@@ -46,9 +46,9 @@ class OldReading(NamedTuple):
     is_reproduced: bool = True
 
 
-_FLAT_RANGE = OldReading("[a:b] is a flat array before Dynare 4.6, then nested")
-_INTEGER_DIVISION = OldReading("/ drops the remainder before Dynare 4.6")
-_EQUAL_RANKS = OldReading(
+_FLAT_RANGE = OldMacroRule("[a:b] is a flat array before Dynare 4.6, then nested")
+_INTEGER_DIVISION = OldMacroRule("/ drops the remainder before Dynare 4.6")
+_EQUAL_RANKS = OldMacroRule(
     "== ranks with < and > before Dynare 4.6, which parentheses would settle", is_reproduced=False
 )
 
@@ -69,7 +69,7 @@ class MacroEvaluator:
         self._valueless: set[str] = set()  # defined by a bare `@#define x`
         self._depth = 0
         self._warned: set[tuple[str, int]] = set()  # each topic, with the id of its directive
-        self.old_readings: list[tuple[Location, OldReading]] = []
+        self.old_readings: list[tuple[Location, OldMacroRule]] = []
 
     def is_variable(self, name: str) -> bool:
         return name in self._variables
@@ -249,7 +249,7 @@ class MacroEvaluator:
             self._release.warn_of_bug(self._report, self._budget.span.at(), bug, right, wrong)
         return wrong if self._release.arithmetic_bugs else right
 
-    def _note_old_reading(self, reading: OldReading) -> None:
+    def _note_old_reading(self, reading: OldMacroRule) -> None:
         if self._should_warn(reading.description):
             self.old_readings.append((self._budget.span.at(), reading))
 

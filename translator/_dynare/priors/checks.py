@@ -65,7 +65,7 @@ def with_macro_switch(diagnostics: Sequence[Diagnostic], file: File) -> list[Dia
             f"Change that condition's outcome with -D{switch.name}=VALUE, or in the file's own "
             "@#define if it has one."
         )
-        if any(found.code == "unused-setting" for found in others):  # the file overrides a -D
+        if any(other.code == "unused-setting" for other in others):  # the file overrides a -D
             remedy = last.remedy
         last = replace(last, message=message, remedy=remedy, cause=SWITCHED_OFF)
     return [*others, last]

@@ -16,7 +16,7 @@ from translator._dynare.priors.saved_run import SavedRun
 from translator._dynare.releases import Release
 
 
-class OtherValue(NamedTuple):
+class ValueDifference(NamedTuple):
     """A calibrated value in which a model and a run differ. NaN stands for no value."""
 
     key: str
@@ -43,7 +43,7 @@ class ExpectedRun(NamedTuple):
 
     def other_values(
         self, in_run: Mapping[str, float], estimated: Container[str], rtol: float
-    ) -> Iterator[OtherValue]:
+    ) -> Iterator[ValueDifference]:
         """Yield the differences from a run's last values, also where only one side has a value."""
         all_pairs_are_unknown = any(pair.key in self.last_values for pair in ANY_PAIR.values())
         only_in_run = [key for key in in_run if key not in self.last_values]
@@ -54,7 +54,7 @@ class ExpectedRun(NamedTuple):
             ours = self.last_values.get(key, _default_value(key))
             theirs = in_run.get(key, _default_value(key))
             if ours is not None and not _agree(ours, theirs, rtol):
-                yield OtherValue(key, ours, theirs)
+                yield ValueDifference(key, ours, theirs)
 
 
 def expected_run_from_model(snapshot: Snapshot, release: Release, options: Options) -> ExpectedRun:

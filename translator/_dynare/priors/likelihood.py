@@ -13,7 +13,7 @@ from translator._base.options import Options
 from translator._dynare.interpreter.snapshot import Snapshot
 from translator._dynare.priors.expected_run import ExpectedRun
 from translator._dynare.priors.prior import DynarePrior
-from translator._dynare.priors.saved_mode import Finder, SavedMode
+from translator._dynare.priors.saved_mode import ModeSource, SavedMode
 from translator._dynare.priors.saved_run import RUN_RTOL, SavedRun
 from translator._dynare.syntax.symbols import DSGE_PRIOR_WEIGHT
 
@@ -92,8 +92,11 @@ def doubt_from_run(mode: SavedMode, run: SavedRun) -> str | None:
     """Return the reason why the mode gives no log likelihood for this saved run, or None."""
     if run.further_priors:
         return f"{run.further_priors[0]} is part of the run's posterior"
-    by_finder = {Finder.OPTIMISER: run.may_have_optimised, Finder.SAMPLER: run.may_have_sampled}
-    if not (mode.run_facts or by_finder.get(mode.finder)):
+    by_source = {
+        ModeSource.OPTIMISER: run.may_have_optimised,
+        ModeSource.SAMPLER: run.may_have_sampled,
+    }
+    if not (mode.run_facts or by_source.get(mode.finder)):
         return f"the last estimation of the run did not write {mode.file}"
     return None
 

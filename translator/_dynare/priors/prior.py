@@ -13,7 +13,7 @@ PRIOR_TRUNC = Release().prior_trunc  # so little is left out of each tail that i
 RANGES = {"corr": (-1.0, 1.0), "skew": (-0.995, 0.995)}
 
 
-class Filling(Enum):
+class FillMethod(Enum):
     """Where --fill-starts has put a start that cannot be known."""
 
     AT_THE_MEAN = auto()
@@ -33,7 +33,7 @@ class DynarePrior(NamedTuple):
     where: Location
     text: str
     is_flat: bool  # the line has no prior of its own
-    filling: Filling | None = None
+    filling: FillMethod | None = None
 
     @property
     def law(self) -> Law:

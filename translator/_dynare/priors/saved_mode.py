@@ -15,7 +15,7 @@ _MODE_FILE_NAME = re.compile(r"(?P<before>.+)_mode(?P<after>[^a-z].*)?", re.IGNO
 _SAMPLER_WORD = re.compile(r"mh|mcmc|smc|sampl|draw", re.IGNORECASE)
 
 
-class Finder(Enum):
+class ModeSource(Enum):
     """What found a mode."""
 
     OPTIMISER = auto()
@@ -38,7 +38,7 @@ class SavedMode(NamedTuple):
     names: Sequence[str] | None  # None in an old file
     log_posterior: float | None = None
     run_facts: RunFacts | None = None
-    finder: Finder = Finder.OPTIMISER
+    finder: ModeSource = ModeSource.OPTIMISER
     has_original_name: bool = True  # else someone may have renamed the file
     doubt: str | None = None  # why no log likelihood follows, where the file itself shows that
 
@@ -70,14 +70,14 @@ def _mode_from_mode_file(file: SavedFile, model: Path) -> SavedMode:
     fval = numbers_in(file.read("fval"))
     if not fval:
         return mode._replace(doubt=f"{mode.file} holds no log posterior")
-    if naming.finder is Finder.UNKNOWN:
+    if naming.finder is ModeSource.UNKNOWN:
         doubt = (
             f"the name {mode.file} does not tell whether Dynare saved it as MODEL_mode.mat or "
             "as MODEL_mh_mode.mat, and these hold the log posterior with opposite signs"
         )
         return mode._replace(doubt=doubt)
     # As fval, a sampler saves the log posterior, and an optimiser minus that.
-    if naming.finder is Finder.SAMPLER:
+    if naming.finder is ModeSource.SAMPLER:
         return mode._replace(log_posterior=fval[0])
     return mode._replace(log_posterior=-fval[0])
 
@@ -85,7 +85,7 @@ def _mode_from_mode_file(file: SavedFile, model: Path) -> SavedMode:
 class _FileNameFacts(NamedTuple):
     """What the name of a mode file says of it."""
 
-    finder: Finder
+    finder: ModeSource
     has_original_name: bool = True
 
 
@@ -96,14 +96,14 @@ def _classify_file_name(file: Path, model: Path) -> _FileNameFacts:
     """
     name = _MODE_FILE_NAME.fullmatch(file.stem)
     if not name or _SAMPLER_WORD.search(name["after"] or ""):
-        return _FileNameFacts(Finder.UNKNOWN)
+        return _FileNameFacts(ModeSource.UNKNOWN)
     if name["before"].lower() == "hssmc":  # this sampler leaves the model's name out
-        return _FileNameFacts(Finder.SAMPLER)
+        return _FileNameFacts(ModeSource.SAMPLER)
 
     # nk_mh_mode.mat is the sampler's file of nk.mod, but the optimiser's of nk_mh.mod.
-    model_names = {Finder.OPTIMISER: name["before"]}
+    model_names = {ModeSource.OPTIMISER: name["before"]}
     if name["before"].lower().endswith("_mh"):
-        model_names[Finder.SAMPLER] = name["before"][: -len("_mh")]
+        model_names[ModeSource.SAMPLER] = name["before"][: -len("_mh")]
     folder_owner = file.absolute().parent.parent.name  # from Dynare 5 on, they lie in MODEL/Output
     fitting = [finder for finder, stem in model_names.items() if stem == folder_owner]
     if not fitting:
@@ -113,14 +113,14 @@ def _classify_file_name(file: Path, model: Path) -> _FileNameFacts:
     if len(fitting) == 1:
         return _FileNameFacts(fitting[0])
     if fitting:
-        return _FileNameFacts(Finder.UNKNOWN)
+        return _FileNameFacts(ModeSource.UNKNOWN)
 
     # No model has such a name, so only the words in it are left to go by.
-    if Finder.SAMPLER in model_names:
-        return _FileNameFacts(Finder.SAMPLER, has_original_name=False)
+    if ModeSource.SAMPLER in model_names:
+        return _FileNameFacts(ModeSource.SAMPLER, has_original_name=False)
     if _SAMPLER_WORD.search(name["before"]):
-        return _FileNameFacts(Finder.UNKNOWN)
-    return _FileNameFacts(Finder.OPTIMISER, has_original_name=False)
+        return _FileNameFacts(ModeSource.UNKNOWN)
+    return _FileNameFacts(ModeSource.OPTIMISER, has_original_name=False)
 
 
 def _is_model_name(stem: str, file: Path, model: Path) -> bool:

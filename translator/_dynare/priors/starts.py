@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from translator._base.diagnostics import Location, Report, counted, listing
 from translator._distributions.law import Family, Interval, Truncated, overlap
-from translator._dynare.priors.prior import DynarePrior, Filling
+from translator._dynare.priors.prior import DynarePrior, FillMethod
 from translator._dynare.priors.saved_mode import SavedMode
 from translator._dynare.syntax.statements import Target
 
@@ -99,7 +99,7 @@ def _saved_names(target: Target) -> list[str]:
     return []
 
 
-def fill_start(family: Family, mean: float, allowed: Interval) -> tuple[float, Filling]:
+def fill_start(family: Family, mean: float, allowed: Interval) -> tuple[float, FillMethod]:
     """Choose a start in place of an unknown one, and say how it was chosen.
 
     It is the prior's mean if that is inside the bounds, and else the median of the part of the
@@ -107,16 +107,16 @@ def fill_start(family: Family, mean: float, allowed: Interval) -> tuple[float, F
     """
     low, high = overlap(family.support, allowed)
     if not low < high:  # no start can suit such bounds, and `check_start` will say so
-        return mean, Filling.AT_THE_MEAN
+        return mean, FillMethod.AT_THE_MEAN
     if low < mean < high:  # a mode search could not move off an edge
-        return mean, Filling.AT_THE_MEAN
+        return mean, FillMethod.AT_THE_MEAN
     try:
         inside = Truncated(family, low, high).median
     except ValueError:  # the bounds lie so far in a tail that their mass cannot be computed
         inside = math.nan
     if not low < inside < high:
         inside = _any_point_between(low, high)
-    return inside, Filling.INSIDE_THE_BOUNDS
+    return inside, FillMethod.INSIDE_THE_BOUNDS
 
 
 def _any_point_between(low: float, high: float) -> float:
@@ -132,8 +132,10 @@ def warn_of_filled_starts(priors: Sequence[DynarePrior], report: Report) -> None
     filled = [prior for prior in priors if prior.filling]
     if not filled:
         return
-    at_mean = [str(prior.target) for prior in filled if prior.filling is Filling.AT_THE_MEAN]
-    elsewhere = [str(prior.target) for prior in filled if prior.filling is not Filling.AT_THE_MEAN]
+    at_mean = [str(prior.target) for prior in filled if prior.filling is FillMethod.AT_THE_MEAN]
+    elsewhere = [
+        str(prior.target) for prior in filled if prior.filling is not FillMethod.AT_THE_MEAN
+    ]
     parts = []
     if at_mean:
         parts.append(f"the prior's mean is taken for {listing(at_mean)}")

@@ -44,7 +44,7 @@ class Destination(NamedTuple):
 
 
 def owns_record(contents: Contents, new: Record) -> bool:
-    """Whether an update of this sheet is to refresh the workbook's record."""
+    """Whether an update of this sheet should refresh the workbook's record."""
     old = contents.any_record
     if old is None or contents.match is Match.OTHER:
         return False
@@ -52,9 +52,13 @@ def owns_record(contents: Contents, new: Record) -> bool:
 
 
 def merge(
-    contents: Contents, rows: Sequence[Row], record: Record, to: Destination, report: Report
+    contents: Contents,
+    rows: Sequence[Row],
+    record: Record,
+    destination: Destination,
+    report: Report,
 ) -> tuple[bytes | None, list[Change]]:
-    """The updated workbook, or None if it can stay as it is, and what changed."""
+    """Return the workbook's new bytes and the changes. The bytes are None if no save is needed."""
     book = contents.book
     with book.guarded():
         editor = Editor(book.data if book.xlsx else values_as_xlsx(book))
@@ -64,14 +68,14 @@ def merge(
         record_changes = _refresh_record(editor, contents, record, report)
         report.raise_errors()
 
-        losses = _losses(editor, contents, to)
+        losses = _losses(editor, contents, destination)
         # If only the record has changed, the file is saved only if that loses nothing.
         is_record_due = not losses and _record_needs_saving(record_changes, contents, record)
-        if not (table.changes or to.is_new_file or is_record_due):
+        if not (table.changes or destination.is_new_file or is_record_due):
             return None, []
         if losses:
-            _report_losses(losses, contents, to, report)
-        if not to.takes_macros:
+            _report_losses(losses, contents, destination, report)
+        if not destination.takes_macros:
             editor.drop_macros()
         changes = table.changes + record_changes + drop_stale_results(editor, contents, report)
         if not book.xlsx:
@@ -114,7 +118,7 @@ def _refresh_record(
     if owns_record(contents, new):
         cells = record_cells(replace(new, sheet=contents.layout.sheet), grid)
     elif old.sheet is None and (sheet := sheet_called(recorded_name(old), contents.layout.sheets)):
-        # A record of version 1 would go on being read for this sheet too, so it gets its name.
+        # A record of version 1 names no sheet. Name its own, so that it is not applied to this one.
         cells = sheet_name_cells(sheet, grid)
     else:
         return []
@@ -138,7 +142,7 @@ def _record_needs_saving(record_changes: Sequence[Change], contents: Contents, n
     return any((change.cell, change.new) not in upgraded for change in record_changes)
 
 
-def _losses(editor: Editor, contents: Contents, to: Destination) -> list[str]:
+def _losses(editor: Editor, contents: Contents, destination: Destination) -> list[str]:
     """What the updated file would lack, in words."""
     sheet = contents.layout.sheet
     losses = []
@@ -147,22 +151,24 @@ def _losses(editor: Editor, contents: Contents, to: Destination) -> list[str]:
         losses.append(f"the {noun} in {cell_listing(formulas)}")
     if not contents.book.xlsx:
         losses.append("the formats, formulas and comments of an .xls file")
-    if editor.has_macros and not to.takes_macros:
+    if editor.has_macros and not destination.takes_macros:
         losses.append("the macros")
     if editor.is_signed:
         losses.append("a valid digital signature")
     return losses
 
 
-def _report_losses(losses: list[str], contents: Contents, to: Destination, report: Report) -> None:
+def _report_losses(
+    losses: list[str], contents: Contents, destination: Destination, report: Report
+) -> None:
     """Report what the update loses.
 
     That is an error, unless the old file stays or the user has accepted it with --force.
     """
     where = Location(contents.file)
     can_be_forced = contents.book.xlsx is not None  # an .xls cannot be written
-    if not to.is_new_file and not (to.force and can_be_forced):
+    if not destination.is_new_file and not (destination.force and can_be_forced):
         remedy = _FORCE_REMEDY if can_be_forced else NEW_FILE_REMEDY
         report.stop("cannot-keep", where, f"updating it would lose {listing(losses)}", remedy)
-    remedy = "The old workbook is left as it was." if to.is_new_file else ""
+    remedy = "The old workbook is left as it was." if destination.is_new_file else ""
     report.add("content-lost", where, f"the updated file lacks {listing(losses)}", remedy)

@@ -17,8 +17,8 @@ from translator._dynare.interpreter.matlab.writes import (
     GAP,
     NUMBER_GAP,
     PARAMETER_GAP,
-    HandingBack,
     OneParameter,
+    ParameterCopyLoop,
     Variable,
     VariableGroup,
     has_gap,
@@ -278,7 +278,7 @@ def _without_parameter_copying(body: Body, scope: Scope) -> Body:
     for code in body.statements:
         compact = "".join(code.split())
         if _COPY_TO_PARAMS.fullmatch(compact):
-            scope.writes.add(HandingBack())
+            scope.writes.add(ParameterCopyLoop())
         elif _COPY_FROM_PARAMS.fullmatch(compact):
             scope.variables.has_declared_names = True
         else:

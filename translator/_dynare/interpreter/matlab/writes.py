@@ -50,7 +50,7 @@ class ReturnedParameter:
 
 
 @dataclass(frozen=True, slots=True)
-class HandingBack:
+class ParameterCopyLoop:
     """A steady-state file's loop that copies each variable to the parameter of the same name."""
 
     root: ClassVar[None] = None
@@ -76,7 +76,9 @@ class VariableGroup(Enum):
         return None
 
 
-Write = Variable | OneParameter | ReturnedParameter | HandingBack | NamePattern | VariableGroup
+Write = (
+    Variable | OneParameter | ReturnedParameter | ParameterCopyLoop | NamePattern | VariableGroup
+)
 
 WHOLE_MODEL = Variable("M_")
 ALL_PARAMETERS = Variable("M_", ("params",))

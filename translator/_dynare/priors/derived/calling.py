@@ -1,4 +1,4 @@
-"""What it takes to call a model's steady-state file and external functions outside Dynare.
+"""Planning the calls of a model's steady-state file and external functions, outside Dynare.
 
 Nothing is run here. The code is only searched for the names that it holds.
 """
@@ -36,7 +36,7 @@ _USES_DYNARE = DYNARE_ACCESSORS | {"global", "evalin"}
 _NAMES_AS_CELLS = re.compile(r"_names\s*\{")
 
 
-class Caller:
+class OutsideCallPlanner:
     """Decides whether and how the outside code can be called, and warns of what it will lack."""
 
     def __init__(
@@ -83,7 +83,7 @@ class Caller:
         fits_new_form = (takes_any or takes_model) and (gives_any or len(function.outputs) >= 3)
         fits_old_form = (takes_any or not takes_model) and (gives_any or len(function.outputs) >= 2)
         if takes_any and gives_any and self._release.is_before((4, 6)):
-            return FileForm.GLOBAL  # the line says nothing, so the release decides
+            return FileForm.GLOBAL  # the signature fits both forms, so the release decides
         if fits_new_form:
             return FileForm.ARGUMENTS
         if fits_old_form:

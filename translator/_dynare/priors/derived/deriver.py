@@ -8,7 +8,7 @@ from translator._base.diagnostics import Report
 from translator._dynare.expressions.trees import Call
 from translator._dynare.interpreter.memory import Known
 from translator._dynare.interpreter.snapshot import Snapshot, SteadyStateFile
-from translator._dynare.priors.derived.calling import Caller
+from translator._dynare.priors.derived.calling import OutsideCallPlanner
 from translator._dynare.priors.derived.names import derived_names, model_locals
 from translator._dynare.priors.derived.resolving import NotComputableError, Resolver
 from translator._dynare.priors.derived.steps import (
@@ -48,9 +48,11 @@ class Deriver:
         self._symbols, self._snapshot = symbols, snapshot
         self._release = release
         self._resolver = Resolver(symbols, snapshot, release, report)
-        self._caller = None
+        self._call_planner = None
         if snapshot.solver_inputs:
-            self._caller = Caller(symbols, snapshot, snapshot.solver_inputs, release, report)
+            self._call_planner = OutsideCallPlanner(
+                symbols, snapshot, snapshot.solver_inputs, release, report
+            )
         self._file = snapshot.whole_file.steady_state_file
         names = derived_names(symbols, snapshot)
         # The derived parameters, in order. `_file_steps` adds those that the file might assign.
@@ -70,13 +72,13 @@ class Deriver:
         derivation = self._derivation_without_steps()
         results = {_parameter(name) for name in derivation.names + self._handed_back}
         derivation.steps = _needed_steps(file_steps + block_steps + local_steps, results)
-        if self._caller and any(map(_runs_outside_code, derivation.steps)):
+        if self._call_planner and any(map(_runs_outside_code, derivation.steps)):
             # Only the whole block tells whether a draw has a steady state, so all of it is kept.
             if self._release.takes_nearly_real_steady_state:
                 block_steps += _real_part_steps(block_steps)
             derivation.steps = block_steps + _needed_steps(file_steps + local_steps, results)
             has_failure_flag = _FAILURE_FLAG in self._resolver.ready
-            derivation.outside = self._caller.describe_calls(
+            derivation.outside = self._call_planner.describe_calls(
                 derivation.steps,
                 must_be_real=self._quantities_to_check(derivation.steps, block_steps),
                 must_be_zero=(_FAILURE_FLAG,) if has_failure_flag else (),
@@ -115,9 +117,9 @@ class Deriver:
         results = self._positions("parameters", among=self._wanted) | self._positions("var")
 
         reason = f"needs {file.name}, which is not translated"
-        if self._caller is None:
+        if self._call_planner is None:
             return self._fail_file_results(results, reason, calling_would_help=True)
-        if problem := self._caller.file_call_problem(file):
+        if problem := self._call_planner.file_call_problem(file):
             reason = f"needs {file.name}, which cannot be called: {problem}"
             return self._fail_file_results(results, reason, calling_would_help=False)
 
