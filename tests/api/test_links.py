@@ -95,3 +95,21 @@ def test_a_link_does_not_undo_an_exclusion():
     os.symlink("archive", "old")
     save("dynare2yada.toml", 'exclude = ["archive"]')
     assert (check(fix=True).diagnostics, check().passed_over) == ((), 1)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows removes .. before it follows a link")
+def test_code_beside_a_model_is_found_through_the_parent_of_a_link():
+    save("real/m.mod", model(before="setup"))
+    save("real/setup.m", "set_param_value('c', 7);")
+    os.makedirs("real/sub"), os.mkdir("project")
+    os.symlink("../real/sub", "project/link")
+    os.utime("real", (0, 0))  # the listing of a folder is cached only once it has settled
+    assert "c" not in {row.name for row in translate("project/link/../m.mod").rows}
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows removes .. before it follows a link")
+def test_addpath_leaves_a_linked_folder_by_its_real_parent():
+    save("real/models/m.mod", model(before="addpath('../lib');\nsetup"))
+    save("real/lib/setup.m", "set_param_value('c', 7);")
+    os.symlink("real/models", "link")
+    assert "c" not in {row.name for row in translate("link/m.mod").rows}

@@ -144,7 +144,8 @@ def _names_by_folded(folder: StrPath) -> dict[str, list[str]]:
     # A second change within the resolution would leave the modification time as it is.
     is_safe_to_cache = time.time() - changed > _MTIME_RESOLUTION
     if is_safe_to_cache:
-        return _cached_listing(os.path.abspath(folder), changed)
+        # Not abspath, which would take the ".." after a link for the parent of the link itself.
+        return _cached_listing(str(Path(folder).absolute()), changed)
     return _listing(folder)
 
 

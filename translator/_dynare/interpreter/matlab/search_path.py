@@ -8,7 +8,7 @@ from pathlib import Path
 from translator._base import limits
 from translator._base.diagnostics import Location
 from translator._base.files import TooLargeError, read_bytes
-from translator._base.paths import folded_names_in
+from translator._base.paths import folded_names_in, real
 from translator._dynare.syntax.m_file import Line, MFile, read_m_file
 from translator._dynare.text.decoding import decode
 from translator._dynare.text.positions import File
@@ -42,7 +42,7 @@ class SearchPath:
             for folder in islice(below, limits.PATH_FOLDERS + 1):
                 if len(self.folders) >= limits.PATH_FOLDERS:
                     return False
-                folder = Path(os.path.normpath(folder))
+                folder = _without_dots(folder)
                 if not (at_end or is_installed_dynare):
                     self._behind_dynare.discard(folder)
                 elif folder not in self.folders:
@@ -167,6 +167,14 @@ def _may_contain(listing: Container[str] | None, name: str) -> bool:
     """False only if a folder with this listing certainly lacks the file, on every system."""
     is_plain_name = name.isascii() and "/" not in name and "\\" not in name
     return listing is None or not is_plain_name or name.lower() in listing
+
+
+def _without_dots(folder: Path) -> Path:
+    """Return a folder's path without "..", unless that would lead elsewhere, as after a link."""
+    plain = Path(os.path.normpath(folder))
+    if plain == folder or real(plain) == real(folder):
+        return plain
+    return real(folder)
 
 
 def _is_dynare(folder: Path) -> bool:
