@@ -38,7 +38,8 @@ class Release(NamedTuple):
     integer_macros: bool = False
     # A macro variable that is defined without a value is true. Otherwise it is 1.
     bare_define_is_true: bool = True
-    # 1d-3 loses its exponent, and asin in a macro is wrong. No release has mended these.
+    # 1d-3 loses its exponent, asin in a macro is wrong, and so is mode_and_variance_to_mean for a
+    # tight type 1 inverse gamma. No release is known to have mended these.
     arithmetic_bugs: bool = False
     # The search for an inverse gamma's s and nu stops too early if its sd is small.
     solver_is_capped: bool = False

@@ -266,6 +266,24 @@ def test_mode_and_variance_to_mean_matches_dynare():
     assert ours == approx([*map(float, wanted[-len(calls) :])], rel=1e-10)
 
 
+@pytest.mark.needs("octave", "dynare")
+@pytest.mark.parametrize("arguments", [".9, .01, 3", "5, 1, 3", "1.5, .002, 3, 1", "1, 1e-4, 3"])
+def test_capped_search_of_mode_and_variance_to_mean_is_reported_and_reproduced(arguments):
+    call = f"mode_and_variance_to_mean({arguments})"
+    in_dynare = float(with_dynare(f"printf('%.17g\\n', {call});").split()[-1])
+    documented = translated(f"a, normal_pdf, {call}, 1;")
+    as_released = translated(f"a, normal_pdf, {call}, 1;", dynare="5")
+    assert codes(documented) == codes(as_released) == ["dynare-bug"]
+    assert as_released.rows[0].parameter_1 == approx(in_dynare, rel=1e-10)
+    assert documented.rows[0].parameter_1 < in_dynare - 1e-3
+
+
+def test_mean_that_overflows_in_dynare_is_unknown_for_a_named_release():
+    line = "a, normal_pdf, mode_and_variance_to_mean(0.5, 1e-5, 3), 1;"  # Dynare 5.3 gives NaN
+    assert "it gets nan" in told(translated(line), "dynare-bug").message
+    assert error(line, dynare="5").code == "unknown-value"
+
+
 def random_statements(dice, depth, in_loop=False):
     """`nnz` stands for whatever cannot be known from the text."""
 

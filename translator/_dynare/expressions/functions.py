@@ -54,19 +54,44 @@ def mode_and_variance_to_mean(
     raise ValueError
 
 
+def mean_from_capped_search(
+    mode: float, variance: float, family: float, low: float = 0.0, _high: float = 1.0
+) -> float | None:
+    """Return the wrong mean that Dynare's mode_and_variance_to_mean gives, or None if it is right.
+
+    For a type 1 inverse gamma, Dynare looks for nu only up to twice the square root of the nu of a
+    type 2. That is too low if the sd is less than about a fifth of the mode.
+    """
+    if family != _INVERSE_GAMMA_1 or variance == math.inf:
+        return None
+    unshifted_mode, sd = mode - low, math.sqrt(variance)
+    cap = 2 * math.sqrt(_inverse_gamma_2_nu(unshifted_mode, sd))
+    if _inverse_gamma_1_nu(unshifted_mode, sd) <= cap:
+        return None
+    if special.gamma(cap / 2) == math.inf:  # Dynare divides by this
+        return math.nan
+    return low + InverseGamma1.from_mode(unshifted_mode, cap).mean
+
+
+def _inverse_gamma_1_nu(mode: float, sd: float) -> float:
+    if sd == math.inf:
+        return 2.0  # the sd falls as nu rises from here
+    return 2 + _root(lambda excess: InverseGamma1.from_mode(mode, 2 + excess).sd - sd)
+
+
+def _inverse_gamma_2_nu(mode: float, sd: float) -> float:
+    return 4 + _root(lambda excess: InverseGamma2.from_mode(mode, 4 + excess).sd - sd)
+
+
 def _inverse_gamma_1_mean(mode: float, sd: float) -> float:
-    nu = 2.0  # the sd is infinite here, and falls as nu rises
-    if sd < math.inf:
-        nu += _root(lambda excess: InverseGamma1.from_mode(mode, 2 + excess).sd - sd)
-    return InverseGamma1.from_mode(mode, nu).mean
+    return InverseGamma1.from_mode(mode, _inverse_gamma_1_nu(mode, sd)).mean
 
 
 def _inverse_gamma_2_mean(mode: float, sd: float) -> float:
     if sd == math.inf:
         # The true mean is three times the mode, but Dynare's priors rest on this answer.
         return mode
-    nu = 4 + _root(lambda excess: InverseGamma2.from_mode(mode, 4 + excess).sd - sd)
-    return InverseGamma2.from_mode(mode, nu).mean
+    return InverseGamma2.from_mode(mode, _inverse_gamma_2_nu(mode, sd)).mean
 
 
 def _beta_mean(mode: float, variance: float, low: float, high: float) -> float:

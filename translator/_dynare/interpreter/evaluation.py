@@ -6,7 +6,12 @@ from translator._base import limits
 from translator._base.budget import Budget, Cost
 from translator._base.diagnostics import Report
 from translator._dynare.expressions import arithmetic
-from translator._dynare.expressions.functions import CONSTANTS, DYNARE_SPELLINGS, FUNCTIONS
+from translator._dynare.expressions.functions import (
+    CONSTANTS,
+    DYNARE_SPELLINGS,
+    FUNCTIONS,
+    mean_from_capped_search,
+)
 from translator._dynare.expressions.trees import (
     Binary,
     Call,
@@ -223,21 +228,31 @@ class Evaluator:
             return self._other_function(name, arguments, node.offset)
         numbers = [*map(self._scalar, arguments)]
         self._budget.spend(Cost.SOLVING_FUNCTION if len(numbers) > 2 else Cost.SIMPLE_FUNCTION)
-        if name == "mode_and_variance_to_mean" and numbers[1:3] == [math.inf, 2]:
-            self._warn_of_mode_as_mean(node)
         try:
-            return self._real(float(function(*numbers)), *numbers)
+            result = float(function(*numbers))
+            if name == "mode_and_variance_to_mean":
+                result = self._mean_with_dynare_bugs(result, numbers, node)
         except (ValueError, ArithmeticError):
             raise self._fail(f"comes from {name}, with arguments that are not followed") from None
+        return self._real(result, *numbers)
 
-    def _warn_of_mode_as_mean(self, call: Call) -> None:
-        self._report.add(
-            "dynare-bug",
-            self._span.at(call.offset if self._in_dynare else 0),
-            "for a type 2 of infinite variance, mode_and_variance_to_mean gives the mode, "
-            "not the mean",
-            "The prior is Dynare's all the same. Unshifted, the mean is three times the mode.",
-        )
+    def _mean_with_dynare_bugs(self, mean: float, arguments: list[float], call: Call) -> float:
+        """Warn where Dynare's mode_and_variance_to_mean is wrong, and return the mean to use."""
+        where = self._span.at(call.offset if self._in_dynare else 0)
+        if arguments[1:3] == [math.inf, 2]:
+            self._report.add(
+                "dynare-bug",
+                where,
+                "for a type 2 of infinite variance, mode_and_variance_to_mean gives the mode, "
+                "not the mean",
+                "The prior is Dynare's all the same. Unshifted, the mean is three times the mode.",
+            )
+        wrong = mean_from_capped_search(*arguments)
+        if wrong is None:
+            return mean
+        bug = "ends its search too early in mode_and_variance_to_mean"
+        self._release.warn_of_bug(self._report, where, bug, mean, wrong)
+        return wrong if self._release.arithmetic_bugs else mean
 
     def _other_function(self, name: str, arguments: list[Data], offset: int) -> Data:
         memory = self._memory
