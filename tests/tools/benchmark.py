@@ -233,7 +233,7 @@ def settings():
     show("check on 30 sheets of a workbook / on 3", *medians(5, *checks(sheets)), 4)
     tables = [own_tables(2000), own_tables(200)]
     show("check on 2,000 tables / on 200", *medians(3, *checks(tables)), 10)
-    show("check on one of them: 2,000 / 200", *medians(3, *checks(tables, "m0.mod")), 4)
+    show("check on one of them: 2,000 / 200", *medians(9, *checks(tables, "m0.mod")), 4)
 
 
 def growth():

@@ -34,9 +34,8 @@ class SettingsAudit:
     ) -> None:
         self._checked, self._catalogue, self._configuration = checked, catalogue, configuration
         self._models = catalogue.of_kind(FileKind.MODEL, FileKind.RUN)
-        self._requested = [
-            f for f in catalogue.of_kind(FileKind.WORKBOOK, FileKind.SETTINGS) if f.is_requested
-        ]
+        other_files = catalogue.of_kind(FileKind.WORKBOOK, FileKind.SETTINGS)
+        self._requested = [file for file in other_files if file.is_requested]
         self._requested_workbooks = {real(file.canonical_path) for file in self._requested}
 
     def diagnostics(self) -> Iterator[Diagnostic]:
@@ -82,7 +81,7 @@ class SettingsAudit:
                         models_by_key.setdefault(table.key, {})[model] = None
         for table in settings.tables:
             fitting = models_by_key.get(table.key, {})
-            found = list(self._hidden_pairings(settings, table, [*fitting]))
+            found = list(self._hidden_pairings(settings, folder, table, [*fitting]))
             if is_in_force:
                 found = [*self._missing_files(settings, table, [*fitting]), *found]
             yield from without(found, settings.ignore | table.ignore)
@@ -98,11 +97,13 @@ class SettingsAudit:
             return
 
         workbook = settings.path(table.workbook)
+        if has_model and os.path.exists(workbook):
+            return
         printed = self._configuration.printed(workbook)
         if not has_model:
             message = f"{printed} is paired with {table.key}, but there is no such model"
             yield diagnose("missing-model", settings.where(table), message, _WRONG_NAME_REMEDY)
-        elif not os.path.exists(workbook):
+        else:
             are_excluded = bool(fitting) and all(map(self._catalogue.is_excluded, fitting))
             is_reported = any(self._is_compared(model, workbook) for model in fitting)
             if not (are_excluded or is_reported):
@@ -110,11 +111,11 @@ class SettingsAudit:
                 yield diagnose("file-error", settings.where(table), message, _WRONG_NAME_REMEDY)
 
     def _hidden_pairings(
-        self, settings: Settings, table: ModelTable, fitting: list[ListedFile]
+        self, settings: Settings, folder: Path, table: ModelTable, fitting: list[ListedFile]
     ) -> Iterator[Diagnostic]:
         if not table.workbook:
             return
-        workbook, folder = settings.path(table.workbook), as_on_disk(absolute(settings.folder))
+        workbook = settings.path(table.workbook)
         for model in fitting:
             is_requested = model in self._checked or real(workbook) in self._requested_workbooks
             is_excluded = all(map(settings.excludes, _seen_paths(model, folder)))
