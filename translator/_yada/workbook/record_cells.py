@@ -44,7 +44,7 @@ def record_cells(record: Record, old: Grid) -> Iterator[RecordCell]:
     if not old:
         for label, column in layout.columns.items():
             yield RecordCell(Position(HEADER_ROW, column), LABEL, label)
-    yield from _note_cells(layout, record.notes, last_row=max([layout.header_row, *old]))
+    yield from _note_cells(layout, record.notes, old)
 
 
 def sheet_name_cells(sheet: str | None, old: Grid, version: int = 2) -> Iterator[RecordCell]:
@@ -91,16 +91,18 @@ def _option_cells(layout: RecordLayout, options: Options) -> list[RecordCell]:
     return cells
 
 
-def _note_cells(layout: RecordLayout, notes: Sequence[Note], last_row: int) -> Iterator[RecordCell]:
+def _note_cells(layout: RecordLayout, notes: Sequence[Note], old: Grid) -> Iterator[RecordCell]:
     rows = _rows_by_name(layout)
+    last_row = max([layout.header_row, *old])
     columns = {label: column for label, column in layout.columns.items() if label in COLUMNS}
     for note in notes:
         if note.name not in rows:
             last_row += 1
             rows[note.name] = last_row
-        values = _note_values(note)
+        row, values = rows[note.name], _note_values(note)
         for label, column in columns.items():
-            yield RecordCell(Position(rows[note.name], column), label, values.get(label))
+            if old or label in values:  # a new sheet has no cell to empty
+                yield RecordCell(Position(row, column), label, values.get(label))
 
 
 def _rows_by_name(layout: RecordLayout) -> dict[str, int]:
