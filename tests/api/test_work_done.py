@@ -1,5 +1,6 @@
 """Counts of the work that a check does. tests/tools/benchmark.py measures its time."""
 
+import gc
 import multiprocessing
 import os
 from collections import Counter
@@ -104,3 +105,11 @@ def test_a_check_of_an_ordinary_model_imports_nothing_that_it_does_not_need():
     assert process.returncode == 0 and "lark" in imported
     assert [name for name in UNNEEDED if name in imported] == []
     assert not Path("cache").exists()
+
+
+def test_workers_leave_the_garbage_collector_of_the_caller_alone():
+    for number in range(48):
+        save(f"m{number}.mod", model())
+    before = gc.get_threshold(), gc.get_freeze_count(), gc.isenabled()
+    assert len(check(jobs=2).models) == 48
+    assert (gc.get_threshold(), gc.get_freeze_count(), gc.isenabled()) == before

@@ -1,38 +1,20 @@
 """The commands, their flags and their help. What each does is in the module of its name in run/."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
 import click
 
+from translator._base.garbage import without_garbage_collection
 from translator._base.version import __version__
 from translator._cli import options
 
 
 def _run(command: str, arguments: dict[str, Any]) -> None:
     """Import a command's module and run it. It is imported late, so that --help starts quickly."""
-    with _without_garbage_collection():
+    with without_garbage_collection():
         module = import_module(f"translator._cli.run.{command}")
     module.run(**options.library_arguments(arguments))
-
-
-@contextmanager
-def _without_garbage_collection() -> Iterator[None]:
-    """Pause the garbage collector during an import, and freeze the objects afterwards.
-
-    What an import creates lives until the exit, so scanning it would only waste time.
-    """
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()
-        if was_enabled:
-            gc.enable()
 
 
 @click.command(short_help="Write a model's priors as a YADA workbook.")

@@ -7,6 +7,7 @@ import sys
 from typing import NoReturn
 
 from translator._base.budget import call_with_large_frame
+from translator._base.garbage import collect_garbage_rarely
 from translator._cli.arguments import command_line_arguments
 from translator._cli.signals import Stopped, ignore_stop_signals, raise_on_stop_signals
 from translator._cli.streams import TROUBLE, silence
@@ -15,8 +16,7 @@ from translator._cli.streams import TROUBLE, silence
 def main() -> None:
     # No matrix is ever multiplied, so starting a thread for each core would be wasted time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # A run creates few reference cycles, so garbage is collected rarely.
-    gc.set_threshold(100_000)
+    collect_garbage_rarely()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a console may lack a character

@@ -15,6 +15,9 @@ from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection, wait
 from typing import Any, TypeVar
 
+from translator._base.budget import call_with_large_frame
+from translator._base.garbage import collect_garbage_rarely, without_garbage_collection
+
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
@@ -121,19 +124,27 @@ def _stop_signals_blocked() -> Iterator[None]:
 
 
 def _serve(pipe: Connection) -> None:
-    """Run a worker's main loop. It ignores stop signals: the parent handles them and kills it."""
+    """Run a worker. It ignores stop signals: the parent handles them and kills it."""
     for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), signal.SIG_IGN)
     threading.Thread(target=_exit_when_parent_exits, daemon=True).start()
+    # On Windows a worker starts afresh, without the command's settings for speed.
+    collect_garbage_rarely()
     with suppress(EOFError, OSError):  # the parent is gone
-        work = pipe.recv()
-        while True:
-            message = pipe.recv()
-            if callable(message):
-                work = message
-            else:
-                pipe.send(_results_or_exception(work, message))
+        call_with_large_frame(lambda: _answer_messages(pipe))
+
+
+def _answer_messages(pipe: Connection) -> None:
+    """Apply the function that was received last to each batch of items, until the pipe ends."""
+    with without_garbage_collection():
+        work = pipe.recv()  # unpickling it imports its modules
+    while True:
+        message = pipe.recv()
+        if callable(message):
+            work = message
+        else:
+            pipe.send(_results_or_exception(work, message))
 
 
 def _results_or_exception(
