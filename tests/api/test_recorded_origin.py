@@ -177,3 +177,25 @@ def test_into_with_output_warns_of_options_dropped_from_the_replaced_workbook():
     assert codes(convert("m.mod", into="m_prior.xlsx", output="t.xlsx").models[0]) == [
         "dropped-option"
     ]
+
+
+def test_advice_after_a_refused_copy_leaves_the_file_in_its_way_alone():
+    convert("m.mod", set_values={"c": 8})
+    save("other.mod", CHANGED)
+    convert("other.mod")
+    edit_cells("other_prior.xlsx", Z1="a colleague's note")
+    before = Path("other_prior.xlsx").read_bytes()
+    (refused,) = convert("m.mod", into="m_prior.xlsx", output="other_prior.xlsx").models
+    outcome = run(*pasted(told(refused, "dropped-option").remedy))
+    assert "it has been edited since" in outcome.output
+    assert Path("other_prior.xlsx").read_bytes() == before
+
+
+@pytest.mark.parametrize("replaces_a_workbook", [False, True])
+def test_the_advice_brings_dropped_options_back_to_a_copy(replaces_a_workbook):
+    convert("m.mod", set_values={"c": 8})
+    if replaces_a_workbook:
+        convert("m.mod", output="copy.xlsx")
+    (converted,) = convert("m.mod", into="m_prior.xlsx", output="copy.xlsx").models
+    assert run(*pasted(told(converted, "dropped-option").remedy)).exit_code == 0
+    assert values("copy.xlsx") == values("m_prior.xlsx")

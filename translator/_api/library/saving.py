@@ -193,11 +193,17 @@ def prepare_update(
     )
     content, changes = merge(contents, conversion.rows, record, destination, report)
     has_record = owns_record(contents, record)
+    replaces_another_file = not in_place and os.path.isfile(path)
     old = contents.record if has_record and not force else None
     if old and dropped_options(old.options, conversion.options).stored():
-        words: list[str | Path] = ["--into", path, *(["--sheet", sheet] if sheet else [])]
+        words: list[str | Path] = ["--into", path]
+        if replaces_another_file and not output.is_untouched(path):
+            # Saving will refuse to replace someone's work, so the advice must not update it.
+            words = ["--into", workbook, "-o", path]
+        if sheet:
+            words += ["--sheet", sheet]
         report.keep(dropped_option(conversion, workbook, contents, changes, words, origin))
-    if not (in_place or force) and os.path.isfile(path):  # the copy replaces another workbook
+    if replaces_another_file and not force:
         _compare_options(conversion, path, origin, report)
     _warn_of_rows_kept(conversion, contents, report)
     _warn_of_lost_pairing(conversion, path, old if in_place else None, report)
