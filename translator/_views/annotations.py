@@ -14,7 +14,7 @@ from translator._base.paths import absolute, as_on_disk, real, relative, reposit
 from translator._base.shell import advice_lines
 from translator._base.version import __version__
 from translator._views.escaping import github, printable
-from translator._views.reports import as_json, shortened
+from translator._views.reports import as_json, errors_first, shortened
 
 _MOST_SHOWN = 10  # GitHub shows this many errors of one step, and as many warnings
 
@@ -60,7 +60,7 @@ def _from_root(file: str) -> str:
 def as_github(diagnostics: Iterable[Diagnostic]) -> str:
     """The commands with which a step of GitHub Actions marks lines of a file."""
     lines = []
-    for diagnostic in _errors_first(diagnostics):
+    for diagnostic in errors_first(diagnostics):
         where, message = _annotation(diagnostic)
         file = github(where.file, is_property=True)
         properties = f"file={file},line={where.line},col={where.column},title={diagnostic.code}"
@@ -80,13 +80,9 @@ def as_log(diagnostics: Sequence[Diagnostic]) -> str:
     if max(counts.values(), default=0) <= _MOST_SHOWN:
         return ""
     lines = [f"GitHub shows only {_MOST_SHOWN} annotations of a kind. These are all of them:"]
-    for diagnostic in _errors_first(diagnostics):
+    for diagnostic in errors_first(diagnostics):
         lines += [str(diagnostic), *(f"  {line}" for line in advice_lines(diagnostic.remedy))]
     return "".join(f"{printable(line)}\n" for line in lines)
-
-
-def _errors_first(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
-    return sorted(diagnostics, key=lambda diagnostic: diagnostic.severity != "error")
 
 
 def as_sarif(diagnostics: Sequence[Diagnostic]) -> str:

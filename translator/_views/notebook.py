@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from html import escape
 
 from translator._base.diagnostics import Diagnostic, counted
-from translator._views.reports import shortened, worst_first
+from translator._views.reports import errors_first, shortened, worst_first
 
 _MOST_DIAGNOSTICS = 20
 
@@ -23,10 +23,8 @@ def as_html(title: str, cells: Sequence[Sequence[str]], diagnostics: Sequence[Di
     html = f"<p>{_text(title.strip('<>'))}</p>"
     if cells:
         html += _table(header=cells[0], rows=cells[1:])
-    errors_first = sorted(
-        worst_first(diagnostics), key=lambda diagnostic: diagnostic.severity != "error"
-    )
-    rows = [_diagnostic_row(diagnostic) for diagnostic in errors_first[:_MOST_DIAGNOSTICS]]
+    ordered = errors_first(worst_first(diagnostics))
+    rows = [_diagnostic_row(diagnostic) for diagnostic in ordered[:_MOST_DIAGNOSTICS]]
     if rows:
         html += _table(["where", "what", "message"], rows)
     return html

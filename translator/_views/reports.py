@@ -42,6 +42,10 @@ def as_text(diagnostics: Iterable[Diagnostic]) -> str:
     return "".join(f"{piece}\n" for line in lines for piece in _fitted(line))
 
 
+def errors_first(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
+    return sorted(diagnostics, key=lambda diagnostic: diagnostic.severity != "error")
+
+
 def worst_first(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
     return sorted(diagnostics, key=lambda diagnostic: -(diagnostic.size or 0))
 

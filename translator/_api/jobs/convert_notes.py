@@ -26,7 +26,7 @@ def save_suggestion(model: WorkItem, workbook: Path) -> Iterator[str]:
     choices = model.choices
     if are_alike(choices.options(), choices.in_settings):
         return
-    first = choices.workbook or model.default_workbook
+    first = model.main_workbook
     is_second = os.path.exists(first) and real(first) != real(workbook)
     if not is_second:
         yield "Add --save to keep these options in the settings, where a plain convert finds them."
@@ -38,7 +38,7 @@ def pairing_reminder(model: WorkItem, written: Path, flags: Sequence[str]) -> It
     It is used after a conversion that named no workbook.
     """
     choices = model.choices
-    if choices.workbook is None or real(choices.workbook) == real(written):
+    if choices.workbook is None or choices.is_paired_with(written):
         return
     path = choices.workbook
     if not model.path.is_absolute():

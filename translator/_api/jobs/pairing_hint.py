@@ -95,7 +95,7 @@ def new_key(model: str, settings: Settings) -> str:
 
 def _is_paired_already(model: WorkItem, draft: Draft) -> bool:
     choices, sheet = model.choices, draft.function.sheet
-    if real(choices.workbook or model.default_workbook) != real(draft.path):
+    if real(model.main_workbook) != real(draft.path):
         return False
     if sheet and sheet.lower() != (choices.sheet_in_settings or "").lower():
         return False

@@ -6,7 +6,6 @@ from translator._api.library.commands import convert_command, option_words
 from translator._api.repository.inventory import WorkItem
 from translator._api.repository.pairing import ComparisonTarget
 from translator._base.options import Options
-from translator._base.paths import real
 from translator._base.shell import our_command, with_command
 from translator._yada.workbook.output import can_be_rewritten
 
@@ -43,7 +42,7 @@ def update_command(
     sheet = ["--sheet", workbook.sheet] if workbook.sheet else []
     words: list[str | Path] = [*flags]
     if _is_xls(path):
-        is_paired = choices.workbook and real(choices.workbook) == real(path)
+        is_paired = choices.is_paired_with(path)
         if is_paired and "--save" not in flags:  # the settings must name the new file
             words.append("--save")
         words += ["--into", path.with_suffix(".xlsx"), *sheet]

@@ -165,7 +165,7 @@ def _lost_pairing_warnings(model: WorkItem, draft: Draft, saved: Choices) -> Ite
     former, former_sheet = model.choices.workbook, model.choices.sheet_in_settings
     if former is None or not os.path.exists(former):
         return
-    if real(former) != real(draft.path):
+    if not model.choices.is_paired_with(draft.path):
         path, lost = from_here(former), "this workbook"
         if not _is_no_longer_compared(model, ComparisonTarget(former, FileKind.WORKBOOK), saved):
             return
@@ -180,7 +180,7 @@ def _lost_pairing_warnings(model: WorkItem, draft: Draft, saved: Choices) -> Ite
 
 def _takes_effect(table: dict[str, Any], saved: Choices, model: WorkItem, draft: Draft) -> bool:
     if "workbook" in table:
-        is_paired = saved.workbook is not None and real(saved.workbook) == real(draft.path)
+        is_paired = saved.is_paired_with(draft.path)
         if not is_paired or (saved.sheet_in_settings or "") != table.get("sheet", ""):
             return False
     return are_alike(saved.in_settings, model.choices.options())
@@ -199,10 +199,9 @@ def _recorded_options(
 
 def _is_no_longer_compared(model: WorkItem, workbook: ComparisonTarget, saved: Choices) -> bool:
     """Whether the workbook belonged to the model only by a pairing that `saved` replaces."""
-    former, real_path = model.choices.workbook, real(workbook.path)
-    was_paired = former is not None and real(former) == real_path
-    is_paired = saved.workbook is not None and real(saved.workbook) == real_path
-    if not was_paired or is_paired or real_path == real(model.default_workbook):
+    was_paired = model.choices.is_paired_with(workbook.path)
+    is_paired = saved.is_paired_with(workbook.path)
+    if not was_paired or is_paired or real(workbook.path) == real(model.default_workbook):
         return False
     with suppress(TranslationError, OSError):
         return not recorded_model(workbook.path)

@@ -150,7 +150,7 @@ def _choose_workbook(model: WorkItem) -> ComparisonTarget:
         Report().stop("no-workbook", where, "this model has no workbook to verify", remedy)
     if len(workbooks) == 1:
         return workbooks[0]
-    preferred = real(model.choices.workbook or model.default_workbook)
+    preferred = real(model.main_workbook)
     for workbook in workbooks:
         if real(workbook.path) == preferred:
             return workbook

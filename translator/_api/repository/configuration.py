@@ -81,6 +81,10 @@ class Choices(NamedTuple):
     def in_settings(self) -> Options:
         return Options.of(*self.tables)
 
+    def is_paired_with(self, workbook: Path) -> bool:
+        """Whether the settings pair the model with this workbook, by whichever path."""
+        return self.workbook is not None and real(self.workbook) == real(workbook)
+
     def sheet_of(self, workbook: Path) -> str | None:
         """Return the sheet to read in a workbook: the caller's, or else that of the settings.
 
@@ -88,7 +92,7 @@ class Choices(NamedTuple):
         """
         if self.sheet_given:
             return self.sheet_given
-        if self.workbook and real(self.workbook) != real(workbook):
+        if self.workbook and not self.is_paired_with(workbook):
             return None
         return self.sheet_in_settings or None
 

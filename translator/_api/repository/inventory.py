@@ -53,6 +53,11 @@ class WorkItem(NamedTuple):
     def is_model(self) -> bool:
         return self.kind in _MODEL_KINDS
 
+    @property
+    def main_workbook(self) -> Path:
+        """The workbook that the settings pair with the model, or else the default one."""
+        return self.choices.workbook or self.default_workbook
+
 
 @dataclass(frozen=True)
 class Skipped:

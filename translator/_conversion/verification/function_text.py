@@ -9,6 +9,7 @@ from translator._conversion.verification.port import SOLVER_RTOL, VALUE_RTOL, Po
 from translator._dynare.syntax.statements import Target
 from translator._yada.parameters.outside_calls import quoted
 from translator._yada.parameters.update_function import is_sealed, sealed
+from translator._yada.spreadsheet.cells import number_text
 
 # The first file has the main function, which is called like that file.
 _PARTS = (
@@ -121,7 +122,7 @@ def _prior_lines(prior: PriorPoints) -> Iterator[str]:
 
 
 def _number(value: float) -> str:
-    return repr(float(value)).removesuffix(".0").replace("inf", "Inf")
+    return number_text(float(value)).replace("inf", "Inf")
 
 
 def _numbers(values: Iterable[float]) -> str:

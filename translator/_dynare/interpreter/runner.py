@@ -62,7 +62,7 @@ def interpret(
 
 
 def _warn_of_unused_set_values(context: Context, snapshot: Snapshot) -> None:
-    estimated = {entry.line.target.key for entry in snapshot.entries}
+    estimated = snapshot.estimated_keys
     where = Location(str(context.model))
     for name in sorted(context.memory.unused_set_values):
         if name in estimated:

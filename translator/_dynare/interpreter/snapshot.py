@@ -69,6 +69,11 @@ class Snapshot(NamedTuple):
     overridden: dict[str, float | None]  # the file's own value for each key of --set, if known
     whole_file: WholeFile = WholeFile()
 
+    @property
+    def estimated_keys(self) -> set[str]:
+        """The keys of the targets that are estimated, such as "alpha" and "stderr e"."""
+        return {entry.line.target.key for entry in self.entries}
+
     def number(self, option: str) -> float | None:
         """The value of an option, if it is set to a number that is known."""
         if option not in self.options:

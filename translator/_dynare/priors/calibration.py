@@ -38,7 +38,7 @@ def known_calibrations(
     There is no warning for a target that is never used, or whose key is in `explained`: it is
     derived, or has a warning already.
     """
-    estimated = {entry.line.target.key for entry in snapshot.entries}
+    estimated = snapshot.estimated_keys
     known, left_out, frozen = [], [], []
     for target, (value, declared) in snapshot.calibration.items():
         if isinstance(value, Known) and math.isfinite(value.number):

@@ -128,7 +128,7 @@ def warn_of_estimated_in_calibration(
     """
     if release.shocks_may_use_estimated:
         return set()
-    estimated = {entry.line.target.key for entry in snapshot.entries}
+    estimated = snapshot.estimated_keys
     warned = set()
     for target, expression, span in symbols.calibrating_expressions:
         names = sorted({name.name for name in names_in([expression])} & estimated)
@@ -155,7 +155,7 @@ def warn_of_estimation_options(snapshot: Snapshot, path: Path, report: Report) -
     if restrictions.is_file():
         message = f"{restrictions.name} restricts the prior further in Dynare"
         report.add("further-prior", Location(str(path)), message, _FURTHER_PRIOR_REMEDY)
-    estimated = {entry.line.target.key for entry in snapshot.entries}
+    estimated = snapshot.estimated_keys
     for name, setting in snapshot.options.items():
         where = setting.span.at()
         effect = FURTHER_PRIORS.get(name)

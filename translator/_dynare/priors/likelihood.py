@@ -68,7 +68,7 @@ def doubt_from_model(
     """Return the reason why the mode gives no log likelihood for this model, or None."""
     if snapshot.command and snapshot.command.keyword != "estimation":
         return f"{snapshot.command.keyword} uses no likelihood"
-    if any(entry.line.target.key == DSGE_PRIOR_WEIGHT for entry in snapshot.entries):
+    if DSGE_PRIOR_WEIGHT in snapshot.estimated_keys:
         return "the posterior is that of a DSGE-VAR"
 
     if mode.run_facts and snapshot.whole_file.final_snapshot:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from translator._base.diagnostics import Location, Report, listing
-from translator._base.paths import names_present
+from translator._base.paths import names_present, relative
 from translator._dynare.interpreter.forgetting import VERIFY_REMEDY
 from translator._dynare.syntax.keywords import words
 
@@ -37,8 +37,8 @@ def warn_of_replaced_code(folders: Iterable[Path], where: Location, report: Repo
     files = [file for folder in folders for file in _prior_code_in(folder)]
     if not files:
         return
-    home = Path(where.file).parent
-    names = listing(_display_path(file, home) for file in files)
+    home = Path(where.file).parent  # so that the message is the same in any working directory
+    names = listing(relative(file, home) for file in files)
     report.add(
         "replaced-dynare-code",
         where,
@@ -60,11 +60,3 @@ def folder_of_model(saved_run: Path) -> Path:
 
 def _prior_code_in(folder: Path) -> list[Path]:
     return [folder / name for name in names_present(folder, _PRIOR_FILES)]
-
-
-def _display_path(file: Path, home: Path) -> str:
-    """Return the path from the model's folder, which is the same in any working directory."""
-    try:
-        return Path(os.path.relpath(file, home)).as_posix()
-    except ValueError:  # on Windows, it lies on another drive
-        return file.as_posix()

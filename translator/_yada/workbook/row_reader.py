@@ -127,7 +127,7 @@ class _RowReader:
         found = repr(text[:40]) if text else "empty"
         if isinstance(value, Unreadable):
             found = value.cause
-        spellings = [current_dialect().words.get(known_word, known_word) for known_word in known]
+        spellings = [current_dialect().spelling(known_word) for known_word in known]
         remedy = suggest(text, spellings, f"Write one of {', '.join(spellings)}.")
         # The nearest word to "igamma2" is "gamma", which would be bad advice.
         if field == "prior_type" and re.match("i.*g", fmt.simplified(text)):

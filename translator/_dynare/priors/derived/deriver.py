@@ -57,7 +57,7 @@ class Deriver:
         names = derived_names(symbols, snapshot)
         # The derived parameters, in order. `_file_steps` adds those that the file might assign.
         self._wanted = dict.fromkeys(names.by_file + names.by_formula)
-        self._estimated = {entry.line.target.key for entry in snapshot.entries}
+        self._estimated = snapshot.estimated_keys
         # Estimated parameters that the file may overwrite. YADA gets their values from its result.
         self._handed_back: list[str] = []
         self._characters_left = limits.PARSED_CHARACTERS
