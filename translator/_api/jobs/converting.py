@@ -169,18 +169,13 @@ def convert(
     with Workers(jobs) as workers:
         batch = run_batch([*map(_Preparation, items)], prepare, workers, progress)
     prepared = batch.outcomes
+    model_items = [preparation.item for preparation in prepared]
     if request.output_is_folder:
-        request = replace(
-            request, subfolders=_subfolders([preparation.item for preparation in prepared])
-        )
+        request = replace(request, subfolders=_subfolders(model_items))
         for preparation in prepared:
             _redraft_for_subfolder(preparation, request)
-    _refuse_shared_workbooks((preparation.item for preparation in prepared), request)
-    saver = (
-        _option_saver([preparation.item for preparation in prepared], configuration)
-        if save
-        else None
-    )
+    _refuse_shared_workbooks(model_items, request)
+    saver = _option_saver(model_items, configuration) if save else None
     models = tuple(_write(preparation, request, configuration, saver) for preparation in prepared)
 
     diagnostics = list(inventory.diagnostics)
@@ -325,10 +320,10 @@ def _save_draft_and_settings(
     saver: "OptionSaver | None",
 ) -> ConvertedModel:
     """Save the draft and the settings, and return the result with what was done."""
-    model, workbook = prepared.item, result.workbook
-    settings = _new_settings(prepared, request, saver) if saver and prepared.draft else None
     if prepared.draft is None:
         return result
+    model, workbook = prepared.item, result.workbook
+    settings = _new_settings(prepared, request, saver) if saver else None
     if request.output_is_folder:
         workbook.parent.mkdir(parents=True, exist_ok=True)
     written = prepared.draft.save({settings.file: settings.content} if settings else {})

@@ -71,10 +71,8 @@ def _overridden_values(
     for key, new_value in conversion.overridden.items():
         if key in quiet or key not in record.origin.overridden:
             continue
-        old_value, held_at = (
-            record.origin.overridden[key],
-            set_values_by_key(conversion.options)[key],
-        )
+        old_value = record.origin.overridden[key]
+        held_at = set_values_by_key(conversion.options)[key]
         if not (_are_equal(new_value, old_value) or _are_equal(new_value, held_at)):
             yield _overridden_value_warning(
                 model, workbook, conversion.options, key, old_value, new_value

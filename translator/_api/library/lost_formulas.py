@@ -42,10 +42,12 @@ def _required_lost_formulas(
 ) -> list[str]:
     options = conversion.options
     is_turned_off = "derived" in options.given and not options.derived
+    if is_turned_off:
+        return []
     gets_dropped_option_warning = contents.has_own_record and conversion.basis is not Basis.VARIANT
-    if is_turned_off or (
-        gets_dropped_option_warning and not (options.derived and conversion.basis is Basis.RUN)
-    ):
+    # Then no option is dropped, but the formulas would go all the same.
+    asks_a_run_for_formulas = options.derived and conversion.basis is Basis.RUN
+    if gets_dropped_option_warning and not asks_a_run_for_formulas:
         return []
     if conversion.basis is Basis.RUN:  # a saved run has every prior, but no equations
         from_helpers = {link.name for link in contents.links.values()}

@@ -187,14 +187,13 @@ class _PairedFiles:
         diagnostics = [*catalogue.failures, *unpaired.requested_diagnostics(), *audit.diagnostics()]
         diagnostics += missing_submodules(self._paths, configuration)
         diagnostics += hidden_settings(self._comparison_targets, configuration)
+        some_item_is_unpaired = any(not item.comparison_targets for item in items)
         return Inventory(
             items=items,
             diagnostics=diagnostics,
             skipped=_skipped_models(catalogue, self._comparison_targets),
             notes=tuple(self._notes()),
-            orphans=unpaired.orphans()
-            if any(not item.comparison_targets for item in items)
-            else (),
+            orphans=unpaired.orphans() if some_item_is_unpaired else (),
             unused_workbooks=list(self._unused_workbooks()),
             books=self._pairing.books,
         )

@@ -225,10 +225,8 @@ class WorkbookMatcher:
         path = self._catalogue.printed(file)
         try:
             is_in_other_format = path.suffix.lower() in UNREAD_SUFFIXES
-            if (
-                is_in_other_format
-                and (file.canonical_path.parent, folded(path.stem)) in self._models_by_workbook_name
-            ):
+            folder_and_stem = file.canonical_path.parent, folded(path.stem)
+            if is_in_other_format and folder_and_stem in self._models_by_workbook_name:
                 Book(path, Report())  # raises the error that says how to save it as .xlsx
             stored = self._prefetched_model_paths.get(workbook)
             return recorded_model(path, model_names) if stored is None else stored
