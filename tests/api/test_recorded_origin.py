@@ -199,3 +199,26 @@ def test_the_advice_brings_dropped_options_back_to_a_copy(replaces_a_workbook):
     (converted,) = convert("m.mod", into="m_prior.xlsx", output="copy.xlsx").models
     assert run(*pasted(told(converted, "dropped-option").remedy)).exit_code == 0
     assert values("copy.xlsx") == values("m_prior.xlsx")
+
+
+@pytest.mark.parametrize("obstacle", ["strict", "open in Excel"])
+def test_advice_after_an_unwritten_copy_makes_that_copy(obstacle):
+    convert("m.mod", set_values={"c": 8})
+    convert("m.mod", output="copy.xlsx", rename={"a": "rho"})
+    mark_of_excel = Path("~$copy.xlsx")
+    if obstacle == "open in Excel":
+        mark_of_excel.touch()
+    result = convert("m.mod", into="m_prior.xlsx", output="copy.xlsx", strict=obstacle == "strict")
+    mark_of_excel.unlink(missing_ok=True)
+    (unwritten,) = result.models
+    (warning,) = [found for found in unwritten.diagnostics if found.file == "m_prior.xlsx"]
+    assert run(*pasted(warning.remedy)).exit_code == 0
+    assert values("copy.xlsx") == values("m_prior.xlsx")
+
+
+def test_a_copy_that_replaces_another_models_workbook_is_warned_of():
+    convert("m.mod")
+    save("other.mod", CHANGED)
+    convert("other.mod", output="theirs.xlsx")
+    (converted,) = convert("m.mod", into="m_prior.xlsx", output="theirs.xlsx").models
+    assert "other.mod" in told(converted, "ambiguous-workbook").message

@@ -276,11 +276,15 @@ def _draft_warnings(
     draft: Draft, model: WorkItem, translation: Translation, request: _Request
 ) -> Iterator[Diagnostic]:
     for warning in draft.diagnostics:
-        if request.save and warning.code == "dropped-option":  # its remedy ends in a command
-            warning = replace(warning, remedy=f"{warning.remedy} --save")
-        yield warning
+        yield _with_save_flag(warning, request)
     if draft.former_record:
         yield from former_record_warnings(model, draft, translation._conversion)
+
+
+def _with_save_flag(warning: Diagnostic, request: _Request) -> Diagnostic:
+    if request.save and warning.code == "dropped-option":  # its remedy ends in a command
+        return replace(warning, remedy=f"{warning.remedy} --save")
+    return warning
 
 
 def _draft(model: WorkItem, translation: Translation, request: _Request) -> Draft:
@@ -327,6 +331,7 @@ def _save_draft_and_settings(
     if request.output_is_folder:
         workbook.parent.mkdir(parents=True, exist_ok=True)
     written = prepared.draft.save({settings.file: settings.content} if settings else {})
+    _reword_warnings_after_saving(prepared, request)
     result = replace(result, written=written, notes=_notes(model, workbook, request))
     if settings:
         prepared.found += settings.warnings
@@ -334,6 +339,14 @@ def _save_draft_and_settings(
     if not request.save and (request.into or workbook != model.default_workbook):
         return replace(result, pairing=pairing_hint(model, prepared.draft, configuration))
     return result
+
+
+def _reword_warnings_after_saving(prepared: _Preparation, request: _Request) -> None:
+    assert prepared.draft
+    reworded = {}
+    for unsaved, saved in (prepared.draft.reworded_once_saved or {}).items():
+        reworded[_with_save_flag(unsaved, request)] = _with_save_flag(saved, request)
+    prepared.found = [reworded.get(found, found) for found in prepared.found]
 
 
 def _new_settings(

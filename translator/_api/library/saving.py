@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -76,6 +77,8 @@ class Draft(NamedTuple):
     has_record: bool = True
     sheet: str = fmt.SHEET
     former_record: Record | None = None  # the record that the draft replaces; None under `force`
+    # For a warning whose advice changes when the file is written: what it then becomes.
+    reworded_once_saved: Mapping[Diagnostic, Diagnostic] | None = None
 
     def only_other_sheets_changed(self) -> bool:
         """Whether someone has saved the workbook since it was read, and left this sheet alone.
@@ -101,11 +104,12 @@ class Draft(NamedTuple):
             made_from=self.made_from,
             other_files=other_files or {},
         )
+        reworded = self.reworded_once_saved or {}
         written = Written(
             workbook=self.path,
             update_function=function.path if self.code else None,
             changes=self.changes,
-            diagnostics=self.diagnostics,
+            diagnostics=tuple(reworded.get(warning, warning) for warning in self.diagnostics),
         )
         written.log_prior = self.log_prior
         written.deleted = deleted
@@ -193,20 +197,22 @@ def prepare_update(
     )
     content, changes = merge(contents, conversion.rows, record, destination, report)
     has_record = owns_record(contents, record)
-    replaces_another_file = not in_place and os.path.isfile(path)
     old = contents.record if has_record and not force else None
+    reworded_once_saved = {}
     if old and dropped_options(old.options, conversion.options).stored():
-        words: list[str | Path] = ["--into", path]
-        if replaces_another_file and not output.is_untouched(path):
-            # Saving will refuse to replace someone's work, so the advice must not update it.
-            words = ["--into", workbook, "-o", path]
-        if sheet:
-            words += ["--sheet", sheet]
-        report.keep(dropped_option(conversion, workbook, contents, changes, words, origin))
-    if replaces_another_file and not force:
-        _compare_options(conversion, path, origin, report)
+        warning_with = partial(dropped_option, conversion, workbook, contents, changes)
+        sheet_words = ["--sheet", sheet] if sheet else []
+        warning = warning_with(["--into", path, *sheet_words], origin)
+        if not in_place:  # until the copy is saved, `path` is missing, or is some other workbook
+            once_saved = warning
+            warning = warning_with(["--into", workbook, "-o", path, *sheet_words], origin)
+            reworded_once_saved[warning] = once_saved
+        report.keep(warning)
+    former_record = old if in_place else None
+    if not (in_place or force) and os.path.isfile(path):  # the copy replaces another workbook
+        former_record = _compare_options(conversion, path, origin, report)
     _warn_of_rows_kept(conversion, contents, report)
-    _warn_of_lost_pairing(conversion, path, old if in_place else None, report)
+    _warn_of_lost_pairing(conversion, path, former_record, report)
     if not force:
         refuse_to_lose_formulas(conversion, contents, report)
     file = contents.function(path)
@@ -224,7 +230,8 @@ def prepare_update(
         made_from=contents.book.data if in_place else None,
         has_record=has_record,
         sheet=contents.layout.sheet,
-        former_record=old if in_place else None,
+        former_record=former_record,
+        reworded_once_saved=reworded_once_saved,
     )
 
 
